@@ -1,0 +1,46 @@
+import type { EffectOptions } from "../effects/options.ts";
+import type { ReversibleCallOptions } from "../reversible/options.ts";
+import { IrisError } from "../sandbox/errors.ts";
+import type { HostFunction } from "../sandbox/host.ts";
+import type { Limits } from "../sandbox/limits.ts";
+import type { Manifest } from "../sandbox/manifest.ts";
+import type { Engine } from "../sandbox/sandbox.ts";
+
+export interface RuntimeOptions extends EffectOptions {
+  /** What plugins may do. By default, nothing. */
+  readonly manifest?: Manifest;
+  /** The budget of each call. */
+  readonly limits?: Partial<Limits>;
+  /** Functions that a guest may declare with `val` and call. */
+  readonly functions?: Readonly<Record<string, HostFunction>>;
+  /** `auto`, the default, interprets code until it is hot and then compiles it. */
+  readonly engine?: Engine;
+}
+
+export interface LoadOptions {
+  /** Appears in traces. Its extension picks the language; the default is IRIS. */
+  readonly name?: string;
+  /** Narrows the runtime's manifest for this plugin. */
+  readonly manifest?: Manifest;
+}
+
+export interface CallOptions extends ReversibleCallOptions {
+  readonly signal?: AbortSignal;
+  /** Replaces some of the runtime's limits for this call. */
+  readonly limits?: Partial<Limits>;
+}
+
+const ENGINES: readonly string[] = ["auto", "interpreter", "compiler"];
+
+export function checkedEngine(engine: Engine = "auto"): Engine {
+  if (ENGINES.includes(engine)) return engine;
+  throw new IrisError("TypeError", `there is no engine "${String(engine)}"; choose ${ENGINES.join(", ")}`);
+}
+
+export function checkedFunctions(functions: RuntimeOptions["functions"] = {}): Map<string, HostFunction> {
+  const entries = Object.entries(functions);
+  for (const [name, value] of entries) {
+    if (typeof value !== "function") throw new IrisError("TypeError", `functions.${name} must be a function`);
+  }
+  return new Map(entries);
+}

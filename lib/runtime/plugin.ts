@@ -1,0 +1,106 @@
+import { Call } from "../sandbox/call.ts";
+import { IrisError } from "../sandbox/errors.ts";
+import type { GuestProgram } from "../sandbox/guest.ts";
+import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { CallOptions } from "./options.ts";
+
+export interface RunResult {
+  readonly value: unknown;
+  readonly usage: Usage;
+}
+
+/** A loaded guest program. Values are copied in and out, and it stays usable after any error. */
+export interface Plugin extends AsyncDisposable {
+  readonly name: string;
+  /** The capabilities and host functions that it may use, in manifest syntax. */
+  readonly requires: readonly string[];
+  /** Calls a function, or reads a constant, and gives its value. */
+  call(name: string, args?: readonly unknown[], options?: CallOptions): Promise<unknown>;
+  /** The same as `call`, for a guest that need not wait. */
+  callSync(name: string, args?: readonly unknown[], options?: CallOptions): unknown;
+  /** Calls `name`, or the entry point, and also reports what that cost. */
+  run(name?: string, args?: readonly unknown[], options?: CallOptions): Promise<RunResult>;
+  /** Ends its calls and releases what it holds. Closing the runtime does this for every plugin. */
+  close(): Promise<void>;
+}
+
+/** What a plugin needs to know of its runtime. */
+export interface RuntimeState {
+  readonly limits: Limits;
+  readonly waitingCalls: Set<Call>;
+  closed: boolean;
+}
+
+const NO_ARGUMENTS: readonly unknown[] = [];
+const NO_OPTIONS: CallOptions = {};
+
+export class LocalPlugin implements Plugin {
+  readonly #program: GuestProgram;
+  readonly #sandbox: Sandbox;
+  readonly #runtime: RuntimeState;
+  #closed = false;
+
+  constructor(program: GuestProgram, sandbox: Sandbox, runtime: RuntimeState) {
+    this.#program = program;
+    this.#sandbox = sandbox;
+    this.#runtime = runtime;
+  }
+
+  get name(): string {
+    return this.#sandbox.name;
+  }
+
+  get requires(): readonly string[] {
+    return this.#program.requires;
+  }
+
+  async call(name: string, args?: readonly unknown[], options?: CallOptions): Promise<unknown> {
+    return (await this.run(name, args, options)).value;
+  }
+
+  callSync(name: string, args = NO_ARGUMENTS, options = NO_OPTIONS): unknown {
+    const call = this.#begin(args, options, false);
+    try {
+      return this.#program.invoke(call, name, args, options);
+    } finally {
+      call.finish();
+    }
+  }
+
+  async run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
+    const call = this.#begin(args, options, true);
+    try {
+      let value = this.#program.invoke(call, name, args, options);
+      if (value instanceof Promise) {
+        this.#runtime.waitingCalls.add(call);
+        value = await value.finally(() => this.#runtime.waitingCalls.delete(call));
+      }
+      return { value, usage: call.usage };
+    } finally {
+      call.finish();
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closed = true;
+    for (const call of this.#runtime.waitingCalls) {
+      if (call.sandbox === this.#sandbox) call.stop(new IrisError("Aborted", "the plugin was closed during the call"));
+    }
+    return this.#sandbox.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
+    if (this.#closed || this.#runtime.closed) {
+      throw new IrisError("Aborted", `the ${this.#closed ? "plugin" : "runtime"} is closed; load the plugin again`);
+    }
+    if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
+    const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
+    if (options.signal?.aborted) call.checkTime();
+    return call;
+  }
+}

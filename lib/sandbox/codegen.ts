@@ -1,0 +1,22 @@
+// The one place that turns text into JavaScript. Callers pass text built from their own templates and numbers only.
+
+let allowed: boolean | undefined;
+
+/** False where the host forbids `new Function`; every guest then stays in its interpreter. */
+export function canGenerateCode(): boolean {
+  if (allowed === undefined) {
+    try {
+      allowed = new Function("return true")() === true;
+    } catch {
+      allowed = false;
+    }
+  }
+  return allowed;
+}
+
+/** Evaluates a strict function body in which each key of `bindings` names its value. */
+export function generate<T>(body: string, bindings: Readonly<Record<string, unknown>>): T {
+  // Constants, unlike parameters, are folded into the host's optimised code.
+  const header = Object.keys(bindings).map((name, index) => `const ${name} = bindings[${index}];`).join("\n");
+  return new Function("bindings", `"use strict";\n${header}\n${body}`)(Object.values(bindings)) as T;
+}

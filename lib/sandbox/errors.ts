@@ -1,0 +1,51 @@
+/** Why a load or a call failed. The `ERR…` names belong to the reversible machine. */
+export type ErrorCode =
+  | "SyntaxError"
+  | "NameError"
+  | "TypeError"
+  | "DivisionByZero"
+  | "MatchError"
+  | "ContractError"
+  | "PermissionDenied"
+  | "StepLimit"
+  | "MemoryLimit"
+  | "TimeLimit"
+  | "RecursionLimit"
+  | "Aborted"
+  | "IoError"
+  | "HostError"
+  | `ERR${string}`;
+
+/** A place in guest code. Lines and columns count from 1. */
+export interface TraceFrame {
+  readonly function: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Every failure of a guest, and every refusal of the sandbox. */
+export class IrisError extends Error {
+  override readonly name = "IrisError";
+  readonly code: ErrorCode;
+  /** The guest's calls, innermost first. */
+  trace: TraceFrame[] = [];
+  /** The source line that `trace[0]` points into. */
+  sourceLine: string | undefined;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(thrown: unknown): string {
+  if (thrown instanceof Error) return thrown.message;
+  return typeof thrown === "object" && thrown !== null ? "an object that is not an Error" : String(thrown);
+}
+
+/** Shortens guest text for quoting in a message. */
+export function clip(text: string, length = 80): string {
+  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+}

@@ -1,0 +1,73 @@
+// What crosses between a guest and the application: host functions and the float marker.
+import type { Call } from "./call.ts";
+import { IrisError, messageOf } from "./errors.ts";
+import { didYouMean } from "./suggest.ts";
+
+/** The `this` of a host function. */
+export interface HostContext {
+  /** Aborts when the guest's call ends, so that pending work can stop. */
+  readonly signal: AbortSignal;
+}
+
+/** A function that the application offers to guests. It may return a promise. */
+export type HostFunction = (this: HostContext, ...args: never[]) => unknown;
+
+/** A number that is a Float64 in the guest even when it is whole. */
+export class HostFloat {
+  readonly value: number;
+
+  constructor(value: number) {
+    this.value = value;
+  }
+}
+
+/** Marks an argument as a Float64: `float(2)` arrives as `2.0`, where `2` would be an Int. */
+export function float(value: number): HostFloat {
+  if (typeof value !== "number") throw new IrisError("TypeError", `float() takes a number, not a ${typeof value}`);
+  return new HostFloat(value);
+}
+
+/** Shows a host function its call's signal and nothing else. */
+class CallContext implements HostContext {
+  readonly #call: Call;
+
+  constructor(call: Call) {
+    this.#call = call;
+  }
+
+  get signal(): AbortSignal {
+    return this.#call.signal;
+  }
+}
+
+const LIMIT_CODES = ["StepLimit", "MemoryLimit", "TimeLimit", "RecursionLimit", "Aborted"];
+
+function hostError(name: string, thrown: unknown): IrisError {
+  // A limit met inside a guest callback is still that limit.
+  if (thrown instanceof IrisError && LIMIT_CODES.includes(thrown.code)) return thrown;
+  return new IrisError("HostError", `the host function \`${name}\` failed: ${messageOf(thrown)}`, { cause: thrown });
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
+}
+
+/** Calls a host function with JavaScript values. Gives its result, or a promise that obeys the call's limits. */
+export function callHost(call: Call, name: string, args: unknown[]): unknown {
+  const { functions } = call.sandbox.host;
+  const target = functions.get(name);
+  if (target === undefined) {
+    const remedy = didYouMean(name, functions.keys()) || "; add it to the runtime's `functions`";
+    throw new IrisError("PermissionDenied", `the host offers no function \`${name}\`${remedy}`);
+  }
+  call.poll();
+  let result: unknown;
+  try {
+    result = target.apply(new CallContext(call), args as never[]);
+    if (!isThenable(result)) return result;
+  } catch (thrown) {
+    throw hostError(name, thrown);
+  }
+  const pending = Promise.resolve(result).catch((thrown) => Promise.reject(hostError(name, thrown)));
+  return call.wait(pending, `the host function \`${name}\``);
+}

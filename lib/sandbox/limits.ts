@@ -1,0 +1,41 @@
+import { IrisError } from "./errors.ts";
+import { didYouMean } from "./suggest.ts";
+
+/** The budget of one call. `Infinity` lifts a limit. */
+export interface Limits {
+  /** Units of work; the same on every engine and host. */
+  readonly steps: number;
+  /** Bytes allocated in all, by an estimate that errs high. */
+  readonly allocBytes: number;
+  /** Wall-clock time, waiting included. */
+  readonly timeMs: number;
+  /** Calls that have not yet returned. Tail calls do not count. */
+  readonly depth: number;
+}
+
+/** What a call spent. */
+export interface Usage {
+  readonly steps: number;
+  readonly allocBytes: number;
+  /** Further figures that some guests keep, such as Ivy's count for each rule. */
+  readonly details?: Readonly<Record<string, number>>;
+}
+
+export const DEFAULT_LIMITS: Limits = { steps: 1e8, allocBytes: 2 ** 28, timeMs: 10_000, depth: 100_000 };
+
+/** Refuses a misspelt or meaningless limit, which would otherwise leave the guest with a different budget. */
+export function overrideLimits(base: Limits, overrides: Partial<Limits> | undefined): Limits {
+  if (overrides === undefined) return base;
+  const limits = { ...base };
+  for (const [name, value] of Object.entries(overrides)) {
+    if (!Object.hasOwn(base, name)) {
+      throw new IrisError("TypeError", `there is no limit called \`${name}\`${didYouMean(name, Object.keys(base))}`);
+    }
+    if (value === undefined) continue;
+    if (typeof value !== "number" || !(value >= 0)) {
+      throw new IrisError("TypeError", `limits.${name} must be a number from 0 to Infinity, not ${String(value)}`);
+    }
+    limits[name as keyof Limits] = name === "timeMs" ? value : Math.floor(value);
+  }
+  return limits;
+}

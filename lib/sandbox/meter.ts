@@ -1,0 +1,180 @@
+// Steps and bytes are handed out in slices, so that the hot path is one subtraction on a small integer.
+// The limits, the clock, the abort signal and the host's heap are looked at only when a slice runs out.
+import { IrisError } from "./errors.ts";
+import { heapRoom } from "./heap.ts";
+import type { Limits } from "./limits.ts";
+
+const FIRST_STEP_SLICE = 1 << 10;
+const LARGEST_STEP_SLICE = 1 << 16;
+const FIRST_BYTE_SLICE = 1 << 16;
+const BYTE_SLICE = 1 << 22;
+const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
+const MS_BETWEEN_HEAP_CHECKS = 25;
+const MS_BETWEEN_YIELDS = 20;
+const POLLS_PER_CLOCK_READ = 8;
+
+/** The budget of one call, shared by everything that the call starts. */
+export class Meter {
+  /** Steps left in the current slice. Generated code subtracts from it and asks `interrupted` when it is negative. */
+  fuel: number;
+  /** Bytes left in the current slice. Generated code subtracts from it and asks `overdrawn` when it is negative. */
+  allowance: number;
+  /** Set when the guest has kept the event loop long enough; it should `breathe` at its next chance. */
+  yieldDue = false;
+  readonly limits: Limits;
+  /** False under `callSync`. */
+  readonly canWait: boolean;
+  protected readonly hostSignal: AbortSignal | undefined;
+  private stepsIssued: number;
+  private bytesIssued: number;
+  private pollsUntilClock = 0;
+  /** Made on first need: a short call never reads the clock. */
+  private clock: { deadline: number; yieldAt: number; heapCheckAt: number; heapCheckBytes: number } | undefined;
+
+  constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
+    this.limits = limits;
+    this.hostSignal = signal;
+    this.canWait = canWait;
+    this.fuel = this.stepsIssued = Math.min(limits.steps, FIRST_STEP_SLICE) | 0;
+    this.allowance = this.bytesIssued = Math.min(limits.allocBytes, FIRST_BYTE_SLICE) | 0;
+  }
+
+  get steps(): number {
+    return this.stepsIssued - this.fuel;
+  }
+
+  get allocBytes(): number {
+    return this.bytesIssued - this.allowance;
+  }
+
+  /** Spends a whole number of steps, before the work that they pay for. */
+  charge(steps: number): void {
+    if (steps <= this.fuel) {
+      this.fuel = (this.fuel - steps) | 0;
+      return;
+    }
+    const failure = this.refuel(this.steps + steps);
+    if (failure) throw failure;
+  }
+
+  /** Spends a whole number of bytes, before they are allocated. */
+  allocate(bytes: number): void {
+    if (bytes <= this.allowance) {
+      this.allowance = (this.allowance - bytes) | 0;
+      return;
+    }
+    const failure = this.replenish(this.allocBytes + bytes, bytes);
+    if (failure) throw failure;
+  }
+
+  /**
+   * For generated code that took `steps` from `fuel` and found it negative. False means go on. True means that the
+   * steps were given back and the engine must take its slow path, where `charge` throws or `yieldDue` is set.
+   */
+  interrupted(steps: number): boolean {
+    if (this.refuel(this.steps) === undefined && !this.yieldDue) return false;
+    this.stepsIssued = this.steps - steps;
+    this.fuel = 0;
+    return true;
+  }
+
+  /** As `interrupted`, for `allowance` and `allocate`. */
+  overdrawn(bytes: number): boolean {
+    if (this.replenish(this.allocBytes, bytes) === undefined) return false;
+    this.bytesIssued = this.allocBytes - bytes;
+    this.allowance = 0;
+    return true;
+  }
+
+  /** Milliseconds until the time limit. */
+  timeLeft(): number {
+    const now = performance.now();
+    return this.startedClock(now).deadline - now;
+  }
+
+  /** Throws if the call is out of time or aborted. */
+  checkTime(): void {
+    const failure = this.timeFailure(performance.now());
+    if (failure) throw failure;
+  }
+
+  /** A cheaper `checkTime`, for frequent work of unknown length such as a host function. */
+  poll(): void {
+    if (--this.pollsUntilClock >= 0) return;
+    this.pollsUntilClock = POLLS_PER_CLOCK_READ - 1;
+    this.checkTime();
+  }
+
+  /** Lets the host's event loop run. */
+  async breathe(): Promise<void> {
+    await new Promise((resolve) => setImmediate(resolve));
+    const now = performance.now();
+    this.startedClock(now).yieldAt = now + MS_BETWEEN_YIELDS;
+    this.yieldDue = false;
+    this.checkTime();
+  }
+
+  protected timeLimitError(): IrisError {
+    return new IrisError("TimeLimit", `the call ran past its limit of ${this.limits.timeMs} ms; raise limits.timeMs`);
+  }
+
+  /** The error to end with if the call has been told to stop. */
+  protected abortError(): IrisError | undefined {
+    if (!this.hostSignal?.aborted) return undefined;
+    return new IrisError("Aborted", "the host aborted the call", { cause: this.hostSignal.reason });
+  }
+
+  private startedClock(now: number): NonNullable<Meter["clock"]> {
+    return this.clock ??= {
+      deadline: now + this.limits.timeMs,
+      yieldAt: now + MS_BETWEEN_YIELDS,
+      heapCheckAt: now + MS_BETWEEN_HEAP_CHECKS,
+      heapCheckBytes: BYTES_BETWEEN_HEAP_CHECKS,
+    };
+  }
+
+  private timeFailure(now: number): IrisError | undefined {
+    const clock = this.startedClock(now);
+    if (now >= clock.deadline) return this.timeLimitError();
+    if (this.canWait && now >= clock.yieldAt) this.yieldDue = true;
+    return this.abortError();
+  }
+
+  /** Checks by time as well as by bytes, because a deep stack grows without being charged. */
+  private heapFailure(now: number, bytesUsed: number, bytesWanted: number): IrisError | undefined {
+    const clock = this.startedClock(now);
+    if (now < clock.heapCheckAt && bytesUsed < clock.heapCheckBytes) return undefined;
+    if (heapRoom() < bytesWanted) {
+      return new IrisError("MemoryLimit", "the guest came too near the host's heap limit; give it less to hold");
+    }
+    clock.heapCheckAt = now + MS_BETWEEN_HEAP_CHECKS;
+    clock.heapCheckBytes = bytesUsed + BYTES_BETWEEN_HEAP_CHECKS;
+    return undefined;
+  }
+
+  private refuel(used: number): IrisError | undefined {
+    const limit = this.limits.steps;
+    if (!(used <= limit)) {
+      return new IrisError("StepLimit", `the call used up its limit of ${limit} steps; raise limits.steps`);
+    }
+    const now = performance.now();
+    const failure = this.timeFailure(now) ?? this.heapFailure(now, this.allocBytes, 0);
+    if (failure) return failure;
+    this.fuel = Math.min(limit - used, used, LARGEST_STEP_SLICE) | 0;
+    this.stepsIssued = used + this.fuel;
+    return undefined;
+  }
+
+  private replenish(used: number, wanted: number): IrisError | undefined {
+    const limit = this.limits.allocBytes;
+    if (!(used <= limit)) {
+      return new IrisError("MemoryLimit", `the call would allocate more than ${limit} bytes; raise limits.allocBytes`);
+    }
+    const now = performance.now();
+    const failure = this.timeFailure(now) ?? this.heapFailure(now, used, wanted);
+    if (failure) return failure;
+    this.allowance = Math.min(limit - used, BYTE_SLICE) | 0;
+    this.bytesIssued = used + this.allowance;
+    return undefined;
+  }
+}

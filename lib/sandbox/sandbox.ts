@@ -1,0 +1,86 @@
+import { IrisError } from "./errors.ts";
+import type { Gate } from "./gate.ts";
+import type { HostFunction } from "./host.ts";
+
+export type Engine = "auto" | "interpreter" | "compiler";
+
+/** Something that a plugin or a runtime owns until it is closed. */
+export interface Resource {
+  close?(): void | Promise<void>;
+}
+
+/** Holds one resource of each kind, made on first use and closed together. */
+export class Resources<Owner> {
+  readonly #owner: Owner;
+  #held: Map<unknown, object> | undefined;
+
+  constructor(owner: Owner) {
+    this.#owner = owner;
+  }
+
+  get<T extends object>(Kind: new (owner: Owner) => T): T {
+    this.#held ??= new Map();
+    let resource = this.#held.get(Kind);
+    if (resource === undefined) this.#held.set(Kind, resource = new Kind(this.#owner));
+    return resource as T;
+  }
+
+  async close(): Promise<void> {
+    const held = [...this.#held?.values() ?? []] as Resource[];
+    this.#held = undefined;
+    await Promise.allSettled(held.map(async (resource) => await resource.close?.()));
+  }
+}
+
+/** What the plugins of one runtime have in common. */
+export interface Host {
+  readonly engine: Engine;
+  readonly functions: ReadonlyMap<string, HostFunction>;
+  /** The runtime's options. Each layer reads the part that it declares. */
+  readonly options: object;
+  /** Shared by all plugins, such as the reader of standard input. */
+  readonly resources: Resources<Host>;
+  /** The sandboxes that hold something to release when the runtime closes. */
+  readonly open: Set<Sandbox>;
+}
+
+const LEAST_RETAINED_CAP = 2 ** 26;
+
+/** One plugin's surroundings. Nothing in it is visible to another plugin. */
+export class Sandbox {
+  readonly host: Host;
+  readonly gate: Gate;
+  /** The plugin's name, for messages and hooks. */
+  readonly name: string;
+  readonly #resources: Resources<Sandbox> = new Resources(this);
+  readonly #retainedCap: number;
+  #retainedBytes = 0;
+
+  constructor(host: Host, gate: Gate, name: string, allocBytes: number) {
+    this.host = host;
+    this.gate = gate;
+    this.name = name;
+    this.#retainedCap = Math.max(allocBytes, LEAST_RETAINED_CAP);
+  }
+
+  /** This plugin's one instance of `Kind`. If it has a `close` method, that runs when the plugin is closed. */
+  resource<T extends object>(Kind: new (sandbox: Sandbox) => T): T {
+    const resource = this.#resources.get(Kind);
+    if ("close" in resource) this.host.open.add(this);
+    return resource;
+  }
+
+  /** Accounts for memory that outlives a call. A negative count gives it back. */
+  retain(bytes: number, what: string): void {
+    if (bytes > 0 && this.#retainedBytes + bytes > this.#retainedCap) {
+      const message = `${what} would make the plugin keep more than ${this.#retainedCap} bytes between calls`;
+      throw new IrisError("MemoryLimit", `${message}; keep less, or raise the runtime's limits.allocBytes`);
+    }
+    this.#retainedBytes += bytes;
+  }
+
+  close(): Promise<void> {
+    this.host.open.delete(this);
+    return this.#resources.close();
+  }
+}

@@ -1,0 +1,53 @@
+import { type ErrorCode, IrisError, type TraceFrame } from "./errors.ts";
+
+/** Guest text with its name. Everything else refers to it by offset. */
+export class SourceFile {
+  readonly name: string;
+  readonly text: string;
+  #lineStarts: number[] | undefined;
+
+  constructor(name: string, text: string) {
+    this.name = name;
+    this.text = text;
+  }
+
+  position(offset: number): { line: number; column: number } {
+    const starts = this.#starts();
+    let low = 0;
+    let high = starts.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - starts[low] + 1 };
+  }
+
+  lineText(line: number): string {
+    const starts = this.#starts();
+    return this.text.slice(starts[line - 1], starts[line]).replace(/\r?\n?$/, "");
+  }
+
+  frame(offset: number, functionName: string): TraceFrame {
+    return { function: functionName, file: this.name, ...this.position(offset) };
+  }
+
+  /** Adds this place to an error's trace, as the caller of the frames already there. */
+  locate(error: IrisError, offset: number, functionName = "<module>"): IrisError {
+    const frame = this.frame(offset, functionName);
+    if (error.trace.length === 0) error.sourceLine = this.lineText(frame.line);
+    error.trace.push(frame);
+    return error;
+  }
+
+  error(code: ErrorCode, message: string, offset: number, functionName?: string): IrisError {
+    return this.locate(new IrisError(code, message), offset, functionName);
+  }
+
+  #starts(): number[] {
+    if (this.#lineStarts) return this.#lineStarts;
+    const starts = [0];
+    for (const lineEnd of this.text.matchAll(/\r\n?|\n/g)) starts.push(lineEnd.index + lineEnd[0].length);
+    return this.#lineStarts = starts;
+  }
+}
