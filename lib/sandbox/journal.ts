@@ -1,0 +1,17 @@
+import type { Call } from "./call.ts";
+
+/** Does the real work of an effect or a host function, permission check included. */
+export type Crossing<Args extends unknown[], Result> = (call: Call, args: Args) => Result | Promise<Result>;
+
+/** Stands between a call and the world, to write down what the world answers or to answer in its place. */
+export interface Journal {
+  /** Gives the outcome of one effect or host function. A replay never runs `cross`. */
+  through<Args extends unknown[], Result>(
+    kind: "effect" | "host",
+    name: string,
+    args: Args,
+    cross: Crossing<Args, Result>,
+  ): Result | Promise<Result>;
+  /** Told that the call has produced its value. */
+  end(): void;
+}
