@@ -5,6 +5,8 @@ export type Crossing<Args extends unknown[], Result> = (call: Call, args: Args) 
 
 /** Stands between a call and the world, to write down what the world answers or to answer in its place. */
 export interface Journal {
+  /** True when the answers come from a log, so that nothing needs a grant. */
+  readonly replaying: boolean;
   /** Gives the outcome of one effect or host function. A replay never runs `cross`. */
   through<Args extends unknown[], Result>(
     kind: "effect" | "host",
