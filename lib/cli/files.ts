@@ -1,0 +1,83 @@
+// The files that a command is told to read or write. Failures are IrisErrors that name the path.
+import {
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { decodeSource } from "../sandbox/decode.ts";
+import { IrisError, messageOf } from "../sandbox/errors.ts";
+import type { SourceFile } from "../sandbox/source.ts";
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  EACCES: "permission is denied",
+  ENOSPC: "the disk is full",
+};
+
+export function accessing<T>(verb: "read" | "write", path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
+    throw new IrisError("IoError", `cannot ${verb} ${path}: ${reason}`, { cause });
+  }
+}
+
+/** A file's content; `-` is standard input. */
+export function readBytes(path: string): Uint8Array {
+  return accessing("read", path, () => new Uint8Array(readFileSync(path === "-" ? 0 : path)));
+}
+
+export function readText(path: string): SourceFile {
+  return decodeSource(path === "-" ? "<stdin>" : path, readBytes(path));
+}
+
+/** Replaces a file whole or not at all, keeping its mode and any link to it. */
+export function writeFile(path: string, content: string | Uint8Array): void {
+  accessing("write", path, () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (!existing?.isFile()) return writeFileSync(path, content);
+    const target = realpathSync(path);
+    const draft = `${target}.${process.pid}.tmp`;
+    try {
+      writeFileSync(draft, content);
+      chmodSync(draft, existing.mode & 0o7777);
+      renameSync(draft, target);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
+}
+
+/** Whether two paths lead to one existing file. */
+export function isSameFile(first: string, second: string): boolean {
+  try {
+    return realpathSync(first) === realpathSync(second);
+  } catch {
+    return false;
+  }
+}
+
+function irisFilesUnder(folder: string): string[] {
+  const entries = accessing("read", folder, () => readdirSync(folder, { withFileTypes: true }));
+  return entries.sort((a, b) => a.name < b.name ? -1 : 1).flatMap((entry) => {
+    if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
+    if (entry.isDirectory()) return irisFilesUnder(join(folder, entry.name));
+    return /\.iris$/i.test(entry.name) ? [join(folder, entry.name)] : [];
+  });
+}
+
+/** The files named, and the `.iris` files under the folders named, but for hidden folders and node_modules. */
+export function findIrisFiles(paths: readonly string[]): string[] {
+  const isFolder = (path: string): boolean => accessing("read", path, () => statSync(path).isDirectory());
+  return [...new Set(paths.flatMap((path) => isFolder(path) ? irisFilesUnder(path) : [path]))];
+}

@@ -1,0 +1,91 @@
+// How errors and findings look on a terminal.
+import { IrisError, messageOf, type TraceFrame } from "../sandbox/errors.ts";
+import { stderr, stdout, type Style } from "./terminal.ts";
+
+/** An IrisError is one of these; so is a checker's finding. */
+export interface Diagnostic {
+  readonly severity?: "error" | "warning";
+  readonly code: string;
+  readonly message: string;
+  readonly trace: readonly TraceFrame[];
+  /** The line that `trace[0]` points into. */
+  readonly sourceLine?: string;
+  /** How many characters to underline. The default is one. */
+  readonly length?: number;
+}
+
+const EXCERPT_WIDTH = 120;
+const MOST_TRACE_LINES = 20;
+const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uFF01-\uFF60]/u;
+
+/** Messages name the API's options; here the remedy is a flag. */
+const LIMIT_FLAGS: Readonly<Record<string, string>> = {
+  steps: "--max-steps",
+  allocBytes: "--max-alloc",
+  timeMs: "--timeout",
+  depth: "--max-depth",
+};
+
+/** Guest text must not move the cursor or reorder what is shown. */
+export function printable(text: string): string {
+  return text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, "\uFFFD");
+}
+
+/** Blank text that ends in the same column as `text`. */
+function blankedOut(text: string): string {
+  return text.replace(/\p{M}/gu, "").replace(/[^\t]/gu, (character) => DOUBLE_WIDTH.test(character) ? "  " : " ");
+}
+
+function excerpt(frame: TraceFrame, line: string, length: number, paint: Style["red"], style: Style): string[] {
+  const at = frame.column - 1;
+  const from = Math.max(Math.min(at - EXCERPT_WIDTH / 2, line.length - EXCERPT_WIDTH), 0);
+  const to = from + EXCERPT_WIDTH;
+  const before = (from > 0 ? "…" : "") + printable(line.slice(from, at));
+  const after = printable(line.slice(at, to)) + (to < line.length ? "…" : "");
+  const carets = "^".repeat(Math.max(Math.min(length, after.length), 1));
+  const number = String(frame.line);
+  return [
+    `${style.dim(` ${number} |`)} ${before}${after}`,
+    `${style.dim(` ${blankedOut(number)} |`)} ${blankedOut(before)}${paint(carets)}`,
+  ];
+}
+
+function describeFrame({ function: name, file, line, column }: TraceFrame): string {
+  const place = line > 0 ? `${file}:${line}:${column}` : file;
+  return printable(name === "<module>" || name === "" ? `at ${place}` : `at ${name} (${place})`);
+}
+
+/** One line for each run of equal frames, and only the ends of a long trace. */
+function traceLines(trace: readonly TraceFrame[]): string[] {
+  const runs: { text: string; count: number }[] = [];
+  for (const text of trace.map(describeFrame)) {
+    const last = runs.at(-1);
+    if (last?.text === text) last.count++;
+    else runs.push({ text, count: 1 });
+  }
+  const lines = runs.map(({ text, count }) => count > 1 ? `${text}, ${count} times` : text);
+  const excess = lines.length - MOST_TRACE_LINES;
+  if (excess > 1) lines.splice(MOST_TRACE_LINES / 2, excess, `… ${excess} more`);
+  return lines;
+}
+
+/** The heading, the source line with a caret, and the trace. `style` is that of the stream it will go to. */
+export function formatDiagnostic(diagnostic: Diagnostic, style: Style): string {
+  const { severity = "error", code, trace, sourceLine, length = 1 } = diagnostic;
+  const paint = severity === "error" ? style.red : style.yellow;
+  const message = diagnostic.message.replace(
+    /\b(?:the runtime's )?limits\.(steps|allocBytes|timeMs|depth)\b/g,
+    (_, limit: string) => LIMIT_FLAGS[limit],
+  );
+  const lines = [`${style.bold(paint(`${severity}[${code}]`))}: ${printable(message)}`];
+  if (trace.length > 0 && sourceLine !== undefined) lines.push(...excerpt(trace[0], sourceLine, length, paint, style));
+  return [...lines, ...traceLines(trace).map((line) => style.dim(`  ${line}`))].join("\n");
+}
+
+/** Prints whatever was thrown on stderr. Anything but an IrisError is a fault of ours, and keeps its stack. */
+export function printError(error: unknown): void {
+  if (stdout.isTerminal) stdout.endLine();
+  stderr.endLine();
+  if (error instanceof IrisError) return stderr.line(formatDiagnostic(error, stderr.style));
+  stderr.line(`${stderr.style.red("internal error")}: ${(error instanceof Error && error.stack) || messageOf(error)}`);
+}
