@@ -73,6 +73,8 @@ export interface ClassItem extends Span {
   readonly kind: "class";
   readonly name: Name;
   readonly params: readonly Name[];
+  /** The classes after `requires`. */
+  readonly parents: readonly Type[];
   readonly methods: readonly Field[];
 }
 
@@ -96,8 +98,8 @@ export interface FieldValue {
 export type Type =
   & Span
   & (
-    /** `Int`, `Option<Int>` and `List Int`. */
-    | { readonly kind: "named"; readonly name: string; readonly args: readonly Type[] }
+    /** `Int`, `Option<Int>` and `List Int`. `module` is the alias in `Opt.Option<Int>`. */
+    | { readonly kind: "named"; readonly name: string; readonly module?: string; readonly args: readonly Type[] }
     /** With no items, Unit. */
     | { readonly kind: "tuple"; readonly items: readonly Type[] }
     | { readonly kind: "arrow"; readonly from: Type; readonly to: Type }

@@ -1,0 +1,47 @@
+// Layout means nothing and some words are not reserved, so only looking ahead tells whether a name is one more
+// argument or the start of the next declaration.
+import { type Cursor, isCapitalized } from "./cursor.ts";
+import type { TokenKind } from "./lexer.ts";
+
+const IN_PARAMETERS = new Set<TokenKind>(["name", "(", ")", ","]);
+const AFTER_PARAMETERS = new Set<TokenKind>(["=", ":", "[", "requires", "ensures"]);
+const IN_CLASS_HEAD = new Set<TokenKind>(["name", "int", "<", ">", ",", "(", ")", "->", "{", "}", ":", "."]);
+
+/** Whether the current name begins a declaration, or a part of one. */
+export function startsDeclaration(cursor: Cursor): boolean {
+  switch (cursor.token.text) {
+    case "val":
+      if (cursor.peek().kind === "name" && cursor.peek(2).kind === ":") return true;
+      break;
+    case "and":
+      if (startsDefinition(cursor)) return true;
+      break;
+    case "class":
+    case "instance":
+      if (startsClassHead(cursor)) return true;
+      break;
+    case "allow":
+    case "deny":
+      if (cursor.peek().kind === "[") return true;
+      break;
+  }
+  return cursor.inInstance && cursor.peek().kind === "=";
+}
+
+function startsDefinition(cursor: Cursor): boolean {
+  if (cursor.peek().kind !== "name") return false;
+  let index = Math.max(cursor.index, cursor.parametersEnd);
+  while (IN_PARAMETERS.has(cursor.tokens[index].kind)) index++;
+  cursor.parametersEnd = index;
+  return AFTER_PARAMETERS.has(cursor.tokens[index].kind);
+}
+
+function startsClassHead(cursor: Cursor): boolean {
+  if (cursor.peek().kind !== "name" || !isCapitalized(cursor.peek().text)) return false;
+  for (let distance = 2;; distance++) {
+    const { kind, text } = cursor.peek(distance);
+    if (!IN_CLASS_HEAD.has(kind)) return kind === "requires";
+    if (text === "where") return true;
+    if (text === "class" || text === "instance") return false;
+  }
+}

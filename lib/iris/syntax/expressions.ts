@@ -1,0 +1,263 @@
+import { startsDeclaration } from "./boundaries.ts";
+import type { Cursor } from "./cursor.ts";
+import type { TokenKind } from "./lexer.ts";
+import { atNegativeNumber, parseCount, parseLiteral } from "./literals.ts";
+import { parseBinder, parseParameters, parsePattern } from "./patterns.ts";
+import type { Arm, BinaryOperator, Definition, Expression, FieldValue, LetItem, LocalBinding } from "./tree.ts";
+import { parseCostAnnotation, parseType } from "./types.ts";
+
+export const COMPARISON = 4;
+
+/** Higher binds tighter; 0 for what is not a binary operator. */
+export function precedenceOf(kind: TokenKind): number {
+  switch (kind) {
+    case "|>":
+      return 1;
+    case "||":
+      return 2;
+    case "&&":
+      return 3;
+    case "==":
+    case "!=":
+    case "<":
+    case ">":
+    case "<=":
+    case ">=":
+      return COMPARISON;
+    case "+":
+    case "-":
+      return 5;
+    case "*":
+    case "/":
+    case "%":
+      return 6;
+    default:
+      return 0;
+  }
+}
+
+export function parseExpression(cursor: Cursor): Expression {
+  cursor.descend();
+  const expression = parseChain(cursor, 1);
+  cursor.ascend();
+  return expression;
+}
+
+function parseChain(cursor: Cursor, loosest: number): Expression {
+  const { start } = cursor.token;
+  let first = parseOperand(cursor);
+  for (let level = precedenceOf(cursor.token.kind); level >= loosest; level = precedenceOf(cursor.token.kind)) {
+    const rest = [];
+    do {
+      if (level === COMPARISON && rest.length > 0) {
+        throw cursor.error("comparisons do not chain; write `a < b && b < c`, or add parentheses");
+      }
+      const { kind, start: at } = cursor.take();
+      rest.push({ operator: kind as BinaryOperator, at, operand: parseChain(cursor, level + 1) });
+    } while (precedenceOf(cursor.token.kind) === level);
+    first = { kind: "chain", first, rest, start, end: cursor.end };
+  }
+  return first;
+}
+
+/** `let`, `if`, `match` and lambdas reach as far right as they can, so no operator follows one. */
+function parseOperand(cursor: Cursor): Expression {
+  const { kind, start } = cursor.token;
+  switch (kind) {
+    case "let":
+      return parseLet(cursor);
+    case "if":
+      return parseIf(cursor);
+    case "match":
+      return parseMatch(cursor);
+    case "\\":
+      return parseLambda(cursor);
+    case "-":
+    case "!": {
+      if (atNegativeNumber(cursor)) return parseApplication(cursor);
+      cursor.take();
+      cursor.descend();
+      const operand = parseOperand(cursor);
+      cursor.ascend();
+      return { kind: "unary", operator: kind, operand, start, end: cursor.end };
+    }
+    default:
+      return parseApplication(cursor);
+  }
+}
+
+function parseApplication(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  const callee = parsePostfix(cursor);
+  if (!atArgument(cursor) || (cursor.at("-") && !mayNameFunction(callee))) return callee;
+  const args = [parsePostfix(cursor)];
+  while (atArgument(cursor)) args.push(parsePostfix(cursor));
+  return { kind: "apply", callee, args, start, end: cursor.end };
+}
+
+/** `f -1` is a call, but `3 -1` and `(list_len xs) -1` are subtractions. */
+function mayNameFunction(callee: Expression): boolean {
+  if (callee.kind === "access") return typeof callee.key === "string";
+  return callee.kind === "name" || callee.kind === "section" || callee.kind === "lambda";
+}
+
+function atArgument(cursor: Cursor): boolean {
+  switch (cursor.token.kind) {
+    case "name":
+      return !startsDeclaration(cursor);
+    case "(":
+    case "{":
+    case "int":
+    case "float":
+    case "string":
+    case "true":
+    case "false":
+      return true;
+    case "-":
+      return cursor.token.start > cursor.end && atNegativeNumber(cursor);
+    default:
+      return false;
+  }
+}
+
+function parsePostfix(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  let target = parseAtom(cursor);
+  while (cursor.accept(".")) {
+    const at = cursor.token.start;
+    const key = cursor.at("int") ? parseCount(cursor, "an index") : cursor.name("a field or an index after `.`").text;
+    target = { kind: "access", target, key, at, start, end: cursor.end };
+  }
+  return target;
+}
+
+function parseAtom(cursor: Cursor): Expression {
+  const { kind, text, start, end } = cursor.token;
+  if (kind === "name") {
+    cursor.take();
+    return { kind: "name", name: text, start, end };
+  }
+  if (kind === "(") return parseParenthesized(cursor);
+  if (kind === "{") return parseStruct(cursor);
+  const literal = parseLiteral(cursor);
+  if (!literal) throw cursor.unexpected("an expression");
+  return literal;
+}
+
+function parseParenthesized(cursor: Cursor): Expression {
+  const opener = cursor.take();
+  const { start } = opener;
+  if (precedenceOf(cursor.token.kind) > 0 && cursor.peek().kind === ")") {
+    const operator = cursor.take().kind as BinaryOperator;
+    return { kind: "section", operator, start, end: cursor.take().end };
+  }
+  const items = cursor.list(opener, ")", parseExpression);
+  if (items.length === 0) return { kind: "unit", start, end: cursor.end };
+  return cursor.closedGroup(items.length) ? items[0] : { kind: "tuple", items, start, end: cursor.end };
+}
+
+function parseStruct(cursor: Cursor): Expression {
+  const opener = cursor.take();
+  if (cursor.at("}")) throw cursor.error("a struct needs a field; an empty map is `state_empty`", opener.start);
+  const fields = cursor.list(opener, "}", parseFieldValue);
+  cursor.refuseDuplicates(fields.map((field) => field.name), "field");
+  return { kind: "struct", fields, start: opener.start, end: cursor.end };
+}
+
+export function parseFieldValue(cursor: Cursor): FieldValue {
+  const name = cursor.name("a field name");
+  cursor.expect("=", "`=` and a value, as in `{ x = 1 }`");
+  return { name, value: parseExpression(cursor) };
+}
+
+function parseLambda(cursor: Cursor): Expression {
+  const { start } = cursor.take();
+  const params = parseParameters(cursor);
+  if (params.length === 0) throw cursor.unexpected("a parameter", "write `\\_ -> …` to ignore it");
+  cursor.expect("->", "`->` after the parameters");
+  return { kind: "lambda", params, body: parseExpression(cursor), start, end: cursor.end };
+}
+
+function parseIf(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  const branches = [];
+  do {
+    const opener = cursor.take();
+    const condition = parseExpression(cursor);
+    cursor.close("then", opener);
+    branches.push({ condition, body: parseExpression(cursor) });
+    cursor.close("else", opener);
+  } while (cursor.at("if"));
+  return { kind: "if", branches, otherwise: parseExpression(cursor), start, end: cursor.end };
+}
+
+function parseMatch(cursor: Cursor): Expression {
+  const opener = cursor.take();
+  const subject = parseExpression(cursor);
+  cursor.close("with", opener);
+  const arms = [parseArm(cursor)];
+  while (cursor.at("|")) arms.push(parseArm(cursor));
+  return { kind: "match", subject, arms, start: opener.start, end: cursor.end };
+}
+
+function parseArm(cursor: Cursor): Arm {
+  const { start } = cursor.token;
+  cursor.accept("|");
+  const pattern = parsePattern(cursor);
+  const guard = cursor.acceptWord("when") ? parseExpression(cursor) : undefined;
+  if (!cursor.accept("->")) {
+    throw cursor.unexpected("`->` after the pattern", cursor.at("if") ? "a guard starts with `when`" : undefined);
+  }
+  return { pattern, guard, body: parseExpression(cursor), start, end: cursor.end };
+}
+
+function parseLet(cursor: Cursor): Expression {
+  const { start } = cursor.token;
+  const bindings: LocalBinding[] = [];
+  do {
+    const opener = cursor.token;
+    bindings.push(atDestructure(cursor) ? parseDestructure(cursor) : parseLetItem(cursor));
+    cursor.close("in", opener);
+  } while (cursor.at("let"));
+  return { kind: "let", bindings, body: parseExpression(cursor), start, end: cursor.end };
+}
+
+function atDestructure(cursor: Cursor): boolean {
+  const { kind, text } = cursor.peek();
+  return kind === "(" || (kind === "name" && text === "_" && cursor.peek(2).kind === "=");
+}
+
+function parseDestructure(cursor: Cursor): LocalBinding {
+  const { start } = cursor.take();
+  const pattern = parseBinder(cursor);
+  cursor.expect("=");
+  return { kind: "destructure", pattern, value: parseExpression(cursor), start, end: cursor.end };
+}
+
+export function parseLetItem(cursor: Cursor): LetItem {
+  const { start } = cursor.take();
+  const recursive = cursor.accept("rec");
+  const definitions = [parseDefinition(cursor)];
+  while (recursive && cursor.acceptWord("and")) definitions.push(parseDefinition(cursor));
+  if (definitions.length > 1) cursor.refuseDuplicates(definitions.map((definition) => definition.name), "name");
+  return { kind: "let", recursive, definitions, start, end: cursor.end };
+}
+
+function parseDefinition(cursor: Cursor): Definition {
+  const { inInstance } = cursor;
+  cursor.inInstance = false;
+  const name = cursor.name("a name to define");
+  const params = parseParameters(cursor);
+  const type = cursor.accept(":") ? parseType(cursor) : undefined;
+  const cost = cursor.at("[") ? parseCostAnnotation(cursor) : undefined;
+  const requires: Expression[] = [];
+  const ensures: Expression[] = [];
+  while (cursor.at("requires") || cursor.at("ensures")) {
+    const clauses = cursor.take().kind === "requires" ? requires : ensures;
+    clauses.push(parseExpression(cursor));
+  }
+  cursor.expect("=", "`=` and the body of the definition");
+  cursor.inInstance = inInstance;
+  const body = parseExpression(cursor);
+  return { name, params, type, cost, requires, ensures, body, start: name.start, end: cursor.end };
+}

@@ -1,0 +1,94 @@
+import type { Cost, Expression, Item, LocalBinding, Pattern, Type } from "./tree.ts";
+
+export type Node = Item | LocalBinding | Expression | Pattern | Type | Cost;
+
+/** Visits the nodes directly below `node`. */
+export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  switch (node.kind) {
+    case "let":
+      if ("bindings" in node) {
+        for (const binding of node.bindings) visit(binding);
+        return visit(node.body);
+      }
+      for (const { params, type, cost, requires, ensures, body } of node.definitions) {
+        for (const param of params) visit(param);
+        if (type) visit(type);
+        if (cost) visit(cost);
+        for (const clause of requires) visit(clause);
+        for (const clause of ensures) visit(clause);
+        visit(body);
+      }
+      return;
+    case "destructure":
+      visit(node.pattern);
+      return visit(node.value);
+    case "type":
+      if (node.body.kind === "alias") return visit(node.body.type);
+      if (node.body.kind === "merge") return node.body.parts.forEach((part) => visit(part));
+      for (const { payload } of node.body.variants) if (payload) visit(payload);
+      return;
+    case "val":
+      return visit(node.type);
+    case "class":
+      for (const parent of node.parents) visit(parent);
+      for (const method of node.methods) visit(method.type);
+      return;
+    case "instance":
+      for (const arg of node.args) visit(arg);
+      for (const method of node.methods) visit(method.value);
+      return;
+    case "named":
+      for (const arg of node.args) visit(arg);
+      return;
+    case "arrow":
+      visit(node.from);
+      return visit(node.to);
+    case "refined":
+      visit(node.base);
+      return visit(node.predicate);
+    case "forall":
+    case "exists":
+      return visit(node.body);
+    case "Sum":
+      visit(node.left);
+      return visit(node.right);
+    case "tuple":
+      for (const item of node.items) visit(item);
+      return;
+    case "struct":
+      for (const field of node.fields) visit("value" in field ? field.value : field.type);
+      return;
+    case "constructor":
+      if (node.payload) visit(node.payload);
+      return;
+    case "access":
+      return visit(node.target);
+    case "apply":
+      visit(node.callee);
+      for (const arg of node.args) visit(arg);
+      return;
+    case "unary":
+      return visit(node.operand);
+    case "chain":
+      visit(node.first);
+      for (const { operand } of node.rest) visit(operand);
+      return;
+    case "lambda":
+      for (const param of node.params) visit(param);
+      return visit(node.body);
+    case "if":
+      for (const { condition, body } of node.branches) {
+        visit(condition);
+        visit(body);
+      }
+      return visit(node.otherwise);
+    case "match":
+      visit(node.subject);
+      for (const { pattern, guard, body } of node.arms) {
+        visit(pattern);
+        if (guard) visit(guard);
+        visit(body);
+      }
+      return;
+  }
+}
