@@ -1,5 +1,8 @@
 import type { Call } from "../sandbox/call.ts";
+import { IrisError } from "../sandbox/errors.ts";
 import type { Journal } from "../sandbox/journal.ts";
+import { Player } from "./recording-player.ts";
+import { Recorder } from "./recording-writer.ts";
 
 export interface RecordingOptions {
   /** Receives a log of every effect and host-function result, a line at a time, each with its line end. */
@@ -9,6 +12,13 @@ export interface RecordingOptions {
 }
 
 /** The journal that a call's options ask for, if any. */
-export function journalFor(_call: Call, _options: RecordingOptions): Journal | undefined {
-  return undefined;
+export function journalFor(call: Call, { record, replay }: RecordingOptions): Journal | undefined {
+  if (record === undefined && replay === undefined) return undefined;
+  if (replay === undefined) {
+    if (typeof record === "function") return new Recorder(call, record);
+    throw new IrisError("TypeError", "`record` takes a function, which is given each line of the log");
+  }
+  if (record !== undefined) throw new IrisError("TypeError", "a call can have `record` or `replay`, but not both");
+  if (typeof replay !== "string") throw new IrisError("TypeError", "`replay` takes the text of a log, as one string");
+  return new Player(call, replay);
 }

@@ -1,0 +1,198 @@
+// A log interleaves what the guest did (ask, returned) with what the world did (wait, answer, callback). The player
+// checks the first kind as the guest does it again, and acts out the second kind in the order of the log.
+import type { Call } from "../sandbox/call.ts";
+import { clip, IrisError } from "../sandbox/errors.ts";
+import type { Journal } from "../sandbox/journal.ts";
+import {
+  type Answer,
+  type Ask,
+  type Callback,
+  type Cost,
+  damagedLog,
+  type LogEvent,
+  LogReader,
+  type Returned,
+} from "./recording-format.ts";
+import { decodeValue, encodeValue, type GuestFunction } from "./recording-values.ts";
+import { observing } from "./recording-writer.ts";
+
+/** A guest that spends no step for this long is waiting for an answer that the log will not give. */
+const STALL_MS = 1000;
+const QUOTED_LENGTH = 100;
+
+type GuestEvent = Ask | Returned;
+
+const isGuestEvent = (event: LogEvent): event is GuestEvent => "ask" in event || "returned" in event;
+
+function describe(event: GuestEvent): string {
+  if ("returned" in event) return `has callback ${event.returned} give ${JSON.stringify(event.result) ?? "an error"}`;
+  const args = JSON.stringify(event.args).slice(1, -1);
+  return event.effect === undefined
+    ? `calls the host function ${event.host}(${args})`
+    : `performs ${event.effect}(${args})`;
+}
+
+/** Shortens two descriptions so that the place where they first differ stays in view. */
+function contrasted(first: string, second: string): string[] {
+  let same = 0;
+  while (same < first.length && first[same] === second[same]) same++;
+  const [head, resume] = [QUOTED_LENGTH / 2, same - QUOTED_LENGTH / 5];
+  return [first, second].map((text) =>
+    clip(resume > head ? `${text.slice(0, head)}…${text.slice(resume)}`.toWellFormed() : text, QUOTED_LENGTH)
+  );
+}
+
+/** Answers every request from a log. */
+export class Player implements Journal {
+  readonly replaying = true;
+  readonly #call: Call;
+  readonly #log: LogReader;
+  readonly #functions: GuestFunction[] = [];
+  readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
+  #requests = 0;
+  #cancelTurn: (() => void) | undefined;
+  /** Kept because a guest that can catch errors must not carry on past a departure. */
+  #failure: IrisError | undefined;
+
+  constructor(call: Call, text: string) {
+    this.#call = call;
+    this.#log = new LogReader(text);
+    call.onFinish(() => this.#cancelTurn?.());
+  }
+
+  through<Result>(kind: "effect" | "host", name: string, args: unknown[]): Result | Promise<Result> {
+    const request = ++this.#requests;
+    const numberFunction = (callback: GuestFunction): number => this.#functions.push(callback);
+    this.#expect({ ask: request, [kind]: name, args: args.map((argument) => encodeValue(argument, numberFunction)) });
+    while (this.#log.next && "callback" in this.#log.next) this.#callBack(this.#log.next);
+
+    const event = this.#log.next;
+    if (event === undefined) {
+      throw this.#fail(damagedLog(this.#log.line, "is its last, and the answer to it is missing"));
+    }
+    if ("answer" in event && event.answer === request) return this.#outcome(event) as Result;
+    if (!("wait" in event) || event.wait !== request) throw this.#outOfPlace();
+    this.#advance();
+    this.#spend(event);
+    const answer = new Promise((resolve, reject) => this.#waiting.set(request, { resolve, reject }));
+    this.#scheduleTurn();
+    return this.#call.wait(answer as Promise<Result>, kind === "host" ? `the host function \`${name}\`` : name);
+  }
+
+  end(): void {
+    if (this.#failure) throw this.#failure;
+    while (this.#log.next && !isGuestEvent(this.#log.next)) this.#advance();
+    if (this.#log.next) throw this.#departure("has finished");
+  }
+
+  /** Checks that the guest has done what it did when it was recorded. */
+  #expect(event: GuestEvent): void {
+    if (this.#failure) throw this.#failure;
+    // These came in while the guest was busy.
+    while (this.#log.next && !isGuestEvent(this.#log.next)) this.#deliver(this.#log.next);
+    const actual = describe(event);
+    if (this.#log.next === undefined || actual !== this.#describeNext()) throw this.#departure(actual);
+    this.#advance();
+  }
+
+  /** Acts out an event that comes to a guest which is waiting. */
+  #deliver(event: LogEvent): void {
+    if ("callback" in event) return this.#callBack(event);
+    const waiter = "answer" in event && this.#waiting.get(event.answer);
+    if (!waiter) throw this.#outOfPlace();
+    this.#waiting.delete(event.answer);
+    try {
+      waiter.resolve(this.#outcome(event));
+    } catch (error) {
+      waiter.reject(error);
+    }
+  }
+
+  #outcome(answer: Answer): unknown {
+    const result = this.#reading(() => decodeValue(answer.result));
+    this.#advance();
+    this.#spend(answer);
+    if (answer.error) throw new IrisError(answer.error.code, answer.error.message);
+    return result;
+  }
+
+  #callBack({ callback: returned, args }: Callback): void {
+    const callback = this.#functions[returned - 1];
+    if (callback === undefined) throw this.#outOfPlace();
+    const values = this.#reading(() => args.map(decodeValue));
+    this.#advance();
+    try {
+      const done = observing(() => callback(...values), (outcome) => {
+        this.#expect({ returned, result: "result" in outcome ? encodeValue(outcome.result, () => 0) : undefined });
+      });
+      if (done instanceof Promise) done.catch(() => {});
+    } catch {
+      // What the host made of the callback's error is in its answer.
+    }
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** Each event for a waiting guest gets its own turn of the event loop, so that the guest can act on the last one. */
+  #scheduleTurn(): void {
+    this.#cancelTurn?.();
+    if (this.#waiting.size === 0 || this.#failure || this.#call.finished) return;
+    const event = this.#log.next;
+    if (event && !isGuestEvent(event)) {
+      const turn = setImmediate(() => {
+        try {
+          this.#deliver(event);
+        } catch (error) {
+          this.#fail(error as IrisError);
+        }
+      });
+      this.#cancelTurn = () => clearImmediate(turn);
+    } else {
+      const { steps } = this.#call;
+      const check = () => this.#call.steps === steps ? this.#departure("only waits") : this.#scheduleTurn();
+      const timer = setTimeout(check, STALL_MS);
+      this.#cancelTurn = () => clearTimeout(timer);
+    }
+  }
+
+  #advance(): void {
+    this.#reading(() => this.#log.advance());
+    this.#scheduleTurn();
+  }
+
+  #spend({ steps = 0, bytes = 0 }: Cost): void {
+    this.#call.charge(steps);
+    this.#call.allocate(bytes);
+  }
+
+  #reading<T>(read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      throw this.#fail(error instanceof IrisError ? error : damagedLog(this.#log.line, "holds a damaged value"));
+    }
+  }
+
+  #describeNext(): string {
+    return this.#reading(() => describe(this.#log.next as GuestEvent));
+  }
+
+  #departure(actual: string): IrisError {
+    const { next, line } = this.#log;
+    const [now, then] = contrasted(actual, next ? this.#describeNext() : "does nothing more");
+    const place = next ? `at line ${line}` : "at its end";
+    const message = `the program departs from the log ${place}: it ${now}, where the recorded run ${then}`;
+    return this.#fail(
+      new IrisError("ReplayError", `${message}; use the recorded program and arguments, or record again`),
+    );
+  }
+
+  #outOfPlace(): IrisError {
+    return this.#fail(damagedLog(this.#log.line, "is out of place"));
+  }
+
+  #fail(error: IrisError): IrisError {
+    this.#failure ??= error;
+    this.#call.stop(this.#failure);
+    return this.#failure;
+  }
+}
