@@ -1,7 +1,22 @@
+// These scripts run on Node, Bun or Deno, so that any one of the three is enough to start from.
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
-/** The path of a command that a development dependency installs. */
-export const tool = (name) => join(root, "node_modules", ".bin", name);
+/** The command that runs a script on the runtime that is running this one. */
+export const SELF = process.versions.deno ? [process.execPath, "run", "-A"] : [process.execPath];
+
+const BINARIES = { bun: "bun/bin/bun.exe", deno: process.platform === "win32" ? "deno/deno.exe" : "deno/deno" };
+
+/** The binary of Bun or Deno that is installed as a development dependency. Its wrapper in .bin may need Node. */
+export const tool = (name) => join(root, "node_modules", BINARIES[name]);
+
+/** Runs a command, in the project's root by default, and ends this process if it fails. */
+export function runOrExit([command, ...args], options = {}) {
+  const { status, error } = spawnSync(command, args, { cwd: root, stdio: "inherit", ...options });
+  if (error) console.error(`Cannot run ${command}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
