@@ -1,0 +1,72 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { formatModule } from "../../lib/iris/format/format.ts";
+import { SeededRandom } from "../../lib/sandbox/random.ts";
+import { SourceFile } from "../../lib/sandbox/source.ts";
+import { fuzz } from "../fuzz/targets/iris-syntax.ts";
+import { assert, assertEquals, assertStringIncludes } from "../support/assert.ts";
+import { runCli, tempFolder } from "../support/harness.ts";
+
+const format = (text) => formatModule(new SourceFile("test.iris", text));
+const TIDY = readFileSync(new URL("tidy.iris", import.meta.url), "utf8");
+
+test("a tidy module stays as it is, and regains its indentation", () => {
+  assertEquals(format(TIDY), TIDY);
+  assertEquals(format(TIDY.replace(/^ +/gm, "").replaceAll("\n\n", "  \n\n\n\n")), TIDY);
+});
+
+test("spaces are normalised, and kept where they carry meaning", () => {
+  for (
+    const [text, expected] of [
+      ["let  f  x:Int->Int=x+1 let g={a=1,b=( 2 ,)}", "let f x : Int -> Int = x + 1\nlet g = { a = 1, b = (2,) }\n"],
+      ["let x=f -1-1+ - 1* - -y", "let x = f -1 - 1 + - 1 * - -y\n"],
+      ["let x = 1 . 0", "let x = 1 .0\n"],
+      ["let x:List<Int>=()", "let x : List<Int> = ()\n"],
+      ["let x=match y with A->1|B->2", "let x =\n  match y with\n  | A -> 1\n  | B -> 2\n"],
+      ["", ""],
+      ["\n\n-- only  ", "-- only\n"],
+    ]
+  ) assertEquals(format(text), expected);
+});
+
+test("long lines are wrapped at 100 columns", () => {
+  const text = `let a = (${"1000, ".repeat(30_000)}0) let b = 1${" + x".repeat(5000)} let c = f${
+    " argument".repeat(99)
+  }`;
+  const lines = format(text).split("\n");
+  assert(lines.every((line) => line.length <= 100));
+  assertEquals(lines[1], " " + " 1000,".repeat(16));
+});
+
+test("the deepest module that parses can be formatted", () => {
+  const nested = `let x = ${"(".repeat(255)}1${", 2)".repeat(255)}`;
+  assertEquals(format(nested).replace(/\s/g, ""), nested.replace(/\s/g, ""));
+});
+
+test("generated programs keep their tree and comments, and format stably", async () => {
+  const random = new SeededRandom(1);
+  for (let round = 0; round < 400; round++) await fuzz(random);
+});
+
+test("iris fmt rewrites files, keeps a shebang and CRLF, and leaves a faulty file alone", () => {
+  const files = { "a.iris": "#!/usr/bin/env iris\r\nlet a=1\r\n", "deep/bad.iris": "let b=(", "tidy.iris": TIDY };
+  using folder = tempFolder(files);
+  const read = (name) => readFileSync(join(folder.path, name), "utf8");
+
+  const checked = runCli(["fmt", "--check", "a.iris", "tidy.iris"], { cwd: folder.path });
+  assertEquals([checked.status, checked.stdout, read("a.iris")], [1, "a.iris\n", files["a.iris"]]);
+
+  const written = runCli(["fmt"], { cwd: folder.path });
+  assertStringIncludes(written.stderr, "bad.iris:1:8");
+  assertEquals([written.status, read("a.iris"), read("deep/bad.iris")], [
+    1,
+    "#!/usr/bin/env iris\r\nlet a = 1\r\n",
+    "let b=(",
+  ]);
+  assertEquals(runCli(["fmt", "--check", "a.iris"], { cwd: folder.path }).status, 0);
+});
+
+test("iris fmt - filters standard input", () => {
+  assertEquals(runCli(["fmt", "-"], { input: "let a=1" }).stdout, "let a = 1\n");
+});
