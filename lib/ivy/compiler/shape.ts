@@ -1,0 +1,104 @@
+// A shape is the skeleton of combinators that a caller would build around its arguments. The callee is compiled for it
+// and takes the leaves as parameters, so the skeleton is never built.
+import type { Heap } from "../heap.ts";
+import { ERASER } from "../ports.ts";
+import { ERASED, isCombinator, type Node, OUTERMOST, resolve, type Term } from "./terms.ts";
+
+const MAX_NODES = 32;
+const LEAF = -1;
+const NOTHING = -2;
+
+export class Shape {
+  /** The shape of an argument about which nothing is known. */
+  static readonly UNKNOWN: Shape = new Shape([LEAF], [0]);
+
+  /** In prefix order: a combinator's header, `LEAF`, or `NOTHING` for an eraser. */
+  readonly #entries: readonly number[];
+  readonly #origins: readonly number[];
+  readonly leafCount: number;
+
+  constructor(entries: readonly number[], origins: readonly number[]) {
+    this.#entries = entries;
+    this.#origins = origins;
+    this.leafCount = entries.filter((entry) => entry === LEAF).length;
+  }
+
+  /** Divides a tree into its shape and its leaves. */
+  static cut(tree: Node): { shape: Shape; leaves: Term[] } {
+    const skeleton = chooseSkeleton(tree);
+    const entries: number[] = [];
+    const origins: number[] = [];
+    const leaves: Term[] = [];
+    const pending: Term[] = [tree];
+    while (pending.length > 0) {
+      const term = resolve(pending.pop()!);
+      origins.push(term.kind === "node" ? term.origin : 0);
+      if (term.kind === "node" && skeleton.has(term)) {
+        entries.push(term.header);
+        pending.push(term.right, term.left);
+      } else if (term.kind === "constant" && term.tag === ERASER) {
+        entries.push(NOTHING);
+      } else {
+        entries.push(LEAF);
+        leaves.push(term);
+      }
+    }
+    return { shape: new Shape(entries, origins), leaves };
+  }
+
+  get key(): string {
+    return this.#entries.join();
+  }
+
+  /** The opposite of `cut`. */
+  around(leaves: readonly Term[]): Term {
+    let at = 0;
+    let leaf = 0;
+    const read = (): Term => {
+      const origin = this.#origins[at];
+      const header = this.#entries[at++];
+      if (header === LEAF) return leaves[leaf++];
+      if (header === NOTHING) return ERASED;
+      return { kind: "node", header, left: read(), right: read(), origin, place: OUTERMOST };
+    };
+    return read();
+  }
+
+  /** Builds the tree after all. */
+  build(heap: Heap, leaves: readonly number[]): number {
+    const entries = this.#entries;
+    let leaf = leaves.length;
+    let height = 0;
+    for (let at = entries.length - 1; at >= 0; at--) {
+      const entry = entries[at];
+      if (entry === LEAF) {
+        built[height++] = leaves[--leaf];
+      } else if (entry === NOTHING) {
+        built[height++] = ERASER;
+      } else {
+        height--;
+        built[height - 1] = heap.node(entry, built[height], built[height - 1]);
+      }
+    }
+    return built[0];
+  }
+}
+
+const built = new Int32Array(MAX_NODES + 1);
+
+/**
+ * Takes the combinators nearest the top. One that lies inside an earlier copy of itself is left out, or a loop that
+ * builds a list would make a new shape in every round.
+ */
+function chooseSkeleton(tree: Node): Set<Term> {
+  const skeleton = new Set<Term>();
+  const queue: { term: Term; above: readonly number[] }[] = [{ term: tree, above: [] }];
+  for (const { term, above } of queue) {
+    if (skeleton.size === MAX_NODES) break;
+    if (term.kind !== "node" || !isCombinator(term) || above.includes(term.origin)) continue;
+    skeleton.add(term);
+    const path = [...above, term.origin];
+    queue.push({ term: resolve(term.right), above: path }, { term: resolve(term.left), above: path });
+  }
+  return skeleton;
+}

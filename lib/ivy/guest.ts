@@ -1,0 +1,107 @@
+// Ivy as the runtime sees it.
+import type { Call } from "../sandbox/call.ts";
+import { canGenerateCode } from "../sandbox/codegen.ts";
+import { decodeSource } from "../sandbox/decode.ts";
+import { IrisError } from "../sandbox/errors.ts";
+import { Scope } from "../sandbox/gate.ts";
+import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
+import { float } from "../sandbox/host.ts";
+import type { Engine } from "../sandbox/sandbox.ts";
+import { Units } from "./compiler/units.ts";
+import { BUILT_IN, capabilityOf } from "./extrinsics.ts";
+import { aliasTarget, apply, arityOf } from "./functions.ts";
+import { ERASER, GLOBAL, IO, makePort } from "./ports.ts";
+import { Program } from "./program.ts";
+import { HeapAccount, Run, type Task } from "./run.ts";
+import { fromPort, isFloat } from "./values.ts";
+
+const MAIN = "::main";
+
+export const loadIvy: GuestLoader = ({ name, content }, { host }) => {
+  const guest = new IvyGuest(new Program(decodeSource(name, content), host.functions), host.engine);
+  guest.checkUsable();
+  return guest;
+};
+
+class IvyGuest implements GuestProgram {
+  readonly requires: readonly string[];
+  readonly #program: Program;
+  readonly #units: Units | undefined;
+  readonly #importerAccounts = new WeakMap<Call, HeapAccount>();
+
+  constructor(program: Program, engine: Engine) {
+    this.#program = program;
+    this.#units = engine !== "interpreter" && canGenerateCode() ? new Units(program, engine === "compiler") : undefined;
+    const needs = [...program.usedExtrinsics].map((extrinsic) =>
+      extrinsic < BUILT_IN.length ? capabilityOf(BUILT_IN[extrinsic]) : program.extrinsics[extrinsic]
+    );
+    this.requires = [...new Set(needs)].filter((need) => need !== undefined).sort();
+  }
+
+  /** A file is a program, with `::main`, or a library of functions. */
+  checkUsable(): void {
+    if (this.#program.indexes.has(MAIN) || this.exports().length > 0) return;
+    const { source } = this.#program;
+    throw source.error("NameError", `${source.name} defines no \`${MAIN}\` and no net of the form fn(a result)`, 0);
+  }
+
+  invoke(call: Call, name = MAIN, args: readonly unknown[]): unknown {
+    const index = this.#program.indexes.get(name);
+    if (index === undefined) throw this.#program.noSuchNet(String(name));
+    if (name === MAIN && args.length > 0) {
+      throw new IrisError("TypeError", `\`${MAIN}\` takes no arguments; name the net to apply them to`);
+    }
+    const run = new Run(this.#program, this.#units, call, Scope.UNRESTRICTED, new HeapAccount());
+    const report = (): void => {
+      call.details = { ...run.counts, heapBytes: run.machine.peakBytes };
+    };
+    return run.complete(name === MAIN ? runMain(run, index) : applyForHost(run, index, args), report);
+  }
+
+  exports(): readonly GuestExport[] {
+    const exports = new Map<string, GuestExport>();
+    for (const [netName, index] of this.#program.indexes) {
+      const name = identifierFor(netName);
+      const arity = arityOf(this.#program, aliasTarget(this.#program, index));
+      if (netName === MAIN || arity === 0 || exports.has(name)) continue;
+      const invoke: GuestExport["invoke"] = (call, scope, args) => {
+        const run = new Run(this.#program, this.#units, call, scope, this.#accountOf(call));
+        return run.complete(applyForImporter(run, index, args));
+      };
+      exports.set(name, { name, arity, requires: this.requires, doc: `The Ivy net \`${netName}\`.`, invoke });
+    }
+    return [...exports.values()];
+  }
+
+  #accountOf(call: Call): HeapAccount {
+    let account = this.#importerAccounts.get(call);
+    if (account === undefined) this.#importerAccounts.set(call, account = new HeapAccount());
+    return account;
+  }
+}
+
+function* runMain(run: Run, index: number): Task<null> {
+  run.machine.link(makePort(GLOBAL, index), IO);
+  yield* run.normalize();
+  return null;
+}
+
+function* applyForHost(run: Run, index: number, args: readonly unknown[]): Task<unknown> {
+  const result = yield* apply(run, index, args);
+  return result === ERASER ? null : fromPort(run.machine, result);
+}
+
+/** Marks an F32, so that it is a float in IRIS even when it is whole. */
+function* applyForImporter(run: Run, index: number, args: readonly unknown[]): Task<unknown> {
+  const result = yield* apply(run, index, args);
+  if (isFloat(result)) return float(run.machine.takeFloat(result));
+  return result === ERASER ? null : fromPort(run.machine, result);
+}
+
+/** `::geometry::area` becomes `geometry_area`. What would not begin an IRIS variable gets `net_` before it. */
+function identifierFor(netName: string): string {
+  const name = netName.slice(2).replace(/::|\W/gu, "_");
+  return /^[a-z]/.test(name) && !IRIS_KEYWORDS.includes(name) ? name : `net_${name}`;
+}
+
+const IRIS_KEYWORDS = "let rec in type import as match with if then else forall true false requires ensures".split(" ");

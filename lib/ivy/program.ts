@@ -1,0 +1,124 @@
+import { clip, IrisError } from "../sandbox/errors.ts";
+import type { SourceFile } from "../sandbox/source.ts";
+import { didYouMean } from "../sandbox/suggest.ts";
+import { BUILT_IN } from "./extrinsics.ts";
+import { CALL, COMBINATOR, extrinsicOf, GLOBAL, KIND_MASK, LABEL_SHIFT, NODE, SITE_SHIFT } from "./ports.ts";
+import { type Net, parse } from "./syntax/parser.ts";
+
+export type { Net };
+
+/** Bounds the time and memory of finding which labels each net reaches. */
+const MAX_REACH_WORK = 2 ** 28;
+
+/** A parsed and checked file. It never changes, so all calls share it. */
+export class Program {
+  readonly source: SourceFile;
+  /** The nets' trees, as `Code` describes them. */
+  readonly tags: Uint8Array;
+  readonly operands: Int32Array;
+  /** By index. Only a name that nothing live refers to can be missing. */
+  readonly nets: readonly Net[];
+  readonly indexes = new Map<string, number>();
+  /** By number: the built-in ones, then the host's. */
+  readonly extrinsics: readonly string[];
+  readonly usedExtrinsics = new Set<number>();
+  readonly #sites: readonly number[];
+  /** For each label, one bit for each net. */
+  readonly #reach: Int32Array;
+  readonly #reachStride: number;
+
+  constructor(source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>) {
+    const { code, nets, globals, labels, extrinsics, sites } = parse(source);
+    this.source = source;
+    this.tags = new Uint8Array(code.tags);
+    this.operands = new Int32Array(code.operands);
+    this.nets = nets as Net[];
+    this.extrinsics = extrinsics;
+    this.#sites = sites;
+    this.nets.forEach((net, index) => this.indexes.set(net.name, index));
+
+    const referrers = globals.map((): number[] => []);
+    const holders = labels.map((): number[] => []);
+    this.nets.forEach((net, index) => {
+      for (let at = net.start; at < net.end; at++) {
+        const operand = this.operands[at];
+        if (this.tags[at] === GLOBAL) {
+          if (nets[operand] === undefined) {
+            throw source.locate(this.noSuchNet(globals[operand]), code.offsets[at], net.name);
+          }
+          addOnce(referrers[operand], index);
+        } else if (this.tags[at] === NODE && (operand & KIND_MASK) === COMBINATOR) {
+          addOnce(holders[operand >> LABEL_SHIFT], index);
+        } else if (this.tags[at] === NODE && (operand & KIND_MASK) === CALL) {
+          this.#useExtrinsic(extrinsicOf(operand), hostFunctions, code.offsets[at], net);
+        }
+      }
+    });
+
+    const graphSize = referrers.reduce((size, list) => size + 1 + list.length, 0);
+    if (graphSize * labels.length > MAX_REACH_WORK) {
+      const message = `${labels.length} labels are too many for ${graphSize} nets and references; reuse labels`;
+      throw source.error("MemoryLimit", message, 0);
+    }
+    this.#reachStride = (globals.length + 31) >> 5;
+    this.#reach = new Int32Array(this.#reachStride * labels.length);
+    holders.forEach((list, label) => this.#markReach(label, list, referrers));
+  }
+
+  /** Whether a global expands against a node with this header. If not, it is copied. */
+  expandsAgainst(index: number, header: number): boolean {
+    if ((header & KIND_MASK) !== COMBINATOR) return true;
+    return (this.#reach[(header >> LABEL_SHIFT) * this.#reachStride + (index >> 5)] & (1 << index)) !== 0;
+  }
+
+  /** The position just after the tree that starts at `at`. */
+  skipTree(at: number): number {
+    for (let open = 1; open > 0; at++) open += this.tags[at] === NODE ? 1 : -1;
+    return at;
+  }
+
+  noSuchNet(name: string): IrisError {
+    const remedy = didYouMean(name.startsWith("::") ? name : `::${name}`, this.indexes.keys());
+    return new IrisError("NameError", `${this.source.name} defines no net \`${clip(name)}\`${remedy}`);
+  }
+
+  /** Adds to an error's trace the place where a call or branch node was written. */
+  locate(error: unknown, header: number): unknown {
+    const site = header >> SITE_SHIFT;
+    if (!(error instanceof IrisError) || site === 0) return error;
+    const offset = this.#sites[site];
+    let owner: Net | undefined;
+    this.nets.forEach((net) => {
+      if (net.offset <= offset && net.offset > (owner?.offset ?? -1)) owner = net;
+    });
+    return this.source.locate(error, offset, owner?.name);
+  }
+
+  #useExtrinsic(extrinsic: number, hostFunctions: ReadonlyMap<string, unknown>, offset: number, net: Net): void {
+    const name = this.extrinsics[extrinsic];
+    if (extrinsic >= BUILT_IN.length && !hostFunctions.has(name)) {
+      const remedy = didYouMean(name, [...BUILT_IN, ...hostFunctions.keys()]) ||
+        "; add it to the runtime's `functions`";
+      throw this.source.error("NameError", `there is no extrinsic \`${clip(name)}\`${remedy}`, offset, net.name);
+    }
+    this.usedExtrinsics.add(extrinsic);
+  }
+
+  /** Marks the nets that hold a label, and every net that refers to a marked one. */
+  #markReach(label: number, holders: readonly number[], referrers: readonly number[][]): void {
+    const row = label * this.#reachStride;
+    const pending = [holders];
+    while (pending.length > 0) {
+      for (const index of pending.pop()!) {
+        if (this.#reach[row + (index >> 5)] & (1 << index)) continue;
+        this.#reach[row + (index >> 5)] |= 1 << index;
+        pending.push(referrers[index]);
+      }
+    }
+  }
+}
+
+/** Nets are visited one at a time, so a repeat can only be the last entry. */
+function addOnce(list: number[], index: number): void {
+  if (list.at(-1) !== index) list.push(index);
+}
