@@ -13,12 +13,16 @@ const MS_BETWEEN_HEAP_CHECKS = 25;
 const MS_BETWEEN_YIELDS = 20;
 const POLLS_PER_CLOCK_READ = 8;
 
+let metersMade = 0;
+
 /** The budget of one call, shared by everything that the call starts. */
 export class Meter {
+  /** Tells this call from every other, without keeping it alive. */
+  readonly id: number = ++metersMade;
   /** Steps left in the current slice. Generated code subtracts from it and asks `interrupted` when it is negative. */
-  fuel: number;
+  declare fuel: number;
   /** Bytes left in the current slice. Generated code subtracts from it and asks `overdrawn` when it is negative. */
-  allowance: number;
+  declare allowance: number;
   /** Set when the guest has kept the event loop long enough; it should `breathe` at its next chance. */
   yieldDue = false;
   readonly limits: Limits;

@@ -1,0 +1,184 @@
+// Copies JavaScript values into the guest, on the guest's budget.
+import type { Call } from "../../sandbox/call.ts";
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import { HostFloat } from "../../sandbox/host.ts";
+import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
+import {
+  chargeBytes,
+  chargeList,
+  chargeString,
+  checkLength,
+  ENTRY_BYTES,
+  MAX_STATE_SIZE,
+  OBJECT_BYTES,
+  recordBytes,
+} from "../values/sizes.ts";
+import { Layout, RecordState } from "../values/state.ts";
+import { makeStr } from "../values/text.ts";
+import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
+import { findCycle, pathTo } from "./host-paths.ts";
+import { layoutFor } from "./layouts.ts";
+import type { Part, Shape } from "./shape.ts";
+
+/** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
+const DEEPEST_RECURSION = 64;
+
+function fromNumber(number: number, shape: Shape | undefined): Value {
+  if (shape !== undefined) {
+    if (shape.kind === "float64") return new Float(number);
+    if (shape.kind === "float32") return new Float32(number);
+    if (shape.kind === "nat" && Number.isSafeInteger(number) && number >= 0) return new Nat(BigInt(number));
+  }
+  return Number.isSafeInteger(number) ? number + 0 : new Float(number);
+}
+
+function isPlain(object: object): boolean {
+  const prototype = Object.getPrototypeOf(object);
+  // Instances of the application's own classes count: their own fields are copied.
+  return prototype === Object.prototype || prototype === null || Object.prototype.toString.call(object) === "[object Object]";
+}
+
+const ownField = (object: object, key: string): unknown => Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
+
+class Importer {
+  private postponed: (() => void)[] | undefined = undefined;
+
+  constructor(private readonly call: Call, private readonly root: unknown, private readonly label: string) {}
+
+  convertAll(shape: Shape | undefined): Value {
+    const value = this.convert(this.root, shape, 0);
+    while (this.postponed?.length) this.postponed.pop()!();
+    return value;
+  }
+
+  private refusal(culprit: unknown, problem: string): IrisError {
+    return new IrisError("TypeError", `${this.label}${pathTo(this.root, culprit)} ${problem}`);
+  }
+
+  private convert(input: unknown, shape: Shape | undefined, depth: number): Value {
+    if (typeof input === "number") return fromNumber(input, shape);
+    if (typeof input === "string") {
+      chargeString(this.call, input.length);
+      return makeStr(input);
+    }
+    if (typeof input === "object") return input === null ? null : this.convertObject(input, shape, depth);
+    if (typeof input === "boolean") return input;
+    if (input === undefined) return null;
+    if (typeof input !== "bigint") {
+      throw this.refusal(input, `is a ${typeof input}, which cannot be copied; offer functions through \`functions\``);
+    }
+    if (shape?.kind === "float64" || shape?.kind === "float32") return fromNumber(Number(input), shape);
+    if (shape?.kind === "nat" && input === BigInt.asUintN(64, input)) return new Nat(input);
+    if (input < MIN_INT || input > MAX_INT) throw this.refusal(input, "does not fit in a 64-bit Int");
+    return wrap(input);
+  }
+
+  private convertObject(input: object, shape: Shape | undefined, depth: number): Value {
+    const { call } = this;
+    if (Array.isArray(input)) {
+      chargeList(call, input.length);
+      return this.convertItems(input.slice(), shape, depth);
+    }
+    if (Object.getPrototypeOf(input) !== Object.prototype) {
+      const special = this.convertSpecial(input, shape, depth);
+      if (special !== undefined) return special;
+    }
+    if (shape?.kind === "struct") {
+      chargeList(call, shape.names.length);
+      return this.convertItems(shape.names.map((name) => ownField(input, name)), shape, depth);
+    }
+    if (shape?.kind === "sum") {
+      const tag = ownField(input, "tag");
+      const variant = shape.variants.find(({ name }) => name === tag);
+      if (variant) {
+        call.charge(1);
+        call.allocate(recordBytes(2));
+        const tagged = new Tagged(variant, null);
+        this.fill([ownField(input, "value")], () => shape.items[variant.tag](), depth, ([payload]) => {
+          // A postponed payload still changes in place, so it cannot be taken apart.
+          Object.assign(tagged, this.postponed ? { first: payload } : Tagged.of(variant, payload));
+        });
+        return tagged;
+      }
+    }
+    return this.convertRecord(Object.keys(input), Object.values(input), shape, depth);
+  }
+
+  /** Undefined for an object to be read by its fields. */
+  private convertSpecial(input: object, shape: Shape | undefined, depth: number): Value | undefined {
+    if (input instanceof HostFloat) return shape?.kind === "float32" ? new Float32(input.value) : new Float(input.value);
+    if (input instanceof Uint8Array) {
+      chargeBytes(this.call, input.length);
+      return new Uint8Array(input);
+    }
+    if (input instanceof Map) {
+      chargeList(this.call, input.size, ENTRY_BYTES);
+      const entries = new Map<string, unknown>();
+      for (const [key, value] of input) {
+        const isKey = typeof key === "string" || typeof key === "bigint" || Number.isInteger(key);
+        if (!isKey) throw this.refusal(input, "has a key that is neither a string nor a whole number");
+        if (entries.has(String(key))) throw this.refusal(input, `has the key ${key} twice, as a string and as a number`);
+        entries.set(String(key), value);
+      }
+      if (shape?.kind === "struct") return this.convertItems(shape.names.map((name) => entries.get(name)), shape, depth);
+      return this.convertRecord([...entries.keys()], [...entries.values()], shape, depth);
+    }
+    const opaque = opaqueOfHostObject.get(input);
+    if (opaque !== undefined || isPlain(input)) return opaque;
+    const kind = Object.prototype.toString.call(input).slice("[object ".length, -1);
+    throw this.refusal(input, `is a ${kind}, which has no IRIS form; convert it to numbers, strings, arrays or objects`);
+  }
+
+  private convertRecord(keys: string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
+    checkLength(keys.length, MAX_STATE_SIZE, "State");
+    chargeList(this.call, keys.length + 2);
+    let layout = layoutFor(keys);
+    if (layout === undefined) {
+      for (const key of keys) this.call.allocate(ENTRY_BYTES + 2 * key.length);
+      layout = new Layout(keys.map((key) => key.toWellFormed()));
+    }
+    return new RecordState(layout, this.convertItems(values, shape?.kind === "each" ? shape : undefined, depth));
+  }
+
+  /** Converts the elements of a fresh array in place. */
+  private convertItems(items: unknown[], shape: Shape | undefined, depth: number): Value[] {
+    if (depth >= DEEPEST_RECURSION) {
+      this.postpone(() => this.convertItems(items, shape, 0));
+      return items as Value[];
+    }
+    const common = shape?.kind === "each" ? shape.item() : undefined;
+    const parts: readonly Part[] | undefined = shape?.kind === "tuple" || shape?.kind === "struct" ? shape.items : undefined;
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      const value = this.convert(item, parts === undefined ? common : parts[index]?.(), depth + 1);
+      if (typeof item === "number" && value !== item) this.call.allocate(OBJECT_BYTES);
+      items[index] = value;
+    }
+    return items as Value[];
+  }
+
+  private fill(items: unknown[], item: Part, depth: number, done: (values: Value[]) => void): void {
+    if (depth >= DEEPEST_RECURSION) this.postpone(() => this.fill(items, item, 0, done));
+    else done(this.convertItems(items, { kind: "each", item }, depth));
+  }
+
+  /** Only a deep value can be a cyclic one, so this is the time to look. */
+  private postpone(work: () => void): void {
+    if (this.postponed === undefined) {
+      const cycle = findCycle(this.call, this.root);
+      if (cycle !== undefined) throw new IrisError("TypeError", `${this.label}${cycle} refers back to a value that contains it`);
+    }
+    (this.postponed ??= []).push(work);
+  }
+}
+
+/** `label` names the value in messages, such as "argument 1". */
+export function fromHost(call: Call, input: unknown, shape: Shape | undefined, label: string): Value {
+  if (typeof input === "number") return fromNumber(input, shape);
+  try {
+    return new Importer(call, input, label).convertAll(shape);
+  } catch (thrown) {
+    if (thrown instanceof IrisError || thrown instanceof RangeError) throw thrown;
+    throw new IrisError("HostError", `reading ${label} failed: ${messageOf(thrown)}`, { cause: thrown });
+  }
+}

@@ -1,0 +1,106 @@
+// Functions outside IRIS, as primitives: the host's own, and those that another guest exports.
+import type { Call } from "../../sandbox/call.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import type { Scope } from "../../sandbox/gate.ts";
+import type { GuestExport } from "../../sandbox/guest.ts";
+import { callHost } from "../../sandbox/host.ts";
+import { Fiber, resumeWhenReady } from "../interpreter/fiber.ts";
+import { Pause, Suspension } from "../interpreter/frame.ts";
+import { machineOf } from "../interpreter/machine.ts";
+import { parameterCount } from "../primitives/intrinsics.ts";
+import type { Primitive, Run } from "../primitives/primitive.ts";
+import type { Callable, Value } from "../values/value.ts";
+import { fromHost } from "./from-host.ts";
+import { callShapes, NO_SHAPES, type Shape, type Signature } from "./shape.ts";
+import { toHost } from "./to-host.ts";
+
+const DEEPEST_CALLBACKS = 16;
+/** Callbacks run on top of their caller's native frames, so each gets only a little. */
+const CALLBACK_STACK = 64;
+
+/** Runs a callback as far as it goes without waiting. Its host expects a plain value then, so it does not yield. */
+function runCallback(call: Call, fiber: Fiber, step: () => Value | Suspension): Value | Suspension {
+  const machine = machineOf(call);
+  if (machine.callbackDepth >= DEEPEST_CALLBACKS) {
+    throw new IrisError("RecursionLimit", `host functions and callbacks nest more than ${DEEPEST_CALLBACKS} deep`);
+  }
+  machine.callbackDepth++;
+  try {
+    let outcome = step();
+    while (outcome instanceof Suspension && !(outcome.reason instanceof Promise)) {
+      call.yieldDue = false;
+      outcome = outcome.reason instanceof Pause ? fiber.fail(blockedCallback()) : fiber.resume();
+    }
+    return outcome;
+  } finally {
+    machine.callbackDepth--;
+  }
+}
+
+function blockedCallback(): IrisError {
+  return new IrisError("HostError", "a callback from a host function cannot wait for a thread, a lock or a channel");
+}
+
+async function finishCallback(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
+  let outcome: Value | Suspension = suspension;
+  while (outcome instanceof Suspension) {
+    outcome = outcome.reason instanceof Pause ? fiber.fail(blockedCallback()) : await resumeWhenReady(call, fiber, outcome);
+  }
+  return outcome;
+}
+
+/** A guest function as a JavaScript one, on its call's budget. It gives a promise only if the guest waits. */
+function callbackFor(call: Call, callable: Callable, shape: Shape | undefined): unknown {
+  const { confinement } = machineOf(call);
+  const count = parameterCount(callable);
+  const { parameters, result } = callShapes(shape, count);
+  return (...given: unknown[]): unknown => {
+    call.checkTime();
+    const args = Array.from({ length: count }, (_, index) => {
+      return fromHost(call, given[index], parameters[index], `argument ${index + 1} of a callback`);
+    });
+    const fiber = new Fiber(call, CALLBACK_STACK, confinement);
+    const outcome = runCallback(call, fiber, () => fiber.start(callable, args));
+    if (!(outcome instanceof Suspension)) return toHost(call, outcome, result);
+    const pending = finishCallback(call, fiber, outcome).then((value) => toHost(call, value, result));
+    // The host may drop this promise, and the guest's failure must not then bring the process down.
+    pending.catch(() => {});
+    return pending;
+  };
+}
+
+function crossing(
+  name: string,
+  arity: number,
+  signature: Signature | undefined,
+  invoke: (call: Call, args: unknown[]) => unknown,
+): Run {
+  const label = `the result of \`${name}\``;
+  return (call, ...values) => {
+    const { parameters, result } = signature?.forCall(arity) ?? NO_SHAPES;
+    const args: unknown[] = values;
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      const rules = typeof value === "object" ? { callable: callbackFor.bind(undefined, call) } : undefined;
+      args[index] = toHost(call, value, parameters[index], rules);
+    }
+    const reply = invoke(call, args);
+    if (reply instanceof Promise) return reply.then((value) => fromHost(call, value, result, label));
+    return fromHost(call, reply, result, label);
+  };
+}
+
+/** What `val name : Type` declares. */
+export function hostFunction(name: string, arity: number, signature?: Signature): Primitive {
+  const run = crossing(name, arity, signature, (call, args) => callHost(call, name, args));
+  return { name, arity, type: "Any", cost: "linear", doc: "", capability: name, waits: true, run };
+}
+
+/** What importing another guest gives. It runs within the importer's scope. */
+export function guestFunction(exported: GuestExport, scope: Scope, signature: Signature | undefined): Primitive {
+  const { name, arity, type = "Any", doc = "", requires } = exported;
+  const run = crossing(name, arity, signature, (call, args) => {
+    return exported.invoke(call, scope.intersected(machineOf(call).confinement), args);
+  });
+  return { name, arity, type, cost: "linear", doc, capability: requires, waits: true, run };
+}

@@ -1,0 +1,125 @@
+// Copies guest values out to JavaScript, on the guest's budget: shared structure costs what it expands to.
+import type { Call } from "../../sandbox/call.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import { wrap } from "../values/int.ts";
+import { asList, copyItems, type List } from "../values/list.ts";
+import { describe } from "../values/show.ts";
+import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
+import { RecordState, State } from "../values/state.ts";
+import { Text } from "../values/text.ts";
+import { type Callable, Float, Float32, isCallable, Nat, Opaque, Tagged, type Value } from "../values/value.ts";
+import type { Shape } from "./shape.ts";
+
+/** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
+const DEEPEST_RECURSION = 64;
+
+export interface ExportRules {
+  /** Makes a host function of a guest one. Without it, functions cannot leave. */
+  readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
+}
+
+function setField(object: Record<string, unknown>, key: string, value: unknown): void {
+  // Assigning to "__proto__" would change the prototype, and to another inherited name fails if that is frozen.
+  if (key in object) Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  else object[key] = value;
+}
+
+class Exporter {
+  private postponed: (() => void)[] | undefined = undefined;
+
+  constructor(private readonly call: Call, private readonly rules: ExportRules | undefined) {}
+
+  convertAll(value: Value, shape: Shape | undefined): unknown {
+    const result = this.convert(value, shape, 0);
+    while (this.postponed?.length) this.postponed.pop()!();
+    return result;
+  }
+
+  private convert(value: Value, shape: Shape | undefined, depth: number): unknown {
+    if (typeof value !== "object") return fromScalar(value, shape);
+    if (value === null) return shape?.kind === "each" && shape.isList ? [] : null;
+    if (value instanceof Float) return value.value;
+    const list = asList(value);
+    if (list !== undefined) return this.convertList(list, shape, depth);
+    if (value instanceof State) return this.convertState(value, shape, depth);
+    if (value instanceof Tagged) return this.convertTagged(value, shape, depth);
+    if (value instanceof Text) return value.read(this.call);
+    if (value instanceof Float32) return value.single;
+    if (value instanceof Nat) return value.unsigned <= Number.MAX_SAFE_INTEGER ? wrap(value.unsigned) : value.unsigned;
+    if (value instanceof Opaque) return value.toHost(this.call);
+    if (value instanceof Uint8Array) {
+      chargeBytes(this.call, value.length);
+      return value.slice();
+    }
+    if (isCallable(value) && this.rules?.callable) return this.rules.callable(value, shape);
+    const remedy = isCallable(value) ? "give it all its arguments" : "take its elements with lazy_take";
+    throw new IrisError("TypeError", `${describe(value)} cannot be copied to the host; ${remedy}`);
+  }
+
+  private later(depth: number, work: (depth: number) => void): void {
+    if (depth < DEEPEST_RECURSION) return work(depth + 1);
+    (this.postponed ??= []).push(() => work(0));
+  }
+
+  private convertList(list: List, shape: Shape | undefined, depth: number): unknown {
+    this.call.charge(1);
+    const items: unknown[] = copyItems(this.call, list);
+    if (shape?.kind === "struct" && shape.names.length === items.length) {
+      return this.convertFields(shape.names, items as Value[], (index) => shape.items[index](), depth);
+    }
+    const common = shape?.kind === "each" ? shape.item() : undefined;
+    const parts = shape?.kind === "tuple" ? shape.items : undefined;
+    this.later(depth, (depth) => {
+      for (let index = 0; index < items.length; index++) {
+        items[index] = this.convert(items[index] as Value, parts ? parts[index]?.() : common, depth);
+      }
+    });
+    return items;
+  }
+
+  private convertState(state: State, shape: Shape | undefined, depth: number): unknown {
+    this.call.charge(1);
+    chargeList(this.call, state.size, 2 * SLOT_BYTES);
+    const entries = state instanceof RecordState ? undefined : state.sortedEntries(this.call);
+    const keys = entries?.map(([key]) => key) ?? (state as RecordState).layout.keys;
+    const values = entries?.map(([, value]) => value) ?? (state as RecordState).values;
+    const shapeAt = (index: number): Shape | undefined => {
+      if (shape?.kind === "struct") return shape.items[shape.names.indexOf(keys[index])]?.();
+      return shape?.kind === "each" ? shape.item() : undefined;
+    };
+    return this.convertFields(keys, values, shapeAt, depth);
+  }
+
+  private convertFields(
+    keys: readonly string[],
+    values: readonly Value[],
+    shapeAt: (index: number) => Shape | undefined,
+    depth: number,
+  ): unknown {
+    const object: Record<string, unknown> = {};
+    this.later(depth, (depth) => {
+      for (let index = 0; index < keys.length; index++) {
+        setField(object, keys[index], this.convert(values[index], shapeAt(index), depth));
+      }
+    });
+    return object;
+  }
+
+  private convertTagged({ variant, payload }: Tagged, shape: Shape | undefined, depth: number): unknown {
+    this.call.charge(1);
+    this.call.allocate(recordBytes(1));
+    const isAnnotated = shape?.kind === "sum" && shape.variants[variant.tag]?.name === variant.name;
+    const payloadShape = (isAnnotated ? shape.items[variant.tag]() : undefined) ?? variant.shape?.();
+    const tagged = { tag: variant.name, value: null as unknown };
+    this.later(depth, (depth) => tagged.value = this.convert(payload, payloadShape, depth));
+    return tagged;
+  }
+}
+
+function fromScalar(value: Value, shape: Shape | undefined): unknown {
+  return shape !== undefined && shape.kind === "bool" && (value === 0 || value === 1) ? value === 1 : value;
+}
+
+export function toHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
+  return typeof value === "object" ? new Exporter(call, rules).convertAll(value, shape) : fromScalar(value, shape);
+}

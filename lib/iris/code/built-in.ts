@@ -1,0 +1,41 @@
+// Closures for primitives that are written in IRIS.
+import { Scope } from "../../sandbox/gate.ts";
+import { SourceFile } from "../../sandbox/source.ts";
+import { lowerModule } from "../graph/lower-module.ts";
+import { intrinsics } from "../primitives/intrinsics.ts";
+import { parseModule } from "../syntax/parser.ts";
+import { EMPTY } from "../values/list.ts";
+import { Closure, type Value } from "../values/value.ts";
+import { Code } from "./code.ts";
+
+const originals = new Map<string, Closure>();
+
+function lowered(text: string): Closure {
+  let closure = originals.get(text);
+  if (closure === undefined) {
+    const origin = { source: undefined, scope: Scope.UNRESTRICTED };
+    const module = lowerModule(parseModule(new SourceFile("<built-in>", text)), { origin, imports: [], intrinsics });
+    originals.set(text, closure = module.bindings.at(-1)!.closure);
+  }
+  return closure;
+}
+
+/** Shares the instructions but not the feedback. */
+function copyOf(original: Closure, copies: Map<Closure, Closure>): Closure {
+  let copy = copies.get(original);
+  if (copy === undefined) {
+    const { name, arity, origin } = original.code;
+    const copyConstant = (value: Value): Value => value instanceof Closure ? copyOf(value, copies) : value;
+    const code = new Code(name, arity, origin, () => {
+      const body = original.code.body;
+      return { ...body, constants: body.constants.map(copyConstant) };
+    });
+    copies.set(original, copy = new Closure(code, EMPTY));
+  }
+  return copy;
+}
+
+/** Each use gets its own copy, so that one `fold` over floats and another over strings are each compiled well. */
+export function builtInClosure(text: string): Closure {
+  return copyOf(lowered(text), new Map());
+}

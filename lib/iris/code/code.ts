@@ -1,0 +1,56 @@
+import type { Call } from "../../sandbox/call.ts";
+import type { Scope } from "../../sandbox/gate.ts";
+import type { SourceFile } from "../../sandbox/source.ts";
+import type { Feedback } from "../interpreter/feedback.ts";
+import { enterInterpreter } from "../interpreter/bridge.ts";
+import type { Closure, Value } from "../values/value.ts";
+import type { Body } from "./instruction.ts";
+
+/** Where code comes from. */
+export interface Origin {
+  /** Undefined for the runtime's own code, which traces leave out. */
+  readonly source: SourceFile | undefined;
+  /** The capabilities that its module keeps. */
+  readonly scope: Scope;
+}
+
+/** How compiled code calls a function. `stack` is how much of the native stack the callee may use. */
+export type Entry = (call: Call, stack: number, closure: Closure, ...args: Value[]) => Value;
+
+/** One function. It holds nothing of any plugin, so every load of the same source shares it. */
+export class Code {
+  /** What `fold` and `map` take it for: `let f a = \b -> …` has two. */
+  parameterCount: number;
+  /** Whether it is a primitive used as a value. */
+  isOperator = false;
+  /** The compiled version, or a way into the interpreter. */
+  entry: Entry = enterInterpreter;
+  /** The native stack that the compiled version needs; Infinity while there is none. */
+  stackNeed = Infinity;
+  /** Interpreted calls since it was last compiled, and how often that has been. */
+  heat = 0;
+  compilations = 0;
+  feedback: Feedback | undefined = undefined;
+  private resolved: Body | undefined = undefined;
+
+  constructor(
+    readonly name: string,
+    readonly arity: number,
+    readonly origin: Origin,
+    private readonly resolve: () => Body,
+  ) {
+    this.parameterCount = arity;
+  }
+
+  /** Resolved on first use, so that loading pays nothing for functions that never run. */
+  get body(): Body {
+    return this.resolved ??= this.resolve();
+  }
+
+  /** Goes back to the interpreter, after a guess of the compiler's has failed. */
+  discardCompiled(): void {
+    this.entry = enterInterpreter;
+    this.stackNeed = Infinity;
+    this.heat = 0;
+  }
+}

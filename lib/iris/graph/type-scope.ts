@@ -1,0 +1,121 @@
+// The little that running needs to know of types: struct layouts, constructors and refinements.
+import type { SourceFile } from "../../sandbox/source.ts";
+import type { Binding } from "../code/binding.ts";
+import type { Field, Type, TypeItem } from "../syntax/tree.ts";
+import type { Variant } from "../values/value.ts";
+
+const LONGEST_ALIAS_CHAIN = 64;
+
+export interface TypeDeclaration {
+  readonly item: TypeItem;
+  /** Where the names in its body are looked up. */
+  readonly scope: TypeScope;
+  /** For a struct or a merge of structs. */
+  readonly struct?: Struct;
+  /** For a sum. */
+  readonly variants?: readonly Variant[];
+  /** For a type with refinements: a function of one value that checks them. */
+  checker?: Binding;
+}
+
+export interface Struct {
+  readonly name: string;
+  readonly fields: readonly Field[];
+  readonly indexes: ReadonlyMap<string, number>;
+}
+
+export class TypeScope {
+  readonly declarations = new Map<string, TypeDeclaration>();
+  /** The scopes of imported modules, by alias. */
+  readonly modules = new Map<string, TypeScope>();
+  readonly #structsByField = new Map<string, Struct>();
+  readonly #structs = new Set<Struct>();
+  readonly #structsByFields = new Map<string, Struct>();
+  readonly #inline = new Map<readonly Field[], Struct>();
+
+  constructor(readonly source: SourceFile | undefined) {}
+
+  include(other: TypeScope): void {
+    for (const [name, declaration] of other.declarations) this.declarations.set(name, declaration);
+    for (const [alias, scope] of other.modules) this.modules.set(alias, scope);
+    for (const struct of other.#structs) this.#register(struct);
+  }
+
+  lookUp(type: Type): TypeDeclaration | undefined {
+    if (type.kind !== "named") return undefined;
+    return (type.module === undefined ? this : this.modules.get(type.module))?.declarations.get(type.name);
+  }
+
+  /** Sees through aliases, refinements and quantifiers. */
+  expand(type: Type | undefined): Type | undefined {
+    for (let hops = 0; type !== undefined && hops < LONGEST_ALIAS_CHAIN; hops++) {
+      const declaration = this.lookUp(type);
+      if (type.kind === "refined") type = type.base;
+      else if (type.kind === "forall" || type.kind === "exists") type = type.body;
+      else if (declaration?.item.body.kind === "alias" && !declaration.struct) type = declaration.item.body.type;
+      else return type;
+    }
+    return undefined;
+  }
+
+  /** The types of the first `count` parameters, and of the result after them, as far as the annotation goes. */
+  split(type: Type | undefined, count: number): { parameters: (Type | undefined)[]; result: Type | undefined } {
+    const parameters: (Type | undefined)[] = [];
+    let rest = type;
+    while (parameters.length < count) {
+      const arrow = this.expand(rest);
+      // `let f x : Int = …` names only the result.
+      if (arrow?.kind !== "arrow") return { parameters, result: parameters.length === 0 ? rest : undefined };
+      parameters.push(arrow.from);
+      rest = arrow.to;
+    }
+    return { parameters, result: rest };
+  }
+
+  structOf(type: Type | undefined): Struct | undefined {
+    const expanded = this.expand(type);
+    if (expanded?.kind !== "struct") return expanded && this.lookUp(expanded)?.struct;
+    let struct = this.#inline.get(expanded.fields);
+    if (struct === undefined) this.#inline.set(expanded.fields, struct = this.addStruct("", expanded.fields));
+    return struct;
+  }
+
+  /** An empty name marks a struct that no declaration names. */
+  addStruct(name: string, fields: readonly Field[]): Struct {
+    const indexes = new Map<string, number>();
+    for (const field of fields) {
+      if (indexes.has(field.name.text)) {
+        throw this.source!.error("SyntaxError", `the field \`${field.name.text}\` occurs twice`, field.name.start);
+      }
+      indexes.set(field.name.text, indexes.size);
+    }
+    const struct = { name, fields, indexes };
+    this.#register(struct);
+    return struct;
+  }
+
+  /** The struct with exactly these fields, in any order. */
+  structWithFields(names: readonly string[]): Struct | undefined {
+    return this.#structsByFields.get(names.toSorted().join());
+  }
+
+  /** When the value's type is not known, a field belongs to the alphabetically first struct that has it. */
+  structWithField(name: string): Struct | undefined {
+    return this.#structsByField.get(name);
+  }
+
+  #register(struct: Struct): void {
+    if (this.#structs.has(struct)) return;
+    this.#structs.add(struct);
+    const key = [...struct.indexes.keys()].sort().join();
+    if (precedes(struct, this.#structsByFields.get(key))) this.#structsByFields.set(key, struct);
+    for (const field of struct.indexes.keys()) {
+      if (precedes(struct, this.structWithField(field))) this.#structsByField.set(field, struct);
+    }
+  }
+}
+
+/** Named structs come first, and a later one shadows an earlier one of the same name. */
+function precedes(struct: Struct, other: Struct | undefined): boolean {
+  return other === undefined || (struct.name !== "" && (other.name === "" || struct.name <= other.name));
+}

@@ -1,0 +1,105 @@
+import type { Call } from "../../sandbox/call.ts";
+import type { Scope } from "../../sandbox/gate.ts";
+import type { Closure, Value } from "../values/value.ts";
+import { type Driver, Pause, Suspension } from "./frame.ts";
+import { Interpreter } from "./interpreter.ts";
+import { depthLimit, machineOf, NATIVE_STACK } from "./machine.ts";
+
+/** One guest stack: a call's main one, a thread's or a callback's. Each method runs it until it ends or suspends. */
+export class Fiber {
+  readonly #call: Call;
+  readonly #interpreter: Interpreter;
+  #confinement: Scope;
+
+  /** By default it starts with the confinement of the fiber that makes it. */
+  constructor(call: Call, nativeStack: number = NATIVE_STACK, confinement: Scope = machineOf(call).confinement) {
+    this.#call = call;
+    this.#interpreter = new Interpreter(call, depthLimit(call), nativeStack, true);
+    this.#confinement = confinement;
+  }
+
+  start(callee: Value, args: Value[]): Value | Suspension {
+    return this.#run(() => this.#interpreter.apply(callee, args));
+  }
+
+  startDriver(driver: Driver): Value | Suspension {
+    return this.#run(() => this.#interpreter.drive(driver));
+  }
+
+  /** Gives it the value that it waits for; after "breathe", nothing. */
+  resume(value?: Value): Value | Suspension {
+    return this.#run(() => value);
+  }
+
+  /** Raises an error at the place where it waits. */
+  fail(error: unknown): Value | Suspension {
+    return this.#run(() => {
+      throw error;
+    });
+  }
+
+  #run(step: () => Value | undefined): Value | Suspension {
+    const machine = machineOf(this.#call);
+    const outer = machine.confinement;
+    machine.confinement = this.#confinement;
+    try {
+      return this.#interpreter.run(step);
+    } finally {
+      this.#confinement = machine.confinement;
+      machine.confinement = outer;
+    }
+  }
+}
+
+/** Waits for what a fiber waits for, and runs it on. */
+export async function resumeWhenReady(call: Call, fiber: Fiber, { reason }: Suspension): Promise<Value | Suspension> {
+  let value: Value | undefined;
+  try {
+    if (reason instanceof Pause) throw new Error("a fiber paused, but nothing schedules it");
+    if (reason instanceof Promise) value = await reason;
+    else await call.breathe();
+    // A reply that is ready at once never lets the event loop run.
+    if (call.yieldDue) await call.breathe();
+  } catch (error) {
+    return fiber.fail(error);
+  }
+  return fiber.resume(value);
+}
+
+async function seeThrough(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
+  const machine = machineOf(call);
+  let outcome: Value | Suspension = suspension;
+  while (outcome instanceof Suspension) {
+    if (machine.scheduler) return machine.scheduler(fiber, outcome);
+    outcome = await resumeWhenReady(call, fiber, outcome);
+  }
+  return outcome;
+}
+
+function finished(call: Call, fiber: Fiber, outcome: Value | Suspension): Value | Promise<Value> {
+  if (!(outcome instanceof Suspension)) return outcome;
+  return (machineOf(call).scheduler ?? seeThrough.bind(undefined, call))(fiber, outcome);
+}
+
+/** Runs a driver as the whole of a call. The result is a promise only if the guest had to wait. */
+export function evaluateDriver(call: Call, driver: Driver): Value | Promise<Value> {
+  const fiber = new Fiber(call);
+  return finished(call, fiber, fiber.startDriver(driver));
+}
+
+/** Runs a function as the whole of a call. `args` must match its parameters. */
+export function evaluate(call: Call, closure: Closure, args: Value[]): Value | Promise<Value> {
+  const { code } = closure;
+  const stack = Math.min(depthLimit(call), NATIVE_STACK);
+  if (code.stackNeed > stack) {
+    const fiber = new Fiber(call);
+    return finished(call, fiber, fiber.start(closure, args));
+  }
+  // Compiled code needs no fiber unless it suspends.
+  try {
+    return code.entry(call, stack, closure, ...args);
+  } catch (thrown) {
+    const fiber = new Fiber(call);
+    return finished(call, fiber, fiber.fail(thrown));
+  }
+}

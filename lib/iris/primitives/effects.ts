@@ -1,0 +1,3 @@
+import type { Primitive } from "./primitive.ts";
+
+export const effects: readonly Primitive[] = [];

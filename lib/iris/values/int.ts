@@ -1,0 +1,63 @@
+// Wrapping 64-bit arithmetic. Safe integers stay numbers; only results beyond them go through bigint.
+import type { Int } from "./value.ts";
+
+const MAX = Number.MAX_SAFE_INTEGER;
+const BIG_MAX = BigInt(MAX);
+const BIG_MIN = -BIG_MAX;
+
+export const MAX_INT = 2n ** 63n - 1n;
+export const MIN_INT = -(2n ** 63n);
+
+export function isInt(value: unknown): value is Int {
+  return typeof value === "number" || typeof value === "bigint";
+}
+
+/** Wraps to 64 bits and picks the representation. */
+export function wrap(value: bigint): Int {
+  const wrapped = BigInt.asIntN(64, value);
+  return wrapped >= BIG_MIN && wrapped <= BIG_MAX ? Number(wrapped) : wrapped;
+}
+
+export function addInts(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= MAX) return a + b;
+  return wrap(BigInt(a) + BigInt(b));
+}
+
+export function subtractInts(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a - b) <= MAX) return a - b;
+  return wrap(BigInt(a) - BigInt(b));
+}
+
+// Here and below, adding 0 turns -0 into 0.
+export function multiplyInts(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= MAX) return a * b + 0;
+  return wrap(BigInt(a) * BigInt(b));
+}
+
+export function divideInts(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number") return Math.trunc(a / b) + 0;
+  return wrap(BigInt(a) / BigInt(b));
+}
+
+export function remainderOfInts(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number") return (a % b) + 0;
+  return wrap(BigInt(a) % BigInt(b));
+}
+
+export function powerOfInts(base: Int, exponent: Int): Int {
+  if (exponent < 0) return 0;
+  let result: Int = 1;
+  for (let rest = exponent; rest > 0; rest = divideInts(rest, 2)) {
+    if (remainderOfInts(rest, 2) === 1) result = multiplyInts(result, base);
+    base = multiplyInts(base, base);
+  }
+  return result;
+}
+
+/** Rounds toward zero and saturates; NaN gives 0. */
+export function truncateToInt(value: number): Int {
+  if (Math.abs(value) <= MAX) return Math.trunc(value) + 0;
+  if (Number.isNaN(value)) return 0;
+  if (Math.abs(value) >= 2 ** 63) return value > 0 ? MAX_INT : MIN_INT;
+  return BigInt(value);
+}

@@ -1,0 +1,80 @@
+import { Slice } from "./list.ts";
+import { RecordState, State } from "./state.ts";
+import { isStr, Text } from "./text.ts";
+import {
+  Closure,
+  Float,
+  Float32,
+  isCallable,
+  isTuple,
+  Nat,
+  Opaque,
+  Range,
+  Tagged,
+  Thunk,
+  type Value,
+} from "./value.ts";
+
+/** Representations, as bits, so that a set of them is a mask. The interpreter records them for the compiler. */
+export const Kind = {
+  /** An Int that fits 32 bits. */
+  Small: 1,
+  /** Any other Int held as a number. */
+  Large: 2,
+  Big: 4,
+  Float: 8,
+  Bool: 16,
+  String: 32,
+  Text: 64,
+  Unit: 128,
+  Tuple: 256,
+  Slice: 512,
+  Range: 1024,
+  Tagged: 2048,
+  Closure: 4096,
+  Record: 8192,
+  Other: 16384,
+} as const;
+
+export const NUMBER: number = Kind.Small | Kind.Large;
+export const INT: number = NUMBER | Kind.Big;
+export const ANY: number = 2 * Kind.Other - 1;
+
+/** Whether there is something in `mask`, and all of it is in `allowed`. */
+export function within(mask: number, allowed: number): boolean {
+  return mask !== 0 && (mask & ~allowed) === 0;
+}
+
+export function kindOf(value: Value): number {
+  if (typeof value === "number") return (value | 0) === value ? Kind.Small : Kind.Large;
+  if (typeof value === "string") return Kind.String;
+  if (typeof value === "boolean") return Kind.Bool;
+  if (typeof value === "bigint") return Kind.Big;
+  if (value === null) return Kind.Unit;
+  if (isTuple(value)) return Kind.Tuple;
+  if (value instanceof Float) return Kind.Float;
+  if (value instanceof Closure) return Kind.Closure;
+  if (value instanceof Tagged) return Kind.Tagged;
+  if (value instanceof Slice) return Kind.Slice;
+  if (value instanceof Range) return Kind.Range;
+  if (value instanceof Text) return Kind.Text;
+  return value instanceof RecordState ? Kind.Record : Kind.Other;
+}
+
+/** The name of a value's type, as the guest knows it. */
+export function typeName(value: Value): string {
+  if (typeof value === "number" || typeof value === "bigint") return "Int";
+  if (typeof value === "boolean") return "Bool";
+  if (value === null) return "Unit";
+  if (isStr(value)) return "String";
+  if (isTuple(value) || value instanceof Slice) return "Tuple";
+  if (isCallable(value)) return "Function";
+  if (value instanceof Float) return "Float64";
+  if (value instanceof Range) return "Range";
+  if (value instanceof Tagged) return "Tagged";
+  if (value instanceof State) return "State";
+  if (value instanceof Thunk) return "Thunk";
+  if (value instanceof Nat) return "Nat";
+  if (value instanceof Float32) return "Float32";
+  return value instanceof Opaque ? value.typeName : "Bytes";
+}

@@ -1,0 +1,92 @@
+// Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
+import type { Meter } from "../../sandbox/meter.ts";
+import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
+import { Float, isTuple, Range, type Tuple, type Value } from "./value.ts";
+
+/** Anything that list operations accept. Unit is the empty list. */
+export type List = Tuple | Slice | Range;
+
+export const EMPTY: Tuple = [];
+
+export class Slice {
+  declare readonly items: Value[];
+  declare readonly start: number;
+  declare readonly length: number;
+  /**
+   * The call that may push onto `items`, or 0. No other call does: its data would stay alive through a constant,
+   * and its cost would depend on what ran before.
+   */
+  declare readonly owner: number;
+
+  constructor(items: Value[], start: number, length: number, owner: number) {
+    this.items = items;
+    this.start = start;
+    this.length = length;
+    this.owner = owner;
+  }
+}
+
+export function asList(value: Value): List | undefined {
+  if (isTuple(value) || value instanceof Slice || value instanceof Range) return value;
+  return value === null ? EMPTY : undefined;
+}
+
+/** `index` must be in range. */
+export function itemAt(list: List, index: number): Value {
+  if (isTuple(list)) return list[index];
+  return list instanceof Slice ? list.items[list.start + index] : list.first + index;
+}
+
+function copyOut(list: List): Value[] {
+  if (isTuple(list)) return list.slice();
+  if (list instanceof Slice) return list.items.slice(list.start, list.start + list.length);
+  const items: Value[] = [];
+  for (let index = 0; index < list.length; index++) items.push(list.first + index);
+  return items;
+}
+
+/** A new array of the elements, paid for. */
+export function copyItems(meter: Meter, list: List): Value[] {
+  chargeList(meter, list.length);
+  return copyOut(list);
+}
+
+/** The elements from `start` on, without copying. The bounds must be in range. */
+export function window(meter: Meter, list: List, start: number, length: number): List {
+  if (length === 0) return EMPTY;
+  if (length === list.length) return list;
+  meter.allocate(OBJECT_BYTES + SLOT_BYTES);
+  if (isTuple(list)) return new Slice(list as Value[], start, length, 0);
+  if (list instanceof Range) return new Range(list.first + start, length);
+  return new Slice(list.items, list.start + start, length, list.owner);
+}
+
+/** What holding `value` costs beyond its slot: numbers are boxed without a charge of their own. */
+export function boxBytes(value: Value): number {
+  return value instanceof Float || typeof value === "bigint" ? OBJECT_BYTES : 0;
+}
+
+/** A Slice with the same elements that this call may push onto. */
+function growable(meter: Meter, list: List): Slice {
+  if (list instanceof Slice && list.owner === meter.id && list.start + list.length === list.items.length) return list;
+  meter.allocate(OBJECT_BYTES + SLOT_BYTES * list.length);
+  checkLength(list.length, MAX_LIST_LENGTH, "list");
+  return new Slice(copyOut(list), 0, list.length, meter.id);
+}
+
+export function append(meter: Meter, list: List, item: Value): Slice {
+  meter.allocate(OBJECT_BYTES + 2 * SLOT_BYTES + boxBytes(item));
+  const { items, start, length } = growable(meter, list);
+  checkLength(items.length + 1, MAX_LIST_LENGTH, "list");
+  items.push(item);
+  return new Slice(items, start, length + 1, meter.id);
+}
+
+export function concatLists(meter: Meter, left: List, right: List): Slice {
+  chargeList(meter, right.length);
+  const { items, start, length } = growable(meter, left);
+  const added = right.length;
+  checkLength(items.length + added, MAX_LIST_LENGTH, "list");
+  for (let index = 0; index < added; index++) items.push(itemAt(right, index));
+  return new Slice(items, start, length + added, meter.id);
+}

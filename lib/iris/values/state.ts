@@ -1,0 +1,165 @@
+// State is a persistent map from strings to values, in two forms: records from the host, and tables.
+import type { Meter } from "../../sandbox/meter.ts";
+import { boxBytes } from "./list.ts";
+import { chargeCharacters, chargeSort, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, SLOT_BYTES } from "./sizes.ts";
+import { compareStrings } from "./text.ts";
+import type { Value } from "./value.ts";
+
+export abstract class State {
+  declare readonly size: number;
+
+  constructor(size: number) {
+    this.size = size;
+  }
+
+  abstract get(meter: Meter, key: string): Value | undefined;
+  /** The caller pays, and must be done with them before it touches another State. */
+  protected abstract entries(meter: Meter): Iterable<[string, Value]>;
+
+  /** A State in which `key` holds `value`, or is absent if that is undefined. */
+  with(meter: Meter, key: string, value: Value | undefined): State {
+    meter.allocate(ENTRY_BYTES * (this.size + 2));
+    return TableState.of(meter, new Map(this.entries(meter))).with(meter, key, value);
+  }
+
+  sortedEntries(meter: Meter): [string, Value][] {
+    chargeSort(meter, this.size);
+    meter.allocate(5 * SLOT_BYTES * this.size);
+    const entries = [...this.entries(meter)];
+    let characters = 0;
+    for (const [key] of entries) characters += key.length;
+    chargeCharacters(meter, characters * Math.ceil(Math.log2(this.size + 1)));
+    return entries.sort((a, b) => compareStrings(a[0], b[0]));
+  }
+}
+
+/** The keys that records of one kind share. Compiled code remembers a layout to find a field without hashing. */
+export class Layout {
+  readonly keys: readonly string[];
+  readonly indexes: ReadonlyMap<string, number>;
+
+  constructor(keys: readonly string[]) {
+    this.keys = keys;
+    this.indexes = new Map(keys.map((key, index) => [key, index]));
+  }
+}
+
+export class RecordState extends State {
+  declare readonly layout: Layout;
+  declare readonly values: readonly Value[];
+
+  constructor(layout: Layout, values: readonly Value[]) {
+    super(values.length);
+    this.layout = layout;
+    this.values = values;
+  }
+
+  get(_meter: Meter, key: string): Value | undefined {
+    const index = this.layout.indexes.get(key);
+    return index === undefined ? undefined : this.values[index];
+  }
+
+  protected entries(): [string, Value][] {
+    return this.layout.keys.map((key, index) => [key, this.values[index]]);
+  }
+}
+
+interface Table {
+  readonly map: Map<string, Value>;
+  /** The only call that may add versions, as for a Slice. */
+  readonly owner: number;
+  /** Changes undone or redone since the table was last copied. */
+  travelled: number;
+}
+
+const FREE_TRAVEL = 32;
+
+function put(map: Map<string, Value>, key: string, value: Value | undefined): void {
+  if (value === undefined) map.delete(key);
+  else map.set(key, value);
+}
+
+/**
+ * Versions share one Map, which the version used last holds; each other version is one change away from a neighbour.
+ * Using the newest version, as a fold does, costs one Map operation. Using an older one moves the Map to it, and
+ * once such moves have cost as much as a copy, that version gets a copy, so two far-apart versions stay cheap too.
+ */
+export class TableState extends State {
+  declare private table: Table | undefined;
+  declare private next: TableState | undefined;
+  declare private key: string;
+  declare private value: Value | undefined;
+
+  private constructor(table: Table) {
+    super(table.map.size);
+    this.table = table;
+    this.next = undefined;
+    this.key = "";
+    this.value = undefined;
+  }
+
+  /** Takes over `map`, which must have been paid for. */
+  static of(meter: Meter, map: Map<string, Value>): TableState {
+    return new TableState({ map, owner: meter.id, travelled: 0 });
+  }
+
+  get(meter: Meter, key: string): Value | undefined {
+    return (this.table ?? this.claimTable(meter)).map.get(key);
+  }
+
+  override with(meter: Meter, key: string, value: Value | undefined): State {
+    const table = this.table ?? this.claimTable(meter);
+    if (table.owner !== meter.id) return super.with(meter, key, value);
+    meter.allocate(ENTRY_BYTES + boxBytes(value ?? null));
+    checkLength(this.size + 1, MAX_STATE_SIZE, "State");
+    const previous = table.map.get(key);
+    put(table.map, key, value);
+    const changed = new TableState(table);
+    this.becomeChangeFrom(changed, key, previous);
+    return changed;
+  }
+
+  protected entries(meter: Meter): Iterable<[string, Value]> {
+    return (this.table ?? this.claimTable(meter)).map;
+  }
+
+  private becomeChangeFrom(neighbour: TableState, key: string, value: Value | undefined): void {
+    this.table = undefined;
+    this.next = neighbour;
+    this.key = key;
+    this.value = value;
+  }
+
+  private hold(table: Table): Table {
+    this.next = this.value = undefined;
+    return this.table = table;
+  }
+
+  private claimTable(meter: Meter): Table {
+    const path: TableState[] = [this];
+    while (path[path.length - 1].table === undefined) path.push(path[path.length - 1].next!);
+    let holder = path.pop()!;
+    const table = holder.table!;
+    meter.allocate(SLOT_BYTES * path.length);
+    path.reverse();
+
+    if (table.travelled + path.length > table.map.size + FREE_TRAVEL) {
+      meter.allocate(ENTRY_BYTES * Math.max(table.map.size, this.size));
+      table.travelled = 0;
+      const map = new Map(table.map);
+      for (const version of path) put(map, version.key, version.value);
+      return this.hold({ map, owner: table.owner, travelled: 0 });
+    }
+
+    table.travelled += path.length;
+    for (const version of path) {
+      holder.becomeChangeFrom(version, version.key, table.map.get(version.key));
+      put(table.map, version.key, version.value);
+      version.hold(table);
+      holder = version;
+    }
+    return table;
+  }
+}
+
+export const EMPTY_STATE: State = new RecordState(new Layout([]), []);

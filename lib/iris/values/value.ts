@@ -1,0 +1,157 @@
+// How IRIS values look in JavaScript. Fields are `declare`d so that they are never first set to undefined,
+// which would cost the host's JIT its knowledge of their types.
+import type { Call } from "../../sandbox/call.ts";
+import type { Code } from "../code/code.ts";
+import type { Part } from "../boundary/shape.ts";
+import type { Slice } from "./list.ts";
+import type { State } from "./state.ts";
+import type { Text } from "./text.ts";
+
+/** A number when it is a safe integer (never -0), else a bigint within 64 bits. */
+export type Int = number | bigint;
+/** A JavaScript string is flat and has no surrogates, so its indexes are code points. Any other is a Text. */
+export type Str = string | Text;
+export type Tuple = readonly Value[];
+export type Callable = Closure | PartialCall;
+
+/** `null` is Unit. A Tuple, a Slice and a Range are all lists to the guest. */
+export type Value =
+  | Int
+  | Float
+  | boolean
+  | Str
+  | null
+  | Uint8Array
+  | Tuple
+  | Slice
+  | Range
+  | Tagged
+  | State
+  | Callable
+  | Thunk
+  | Nat
+  | Float32
+  | Opaque;
+
+export const isTuple = Array.isArray as (value: unknown) => value is Tuple;
+
+export class Float {
+  declare readonly value: number;
+
+  constructor(value: number) {
+    this.value = value;
+  }
+}
+
+export class Float32 {
+  declare readonly single: number;
+
+  constructor(value: number) {
+    this.single = Math.fround(value);
+  }
+}
+
+export class Nat {
+  declare readonly unsigned: bigint;
+
+  constructor(value: bigint) {
+    this.unsigned = BigInt.asUintN(64, value);
+  }
+}
+
+/** The `length` Ints from `first` on, all of them safe integers. */
+export class Range {
+  declare readonly first: number;
+  declare readonly length: number;
+
+  constructor(first: number, length: number) {
+    this.first = first;
+    this.length = length;
+  }
+}
+
+/** A constructor of a sum type. Only `tag` decides matching and equality. */
+export interface Variant {
+  readonly tag: number;
+  readonly name: string;
+  /** How the payload converts for the host. */
+  readonly shape?: Part;
+}
+
+/** A payload of two or three items is held inline, which halves the size of a tree. */
+export class Tagged {
+  declare readonly variant: Variant;
+  declare readonly first: Value;
+  declare readonly second: Value | undefined;
+  declare readonly third: Value | undefined;
+
+  constructor(variant: Variant, first: Value, second?: Value, third?: Value) {
+    this.variant = variant;
+    this.first = first;
+    this.second = second;
+    this.third = third;
+  }
+
+  static of(variant: Variant, payload: Value): Tagged {
+    const fitsInline = isTuple(payload) && (payload.length === 2 || payload.length === 3);
+    return fitsInline ? new Tagged(variant, payload[0], payload[1], payload[2]) : new Tagged(variant, payload);
+  }
+
+  get payload(): Value {
+    if (this.second === undefined) return this.first;
+    return this.third === undefined ? [this.first, this.second] : [this.first, this.second, this.third];
+  }
+}
+
+/** A constructor that no declaration names. */
+export function numberedVariant(tag: number): Variant {
+  return { tag, name: `#${tag}` };
+}
+
+/** Constructors that every module knows, unless it declares its own. */
+export const SOME: Variant = { tag: 0, name: "Some" };
+export const NONE: Variant = { tag: 1, name: "None" };
+export const OK: Variant = { tag: 0, name: "Ok" };
+export const ERR: Variant = { tag: 1, name: "Err" };
+
+export class Closure {
+  declare readonly code: Code;
+  declare readonly captured: Tuple;
+
+  constructor(code: Code, captured: Tuple) {
+    this.code = code;
+    this.captured = captured;
+  }
+}
+
+/** A function that has been given some of its arguments. */
+export class PartialCall {
+  declare readonly closure: Closure;
+  declare readonly given: Tuple;
+
+  constructor(closure: Closure, given: Tuple) {
+    this.closure = closure;
+    this.given = given;
+  }
+}
+
+export function isCallable(value: Value): value is Callable {
+  return value instanceof Closure || value instanceof PartialCall;
+}
+
+/** A lazy stream: `step` unfolds the seed in `state`, or, if `mapped`, is applied to the stream in `state`. */
+export class Thunk {
+  constructor(readonly step: Value, readonly state: Value, readonly mapped: boolean) {}
+}
+
+/** A value that only its own primitives look into, such as a Program. */
+export abstract class Opaque {
+  abstract readonly typeName: string;
+  /** What `type_of` gives. */
+  abstract readonly typeTag: number;
+  abstract show(): string;
+  abstract toHost(call: Call): unknown;
+}
+
+/** Host objects that stand for an Opaque, so that they can be passed back in. */
+export const opaqueOfHostObject: WeakMap<object, Opaque> = new WeakMap();
