@@ -1,44 +1,29 @@
-import { IrisError, messageOf } from "../sandbox/errors.ts";
-import type { GuestProgram, GuestSource } from "../sandbox/guest.ts";
+import type { LinkedModule } from "../iris/graph/module.ts";
+import { IrisProgram } from "../iris/program.ts";
+import { IrisError } from "../sandbox/errors.ts";
+import { Scope } from "../sandbox/gate.ts";
+import type { GuestProgram } from "../sandbox/guest.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { otherGuestFor } from "./languages.ts";
+import { Linker } from "./linker.ts";
+import type { LoadOptions } from "./options.ts";
+import type { Unit } from "./sources.ts";
 
-export const MAX_SOURCE_BYTES = 2 ** 24;
-
-function checkSize(name: string, size: number): void {
-  if (size <= MAX_SOURCE_BYTES) return;
-  throw new IrisError("MemoryLimit", `${name} is larger than the ${MAX_SOURCE_BYTES >> 20} MB that a source may be`);
+/** With `base`, the program starts with that module's names and keeps within its scope. */
+export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule): Promise<IrisProgram> {
+  return new IrisProgram(await new Linker(sandbox).link(unit, base?.origin.scope ?? Scope.UNRESTRICTED, base));
 }
 
-export function checkedSource(name: string, content: string | Uint8Array): GuestSource {
-  if (typeof content !== "string" && !(content instanceof Uint8Array)) {
-    throw new IrisError("TypeError", "load takes source text or a Uint8Array; to load by path, use loadFile");
+export async function loadProgram(unit: Unit, sandbox: Sandbox, { pin, strict }: LoadOptions): Promise<GuestProgram> {
+  const loader = otherGuestFor(unit.name);
+  if (loader !== undefined) {
+    if (pin !== undefined) {
+      throw new IrisError("TypeError", `only IRIS plugins can be pinned, and ${unit.name} is not one`);
+    }
+    return (await loader)(unit, sandbox);
   }
-  checkSize(name, content.length);
-  return { name, content };
-}
-
-export async function readSource(path: string | URL, name?: string): Promise<GuestSource & { realPath: string }> {
-  const { readFile, realpath, stat } = await import("node:fs/promises");
-  try {
-    const realPath = await realpath(path);
-    name ??= typeof path === "string" ? path : realPath;
-    const status = await stat(realPath);
-    if (!status.isFile()) throw new Error("it is not a file");
-    checkSize(name, status.size);
-    return { name, realPath, content: await readFile(realPath) };
-  } catch (cause) {
-    if (cause instanceof IrisError) throw cause;
-    const reason = (cause as { code?: string }).code === "ENOENT" ? "there is no such file" : messageOf(cause);
-    throw new IrisError("IoError", `cannot read ${name ?? path}: ${reason}`, { cause });
-  }
-}
-
-export async function loadProgram(
-  source: GuestSource,
-  _path: string | undefined,
-  sandbox: Sandbox,
-): Promise<GuestProgram> {
-  const loader = await otherGuestFor(source.name);
-  return loader!(source, sandbox);
+  const program = await loadIris(unit, sandbox);
+  if (pin !== undefined) await (await import("./fragments.ts")).verifyPin(program.module, pin);
+  if (strict) await (await import("../iris/check/check.ts")).requireStrict(program.module, sandbox);
+  return program;
 }

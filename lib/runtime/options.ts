@@ -1,30 +1,37 @@
 import type { EffectOptions } from "../effects/options.ts";
+import type { IrisCallOptions } from "../iris/program.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { HostFunction } from "../sandbox/host.ts";
 import type { Limits } from "../sandbox/limits.ts";
 import type { Manifest } from "../sandbox/manifest.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
+import type { FragmentOptions, PinOptions } from "./fragments-options.ts";
+import type { RecordingOptions } from "./recording.ts";
 
-export interface RuntimeOptions extends EffectOptions {
+export interface RuntimeOptions extends EffectOptions, FragmentOptions {
   /** What plugins may do. By default, nothing. */
   readonly manifest?: Manifest;
   /** The budget of each call. */
   readonly limits?: Partial<Limits>;
   /** Functions that a guest may declare with `val` and call. */
   readonly functions?: Readonly<Record<string, HostFunction>>;
+  /** Sources that any plugin may import, by the path that it writes. */
+  readonly modules?: Readonly<Record<string, string | Uint8Array>>;
   /** `auto`, the default, interprets code until it is hot and then compiles it. */
   readonly engine?: Engine;
 }
 
-export interface LoadOptions {
+export interface LoadOptions extends PinOptions {
   /** Appears in traces. Its extension picks the language; the default is IRIS. */
   readonly name?: string;
   /** Narrows the runtime's manifest for this plugin. */
   readonly manifest?: Manifest;
+  /** Type-checks an IRIS plugin, and refuses it for any error or warning. */
+  readonly strict?: boolean;
 }
 
-export interface CallOptions extends ReversibleCallOptions {
+export interface CallOptions extends IrisCallOptions, RecordingOptions, ReversibleCallOptions {
   readonly signal?: AbortSignal;
   /** Replaces some of the runtime's limits for this call. */
   readonly limits?: Partial<Limits>;

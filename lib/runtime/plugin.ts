@@ -1,9 +1,14 @@
+import type { CheckReport } from "../iris/check/report.ts";
+import { IrisProgram } from "../iris/program.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { loadIris } from "./loading.ts";
 import type { CallOptions } from "./options.ts";
+import { journalFor } from "./recording.ts";
+import type { Unit } from "./sources.ts";
 
 export interface RunResult {
   readonly value: unknown;
@@ -21,6 +26,8 @@ export interface Plugin extends AsyncDisposable {
   callSync(name: string, args?: readonly unknown[], options?: CallOptions): unknown;
   /** Calls `name`, or the entry point, and also reports what that cost. */
   run(name?: string, args?: readonly unknown[], options?: CallOptions): Promise<RunResult>;
+  /** Checks types, contracts and costs, with no effects. The other languages are checked as they load. */
+  check(): Promise<CheckReport>;
   /** Ends its calls and releases what it holds. Closing the runtime does this for every plugin. */
   close(): Promise<void>;
 }
@@ -47,6 +54,18 @@ export class LocalPlugin implements Plugin {
     this.#runtime = runtime;
   }
 
+  /** For the command line's tools. */
+  static programOf(plugin: Plugin): GuestProgram {
+    return (plugin as LocalPlugin).#program;
+  }
+
+  /** Loads IRIS source on top of an IRIS plugin: it sees that one's names and shares its sandbox. */
+  static async extend(plugin: Plugin, unit: Unit): Promise<Plugin> {
+    const base = plugin as LocalPlugin;
+    const program = await loadIris(unit, base.#sandbox, (base.#program as IrisProgram).module);
+    return new LocalPlugin(program, base.#sandbox, base.#runtime);
+  }
+
   get name(): string {
     return this.#sandbox.name;
   }
@@ -62,7 +81,9 @@ export class LocalPlugin implements Plugin {
   callSync(name: string, args = NO_ARGUMENTS, options = NO_OPTIONS): unknown {
     const call = this.#begin(args, options, false);
     try {
-      return this.#program.invoke(call, name, args, options);
+      const value = this.#program.invoke(call, name, args, options);
+      call.journal?.end();
+      return value;
     } finally {
       call.finish();
     }
@@ -76,10 +97,17 @@ export class LocalPlugin implements Plugin {
         this.#runtime.waitingCalls.add(call);
         value = await value.finally(() => this.#runtime.waitingCalls.delete(call));
       }
+      call.journal?.end();
       return { value, usage: call.usage };
     } finally {
       call.finish();
     }
+  }
+
+  async check(): Promise<CheckReport> {
+    if (!(this.#program instanceof IrisProgram)) return { ok: true, findings: [] };
+    const { checkModule } = await import("../iris/check/check.ts");
+    return await checkModule(this.#program.module, this.#sandbox);
   }
 
   close(): Promise<void> {
@@ -101,6 +129,7 @@ export class LocalPlugin implements Plugin {
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
     const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();
+    if (options !== NO_OPTIONS) call.journal = journalFor(call, options);
     return call;
   }
 }

@@ -1,11 +1,11 @@
 import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
-import type { GuestSource } from "../sandbox/guest.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
-import { checkedSource, loadProgram, readSource } from "./loading.ts";
+import { loadProgram } from "./loading.ts";
 import { checkedEngine, checkedFunctions, type LoadOptions, type RuntimeOptions } from "./options.ts";
 import { LocalPlugin, type Plugin, type RuntimeState } from "./plugin.ts";
+import { checkedSource, readSource, type Unit } from "./sources.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */
 export interface Runtime extends AsyncDisposable {
@@ -43,12 +43,11 @@ class LocalRuntime implements Runtime {
   }
 
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
-    return await this.#load(checkedSource(options.name ?? "plugin.iris", content), undefined, options);
+    return await this.#load(checkedSource(options.name ?? "plugin.iris", content), options);
   }
 
   async loadFile(path: string | URL, options: LoadOptions = {}): Promise<Plugin> {
-    const file = await readSource(path, options.name);
-    return await this.#load(file, file.realPath, options);
+    return await this.#load(await readSource(path, options.name), options);
   }
 
   async close(): Promise<void> {
@@ -64,11 +63,11 @@ class LocalRuntime implements Runtime {
     return this.close();
   }
 
-  async #load(source: GuestSource, path: string | undefined, options: LoadOptions): Promise<Plugin> {
+  async #load(source: Unit, options: LoadOptions): Promise<Plugin> {
     if (this.#state.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest ? this.#gate.narrowed(options.manifest) : this.#gate;
     const sandbox = new Sandbox(this.#host, gate, source.name, this.#state.limits.allocBytes);
-    return new LocalPlugin(await loadProgram(source, path, sandbox), sandbox, this.#state);
+    return new LocalPlugin(await loadProgram(source, sandbox, options), sandbox, this.#state);
   }
 }
 

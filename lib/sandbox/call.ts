@@ -1,4 +1,5 @@
 import { IrisError } from "./errors.ts";
+import type { Journal } from "./journal.ts";
 import type { Limits, Usage } from "./limits.ts";
 import { Meter } from "./meter.ts";
 import type { Sandbox } from "./sandbox.ts";
@@ -12,6 +13,8 @@ export class Call extends Meter {
   details: Record<string, number> | undefined = undefined;
   /** The IRIS engine's state for this call, made on first need. */
   machine: object | undefined = undefined;
+  /** Set when the call is recorded or replayed. */
+  journal: Journal | undefined = undefined;
   finished = false;
   private lifetime: AbortController | undefined = undefined;
   private cleanups: Set<() => void> | undefined = undefined;

@@ -14,6 +14,7 @@ export type ErrorCode =
   | "Aborted"
   | "IoError"
   | "HostError"
+  | "ReplayError"
   | `ERR${string}`;
 
 /** A place in guest code. Lines and columns count from 1. */

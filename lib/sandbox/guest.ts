@@ -34,7 +34,7 @@ export interface GuestProgram {
    */
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: object): unknown;
   /** What an IRIS importer sees. */
-  exports(): readonly GuestExport[];
+  exports?(): readonly GuestExport[];
 }
 
 /** Parses and checks a source. It runs no guest code. */

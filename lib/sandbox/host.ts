@@ -54,6 +54,11 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** Calls a host function with JavaScript values. Gives its result, or a promise that obeys the call's limits. */
 export function callHost(call: Call, name: string, args: unknown[]): unknown {
+  if (call.journal === undefined) return callDirectly(call, name, args);
+  return call.journal.through("host", name, args, (call, args) => callDirectly(call, name, args));
+}
+
+function callDirectly(call: Call, name: string, args: unknown[]): unknown {
   const { functions } = call.sandbox.host;
   const target = functions.get(name);
   if (target === undefined) {

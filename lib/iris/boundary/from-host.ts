@@ -23,6 +23,11 @@ import type { Part, Shape } from "./shape.ts";
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
 
+/** Names a value in messages. A number stands for that argument. */
+type Label = string | number;
+
+const labelText = (label: Label): string => typeof label === "number" ? `argument ${label}` : label;
+
 function fromNumber(number: number, shape: Shape | undefined): Value {
   if (shape !== undefined) {
     if (shape.kind === "float64") return new Float(number);
@@ -35,15 +40,17 @@ function fromNumber(number: number, shape: Shape | undefined): Value {
 function isPlain(object: object): boolean {
   const prototype = Object.getPrototypeOf(object);
   // Instances of the application's own classes count: their own fields are copied.
-  return prototype === Object.prototype || prototype === null || Object.prototype.toString.call(object) === "[object Object]";
+  return prototype === Object.prototype || prototype === null ||
+    Object.prototype.toString.call(object) === "[object Object]";
 }
 
-const ownField = (object: object, key: string): unknown => Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
+const ownField = (object: object, key: string): unknown =>
+  Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
 class Importer {
   private postponed: (() => void)[] | undefined = undefined;
 
-  constructor(private readonly call: Call, private readonly root: unknown, private readonly label: string) {}
+  constructor(private readonly call: Call, private readonly root: unknown, private readonly label: Label) {}
 
   convertAll(shape: Shape | undefined): Value {
     const value = this.convert(this.root, shape, 0);
@@ -52,7 +59,7 @@ class Importer {
   }
 
   private refusal(culprit: unknown, problem: string): IrisError {
-    return new IrisError("TypeError", `${this.label}${pathTo(this.root, culprit)} ${problem}`);
+    return new IrisError("TypeError", `${labelText(this.label)}${pathTo(this.root, culprit)} ${problem}`);
   }
 
   private convert(input: unknown, shape: Shape | undefined, depth: number): Value {
@@ -106,7 +113,9 @@ class Importer {
 
   /** Undefined for an object to be read by its fields. */
   private convertSpecial(input: object, shape: Shape | undefined, depth: number): Value | undefined {
-    if (input instanceof HostFloat) return shape?.kind === "float32" ? new Float32(input.value) : new Float(input.value);
+    if (input instanceof HostFloat) {
+      return shape?.kind === "float32" ? new Float32(input.value) : new Float(input.value);
+    }
     if (input instanceof Uint8Array) {
       chargeBytes(this.call, input.length);
       return new Uint8Array(input);
@@ -117,16 +126,23 @@ class Importer {
       for (const [key, value] of input) {
         const isKey = typeof key === "string" || typeof key === "bigint" || Number.isInteger(key);
         if (!isKey) throw this.refusal(input, "has a key that is neither a string nor a whole number");
-        if (entries.has(String(key))) throw this.refusal(input, `has the key ${key} twice, as a string and as a number`);
+        if (entries.has(String(key))) {
+          throw this.refusal(input, `has the key ${key} twice, as a string and as a number`);
+        }
         entries.set(String(key), value);
       }
-      if (shape?.kind === "struct") return this.convertItems(shape.names.map((name) => entries.get(name)), shape, depth);
+      if (shape?.kind === "struct") {
+        return this.convertItems(shape.names.map((name) => entries.get(name)), shape, depth);
+      }
       return this.convertRecord([...entries.keys()], [...entries.values()], shape, depth);
     }
     const opaque = opaqueOfHostObject.get(input);
     if (opaque !== undefined || isPlain(input)) return opaque;
     const kind = Object.prototype.toString.call(input).slice("[object ".length, -1);
-    throw this.refusal(input, `is a ${kind}, which has no IRIS form; convert it to numbers, strings, arrays or objects`);
+    throw this.refusal(
+      input,
+      `is a ${kind}, which has no IRIS form; convert it to numbers, strings, arrays or objects`,
+    );
   }
 
   private convertRecord(keys: string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
@@ -147,7 +163,9 @@ class Importer {
       return items as Value[];
     }
     const common = shape?.kind === "each" ? shape.item() : undefined;
-    const parts: readonly Part[] | undefined = shape?.kind === "tuple" || shape?.kind === "struct" ? shape.items : undefined;
+    const parts: readonly Part[] | undefined = shape?.kind === "tuple" || shape?.kind === "struct"
+      ? shape.items
+      : undefined;
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       const value = this.convert(item, parts === undefined ? common : parts[index]?.(), depth + 1);
@@ -166,19 +184,20 @@ class Importer {
   private postpone(work: () => void): void {
     if (this.postponed === undefined) {
       const cycle = findCycle(this.call, this.root);
-      if (cycle !== undefined) throw new IrisError("TypeError", `${this.label}${cycle} refers back to a value that contains it`);
+      if (cycle !== undefined) {
+        throw new IrisError("TypeError", `${labelText(this.label)}${cycle} refers back to a value that contains it`);
+      }
     }
     (this.postponed ??= []).push(work);
   }
 }
 
-/** `label` names the value in messages, such as "argument 1". */
-export function fromHost(call: Call, input: unknown, shape: Shape | undefined, label: string): Value {
+export function fromHost(call: Call, input: unknown, shape: Shape | undefined, label: Label): Value {
   if (typeof input === "number") return fromNumber(input, shape);
   try {
     return new Importer(call, input, label).convertAll(shape);
   } catch (thrown) {
-    if (thrown instanceof IrisError || thrown instanceof RangeError) throw thrown;
-    throw new IrisError("HostError", `reading ${label} failed: ${messageOf(thrown)}`, { cause: thrown });
+    if (thrown instanceof IrisError) throw thrown;
+    throw new IrisError("HostError", `reading ${labelText(label)} failed: ${messageOf(thrown)}`, { cause: thrown });
   }
 }

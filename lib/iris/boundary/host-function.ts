@@ -44,7 +44,9 @@ function blockedCallback(): IrisError {
 async function finishCallback(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
   let outcome: Value | Suspension = suspension;
   while (outcome instanceof Suspension) {
-    outcome = outcome.reason instanceof Pause ? fiber.fail(blockedCallback()) : await resumeWhenReady(call, fiber, outcome);
+    outcome = outcome.reason instanceof Pause
+      ? fiber.fail(blockedCallback())
+      : await resumeWhenReady(call, fiber, outcome);
   }
   return outcome;
 }

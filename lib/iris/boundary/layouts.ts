@@ -22,7 +22,9 @@ export function layoutFor(keys: readonly string[]): Layout | undefined {
   for (let index = 0; index < recent.length; index++) {
     if (hasKeys(recent[index], keys)) return recent[index];
   }
-  if (keys.length > MOST_KEYS || !keys.every((key) => key.length <= LONGEST_KEY && /^[A-Za-z_]\w*$/.test(key))) return undefined;
+  if (keys.length > MOST_KEYS || !keys.every((key) => key.length <= LONGEST_KEY && /^[A-Za-z_]\w*$/.test(key))) {
+    return undefined;
+  }
   const signature = keys.join();
   let layout = layouts.get(signature);
   if (layout === undefined) {

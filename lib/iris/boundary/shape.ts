@@ -66,14 +66,20 @@ const declaredShapes = new WeakMap<TypeDeclaration, { args: readonly Part[]; sha
 
 function declaredShape(declaration: TypeDeclaration, args: readonly Part[]): Shape | undefined {
   const known = declaredShapes.get(declaration);
-  if (known && args.every((arg, index) => arg === known.args[index]) && args.length === known.args.length) return known.shape;
+  if (known && args.every((arg, index) => arg === known.args[index]) && args.length === known.args.length) {
+    return known.shape;
+  }
   const { item: { params, body }, scope, struct, variants } = declaration;
   const given: Arguments = new Map(params.map((param, index) => [param.text, args[index] ?? UNKNOWN]));
   let shape: Shape | undefined;
   if (struct) shape = structShape(scope, struct.fields, given);
   else if (body.kind === "alias") shape = part(scope, body.type, given)();
   else if (body.kind === "sum") {
-    shape = { kind: "sum", variants: variants!, items: body.variants.map(({ payload }) => part(scope, payload, given)) };
+    shape = {
+      kind: "sum",
+      variants: variants!,
+      items: body.variants.map(({ payload }) => part(scope, payload, given)),
+    };
   }
   declaredShapes.set(declaration, { args, shape });
   return shape;

@@ -20,8 +20,9 @@ export interface ExportRules {
 
 function setField(object: Record<string, unknown>, key: string, value: unknown): void {
   // Assigning to "__proto__" would change the prototype, and to another inherited name fails if that is frozen.
-  if (key in object) Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
-  else object[key] = value;
+  if (key in object) {
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  } else object[key] = value;
 }
 
 class Exporter {

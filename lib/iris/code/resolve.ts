@@ -3,7 +3,15 @@
 // are generators that yield sub-tasks to `runTask` in place of recursing.
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { GraphBuilder } from "../graph/builder.ts";
-import { childAt, children, FoldMode, type GraphNode, Label as Edges, type SemanticGraph, type Test } from "../graph/graph.ts";
+import {
+  childAt,
+  children,
+  FoldMode,
+  type GraphNode,
+  Label as Edges,
+  type SemanticGraph,
+  type Test,
+} from "../graph/graph.ts";
 import { FOLD_COUNT, FOLD_COUNT_WHERE } from "../primitives/higher-order.ts";
 import type { Primitive } from "../primitives/primitive.ts";
 import * as structure from "../primitives/structure.ts";
@@ -251,7 +259,10 @@ class Resolver {
     }
     if (args.length === 0 && primitive.arity > 0) return { value: this.#operator(primitive, node) };
     if (args.length < primitive.arity || args.length > (primitive.maxArity ?? primitive.arity)) {
-      return this.#fail(`${primitive.name} takes ${primitive.arity} arguments, but its node has ${args.length}`, node.at);
+      return this.#fail(
+        `${primitive.name} takes ${primitive.arity} arguments, but its node has ${args.length}`,
+        node.at,
+      );
     }
     return this.#run(primitive, args, node);
   }
@@ -326,7 +337,9 @@ class Resolver {
     const [child] = children(node);
     const source = this.#unevaluated(child);
     const parts = source?.kind === "Lit" && source.input !== undefined ? this.#scopes.input(source.input) : undefined;
-    if (parts !== undefined && parts.length > 1 && parts[node.index]) return this.#scopes.use(parts[node.index], node.at);
+    if (parts !== undefined && parts.length > 1 && parts[node.index]) {
+      return this.#scopes.use(parts[node.index], node.at);
+    }
     const [target] = yield* this.#values([child]);
     return this.#run(structure.PROJECT, [target, { value: node.index }, { value: node.name ?? null }], node);
   }
@@ -374,7 +387,8 @@ class Resolver {
       const mark = this.#scopes.mark();
       this.#test(test, subject, nextArm, node);
       if (guards.has(index + 1)) yield* this.#require(guards.get(index + 1), nextArm);
-      const bound = (): Operand => test.kind === "constructor" ? this.#run(structure.PAYLOAD, [subject], node) : subject;
+      const bound = (): Operand =>
+        test.kind === "constructor" ? this.#run(structure.PAYLOAD, [subject], node) : subject;
       yield* this.#binding(arms.get(index + 1), bound, destination);
       this.#scopes.restore(mark);
       this.#code.place(nextArm);
@@ -385,7 +399,8 @@ class Resolver {
   #test(test: Test, subject: Operand, ifFalse: Label, node: GraphNode): void {
     const ask = (primitive: Primitive, ...values: Value[]): Operand =>
       this.#run(primitive, [subject, ...values.map((value) => ({ value }))], node);
-    const require = (primitive: Primitive, value: Value): void => this.#code.jumpUnless(ask(primitive, value), ifFalse, node.at);
+    const require = (primitive: Primitive, value: Value): void =>
+      this.#code.jumpUnless(ask(primitive, value), ifFalse, node.at);
     const testItems = (items: readonly Test[], read: (index: number) => Operand): void => {
       for (const [index, item] of items.entries()) {
         if (item.kind !== "any") this.#test(item, read(index), ifFalse, node);

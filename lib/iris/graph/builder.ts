@@ -39,7 +39,9 @@ export class GraphBuilder {
   }
 
   primitive(primitive: Primitive, args: readonly number[], at: number): number {
-    if (primitive.effectTag !== undefined) return this.add({ kind: "Effect", tag: primitive.effectTag, primitive }, args, at);
+    if (primitive.effectTag !== undefined) {
+      return this.add({ kind: "Effect", tag: primitive.effectTag, primitive }, args, at);
+    }
     return this.add({ kind: "Prim", opcode: primitive.opcode ?? -1, primitive }, args, at);
   }
 

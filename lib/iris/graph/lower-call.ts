@@ -25,7 +25,13 @@ const OPERATOR_NAMES: Partial<Record<BinaryOperator, string>> = {
   ">=": "ge",
 };
 
-export function lowerOperator(lowering: Lowering, operator: BinaryOperator, left: number, right: number, at: number): number {
+export function lowerOperator(
+  lowering: Lowering,
+  operator: BinaryOperator,
+  left: number,
+  right: number,
+  at: number,
+): number {
   const { graph } = lowering;
   if (operator === "&&") return graph.add({ kind: "Guard" }, [left, right, graph.constant(false, at)], at);
   if (operator === "||") return graph.add({ kind: "Guard" }, [left, graph.constant(true, at), right], at);
@@ -34,11 +40,21 @@ export function lowerOperator(lowering: Lowering, operator: BinaryOperator, left
 }
 
 /** A lambda with no source of its own, whose body is made from its parameters. */
-function synthesize(lowering: Lowering, name: string, count: number, at: number, makeBody: (parameters: number[]) => number): number {
+function synthesize(
+  lowering: Lowering,
+  name: string,
+  count: number,
+  at: number,
+  makeBody: (parameters: number[]) => number,
+): number {
   const { graph } = lowering;
   const input = FIRST_LOCAL_INPUT + lowering.depth;
   const body = makeBody(Array.from({ length: count }, (_, index) => graph.inputPart(input, index, count, at)));
-  return graph.addWithEdges({ kind: "Lambda", input, parameters: count, name }, edgesTo([body], Label.Continuation), at);
+  return graph.addWithEdges(
+    { kind: "Lambda", input, parameters: count, name },
+    edgesTo([body], Label.Continuation),
+    at,
+  );
 }
 
 /** What a callee names, if it is `name`, `Alias.name` or an operator with a primitive. */
@@ -78,9 +94,14 @@ function primitiveNode(lowering: Lowering, primitive: Primitive, args: readonly 
     case "fold":
       return graph.add({ kind: "Fold", mode: FoldMode.Plain }, args, at);
     case "fold_until":
-      return graph.amend(graph.add({ kind: "Fold", mode: FoldMode.Until }, [...args.slice(1), args[0]], at), { before: [args[0]] });
+      return graph.amend(graph.add({ kind: "Fold", mode: FoldMode.Until }, [...args.slice(1), args[0]], at), {
+        before: [args[0]],
+      });
     case "unfold":
-      return graph.addWithEdges({ kind: "Unfold" }, [...edgesTo(args.slice(0, 2)), ...edgesTo([args[2]], Label.Argument, 3)], at);
+      return graph.addWithEdges({ kind: "Unfold" }, [
+        ...edgesTo(args.slice(0, 2)),
+        ...edgesTo([args[2]], Label.Argument, 3),
+      ], at);
     case "map":
     case "filter": {
       // The collection goes on port 0. Making a function has no effect, so that does not change the order of anything.
@@ -118,7 +139,12 @@ function callPrimitive(lowering: Lowering, primitive: Primitive, args: readonly 
 }
 
 /** `piped` is a last argument that has been lowered already. */
-export function lowerCall(lowering: Lowering, callee: Expression, written: readonly Expression[], piped?: number): number {
+export function lowerCall(
+  lowering: Lowering,
+  callee: Expression,
+  written: readonly Expression[],
+  piped?: number,
+): number {
   const { graph } = lowering;
   const at = callee.start;
   if (written.length >= MOST_ARGUMENTS) {
@@ -129,7 +155,13 @@ export function lowerCall(lowering: Lowering, callee: Expression, written: reado
   if (meaning?.kind === "local") {
     target = meaning.local.read(at);
   } else if (meaning === undefined && callee.kind === "section") {
-    target = synthesize(lowering, callee.operator, 2, at, ([a, b]) => lowerOperator(lowering, callee.operator, a, b, at));
+    target = synthesize(
+      lowering,
+      callee.operator,
+      2,
+      at,
+      ([a, b]) => lowerOperator(lowering, callee.operator, a, b, at),
+    );
   } else if (meaning === undefined) {
     target = lowerExpression(lowering, callee);
   }

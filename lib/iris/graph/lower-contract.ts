@@ -2,7 +2,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import { CONTRACT } from "../primitives/structure.ts";
 import type { Expression, Type } from "../syntax/tree.ts";
-import { forEachChild } from "../syntax/walk.ts";
+import { forEachChild, type Node } from "../syntax/walk.ts";
 import { lowerExpression } from "./lower-expression.ts";
 import type { Lowering } from "./lowering.ts";
 import type { TypeScope } from "./type-scope.ts";
@@ -10,7 +10,7 @@ import type { TypeScope } from "./type-scope.ts";
 const MOST_VALUES_SHOWN = 8;
 const LONGEST_CLAUSE_SHOWN = 200;
 
-function collectNames(expression: Expression, names: Set<string>): Set<string> {
+function collectNames(expression: Node, names: Set<string>): Set<string> {
   if (expression.kind === "name") names.add(expression.name);
   forEachChild(expression, (child) => void collectNames(child, names));
   return names;
@@ -43,13 +43,23 @@ export function hasRefinement(types: TypeScope, type: Type | undefined): boolean
 }
 
 /** Adds to `checks` what enforces the refinements of a type on a value, looking into tuples and structs. */
-export function checkRefinements(lowering: Lowering, type: Type | undefined, read: () => number, checks: number[]): void {
+export function checkRefinements(
+  lowering: Lowering,
+  type: Type | undefined,
+  read: () => number,
+  checks: number[],
+): void {
   const { graph, locals, module: { types } } = lowering;
   if (type === undefined || !hasRefinement(types, type)) return;
   const value = read();
   checks.push(value);
   const checkItem = (itemType: Type, index: number, name?: string): void =>
-    checkRefinements(lowering, itemType, () => graph.add({ kind: "Project", index, name }, [value], itemType.start), checks);
+    checkRefinements(
+      lowering,
+      itemType,
+      () => graph.add({ kind: "Project", index, name }, [value], itemType.start),
+      checks,
+    );
 
   if (type.kind === "named") {
     checks.push(graph.add({ kind: "Ref", target: types.lookUp(type)!.checker }, [value], type.start));

@@ -21,7 +21,9 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
     case "apply":
       return lowerCall(lowering, expression.callee, expression.args);
     case "access":
-      return meaningOfCallee(lowering, expression) ? lowerCall(lowering, expression, []) : lowerAccess(lowering, expression);
+      return meaningOfCallee(lowering, expression)
+        ? lowerCall(lowering, expression, [])
+        : lowerAccess(lowering, expression);
     case "tuple":
       return graph.add({ kind: "Tuple" }, expression.items.map((item) => lowerExpression(lowering, item)), at);
     case "struct":
@@ -100,7 +102,12 @@ function structOfLiteral(lowering: Lowering, values: readonly FieldValue[], expe
 }
 
 /** Fields run in the order written, and are stored in the order declared. */
-export function lowerStruct(lowering: Lowering, values: readonly FieldValue[], expected: Type | undefined, at: number): number {
+export function lowerStruct(
+  lowering: Lowering,
+  values: readonly FieldValue[],
+  expected: Type | undefined,
+  at: number,
+): number {
   const { graph } = lowering;
   const struct = structOfLiteral(lowering, values, expected);
   const stored: number[] = [];
@@ -139,12 +146,14 @@ export function annotationOf(lowering: Lowering, expression: Expression): Type |
   if (meaning?.kind === "local") return meaning.local.type;
   if (meaning?.kind === "binding") {
     const { declaration, arity } = meaning.binding;
-    const isStruct = arity === 0 && declaration !== undefined && "body" in declaration && declaration.body.kind === "struct";
+    const isStruct = arity === 0 && declaration !== undefined && "body" in declaration &&
+      declaration.body.kind === "struct";
     return declaration?.type ?? (isStruct ? annotationOf(lowering, declaration.body) : undefined);
   }
   if (meaning !== undefined || expression.kind !== "access") return undefined;
   const container = types.expand(annotationOf(lowering, expression.target));
   if (container?.kind === "tuple" && typeof expression.key === "number") return container.items[expression.key];
   const struct = types.structOf(container);
-  return struct?.fields[typeof expression.key === "number" ? expression.key : struct.indexes.get(expression.key) ?? -1]?.type;
+  return struct?.fields[typeof expression.key === "number" ? expression.key : struct.indexes.get(expression.key) ?? -1]
+    ?.type;
 }

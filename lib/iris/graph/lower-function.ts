@@ -13,7 +13,11 @@ export type FunctionParts = Pick<Definition, "params" | "body"> & Partial<Defini
 export const MOST_PARAMETERS: number = FIRST_LOCAL_INPUT - 1;
 
 /** The body of a function, with its contracts around it. `readParameter` makes a node for one use of a parameter. */
-export function lowerBody(lowering: Lowering, parts: FunctionParts, readParameter: (index: number, at: number) => number): number {
+export function lowerBody(
+  lowering: Lowering,
+  parts: FunctionParts,
+  readParameter: (index: number, at: number) => number,
+): number {
   const { graph, locals, module: { types } } = lowering;
   const { params, body } = parts;
   if (params.length > MOST_PARAMETERS) {
@@ -100,7 +104,9 @@ function lowerGroup(lowering: Lowering, item: LetItem, functions: readonly Funct
   if (!isRecursive) return lambdas;
   const edges = [...edgesTo(lambdas, Label.Binding), ...edgesTo([graph.input(input, item.start)], Label.Continuation)];
   const group = graph.addWithEdges({ kind: "LetRec", input }, edges, item.start);
-  return count === 1 ? [group] : functions.map((_, index) => graph.add({ kind: "Project", index }, [group], item.start));
+  return count === 1
+    ? [group]
+    : functions.map((_, index) => graph.add({ kind: "Project", index }, [group], item.start));
 }
 
 function lowerDefinitions(lowering: Lowering, item: LetItem): number[] {
@@ -132,7 +138,10 @@ export function lowerLet(lowering: Lowering, bindings: readonly LocalBinding[], 
       for (const [index, node] of lowerDefinitions(lowering, binding).entries()) {
         const { name, params, body, type } = binding.definitions[index];
         first.push(node);
-        locals.bind(name.text, { read: () => node, type: type ?? (params.length ? undefined : annotationOf(lowering, body)) });
+        locals.bind(name.text, {
+          read: () => node,
+          type: type ?? (params.length ? undefined : annotationOf(lowering, body)),
+        });
       }
     }
     return graph.sequence(first, lowerRest(), start);

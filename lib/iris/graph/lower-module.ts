@@ -50,7 +50,9 @@ class ModuleLowering implements ModuleScope {
   }
 
   definedLater(): string[] {
-    return this.#syntax.items.flatMap((item) => item.kind === "let" ? item.definitions.map(({ name }) => name.text) : []);
+    return this.#syntax.items.flatMap((item) =>
+      item.kind === "let" ? item.definitions.map(({ name }) => name.text) : []
+    );
   }
 
   lower(): LinkedModule {
@@ -97,7 +99,9 @@ class ModuleLowering implements ModuleScope {
     if (recursive) bindings.forEach((binding) => this.#declare(binding));
     for (const [index, binding] of bindings.entries()) {
       const { graph } = lowerings[index];
-      binding.graph = graph.finish(lowerBody(lowerings[index], functions[index], (input, at) => graph.input(input, at)));
+      binding.graph = graph.finish(
+        lowerBody(lowerings[index], functions[index], (input, at) => graph.input(input, at)),
+      );
       binding.closure.code.parameterCount += returnedParameters(binding.graph, binding.graph.root);
       const { type } = item.definitions[index];
       if (type) binding.signature = new Signature(this.types, type);
@@ -158,7 +162,9 @@ class ModuleLowering implements ModuleScope {
     const variants = written.map(({ name, payload }, tag) => variantOf(this.types, tag, name.text, payload));
     const seen = new Set<string>();
     for (const [tag, { name, payload }] of written.entries()) {
-      if (seen.has(name.text)) throw this.source.error("SyntaxError", `the constructor \`${clip(name.text)}\` occurs twice`, name.start);
+      if (seen.has(name.text)) {
+        throw this.source.error("SyntaxError", `the constructor \`${clip(name.text)}\` occurs twice`, name.start);
+      }
       seen.add(name.text);
       const fields = payload === undefined ? 0 : payload.kind === "tuple" ? Math.max(payload.items.length, 1) : 1;
       this.names.set(name.text, { kind: "constructor", variant: variants[tag], fields, declaration: item });

@@ -17,8 +17,8 @@ function constructorOf(lowering: Lowering, pattern: Extract<Pattern, { kind: "co
 
 /** What a value must be like to match. */
 export function testOf(lowering: Lowering, pattern: Pattern | undefined): Test {
-  switch (pattern?.kind) {
-    case undefined:
+  if (pattern === undefined) return ANYTHING;
+  switch (pattern.kind) {
     case "wildcard":
     case "variable":
       return ANYTHING;
@@ -27,7 +27,11 @@ export function testOf(lowering: Lowering, pattern: Pattern | undefined): Test {
     case "tuple":
       return { kind: "tuple", items: pattern.items.map((item) => testOf(lowering, item)) };
     case "constructor":
-      return { kind: "constructor", variant: constructorOf(lowering, pattern).variant, payload: testOf(lowering, pattern.payload) };
+      return {
+        kind: "constructor",
+        variant: constructorOf(lowering, pattern).variant,
+        payload: testOf(lowering, pattern.payload),
+      };
     default:
       return { kind: "literal", value: literalValue(pattern) };
   }
@@ -65,7 +69,8 @@ export function bindPattern(lowering: Lowering, pattern: Pattern, subject: numbe
       return bindPart(pattern.payload, payloadType, () => graph.primitive(PAYLOAD, [subject], pattern.start));
     }
     for (const [index, item] of pattern.payload.items.entries()) {
-      const read = (): number => graph.primitive(PAYLOAD_ITEM, [subject, graph.constant(index, item.start)], item.start);
+      const read = (): number =>
+        graph.primitive(PAYLOAD_ITEM, [subject, graph.constant(index, item.start)], item.start);
       bindPart(item, itemType(payloadType, index), read);
     }
   }

@@ -96,7 +96,11 @@ export function addToTrace(error: IrisError, code: Code, pc: number): void {
 export function asGuestError(thrown: unknown): unknown {
   if (!(thrown instanceof RangeError)) return thrown;
   if (/call stack/i.test(thrown.message)) {
-    return new IrisError("RecursionLimit", "the host's own stack is nearly full; call from less deep", { cause: thrown });
+    return new IrisError("RecursionLimit", "the host's own stack is nearly full; call from less deep", {
+      cause: thrown,
+    });
   }
-  return new IrisError("MemoryLimit", `a value grew beyond what the host can hold (${thrown.message})`, { cause: thrown });
+  return new IrisError("MemoryLimit", `a value grew beyond what the host can hold (${thrown.message})`, {
+    cause: thrown,
+  });
 }

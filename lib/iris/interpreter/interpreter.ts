@@ -293,7 +293,12 @@ function read(operand: number, registers: readonly Value[], constants: readonly 
   return operand >= 0 ? registers[operand] : constants[~operand];
 }
 
-function readAll(operands: readonly number[], from: number, registers: readonly Value[], constants: readonly Value[]): Value[] {
+function readAll(
+  operands: readonly number[],
+  from: number,
+  registers: readonly Value[],
+  constants: readonly Value[],
+): Value[] {
   const values: Value[] = [];
   for (let index = from; index < operands.length; index++) values.push(read(operands[index], registers, constants));
   return values;

@@ -52,7 +52,13 @@ export const floatMax = (a: number, b: number): number => b > a || a !== a ? b :
 /** As IEEE 754 has it; `**` alone gives NaN for a base of 1 or -1 and an exponent that is not finite. */
 const floatPower = (a: number, b: number): number => a === 1 || (a === -1 && Math.abs(b) === Infinity) ? 1 : a ** b;
 
-function unary(name: string, opcode: number, doc: string, ints: (a: Int) => Int, floats: (a: number) => number): Primitive {
+function unary(
+  name: string,
+  opcode: number,
+  doc: string,
+  ints: (a: Int) => Int,
+  floats: (a: number) => number,
+): Primitive {
   const run = (_call: Call, a: Value): Value => {
     const number = expectNumber(name, a);
     if (a instanceof Float) return new Float(floats(number));

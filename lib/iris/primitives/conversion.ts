@@ -7,7 +7,13 @@ const scratch = new DataView(new ArrayBuffer(8));
 /** Hosts differ in the NaN bits that they keep. */
 const CANONICAL_NAN = 0x7ff8000000000000n;
 
-function conversion(name: string, opcode: number, type: string, doc: string, convert: (value: Value) => Value): Primitive {
+function conversion(
+  name: string,
+  opcode: number,
+  type: string,
+  doc: string,
+  convert: (value: Value) => Value,
+): Primitive {
   return { name, opcode, arity: 1, type, cost: "constant", doc, run: (_call, value) => convert(value) };
 }
 

@@ -17,7 +17,7 @@ let visit f x other [cost: Zero] =
   else f x
 `;
 
-const FOLD = `${COMBINE}
+export const FOLD = `${COMBINE}
 let rec fold_from acc f xs i n [cost: Zero] =
   if i < n then fold_from (combine f acc (item xs i)) f xs (i + 1) n else acc
 let fold a b c [cost: Zero] =
@@ -34,7 +34,8 @@ let ${name}_either a b [cost: Zero] =
   ${loop}
 `;
 
-const map = (name: string): string => `${VISIT}
+export const map = (name: string): string =>
+  `${VISIT}
 let rec map_from out f xs i n [cost: Zero] =
   if i < n then
     let x = item xs i in
@@ -73,7 +74,7 @@ let rec unfold_from out s f n [cost: Zero] =
 let unfold seed f n [cost: Zero] = unfold_from new_list seed (as_function f "unfold") (unfold_count n)
 `;
 
-const ZIP_WITH = `${COMBINE}
+export const ZIP_WITH = `${COMBINE}
 let rec zip_from out f xs ys i n [cost: Zero] =
   if i < n then
     let _ = push out (combine f (item xs i) (item ys i)) in
@@ -145,43 +146,105 @@ let lazy_map a b =
   else lazy_map_either a b
 `;
 
-function inIris(name: string, opcode: number, arity: number, type: string, iris: string, doc: string): Primitive {
+export function inIris(
+  name: string,
+  opcode: number,
+  arity: number,
+  type: string,
+  iris: string,
+  doc: string,
+): Primitive {
   return { name, opcode, arity, type, cost: name === "sort_by" ? "sorting" : "callbacks", doc, iris };
 }
 
 export const higherOrder: readonly Primitive[] = [
-  inIris("map", 0x30, 2, "(a -> b) -> List<a> -> List<b>", map("map"), "Applies a function to each element. The arguments may come in either order."),
-  inIris("filter", 0x31, 2, "(a -> Bool) -> List<a> -> List<a>", FILTER, "The elements for which a function holds. Either order."),
-  inIris("fold", 0x33, 3, "b -> (b -> a -> b) -> List<a> -> b", FOLD, "Folds from the left; also `fold xs init f` and `fold f init xs`. An Int `n` stands for the list 0 to n - 1."),
-  inIris("fold_until", 0x34, 4, "(b -> Bool) -> b -> (b -> a -> b) -> List<a> -> b", FOLD_UNTIL, "A fold that ends as soon as `stop` holds for the accumulator."),
-  inIris("unfold", 0x35, 3, "Any -> Any -> Int -> List<Any>", UNFOLD, "`n` states from a seed, each made from the last; of a tuple state, its first item."),
-  inIris("sort_by", 0xcf, 2, "(a -> a -> Any) -> List<a> -> List<a>", SORT_BY, "A stable sort. A negative number or `true` from the function means that its first argument comes first."),
+  inIris(
+    "map",
+    0x30,
+    2,
+    "(a -> b) -> List<a> -> List<b>",
+    map("map"),
+    "Applies a function to each element. The arguments may come in either order.",
+  ),
+  inIris(
+    "filter",
+    0x31,
+    2,
+    "(a -> Bool) -> List<a> -> List<a>",
+    FILTER,
+    "The elements for which a function holds. Either order.",
+  ),
+  inIris(
+    "fold",
+    0x33,
+    3,
+    "b -> (b -> a -> b) -> List<a> -> b",
+    FOLD,
+    "Folds from the left; also `fold xs init f` and `fold f init xs`. An Int `n` stands for the list 0 to n - 1.",
+  ),
+  inIris(
+    "fold_until",
+    0x34,
+    4,
+    "(b -> Bool) -> b -> (b -> a -> b) -> List<a> -> b",
+    FOLD_UNTIL,
+    "A fold that ends as soon as `stop` holds for the accumulator.",
+  ),
+  inIris(
+    "unfold",
+    0x35,
+    3,
+    "Any -> Any -> Int -> List<Any>",
+    UNFOLD,
+    "`n` states from a seed, each made from the last; of a tuple state, its first item.",
+  ),
+  inIris(
+    "sort_by",
+    0xcf,
+    2,
+    "(a -> a -> Any) -> List<a> -> List<a>",
+    SORT_BY,
+    "A stable sort. A negative number or `true` from the function means that its first argument comes first.",
+  ),
 ];
 
 export const lazyStreams: readonly Primitive[] = [
-  inIris("lazy_unfold", 0xe9, 2, "Any -> Any -> Thunk", LAZY_UNFOLD, "A stream from a seed and a step that gives `(element, next_seed)`, or `()` to end. Either order."),
-  inIris("thunk_force", 0xea, 1, "Any -> Any", `${FORCE} let thunk_force v = if is_thunk v then force v else v`, "`(element, rest)` of a stream, or `()` at its end. Any other value is itself."),
-  inIris("lazy_take", 0xeb, 2, "Any -> Any -> List<Any>", LAZY_TAKE, "The first `n` elements of a stream or list. Either order."),
+  inIris(
+    "lazy_unfold",
+    0xe9,
+    2,
+    "Any -> Any -> Thunk",
+    LAZY_UNFOLD,
+    "A stream from a seed and a step that gives `(element, next_seed)`, or `()` to end. Either order.",
+  ),
+  inIris(
+    "thunk_force",
+    0xea,
+    1,
+    "Any -> Any",
+    `${FORCE} let thunk_force v = if is_thunk v then force v else v`,
+    "`(element, rest)` of a stream, or `()` at its end. Any other value is itself.",
+  ),
+  inIris(
+    "lazy_take",
+    0xeb,
+    2,
+    "Any -> Any -> List<Any>",
+    LAZY_TAKE,
+    "The first `n` elements of a stream or list. Either order.",
+  ),
   inIris("lazy_map", 0xec, 2, "Any -> Any -> Any", LAZY_MAP, "Maps a stream lazily, or a list at once. Either order."),
 ];
 
-export const parallel: readonly Primitive[] = [
-  inIris("par_map", 0x91, 2, "List<a> -> (a -> b) -> List<b>", map("par_map"), "As `map`."),
-  inIris("par_fold", 0x92, 3, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`."),
-  inIris("par_zip_with", 0x95, 3, "List<a> -> List<b> -> (a -> b -> c) -> List<c>", ZIP_WITH, "Combines the elements of two lists, as far as the shorter goes."),
-  {
-    name: "await_future",
-    opcode: 0x94,
-    arity: 1,
-    type: "a -> a",
-    cost: "constant",
-    doc: "The result of `spawn`, which is ready by then.",
-    run: (_call, value) => value,
-  },
-];
-
 /** The counting modes of a Fold node, which only an edited graph has. */
-export const FOLD_COUNT: Primitive = inIris("count", -1, 3, "Any", "let count init f xs = tuple_len (fold_items xs)", "");
+export const FOLD_COUNT: Primitive = inIris(
+  "count",
+  -1,
+  3,
+  "Any",
+  "let count init f xs = tuple_len (fold_items xs)",
+  "",
+);
 export const FOLD_COUNT_WHERE: Primitive = inIris(
   "count_where",
   -1,

@@ -31,7 +31,11 @@ export const intrinsics: readonly Primitive[] = [
   intrinsic("parameter_count", 1, (_call, value) => parameterCount(value as Callable)),
   intrinsic("as_function", 2, (_call, value, user) => expectFunction(user as string, value)),
   intrinsic("as_list", 2, (_call, value, user) => expectList(user as string, value)),
-  intrinsic("as_count", 2, (_call, value, user) => Math.min(expectIndex(user as string, value), Number.MAX_SAFE_INTEGER)),
+  intrinsic(
+    "as_count",
+    2,
+    (_call, value, user) => Math.min(expectIndex(user as string, value), Number.MAX_SAFE_INTEGER),
+  ),
   intrinsic("unfold_count", 1, (_call, value) => {
     const count = expectIndex("unfold", value);
     if (count > LONGEST_UNFOLD) throw wrongType("unfold", `a count of at most ${LONGEST_UNFOLD}`, value);

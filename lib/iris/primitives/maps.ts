@@ -21,7 +21,13 @@ function setter(name: string, opcode: number, doc: string): Primitive {
   return { name, opcode, arity: 3, type: "State -> Any -> Any -> State", cost: "constant", doc, run };
 }
 
-function listing(name: string, opcode: number, type: string, doc: string, pick: (entry: [string, Value]) => Value): Primitive {
+function listing(
+  name: string,
+  opcode: number,
+  type: string,
+  doc: string,
+  pick: (entry: [string, Value]) => Value,
+): Primitive {
   const run = (call: Call, map: Value): Value => {
     chargeList(call, asState(map).size);
     return asState(map).sortedEntries(call).map(pick);

@@ -44,6 +44,8 @@ export type Primitive = Body & {
   /** The capability that it needs, or the several of which it needs one. */
   readonly capability?: string | readonly string[];
   readonly doc: string;
+  /** Loads the code behind it. Loading a module that mentions it awaits this. */
+  readonly prepare?: () => Promise<void>;
   /** Only the lowering emits it: no name in source resolves to it. */
   readonly internal?: boolean;
 };

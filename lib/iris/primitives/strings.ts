@@ -4,7 +4,15 @@ import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType 
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { itemAt } from "../values/list.ts";
 import { show } from "../values/show.ts";
-import { chargeItems, chargeList, chargeString, checkLength, MAX_LIST_LENGTH, SLOT_BYTES, STRING_BYTES } from "../values/sizes.ts";
+import {
+  chargeItems,
+  chargeList,
+  chargeString,
+  checkLength,
+  MAX_LIST_LENGTH,
+  SLOT_BYTES,
+  STRING_BYTES,
+} from "../values/sizes.ts";
 import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../values/value.ts";
 import type { Primitive } from "./primitive.ts";
@@ -98,7 +106,12 @@ function textual(
   return { name, opcode, arity, type, cost: "linear", doc, run };
 }
 
-function affixTest(name: string, opcode: number, doc: string, test: (text: string, affix: string) => boolean): Primitive {
+function affixTest(
+  name: string,
+  opcode: number,
+  doc: string,
+  test: (text: string, affix: string) => boolean,
+): Primitive {
   const run = (call: Call, text: Value, affix: Value): Value =>
     test(readStr(call, expectStr(call, name, text)), expectString(call, name, affix));
   return { name, opcode, arity: 2, type: "String -> String -> Bool", cost: "linear", doc, run };
@@ -140,12 +153,24 @@ export const strings: readonly Primitive[] = [
     run: (call, text, start, end) =>
       slice(call, expectStr(call, "str_slice", text), expectIndex("str_slice", start), expectIndex("str_slice", end)),
   },
-  textual("str_contains", 0xb3, "String -> String -> Bool", "Whether the second string occurs in the first.", (call, text, part) => {
-    return finderFor(call, part)(text, 0) >= 0;
-  }),
-  textual("str_split", 0xb4, "String -> String -> List<String>", "The pieces between separators.", (call, text, separator) => {
-    return piecesOf(text, split(call, text, separator));
-  }),
+  textual(
+    "str_contains",
+    0xb3,
+    "String -> String -> Bool",
+    "Whether the second string occurs in the first.",
+    (call, text, part) => {
+      return finderFor(call, part)(text, 0) >= 0;
+    },
+  ),
+  textual(
+    "str_split",
+    0xb4,
+    "String -> String -> List<String>",
+    "The pieces between separators.",
+    (call, text, separator) => {
+      return piecesOf(text, split(call, text, separator));
+    },
+  ),
   {
     name: "str_join",
     opcode: 0xb5,
@@ -164,7 +189,13 @@ export const strings: readonly Primitive[] = [
       return join(call, parts, expectString(call, "str_join", separator));
     },
   },
-  textual("str_to_int", 0xb6, "String -> Int", "Reads a decimal Int; anything else gives 0.", (_call, text) => parseInt64(text)),
+  textual(
+    "str_to_int",
+    0xb6,
+    "String -> Int",
+    "Reads a decimal Int; anything else gives 0.",
+    (_call, text) => parseInt64(text),
+  ),
   {
     name: "int_to_string",
     opcode: 0xb7,
@@ -186,11 +217,27 @@ export const strings: readonly Primitive[] = [
     doc: "Whether two strings are the same.",
     run: (call, a, b) => equal(call, expectStr(call, "str_eq", a), expectStr(call, "str_eq", b)),
   },
-  affixTest("str_starts_with", 0xb9, "Whether the first string begins with the second.", (text, affix) => text.startsWith(affix)),
-  affixTest("str_ends_with", 0xba, "Whether the first string ends with the second.", (text, affix) => text.endsWith(affix)),
-  textual("str_replace", 0xbb, "String -> String -> String -> String", "Replaces every `old` in `text` with `new`.", (call, text, old, fresh) => {
-    return join(call, split(call, text, old), fresh);
-  }),
+  affixTest(
+    "str_starts_with",
+    0xb9,
+    "Whether the first string begins with the second.",
+    (text, affix) => text.startsWith(affix),
+  ),
+  affixTest(
+    "str_ends_with",
+    0xba,
+    "Whether the first string ends with the second.",
+    (text, affix) => text.endsWith(affix),
+  ),
+  textual(
+    "str_replace",
+    0xbb,
+    "String -> String -> String -> String",
+    "Replaces every `old` in `text` with `new`.",
+    (call, text, old, fresh) => {
+      return join(call, split(call, text, old), fresh);
+    },
+  ),
   textual("str_trim", 0xbc, "String -> String", "Drops white space from both ends.", (call, text) => {
     call.allocate(SUBSTRING_BYTES);
     return makeStr(text.trim());
@@ -222,10 +269,16 @@ export const strings: readonly Primitive[] = [
     doc: "The string of these code points.",
     run: fromCodePoints,
   },
-  textual("str_index_of", 0xd6, "String -> String -> Int", "The index at which the second string first occurs, or -1.", (call, text, part) => {
-    const offset = finderFor(call, part)(text, 0);
-    return offset < 0 ? -1 : countCodePoints(text.slice(0, offset));
-  }),
+  textual(
+    "str_index_of",
+    0xd6,
+    "String -> String -> Int",
+    "The index at which the second string first occurs, or -1.",
+    (call, text, part) => {
+      const offset = finderFor(call, part)(text, 0);
+      return offset < 0 ? -1 : countCodePoints(text.slice(0, offset));
+    },
+  ),
   {
     name: "show",
     opcode: 0xd7,

@@ -6,14 +6,18 @@ import { comparison } from "./comparison.ts";
 import { conversions } from "./conversion.ts";
 import { data } from "./data.ts";
 import { effects } from "./effects.ts";
-import { higherOrder, lazyStreams, parallel } from "./higher-order.ts";
+import { higherOrder, lazyStreams } from "./higher-order.ts";
+import { library } from "./library.ts";
 import { lists } from "./lists.ts";
 import { maps } from "./maps.ts";
 import { math } from "./math.ts";
+import { native } from "./native.ts";
+import { parallel } from "./parallel.ts";
 import type { Primitive } from "./primitive.ts";
 import { programs } from "./programs.ts";
 import { strings } from "./strings.ts";
 import { structure } from "./structure.ts";
+import { threads } from "./threads.ts";
 import { time } from "./time.ts";
 
 /** Every primitive, under its heading in the reference. A function, because some primitives use the table. */
@@ -33,7 +37,10 @@ export function primitiveGroups(): Readonly<Record<string, readonly Primitive[]>
     "Any value": [...data, ...structure],
     "Time": time,
     "Effects": effects,
+    "Threads and channels": threads,
+    "Native code": native,
     "Programs": programs,
+    "Library support": library,
   };
 }
 

@@ -29,7 +29,8 @@ function exactValue(value: Value): number | bigint {
 
 const isFloating = (value: Value): boolean => value instanceof Float || value instanceof Float32;
 const isTextual = (value: Value): boolean => isStr(value) || value instanceof Uint8Array;
-const isIncomparable = (value: Value): boolean => isCallable(value) || value instanceof Thunk || value instanceof Opaque;
+const isIncomparable = (value: Value): boolean =>
+  isCallable(value) || value instanceof Thunk || value instanceof Opaque;
 const equalsUnit = (value: Value): boolean => asFloat(value) === 0 || asList(value)?.length === 0;
 
 function compareBytes(meter: Meter, a: Uint8Array, b: Uint8Array): number {
@@ -69,7 +70,9 @@ function compareShallow(meter: Meter, a: Value, b: Value, ordering: boolean): nu
     if (!ordering && a.size !== b.size) return 1;
     return { left: a.sortedEntries(meter), right: b.sortedEntries(meter), index: 0 };
   }
-  if (isTextual(a) && isTextual(b)) return compareBytes(meter, expectBytes(meter, "==", a), expectBytes(meter, "==", b));
+  if (isTextual(a) && isTextual(b)) {
+    return compareBytes(meter, expectBytes(meter, "==", a), expectBytes(meter, "==", b));
+  }
   if (!ordering && !(isIncomparable(a) && isIncomparable(b))) return 1;
   throw new IrisError("TypeError", `cannot compare ${describe(a)} with ${describe(b)}`);
 }

@@ -18,7 +18,9 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 
 export function quote(text: string): string {
-  return `"${text.replace(/[\p{Cc}"\\]/gu, (special) => ESCAPES[special] ?? `\\u{${special.charCodeAt(0).toString(16)}}`)}"`;
+  return `"${
+    text.replace(/[\p{Cc}"\\]/gu, (special) => ESCAPES[special] ?? `\\u{${special.charCodeAt(0).toString(16)}}`)
+  }"`;
 }
 
 export function showFloat(value: number): string {

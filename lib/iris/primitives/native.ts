@@ -1,0 +1,3 @@
+import type { Primitive } from "./primitive.ts";
+
+export const native: readonly Primitive[] = [];

@@ -1,0 +1,118 @@
+// An IRIS module as the runtime sees it.
+import type { Call } from "../sandbox/call.ts";
+import { clip, IrisError } from "../sandbox/errors.ts";
+import type { GuestProgram } from "../sandbox/guest.ts";
+import { didYouMean } from "../sandbox/suggest.ts";
+import { fromHost } from "./boundary/from-host.ts";
+import { type CallShapes, NO_SHAPES, type Shape } from "./boundary/shape.ts";
+import { toHost } from "./boundary/to-host.ts";
+import type { Binding } from "./code/binding.ts";
+import type { LinkedModule } from "./graph/module.ts";
+import { evaluateConstant, knownConstant } from "./interpreter/constants.ts";
+import { evaluate, evaluateDriver } from "./interpreter/fiber.ts";
+import { asGuestError, type Driver } from "./interpreter/frame.ts";
+import { parameterCount } from "./primitives/intrinsics.ts";
+import { requirementsOf } from "./requires.ts";
+import { display } from "./values/show.ts";
+import { isCallable, type Value } from "./values/value.ts";
+
+export interface IrisCallOptions {
+  /** Gives an IRIS result as the text that `iris run` prints, or `null` for Unit. */
+  readonly show?: boolean;
+}
+
+const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
+
+/** Converts `count` arguments, from number `first` on. A missing one is Unit. */
+function importArguments(
+  call: Call,
+  shapes: CallShapes,
+  args: readonly unknown[],
+  first: number,
+  count: number,
+): Value[] {
+  const values: Value[] = [];
+  for (let index = first; index < first + count; index++) {
+    values.push(fromHost(call, args[index], shapes.parameters[index], index + 1));
+  }
+  return values;
+}
+
+function exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
+  try {
+    if (options.show !== true) return toHost(call, value, shape);
+    if (value === null) return null;
+    return display(call, typeof value === "number" ? toHost(call, value, shape) as Value : value);
+  } catch (thrown) {
+    throw asGuestError(thrown);
+  }
+}
+
+/** Reads a constant or calls a function, and passes further arguments on for as long as the result is a function. */
+function* applyCurried(call: Call, binding: Binding, args: readonly unknown[], progress: { used: number }): Driver {
+  const shapes = shapesOf(binding, Math.max(args.length, binding.arity));
+  let value = binding.arity > 0 ? binding.closure : knownConstant(call, binding);
+  if (value === undefined) value = yield* evaluateConstant(call, binding);
+  while (isCallable(value) && progress.used < args.length) {
+    const count = parameterCount(value);
+    value = yield { callee: value, args: importArguments(call, shapes, args, progress.used, count) };
+    progress.used += count;
+  }
+  return value;
+}
+
+export class IrisProgram implements GuestProgram {
+  readonly module: LinkedModule;
+  #requires: readonly string[] | undefined;
+
+  constructor(module: LinkedModule) {
+    this.module = module;
+  }
+
+  get requires(): readonly string[] {
+    return this.#requires ??= requirementsOf(this.module);
+  }
+
+  invoke(call: Call, name: string | undefined, args: readonly unknown[], options: IrisCallOptions): unknown {
+    const binding = this.bindingNamed(name);
+    const { arity } = binding;
+    if (arity === 0 || args.length > arity) return this.#invokeCurried(call, binding, args, options);
+    const shapes = shapesOf(binding, arity);
+    const value = evaluate(call, binding.closure, importArguments(call, shapes, args, 0, arity));
+    if (typeof value !== "object" || !(value instanceof Promise)) {
+      return exportResult(call, value, shapes.result, options);
+    }
+    return value.then((settled) => exportResult(call, settled, shapes.result, options));
+  }
+
+  /** With no name, the entry point: `main`, or else the last definition. */
+  bindingNamed(name: string | undefined): Binding {
+    if (name === undefined) return this.#entryPoint();
+    const { names } = this.module;
+    const entity = names.get(name);
+    if (entity?.kind === "binding") return entity.binding;
+    const known = [...names].filter(([, { kind }]) => kind === "binding").map(([key]) => key);
+    const remedy = didYouMean(String(name), known) ||
+      (known.length > 0 ? `; it has ${clip(known.join(", "), 200)}` : "");
+    throw new IrisError("NameError", `the plugin defines no \`${clip(String(name))}\`${remedy}`);
+  }
+
+  #entryPoint(): Binding {
+    const definitions = this.module.bindings.filter(({ declaration }) =>
+      declaration === undefined || "body" in declaration
+    );
+    const entry = definitions.findLast(({ name }) => name === "main") ?? definitions.at(-1);
+    if (entry === undefined) {
+      throw new IrisError("NameError", "there is nothing to run; define `main` with `let main = …`");
+    }
+    return entry;
+  }
+
+  #invokeCurried(call: Call, binding: Binding, args: readonly unknown[], options: IrisCallOptions): unknown {
+    const progress = { used: 0 };
+    const finish = (value: Value): unknown =>
+      exportResult(call, value, shapesOf(binding, progress.used).result, options);
+    const value = evaluateDriver(call, applyCurried(call, binding, args, progress));
+    return value instanceof Promise ? value.then(finish) : finish(value);
+  }
+}

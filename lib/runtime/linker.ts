@@ -1,0 +1,120 @@
+// Loads an IRIS module with all that it imports, in any language.
+import { lowerModule } from "../iris/graph/lower-module.ts";
+import type { LinkedModule } from "../iris/graph/module.ts";
+import { moduleOfExports, preparePrimitives, scopeOf } from "../iris/link.ts";
+import { parseModule } from "../iris/syntax/parser.ts";
+import type { ImportItem } from "../iris/syntax/tree.ts";
+import { decodeSource } from "../sandbox/decode.ts";
+import { IrisError } from "../sandbox/errors.ts";
+import type { Scope } from "../sandbox/gate.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
+import { cachedModule, cacheModule } from "./module-cache.ts";
+import type { RuntimeOptions } from "./options.ts";
+import { MAX_SOURCE_BYTES, type Unit } from "./sources.ts";
+
+export const MAX_IMPORT_DEPTH = 64;
+export const MAX_IMPORTS = 4096;
+/** For all the IRIS text of one plugin, which takes about a hundred times its size in memory. */
+export const MAX_IRIS_CHARACTERS = 2 ** 21;
+/** Each import copies the names that it brings. */
+const MAX_IMPORTED_NAMES = 2 ** 21;
+
+const identityOf = (unit: Unit): string => unit.realPath ?? `${unit.provider}:${unit.name}`;
+
+function tooMuch(what: string): IrisError {
+  return new IrisError("MemoryLimit", `a plugin, with its imports, can have at most ${what}; split it up`);
+}
+
+/** Links one plugin. */
+export class Linker {
+  readonly #sandbox: Sandbox;
+  /** The modules being linked, the plugin's own first. */
+  readonly #chain: Unit[] = [];
+  /** A module is linked once for each scope that it is imported in. */
+  readonly #linked = new Map<Scope, Map<string, LinkedModule>>();
+  readonly #totals = { imports: 0, bytes: 0, characters: 0, names: 0 };
+
+  constructor(sandbox: Sandbox) {
+    this.#sandbox = sandbox;
+  }
+
+  /** With `base`, the module starts with that one's names, as a line of the REPL does. */
+  async link(unit: Unit, outer: Scope, base?: LinkedModule): Promise<LinkedModule> {
+    const { engine } = this.#sandbox.host;
+    const source = decodeSource(unit.name, unit.content);
+    this.#totals.characters += source.text.length;
+    if (this.#totals.characters > MAX_IRIS_CHARACTERS) throw tooMuch(`${MAX_IRIS_CHARACTERS >> 20} MB of IRIS source`);
+    const cached = base === undefined ? cachedModule(source, outer, engine) : undefined;
+    const syntax = cached?.syntax ?? parseModule(source);
+    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer) };
+
+    const imports: LinkedModule[] = [];
+    this.#chain.push(unit);
+    for (const item of syntax.items) {
+      if (item.kind !== "import") continue;
+      try {
+        imports.push(await this.#import(item, unit, origin.scope));
+      } catch (error) {
+        throw error instanceof IrisError ? source.locate(error, item.start) : error;
+      }
+    }
+    this.#chain.pop();
+
+    if (cached?.imports.every((imported, index) => imported === imports[index])) return cached;
+    const module = lowerModule(syntax, { origin, imports, base });
+    await preparePrimitives(module);
+    if (base === undefined) cacheModule(module, outer, engine);
+    return module;
+  }
+
+  async #import({ from }: ImportItem, importer: Unit, scope: Scope): Promise<LinkedModule> {
+    if (++this.#totals.imports > MAX_IMPORTS) throw tooMuch(`${MAX_IMPORTS} imports`);
+    if (this.#chain.length > MAX_IMPORT_DEPTH) {
+      throw new IrisError("RecursionLimit", `imports nest more than ${MAX_IMPORT_DEPTH} deep; flatten them`);
+    }
+    const module = from.kind === "hash"
+      ? await this.#once(scope, `#${from.text}`, () => this.#importFragment(from.text, scope))
+      : await this.#importPath(from.text, importer, scope);
+    this.#totals.names += module.names.size + module.types.declarations.size;
+    if (this.#totals.names > MAX_IMPORTED_NAMES) throw tooMuch(`${MAX_IMPORTED_NAMES} imported names`);
+    return module;
+  }
+
+  async #importFragment(hash: string, scope: Scope): Promise<LinkedModule> {
+    const { importFragment } = await import("./fragments.ts");
+    return await importFragment(hash, scope, this.#sandbox, this);
+  }
+
+  async #importPath(path: string, importer: Unit, scope: Scope): Promise<LinkedModule> {
+    const { findImport } = await import("./import-paths.ts");
+    const { modules } = this.#sandbox.host.options as RuntimeOptions;
+    const unit = await findImport(path, importer, this.#chain[0].realPath, modules);
+    const start = this.#chain.findIndex((open) => identityOf(open) === identityOf(unit));
+    if (start >= 0) {
+      const cycle = [...this.#chain.slice(start), unit].map(({ name }) => name).join(" imports ");
+      throw new IrisError("NameError", `imports go in a circle: ${cycle}; move what they share to another module`);
+    }
+    return await this.#once(scope, identityOf(unit), () => this.#linkAnyLanguage(unit, scope));
+  }
+
+  async #linkAnyLanguage(unit: Unit, scope: Scope): Promise<LinkedModule> {
+    this.#totals.bytes += unit.content.length;
+    if (this.#totals.bytes > MAX_SOURCE_BYTES) throw tooMuch(`${MAX_SOURCE_BYTES >> 20} MB of imported source`);
+    if (unit.provider === "library" && unit.name === ALAN_LIBRARY) {
+      return moduleOfExports(await loadAlanLibrary(), scope);
+    }
+    const loader = await otherGuestFor(unit.name);
+    if (loader === undefined) return await this.link(unit, scope);
+    const guest = await loader(unit, this.#sandbox);
+    return moduleOfExports(guest.exports?.() ?? [], scope);
+  }
+
+  async #once(scope: Scope, identity: string, link: () => Promise<LinkedModule>): Promise<LinkedModule> {
+    let inScope = this.#linked.get(scope);
+    if (inScope === undefined) this.#linked.set(scope, inScope = new Map());
+    let module = inScope.get(identity);
+    if (module === undefined) inScope.set(identity, module = await link());
+    return module;
+  }
+}
