@@ -1,8 +1,9 @@
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Signature } from "../boundary/shape.ts";
 import type { SemanticGraph } from "../graph/graph.ts";
 import type { Definition, ValItem } from "../syntax/tree.ts";
 import { EMPTY } from "../values/list.ts";
-import { Closure } from "../values/value.ts";
+import { Closure, type Value } from "../values/value.ts";
 import { Code, type Origin } from "./code.ts";
 import { resolveGraph } from "./resolve.ts";
 
@@ -12,6 +13,8 @@ export class Binding {
   graph!: SemanticGraph;
   /** How its arguments and result convert at the boundary. */
   signature: Signature | undefined = undefined;
+  /** For a constant, its value in each plugin that has evaluated it. */
+  values: WeakMap<Sandbox, Value> | undefined = undefined;
   /** For a constant, what computes it. */
   readonly closure: Closure;
 

@@ -13,7 +13,7 @@ const originals = new Map<string, Closure>();
 function lowered(text: string): Closure {
   let closure = originals.get(text);
   if (closure === undefined) {
-    const origin = { source: undefined, scope: Scope.UNRESTRICTED };
+    const origin = { source: undefined, scope: Scope.UNRESTRICTED, changesLists: /\b(push|set_item)\b/.test(text) };
     const module = lowerModule(parseModule(new SourceFile("<built-in>", text)), { origin, imports: [], intrinsics });
     originals.set(text, closure = module.bindings.at(-1)!.closure);
   }

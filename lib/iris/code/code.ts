@@ -12,13 +12,18 @@ export interface Origin {
   readonly source: SourceFile | undefined;
   /** The capabilities that its module keeps. */
   readonly scope: Scope;
+  /** Set for the runtime's own code that fills lists in place, whose items the compiler must not keep in variables. */
+  readonly changesLists?: boolean;
 }
 
 /** How compiled code calls a function. `stack` is how much of the native stack the callee may use. */
 export type Entry = (call: Call, stack: number, closure: Closure, ...args: Value[]) => Value;
 
+let codesMade = 0;
+
 /** One function. It holds nothing of any plugin, so every load of the same source shares it. */
 export class Code {
+  readonly id: number = ++codesMade;
   /** What `fold` and `map` take it for: `let f a = \b -> …` has two. */
   parameterCount: number;
   /** Whether it is a primitive used as a value. */
@@ -40,6 +45,10 @@ export class Code {
     private readonly resolve: () => Body,
   ) {
     this.parameterCount = arity;
+  }
+
+  get isResolved(): boolean {
+    return this.resolved !== undefined;
   }
 
   /** Resolved on first use, so that loading pays nothing for functions that never run. */

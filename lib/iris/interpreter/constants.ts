@@ -5,13 +5,8 @@ import { Float, type Value } from "../values/value.ts";
 import type { Driver } from "./frame.ts";
 import { machineOf } from "./machine.ts";
 
-/** The top-level constants that one plugin has evaluated. */
-class Constants {
-  readonly values = new WeakMap<Binding, Value>();
-}
-
 export function knownConstant(call: Call, binding: Binding): Value | undefined {
-  return call.sandbox.resource(Constants).values.get(binding);
+  return binding.values?.get(call.sandbox);
 }
 
 /** Evaluates a constant on this call's budget, and keeps it for later calls. */
@@ -27,6 +22,6 @@ export function* evaluateConstant(call: Call, binding: Binding): Driver {
   const bytes = isScalar ? 0 : Math.max(call.allocBytes - machine.retainedBytes - unretainedBefore, 0);
   call.sandbox.retain(bytes, `the constant \`${binding.name}\``);
   machine.retainedBytes += bytes;
-  call.sandbox.resource(Constants).values.set(binding, value);
+  (binding.values ??= new WeakMap()).set(call.sandbox, value);
   return value;
 }

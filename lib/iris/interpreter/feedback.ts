@@ -2,7 +2,7 @@
 import type { Code } from "../code/code.ts";
 import { kindOf } from "../values/kinds.ts";
 import { type Layout, RecordState } from "../values/state.ts";
-import { Closure, isTuple, type Value } from "../values/value.ts";
+import { Closure, isTuple, PartialCall, type Value } from "../values/value.ts";
 
 const WIDEST_TUPLE = 16;
 const DEEPEST_TUPLE = 2;
@@ -11,6 +11,8 @@ const DEEPEST_TUPLE = 2;
 export class Observed {
   kinds = 0;
   code: Code | null | undefined = undefined;
+  /** How many arguments a function of that code had been given. */
+  given = 0;
   layout: Layout | null | undefined = undefined;
   items: Observed[] | null | undefined = undefined;
 
@@ -18,7 +20,9 @@ export class Observed {
     this.kinds |= kindOf(value);
     if (typeof value !== "object") return;
     if (value instanceof Closure) {
-      this.code = this.code === undefined || this.code === value.code ? value.code : null;
+      this.addFunction(value.code, 0);
+    } else if (value instanceof PartialCall) {
+      this.addFunction(value.closure.code, value.given.length);
     } else if (value instanceof RecordState) {
       this.layout = this.layout === undefined || this.layout === value.layout ? value.layout : null;
     }
@@ -35,6 +39,11 @@ export class Observed {
     const items = this.items ??= value.map(() => new Observed());
     for (let index = 0; index < items.length; index++) items[index].addDeeply(value[index], depth - 1);
   }
+
+  private addFunction(code: Code, given: number): void {
+    this.code = this.code === undefined || (this.code === code && this.given === given) ? code : null;
+    this.given = given;
+  }
 }
 
 /** For one instruction: its first two operands and its result. */
@@ -43,6 +52,9 @@ export class SiteFeedback {
   readonly second: Observed = new Observed();
   resultKinds = 0;
 }
+
+/** For an instruction that has not run. */
+export const NO_FEEDBACK: SiteFeedback = new SiteFeedback();
 
 export class Feedback {
   readonly parameters: readonly Observed[];

@@ -14,7 +14,7 @@ import { truth } from "../values/expect.ts";
 import { isInt } from "../values/int.ts";
 import { kindOf } from "../values/kinds.ts";
 import { describe } from "../values/show.ts";
-import { recordBytes } from "../values/sizes.ts";
+import { closureBytes, recordBytes } from "../values/sizes.ts";
 import { Closure, Float, PartialCall, type Value } from "../values/value.ts";
 import { evaluateConstant, knownConstant } from "./constants.ts";
 import { Feedback } from "./feedback.ts";
@@ -35,8 +35,8 @@ import { type Machine, machineOf } from "./machine.ts";
 
 /** A nested interpreter with no native stack left unwinds after this many calls, so that compiled code can run again. */
 const CALLS_BEFORE_UNWINDING = 100_000;
-
-export const closureBytes = (captured: number): number => recordBytes(captured + 1);
+/** A chain of tail calls may be what filled the stack, and that is quick to unwind, so such a call counts for more. */
+const TAIL_CALL_WEIGHT = 2000;
 
 export class Interpreter {
   top: Frame | undefined = undefined;
@@ -188,7 +188,10 @@ export class Interpreter {
       throw new IrisError("RecursionLimit", message);
     }
     if (call.yieldDue) throw new Suspension("breathe");
-    if (this.stack <= 0 && !this.isRoot && ++this.starvedCalls > CALLS_BEFORE_UNWINDING) throw new Suspension("unwind");
+    if (this.stack <= 0 && !this.isRoot) {
+      this.starvedCalls += frame.parent === undefined ? TAIL_CALL_WEIGHT : 1;
+      if (this.starvedCalls > CALLS_BEFORE_UNWINDING) throw new Suspension("unwind");
+    }
     call.charge(steps);
     if (feedback === undefined || !hasTailCall) return;
     const { parameters } = feedback;
@@ -214,12 +217,9 @@ export class Interpreter {
         case Op.Jump:
           frame.pc = instruction.index;
           continue;
-        case Op.JumpUnless: {
-          const condition = read(operands[0], registers, constants);
-          feedback?.site(frame.pc).first.add(condition);
-          frame.pc = truth(condition) ? frame.pc + 1 : instruction.index;
+        case Op.JumpUnless:
+          frame.pc = truth(read(operands[0], registers, constants)) ? frame.pc + 1 : instruction.index;
           continue;
-        }
         case Op.Return:
           this.top = frame.parent;
           return read(operands[0], registers, constants);

@@ -9,6 +9,7 @@ import {
   isTuple,
   Nat,
   Opaque,
+  PartialCall,
   Range,
   Tagged,
   Thunk,
@@ -32,12 +33,14 @@ export const Kind = {
   Range: 1024,
   Tagged: 2048,
   Closure: 4096,
-  Record: 8192,
-  Other: 16384,
+  Partial: 8192,
+  Record: 16384,
+  Other: 32768,
 } as const;
 
 export const NUMBER: number = Kind.Small | Kind.Large;
 export const INT: number = NUMBER | Kind.Big;
+export const LIST: number = Kind.Tuple | Kind.Slice | Kind.Range;
 export const ANY: number = 2 * Kind.Other - 1;
 
 /** Whether there is something in `mask`, and all of it is in `allowed`. */
@@ -58,6 +61,7 @@ export function kindOf(value: Value): number {
   if (value instanceof Slice) return Kind.Slice;
   if (value instanceof Range) return Kind.Range;
   if (value instanceof Text) return Kind.Text;
+  if (value instanceof PartialCall) return Kind.Partial;
   return value instanceof RecordState ? Kind.Record : Kind.Other;
 }
 

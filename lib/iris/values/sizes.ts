@@ -12,7 +12,7 @@ export const STRING_BYTES = 32;
 export const ENTRY_BYTES = 128;
 
 const ITEMS_PER_STEP = 4;
-const CHARACTERS_PER_STEP = 32;
+export const CHARACTERS_PER_STEP = 32;
 
 /** Beyond these, hosts fail in ways that cannot be caught. */
 export const MAX_LIST_LENGTH = 2 ** 26;
@@ -20,6 +20,7 @@ export const MAX_STRING_LENGTH = 2 ** 28;
 export const MAX_STATE_SIZE = 2 ** 23;
 
 export const recordBytes = (fields: number): number => OBJECT_BYTES + FIELD_BYTES * fields;
+export const closureBytes = (captured: number): number => recordBytes(captured + 1);
 
 export function chargeItems(meter: Meter, count: number): void {
   meter.charge(Math.floor(count / ITEMS_PER_STEP));

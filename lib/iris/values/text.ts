@@ -26,6 +26,11 @@ export class Text {
     this.offsets = undefined;
   }
 
+  /** The string itself, if it can be indexed like a plain one at no further cost. */
+  get plain(): string | undefined {
+    return this.joined && this.length === this.raw.length ? this.raw : undefined;
+  }
+
   read(meter: Meter): string {
     if (!this.joined) {
       meter.allocate(2 * this.raw.length);

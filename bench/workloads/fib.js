@@ -1,0 +1,7 @@
+function fib(n) {
+  return n < 2 ? n : fib(n - 1) + fib(n - 2);
+}
+
+export function main(n) {
+  return fib(n);
+}

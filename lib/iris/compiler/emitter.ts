@@ -1,0 +1,188 @@
+// Writes the checks and conversions that everything else in the compiler is made of.
+//
+// In generated code `m` is the call (the meter), `s` the native stack that is left and `c` the closure.
+import type { Observed } from "../interpreter/feedback.ts";
+import { ANY, INT, Kind, kindOf, NUMBER, within } from "../values/kinds.ts";
+import { Exits, type FrameState } from "./exits.ts";
+import { type Facts, lookUp, withFact } from "./facts.ts";
+import { Output } from "./output.ts";
+import { type Boxed, boxed, type Composite, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
+
+/** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
+export class DeadEnd {}
+
+const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
+  [Kind.Big, (name) => `typeof ${name} === "bigint"`],
+  [Kind.Bool, (name) => `typeof ${name} === "boolean"`],
+  [Kind.String, (name) => `typeof ${name} === "string"`],
+  [Kind.Unit, (name) => `${name} === null`],
+  [Kind.Tuple, (name) => `Array.isArray(${name})`],
+  [Kind.Float, (name) => `${name} instanceof Float`],
+  [Kind.Slice, (name) => `${name} instanceof Slice`],
+  [Kind.Range, (name) => `${name} instanceof Range`],
+  [Kind.Text, (name) => `${name} instanceof Text`],
+  [Kind.Tagged, (name) => `${name} instanceof Tagged`],
+  [Kind.Closure, (name) => `${name} instanceof Closure`],
+  [Kind.Partial, (name) => `${name} instanceof PartialCall`],
+  [Kind.Record, (name) => `${name} instanceof RecordState`],
+];
+
+/** Small and Large count as one here. `kinds` cannot include Other. */
+export function kindTest(name: string, kinds: number): string {
+  const tests = KIND_TESTS.filter(([kind]) => kind & kinds).map(([, test]) => test(name));
+  if (kinds & NUMBER) tests.unshift(`typeof ${name} === "number"`);
+  return tests.join(" || ");
+}
+
+export class Emitter {
+  readonly output: Output = new Output();
+  readonly exits: Exits = new Exits();
+  facts: Facts | undefined = undefined;
+  #frames: () => FrameState[] = () => [];
+  #guessExit: string | undefined;
+  #slowExit: string | undefined;
+
+  /** Sets where the interpreter resumes if a check fails. Nothing that it would repeat may come before a check. */
+  checkpoint(frames: () => FrameState[]): void {
+    this.#frames = frames;
+    this.#guessExit = this.#slowExit = undefined;
+  }
+
+  define(expression: string, kinds: number = ANY): Boxed {
+    return boxed(this.output.define(expression), kinds);
+  }
+
+  /** Checks a guess. One that fails often gets the function compiled again, from what the interpreter has then seen. */
+  guard(condition: string): void {
+    this.output.line(`if (!(${condition})) ${this.#exit(true)}`);
+  }
+
+  /** Leaves a rare case, such as an error, to the interpreter. */
+  slowUnless(condition: string): void {
+    this.output.line(`if (!(${condition})) ${this.#exit(false)}`);
+  }
+
+  /** Ends a path that the interpreter has not seen yet. */
+  unexpected(): never {
+    this.output.line(this.#exit(true));
+    throw new DeadEnd();
+  }
+
+  /** Ends a path that is always left to the interpreter. */
+  slow(): never {
+    this.output.line(this.#exit(false));
+    throw new DeadEnd();
+  }
+
+  charge(steps: number): void {
+    if (steps > 0) this.output.line(`if ((m.fuel -= ${steps}) < 0 && m.interrupted(${steps})) ${this.#exit(false)}`);
+  }
+
+  /** Must be an instruction's last check. */
+  allocate(bytes: number | string): void {
+    this.output.line(`if ((m.allowance -= ${bytes}) < 0 && m.overdrawn(${bytes})) ${this.#exit(false)}`);
+  }
+
+  recall<T>(key: string): T | undefined {
+    return lookUp(this.facts, key) as T | undefined;
+  }
+
+  note(key: string, value: unknown): void {
+    this.facts = withFact(this.facts, key, value);
+  }
+
+  noteKinds(name: string, kinds: number): void {
+    this.note(`kinds ${name}`, kinds);
+  }
+
+  /** Does `work` unless this path has done it already. */
+  once<T>(key: string, work: () => T): T {
+    let result = this.recall<T>(key);
+    if (result === undefined) this.note(key, result = work());
+    return result;
+  }
+
+  /** Reads something that never changes. */
+  load(expression: string, kinds: number = ANY): Boxed {
+    return this.once(expression, () => this.define(expression, kinds));
+  }
+
+  kindsOf(value: Symbolic): number {
+    switch (value.form) {
+      case "constant":
+        return kindOf(value.value);
+      case "boxed":
+        return this.recall<number>(`kinds ${value.name}`) ?? value.kinds;
+      case "flag":
+        return Kind.Small;
+      case "double":
+        return value.isFloat === "true" ? Kind.Float : NUMBER | Kind.Float;
+      case "wide":
+        return INT;
+      case "composite":
+        if (value.builds === "tuple") return Kind.Tuple;
+        return value.builds === "partial" ? Kind.Partial : Kind.Closure;
+    }
+  }
+
+  /** The kinds to expect of a value. It is for the caller to check them. */
+  guess(value: Symbolic, seen: Observed): number {
+    const known = this.kindsOf(value);
+    if (known & seen.kinds) return known & seen.kinds;
+    return known === ANY ? this.unexpected() : known;
+  }
+
+  /** Checks that a value is of these kinds, where any number passes for Small or Large, and gives it boxed. */
+  narrow(value: Symbolic, wanted: number): string {
+    const kinds = wanted & NUMBER ? wanted | NUMBER : wanted;
+    const known = this.kindsOf(value);
+    if ((known & kinds) === 0) this.unexpected();
+    const name = this.box(value);
+    if (within(known, kinds)) return name;
+    this.guard(kindTest(name, known & kinds));
+    this.noteKinds(name, known & kinds);
+    return name;
+  }
+
+  /** A name or a literal for the value as the interpreter would hold it. */
+  box(value: Symbolic): string {
+    switch (value.form) {
+      case "constant":
+        return this.output.refer(value.value);
+      case "boxed":
+        return value.name;
+      case "flag":
+        return this.load(`${value.name} ? 1 : 0`).name;
+      case "double": {
+        const wrapped = `new Float(${value.name})`;
+        return this.load(value.isFloat === "true" ? wrapped : `${value.isFloat} ? ${wrapped} : ${value.name}`).name;
+      }
+      case "wide":
+        return this.load(`joinHalves(${value.high}, ${value.low})`).name;
+      case "composite":
+        return this.once(`built ${value.cell}`, () => this.#build(value));
+    }
+  }
+
+  composite(builds: Composite["builds"], parts: readonly Symbolic[]): Symbolic {
+    const value: Composite = { form: "composite", builds, parts, cell: this.output.define("undefined") };
+    return leafCount(value) <= MOST_LEAVES ? value : boxed(this.box(value), this.kindsOf(value));
+  }
+
+  #build({ builds, parts, cell }: Composite): string {
+    // Boxes made here exist only if the object had to be built.
+    const facts = this.facts;
+    this.output.line(`if (${cell} === undefined) {`);
+    const list = parts.map((part) => this.box(part)).join(", ");
+    if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
+    else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
+    else this.output.line(`${cell} = new Closure(${this.output.refer(builds)}, ${list}); }`);
+    this.facts = facts;
+    return cell;
+  }
+
+  #exit(isGuess: boolean): string {
+    const make = (): string => `return leave(m, s, ${this.exits.add(this.#frames(), isGuess)});`;
+    return isGuess ? this.#guessExit ??= make() : this.#slowExit ??= make();
+  }
+}

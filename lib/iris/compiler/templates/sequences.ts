@@ -1,0 +1,93 @@
+// Lists and strings.
+import { ANY, Kind, LIST, NUMBER, within } from "../../values/kinds.ts";
+import { MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
+import type { Emitter } from "../emitter.ts";
+import { constant, knownItems, type Symbolic } from "../symbolic.ts";
+import { toNumber } from "../unboxing.ts";
+import type { Template, Templates, Use } from "./template.ts";
+
+/** Values whose box is paid for by the list that holds them. */
+const COSTLY = Kind.Float | Kind.Big;
+
+function element(list: string, kinds: number, index: string): string {
+  if (kinds === Kind.Tuple) return `${list}[${index}]`;
+  if (kinds === Kind.Slice) return `${list}.items[${list}.start + ${index}]`;
+  return kinds === Kind.Range ? `${list}.first + ${index}` : `itemAt(${list}, ${index})`;
+}
+
+function lengthOf(accepted: number): Template {
+  return ({ emitter, args: [value], guess }) => {
+    const kinds = guess(0);
+    if (!within(kinds, accepted)) return undefined;
+    const items = knownItems(value);
+    if (items !== undefined) return constant(items.length);
+    const name = emitter.narrow(value, kinds);
+    return emitter.define(kinds & Kind.Unit ? `${name} === null ? 0 : ${name}.length` : `${name}.length`, NUMBER);
+  };
+}
+
+function asList({ emitter, args: [value], guess }: Use): Symbolic | undefined {
+  const kinds = guess(0);
+  if (!within(kinds, LIST)) return undefined;
+  if (!within(emitter.kindsOf(value), LIST)) emitter.narrow(value, kinds);
+  return value;
+}
+
+function slotBytes(emitter: Emitter, item: Symbolic): number | string {
+  const kinds = emitter.kindsOf(item);
+  if (!(kinds & COSTLY)) return SLOT_BYTES;
+  if (within(kinds, COSTLY)) return SLOT_BYTES + OBJECT_BYTES;
+  return emitter.output.define(`${SLOT_BYTES} + boxBytes(${emitter.box(item)})`);
+}
+
+export const sequenceTemplates: Templates = {
+  tuple_len: lengthOf(LIST | Kind.Unit),
+  list_len: lengthOf(LIST | Kind.Unit),
+  str_len: lengthOf(Kind.String | Kind.Text),
+  as_list: asList,
+  fold_items(use) {
+    const { emitter, args } = use;
+    if (!within(use.guess(0), NUMBER)) return asList(use);
+    return emitter.define(`new Range(0, Math.max(0, ${toNumber(emitter, args[0], NUMBER)}))`, Kind.Range);
+  },
+  item({ emitter, args, guess }) {
+    const kinds = guess(0);
+    const list = emitter.narrow(args[0], kinds);
+    return emitter.define(element(list, kinds, emitter.box(args[1])), kinds === Kind.Range ? NUMBER : ANY);
+  },
+  list_nth({ emitter, args, guess }) {
+    const kinds = guess(0);
+    if (!within(kinds, LIST) || !within(guess(1), NUMBER)) return undefined;
+    const list = emitter.narrow(args[0], kinds);
+    const index = toNumber(emitter, args[1], NUMBER);
+    return emitter.define(`${index} >= 0 && ${index} < ${list}.length ? ${element(list, kinds, index)} : null`);
+  },
+  char_at(use) {
+    const { emitter, args, guess } = use;
+    const kinds = guess(0);
+    if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
+    const text = emitter.narrow(args[0], kinds);
+    const index = toNumber(emitter, args[1], NUMBER);
+    const unit = (raw: string): string =>
+      `${index} >= 0 && ${index} < ${raw}.length ? ${raw}.charCodeAt(${index}) : -1`;
+    if (kinds === Kind.String) return emitter.define(unit(text), Kind.Small);
+    const raw = emitter.output.define(`typeof ${text} === "string" ? ${text} : ${text}.plain`);
+    return use.shortcut(`${raw} !== undefined`, unit(raw), Kind.Small);
+  },
+  new_list({ emitter }) {
+    emitter.allocate(OBJECT_BYTES);
+    return emitter.define("[]", Kind.Tuple);
+  },
+  push({ emitter, args }) {
+    const [list, item] = args.map((arg) => emitter.box(arg));
+    emitter.slowUnless(`${list}.length < ${MAX_LIST_LENGTH}`);
+    emitter.allocate(slotBytes(emitter, args[1]));
+    emitter.output.line(`${list}.push(${item});`);
+    return constant(null);
+  },
+  set_item({ emitter, args }) {
+    const [list, index, item] = args.map((arg) => emitter.box(arg));
+    emitter.output.line(`${list}[${index}] = ${item};`);
+    return constant(null);
+  },
+};
