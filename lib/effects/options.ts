@@ -1,10 +1,13 @@
+import type { GateOptions } from "../sandbox/gate.ts";
+
+/** The guests' console. A writer may return a promise, to slow down a guest that is able to wait. */
 export interface Io {
   readonly stdout?: (bytes: Uint8Array) => unknown;
   readonly stderr?: (bytes: Uint8Array) => unknown;
   readonly stdin?: Uint8Array | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
-export interface EffectOptions {
+export interface EffectOptions extends GateOptions {
   /** The guests' console. By default, the process's own. */
   readonly io?: Io;
 }

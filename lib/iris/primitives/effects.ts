@@ -1,3 +1,7 @@
+import { basicEffects } from "./effects-basic.ts";
+import { dispatchedEffects } from "./effects-dispatch.ts";
+import { fileEffects } from "./effects-files.ts";
+import { networkEffects } from "./effects-network.ts";
 import type { Primitive } from "./primitive.ts";
 
-export const effects: readonly Primitive[] = [];
+export const effects: readonly Primitive[] = [...basicEffects, ...fileEffects, ...networkEffects, ...dispatchedEffects];

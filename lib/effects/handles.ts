@@ -1,0 +1,57 @@
+import { IrisError } from "../sandbox/errors.ts";
+
+export const MOST_HANDLES = 256;
+
+export interface Handle {
+  /** Must not throw. */
+  close(): void;
+}
+
+type HandleKind<T> = abstract new (...args: never[]) => T;
+
+/** One plugin's open files and sockets. Numbers are never reused, so a stale one cannot reach something newer. */
+export class Handles {
+  readonly #open = new Map<number, Handle>();
+  #last = 0;
+  #closed = false;
+
+  requireRoom(): void {
+    if (this.#closed) throw new IrisError("Aborted", "the plugin was closed during the call");
+    if (this.#open.size < MOST_HANDLES) return;
+    throw new IrisError("IoError", `a plugin can have ${MOST_HANDLES} files and sockets open; close some first`);
+  }
+
+  /** Closes `handle` if it cannot be kept. */
+  add(handle: Handle): number {
+    try {
+      this.requireRoom();
+    } catch (error) {
+      handle.close();
+      throw error;
+    }
+    this.#open.set(++this.#last, handle);
+    return this.#last;
+  }
+
+  holds(number: number, Kind: HandleKind<Handle>): boolean {
+    return this.#open.get(number) instanceof Kind;
+  }
+
+  /** `what` names the kind, as in "an open file". */
+  get<T extends Handle>(number: number, Kind: HandleKind<T>, what: string): T {
+    const handle = this.#open.get(number);
+    if (handle instanceof Kind) return handle;
+    const wasOpen = handle === undefined && number >= 1 && number <= this.#last;
+    throw new IrisError("IoError", `handle ${number} ${wasOpen ? "has been closed" : `is not ${what} of this plugin`}`);
+  }
+
+  remove(number: number): void {
+    this.#open.get(number)?.close();
+    this.#open.delete(number);
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const number of this.#open.keys()) this.remove(number);
+  }
+}
