@@ -8,6 +8,9 @@ interface CommandEntry {
 /** Every command, in the order of the help. Each loads on first use. */
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   run: { summary: "Run a program in the sandbox", load: () => import("./commands/run.ts") },
+  check: { summary: "Find faults without running a program", load: () => import("./commands/check.ts") },
+  caps: { summary: "List what a program may use", load: () => import("./commands/caps.ts") },
+  types: { summary: "Write TypeScript types for a plugin", load: () => import("./commands/types.ts") },
   fmt: { summary: "Lay out IRIS source", load: () => import("./commands/fmt.ts") },
   asm: { summary: "Assemble or disassemble Alan and reversible programs", load: () => import("./commands/asm.ts") },
 };

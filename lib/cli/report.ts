@@ -4,7 +4,7 @@ import { stderr, stdout, type Style } from "./terminal.ts";
 
 /** An IrisError is one of these; so is a checker's finding. */
 export interface Diagnostic {
-  readonly severity?: "error" | "warning";
+  readonly severity?: "error" | "warning" | "note";
   readonly code: string;
   readonly message: string;
   readonly trace: readonly TraceFrame[];
@@ -72,7 +72,7 @@ function traceLines(trace: readonly TraceFrame[]): string[] {
 /** The heading, the source line with a caret, and the trace. `style` is that of the stream it will go to. */
 export function formatDiagnostic(diagnostic: Diagnostic, style: Style): string {
   const { severity = "error", code, trace, sourceLine, length = 1 } = diagnostic;
-  const paint = severity === "error" ? style.red : style.yellow;
+  const paint = { error: style.red, warning: style.yellow, note: style.cyan }[severity];
   const message = diagnostic.message.replace(
     /\b(?:the runtime's )?limits\.(steps|allocBytes|timeMs|depth)\b/g,
     (_, limit: string) => LIMIT_FLAGS[limit],

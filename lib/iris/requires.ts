@@ -1,13 +1,186 @@
-// What a module may use, found without running it.
+// What a module may use, found without running it. Where that cannot be told, it lists more.
+import { CAPABILITIES } from "../sandbox/capabilities.ts";
+import type { Scope } from "../sandbox/gate.ts";
+import { formatRule } from "../sandbox/manifest.ts";
+import { HOSTS } from "../sandbox/patterns/hosts.ts";
+import type { Binding } from "./code/binding.ts";
+import { children, type GraphNode } from "./graph/graph.ts";
 import type { LinkedModule } from "./graph/module.ts";
-import { primitivesOf } from "./graph/uses.ts";
+import type { Primitive } from "./primitives/primitive.ts";
+import { effectWithTag, primitiveGroups, primitiveNamed } from "./primitives/table.ts";
+import { constantsOf, type Use, usesOf } from "./requires-targets.ts";
+
+/** A use of a primitive that runs code, or performs an effect, chosen at run time. */
+export interface Opening {
+  readonly primitive: string;
+  readonly binding: Binding;
+  readonly at: number;
+}
+
+export interface Requirements {
+  /** The rules that grant what the source names. */
+  readonly capabilities: readonly string[];
+  readonly hostFunctions: readonly string[];
+  readonly openings: readonly Opening[];
+  /** The rules that cover all that the openings could reach as well. */
+  readonly reachable: readonly string[];
+}
+
+const EVALUATORS = new Set([
+  "graph_eval",
+  "graph_eval_env",
+  "par_eval",
+  "spawn",
+  "thread_spawn",
+  "module_eval",
+  "module_eval_test",
+  "evolve_subprogram",
+]);
+const DISPATCHERS = new Set(["effect", "perform_effect"]);
+
+/** A module and those that it builds on, each after all of its own. */
+export function modulesOf(root: LinkedModule): LinkedModule[] {
+  const done = new Set<LinkedModule>();
+  const pending = [root];
+  while (pending.length > 0) {
+    const { base, imports } = pending.at(-1)!;
+    const waiting = [...base ? [base] : [], ...imports].filter((module) => !done.has(module));
+    if (waiting.length === 0) done.add(pending.pop()!);
+    else pending.push(...waiting.reverse());
+  }
+  return [...done];
+}
+
+/** The patterns that the modules' own `allow` and `deny` leave of a use; `undefined` is any target. */
+export function narrowed({ name, pattern, through }: Use, layers: Scope["layers"]): (string | undefined)[] {
+  const names = [name, ...through ? [through] : CAPABILITIES.get(name)?.coveredBy ?? []];
+  let patterns = [pattern];
+  for (const { allow, allowed, denied } of layers) {
+    if (denied.get(name)?.all) return [];
+    const rules = names.flatMap((each) => allowed.get(each) ?? []);
+    if (allow === undefined || rules.some(({ all }) => all)) continue;
+    if (rules.length === 0) return [];
+    if (pattern === undefined) patterns = rules.flatMap(({ patterned }) => patterned.map((rule) => rule.pattern));
+  }
+  return patterns;
+}
+
+class RuleList {
+  readonly #patterns = new Map<string, Set<string | undefined>>();
+  readonly #seen = new Map<Scope, Set<string>>();
+
+  add(use: Use, scope: Scope): void {
+    const seen = this.#seen.get(scope) ?? new Set();
+    const key = JSON.stringify(use);
+    if (seen.has(key)) return;
+    this.#seen.set(scope, seen.add(key));
+    const patterns = this.#patterns.get(use.name) ?? new Set();
+    for (const pattern of narrowed(use, scope.layers)) this.#patterns.set(use.name, patterns.add(pattern));
+  }
+
+  rules(): string[] {
+    return [...this.#patterns].flatMap(([name, patterns]) => {
+      // A bare rule for hosts does not cover private addresses, so those stay named.
+      const coversAll = patterns.has(undefined) && CAPABILITIES.get(name)?.patterns !== HOSTS;
+      return coversAll ? [name] : [...patterns].map((pattern) => formatRule({ name, pattern }));
+    }).sort();
+  }
+}
+
+class Survey {
+  readonly named = new RuleList();
+  readonly all = new RuleList();
+  readonly hostFunctions = new Set<string>();
+  readonly openings: Opening[] = [];
+  readonly #openScopes = new Set<Scope>();
+  /** Another guest's exports each repeat the needs of the whole. */
+  readonly #foreignNeeds = new Set<unknown>();
+
+  binding(binding: Binding): void {
+    const { graph } = binding;
+    for (let index = 0; index < graph.size; index++) {
+      const node = graph.node(index);
+      if (node === undefined || !("primitive" in node) || node.primitive === undefined) continue;
+      if (node.kind === "Extern") this.#external(binding, node.primitive);
+      else this.#primitive(binding, node, node.primitive);
+    }
+  }
+
+  #add(use: Use, { origin }: Binding): void {
+    this.named.add(use, origin.scope);
+    this.all.add(use, origin.scope);
+  }
+
+  #external(binding: Binding, { capability = [] }: Primitive): void {
+    if (typeof capability === "string") return void this.hostFunctions.add(capability);
+    if (this.#foreignNeeds.has(capability)) return;
+    this.#foreignNeeds.add(capability);
+    for (const need of capability) {
+      const use = useOfRule(need);
+      if (use) this.#add(use, binding);
+      else this.hostFunctions.add(need);
+    }
+  }
+
+  #primitive(binding: Binding, node: GraphNode, primitive: Primitive): void {
+    const { name, capability } = primitive;
+    if (capability === undefined && !DISPATCHERS.has(name) && !EVALUATORS.has(name)) return;
+    const { graph } = binding;
+    const args = children(node);
+    for (const use of usesOf(primitive, graph, args)) this.#add(use, binding);
+    const first = graph.node(args[0] ?? -1);
+    const isFunction = first?.kind === "Lambda" ||
+      (first?.kind === "Ref" && first.edges.length < (first.target?.arity ?? 0));
+    if (isFunction && (name === "thread_spawn" || name === "effect")) return;
+    if (EVALUATORS.has(name)) return this.#open(binding, node, name);
+    if (!DISPATCHERS.has(name)) return;
+
+    const choices = constantsOf(graph, args[0]);
+    if (choices === undefined) return this.#open(binding, node, name);
+    const tuple = graph.node(args[1]);
+    const given = name === "perform_effect" && tuple?.kind === "Tuple" ? children(tuple) : args.slice(1);
+    for (const choice of choices) {
+      const effect = typeof choice === "number" ? effectWithTag(choice) : primitiveNamed(choice);
+      if (effect === undefined || DISPATCHERS.has(effect.name)) continue;
+      for (const use of usesOf(effect, graph, given)) this.#add(use, binding);
+      if (EVALUATORS.has(effect.name)) this.#open(binding, node, name);
+    }
+  }
+
+  #open(binding: Binding, { at }: GraphNode, primitive: string): void {
+    const { origin: { scope }, graph } = binding;
+    this.openings.push({ primitive, binding, at });
+    if (this.#openScopes.has(scope)) return;
+    this.#openScopes.add(scope);
+    for (const each of Object.values(primitiveGroups()).flat()) {
+      for (const use of usesOf(each, graph, [])) this.all.add(use, scope);
+    }
+  }
+}
+
+/** Undefined if the text names a host function. */
+export function useOfRule(text: string): Use | undefined {
+  const [, name, pattern] = /^(\w+)(?: "(.*)")?$/s.exec(text) ?? [];
+  return CAPABILITIES.has(name) ? { name, pattern } : undefined;
+}
+
+/** Covers everything that is imported, since the host can call an imported function too. */
+export function surveyRequirements(root: LinkedModule): Requirements {
+  const survey = new Survey();
+  const bindings = new Set(modulesOf(root).flatMap(({ bindings }) => bindings));
+  // Refinements' checks and what a stored fragment calls are reached only by reference.
+  for (const binding of bindings) {
+    survey.binding(binding);
+    for (let index = 0; index < binding.graph.size; index++) {
+      const node = binding.graph.node(index);
+      if (node?.kind === "Ref" && node.target) bindings.add(node.target);
+    }
+  }
+  const { named, all, hostFunctions, openings } = survey;
+  return { capabilities: named.rules(), hostFunctions: [...hostFunctions].sort(), openings, reachable: all.rules() };
+}
 
 export function requirementsOf(root: LinkedModule): string[] {
-  const modules = new Set([root]);
-  const needs = new Set<string>();
-  for (const module of modules) {
-    for (const imported of module.imports) modules.add(imported);
-    for (const { capability } of primitivesOf(module)) [capability ?? []].flat().forEach((need) => needs.add(need));
-  }
-  return [...needs].sort();
+  const { reachable, hostFunctions } = surveyRequirements(root);
+  return [...reachable, ...hostFunctions];
 }

@@ -1,0 +1,13 @@
+// Loading a file only to look at it: nothing is granted and nothing runs.
+import { createRuntime, type Plugin, type Runtime } from "../../mod.ts";
+import type { LinkedModule } from "../iris/graph/module.ts";
+import { IrisProgram } from "../iris/program.ts";
+import { LocalPlugin } from "../runtime/plugin.ts";
+
+/** Undefined for a plugin in another language. */
+export function moduleOf(plugin: Plugin): LinkedModule | undefined {
+  const program = LocalPlugin.programOf(plugin);
+  return program instanceof IrisProgram ? program.module : undefined;
+}
+
+export const inspectingRuntime = (): Runtime => createRuntime({ engine: "interpreter" });

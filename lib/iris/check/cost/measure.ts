@@ -1,0 +1,83 @@
+// What the cost analysis knows of a value, and of calling it.
+import { type Bound, CONSTANT, type Size, substituted, sum, unknownBound } from "./bound.ts";
+
+/** How a value stands to a parameter. `less` and `more` differ by a constant; `part` is strictly inside it. */
+export type Change = "same" | "less" | "half" | "part" | "atMost" | "more";
+
+export interface Measure {
+  readonly size: Bound;
+  readonly from?: Size;
+  readonly change?: Change;
+  /** Which part of the parameter it is, if it was reached by patterns and fields. */
+  readonly path?: string;
+  /** The value of an Int literal. */
+  readonly literal?: number;
+  readonly items?: readonly Measure[];
+  /** Bounds each element of a range. */
+  readonly elements?: Bound;
+  readonly callable?: Callable;
+}
+
+export interface Outcome {
+  readonly cost: Bound;
+  readonly result: Measure;
+}
+
+export interface Callable {
+  readonly arity: number;
+  call(args: readonly Measure[]): Outcome;
+}
+
+export const SMALL: Measure = { size: CONSTANT };
+export const UNMEASURED: Measure = { size: unknownBound("it works through a value whose size is not known") };
+export const UNKNOWN_CALL: Outcome = {
+  cost: unknownBound("it calls a function whose cost is not known"),
+  result: UNMEASURED,
+};
+
+export const free = (result: Measure): Outcome => ({ cost: CONSTANT, result });
+export const measureOfCallable = (callable: Callable): Measure => ({ size: CONSTANT, callable });
+export const shrinks = (change: Change | undefined): boolean =>
+  change === "less" || change === "half" || change === "part";
+export const neverGrows = (change: Change | undefined): boolean => change !== undefined && change !== "more";
+
+/** A value made from `origin` by one more change. */
+export function changed(origin: Measure, change: Change, size: Bound = origin.size): Measure {
+  const { from, change: before } = origin;
+  if (before === "same") return { size, from, change };
+  if (change === "same" || change === before) return { size, from, change: before };
+  const isStillSmaller = neverGrows(before) && neverGrows(change);
+  return isStillSmaller ? { size, from, change: shrinks(before) ? before : change } : { size };
+}
+
+/** Covers the values of two branches. */
+export function either(a: Measure | undefined, b: Measure): Measure {
+  if (a === undefined || a === b) return b;
+  const size = sum(a.size, b.size);
+  if (a.from === undefined || a.from !== b.from) return { size };
+  if (a.change === b.change) return { size, from: a.from, change: a.change };
+  if (neverGrows(a.change) && neverGrows(b.change)) return { size, from: a.from, change: "atMost" };
+  return a.change === "same" || b.change === "same" ? { size, from: a.from, change: "more" } : { size };
+}
+
+/** A function whose body has been walked with these sizes for its parameters. */
+export function summarised(params: readonly Size[], { cost, result }: Outcome): Callable {
+  return {
+    arity: params.length,
+    call(args) {
+      const sizes = new Map(params.map((param, index) => [param, args[index].size]));
+      const size = substituted(result.size, sizes);
+      const origin = args[params.indexOf(result.from!)];
+      return { cost: substituted(cost, sizes), result: origin ? changed(origin, result.change!, size) : { size } };
+    },
+  };
+}
+
+export function callMeasure(callee: Measure, args: readonly Measure[]): Outcome {
+  const { callable } = callee;
+  if (args.length === 0) return free(callee);
+  if (callable === undefined || args.length > callable.arity) return UNKNOWN_CALL;
+  if (args.length === callable.arity) return callable.call(args);
+  const call = (rest: readonly Measure[]): Outcome => callable.call([...args, ...rest]);
+  return free(measureOfCallable({ arity: callable.arity - args.length, call }));
+}

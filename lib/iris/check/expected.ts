@@ -1,0 +1,74 @@
+// Values against annotations. Only the pass that trusts annotations gets here.
+import { clip } from "../../sandbox/errors.ts";
+import { applyFunction } from "./calls.ts";
+import { type Bindings, fits } from "./conform.ts";
+import type { Inference } from "./inference.ts";
+import { kindsOf } from "./kinds.ts";
+import { quoted } from "./show.ts";
+import { ANY, type Argument, FUNCTION, isBasic, isDynamic, shapeOf, substitute, type Type } from "./types.ts";
+
+export interface Expected {
+  readonly type: Type;
+  /** Who says so, as the start of a sentence that the type ends: "`f` is declared to give". */
+  readonly claim: string;
+}
+
+export function checkFit(inference: Inference, value: Argument, expected: Expected, bindings?: Bindings): void {
+  const { type, node } = value;
+  const wanted = shapeOf(expected.type);
+  if (type.kind === "unknown" && !isDynamic(wanted)) {
+    inference.suppose(type, { kinds: kindsOf(wanted), wanted: quoted(expected.type), type: expected.type });
+  }
+  if (node?.kind === "struct" && wanted.kind === "tuple" && wanted.fields && type.kind === "tuple" && type.fields) {
+    const { fields } = wanted;
+    const stray = node.fields.find(({ name }) => !fields.includes(name.text))?.name;
+    const missing = fields.find((name) => !type.fields!.includes(name));
+    if (stray) {
+      const hint = inference.findings.suggest(stray.text, () => fields);
+      return inference.warn(
+        "Annotation",
+        `${quoted(expected.type)} has no field \`${clip(stray.text)}\`${hint}`,
+        stray,
+      );
+    }
+    if (missing) {
+      return inference.warn("Annotation", `this ${quoted(expected.type)} lacks its field \`${clip(missing)}\``, node);
+    }
+    for (const { name, value: written } of node.fields) {
+      const field = { type: type.items[type.fields.indexOf(name.text)], span: written, node: written };
+      const claim = `the field \`${clip(name.text)}\` is declared as`;
+      checkFit(inference, field, { type: wanted.items[fields.indexOf(name.text)], claim }, bindings);
+    }
+    return;
+  }
+  const actual = asCalled(inference, value, wanted, bindings);
+  if (fits(actual, expected.type, bindings)) return;
+  const shown = remedy(actual, wanted);
+  const found = actual.kind === "unknown" ? `also used as ${actual.need!.wanted}` : quoted(actual);
+  const meant = expected.type.kind === "parameter" && !expected.type.rigid ? ", which is another type elsewhere" : "";
+  inference.warn(
+    "Annotation",
+    `${expected.claim} ${quoted(expected.type)}${meant}, but this is ${found}${shown}`,
+    value.span,
+  );
+}
+
+/** A lambda's parameters take their types from the annotation that it is checked against. */
+function asCalled(inference: Inference, { type, span, node }: Argument, wanted: Type, bindings?: Bindings): Type {
+  if (node?.kind !== "lambda" || type.kind !== "function" || wanted.kind !== "function") return type;
+  if (type === FUNCTION || wanted.params.length < type.params.length) return type;
+  const params = wanted.params.slice(0, type.params.length).map((param) =>
+    substitute(param, bindings ?? new Map(), ANY)
+  );
+  const args = params.map((param) => ({ type: param, span }));
+  return { ...type, params, result: inference.inBranch(() => applyFunction(inference, type, args, span, true)) };
+}
+
+function remedy(actual: Type, wanted: Type): string {
+  if (isBasic(actual, "Int") && isBasic(wanted, "Float64")) return "; write it with a point, or use int_to_float";
+  if (isBasic(actual, "Int") && isBasic(wanted, "Nat")) return "; convert it with int_to_nat";
+  if (isBasic(actual, "Nat") && isBasic(wanted, "Int")) return "; convert it with nat_to_int";
+  if (isBasic(actual, "Float64") && isBasic(wanted, "Float32")) return "; convert it with float_to_float32";
+  if (isBasic(actual, "Float32") && isBasic(wanted, "Float64")) return "; convert it with float32_to_float";
+  return isBasic(actual, "Float64") && isBasic(wanted, "Int") ? "; convert it with float_to_int or math_round" : "";
+}

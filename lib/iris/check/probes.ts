@@ -1,0 +1,92 @@
+// Finds what has a contract to try, and makes for each function one that checks only whether an input is admitted.
+import { IrisError } from "../../sandbox/errors.ts";
+import type { Binding } from "../code/binding.ts";
+import { hasRefinement } from "../graph/lower-contract.ts";
+import { asFunction } from "../graph/lower-function.ts";
+import { lowerModule } from "../graph/lower-module.ts";
+import type { LinkedModule } from "../graph/module.ts";
+import { CONTRACT } from "../primitives/structure.ts";
+import type { Definition, Item, Type } from "../syntax/tree.ts";
+import { type Literals, literalsIn } from "./samples.ts";
+
+export interface Probe {
+  readonly definition: Definition;
+  readonly binding: Binding;
+  /** Fails for the inputs that `requires` and the parameters' refinements turn away. */
+  readonly admission?: Binding;
+  /** Those of the definition, and of the module's named refinements. */
+  readonly literals: Literals;
+}
+
+const reaching = new WeakMap<Binding, boolean>();
+
+/** Whether running it may meet a contract. Callees come first in their modules, so each is looked into once. */
+function reachesContract(root: Binding): boolean {
+  const seen = new Set([root]);
+  for (const binding of seen) {
+    let found = reaching.get(binding);
+    for (let index = 0; found === undefined && index < binding.graph.size; index++) {
+      const node = binding.graph.node(index);
+      if (node?.kind === "Prim" && node.primitive === CONTRACT) found = true;
+      if (node?.kind === "Ref" && node.target) seen.add(node.target);
+    }
+    if (found) {
+      reaching.set(root, true);
+      return true;
+    }
+  }
+  for (const binding of seen) reaching.set(binding, false);
+  return false;
+}
+
+function hasContract({ types }: LinkedModule, definition: Definition, arity: number): boolean {
+  const { parameters, result } = types.split(definition.type, arity);
+  return definition.requires.length + definition.ensures.length > 0 ||
+    [...parameters, result].some((type) => hasRefinement(types, type));
+}
+
+/** The same parameters and requirements, with nothing for a body and no promise about it. */
+function admissionFor({ types }: LinkedModule, definition: Definition): Definition | undefined {
+  const { params } = asFunction(definition)!;
+  const { parameters } = types.split(definition.type, params.length);
+  if (definition.requires.length === 0 && !parameters.some((type) => hasRefinement(types, type))) return undefined;
+  const span = { start: definition.start, end: definition.end };
+  const unit: Type = { ...span, kind: "tuple", items: [] };
+  const type = parameters.reduceRight<Type>((to, from) => ({ ...span, kind: "arrow", from: from ?? unit, to }), unit);
+  return { ...definition, name: { ...span, text: "_" }, params, type, ensures: [], body: { ...span, kind: "unit" } };
+}
+
+export function probesOf(module: LinkedModule): Probe[] {
+  const syntax = module.syntax!;
+  const wanted = new Map<Definition, Definition | undefined>();
+  for (const binding of module.bindings) {
+    const { declaration, arity } = binding;
+    if (declaration === undefined || !("body" in declaration) || !reachesContract(binding)) continue;
+    if (arity === 0) wanted.set(declaration, undefined);
+    else if (hasContract(module, declaration, arity)) wanted.set(declaration, admissionFor(module, declaration));
+  }
+  if (wanted.size === 0) return [];
+
+  // An admission goes where the names in its clauses mean what they do for the function.
+  const items = syntax.items.flatMap((item): Item[] => {
+    if (item.kind !== "let") return [item];
+    const added = item.definitions.flatMap((definition) => wanted.get(definition) ?? [])
+      .map((admission): Item => ({ ...item, recursive: false, definitions: [admission] }));
+    return item.recursive ? [item, ...added] : [...added, item];
+  });
+  let bindings: Map<unknown, Binding>;
+  try {
+    bindings = new Map(lowerModule({ ...syntax, items }, module).bindings.map((each) => [each.declaration, each]));
+  } catch (error) {
+    // Only a requirement that calls its own function, without `rec`, gets here.
+    if (error instanceof IrisError) return [];
+    throw error;
+  }
+  const inTypes = literalsIn(syntax.items.filter(({ kind }) => kind === "type"));
+  return [...wanted].map(([definition, admission]) => ({
+    definition,
+    binding: bindings.get(definition)!,
+    admission: admission && bindings.get(admission),
+    literals: literalsIn([{ ...definition, kind: "let", recursive: false, definitions: [definition] }], inTypes),
+  }));
+}
