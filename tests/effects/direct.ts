@@ -1,0 +1,27 @@
+// For the effects that no IRIS primitive reaches, and for decisions that must be tested without acting on them.
+import { perform } from "../../lib/effects/effect.ts";
+import { Call } from "../../lib/sandbox/call.ts";
+import { Gate, Scope } from "../../lib/sandbox/gate.ts";
+import { DEFAULT_LIMITS } from "../../lib/sandbox/limits.ts";
+import { Resources, Sandbox } from "../../lib/sandbox/sandbox.ts";
+
+export function sandboxWith(allow, deny = [], narrowing?) {
+  const host = { engine: "auto", functions: new Map(), options: {}, resources: new Resources(null), open: new Set() };
+  const gate = new Gate({ allow, deny });
+  const sandbox = new Sandbox(host, narrowing ? gate.narrowed(narrowing) : gate, "test", DEFAULT_LIMITS.allocBytes);
+  const begin = (limits?) => new Call(sandbox, { ...DEFAULT_LIMITS, timeMs: 120_000, ...limits }, undefined, true);
+  const within = async (limits, effect, ...args) => {
+    const call = begin(limits);
+    try {
+      return await perform(call, Scope.UNRESTRICTED, effect, ...args);
+    } finally {
+      call.finish();
+    }
+  };
+  return {
+    begin,
+    within,
+    perform: (effect, ...args) => within({}, effect, ...args),
+    [Symbol.asyncDispose]: () => sandbox.close(),
+  };
+}
