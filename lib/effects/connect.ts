@@ -7,9 +7,34 @@ import { authorize, type Scope, screen } from "../sandbox/gate.ts";
 import { formatAddress, normaliseHost, parseAddress } from "../sandbox/patterns/addresses.ts";
 import { HostTarget } from "../sandbox/patterns/hosts.ts";
 import { ioError, quoted, rethrowAs } from "./failure.ts";
+import { Signal } from "./signal.ts";
 
 /** How long an address gets when the host has others, such as an IPv4 one behind an IPv6 one with no route. */
 const MS_PER_ADDRESS = 1500;
+
+export const MOST_UNDER_WAY = 64;
+
+class UnderWay {
+  count = 0;
+  readonly signal = new Signal();
+}
+
+/** Queues a request or a connection attempt, so that one plugin's calls and threads cannot use up the host's sockets. */
+export async function inTurn<T>(call: Call, what: string, work: () => Promise<T>): Promise<T> {
+  const underWay = call.sandbox.resource(UnderWay);
+  let started = false;
+  try {
+    await underWay.signal.until(call, what, () => {
+      if (underWay.count >= MOST_UNDER_WAY) return undefined;
+      started = true;
+      return ++underWay.count;
+    });
+    return await work();
+  } finally {
+    if (started) underWay.count--;
+    underWay.signal.notify();
+  }
+}
 
 export function checkPort(port: number, least: number): void {
   if (Number.isInteger(port) && port >= least && port <= 0xffff) return;

@@ -33,6 +33,10 @@ export class Handles {
     return this.#last;
   }
 
+  count(Kind: HandleKind<Handle>): number {
+    return [...this.#open.values()].filter((handle) => handle instanceof Kind).length;
+  }
+
   holds(number: number, Kind: HandleKind<Handle>): boolean {
     return this.#open.get(number) instanceof Kind;
   }

@@ -8,7 +8,7 @@ import { IrisError } from "../sandbox/errors.ts";
 import type { Scope } from "../sandbox/gate.ts";
 import type { HostTarget } from "../sandbox/patterns/hosts.ts";
 import { readAll } from "./budget.ts";
-import { connect, screenedHost } from "./connect.ts";
+import { connect, inTurn, screenedHost } from "./connect.ts";
 import type { Effect } from "./effect.ts";
 import { ioError, quoted } from "./failure.ts";
 import { checkedHeaders, type HeaderList, headerPairs } from "./http-headers.ts";
@@ -29,7 +29,7 @@ interface Request {
 
 const MOST_REDIRECTS = 10;
 const LONGEST_URL = 1 << 16;
-/** A socket's buffers and the response's headers. It also bounds how many requests a call has under way. */
+/** A socket's buffers and the response's headers. */
 const REQUEST_BYTES = 1 << 14;
 const REDIRECTS: readonly unknown[] = [301, 302, 303, 307, 308];
 
@@ -119,7 +119,7 @@ async function follow(call: Call, scope: Scope, capability: string, first: Reque
 
 function start(call: Call, scope: Scope, capability: string, request: Request): Promise<HttpResponse> {
   screenedUrl(call, scope, capability, request.url);
-  return call.wait(follow(call, scope, capability, request), capability);
+  return call.wait(inTurn(call, capability, () => follow(call, scope, capability, request)), capability);
 }
 
 /** Gives the response whatever its status. */

@@ -10,6 +10,9 @@ import { rethrowAs } from "./failure.ts";
 import { type Handle, Handles } from "./handles.ts";
 import { Signal } from "./signal.ts";
 
+/** Each holds the sockets of clients that have not been accepted. */
+const MOST_LISTENERS = 8;
+
 /** Loopback, unless a manifest of the host names another address for this port and nobody objects. */
 export function authorizedListener(call: Call, scope: Scope, port: number): ListenTarget {
   checkPort(port, 0);
@@ -31,6 +34,7 @@ export abstract class Listener<Arrival> implements Handle {
   protected readonly arrivals: Arrival[] = [];
   protected readonly signal: Signal = new Signal();
   #closed = false;
+  #waits = 0;
 
   constructor(target: ListenTarget, server: Server) {
     this.target = target;
@@ -52,7 +56,8 @@ export abstract class Listener<Arrival> implements Handle {
     });
     const registered = bound.then(() => {
       call.checkTime();
-      return handles.add(this);
+      if (handles.count(Listener) < MOST_LISTENERS) return handles.add(this);
+      throw new Error(`a plugin can have ${MOST_LISTENERS} listeners; close one first`);
     }).catch((thrown) => {
       this.close();
       return rethrowAs(`listen on ${text}`)(thrown);
@@ -62,16 +67,12 @@ export abstract class Listener<Arrival> implements Handle {
 
   /** Waits for an arrival and passes it to `receive`. */
   next<T>(call: Call, what: string, receive: (arrival: Arrival) => T): Promise<T> {
-    const keepAlive = setInterval(() => {}, 2 ** 30);
-    const forget = call.onFinish(() => clearInterval(keepAlive));
     const received = this.signal.until(call, what, () => {
       if (this.#closed) throw new IrisError("IoError", `the listener on ${this.target.text} has been closed`);
       return this.arrivals.length === 0 ? undefined : receive(this.arrivals.shift()!);
     });
-    return received.finally(() => {
-      clearInterval(keepAlive);
-      forget();
-    });
+    if (this.#waits++ === 0) this.server.ref();
+    return received.finally(() => --this.#waits === 0 && this.server.unref());
   }
 
   close(): void {

@@ -146,18 +146,22 @@ export class PathTarget implements Target<PathPattern> {
   /** Covers all that is under a match, as written or resolved, in any case or Unicode form, and hard links to it. */
   #isDeniedBy({ prefix = "", globs }: PathPattern): boolean {
     if (prefix === IN_MEMORY) return false;
-    const anywhere = prefix === "" && globs[0] === "**";
+    // One that starts with a wildcard, such as "*.pem", holds in every folder.
+    const anywhere = prefix === "";
+    const written = paths.resolve(this.#folder, this.#written);
     const starts = anywhere
       ? [""]
       : [new Resolver().resolve(this.#folder, prefix), paths.resolve(this.#folder, prefix)];
-    const spellings = [this.text, paths.resolve(this.#folder, this.#written)].map((path) => segmentsOf(fold(path)));
-    const folded = [...globs.map(fold), "**"];
-    const isUnder = (start: string): boolean =>
-      spellings.some((spelling) => {
-        const rest = below(segmentsOf(fold(start)), spelling);
-        return rest !== undefined && matchesGlobs(folded, rest);
-      });
-    if (starts.some(isUnder)) return true;
+    const widened = anywhere ? ["**", ...globs, "**"] : [...globs, "**"];
+    // Folding can change how many characters a `?` has to cover, so the plain spelling is tried as well.
+    const matchesAs = (spell: (text: string) => string): boolean =>
+      [this.text, written].some((path) =>
+        starts.some((start) => {
+          const rest = below(segmentsOf(spell(start)), segmentsOf(spell(path)));
+          return rest !== undefined && matchesGlobs(widened.map(spell), rest);
+        })
+      );
+    if (matchesAs((text) => text) || matchesAs(fold)) return true;
     const identity = globs.length === 0 ? identityOf(starts[0]) : undefined;
     return identity !== undefined && identity === identityOf(this.text);
   }

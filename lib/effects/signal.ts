@@ -11,11 +11,11 @@ export class Signal {
   /** Tries `take` after each notice, until it gives something. */
   until<T>(call: Call, what: string, take: () => T | undefined): Promise<T> {
     call.requireWaiting(what);
-    call.checkTime();
     const taken = new Promise<T>((resolve, reject) => {
       const forget = call.onFinish(() => this.#waiting.delete(wake));
       const wake = (): void => {
         try {
+          call.checkTime();
           const result = take();
           if (result === undefined) return;
           resolve(result);

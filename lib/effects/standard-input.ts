@@ -24,6 +24,14 @@ function iterableSource(iterable: AsyncIterable<Uint8Array>): Source {
   return { next: async () => (await iterator.next()).value, release() {} };
 }
 
+/** Deno reads ahead on a paused stream, and that read would keep the host alive. */
+function letHostExit(stdin: NodeJS.ReadStream): void {
+  const handle = (stdin as { _handle?: { ref?(): void; unref?(): void } })._handle;
+  if (process.versions.bun || !stdin.isPaused() || stdin.listenerCount("resume") > 0) return;
+  handle?.unref?.();
+  stdin.once("resume", () => handle?.ref?.());
+}
+
 /** Pauses between chunks, so that an open terminal or pipe does not keep the host from exiting. */
 function processSource(): Source {
   const { stdin } = process;
@@ -39,6 +47,7 @@ function processSource(): Source {
       release = () => {
         release = () => {};
         stdin.off("data", settle).off("end", settle).off("error", settle).pause();
+        setImmediate(letHostExit, stdin);
       };
       stdin.on("data", settle).on("end", settle).on("error", settle).resume();
     });

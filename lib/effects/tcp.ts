@@ -4,7 +4,7 @@ import type { Call } from "../sandbox/call.ts";
 import { authorize, requireSomeGrant, type Scope } from "../sandbox/gate.ts";
 import type { HostTarget, ListenTarget } from "../sandbox/patterns/hosts.ts";
 import { ByteQueue } from "./byte-queue.ts";
-import { connect, screenedHost } from "./connect.ts";
+import { connect, inTurn, screenedHost } from "./connect.ts";
 import type { Effect } from "./effect.ts";
 import { ioError, rethrowAs } from "./failure.ts";
 import { type Handle, Handles } from "./handles.ts";
@@ -14,8 +14,6 @@ import { Signal } from "./signal.ts";
 /** Beyond this much unread data, the peer is made to wait. */
 const READ_AHEAD_BYTES = 1 << 16;
 const MOST_UNACCEPTED = 128;
-/** How long a closed connection may take to send what it still holds. */
-const LINGER_MS = 1000;
 
 class Connection implements Handle {
   readonly #socket: Socket;
@@ -24,7 +22,6 @@ class Connection implements Handle {
   #ended = false;
   #failure: unknown;
   #waits = 0;
-  #unsent = 0;
 
   constructor(socket: Socket, readonly cover: string, readonly target: HostTarget | ListenTarget) {
     this.#socket = socket.unref();
@@ -59,25 +56,17 @@ class Connection implements Handle {
     call.allocate(data.length);
     // A call that timed out leaves its data queued, so the queue outlives calls.
     call.sandbox.retain(data.length, "unsent data");
-    this.#unsent++;
     const written = new Promise<void>((resolve, reject) => {
       this.#socket.write(data, (error) => error ? reject(error) : resolve());
-    }).catch(rethrowAs(`write to ${this.target.text}`)).finally(() => {
-      this.#unsent--;
-      call.sandbox.retain(-data.length, "unsent data");
-    });
+    }).catch(rethrowAs(`write to ${this.target.text}`)).finally(() => call.sandbox.retain(-data.length, "unsent data"));
     return this.#keepingAlive(call.wait(written, "TcpWrite"));
   }
 
-  /** Closing with unread data would reset the connection, and the peer could lose the last reply. */
   close(): void {
-    const socket = this.#socket;
     this.#failure = new Error("it has been closed");
     this.#ended = true;
+    this.#socket.destroy();
     this.#signal.notify();
-    if (socket.destroyed || this.#unsent > 0 || this.#received.length === 0) return void socket.destroy();
-    const linger = setTimeout(() => socket.destroy(), LINGER_MS);
-    socket.removeAllListeners("data").once("close", () => clearTimeout(linger)).resume().end();
   }
 
   /** Only a socket that a guest waits on keeps the host from exiting. */
@@ -109,8 +98,10 @@ export const tcpConnect: Effect<[host: string, port: number], number> = {
     const screened = screenedHost(call, scope, "TcpConnect", host, port);
     const handles = call.sandbox.resource(Handles);
     handles.requireRoom();
-    const opened = connect(call, scope, "TcpConnect", screened)
-      .then(({ socket, target }) => handles.add(new Connection(socket, "TcpConnect", target)));
+    const opened = inTurn(call, "TcpConnect", async () => {
+      const { socket, target } = await connect(call, scope, "TcpConnect", screened);
+      return handles.add(new Connection(socket, "TcpConnect", target));
+    });
     return call.wait(opened, "TcpConnect");
   },
 };

@@ -140,8 +140,10 @@ function refuse(call: Call, { layer, rule }: Refusal, name: string, subject: Sub
     const message = `${use} is denied by \`${rule}\` in ${layer.owner}; a deny beats every allow, so narrow or drop it`;
     throw new IrisError("PermissionDenied", message);
   }
-  const pattern = CAPABILITIES.get(cover)?.patterns && target &&
-    clip(target.pattern ?? target.text, LONGEST_QUOTED_TARGET).replace(/["\p{Cc}]/gu, "*");
+  const kind = CAPABILITIES.get(cover)?.patterns;
+  const pattern = kind && target &&
+    clip(target.pattern ?? kind.covering?.(target.text) ?? target.text, LONGEST_QUOTED_TARGET)
+      .replace(/["\p{Cc}]/gu, "*");
   const line = formatRule({ name: cover, pattern });
   const note = target?.note ? ` (${target.note})` : "";
   const message = `${use} is not allowed by ${layer.owner}${note}; to grant it, add \`${line}\` to \`allow\``;

@@ -80,7 +80,7 @@ test("a grant through a link works in either spelling, and so does a deny", asyn
 });
 
 test("every spelling of a denied file is denied", async () => {
-  const deny = ["café", "straße"].map((name) => `FileRead "@/data/${name}"`).concat('FileRead "**/*.pem"');
+  const deny = ["café", "straße"].map((name) => `FileRead "@/data/${name}"`).concat('FileRead "*.pem"');
   await using s = await setUp(['FileRead "@/**"'], deny, { "data/café": "x" });
   s.link("café", "@/data/soft");
   s.link("a.txt", "@/data/link.pem");

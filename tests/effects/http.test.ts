@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { createServer as createHttpsServer } from "node:https";
 import process from "node:process";
 import { test } from "node:test";
+import { MOST_UNDER_WAY } from "../../lib/effects/connect.ts";
 import { assert, assertEquals, assertMatch } from "../support/assert.ts";
 import { assertFails, ENGINES, ROOT, tempFolder } from "../support/harness.ts";
 import { assertDenied, assertIoError, guestWith, httpServer, serving, tcpServer, text, until } from "./support.ts";
@@ -134,6 +135,19 @@ test("requests wait inside callbacks, replay without a server, and are refused b
     assertEquals([replayed.value, replayed.usage.steps], ["/a/b", recorded.usage.steps]);
     assertEquals(server.connections(), connections);
   }
+});
+
+test("requests beyond the cap wait their turn", async () => {
+  const held = [];
+  using server = await httpServer((_, response) => held.push(response));
+  await using guest = await guestWith(both(server.host));
+  const answers = Array.from({ length: MOST_UNDER_WAY + 5 }, () => guest("http_get", server.url));
+  await until(() => held.length >= MOST_UNDER_WAY);
+  assertEquals(server.connections(), MOST_UNDER_WAY);
+  for (const response of held.splice(0)) response.end("a");
+  await until(() => held.length === 5);
+  for (const response of held) response.end("a");
+  assertEquals((await Promise.all(answers)).map(text).join("").length, answers.length);
 });
 
 const hasOpenssl = spawnSync("openssl", ["version"]).status === 0;

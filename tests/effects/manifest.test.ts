@@ -81,10 +81,13 @@ test("a guest's own unclear rule is refused where it stands", async () => {
 test("a denial names the capability, the target and the line to add, and that line works", async () => {
   using folder = tempFolder({ "a [1].txt": "one" });
   const path = `${folder.path}/a [1].txt`;
-  await using guest = await guestWith(['FileRead "./elsewhere/**"']);
-  const { message } = await assertDenied(guest("file_open", path, 0), `FileOpen "${path}"`);
-  await using mended = await guestWith([/add `(.*)` to `allow`/.exec(message)[1]]);
-  assertEquals(await mended("file_read", path), "one");
+  for (const allow of [[], ['FileRead "./elsewhere/**"']]) {
+    await using refused = await guestWith(allow);
+    const { message } = await assertDenied(refused("file_open", path, 0), `FileOpen "${path}"`);
+    await using mended = await guestWith([/add `(.*)` to `allow`/.exec(message)[1]]);
+    assertEquals(await mended("file_read", path), "one");
+  }
+  await using guest = await guestWith([]);
   await assertDenied(guest("http_get", "https://localhost/x"), 'add `HttpGet "localhost:443"`');
   await assertDenied(guest("env_get", "COLOUR"), 'add `EnvGet "COLOUR"`');
   await assertDenied(guest("tcp_listen", 0), 'add `TcpListen "0"`');

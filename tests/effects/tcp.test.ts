@@ -24,7 +24,7 @@ test("a connection is scoped by host and port", async () => {
   assertEquals([text(await guest("tcp_read", handle, 1)), text(await guest("tcp_read", handle, 0))], ["a", ""]);
   await assertIoError(guest("tcp_connect", "127.0.0.1", 65536 + granted.port), "not a port");
   await assertIoError(guest("tcp_connect", "a/b", granted.port), "not a host");
-  await assertIoError(guest("tcp_accept", handle).catch(() => guest("tcp_read", 9, 1)), "not a connection");
+  await assertIoError(guest("tcp_read", handle + 1, 1), "not a connection");
 });
 
 test("a long stream arrives whole, and ends with no bytes", async () => {
@@ -90,4 +90,11 @@ test("writing to a peer that does not read ends at the time limit", async () => 
   const handle = await guest("tcp_connect", "127.0.0.1", server.port);
   const write = () => guest.plugin.call("tcp_write", [handle, new Uint8Array(4e7)], { limits: { timeMs: 200 } });
   await assertFails(write, "TimeLimit");
+});
+
+test("listeners are capped", async () => {
+  await using guest = await guestWith(["TcpListen"]);
+  const opened = await Promise.allSettled(Array.from({ length: 10 }, () => guest("tcp_listen", 0)));
+  assertEquals(opened.filter(({ status }) => status === "fulfilled").length, 8);
+  await assertIoError(guest("tcp_listen", 0), "8 listeners");
 });

@@ -46,7 +46,6 @@ export class Database {
     const { reply } = await this.#turns.until(call, "the database", () => {
       if (this.#closed) throw new IrisError("Aborted", "the plugin was closed during the call");
       if (this.#busy || (this.#owner !== undefined && this.#owner.id !== call.id)) return undefined;
-      call.checkTime();
       const reply = this.#takeTurn(() => this.#send(call, path, { ...request, budget: bytesLeft(call) }));
       reply.catch(() => {});
       return { reply };

@@ -55,8 +55,9 @@ function serve(settings: Settings): void {
     Atomics.store(ceiling, 0, 0);
     send(encodeReply(reply));
   };
-  // Ctrl-C reaches this process too, but whether to stop is the host's decision.
-  process.on("SIGINT", () => {});
+  // Signals to the host's process group reach this process too. It stays to tidy up, and goes when the host does.
+  const signals = process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  for (const signal of signals) process.on(signal, () => {});
   process.stdin.setEncoding("utf8").on("data", lineSplitter(answer)).on("end", () => {
     session.close();
     removeScratch(settings);

@@ -47,6 +47,7 @@ export class Engine {
   readonly ended: Promise<void>;
   usable = true;
   readonly #child: ChildProcessWithoutNullStreams;
+  #keepsHostAlive = true;
   #pending: { rows: SqlValue[][]; resolve(reply: Reply): void; reject(error: unknown): void } | undefined;
 
   constructor(settings: Settings) {
@@ -108,7 +109,10 @@ export class Engine {
     }
   }
 
+  /** Bun counts each `ref`, so only a change is passed on. */
   #keepHostAlive(keep: boolean): void {
+    if (keep === this.#keepsHostAlive) return;
+    this.#keepsHostAlive = keep;
     const { stdin, stdout, stderr } = this.#child;
     for (const part of [this.#child, stdin, stdout, stderr] as Partial<Pick<Socket, "ref" | "unref">>[]) {
       if (keep) part.ref?.();

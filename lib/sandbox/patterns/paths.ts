@@ -46,13 +46,14 @@ export function parsePath(text: string): PathPattern {
 
 /** A pattern that covers a path, whatever characters it has. */
 export function patternOfPath(path: string): string {
-  const covered = path.replace(/[*"[\]{}\p{Cc}]/gu, "?");
+  const covered = path.replace(/(?<=[^/])\/$/, "").replace(/^[~$%!]/, "./$&").replace(/[*"[\]{}\p{Cc}]|^ | $/gu, "?");
   return SEPARATOR.test("\\") ? covered : covered.replaceAll("\\", "?");
 }
 
 export const PATHS: PatternKind<PathPattern> = {
   example: "./data/**",
   parse: parsePath,
+  covering: patternOfPath,
   whenBare: { prefix: undefined, globs: ["**"] },
 };
 

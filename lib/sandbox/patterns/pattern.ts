@@ -5,6 +5,8 @@ export interface PatternKind<P> {
   readonly example: string;
   /** Throws an UnclearPattern. */
   parse(text: string): P;
+  /** A pattern for what a guest wrote, where that text may not be a clear pattern itself. */
+  covering?(written: string): string;
   /** What the host's grant means with no pattern, where that is less than everything. */
   readonly whenBare?: P;
 }

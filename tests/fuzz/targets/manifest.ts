@@ -45,7 +45,9 @@ function checkRule(random: SeededRandom, name: string, pattern: string, text: st
   }
   assertEquals(parseRule(formatRule(rule)), rule);
   const call = sandboxWith([text], [text]).begin();
-  const used = random.chance(0.7) ? pattern.replace(/[*?]+/g, "a").replace(/:80$/, "") : scribble(random);
+  const used = random.chance(0.7)
+    ? pattern.replace(/[*?]+/g, random.pick(["a", "ß", "\u200c"])).replace(/:80$/, "")
+    : scribble(random);
   if (used === "" || used.includes("\0")) return;
   assert(!permits(call, Scope.UNRESTRICTED, name, targetFor(call, name, used)), `the deny let ${used} through`);
 }

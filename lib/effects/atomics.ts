@@ -1,0 +1,81 @@
+// Named slots that keep their values between one plugin's calls. Each effect is one indivisible step.
+import { clip, IrisError } from "../sandbox/errors.ts";
+import { authorize } from "../sandbox/gate.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { Effect } from "./effect.ts";
+import { quoted } from "./failure.ts";
+import { keepingCost, type Parcel } from "./parcel.ts";
+
+type Int = number | bigint;
+
+export class Slots {
+  readonly #sandbox: Sandbox;
+  readonly #values = new Map<string, Parcel>();
+
+  constructor(sandbox: Sandbox) {
+    this.#sandbox = sandbox;
+  }
+
+  read(key: string): Parcel {
+    return this.#values.get(key) ?? null;
+  }
+
+  /** Gives the previous value. A slot that holds Unit is the same as none, and costs nothing. */
+  swap(key: string, value: Parcel): Parcel {
+    const previous = this.read(key);
+    const growth = (value === null ? 0 : keepingCost(key, value)) -
+      (previous === null ? 0 : keepingCost(key, previous));
+    if (growth !== 0) this.#sandbox.retain(growth, `the value of "${clip(key)}"`);
+    if (value === null) this.#values.delete(key);
+    else this.#values.set(key, value);
+    return previous;
+  }
+}
+
+function wrappingSum(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
+  const sum = BigInt.asIntN(64, BigInt(a) + BigInt(b));
+  return Number.isSafeInteger(Number(sum)) ? Number(sum) : sum;
+}
+
+export const atomicRead: Effect<[key: string], Parcel> = {
+  name: "AtomicRead",
+  run(call, scope, key) {
+    authorize(call, scope, "AtomicRead", key);
+    return call.sandbox.resource(Slots).read(key);
+  },
+};
+
+export const atomicWrite: Effect<[key: string, value: Parcel], null> = {
+  name: "AtomicWrite",
+  run(call, scope, key, value) {
+    authorize(call, scope, "AtomicWrite", key);
+    call.sandbox.resource(Slots).swap(key, value);
+    return null;
+  },
+};
+
+export const atomicSwap: Effect<[key: string, value: Parcel], Parcel> = {
+  name: "AtomicSwap",
+  run(call, scope, key, value) {
+    authorize(call, scope, "AtomicSwap", key);
+    return call.sandbox.resource(Slots).swap(key, value);
+  },
+};
+
+export const atomicAdd: Effect<[key: string, amount: Int], Int> = {
+  name: "AtomicAdd",
+  run(call, scope, key, amount) {
+    authorize(call, scope, "AtomicAdd", key);
+    const slots = call.sandbox.resource(Slots);
+    const previous = slots.read(key) ?? 0;
+    if (typeof previous !== "number" && typeof previous !== "bigint") {
+      throw new IrisError(
+        "TypeError",
+        `atomic_add needs an Int in ${quoted(key)}; write one there, or use another key`,
+      );
+    }
+    slots.swap(key, wrappingSum(previous, amount));
+    return previous;
+  },
+};
