@@ -37,11 +37,12 @@ export async function checkFile(runtime: Runtime, path: string): Promise<readonl
   } catch (error) {
     if (!(error instanceof IrisError)) throw error;
     const refusal = findingOf(error, path);
-    const findings = otherGuestFor(path) || error.code === "MemoryLimit" ? [] : await findingsWithoutLoading(runtime, path);
+    const findings = otherGuestFor(path) || error.code === "MemoryLimit"
+      ? []
+      : await findingsWithoutLoading(runtime, path);
     const isKnown = findings.some(({ file, line, code }) =>
       file === refusal.file && line === refusal.line && code === refusal.code
     );
     return isKnown ? findings : [refusal, ...findings];
   }
 }
-

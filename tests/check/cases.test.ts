@@ -20,7 +20,11 @@ for (const file of readdirSync(FOLDER)) {
         await using runtime = createRuntime();
         const wantsNotes = marks.some(({ severity }) => severity === "note") || file === "costs.txt";
         const findings = (await checkFile(runtime, path)).filter(({ severity }) => wantsNotes || severity !== "note");
-        assertEquals(findings.map(place), marks.map(place), findings.map((f) => `${place(f)}: ${f.message}`).join("\n") || "none");
+        assertEquals(
+          findings.map(place),
+          marks.map(place),
+          findings.map((f) => `${place(f)}: ${f.message}`).join("\n") || "none",
+        );
         marks.forEach(({ words }, index) => assertStringIncludes(findings[index].message, words));
 
         // The engine has the last word: an error must really happen, and what is sound must really run.

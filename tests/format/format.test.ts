@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -69,4 +70,19 @@ test("iris fmt rewrites files, keeps a shebang and CRLF, and leaves a faulty fil
 
 test("iris fmt - filters standard input", () => {
   assertEquals(runCli(["fmt", "-"], { input: "let a=1" }).stdout, "let a = 1\n");
+});
+
+test("iris fmt keeps a file's encoding and byte-order mark", () => {
+  const forms = {
+    "marked.iris": (text) => Buffer.from(`\uFEFF${text}`),
+    "little.iris": (text) => Buffer.from(`\uFEFF${text}`, "utf16le"),
+    "big.iris": (text) => Buffer.from(text, "utf16le").swap16(),
+  };
+  const saved = (text) => Object.fromEntries(Object.entries(forms).map(([name, save]) => [name, save(text)]));
+  using folder = tempFolder(saved('#!/usr/bin/env iris\r\nlet a="é"\r\n'));
+  runCli(["fmt"], { cwd: folder.path });
+  for (const [name, bytes] of Object.entries(saved('#!/usr/bin/env iris\r\nlet a = "é"\r\n'))) {
+    assertEquals(readFileSync(join(folder.path, name)), bytes, name);
+  }
+  assertEquals(runCli(["fmt", "--check"], { cwd: folder.path }).status, 0);
 });

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { formatModule } from "../../iris/format/format.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
@@ -8,19 +9,31 @@ import { findIrisFiles, readBytes, writeFile } from "../files.ts";
 import { printError } from "../report.ts";
 import { counted, stderr, stdout } from "../terminal.ts";
 
-/** Decoding drops a `#!` line and carriage returns; a file that had them gets them back. */
-function reformat(name: string, bytes: Uint8Array): { text: string; changed: boolean } {
-  const before = new TextDecoder().decode(bytes);
-  const shebang = /^#!.*/.exec(before)?.[0];
+/** Of bytes that are known to decode. */
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0 || first === 0xfe) return "utf-16be";
+  return first === 0xff || second === 0 ? "utf-16le" : "utf-8";
+}
+
+function encoded(text: string, encoding: string): Uint8Array {
+  const bytes = Buffer.from(text, encoding === "utf-8" ? "utf8" : "utf16le");
+  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+}
+
+/** Decoding drops a byte-order mark, a `#!` line and carriage returns; a file keeps those, and its encoding. */
+function reformat(name: string, bytes: Uint8Array): { content: Uint8Array; changed: boolean } {
   let text = formatModule(decodeSource(name, bytes));
+  const encoding = encodingOf(bytes);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const [, mark, shebang] = /^(\uFEFF?)(#!.*)?/.exec(before)!;
   if (shebang) text = `${shebang}\n${text}`;
   if (before[before.indexOf("\n") - 1] === "\r") text = text.replaceAll("\n", "\r\n");
-  return { text, changed: text !== before };
+  return { content: encoded(mark + text, encoding), changed: mark + text !== before };
 }
 
 function formatStandardInput(check: boolean): number {
-  const { text, changed } = reformat("<stdin>", readBytes("-"));
-  if (!check) stdout.write(text);
+  const { content, changed } = reformat("<stdin>", readBytes("-"));
+  if (!check) stdout.write(content);
   else if (changed) stdout.line("<stdin>");
   return check && changed ? 1 : 0;
 }
@@ -43,9 +56,9 @@ is the current folder, and - reads standard input and writes standard output.`,
     let failed = false;
     for (const file of files) {
       try {
-        const { text, changed } = reformat(file, readBytes(file));
+        const { content, changed } = reformat(file, readBytes(file));
         if (!changed) continue;
-        if (!flags.check) writeFile(file, text);
+        if (!flags.check) writeFile(file, content);
         changedCount++;
         stdout.line(file);
       } catch (error) {

@@ -28,8 +28,9 @@ interface Analysed {
   readonly layouts: Layouts;
 }
 
-/** Walking bodies again may take this much for a definition, which keeps the whole check linear. */
-const fuelFor = (characters: number): number => 8 * characters + 600;
+/** The most fuel that can be saved up. A module starts with it, unless it is tiny. */
+const FUEL_IN_RESERVE = 30_000;
+const STARTING_FUEL_PER_CHARACTER = 50;
 
 /** The built-in library is not the user's to mend. */
 export const isLibrary = ({ name, text }: SourceFile): boolean =>
@@ -70,7 +71,7 @@ export class Analysis {
     this.findings.include(source);
     new Resolver(namespace, source, this.resolution, this.findings).expression(expression);
     const [, type] = [this.actual, this.declared].map((inference) => {
-      enter(inference, source, layouts, source.text.length + 10_000);
+      enter(inference, source, layouts, FUEL_IN_RESERVE);
       return inferExpression(inference, expression);
     });
     return type;
@@ -85,8 +86,9 @@ export class Analysis {
     new Resolver(namespace, source, this.resolution, this.findings).module(syntax, imported);
 
     const layouts = new Layouts(syntax, linked, inherited.map((each) => each.layouts));
-    for (const item of items) {
-      for (const inference of [this.actual, this.declared]) {
+    for (const inference of [this.actual, this.declared]) {
+      inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * source.text.length);
+      for (const item of items) {
         enter(inference, source, layouts, item.end - item.start);
         inferItem(inference, item);
       }
@@ -102,7 +104,8 @@ export class Analysis {
 
 function enter(inference: Inference, source: SourceFile, layouts: Layouts, characters: number): void {
   inference.place = { source, layouts, frame: inference.globals, region: { isBranch: false, isOpen: true } };
-  inference.fuel = fuelFor(characters);
+  // Each character of source pays for walking one again, which keeps the whole check linear.
+  inference.fuel = Math.min(inference.fuel, FUEL_IN_RESERVE) + characters;
 }
 
 function inferItem(inference: Inference, item: Item): void {

@@ -6,7 +6,6 @@ import type { Binding } from "../code/binding.ts";
 import { asFunction } from "../graph/lower-function.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import type { Definition, Span } from "../syntax/tree.ts";
-import { preview } from "../values/show.ts";
 import type { Value } from "../values/value.ts";
 import type { Analysis } from "./analysis.ts";
 import { splitAnnotation } from "./annotations.ts";
@@ -21,10 +20,10 @@ const MOST_INPUTS = 200;
 /** How many inputs may be turned away by `requires` for each one that is wanted. */
 const MOST_REJECTIONS = 10;
 /** Shared among the definitions of a plugin, each of which gets no more than its most. */
-const STEPS_IN_ALL = 2_000_000;
-const MOST_STEPS = 400_000;
-const STEPS_FOR_SHRINKING = 200_000;
-const MOST_SHRUNK = 20;
+const STEPS_IN_ALL = 600_000;
+const MOST_STEPS = 200_000;
+const STEPS_FOR_SHRINKING = 100_000;
+const MOST_SHRUNK = 10;
 const SEED = 1;
 
 const LIMIT_CODES = new Set(["StepLimit", "MemoryLimit", "TimeLimit", "RecursionLimit"]);
@@ -84,6 +83,7 @@ class Contract {
     try {
       for (let made = 0; tried < MOST_INPUTS && made < MOST_INPUTS * MOST_REJECTIONS && this.trials.steps > 0; made++) {
         const input = sampler.arguments(types, Math.min(made / (MOST_INPUTS / 2), 1));
+        this.trials.steps -= sampler.parts;
         if (!this.#admits(input)) continue;
         tried++;
         const error = this.trials.run(this.#binding, input.value as Value[]);
@@ -142,7 +142,7 @@ class Contract {
 
   /** Where the input's types were a guess, it may be one that the function was never meant to get. */
   #report({ input, error }: Failure, areDeclared: boolean): void {
-    const args = (input.value as Value[]).map((value) => asArgument(preview(value)));
+    const args = (input.value as Value[]).map((value) => asArgument(clip(this.trials.show(value), 200)));
     const place = error.trace.findLast(({ file, function: name }) =>
       file === this.#source.name && name === this.#binding.name
     );

@@ -77,6 +77,7 @@ class Search {
     const heads = new Map<string, Head>();
     for (const [head] of rows) if (head) heads.set(head.key, head);
     const alternatives = alternativesOf(heads);
+    this.effort -= alternatives?.length ?? 0;
     const absent = alternatives?.find(({ key }) => !heads.has(key));
     if (alternatives === undefined || absent) {
       const others = rows.filter(([head]) => !head).map((other) => other.slice(1));

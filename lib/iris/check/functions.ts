@@ -22,9 +22,8 @@ import {
   unknown,
 } from "./types.ts";
 
-/** Keeps walks within walks off the end of the native stack. */
-const DEEPEST_FOR_ANOTHER_WALK = 48;
-const DEPTH_OF_A_WALK = 4;
+/** Walking a lambda where it is written tells more than walking a callee, so callees leave it some. */
+const FUEL_KEPT_FOR_LAMBDAS = 1000;
 
 export function inferLambda(inference: Inference, { params, body }: Extract<Expression, { kind: "lambda" }>): Type {
   return inferFunction(inference, mergeLambdas(params, body), false);
@@ -92,8 +91,8 @@ function inferDefinition(inference: Inference, definition: Definition, isRecursi
   return params.length > 0 ? annotation : arrow(given, rest, { name: definition.name.text });
 }
 
-function newPlace(outer: Place): Place {
-  return { ...outer, frame: new Frame(outer.frame), region: { isBranch: outer.region.isBranch, isOpen: true } };
+function newPlace({ source, layouts, frame, region }: Place): Place {
+  return { source, layouts, frame: new Frame(frame), region: { isBranch: region.isBranch, isOpen: true } };
 }
 
 function inferBody(
@@ -135,11 +134,10 @@ function inferFunction(
     });
     if (!accepted) return NEVER;
     const isWorthIt = !isRecursive && args.some(({ type }) => type.kind !== "any" && type.kind !== "unknown");
-    if (!isWorthIt || length > inference.fuel || inference.depth > DEEPEST_FOR_ANOTHER_WALK) {
-      return args[params.findIndex((param) => param === result)]?.type ?? result;
-    }
-    inference.fuel -= length;
-    return walkAgain(inference, parts, newPlace(home), args, isSole ? undefined : { user, call });
+    const walk = (): Type => walkAgain(inference, parts, newPlace(home), args, isSole ? undefined : { user, call });
+    const canAfford = isSole || inference.fuel - length >= FUEL_KEPT_FOR_LAMBDAS;
+    const exact = isWorthIt && canAfford ? inference.onFuel(length, walk) : undefined;
+    return exact ?? args[params.findIndex((param) => param === result)]?.type ?? result;
   };
   return arrow(params, result, { name, code: { apply } });
 }
@@ -153,9 +151,7 @@ function walkAgain(
   caller: { user: string; call: Span } | undefined,
 ): Type {
   const walk = (): Type => inference.at(place, () => inferBody(inference, parts, args.map(({ type }) => type)));
-  inference.depth += DEPTH_OF_A_WALK;
   const { result, problems } = inference.holding(walk);
-  inference.depth -= DEPTH_OF_A_WALK;
   const fresh = problems.filter(({ source, span }) => !inference.findings.has(source, span));
   if (caller) blameCall(inference, fresh, place.region, caller.user, caller.call);
   else for (const problem of fresh) inference.release(problem);

@@ -25,6 +25,7 @@ import {
 } from "./types.ts";
 
 const MOST_ROUNDS = 4;
+const FUEL_FOR_A_CALLBACK = 10;
 const FOLDED: Need = { kinds: LISTS | Kinds.Int, wanted: "a list or a count", type: ANY };
 
 const isFunction = ({ type }: Argument): boolean => mustBe(type, Kinds.Function);
@@ -49,7 +50,11 @@ function callBack(inference: Inference, callback: Argument, types: readonly Type
   if (types.includes(NEVER)) return NEVER;
   const args = types.map((type) => ({ type, span }));
   const isSole = callback.node?.kind === "lambda";
-  return inference.inBranch(() => applyFunction(inference, callback.type, args, callback.span, isSole));
+  const apply = (): Type =>
+    inference.inBranch(() => applyFunction(inference, callback.type, args, callback.span, isSole));
+  // A partly applied primitive holds a callback of its own, and so on to any depth.
+  const isNested = callback.type.kind === "function" && callback.type.given !== undefined;
+  return isNested ? inference.onFuel(FUEL_FOR_A_CALLBACK, apply) ?? ANY : apply();
 }
 
 /** A function of two parameters gets a pair spread. */

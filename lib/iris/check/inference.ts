@@ -9,6 +9,9 @@ import type { Binder, Resolution } from "./names.ts";
 import { quoted } from "./show.ts";
 import { ANY, type Argument, isBasic, NEVER, type Region, type Type, type UnknownType } from "./types.ts";
 
+/** Keeps walks within walks off the end of the native stack. */
+const DEEPEST_FOR_MORE_WORK = 48;
+const DEPTH_OF_MORE_WORK = 4;
 const BY_ANNOTATIONS = "going by the annotations, ";
 
 /** The variables of one walk of a function's body. */
@@ -43,7 +46,7 @@ export interface Held extends Problem {
 export class Inference {
   readonly globals: Frame = new Frame();
   place!: Place;
-  /** How many more characters of source may be walked again for the current top-level definition. */
+  /** How many more characters of source may be walked again. */
   fuel = 0;
   /** Expressions in progress, across such walks. */
   depth = 0;
@@ -73,9 +76,20 @@ export class Inference {
     return result;
   }
 
+  /** Does work beyond the one walk of the source, if it can be afforded. */
+  onFuel(characters: number, walk: () => Type): Type | undefined {
+    if (characters > this.fuel || this.depth > DEEPEST_FOR_MORE_WORK) return undefined;
+    this.fuel -= characters;
+    this.depth += DEPTH_OF_MORE_WORK;
+    const type = walk();
+    this.depth -= DEPTH_OF_MORE_WORK;
+    return type;
+  }
+
   /** Walks code that may not run. */
   inBranch<T>(walk: () => T): T {
-    return this.at({ ...this.place, region: { isBranch: true, isOpen: true } }, walk);
+    const { source, layouts, frame } = this.place;
+    return this.at({ source, layouts, frame, region: { isBranch: true, isOpen: true } }, walk);
   }
 
   /** Walks, and gives what was found to the caller instead of reporting it. */
@@ -89,8 +103,9 @@ export class Inference {
 
   release(problem: Held): void {
     if (this.#held) this.#held.push(problem);
-    else if (this.trusting && problem.fails) this.findings.add({ ...problem, message: BY_ANNOTATIONS + problem.message });
-    else this.findings.add(problem);
+    else if (this.trusting && problem.fails) {
+      this.findings.add({ ...problem, message: BY_ANNOTATIONS + problem.message });
+    } else this.findings.add(problem);
   }
 
   /** The operation here fails whenever it is reached, and so gives no value. */

@@ -11,6 +11,7 @@ export class Layouts {
   readonly #syntax: Module | undefined;
   /** By set of field names; `null` where the same set is declared in two orders. */
   #orders: Map<string, readonly string[] | null> | undefined;
+  readonly #literals = new Map<string, readonly string[] | undefined>();
   #positions: Map<number, number> | undefined;
 
   /** `linked` is absent for source that does not load, or that is not going to run. */
@@ -23,6 +24,12 @@ export class Layouts {
 
   /** The order in which a literal with these fields is stored, unless that depends on where it stands. */
   orderOf(names: readonly string[]): readonly string[] | undefined {
+    const written = names.join();
+    if (!this.#literals.has(written)) this.#literals.set(written, this.#findOrder(names));
+    return this.#literals.get(written);
+  }
+
+  #findOrder(names: readonly string[]): readonly string[] | undefined {
     const key = keyOf(names);
     const first = this.#knownOrders().get(key);
     const chosen = this.#linked?.types.structWithFields(names);

@@ -7,6 +7,7 @@ import { lowerModule } from "../graph/lower-module.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import { CONTRACT } from "../primitives/structure.ts";
 import type { Definition, Item, Type } from "../syntax/tree.ts";
+import { forEachChild, type Node } from "../syntax/walk.ts";
 import { type Literals, literalsIn } from "./samples.ts";
 
 export interface Probe {
@@ -56,37 +57,62 @@ function admissionFor({ types }: LinkedModule, definition: Definition): Definiti
   return { ...definition, name: { ...span, text: "_" }, params, type, ensures: [], body: { ...span, kind: "unit" } };
 }
 
-export function probesOf(module: LinkedModule): Probe[] {
+/** Whether a requirement or a refinement may mean one of the module's own definitions. */
+function namesOwnDefinition({ syntax, bindings }: LinkedModule, admissions: readonly Definition[]): boolean {
+  const defined = new Set(bindings.map(({ name }) => name));
+  let found = false;
+  const visit = (node: Node): void => {
+    found ||= node.kind === "name" && defined.has(node.name);
+    forEachChild(node, visit);
+  };
+  [...syntax!.items.filter(({ kind }) => kind !== "let"), ...admissions.map(asItem)].forEach(visit);
+  return found;
+}
+
+const asItem = (definition: Definition): Item => ({
+  kind: "let",
+  start: definition.start,
+  end: definition.end,
+  recursive: false,
+  definitions: [definition],
+});
+
+/** Lowers each admission where the names in its clauses mean what they do for its function. */
+function lowerAdmissions(module: LinkedModule, admissions: ReadonlyMap<Definition, Definition>): Map<unknown, Binding> {
   const syntax = module.syntax!;
-  const wanted = new Map<Definition, Definition | undefined>();
+  const needsDefinitions = namesOwnDefinition(module, [...admissions.values()]);
+  const items = syntax.items.flatMap((item): Item[] => {
+    if (item.kind !== "let") return [item];
+    const added = item.definitions.flatMap((definition) => admissions.get(definition) ?? []).map(asItem);
+    if (!needsDefinitions) return added;
+    return item.recursive ? [item, ...added] : [...added, item];
+  });
+  try {
+    return new Map(lowerModule({ ...syntax, items }, module).bindings.map((each) => [each.declaration, each]));
+  } catch (error) {
+    // Only a requirement that calls its own function, without `rec`, gets here.
+    if (error instanceof IrisError) return new Map();
+    throw error;
+  }
+}
+
+export function probesOf(module: LinkedModule): Probe[] {
+  const wanted = new Map<Definition, Binding>();
+  const admissions = new Map<Definition, Definition>();
   for (const binding of module.bindings) {
     const { declaration, arity } = binding;
     if (declaration === undefined || !("body" in declaration) || !reachesContract(binding)) continue;
-    if (arity === 0) wanted.set(declaration, undefined);
-    else if (hasContract(module, declaration, arity)) wanted.set(declaration, admissionFor(module, declaration));
+    if (arity > 0 && !hasContract(module, declaration, arity)) continue;
+    wanted.set(declaration, binding);
+    const admission = arity > 0 ? admissionFor(module, declaration) : undefined;
+    if (admission) admissions.set(declaration, admission);
   }
   if (wanted.size === 0) return [];
-
-  // An admission goes where the names in its clauses mean what they do for the function.
-  const items = syntax.items.flatMap((item): Item[] => {
-    if (item.kind !== "let") return [item];
-    const added = item.definitions.flatMap((definition) => wanted.get(definition) ?? [])
-      .map((admission): Item => ({ ...item, recursive: false, definitions: [admission] }));
-    return item.recursive ? [item, ...added] : [...added, item];
+  const lowered = lowerAdmissions(module, admissions);
+  const inTypes = literalsIn(module.syntax!.items.filter(({ kind }) => kind === "type"));
+  return [...wanted].flatMap(([definition, binding]) => {
+    const admission = admissions.has(definition) ? lowered.get(admissions.get(definition)) : undefined;
+    if (admissions.has(definition) && admission === undefined) return [];
+    return { definition, binding, admission, literals: literalsIn([asItem(definition)], inTypes) };
   });
-  let bindings: Map<unknown, Binding>;
-  try {
-    bindings = new Map(lowerModule({ ...syntax, items }, module).bindings.map((each) => [each.declaration, each]));
-  } catch (error) {
-    // Only a requirement that calls its own function, without `rec`, gets here.
-    if (error instanceof IrisError) return [];
-    throw error;
-  }
-  const inTypes = literalsIn(syntax.items.filter(({ kind }) => kind === "type"));
-  return [...wanted].map(([definition, admission]) => ({
-    definition,
-    binding: bindings.get(definition)!,
-    admission: admission && bindings.get(admission),
-    literals: literalsIn([{ ...definition, kind: "let", recursive: false, definitions: [definition] }], inTypes),
-  }));
 }

@@ -58,6 +58,8 @@ function whole(number: bigint, make: (number: bigint) => Value): Sample {
   function* simpler(): Iterable<Sample> {
     if (number < 0n && number > MIN_INT) yield whole(-number, make);
     for (let step = number; step !== 0n; step /= 2n) yield whole(number - step, make);
+    // Keeps it odd or even.
+    if (number > 2n) yield whole(number - 2n, make);
   }
   return { value: make(number), simpler };
 }
@@ -92,6 +94,11 @@ export class Sampler {
   #scale = 0;
 
   constructor(private readonly random: SeededRandom, private readonly literals: Literals) {}
+
+  /** How much work the last sample was. */
+  get parts(): number {
+    return this.#parts;
+  }
 
   /** `scale` runs from 0, for small values, to 1. */
   arguments(types: readonly Type[], scale: number): Sample {
@@ -177,10 +184,10 @@ export class Sampler {
 
   #constructed(sum: TypeDeclaration, args: readonly Type[], part: (type: Type) => Sample): Sample {
     const variants = sum.variants!;
-    const bare = variants.findIndex(({ payload }) => payload === undefined);
-    const lightest = Math.min(...variants.slice(0, 256).map(({ payload }) => payload?.weight ?? 0));
-    const wayOut = variants.findIndex(({ payload }) => (payload?.weight ?? 0) === lightest);
-    const tag = this.#parts > MOST_PARTS * this.#scale + variants.length ? wayOut : this.random.below(variants.length);
+    const weights = variants.slice(0, MOST_PARTS).map(({ payload }) => payload?.weight ?? 0);
+    const wayOut = weights.indexOf(Math.min(...weights));
+    const bare = weights.indexOf(0);
+    const tag = this.#parts > MOST_PARTS * this.#scale + weights.length ? wayOut : this.random.below(variants.length);
     const { name, payload } = variants[tag];
     const firstInner = this.#subvalues.length;
     const content = payload ? part(instantiate(payload, sum, args)) : fixed(null);

@@ -2,15 +2,18 @@
 import { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { Gate } from "../../sandbox/gate.ts";
+import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
 import { type Host, Resources, Sandbox } from "../../sandbox/sandbox.ts";
 import type { Binding } from "../code/binding.ts";
 import { evaluate } from "../interpreter/fiber.ts";
 import { asGuestError } from "../interpreter/frame.ts";
+import { show } from "../values/show.ts";
 import type { Value } from "../values/value.ts";
 
 const LIMITS = { steps: 20_000, allocBytes: 2 ** 22, timeMs: 2000, depth: 2000 };
-/** What starting a run counts for, so that many short ones are bounded too. */
+/** What starting a run and failing one count for, so that many short ones are bounded too. */
 const STEPS_FOR_A_RUN = 50;
+const STEPS_FOR_AN_ERROR = 100;
 
 class BareHost implements Host {
   readonly engine = "interpreter";
@@ -38,12 +41,21 @@ export class Trials implements AsyncDisposable {
       return undefined;
     } catch (thrown) {
       const error = asGuestError(thrown);
-      if (error instanceof IrisError) return error;
-      throw error;
+      if (!(error instanceof IrisError)) throw error;
+      this.steps -= STEPS_FOR_AN_ERROR;
+      return error;
     } finally {
       call.finish();
       this.steps -= Math.min(call.steps, steps) + STEPS_FOR_A_RUN;
     }
+  }
+
+  /** In literal syntax. */
+  show(value: Value): string {
+    const call = new Call(this.#sandbox, DEFAULT_LIMITS, undefined, false);
+    const text = show(call, value);
+    call.finish();
+    return text;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

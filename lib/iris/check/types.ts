@@ -180,11 +180,19 @@ export function tuple(parts: readonly Type[], fields?: readonly string[]): Type 
 export function arrow(
   from: readonly Type[],
   to: Type,
-  more?: Pick<FunctionType, "name" | "code" | "given">,
+  { name, code, given }: Pick<FunctionType, "name" | "code" | "given"> = {},
 ): FunctionType {
   if (from.length > HEAVIEST) return FUNCTION;
   const parts = lightened([...from, to]);
-  return { kind: "function", params: parts.slice(0, -1), result: parts[from.length], weight: weightOf(parts), ...more };
+  return {
+    kind: "function",
+    params: parts.slice(0, -1),
+    result: parts[from.length],
+    weight: weightOf(parts),
+    name,
+    code,
+    given,
+  };
 }
 
 export function declared(declaration: TypeDeclaration, given: readonly Type[]): Type {

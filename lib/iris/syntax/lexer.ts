@@ -49,6 +49,9 @@ const HINTS: Readonly<Record<string, string>> = {
   "&": "write `&&` for logic or `bitand a b` for bits",
   "^": "write `pow a b` or `bitxor a b`",
   "#": "comments start with `--`",
+  "\u2014": "two hyphens start a comment",
+  "\0": "the file may be binary or damaged",
+  "\x1b": "it starts a terminal's colour code; copy the text without colours",
 };
 
 const TAB = 9;
@@ -185,7 +188,17 @@ function readString(source: SourceFile, start: number): Token {
     plainFrom = at + length;
     at = plainFrom - 1;
   }
-  throw source.error("SyntaxError", 'this string is never closed; end it with "', start);
+  throw unclosedString(source, start);
+}
+
+/** A curly quote in place of a closing one throws every later quote on its line out of step. */
+function unclosedString(source: SourceFile, start: number): Error {
+  const { line, column } = source.position(start);
+  const curly = source.lineText(line).search(/[\u201C-\u201F]/);
+  if (curly < 0) return source.error("SyntaxError", 'this string is never closed; end it with "', start);
+  const at = start - (column - 1) + curly;
+  const message = `a string is never closed: this is ${describeCharacter(source.text.charCodeAt(at))}`;
+  return source.error("SyntaxError", message, at);
 }
 
 function readEscape(source: SourceFile, at: number): [character: string, length: number] {

@@ -27,6 +27,7 @@ import { judgeCost } from "./verdict.ts";
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of"]);
+const MOST_ITEMS = 64;
 const LONGEST_PATH = 400;
 const MUTUAL = unknownBound("it is one of several functions that call each other");
 
@@ -125,8 +126,10 @@ export class CostAnalysis {
       case "access":
         if (this.resolution.meanings.has(expression)) return this.#call(expression, []);
         return partOf(this.#walk(expression.target), expression.key);
-      case "tuple":
-        return { ...SMALL, items: expression.items.map((item) => this.#walk(item)) };
+      case "tuple": {
+        const items = expression.items.map((item) => this.#walk(item));
+        return items.length > MOST_ITEMS ? SMALL : { ...SMALL, items };
+      }
       case "struct":
         for (const { value } of expression.fields) this.#walk(value);
         return SMALL;

@@ -25,8 +25,12 @@ export interface Outcome {
 
 export interface Callable {
   readonly arity: number;
+  /** How many partial applications deep it is. */
+  readonly depth?: number;
   call(args: readonly Measure[]): Outcome;
 }
+
+const DEEPEST_PARTIAL = 6;
 
 export const SMALL: Measure = { size: CONSTANT };
 export const UNMEASURED: Measure = { size: unknownBound("it works through a value whose size is not known") };
@@ -78,6 +82,8 @@ export function callMeasure(callee: Measure, args: readonly Measure[]): Outcome 
   if (args.length === 0) return free(callee);
   if (callable === undefined || args.length > callable.arity) return UNKNOWN_CALL;
   if (args.length === callable.arity) return callable.call(args);
+  const depth = 1 + Math.max(...[callee, ...args].map((each) => each.callable?.depth ?? 0));
+  if (depth > DEEPEST_PARTIAL) return free(UNMEASURED);
   const call = (rest: readonly Measure[]): Outcome => callable.call([...args, ...rest]);
-  return free(measureOfCallable({ arity: callable.arity - args.length, call }));
+  return free(measureOfCallable({ arity: callable.arity - args.length, depth, call }));
 }

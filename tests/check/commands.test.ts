@@ -1,0 +1,54 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { assertEquals, assertStringIncludes } from "../support/assert.ts";
+import { runCli, tempFolder } from "../support/harness.ts";
+
+test("check exits 1 for an error, and for a warning only when strict", () => {
+  using folder = tempFolder({
+    "loose.iris": 'let f x : Int -> Int = "a"\n',
+    "broken/a.iris": 'import "shared.iris" as S\nlet main = totl + shout 1\n',
+    "broken/shared.iris": 'let shout s = str_upper s\nlet bad = 1 + "a"\n',
+  });
+  const iris = (...args) => runCli(args, { cwd: folder.path });
+  const loose = iris("check", "loose.iris");
+  assertEquals(loose.status, 0);
+  assertStringIncludes(
+    loose.stdout,
+    ' 1 | let f x : Int -> Int = "a"\n   |                        ^^^\n  at loose.iris:1:24',
+  );
+  assertStringIncludes(loose.stdout, "0 errors, 1 warning in 1 file");
+  assertEquals(iris("check", "--strict", "loose.iris").status, 1);
+
+  const broken = iris("check", "--json", "broken");
+  const { version, ok, findings } = JSON.parse(broken.stdout);
+  assertEquals([broken.status, version, ok], [1, 1, false]);
+  assertEquals(findings.map(({ file, line, column, code }) => `${file}:${line}:${column} ${code}`), [
+    "broken/shared.iris:2:15 TypeError",
+    "broken/a.iris:2:12 NameError",
+    "broken/a.iris:2:25 TypeError",
+  ]);
+});
+
+test("caps lists needs, and its manifest is enough to run the program", () => {
+  using folder = tempFolder({
+    "main.iris": 'import "io.iris" as Io\nval unused : Int -> Int\nlet main = greeting ()\n',
+    "io.iris": 'let greeting _ = file_read "hello.txt"\n',
+    "hello.txt": "hello",
+    "open.iris": "let main = graph_eval self_graph ()\n",
+    "net.iv": "::main { x(@io_print_char(33 done) done) }",
+  });
+  const iris = (...args) => runCli(args, { cwd: folder.path });
+  assertEquals(
+    iris("caps", "main.iris").stdout,
+    'Capabilities:\n  FileRead "hello.txt"\nHost functions:\n  unused\nImports:\n  io.iris\n',
+  );
+  writeFileSync(join(folder.path, "manifest.json"), iris("caps", "main.iris", "--manifest").stdout);
+  assertEquals(iris("run", "main.iris", "--manifest", "manifest.json").stdout, "hello\n");
+
+  const open = iris("caps", "open.iris", "--manifest");
+  assertEquals(JSON.parse(open.stdout), { allow: [] });
+  assertStringIncludes(open.stderr, "The list is open");
+  assertStringIncludes(open.stderr, "graph_eval at open.iris:1:12");
+  assertEquals(JSON.parse(iris("caps", "net.iv", "--json").stdout).capabilities, ["Print"]);
+});

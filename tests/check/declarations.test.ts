@@ -1,0 +1,83 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { test } from "node:test";
+import { declarationsFor } from "../../lib/iris/check/typescript/declarations.ts";
+import { tool } from "../../scripts/tools.mjs";
+import { assert, assertEquals, assertStringIncludes } from "../support/assert.ts";
+import { ROOT, runCli, runScript, tempFolder } from "../support/harness.ts";
+import { linked } from "./support.ts";
+
+const EXAMPLE = join(ROOT, "examples/typed");
+const declare = async (source, safeInts = false) =>
+  declarationsFor(await linked(source), { from: "iris-sandbox", safeInts });
+
+const AWKWARD = `
+type Promise<a> = Now(a) | Later(Promise<a>)
+type Tree<a> = Leaf | Node(Tree<a>, a, Tree<a>)
+type Loop = Loop
+type Grid = Vec<Vec<Float64, 2>, 2>
+val each : (Int -> Bool) -> List<Int> -> Unit
+val now : Int
+-- ends */ the comment
+-- @ts-nocheck
+let new class this : Promise<Int> -> Loop -> Tree<String> = Leaf
+let same x x : forall a. a -> Option<a> -> Result<a, String> = Ok x
+let grid g : Grid -> State<Bytes> = state_empty
+let limit = 10
+let shout text = str_upper text
+let adder a = \\b -> a + b
+`;
+
+const HOST = `
+import type { HostFunctions, TypedPlugin } from "./shipping.types.ts";
+import type { HostFunctions as Others, TypedPlugin as Awkward } from "./awkward.types.ts";
+declare const shipping: TypedPlugin;
+declare const awkward: Awkward;
+export const cents: number | bigint = await shipping.call("postage", [100, { tag: "Standard" }]);
+await shipping.call("postage", ["100", { tag: "Standard" }]); // wrong
+await shipping.call("postage", [100, { tag: "Overnight" }]); // wrong
+await shipping.call("postage", [100]); // wrong
+await shipping.call("postage"); // wrong
+await shipping.call("postages", [100, { tag: "Standard" }]); // wrong
+await shipping.run("quote", [{ items: [{ sku: "mug" }], speed: { tag: "Express" } }]); // wrong
+export const text: string = shipping.callSync("postage", [1, { tag: "Express" }]); // wrong
+export const functions: HostFunctions = { grams: () => "heavy" }; // wrong
+export const limit: number = await awkward.call("limit");
+export const sum: number = (await awkward.run("adder", [1, 2], { limits: { steps: 100 } })).value;
+export const loud: string = awkward.callSync("shout", ["a"]);
+awkward.callSync("shout", [1]); // wrong
+awkward.callSync("new", [{ tag: "Later", value: { tag: "Now", value: 1 } }, null]);
+export const others: Others = { each: (test, items) => void items.map((item) => test(item)), now: () => 1 };
+`;
+
+test("deno check refuses each wrong call, and nothing else", async () => {
+  using folder = tempFolder({
+    "host.ts": HOST,
+    "shipping.types.ts": readFileSync(join(EXAMPLE, "shipping.types.ts")),
+    "awkward.types.ts": await declare(AWKWARD, true),
+  });
+  const files = [join(folder.path, "host.ts"), join(EXAMPLE, "host.ts")];
+  const { status, stderr } = spawnSync(tool("deno"), ["check", "--config", join(ROOT, "deno.json"), ...files], {
+    encoding: "utf8",
+    env: { ...process.env, NO_COLOR: "1" },
+  });
+  const refused = [...stderr.matchAll(/^ {4}at .*\/host\.ts:(\d+):/gm)];
+  const wrong = HOST.split("\n").flatMap((line, index) => line.endsWith("// wrong") ? [index + 1] : []);
+  assertEquals([status, [...new Set(refused.map(([, line]) => Number(line)))]], [1, wrong], stderr);
+  assert(!/^TS\d+.*\n.*\n.*\n {4}at .*types\.ts/m.test(stderr), stderr);
+});
+
+test("the example's declarations are current, and the example runs", () => {
+  const { stdout } = runCli(["types", join(EXAMPLE, "shipping.iris")]);
+  assertEquals(stdout, readFileSync(join(EXAMPLE, "shipping.types.ts"), "utf8"));
+  assertEquals(runScript(join(EXAMPLE, "host.ts")).stdout, "needs: grams\n1280 cents\n");
+});
+
+test("without annotations, results are declared as they really cross", async () => {
+  const text = await declare("type P = { x: Int }\nlet point n = { x = 1 }\nlet less a b = a < b\nlet any x = x");
+  assertStringIncludes(text, "point: (n: unknown) => readonly [Int];");
+  assertStringIncludes(text, "less: (a: unknown, b: unknown) => boolean | number;");
+  assertStringIncludes(text, "any: (x: unknown) => unknown;");
+});

@@ -1,0 +1,32 @@
+import { moduleOf } from "../../lib/cli/inspect.ts";
+import { evaluate } from "../../lib/iris/interpreter/fiber.ts";
+import { Call } from "../../lib/sandbox/call.ts";
+import { Gate } from "../../lib/sandbox/gate.ts";
+import { Resources, Sandbox } from "../../lib/sandbox/sandbox.ts";
+import { createRuntime, IrisError } from "../../mod.ts";
+
+export async function check(source, options = {}) {
+  await using runtime = createRuntime(options);
+  return await (await runtime.load(source)).check();
+}
+
+export async function linked(source) {
+  await using runtime = createRuntime({ engine: "interpreter" });
+  return moduleOf(await runtime.load(source));
+}
+
+/** A constant's value as the engine holds it, or the error that it ends in. Nothing is granted. */
+export function valueOf(binding) {
+  const host = { engine: "interpreter", functions: new Map(), options: {}, open: new Set() };
+  host.resources = new Resources(host);
+  const limits = { steps: 100_000, allocBytes: 2 ** 24, timeMs: 60_000, depth: 1000 };
+  const call = new Call(new Sandbox(host, new Gate(), "test", 0), limits, undefined, false);
+  try {
+    return evaluate(call, binding.closure, []);
+  } catch (error) {
+    if (error instanceof IrisError) return error;
+    throw error;
+  } finally {
+    call.finish();
+  }
+}
