@@ -119,8 +119,9 @@ export const basicEffects: readonly Primitive[] = [
     name: "random",
     effectTag: 0x0a,
     capability: "Random",
-    doc: "A random Int of 0 or more, from the system's secure generator. The argument is ignored.",
+    doc: "A random Int of 0 or more, from the system's secure generator. Its one or two arguments are ignored.",
     ...READING,
+    maxArity: 2,
     ...givingInt(random),
   },
   {

@@ -36,8 +36,8 @@ function chosenEffect(call: Call, user: string, choice: Value): Primitive {
 
 /** Several arguments come as one tuple. `print` and `log` take any value, tuples included. */
 function spread(call: Call, { type, arity, maxArity = arity }: Primitive, argument: Value): Value[] {
-  const list = argument === null || type.startsWith("Any ->") && maxArity === 1 ? undefined : asList(argument);
-  return list === undefined ? [argument] : copyItems(call, list);
+  const list = type.startsWith("Any ->") && maxArity === 1 ? undefined : asList(argument);
+  return list === undefined || list.length === 0 ? [argument] : copyItems(call, list);
 }
 
 function* performing(call: Call, site: Site, effect: Primitive, args: Value[]): Driver {
