@@ -7,8 +7,8 @@ import { measure } from "mitata";
 import { sourceOf, WORKLOADS } from "./workloads.ts";
 
 const CHOSEN = ["fib", "collatz", "mandelbrot", "pipeline"];
-const SCALE = 0.05;
-const ROUNDS = 5;
+const SCALE = 0.5;
+const ROUNDS = 7;
 const limits = { steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
 
 async function bestMs(action: () => Promise<unknown>): Promise<number> {
@@ -24,18 +24,19 @@ await using grantedRuntime = createRuntime({ limits, manifest: { allow: [`HttpGe
 
 console.log("workload     no grant    HttpGet   ratio (target 0.90 to 1.10)");
 for (const workload of WORKLOADS.filter(({ name }) => CHOSEN.includes(name))) {
-  const source = sourceOf(workload, "iris");
   const args = [workload.input(SCALE)];
-  const pure = await pureRuntime.load(source);
-  const granted = await grantedRuntime.load(`${source}\nlet fetch_first url n = let _ = http_get url in main n`);
-  const fetched = await granted.call("fetch_first", [`http://${host}/`, ...args]);
-  if (fetched !== await pure.call("main", args)) throw new Error(`${workload.name} gives two different results`);
-
   const best = [Infinity, Infinity];
   for (let round = 0; round < ROUNDS; round++) {
+    // The host's JIT treats two copies of the same code differently, so each round compiles both afresh.
+    const source = `${sourceOf(workload, "iris")}\n-- round ${round}\n`;
+    const pure = await pureRuntime.load(`${source}let first url n = main n`);
+    const granted = await grantedRuntime.load(`${source}let first url n = let _ = http_get url in main n`);
+    const results = [];
     for (const [index, plugin] of [pure, granted].entries()) {
+      results.push(await plugin.call("first", [`http://${host}/`, ...args]));
       best[index] = Math.min(best[index], await bestMs(() => plugin.call("main", args)));
     }
+    if (results[0] !== results[1]) throw new Error(`${workload.name} gives two different results`);
   }
   const times = best.map((ms) => `${ms.toFixed(2)} ms`.padStart(11)).join("");
   console.log(`${workload.name.padEnd(10)}${times}   ${(best[1] / best[0]).toFixed(2)}`);

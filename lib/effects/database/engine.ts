@@ -21,6 +21,10 @@ const PASSED_VARIABLES = ["HOME", "DENO_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA", 
 const MS_TO_CLOSE = 2000;
 
 function launch(settings: Settings): ChildProcessWithoutNullStreams {
+  // Such an executable would start the application again, not the script.
+  if ((globalThis as { Deno?: { build: { standalone?: boolean } } }).Deno?.build.standalone) {
+    throw new Error("a program made by `deno compile` cannot start it; run the host with `deno run`");
+  }
   const url = new URL("./database.worker.ts", import.meta.url);
   const entry = url.protocol === "file:" ? process.getBuiltinModule("node:url").fileURLToPath(url) : url.href;
   const flags = process.versions.bun ? ["--no-install"] : ["--allow-all", "--no-config", "--no-lock", "--quiet"];
