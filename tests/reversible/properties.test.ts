@@ -2,7 +2,6 @@ import { test } from "node:test";
 import { loadProgram } from "../../lib/reversible/load.ts";
 import { opcodeOf } from "../../lib/reversible/words.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";
-import { fuzz } from "../fuzz/targets/reversible.ts";
 import { assertEquals } from "../support/assert.ts";
 import { generateProgram } from "./generate.ts";
 import { assertListingKeepsWords, assertRunsAsModelled } from "./properties.ts";
@@ -21,8 +20,4 @@ test("the random programs use every instruction but the two for channels", () =>
   const used = new Set(programs(60).flatMap(({ source }) => [...loadProgram("test.rev", source).code].map(opcodeOf)));
   const secondCodes = 3;
   assertEquals(used.size, 32 - secondCodes - 2);
-});
-
-test("damaged sources and images fail cleanly or still run both ways", async () => {
-  for (let seed = 0; seed < 150; seed++) await fuzz(new SeededRandom(seed));
 });

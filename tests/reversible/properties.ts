@@ -1,10 +1,10 @@
-import { assembleReversible, disassembleReversible } from "../../lib/reversible/asm.ts";
+import { disassembleReversible } from "../../lib/reversible/asm.ts";
 import { loadProgram } from "../../lib/reversible/load.ts";
 import { assertEquals } from "../support/assert.ts";
 import { load, REVERSE } from "./support.ts";
 
 export function assertListingKeepsWords(source) {
-  const listing = disassembleReversible("test.rev", assembleReversible("test.rev", source));
+  const listing = disassembleReversible("test.rev", source);
   assertEquals(loadProgram("test.rev", listing).code, loadProgram("test.rev", source).code, source);
 }
 

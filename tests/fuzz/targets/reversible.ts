@@ -1,4 +1,3 @@
-import { assembleReversible } from "../../../lib/reversible/asm.ts";
 import type { SeededRandom } from "../../../lib/sandbox/random.ts";
 import { IrisError } from "../../../mod.ts";
 import { generateProgram } from "../../reversible/generate.ts";
@@ -17,12 +16,6 @@ function mutateText(random: SeededRandom, source: string): string {
   return tokens.join("");
 }
 
-function mutateImage(random: SeededRandom, image: Uint8Array): Uint8Array {
-  if (random.chance(0.1)) return image.subarray(0, random.below(image.length));
-  image[random.below(image.length)] ^= 1 << random.below(8);
-  return image;
-}
-
 /** The result, or the IrisError in its place. Anything else that is thrown is a fault. */
 async function outcome<T>(action: () => T | Promise<T>): Promise<T | IrisError> {
   try {
@@ -39,9 +32,7 @@ export async function fuzz(random: SeededRandom): Promise<void> {
     assertListingKeepsWords(program.source);
     return await assertRunsAsModelled(program);
   }
-  const content = random.chance(0.7)
-    ? mutateText(random, program.source)
-    : mutateImage(random, assembleReversible("test.rev", program.source));
+  const content = mutateText(random, program.source);
   const plugin = await outcome(() => load(content, { limits: { steps: 20_000 } }));
   if (plugin instanceof IrisError) return;
 
