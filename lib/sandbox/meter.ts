@@ -90,6 +90,16 @@ export class Meter {
     return true;
   }
 
+  /**
+   * For generated code, before it takes up to this much from `fuel` and `allowance` unchecked. False means that the
+   * engine must take its slow path, where `charge` and `allocate` are exact and `yieldDue` is heeded.
+   */
+  reserve(steps: number, bytes: number): boolean {
+    if (this.fuel < steps) this.refuel(this.steps, steps);
+    if (this.allowance < bytes) this.replenish(this.allocBytes, bytes);
+    return this.fuel >= steps && this.allowance >= bytes && !this.yieldDue;
+  }
+
   /** Milliseconds until the time limit. */
   timeLeft(): number {
     const now = performance.now();
@@ -156,7 +166,7 @@ export class Meter {
     return undefined;
   }
 
-  private refuel(used: number): IrisError | undefined {
+  private refuel(used: number, least = 0): IrisError | undefined {
     const limit = this.limits.steps;
     if (!(used <= limit)) {
       return new IrisError("StepLimit", `the call used up its limit of ${limit} steps; raise limits.steps`);
@@ -164,7 +174,7 @@ export class Meter {
     const now = performance.now();
     const failure = this.timeFailure(now) ?? this.heapFailure(now, this.allocBytes, 0);
     if (failure) return failure;
-    this.fuel = Math.min(limit - used, used, LARGEST_STEP_SLICE) | 0;
+    this.fuel = Math.min(limit - used, used + least, LARGEST_STEP_SLICE) | 0;
     this.stepsIssued = used + this.fuel;
     return undefined;
   }

@@ -23,6 +23,8 @@ import type { Part, Shape } from "./shape.ts";
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
 
+const NO_KEYS: readonly string[] = [];
+
 /** Names a value in messages. A number stands for that argument. */
 type Label = string | number;
 
@@ -48,6 +50,8 @@ const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
 class Importer {
+  /** That of the last record at each depth. */
+  private readonly layouts: (Layout | undefined)[] = [];
   private postponed: (() => void)[] | undefined = undefined;
 
   constructor(private readonly call: Call, private readonly root: unknown, private readonly label: Label) {}
@@ -108,7 +112,27 @@ class Importer {
         return tagged;
       }
     }
-    return this.convertRecord(Object.keys(input), Object.values(input), shape, depth);
+    return this.convertFields(input, shape, depth);
+  }
+
+  /** Objects come in runs with the same keys, so the keys are compared as they are met, and seldom collected. */
+  private convertFields(input: object, shape: Shape | undefined, depth: number): Value {
+    const expected = this.layouts[depth]?.keys ?? NO_KEYS;
+    const values: unknown[] = expected.slice();
+    let keys: string[] | undefined;
+    let count = 0;
+    for (const key in input) {
+      // This spelling, inside for-in, costs nothing.
+      if (!Object.prototype.hasOwnProperty.call(input, key)) continue;
+      if (keys === undefined && (count >= expected.length || expected[count] !== key)) keys = expected.slice(0, count);
+      keys?.push(key);
+      values[count++] = (input as Record<string, unknown>)[key];
+    }
+    if (count < expected.length) {
+      values.length = count;
+      keys ??= expected.slice(0, count);
+    }
+    return this.convertRecord(keys ?? expected, values, shape, depth);
   }
 
   /** Undefined for an object to be read by its fields. */
@@ -145,10 +169,11 @@ class Importer {
     );
   }
 
-  private convertRecord(keys: string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
+  private convertRecord(keys: readonly string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
     checkLength(keys.length, MAX_STATE_SIZE, "State");
     chargeList(this.call, keys.length + 2);
-    let layout = layoutFor(keys);
+    let layout = this.layouts[depth];
+    if (layout?.keys !== keys) layout = this.layouts[depth] = layoutFor(keys);
     if (layout === undefined) {
       for (const key of keys) this.call.allocate(ENTRY_BYTES + 2 * key.length);
       layout = new Layout(keys.map((key) => key.toWellFormed()));

@@ -35,6 +35,8 @@ export class Code {
   /** Interpreted calls since it was last compiled, and how often that has been. */
   heat = 0;
   compilations = 0;
+  /** Versions that were discarded for a check made ahead of a loop. */
+  failedHoists = 0;
   feedback: Feedback | undefined = undefined;
   private resolved: Body | undefined = undefined;
 

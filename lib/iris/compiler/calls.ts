@@ -8,11 +8,13 @@ import { Closure, type Tuple } from "../values/value.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
+import { refill, shortfall } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
 import { shouldInline } from "./inlining.ts";
 import { assign, edgeFromHere, merge, variablesLike } from "./merging.ts";
 import { guardedCall } from "./primitives.ts";
-import { boxed, constant, same, type Symbolic } from "./symbolic.ts";
+import { ASIDE } from "./support.ts";
+import { boxed, constant, doublesIn, same, type Symbolic } from "./symbolic.ts";
 import type { Translator } from "./translator.ts";
 
 /**
@@ -37,9 +39,12 @@ interface Header {
   readonly place: string;
   /** Its captured values, then its parameters. */
   readonly inputs: readonly Symbolic[];
-  label: string | undefined;
+  /** Undefined unless it is known to be a loop. */
+  readonly label: string | undefined;
 }
 
+/** Among the varying inputs of every loop, since one may have no others. */
+const REPEATS = -1;
 const NOTHING_CAPTURED = constant(EMPTY);
 
 export class Calls {
@@ -171,9 +176,10 @@ export class Calls {
     const { code } = callee;
     const { output } = this.#emitter;
     const caller = this.#open.at(-1);
-    const place = caller === undefined ? "" : `${caller.place}/${caller.activation.pc}`;
-    const varying = this.#plan.varying(`${place} ${code.id}`);
+    const place = caller === undefined ? "" : `${caller.place}/${caller.activation.pc} ${code.id}`;
+    const varying = this.#plan.varying(place);
     const given = [this.#capturedBy(callee), ...args];
+    const firstVariable = output.variableCount;
     let inputs: Symbolic[];
     try {
       this.#checkpointAtStart(code, given, continuation);
@@ -185,29 +191,52 @@ export class Calls {
     }
 
     const activation = new Activation(code, inputs[0], inputs.slice(1), continuation);
-    const header: Header = { activation, place: `${place} ${code.id}`, inputs, label: undefined };
+    const label = varying.has(REPEATS) ? output.newLabel() : undefined;
     this.deepest = Math.max(this.deepest, activation.depth);
-    const opening = output.nest();
-    this.#open.push(header);
-    this.#translator.translateBody(activation);
+    this.#open.push({ activation, place, inputs, label });
+    if (label === undefined) this.#translator.translateBody(activation);
+    else this.#loop(activation, label, firstVariable, inputs.filter((_, input) => varying.has(input)));
     this.#open.pop();
-    if (header.label === undefined) return;
-    opening.push(`${header.label}: for (;;) {`);
-    output.line("}");
+  }
+
+  /**
+   * V8 keeps a variable in memory throughout if it has to outlive a call. So the meter is refilled between two runs of
+   * the inner loop, and the loop's floats are put aside meanwhile; that halves the time of a numeric loop.
+   */
+  #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): void {
+    const emitter = this.#emitter;
+    emitter.checkpoint(() => activation.framesBefore());
+    const { reserved, exit } = emitter.reserve();
+    const start = activation.framesBefore();
+    let earlyExit: string | undefined;
+    const before = emitter.output.nest();
+    emitter.hoisting.loops.push({ firstVariable, before, exit: () => earlyExit ??= emitter.exitTo(start, "hoisted") });
+    emitter.output.line(`for (;;) { ${label}: for (;;) {`);
+    emitter.output.block.push(() => `if (${shortfall(reserved)}) break;`);
+    this.#translator.translateBody(activation);
+    emitter.hoisting.loops.pop();
+    const floats = variables.flatMap(doublesIn).slice(0, ASIDE.length);
+    const save = floats.map((name, index) => `ASIDE[${index}] = ${name};`);
+    const restore = floats.map((name, index) => `${name} = ASIDE[${index}];`);
+    // What follows the loop can still add to what is reserved.
+    emitter.output.block.push(() =>
+      ["}", ...save, `r = ${refill(reserved)};`, ...restore, `if (!r) ${exit} }`].join(" ")
+    );
   }
 
   #repeat(header: Header, given: readonly Symbolic[]): void {
     const { activation: { code, continuation }, inputs } = header;
     const { output } = this.#emitter;
     const varying = this.#plan.varying(header.place);
+    const known = varying.size;
+    varying.add(REPEATS);
     for (const [input, value] of given.entries()) {
-      if (varying.has(input) || same(value, inputs[input])) continue;
-      varying.add(input);
-      this.#plan.changed = true;
+      if (!same(value, inputs[input])) varying.add(input);
     }
+    if (varying.size > known) this.#plan.changed = true;
     if (this.#plan.changed) return;
     this.#checkpointAtStart(code, given, continuation);
     assign(this.#emitter, inputs, given);
-    output.line(`continue ${header.label ??= output.newLabel()};`);
+    output.line(`continue ${header.label};`);
   }
 }

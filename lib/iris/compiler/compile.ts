@@ -6,6 +6,7 @@
 import { generate } from "../../sandbox/codegen.ts";
 import type { Code, Entry } from "../code/code.ts";
 import { LoopPlan } from "./calls.ts";
+import type { Reason } from "./exits.ts";
 import { textOf } from "./output.ts";
 import { support } from "./support.ts";
 import { Translator } from "./translator.ts";
@@ -32,7 +33,7 @@ function translate(code: Code, parameters: readonly string[]): Translator | unde
 }
 
 /** Undefined if the function is better left to the interpreter. */
-export function compile(code: Code, onWrongGuess: () => void): Compiled | undefined {
+export function compile(code: Code, onWrongGuess: (reason: Reason) => void): Compiled | undefined {
   const parameters = Array.from({ length: code.arity }, (_, index) => `a${index}`);
   const translator = translate(code, parameters);
   if (translator === undefined) return undefined;
@@ -43,7 +44,7 @@ export function compile(code: Code, onWrongGuess: () => void): Compiled | undefi
   const text = `return function self(${["m", "s", "c", ...parameters].join(", ")}) {
 if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${parameters.join(", ")}]);
 s -= ${stackNeed};
-${variables.length > 0 ? `var ${variables.join(", ")};` : ""}
+var ${["r", ...variables].join(", ")};
 ${textOf(output.block)}};`;
   exits.onWrongGuess = onWrongGuess;
   const { leave, passing } = exits;

@@ -3,28 +3,31 @@
 // In generated code `m` is the call (the meter), `s` the native stack that is left and `c` the closure.
 import type { Observed } from "../interpreter/feedback.ts";
 import { ANY, INT, Kind, kindOf, NUMBER, within } from "../values/kinds.ts";
-import { Exits, type FrameState } from "./exits.ts";
+import { type Cost, type Credit, creditFrom, refill, shortfall, spend } from "./credit.ts";
+import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
+import type { Hoisting } from "./hoisting.ts";
 import { Output } from "./output.ts";
 import { type Boxed, boxed, type Composite, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
 
 /** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
 export class DeadEnd {}
 
+// Reading `constructor` lets the host check the object's shape once, where `instanceof` would walk its prototypes.
 const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Big, (name) => `typeof ${name} === "bigint"`],
   [Kind.Bool, (name) => `typeof ${name} === "boolean"`],
   [Kind.String, (name) => `typeof ${name} === "string"`],
   [Kind.Unit, (name) => `${name} === null`],
   [Kind.Tuple, (name) => `Array.isArray(${name})`],
-  [Kind.Float, (name) => `${name} instanceof Float`],
-  [Kind.Slice, (name) => `${name} instanceof Slice`],
-  [Kind.Range, (name) => `${name} instanceof Range`],
-  [Kind.Text, (name) => `${name} instanceof Text`],
-  [Kind.Tagged, (name) => `${name} instanceof Tagged`],
-  [Kind.Closure, (name) => `${name} instanceof Closure`],
-  [Kind.Partial, (name) => `${name} instanceof PartialCall`],
-  [Kind.Record, (name) => `${name} instanceof RecordState`],
+  [Kind.Float, (name) => `${name}?.constructor === Float`],
+  [Kind.Slice, (name) => `${name}?.constructor === Slice`],
+  [Kind.Range, (name) => `${name}?.constructor === Range`],
+  [Kind.Text, (name) => `${name}?.constructor === Text`],
+  [Kind.Tagged, (name) => `${name}?.constructor === Tagged`],
+  [Kind.Closure, (name) => `${name}?.constructor === Closure`],
+  [Kind.Partial, (name) => `${name}?.constructor === PartialCall`],
+  [Kind.Record, (name) => `${name}?.constructor === RecordState`],
 ];
 
 /** Small and Large count as one here. `kinds` cannot include Other. */
@@ -38,14 +41,17 @@ export class Emitter {
   readonly output: Output = new Output();
   readonly exits: Exits = new Exits();
   facts: Facts | undefined = undefined;
+  /** Undefined after anything else that may have used the meter. */
+  credit: Credit | undefined = undefined;
   #frames: () => FrameState[] = () => [];
-  #guessExit: string | undefined;
-  #slowExit: string | undefined;
+  #exitsHere: Partial<Record<Reason, string>> = {};
+
+  constructor(readonly hoisting: Hoisting) {}
 
   /** Sets where the interpreter resumes if a check fails. Nothing that it would repeat may come before a check. */
   checkpoint(frames: () => FrameState[]): void {
     this.#frames = frames;
-    this.#guessExit = this.#slowExit = undefined;
+    this.#exitsHere = {};
   }
 
   define(expression: string, kinds: number = ANY): Boxed {
@@ -54,33 +60,48 @@ export class Emitter {
 
   /** Checks a guess. One that fails often gets the function compiled again, from what the interpreter has then seen. */
   guard(condition: string): void {
-    this.output.line(`if (!(${condition})) ${this.#exit(true)}`);
+    this.#checkEarly(condition, "guess");
+  }
+
+  /** As `slowUnless`, for a condition on things that never change. */
+  require(condition: string): void {
+    this.#checkEarly(condition, "slow");
   }
 
   /** Leaves a rare case, such as an error, to the interpreter. */
   slowUnless(condition: string): void {
-    this.output.line(`if (!(${condition})) ${this.#exit(false)}`);
+    this.output.line(`if (!(${condition})) ${this.#exit("slow")}`);
   }
 
   /** Ends a path that the interpreter has not seen yet. */
   unexpected(): never {
-    this.output.line(this.#exit(true));
+    this.output.line(this.#exit("guess"));
     throw new DeadEnd();
   }
 
   /** Ends a path that is always left to the interpreter. */
   slow(): never {
-    this.output.line(this.#exit(false));
+    this.output.line(this.#exit("slow"));
     throw new DeadEnd();
   }
 
   charge(steps: number): void {
-    if (steps > 0) this.output.line(`if ((m.fuel -= ${steps}) < 0 && m.interrupted(${steps})) ${this.#exit(false)}`);
+    if (steps === 0) return;
+    this.#spend(steps, 0);
+    this.output.line(`m.fuel -= ${steps};`);
   }
 
-  /** Must be an instruction's last check. */
-  allocate(bytes: number | string): void {
-    this.output.line(`if ((m.allowance -= ${bytes}) < 0 && m.overdrawn(${bytes})) ${this.#exit(false)}`);
+  /** Must come after an instruction's checks. `exact` is an expression for an amount that may be less than `bytes`. */
+  allocate(bytes: number, exact: string = String(bytes)): void {
+    this.#spend(0, bytes);
+    this.output.line(`m.allowance -= ${exact};`);
+  }
+
+  /** Starts new credit here. Gives what it will ask for, and the statement to run if the meter cannot give that. */
+  reserve(): { reserved: Cost; exit: string } {
+    const reserved = { steps: 0, bytes: 0 };
+    this.credit = creditFrom(reserved);
+    return { reserved, exit: this.#exit("slow") };
   }
 
   recall<T>(key: string): T | undefined {
@@ -104,7 +125,26 @@ export class Emitter {
 
   /** Reads something that never changes. */
   load(expression: string, kinds: number = ANY): Boxed {
-    return this.once(expression, () => this.define(expression, kinds));
+    return this.once(expression, () => {
+      const loop = this.hoisting.loopFor(expression);
+      if (loop === undefined) return this.define(expression, kinds);
+      const name = this.output.newVariable();
+      this.output.line(`${name} = ${expression};`, loop.before);
+      this.hoisting.assignedBefore(loop, name);
+      return boxed(name, kinds);
+    });
+  }
+
+  /** A variable that may be filled in later, on first use. */
+  newCell(): string {
+    const name = this.output.newVariable();
+    this.hoisting.mayChange(name);
+    return name;
+  }
+
+  /** The statement that hands these frames to the interpreter. */
+  exitTo(frames: readonly FrameState[], reason: Reason): string {
+    return `return leave(m, s, ${this.exits.add(frames, reason)});`;
   }
 
   kindsOf(value: Symbolic): number {
@@ -165,8 +205,17 @@ export class Emitter {
   }
 
   composite(builds: Composite["builds"], parts: readonly Symbolic[]): Symbolic {
-    const value: Composite = { form: "composite", builds, parts, cell: this.output.define("undefined") };
+    const value: Composite = { form: "composite", builds, parts, cell: this.newCell() };
+    this.output.line(`${value.cell} = undefined;`);
     return leafCount(value) <= MOST_LEAVES ? value : boxed(this.box(value), this.kindsOf(value));
+  }
+
+  #spend(steps: number, bytes: number): void {
+    if (this.credit === undefined) {
+      const { reserved, exit } = this.reserve();
+      this.output.block.push(() => `if ((${shortfall(reserved)}) && !${refill(reserved)}) ${exit}`);
+    }
+    this.credit = spend(this.credit!, steps, bytes);
   }
 
   #build({ builds, parts, cell }: Composite): string {
@@ -181,8 +230,12 @@ export class Emitter {
     return cell;
   }
 
-  #exit(isGuess: boolean): string {
-    const make = (): string => `return leave(m, s, ${this.exits.add(this.#frames(), isGuess)});`;
-    return isGuess ? this.#guessExit ??= make() : this.#slowExit ??= make();
+  #checkEarly(condition: string, reason: Reason): void {
+    const loop = this.hoisting.loopFor(condition);
+    this.output.line(`if (!(${condition})) ${loop?.exit() ?? this.#exit(reason)}`, loop?.before);
+  }
+
+  #exit(reason: Reason): string {
+    return this.#exitsHere[reason] ??= this.exitTo(this.#frames(), reason);
   }
 }

@@ -17,12 +17,15 @@ export interface FrameState {
   readonly registers: readonly (readonly [number, Symbolic])[];
 }
 
+/** Why code leaves. A hoisted check is a guess too, made before a loop that might never have reached it. */
+export type Reason = "slow" | "guess" | "hoisted";
+
 interface Site {
   /** The innermost first. */
   readonly frames: readonly FrameState[];
   /** The expressions that the generated code passes, in order. */
   readonly passed: readonly string[];
-  readonly isGuess: boolean;
+  readonly reason: Reason;
 }
 
 function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
@@ -60,13 +63,13 @@ function framesAt({ frames, passed }: Site, values: readonly unknown[]): CodeFra
 
 export class Exits {
   /** Told of each wrong guess. */
-  onWrongGuess: () => void = () => {};
+  onWrongGuess: (reason: Reason) => void = () => {};
   /** The most values that one place passes. */
   widest = 0;
   readonly #sites: Site[] = [];
 
   /** Records a place, and gives the arguments that `leave` and `passing` take there. */
-  add(frames: readonly FrameState[], isGuess: boolean): string {
+  add(frames: readonly FrameState[], reason: Reason = "slow"): string {
     const names = new Set<string>();
     for (const { captured, registers } of frames) {
       collectVariables(captured, names);
@@ -75,18 +78,18 @@ export class Exits {
     names.delete("true");
     const passed = [...names];
     this.widest = Math.max(this.widest, passed.length);
-    return [this.#sites.push({ frames, passed, isGuess }) - 1, ...passed].join(", ");
+    return [this.#sites.push({ frames, passed, reason }) - 1, ...passed].join(", ");
   }
 
   /** As `add`, for a place that can fail but never suspend, where only the trace matters. */
   addTraceOnly(frames: readonly FrameState[]): string {
-    return String(this.#sites.push({ frames, passed: [], isGuess: false }) - 1);
+    return String(this.#sites.push({ frames, passed: [], reason: "slow" }) - 1);
   }
 
   /** Finishes the call in the interpreter, from the start of the instruction at a site. */
   readonly leave = (call: Call, stack: number, index: number, ...values: unknown[]): Value => {
     const site = this.#sites[index];
-    if (site.isGuess) this.onWrongGuess();
+    if (site.reason !== "slow") this.onWrongGuess(site.reason);
     return resumeInInterpreter(call, stack, framesAt(site, values)!);
   };
 

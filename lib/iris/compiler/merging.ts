@@ -1,6 +1,7 @@
 // Where paths meet, each one moves its values into shared variables, in a form that suits them all.
 import type { Observed } from "../interpreter/feedback.ts";
 import { INT, Kind, NUMBER, within } from "../values/kinds.ts";
+import { commonCredit, type Credit } from "./credit.ts";
 import type { Emitter } from "./emitter.ts";
 import { commonFacts, type Facts } from "./facts.ts";
 import type { Block } from "./output.ts";
@@ -11,11 +12,12 @@ import { toDouble, toItems, toNumber, toWide } from "./unboxing.ts";
 export interface Edge {
   readonly block: Block;
   readonly facts: Facts | undefined;
+  readonly credit: Credit | undefined;
   readonly values: readonly Symbolic[];
 }
 
 export function edgeFromHere(emitter: Emitter, values: readonly Symbolic[]): Edge {
-  return { block: emitter.output.nest(), facts: emitter.facts, values };
+  return { block: emitter.output.nest(), facts: emitter.facts, credit: emitter.credit, values };
 }
 
 function numberVariables({ output }: Emitter, kinds: number): Symbolic {
@@ -31,7 +33,7 @@ export function variablesLike(emitter: Emitter, { kinds, items }: Observed): Sym
   if (within(kinds, NUMBER | Kind.Float) || within(kinds, INT)) return numberVariables(emitter, kinds);
   if (kinds === Kind.Tuple && items) {
     const parts = items.map((item) => variablesLike(emitter, item));
-    const tuple: Symbolic = { form: "composite", builds: "tuple", parts, cell: output.newVariable() };
+    const tuple: Symbolic = { form: "composite", builds: "tuple", parts, cell: emitter.newCell() };
     if (leafCount(tuple) <= MOST_LEAVES) return tuple;
   }
   return boxed(output.newVariable());
@@ -55,7 +57,7 @@ function variablesFor(emitter: Emitter, values: readonly Symbolic[], edges: read
   const tuples = has("composite") ? values.map(knownItems) : [undefined];
   if (tuples.every((items) => items !== undefined && items.length === tuples[0]!.length)) {
     const parts = tuples[0]!.map((_, index) => variablesFor(emitter, tuples.map((items) => items![index]), edges));
-    return { form: "composite", builds: "tuple", parts, cell: output.newVariable() };
+    return { form: "composite", builds: "tuple", parts, cell: emitter.newCell() };
   }
   return boxed(output.newVariable(), kinds);
 }
@@ -110,5 +112,6 @@ export function merge(emitter: Emitter, edges: readonly Edge[], label: string): 
   }
   output.block = block;
   emitter.facts = edges.map(({ facts }) => facts).reduce(commonFacts);
+  emitter.credit = edges.map(({ credit }) => credit).reduce(commonCredit);
   return targets;
 }

@@ -1,7 +1,7 @@
 // The text of one generated function. It is made of templates, numbered names and small integers, and nothing else.
 
-/** Lines, with nested blocks that can be filled in later. */
-export type Block = (string | Block)[];
+/** Lines. A nested block can be filled in later, and a function gives its line at the end. */
+export type Block = (string | (() => string) | Block)[];
 
 export class Output {
   /** Where `line` writes. */
@@ -12,9 +12,9 @@ export class Output {
   readonly #table = new Map<unknown, string>();
   #labelCount = 0;
 
-  line(text: string): void {
+  line(text: string, block: Block = this.block): void {
     this.size += text.length;
-    this.block.push(text);
+    block.push(text);
   }
 
   /** Adds a block in this place. */
@@ -50,11 +50,18 @@ export class Output {
     return name;
   }
 
+  /** JavaScriptCore takes the point as a hint that the arithmetic around it is not on integers. */
+  referToFloat(value: number): string {
+    return this.refer(value).replace(/^\(?-?\d+/, "$&.0");
+  }
+
   get table(): Record<string, unknown> {
     return Object.fromEntries([...this.#table].map(([value, name]) => [name, value]));
   }
 }
 
 export function textOf(block: Block): string {
-  return block.map((line) => typeof line === "string" ? `${line}\n` : textOf(line)).join("");
+  return block.map((line) => Array.isArray(line) ? textOf(line) : `${typeof line === "string" ? line : line()}\n`).join(
+    "",
+  );
 }

@@ -34,9 +34,10 @@ const catching = (statement: string, site: string): string =>
 
 /** Evaluates something that may fail or suspend while `frames` wait for it. */
 export function guardedCall(emitter: Emitter, expression: string, frames: readonly FrameState[]): Symbolic {
+  emitter.credit = undefined;
   if (frames.length === 0) return emitter.define(expression);
   const result = emitter.output.newVariable();
-  emitter.output.line(catching(`${result} = ${expression};`, emitter.exits.add(frames, false)));
+  emitter.output.line(catching(`${result} = ${expression};`, emitter.exits.add(frames)));
   return boxed(result);
 }
 
@@ -45,9 +46,10 @@ function runBody(emitter: Emitter, activation: Activation, args: readonly Symbol
   const { run, waits } = activation.instruction;
   const statement = `${result} = ${output.refer(run)}(${["m", ...args.map((arg) => emitter.box(arg))].join(", ")});`;
   const frames = activation.framesDuring();
+  emitter.credit = undefined;
   if (!waits) return output.line(catching(statement, exits.addTraceOnly(frames)));
   const suspend = `if (${result} instanceof Promise) throw new Suspension(${result});`;
-  output.line(catching(`${statement} ${suspend}`, exits.add(frames, false)));
+  output.line(catching(`${statement} ${suspend}`, exits.add(frames)));
 }
 
 export function translatePrimitive(emitter: Emitter, activation: Activation, args: readonly Symbolic[]): Symbolic {
@@ -63,13 +65,14 @@ export function translatePrimitive(emitter: Emitter, activation: Activation, arg
     feedback,
     run: instruction.run!,
     guess: (index) => emitter.guess(args[index], index === 0 ? feedback.first : feedback.second),
-    shortcut(condition, expression, kinds = ANY) {
+    shortcut(condition, expression, kinds = ANY, isFree = false) {
       const result = output.newVariable();
-      const { facts } = emitter;
+      const { facts, credit } = emitter;
       output.line(`if (${condition}) ${result} = ${expression}; else {`);
       runBody(emitter, activation, args, result);
       output.line("}");
       emitter.facts = facts;
+      if (isFree) emitter.credit = credit;
       return boxed(result, kinds);
     },
   };

@@ -13,6 +13,9 @@ const TWO_32 = 2 ** 32;
 /** Below this, a remainder can be taken 16 bits at a time without leaving the safe integers. */
 const LARGEST_QUICK_DIVISOR = 2 ** 36;
 
+/** Holds floats while the meter is refilled, during which no other generated code runs. */
+export const ASIDE: Float64Array = new Float64Array(16);
+
 export function highHalf(int: Int): number {
   return typeof int === "number" ? Math.floor(int / TWO_32) | 0 : Number(int >> 32n);
 }
@@ -58,6 +61,7 @@ function applyAny(call: Call, stack: number, callee: Value, args: Value[]): Valu
 /** A function, because these modules and the compiler import each other. */
 export function support(): Record<string, unknown> {
   return {
+    ASIDE,
     Closure,
     Float,
     PartialCall,

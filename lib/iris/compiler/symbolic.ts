@@ -72,6 +72,11 @@ export function same(a: Symbolic, b: Symbolic): boolean {
   return a.form === "boxed" ? b.form === "boxed" && a.name === b.name : a === b;
 }
 
+export function doublesIn(value: Symbolic): string[] {
+  if (value.form === "composite") return value.parts.flatMap(doublesIn);
+  return value.form === "double" ? [value.name] : [];
+}
+
 export function collectVariables(value: Symbolic, names: Set<string>): void {
   if (value.form === "constant") return;
   if (value.form === "composite") return value.parts.forEach((part) => collectVariables(part, names));

@@ -2,6 +2,7 @@
 import type { Engine } from "../../sandbox/sandbox.ts";
 import type { Code } from "../code/code.ts";
 import { compile } from "./compile.ts";
+import type { Reason } from "./exits.ts";
 import { canCompile } from "./inlining.ts";
 
 /** Interpreted calls that take about as long as compiling does. */
@@ -17,8 +18,10 @@ export function compileIfHot(code: Code, engine: Engine): void {
 
   // Each version is given twice the patience of the last, so compiling stays a bounded share of the time.
   let patience = (engine === "compiler" ? 1 : FIRST_PATIENCE) * 2 ** code.compilations++;
-  const onWrongGuess = (): void => {
-    if (--patience === 0) code.discardCompiled();
+  const onWrongGuess = (reason: Reason): void => {
+    if (--patience !== 0) return;
+    if (reason === "hoisted") code.failedHoists++;
+    code.discardCompiled();
   };
   const compiled = canCompile(code) ? compile(code, onWrongGuess) : undefined;
   if (compiled === undefined) {

@@ -8,11 +8,14 @@ import type { Activation } from "./activation.ts";
 import { registersIn } from "./analysis.ts";
 import { Calls, type LoopPlan } from "./calls.ts";
 import { DeadEnd, Emitter } from "./emitter.ts";
+import { Hoisting } from "./hoisting.ts";
 import { type Edge, edgeFromHere, merge } from "./merging.ts";
 import type { Block } from "./output.ts";
 import { translatePrimitive } from "./primitives.ts";
 import { boxed, constant, type Symbolic } from "./symbolic.ts";
 import { toTruth } from "./templates/comparison.ts";
+
+const MOST_FAILED_HOISTS = 2;
 
 /** The jumps to one instruction, and the index of the first line that their labelled block must enclose. */
 interface Target {
@@ -21,13 +24,14 @@ interface Target {
 }
 
 export class Translator {
-  readonly emitter: Emitter = new Emitter();
+  readonly emitter: Emitter;
   readonly calls: Calls;
   /** Instructions translated so far. */
   work = 0;
   readonly #globals = new Map<Binding, string>();
 
   constructor(root: Code, plan: LoopPlan) {
+    this.emitter = new Emitter(new Hoisting(root.failedHoists < MOST_FAILED_HOISTS));
     this.calls = new Calls(this, root, plan);
   }
 
@@ -142,13 +146,13 @@ export class Translator {
   #global(binding: Binding): Symbolic {
     const { emitter } = this;
     const { output } = emitter;
-    const name = this.#globals.get(binding) ?? output.newVariable();
+    const name = this.#globals.get(binding) ?? emitter.newCell();
     this.#globals.set(binding, name);
     return emitter.once(`global ${name}`, () => {
       emitter.slowUnless(
         `${name} !== undefined || (${name} = knownConstant(m, ${output.refer(binding)})) !== undefined`,
       );
-      return boxed(name);
+      return emitter.define(name);
     });
   }
 }

@@ -53,7 +53,7 @@ export function toDouble(emitter: Emitter, value: Symbolic, kinds: number): Doub
   const possible = kinds & NUMBER ? emitter.kindsOf(value) & (kinds | NUMBER) : emitter.kindsOf(value) & kinds;
   if (possible === 0) emitter.unexpected();
   if (within(possible, WHOLE)) return { form: "double", name: toNumber(emitter, value, possible), isFloat: "false" };
-  if (value.form === "constant") return float(emitter.output.refer((value.value as Float).value));
+  if (value.form === "constant") return float(emitter.output.referToFloat((value.value as Float).value));
   const name = emitter.narrow(value, possible);
   if (possible === Kind.Float) return float(emitter.load(`${name}.value`).name);
   const isFloat = emitter.load(`typeof ${name} === "object"`).name;

@@ -26,6 +26,7 @@ export const Kind = {
   Float: 8,
   Bool: 16,
   String: 32,
+  /** A long concatenation. One with characters beyond U+FFFF is Other. */
   Text: 64,
   Unit: 128,
   Tuple: 256,
@@ -60,7 +61,7 @@ export function kindOf(value: Value): number {
   if (value instanceof Tagged) return Kind.Tagged;
   if (value instanceof Slice) return Kind.Slice;
   if (value instanceof Range) return Kind.Range;
-  if (value instanceof Text) return Kind.Text;
+  if (value instanceof Text) return value.length === value.raw.length ? Kind.Text : Kind.Other;
   if (value instanceof PartialCall) return Kind.Partial;
   return value instanceof RecordState ? Kind.Record : Kind.Other;
 }

@@ -4,6 +4,8 @@ import { checkLength, MAX_STRING_LENGTH, OBJECT_BYTES, STRING_BYTES } from "./si
 import type { Str } from "./value.ts";
 
 const SURROGATE = /[\uD800-\uDFFF]/;
+/** Up to this length, a loop is quicker than starting the regular expression. */
+const LONGEST_SCANNED = 16;
 /** A concatenation up to this long is paid for in full at once. */
 const LONGEST_EAGER_CONCAT = 64;
 
@@ -24,11 +26,6 @@ export class Text {
     this.length = length;
     this.joined = joined;
     this.offsets = undefined;
-  }
-
-  /** The string itself, if it can be indexed like a plain one at no further cost. */
-  get plain(): string | undefined {
-    return this.joined && this.length === this.raw.length ? this.raw : undefined;
   }
 
   read(meter: Meter): string {
@@ -59,8 +56,16 @@ export function isStr(value: unknown): value is Str {
   return typeof value === "string" || value instanceof Text;
 }
 
+function hasSurrogate(text: string): boolean {
+  if (text.length > LONGEST_SCANNED) return SURROGATE.test(text);
+  for (let at = 0; at < text.length; at++) {
+    if ((text.charCodeAt(at) & 0xf800) === 0xd800) return true;
+  }
+  return false;
+}
+
 export function countCodePoints(text: string): number {
-  if (!SURROGATE.test(text)) return text.length;
+  if (!hasSurrogate(text)) return text.length;
   let count = 0;
   for (let at = 0; at < text.length; at++) {
     if ((text.charCodeAt(at) & 0xfc00) !== 0xdc00) count++;
@@ -70,7 +75,7 @@ export function countCodePoints(text: string): number {
 
 /** Makes a guest string of any JavaScript string that has been paid for. Lone surrogates become U+FFFD. */
 export function makeStr(text: string): Str {
-  if (!SURROGATE.test(text)) return text;
+  if (!hasSurrogate(text)) return text;
   const wellFormed = text.toWellFormed();
   const length = countCodePoints(wellFormed);
   return length === wellFormed.length ? wellFormed : new Text(wellFormed, length, true);

@@ -33,11 +33,21 @@ function asList({ emitter, args: [value], guess }: Use): Symbolic | undefined {
   return value;
 }
 
-function slotBytes(emitter: Emitter, item: Symbolic): number | string {
+/** A JavaScript string whose indexes are code points. The interpreter makes a Text's first read, which has a price. */
+function joinedString(emitter: Emitter, value: Symbolic, kinds: number): string {
+  const name = emitter.narrow(value, kinds);
+  if (kinds === Kind.String) return name;
+  const raw = emitter.load(`typeof ${name} === "string" ? ${name} : ${name}.raw`).name;
+  emitter.guard(`${raw}.length === ${name}.length`);
+  emitter.slowUnless(kinds === Kind.Text ? `${name}.joined` : `${name}.joined !== false`);
+  return raw;
+}
+
+function allocateSlot(emitter: Emitter, item: Symbolic): void {
   const kinds = emitter.kindsOf(item);
-  if (!(kinds & COSTLY)) return SLOT_BYTES;
-  if (within(kinds, COSTLY)) return SLOT_BYTES + OBJECT_BYTES;
-  return emitter.output.define(`${SLOT_BYTES} + boxBytes(${emitter.box(item)})`);
+  if (!(kinds & COSTLY)) return emitter.allocate(SLOT_BYTES);
+  const exact = within(kinds, COSTLY) ? undefined : `${SLOT_BYTES} + boxBytes(${emitter.box(item)})`;
+  emitter.allocate(SLOT_BYTES + OBJECT_BYTES, exact);
 }
 
 export const sequenceTemplates: Templates = {
@@ -62,17 +72,12 @@ export const sequenceTemplates: Templates = {
     const index = toNumber(emitter, args[1], NUMBER);
     return emitter.define(`${index} >= 0 && ${index} < ${list}.length ? ${element(list, kinds, index)} : null`);
   },
-  char_at(use) {
-    const { emitter, args, guess } = use;
+  char_at({ emitter, args, guess }) {
     const kinds = guess(0);
     if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
-    const text = emitter.narrow(args[0], kinds);
+    const text = joinedString(emitter, args[0], kinds);
     const index = toNumber(emitter, args[1], NUMBER);
-    const unit = (raw: string): string =>
-      `${index} >= 0 && ${index} < ${raw}.length ? ${raw}.charCodeAt(${index}) : -1`;
-    if (kinds === Kind.String) return emitter.define(unit(text), Kind.Small);
-    const raw = emitter.output.define(`typeof ${text} === "string" ? ${text} : ${text}.plain`);
-    return use.shortcut(`${raw} !== undefined`, unit(raw), Kind.Small);
+    return emitter.define(`${index} >= 0 && ${index} < ${text}.length ? ${text}.charCodeAt(${index}) : -1`, Kind.Small);
   },
   new_list({ emitter }) {
     emitter.allocate(OBJECT_BYTES);
@@ -81,7 +86,7 @@ export const sequenceTemplates: Templates = {
   push({ emitter, args }) {
     const [list, item] = args.map((arg) => emitter.box(arg));
     emitter.slowUnless(`${list}.length < ${MAX_LIST_LENGTH}`);
-    emitter.allocate(slotBytes(emitter, args[1]));
+    allocateSlot(emitter, args[1]);
     emitter.output.line(`${list}.push(${item});`);
     return constant(null);
   },

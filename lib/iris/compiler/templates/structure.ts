@@ -1,6 +1,6 @@
 // Fields, constructors and patterns.
 import { injectBytes } from "../../primitives/structure.ts";
-import { Kind, LIST } from "../../values/kinds.ts";
+import { ANY, Kind, LIST } from "../../values/kinds.ts";
 import type { Tagged, Value } from "../../values/value.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import type { Templates, Use } from "./template.ts";
@@ -35,7 +35,7 @@ function project(use: Use): Symbolic | undefined {
   if (items !== undefined) return items[index];
   const tuple = emitter.narrow(target, Kind.Tuple);
   if ((emitter.recall<number>(`has item ${tuple}`) ?? -1) < index) {
-    emitter.slowUnless(`${tuple}.length > ${index}`);
+    emitter.require(`${tuple}.length > ${index}`);
     emitter.note(`has item ${tuple}`, index);
   }
   return emitter.load(`${tuple}[${index}]`);
@@ -84,14 +84,19 @@ export const structureTemplates: Templates = {
     const name = tagged(use);
     const length = indexOf(use.args[1]);
     if (name === undefined || (length !== 2 && length !== 3)) return undefined;
-    if (length === 3) return use.shortcut(`${name}.third !== undefined`, "true", Kind.Bool);
-    return use.shortcut(`${name}.second !== undefined`, `${name}.third === undefined`, Kind.Bool);
+    if (length === 3) return use.shortcut(`${name}.third !== undefined`, "true", Kind.Bool, true);
+    return use.shortcut(`${name}.second !== undefined`, `${name}.third === undefined`, Kind.Bool, true);
   },
   payload_item(use) {
     const name = tagged(use);
     const field = INLINE_ITEMS[indexOf(use.args[1]) ?? -1];
     if (name === undefined || field === undefined) return undefined;
-    return use.shortcut(`${name}.${field === "third" ? "third" : "second"} !== undefined`, `${name}.${field}`);
+    return use.shortcut(
+      `${name}.${field === "third" ? "third" : "second"} !== undefined`,
+      `${name}.${field}`,
+      ANY,
+      true,
+    );
   },
   no_match: ({ emitter }) => emitter.slow(),
   fail: ({ emitter }) => emitter.slow(),

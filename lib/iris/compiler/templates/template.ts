@@ -16,8 +16,8 @@ export interface Use {
   readonly run: Run;
   /** The kinds to expect of the first or second argument. */
   guess(index: 0 | 1): number;
-  /** `expression` where `condition` holds, and the primitive's own body elsewhere. */
-  shortcut(condition: string, expression: string, kinds?: number): Symbolic;
+  /** `expression` where `condition` holds, and the primitive's own body elsewhere, which `isFree` says never charges. */
+  shortcut(condition: string, expression: string, kinds?: number, isFree?: boolean): Symbolic;
 }
 
 /** Must match the primitive's body in result and charges. Gives undefined to have that body called. */

@@ -1,0 +1,24 @@
+import process from "node:process";
+import { measure } from "mitata";
+
+export const HOST: string = process.versions.bun ? `Bun ${process.versions.bun}` : `Deno ${process.versions.deno}`;
+
+/** The median time of one run, in nanoseconds, once the host's JIT has settled. */
+export async function medianNs(run: () => unknown, seconds = 1): Promise<number> {
+  const warmUntil = performance.now() + 1000 * seconds;
+  do await run(); while (performance.now() < warmUntil);
+  return (await measure(run, { min_samples: 5, min_cpu_time: 1e9 * seconds })).p50;
+}
+
+export function geometricMean(ratios: readonly number[]): number {
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+}
+
+/** Three significant digits. */
+export const rounded = (value: number): string => String(Number(value.toPrecision(3)));
+
+export const tableRow = (cells: readonly string[]): string => `| ${cells.join(" | ")} |`;
+
+export function tableHeader(titles: readonly string[]): string {
+  return `${tableRow(titles)}\n${tableRow(titles.map((_, column) => column === 0 ? "---" : "--:"))}`;
+}

@@ -1,0 +1,55 @@
+// The runtimes that are compared, behind one interface.
+import { getQuickJS, type QuickJSContext, type QuickJSHandle } from "quickjs-emscripten";
+import { LuaFactory } from "wasmoon";
+import { createRuntime, type Limits } from "../mod.ts";
+import { sourceOf, type Workload } from "./workloads.ts";
+
+/** Every limit is on and counted; they are only set high enough for the workloads. */
+export const LIMITS: Limits = { steps: 1e11, allocBytes: 2 ** 36, timeMs: 120_000, depth: 100_000 };
+
+/** Passes the input in, runs `main` and gives its result. */
+export type Runner = (input: unknown) => number | Promise<number>;
+
+async function iris(workload: Workload): Promise<Runner> {
+  const plugin = await createRuntime({ limits: LIMITS }).load(sourceOf(workload, "iris"));
+  return (input) => plugin.call("main", [input]) as Promise<number>;
+}
+
+async function javaScript({ name }: Workload): Promise<Runner> {
+  return (await import(`./workloads/${name}.js`)).main;
+}
+
+/** Objects go in as JSON, which is several times quicker than building them handle by handle. */
+function toQuickJs(context: QuickJSContext, parse: QuickJSHandle, input: unknown): QuickJSHandle {
+  if (typeof input === "number") return context.newNumber(input);
+  if (typeof input === "string") return context.newString(input);
+  using json = context.newString(JSON.stringify(input));
+  return context.unwrapResult(context.callFunction(parse, context.undefined, json));
+}
+
+async function quickJs(workload: Workload): Promise<Runner> {
+  const context = (await getQuickJS()).newContext();
+  const main = context.unwrapResult(context.evalCode(`${sourceOf(workload, "js").replace("export ", "")}; main`));
+  const parse = context.unwrapResult(context.evalCode("JSON.parse"));
+  return (input) => {
+    using argument = toQuickJs(context, parse, input);
+    using result = context.unwrapResult(context.callFunction(main, context.undefined, argument));
+    return context.getNumber(result);
+  };
+}
+
+/** Objects go in as tables, which is quicker here than reading them through proxies. */
+async function lua(workload: Workload): Promise<Runner> {
+  const engine = await new LuaFactory().createEngine({ enableProxy: false });
+  await engine.doString(sourceOf(workload, "lua"));
+  return engine.global.get("main");
+}
+
+export const CONTENDERS = {
+  "iris-sandbox": iris,
+  "JavaScript": javaScript,
+  "quickjs-emscripten": quickJs,
+  "wasmoon": lua,
+} as const;
+
+export type Contender = keyof typeof CONTENDERS;

@@ -1,0 +1,45 @@
+// Charges in generated code are bare subtractions. What makes that safe is one earlier check, at the top of a loop or
+// after a call, that the meter's current slices hold enough for the costliest path up to the next such check.
+
+export interface Cost {
+  steps: number;
+  bytes: number;
+}
+
+/** For each check that may have been the last on this path: what it asks for, and what has been spent since. */
+export type Credit = ReadonlyMap<Cost, Readonly<Cost>>;
+
+export function creditFrom(reserved: Cost): Credit {
+  return new Map([[reserved, { steps: 0, bytes: 0 }]]);
+}
+
+/** Raises what the checks ask for, as far as this charge needs. */
+export function spend(credit: Credit, steps: number, bytes: number): Credit {
+  const after = new Map<Cost, Cost>();
+  for (const [reserved, before] of credit) {
+    const spent = { steps: before.steps + steps, bytes: before.bytes + bytes };
+    Object.assign(reserved, greater(reserved, spent));
+    after.set(reserved, spent);
+  }
+  return after;
+}
+
+function greater(a: Cost, b: Cost): Cost {
+  return { steps: Math.max(a.steps, b.steps), bytes: Math.max(a.bytes, b.bytes) };
+}
+
+/** Where two paths meet. Undefined is no credit. */
+export function commonCredit(a: Credit | undefined, b: Credit | undefined): Credit | undefined {
+  if (a === undefined || b === undefined) return undefined;
+  const common = new Map(a);
+  for (const [reserved, spent] of b) common.set(reserved, greater(spent, a.get(reserved) ?? spent));
+  return common;
+}
+
+/** The condition under which the slices are too small. */
+export function shortfall({ steps, bytes }: Cost): string {
+  const tests = [steps > 0 && `m.fuel < ${steps}`, bytes > 0 && `m.allowance < ${bytes}`];
+  return tests.filter(Boolean).join(" || ") || "false";
+}
+
+export const refill = ({ steps, bytes }: Cost): string => `m.reserve(${steps}, ${bytes})`;

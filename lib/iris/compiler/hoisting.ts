@@ -1,0 +1,40 @@
+// Checks and reads that would give the same on every turn of a loop are made once, before it.
+import type { Block } from "./output.ts";
+
+export interface OpenLoop {
+  /** Variables from this number on are assigned inside it. */
+  readonly firstVariable: number;
+  readonly before: Block;
+  /** The statement that starts the loop in the interpreter. */
+  readonly exit: () => string;
+}
+
+export class Hoisting {
+  /** The outermost first. */
+  readonly loops: OpenLoop[] = [];
+  /** For variables that are not assigned where their number suggests: the first loop in which they stay the same. */
+  readonly #steadyFrom = new Map<string, number>();
+
+  constructor(private readonly isEnabled: boolean) {}
+
+  /** The outermost loop during which `expression` cannot change. */
+  loopFor(expression: string): OpenLoop | undefined {
+    if (!this.isEnabled || this.loops.length === 0) return undefined;
+    const variables = expression.match(/\bv\d+/g) ?? [];
+    return this.loops.find(({ firstVariable }, depth) =>
+      variables.every((name) => {
+        const steadyFrom = this.#steadyFrom.get(name);
+        return steadyFrom !== Infinity && (Number(name.slice(1)) < firstVariable || steadyFrom! <= depth);
+      })
+    );
+  }
+
+  assignedBefore(loop: OpenLoop, name: string): void {
+    this.#steadyFrom.set(name, this.loops.indexOf(loop));
+  }
+
+  /** For a variable that is filled in on first use. */
+  mayChange(name: string): void {
+    this.#steadyFrom.set(name, Infinity);
+  }
+}
