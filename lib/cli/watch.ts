@@ -25,12 +25,12 @@ async function changeOf(versions: ReadonlyMap<string, string>): Promise<string> 
 
 /** Runs `task` now and whenever one of its files changes, aborting a run that is still going. */
 export async function watch(
-  listFiles: () => Promise<readonly string[]>,
+  listFiles: () => readonly string[],
   task: (signal: AbortSignal) => Promise<unknown>,
 ): Promise<never> {
   const note = (text: string): void => stderr.line(stderr.style.dim(`[watch] ${text}`));
   while (true) {
-    const versions = new Map((await listFiles()).map((path) => [path, versionOf(path)]));
+    const versions = new Map(listFiles().map((path) => [path, versionOf(path)]));
     const stale = new AbortController();
     const change = changeOf(versions).finally(() => stale.abort());
     try {

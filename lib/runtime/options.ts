@@ -1,3 +1,4 @@
+import type { FfiOptions } from "../../ffi/signatures.ts";
 import type { EffectOptions } from "../effects/options.ts";
 import type { IrisCallOptions } from "../iris/program.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
@@ -9,7 +10,7 @@ import type { Engine } from "../sandbox/sandbox.ts";
 import type { FragmentOptions, PinOptions } from "./fragments-options.ts";
 import type { RecordingOptions } from "./recording.ts";
 
-export interface RuntimeOptions extends EffectOptions, FragmentOptions {
+export interface RuntimeOptions extends EffectOptions, FfiOptions, FragmentOptions {
   /** What plugins may do. By default, nothing. */
   readonly manifest?: Manifest;
   /** The budget of each call. */
@@ -20,6 +21,8 @@ export interface RuntimeOptions extends EffectOptions, FragmentOptions {
   readonly modules?: Readonly<Record<string, string | Uint8Array>>;
   /** `auto`, the default, interprets code until it is hot and then compiles it. */
   readonly engine?: Engine;
+  /** How many worker threads run `call` and `run`. With 0, the default, they run on the host's own thread. */
+  readonly workers?: number;
 }
 
 export interface LoadOptions extends PinOptions {
@@ -50,4 +53,11 @@ export function checkedFunctions(functions: RuntimeOptions["functions"] = {}): M
     if (typeof value !== "function") throw new IrisError("TypeError", `functions.${name} must be a function`);
   }
   return new Map(entries);
+}
+
+const MOST_WORKERS = 256;
+
+export function checkedWorkers(workers: number = 0): number {
+  if (Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS) return workers;
+  throw new IrisError("TypeError", `workers must be a whole number from 0 to ${MOST_WORKERS}, not ${String(workers)}`);
 }

@@ -1,10 +1,12 @@
 import type { CheckReport } from "../iris/check/report.ts";
+import { registerModule } from "../iris/portable/catalog.ts";
 import { IrisProgram } from "../iris/program.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris } from "./loading.ts";
 import type { CallOptions } from "./options.ts";
 import { journalFor } from "./recording.ts";
@@ -26,6 +28,8 @@ export interface Plugin extends AsyncDisposable {
   callSync(name: string, args?: readonly unknown[], options?: CallOptions): unknown;
   /** Calls `name`, or the entry point, and also reports what that cost. */
   run(name?: string, args?: readonly unknown[], options?: CallOptions): Promise<RunResult>;
+  /** Opens the host's end of the channel that the guest reaches with `send_message` and `recv_message`. */
+  channel(name: string): Channel;
   /** Checks types, contracts and costs, with no effects. The other languages are checked as they load. */
   check(): Promise<CheckReport>;
   /** Ends its calls and releases what it holds. Closing the runtime does this for every plugin. */
@@ -44,12 +48,16 @@ const NO_OPTIONS: CallOptions = {};
 
 export class LocalPlugin implements Plugin {
   readonly #program: GuestProgram;
+  /** The program itself, or what sends its calls to workers. */
+  readonly #runner: Pick<GuestProgram, "invoke">;
   readonly #sandbox: Sandbox;
   readonly #runtime: RuntimeState;
   #closed = false;
 
-  constructor(program: GuestProgram, sandbox: Sandbox, runtime: RuntimeState) {
+  constructor(program: GuestProgram, sandbox: Sandbox, runtime: RuntimeState, runner: Pick<GuestProgram, "invoke"> = program) {
+    if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.#program = program;
+    this.#runner = runner;
     this.#sandbox = sandbox;
     this.#runtime = runtime;
   }
@@ -81,7 +89,7 @@ export class LocalPlugin implements Plugin {
   callSync(name: string, args = NO_ARGUMENTS, options = NO_OPTIONS): unknown {
     const call = this.#begin(args, options, false);
     try {
-      const value = this.#program.invoke(call, name, args, options);
+      const value = this.#runner.invoke(call, name, args, options);
       call.journal?.end();
       return value;
     } finally {
@@ -92,7 +100,7 @@ export class LocalPlugin implements Plugin {
   async run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
     const call = this.#begin(args, options, true);
     try {
-      let value = this.#program.invoke(call, name, args, options);
+      let value = this.#runner.invoke(call, name, args, options);
       if (value instanceof Promise) {
         this.#runtime.waitingCalls.add(call);
         value = await value.finally(() => this.#runtime.waitingCalls.delete(call));
@@ -102,6 +110,11 @@ export class LocalPlugin implements Plugin {
     } finally {
       call.finish();
     }
+  }
+
+  channel(name: string): Channel {
+    this.#requireOpen();
+    return new HostChannel(name, this.#sandbox, this.#runtime.limits);
   }
 
   async check(): Promise<CheckReport> {
@@ -122,10 +135,14 @@ export class LocalPlugin implements Plugin {
     return this.close();
   }
 
-  #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
+  #requireOpen(): void {
     if (this.#closed || this.#runtime.closed) {
       throw new IrisError("Aborted", `the ${this.#closed ? "plugin" : "runtime"} is closed; load the plugin again`);
     }
+  }
+
+  #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
+    this.#requireOpen();
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
     const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();

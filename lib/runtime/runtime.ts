@@ -1,11 +1,14 @@
+import { checkedDeclarations } from "../../ffi/signatures.ts";
+import { PendingCalls } from "../effects/activity.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
 import { loadProgram } from "./loading.ts";
-import { checkedEngine, checkedFunctions, type LoadOptions, type RuntimeOptions } from "./options.ts";
+import { checkedEngine, checkedFunctions, checkedWorkers, type LoadOptions, type RuntimeOptions } from "./options.ts";
 import { LocalPlugin, type Plugin, type RuntimeState } from "./plugin.ts";
 import { checkedSource, readSource, type Unit } from "./sources.ts";
+import type { WorkerPool } from "./workers/pool.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */
 export interface Runtime extends AsyncDisposable {
@@ -27,7 +30,7 @@ class SharedHost implements Host {
   constructor(options: RuntimeOptions) {
     this.engine = checkedEngine(options.engine);
     this.functions = checkedFunctions(options.functions);
-    this.options = { ...options };
+    this.options = options.ffi === undefined ? { ...options } : { ...options, ffi: checkedDeclarations(options.ffi) };
   }
 }
 
@@ -35,11 +38,19 @@ class LocalRuntime implements Runtime {
   readonly #host: Host;
   readonly #gate: Gate;
   readonly #state: RuntimeState;
+  readonly #workers: number;
+  /** Started by the first load. */
+  #pool: Promise<WorkerPool> | undefined;
 
   constructor(options: RuntimeOptions) {
     this.#host = new SharedHost(options);
     this.#gate = new Gate(options.manifest);
-    this.#state = { limits: overrideLimits(DEFAULT_LIMITS, options.limits), waitingCalls: new Set(), closed: false };
+    this.#workers = checkedWorkers(options.workers);
+    this.#state = {
+      limits: overrideLimits(DEFAULT_LIMITS, options.limits),
+      waitingCalls: this.#host.resources.get(PendingCalls).calls,
+      closed: false,
+    };
   }
 
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
@@ -55,6 +66,7 @@ class LocalRuntime implements Runtime {
     for (const call of this.#state.waitingCalls) {
       call.stop(new IrisError("Aborted", "the runtime was closed during the call"));
     }
+    await this.#pool?.then((pool) => pool.close(), () => {});
     await Promise.all([...this.#host.open].map((sandbox) => sandbox.close()));
     await this.#host.resources.close();
   }
@@ -67,7 +79,22 @@ class LocalRuntime implements Runtime {
     if (this.#state.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest ? this.#gate.narrowed(options.manifest) : this.#gate;
     const sandbox = new Sandbox(this.#host, gate, source.name, this.#state.limits.allocBytes);
-    return new LocalPlugin(await loadProgram(source, sandbox, options), sandbox, this.#state);
+    if (this.#workers === 0) return new LocalPlugin(await loadProgram(source, sandbox, options), sandbox, this.#state);
+
+    // Workers must link the very sources that were read here, whatever becomes of the files.
+    const imports = new Map<string, Unit>();
+    const unit = { ...source, content: typeof source.content === "string" ? source.content : new Uint8Array(source.content) };
+    const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
+    return new LocalPlugin(program, sandbox, this.#state, pool.adopt(program, sandbox, unit, imports));
+  }
+
+  #startedPool(): Promise<WorkerPool> {
+    return this.#pool ??= import("./workers/pool.ts").then(({ WorkerPool }) =>
+      WorkerPool.start(this.#workers, this.#host, this.#state.limits)
+    ).catch((error) => {
+      this.#pool = undefined;
+      throw error;
+    });
   }
 }
 

@@ -127,7 +127,7 @@ The program may use the console, clocks, sleep and randomness. Steps, memory and
   async run(line) {
     checkUsage(line);
     if (!line.flags.watch) return await runOnce(line);
-    const { watch } = await import("../watch.ts");
-    return await watch(() => Promise.resolve(inputFiles(line)), (signal) => runOnce(line, signal));
+    const [{ watch }, { withImports }] = await Promise.all([import("../watch.ts"), import("../imports.ts")]);
+    return await watch(() => inputFiles(line).flatMap(withImports), (signal) => runOnce(line, signal));
   },
 });

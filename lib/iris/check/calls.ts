@@ -40,7 +40,11 @@ export function inferCall(
   if (meaning?.kind === "variable") type = inference.typeOf(meaning.binder);
   else if (meaning?.kind === "external") type = typeOfExternal(meaning, inference.trusting);
   else if (meaning === undefined && callee.kind !== "name") type = inferExpression(inference, callee);
-  const args = written.map((node) => inferArgument(inference, node));
+  // `guard` runs only one of its last two arguments.
+  const isLazy = meaning?.kind === "primitive" && meaning.primitive.name === "guard";
+  const args = written.map((node, index) =>
+    isLazy && index > 0 ? inference.inBranch(() => inferArgument(inference, node)) : inferArgument(inference, node)
+  );
   if (piped) args.push(piped);
 
   if (meaning?.kind === "constructor") return construct(inference, meaning, args, call);

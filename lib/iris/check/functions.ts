@@ -128,7 +128,8 @@ function inferFunction(
 
   const apply: FunctionCode["apply"] = (args, call, isSole) => {
     const accepted = args.every((arg, index) => {
-      const { need, likely } = params[index];
+      const { need, likely, isTested } = params[index];
+      if (isTested) inference.kindTested(arg);
       if (likely && arg.type.kind === "unknown") inference.suppose(arg.type, likely);
       return need === undefined || inference.demand(arg, need, user);
     });

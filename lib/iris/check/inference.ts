@@ -68,6 +68,17 @@ export class Inference {
     if (meaning?.kind === "variable") this.bind(meaning.binder, looser(this.typeOf(meaning.binder)));
   }
 
+  /** The program asks what kind of value this is. */
+  kindTested({ type, node }: Argument): void {
+    if (type.kind === "unknown" && type.region.isOpen) type.isTested = true;
+    this.loosen(node, () => ANY);
+  }
+
+  /** Whether this is a walk for particular arguments, and not the first of that code. */
+  get isRepeating(): boolean {
+    return this.#held !== undefined;
+  }
+
   at<T>(place: Place, walk: () => T): T {
     const outer = this.place;
     this.place = place;
@@ -125,7 +136,9 @@ export class Inference {
     if (!mayBe(type, need.kinds)) {
       const subject = node ? "this is" : "it gets";
       const found = type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type);
-      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${found}${remedy(type, need, user)}`, span);
+      // Where only an annotation says so, it is the annotation that is likely to be wrong.
+      const advice = this.trusting ? "" : remedy(type, need, user);
+      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${found}${advice}`, span);
       return false;
     }
     if (type.kind === "unknown") {

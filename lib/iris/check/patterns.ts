@@ -51,6 +51,7 @@ export function inferMatch(
   for (const { pattern, guard, body } of match.arms) {
     inference.inBranch(() => {
       const matches = bindPattern(inference, pattern, subject);
+      if (!matches && inference.isRepeating) return;
       // Within an arm, the subject may be relied on to be what the pattern says.
       if (!matches) inference.loosen(match.subject, () => ANY);
       if (guard) inferCondition(inference, guard);

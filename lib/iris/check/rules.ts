@@ -81,7 +81,7 @@ const ordering: Rule = (inference, [left, right], call) => {
   return inference.fail("TypeError", `cannot order ${quoted(left.type)} against ${quoted(right.type)}`, call);
 };
 
-const kindTest: Rule = (inference, [{ node }]) => void inference.loosen(node, () => ANY);
+const kindTest: Rule = (inference, [value]) => void inference.kindTested(value);
 
 const lengthTest: Rule = (inference, [{ node, type }]) => {
   if ((type.kind === "tuple" && !type.fields) || isBasic(type, "Unit")) {

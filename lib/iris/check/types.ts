@@ -91,6 +91,8 @@ export interface UnknownType extends Weighed {
   need?: Need;
   /** What the uses agree on, certain or not; `null` if they disagree. */
   likely?: Need | null;
+  /** The body asks what kind of value it is. */
+  isTested?: boolean;
 }
 
 export type Type =

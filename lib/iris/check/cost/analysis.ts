@@ -122,7 +122,7 @@ export class CostAnalysis {
       case "section":
         return this.#call(expression, []);
       case "apply":
-        return this.#call(expression.callee, expression.args.map((arg) => this.#walk(arg)));
+        return this.#apply(expression);
       case "access":
         if (this.resolution.meanings.has(expression)) return this.#call(expression, []);
         return partOf(this.#walk(expression.target), expression.key);
@@ -153,6 +153,15 @@ export class CostAnalysis {
       default:
         return SMALL;
     }
+  }
+
+  #apply({ callee, args }: Of<"apply">): Measure {
+    const meaning = this.resolution.meanings.get(callee);
+    if (meaning?.kind !== "primitive" || meaning.primitive.name !== "guard" || args.length !== 3) {
+      return this.#call(callee, args.map((arg) => this.#walk(arg)));
+    }
+    this.#tested(this.#walk(args[0]), SMALL);
+    return this.#branches(args.slice(1));
   }
 
   #chain({ first, rest }: Of<"chain">): Measure {

@@ -1,0 +1,26 @@
+// Adapter: the FFI of Deno, which needs `--allow-ffi`.
+import type { Adapter, MachineSignature, NativeFunction } from "./adapter.ts";
+
+/** The little that is used, so that the package's types do not depend on Deno's. */
+interface DenoFfi {
+  dlopen(path: string, symbols: Record<string, MachineSignature & { name: string }>): {
+    symbols: Record<string, NativeFunction["invoke"]>;
+    close(): void;
+  };
+  UnsafePointer: { create(address: bigint): unknown };
+  UnsafeFnPointer: new (pointer: unknown, signature: MachineSignature) => { call: NativeFunction["invoke"] };
+}
+
+const deno = (globalThis as unknown as { Deno: DenoFfi }).Deno;
+
+export const adapter: Adapter = {
+  openSymbol(path, name, signature) {
+    const library = deno.dlopen(path, { bound: { name, ...signature } });
+    return { invoke: library.symbols.bound, close: () => library.close() };
+  },
+
+  functionAt(address, signature) {
+    const pointer = new deno.UnsafeFnPointer(deno.UnsafePointer.create(address), signature);
+    return { invoke: (...args) => pointer.call(...args), close() {} };
+  },
+};

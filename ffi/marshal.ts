@@ -1,0 +1,104 @@
+// Converts arguments and results between a guest's plain values and C's.
+import { checkResultSize } from "../lib/effects/budget.ts";
+import type { Call } from "../lib/sandbox/call.ts";
+import { IrisError } from "../lib/sandbox/errors.ts";
+import { HostFloat } from "../lib/sandbox/host.ts";
+import type { MachineType, MachineValue } from "./adapter.ts";
+import type { ExactType, IntegerType } from "./signatures.ts";
+import { systemFunction } from "./system.ts";
+
+/** A number or a bigint is an Int, and `null` is Unit. */
+export type NativeArgument = number | bigint | HostFloat | string | Uint8Array | null;
+export type NativeResult = NativeArgument | boolean | NativeResult[];
+
+export type ArgumentConverter = (call: Call, argument: NativeArgument) => MachineValue;
+export type ResultConverter = (call: Call, result: number | bigint | undefined) => NativeResult;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export function machineTypeOf(type: ExactType, isResult = false): MachineType {
+  if (type === "bool") return "u8";
+  if (type === "pointer" || (type === "string" && isResult)) return "u64";
+  return type === "string" || type === "out" ? "buffer" : type;
+}
+
+/** The type of an argument that no signature declares. Unit is a null pointer. */
+export function inferredType(argument: NativeArgument): ExactType {
+  if (typeof argument === "string") return "string";
+  if (argument instanceof HostFloat) return "f64";
+  return argument instanceof Uint8Array ? "buffer" : argument === null ? "pointer" : "i64";
+}
+
+function refusal(place: string, wanted: string, argument: NativeArgument): IrisError {
+  const kinds = { string: "a String", f64: "a Float64", buffer: "Bytes", pointer: "Unit" };
+  const got = kinds[inferredType(argument) as keyof typeof kinds] ?? String(argument);
+  return new IrisError("TypeError", `${place} needs ${wanted}, but got ${got}`);
+}
+
+function integerConverter(type: IntegerType, place: string): ArgumentConverter {
+  const bits = Number(type.slice(1));
+  const [least, most] = type[0] === "i" ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
+  return (_call, argument) => {
+    if (typeof argument !== "number" && typeof argument !== "bigint") throw refusal(place, "an Int", argument);
+    // An Int has no other way to spell the upper half of u64.
+    if (bits === 64) return type === "u64" && argument < 0 ? BigInt.asUintN(64, BigInt(argument)) : argument;
+    if (argument < least || argument > most) throw refusal(place, `an Int from ${least} to ${most}`, argument);
+    return argument;
+  };
+}
+
+/** C gets memory of its own, with a NUL after the end, so it can neither change a guest's value nor run off it. */
+function terminatedCopy(call: Call, content: string | Uint8Array | number): Uint8Array {
+  const most = typeof content === "number" ? content : (typeof content === "string" ? 3 : 1) * content.length;
+  call.allocate(most + 1);
+  checkResultSize(most, "a buffer");
+  const memory = new Uint8Array(most + 1);
+  if (typeof content === "string") return memory.subarray(0, encoder.encodeInto(content, memory).written + 1);
+  if (typeof content !== "number") memory.set(content);
+  return memory;
+}
+
+function memoryConverter(type: "string" | "buffer" | "out", place: string): ArgumentConverter {
+  return (call, argument) => {
+    if (argument === null) return null;
+    if (type === "out" && typeof argument === "number" && argument >= 0) return terminatedCopy(call, argument);
+    if (typeof argument !== "string" && !(argument instanceof Uint8Array)) {
+      throw refusal(place, type === "out" ? "a size or Bytes" : "a String or Bytes", argument);
+    }
+    const memory = terminatedCopy(call, argument);
+    if (type !== "string" || memory.indexOf(0) === memory.length - 1) return memory;
+    throw new IrisError("TypeError", `${place} holds a NUL, where C would cut it short; pass it as a buffer of Bytes`);
+  };
+}
+
+/** `place` names the argument in messages. */
+export function argumentConverter(type: ExactType, place: string): ArgumentConverter {
+  if (type === "string" || type === "buffer" || type === "out") return memoryConverter(type, place);
+  if (type === "f32" || type === "f64") {
+    return (_call, argument) => {
+      if (argument instanceof HostFloat) return argument.value;
+      if (typeof argument === "number" || typeof argument === "bigint") return Number(argument);
+      throw refusal(place, "a number", argument);
+    };
+  }
+  if (type !== "bool" && type !== "pointer") return integerConverter(type as IntegerType, place);
+  const asInteger = integerConverter("u64", place);
+  if (type === "bool") return (call, argument) => Number(asInteger(call, argument)) === 0 ? 0 : 1;
+  return (call, argument) => asInteger(call, argument ?? 0);
+}
+
+function readString(call: Call, address: number | bigint): string | null {
+  if (Number(address) === 0) return null;
+  const length = Number(systemFunction("strlen")(address));
+  const memory = terminatedCopy(call, length);
+  systemFunction("memcpy")(memory, address, length);
+  return decoder.decode(memory.subarray(0, length));
+}
+
+export function resultConverter(type: ExactType): ResultConverter {
+  if (type === "f32" || type === "f64") return (_call, result) => new HostFloat(result as number);
+  if (type === "string") return (call, result) => readString(call, result!);
+  if (type === "bool") return (_call, result) => result !== 0;
+  return type === "void" ? () => null : (_call, result) => result!;
+}

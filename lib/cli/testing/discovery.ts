@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import type { Definition, Module } from "../../iris/syntax/tree.ts";
+
+const DEPENDS = /^--\s*depends:/;
+
+/** Whether a file that does not parse was meant to hold tests. */
+export const mentionsTests = (text: string): boolean => /\b(?:let|rec|and)\s+test_/.test(text);
+
+/** The `test_*` definitions that take nothing, or one parameter that they ignore. */
+export function testsOf(module: Module): Definition[] {
+  const tests = module.items.flatMap((item) => item.kind === "let" ? item.definitions : [])
+    .filter(({ name, params }) => name.text.startsWith("test_") && params.length <= 1);
+  const names = new Set<string>();
+  for (const { name } of tests) {
+    if (names.has(name.text)) {
+      throw module.source.error("NameError", `two tests are called \`${name.text}\`; rename one`, name.start);
+    }
+    names.add(name.text);
+  }
+  return tests;
+}
+
+/** The places where a project's root may be: the current folder, then the test's own and those above it. */
+function* roots(testFile: string): Generator<string> {
+  yield ".";
+  for (let folder = resolve(testFile); folder !== dirname(folder);) yield folder = dirname(folder);
+}
+
+/** The files that the `-- depends:` lines of a module's opening comments name. */
+export function dependenciesOf(module: Module): string[] {
+  const { source, comments, capabilities, items } = module;
+  const codeStart = (capabilities[0] ?? items[0])?.start ?? Infinity;
+  return comments.flatMap(({ start, end }) => {
+    const comment = source.text.slice(start, end);
+    if (start > codeStart || !DEPENDS.test(comment)) return [];
+    return comment.replace(DEPENDS, "").split(",").map((path) => path.trim()).filter(Boolean).map((path) => {
+      const offset = start + comment.indexOf(path);
+      if (!/\.iris$/i.test(path)) throw source.error("SyntaxError", `a test depends on .iris files, not ${path}`, offset);
+      const found = [...roots(source.name)].map((root) => join(root, path)).find((file) => existsSync(file));
+      if (found !== undefined) return relative(".", found);
+      const message = `there is no ${path} in the current folder, nor in the test's folder or one above it`;
+      throw source.error("IoError", message, offset);
+    });
+  });
+}

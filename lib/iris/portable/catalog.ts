@@ -1,0 +1,133 @@
+// Numbers for a plugin's code and constructors that are the same on every thread that has loaded the plugin.
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { Binding } from "../code/binding.ts";
+import type { Code } from "../code/code.ts";
+import type { LinkedModule } from "../graph/module.ts";
+import { Closure, ERR, isTuple, NONE, OK, SOME, Tagged, type Value, type Variant } from "../values/value.ts";
+
+/** A binding's number, and then the place of each function among those that the one before mentions. */
+export type CodePath = readonly number[];
+
+function mentionedCodes({ body }: Code): Code[] {
+  const codes = body.instructions.flatMap(({ code }) => code ?? []);
+  const constants = new Set<Value | undefined>(body.constants);
+  for (const value of constants) {
+    if (value instanceof Closure) codes.push(value.code);
+    else if (value instanceof Tagged) constants.add(value.first).add(value.second).add(value.third);
+    else if (isTuple(value)) value.forEach((item) => constants.add(item));
+  }
+  return codes;
+}
+
+/** Items in the order in which they were first added. */
+class Numbering<T> {
+  readonly items: T[] = [];
+  readonly #numbers = new Map<T, number>();
+
+  add(item: T): void {
+    if (!this.#numbers.has(item)) this.#numbers.set(item, this.items.push(item) - 1);
+  }
+
+  numberOf(item: T): number | undefined {
+    return this.#numbers.get(item);
+  }
+}
+
+export class Catalog {
+  readonly modules: Numbering<LinkedModule> = new Numbering();
+  readonly bindings: Numbering<Binding> = new Numbering();
+  readonly variants: Numbering<Variant> = new Numbering();
+  /** The numbers of the bindings that are constants. */
+  readonly constants: number[] = [];
+  readonly #paths = new Map<Code, CodePath>();
+  /** Functions are looked into only once they have been resolved, which running them does. */
+  readonly #unexplored = new Set<Code>();
+  readonly #mentions = new Map<Code, Code[]>();
+
+  constructor() {
+    for (const variant of [SOME, NONE, OK, ERR]) this.variants.add(variant);
+  }
+
+  add(root: LinkedModule): void {
+    const modules = new Set([root]);
+    for (const module of modules) {
+      if (this.modules.numberOf(module) !== undefined) continue;
+      this.modules.add(module);
+      for (const imported of module.imports) modules.add(imported);
+      for (const binding of module.bindings) this.#addBinding(binding);
+      for (const { variants = [] } of module.types.declarations.values()) {
+        for (const variant of variants) this.variants.add(variant);
+      }
+    }
+  }
+
+  /** Undefined for code that was made at run time. */
+  pathOf(code: Code): CodePath | undefined {
+    if (!this.#paths.has(code)) this.#explore();
+    return this.#paths.get(code);
+  }
+
+  codeAt([binding, ...places]: CodePath): Code {
+    return places.reduce((code, place) => this.#mentionedBy(code)[place], this.bindings.items[binding].closure.code);
+  }
+
+  #addBinding(binding: Binding): void {
+    if (this.bindings.numberOf(binding) !== undefined) return;
+    const number = this.bindings.items.length;
+    this.bindings.add(binding);
+    if (binding.arity === 0) this.constants.push(number);
+    this.#found(binding.closure.code, [number]);
+  }
+
+  #found(code: Code, path: CodePath): void {
+    this.#paths.set(code, path);
+    this.#unexplored.add(code);
+  }
+
+  #mentionedBy(code: Code): Code[] {
+    let codes = this.#mentions.get(code);
+    if (codes === undefined) this.#mentions.set(code, codes = mentionedCodes(code));
+    return codes;
+  }
+
+  #explore(): void {
+    for (const code of this.#unexplored) {
+      const path = this.#paths.get(code)!;
+      if (!code.isResolved) continue;
+      this.#unexplored.delete(code);
+      for (const [place, inner] of this.#mentionedBy(code).entries()) {
+        if (!this.#paths.has(inner)) this.#found(inner, [...path, place]);
+      }
+    }
+  }
+}
+
+interface Entry {
+  /** Not yet in the catalog, which most plugins never need. */
+  readonly modules: LinkedModule[];
+  catalog: Catalog | undefined;
+}
+
+const entries = new WeakMap<Sandbox, Entry>();
+
+function entryOf(sandbox: Sandbox): Entry {
+  let entry = entries.get(sandbox);
+  if (entry === undefined) entries.set(sandbox, entry = { modules: [], catalog: undefined });
+  return entry;
+}
+
+export function registerModule(sandbox: Sandbox, module: LinkedModule): void {
+  entryOf(sandbox).modules.push(module);
+}
+
+export function catalogOf(sandbox: Sandbox): Catalog {
+  const entry = entryOf(sandbox);
+  entry.catalog ??= new Catalog();
+  while (entry.modules.length > 0) entry.catalog.add(entry.modules.shift()!);
+  return entry.catalog;
+}
+
+/** For a second sandbox that runs the same plugin. */
+export function shareCatalog(from: Sandbox, to: Sandbox): void {
+  entries.set(to, entryOf(from));
+}

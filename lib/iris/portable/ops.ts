@@ -1,0 +1,30 @@
+// A bundle lists a value's parts from the outside in. Each op is a kind, plus KINDS times a count or a number.
+
+export const Kind = {
+  /** The next atom as it is. */
+  Atom: 0,
+  Float: 1,
+  Float32: 2,
+  Nat: 3,
+  /** Its first Int is the next atom, and its length the one after. */
+  Range: 4,
+  /** The items follow. */
+  Tuple: 5,
+  /** The payload follows. The number is the constructor's in the catalog. */
+  Tagged: 6,
+  /** For a constructor that the catalog lacks: its tag, name and payload follow. */
+  LooseTagged: 7,
+  /** The keys follow, then the values. */
+  Record: 8,
+  Table: 9,
+  /** The code's path follows, then the captured values, each as a tuple. */
+  Closure: 10,
+  /** The closure follows, then a tuple of the arguments given. */
+  PartialCall: 11,
+  /** The step, the state and whether it is mapped follow. */
+  Thunk: 12,
+  /** A value that describes the Program follows. */
+  Program: 13,
+} as const;
+
+export const KINDS = 16;

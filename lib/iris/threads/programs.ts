@@ -1,0 +1,16 @@
+// Programs, for the primitives that take one in place of a function.
+import type { Call } from "../../sandbox/call.ts";
+import type { Driver } from "../interpreter/frame.ts";
+import type { Drive, Primitive, Site } from "../primitives/primitive.ts";
+import { primitiveNamed } from "../primitives/table.ts";
+import { Opaque, type Value } from "../values/value.ts";
+
+export const isProgram = (value: Value): boolean => value instanceof Opaque && value.typeName === "Program";
+
+const graphEval = (): Extract<Primitive, { bind: unknown }> =>
+  primitiveNamed("graph_eval") as Extract<Primitive, { bind: unknown }>;
+
+/** Evaluates a Program with no inputs, as `graph_eval` would at `site`. Having a Program means that its code is loaded. */
+export function runProgram(call: Call, site: Site, program: Value): Driver {
+  return (graphEval().bind(site) as { drive: Drive }).drive(call, program, null);
+}

@@ -1,0 +1,201 @@
+// One end of a call that spans two threads. Each end has a Call of its own; every message says what its sender has
+// spent, so the two meters agree whenever either is looked at.
+import type { Parcel } from "../../effects/parcel.ts";
+import { pack } from "../../iris/portable/pack.ts";
+import { unpack } from "../../iris/portable/unpack.ts";
+import { type Opaque, opaqueOfHostObject } from "../../iris/values/value.ts";
+import type { Call } from "../../sandbox/call.ts";
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import type { Answer, Outcome, Question, Settlement, Spent, Target, WireError } from "./protocol.ts";
+import { scratchCall } from "./scratch.ts";
+import { fromWire, type Proxies, toWire, type Wire } from "./wire.ts";
+
+export type AnyFunction = (...args: unknown[]) => unknown;
+
+export interface Line {
+  post(settlement: Settlement): void;
+  ask(question: Question): Answer;
+}
+
+/** Causes are kept for errors that may still be on their way out, which are the latest. */
+const MOST_CAUSES = 256;
+/** The meter takes one allocation for something about to be held, so a running total goes in by pieces. */
+const BYTES_AT_ONCE = 2 ** 24;
+
+export class Exchange implements Proxies {
+  readonly #number: number;
+  readonly #call: Call;
+  readonly #line: Line;
+  readonly #callbacks: AnyFunction[] = [];
+  readonly #promises = new Map<number, { resolve(value: unknown): void; reject(error: unknown): void }>();
+  readonly #causes = new Map<number, unknown>();
+  readonly #standIns = new WeakMap<object, number>();
+  #lastNumber = 0;
+  #theirSteps = 0;
+  #theirBytes = 0;
+
+  constructor(number: number, call: Call, line: Line) {
+    this.#number = number;
+    this.#call = call;
+    this.#line = line;
+  }
+
+  get spent(): Spent {
+    return { steps: this.#call.steps - this.#theirSteps, bytes: this.#call.allocBytes - this.#theirBytes };
+  }
+
+  /** Whether this end has been promised something that has not come yet. */
+  get isExpecting(): boolean {
+    return this.#promises.size > 0;
+  }
+
+  /** Charges what the other end has spent since it last said. */
+  absorb({ steps, bytes }: Spent): void {
+    if (steps > this.#theirSteps) {
+      this.#call.charge(steps - this.#theirSteps);
+      this.#theirSteps = steps;
+    }
+    while (bytes > this.#theirBytes) {
+      const piece = Math.min(bytes - this.#theirBytes, BYTES_AT_ONCE);
+      this.#call.allocate(piece);
+      this.#theirBytes += piece;
+    }
+  }
+
+  /** Has the other end run something, and gives its result, or a promise if it gave one. */
+  ask(target: Target, args: unknown[]): unknown {
+    const answer = this.#line.ask({ call: this.#number, target, args: toWire(args, this), spent: this.spent });
+    if (!("promise" in answer)) return this.open(answer, answer.spent);
+    const promise = new Promise((resolve, reject) => this.#promises.set(answer.promise, { resolve, reject }));
+    promise.catch(() => {});
+    return promise;
+  }
+
+  /** `run` is for whatever is not one of this end's callbacks. */
+  answer({ target, args, spent }: Question, run: AnyFunction): Answer {
+    let promise: number | undefined;
+    const outcome = this.outcomeOf(() => {
+      this.absorb(spent);
+      const result = (target.kind === "callback" ? this.#callbacks[target.number] : run)(...this.read(args) as unknown[]);
+      if (!(result instanceof Promise)) return result;
+      promise = this.#follow(result);
+    });
+    return { ...promise === undefined ? outcome : { promise }, spent: this.spent };
+  }
+
+  settle({ promise, outcome, spent }: Settlement): void {
+    const waiter = this.#promises.get(promise);
+    this.#promises.delete(promise);
+    try {
+      waiter?.resolve(this.open(outcome, spent));
+    } catch (error) {
+      waiter?.reject(error);
+    }
+  }
+
+  /** Fails the promises that will now never be settled. */
+  abandon(error: IrisError): void {
+    for (const { reject } of this.#promises.values()) reject(error);
+    this.#promises.clear();
+  }
+
+  outcomeOf(action: () => unknown): Outcome {
+    try {
+      return { value: this.write(action(), "a result") };
+    } catch (thrown) {
+      return { error: this.writeError(thrown) };
+    }
+  }
+
+  /** Gives the value or throws the error. */
+  open(outcome: Outcome, spent: Spent): unknown {
+    try {
+      this.absorb(spent);
+    } catch (error) {
+      // The other end's error came first, and has the trace.
+      if (!("error" in outcome)) throw error;
+    }
+    if ("error" in outcome) throw this.readError(outcome.error);
+    return this.read(outcome.value);
+  }
+
+  /** `what` names the value, in case one of its getters throws. */
+  write(value: unknown, what: string): Wire {
+    try {
+      return toWire(value, this);
+    } catch (cause) {
+      if (cause instanceof IrisError) throw cause;
+      throw new IrisError("HostError", `reading ${what} failed: ${messageOf(cause)}`, { cause });
+    }
+  }
+
+  read(wire: Wire): unknown {
+    return fromWire(wire, this);
+  }
+
+  describe(value: object): unknown {
+    if (typeof value === "function") return this.#callbacks.push(value as AnyFunction) - 1;
+    const opaque = opaqueOfHostObject.get(value);
+    return opaque && pack(scratchCall(this.#call.sandbox), opaque);
+  }
+
+  recreate(description: unknown): unknown {
+    if (typeof description !== "number") {
+      const scratch = scratchCall(this.#call.sandbox);
+      return (unpack(scratch, description as Parcel) as Opaque).toHost(scratch);
+    }
+    return (...args: unknown[]): unknown => {
+      this.#call.checkTime();
+      return this.ask({ kind: "callback", number: description }, args);
+    };
+  }
+
+  writeError(thrown: unknown): WireError {
+    if (!(thrown instanceof IrisError)) {
+      const message = thrown instanceof Error ? thrown.stack ?? thrown.message : messageOf(thrown);
+      return { code: undefined, message, trace: [], sourceLine: undefined, cause: undefined };
+    }
+    const { code, message, trace, sourceLine } = thrown;
+    return { code, message, trace, sourceLine, cause: "cause" in thrown ? this.#writeCause(thrown.cause) : undefined };
+  }
+
+  readError({ code, message, trace, sourceLine, cause }: WireError): Error {
+    if (code === undefined) return new Error(message);
+    return Object.assign(new IrisError(code, message, cause && { cause: this.#readCause(cause) }), { trace, sourceLine });
+  }
+
+  #writeCause(cause: unknown): WireError["cause"] {
+    const theirs = this.#standIns.get(cause as object);
+    if (theirs !== undefined) return { number: theirs, isSenders: false, message: messageOf(cause) };
+    this.#causes.set(++this.#lastNumber, cause);
+    if (this.#causes.size > MOST_CAUSES) this.#causes.delete(this.#causes.keys().next().value!);
+    return { number: this.#lastNumber, isSenders: true, message: messageOf(cause) };
+  }
+
+  #readCause({ number, isSenders, message }: NonNullable<WireError["cause"]>): unknown {
+    if (!isSenders && this.#causes.has(number)) return this.#causes.get(number);
+    const standIn = new Error(message);
+    if (isSenders) this.#standIns.set(standIn, number);
+    return standIn;
+  }
+
+  #follow(pending: Promise<unknown>): number {
+    const promise = ++this.#lastNumber;
+    const post = (outcome: Outcome): void =>
+      this.#line.post({ kind: "settle", call: this.#number, promise, outcome, spent: this.spent });
+    pending.then((value) => post(this.outcomeOf(() => value)), (error) => post({ error: this.writeError(error) }));
+    return promise;
+  }
+}
+
+/** The answer to a question about a call that this end has forgotten. */
+export const CALL_HAS_ENDED: Answer = {
+  error: {
+    code: "Aborted",
+    message: "the call that started this work has ended",
+    trace: [],
+    sourceLine: undefined,
+    cause: undefined,
+  },
+  spent: { steps: 0, bytes: 0 },
+};

@@ -1,0 +1,103 @@
+// The host's end of a call that runs on a worker: it performs the guest's effects and host functions.
+import { perform } from "../../effects/effect.ts";
+import type { Call } from "../../sandbox/call.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import { callHost } from "../../sandbox/host.ts";
+import { EFFECTS } from "./effects.ts";
+import { type AnyFunction, Exchange } from "./exchange.ts";
+import type { PoolWorker } from "./pool-worker.ts";
+import type { Answer, End, Question, Start, Target } from "./protocol.ts";
+import { ScopeReader } from "./scopes.ts";
+
+/** How long the host waits for a stopped call's own error, which has the trace. */
+const GRACE_MS = 250;
+/** A worker that has not stopped by then is stuck, perhaps in C, and is replaced. */
+const STUCK_MS = 5000;
+
+export class HostedCall {
+  readonly exchange: Exchange;
+  readonly #call: Call;
+  readonly #options: readonly AnyFunction[];
+  readonly #scopes = new ScopeReader();
+  readonly #ended = Promise.withResolvers<End>();
+  #worker: PoolWorker | undefined;
+  #waits = 0;
+
+  /** `options` holds the functions among the runtime's options. */
+  constructor(call: Call, options: readonly AnyFunction[]) {
+    this.#call = call;
+    this.#options = options;
+    this.exchange = new Exchange(call.id, call, {
+      post: (settlement) => this.#worker!.post(settlement),
+      ask: (question) => this.#askWorker(question),
+    });
+  }
+
+  /** False while the guest waits for the host's thread, and so leaves its worker free. */
+  get isBusy(): boolean {
+    return this.#waits === 0;
+  }
+
+  async run(worker: PoolWorker, start: Start): Promise<unknown> {
+    const call = this.#call;
+    this.#worker = worker;
+    worker.begin(this, start);
+    try {
+      const { outcome, spent, details } = await call.wait(this.#ended.promise, "a worker").catch((error) =>
+        this.#stop(error)
+      );
+      call.details = details;
+      return this.exchange.open(outcome, spent);
+    } finally {
+      this.exchange.abandon(new IrisError("Aborted", "the call that started this work has ended"));
+    }
+  }
+
+  end(end: End): void {
+    this.#ended.resolve(end);
+  }
+
+  /** For when the worker has gone. */
+  fail(error: IrisError): void {
+    this.#ended.reject(error);
+  }
+
+  answer(question: Question): Answer {
+    // The scope is read even if nothing can run, because later questions refer to its layers by number.
+    const run = this.#functionFor(question.target);
+    return this.exchange.answer(question, (...args) => {
+      if (this.#call.finished) this.#call.checkTime();
+      const result = run(...args);
+      if (!(result instanceof Promise)) return result;
+      this.#waits++;
+      return result.finally(() => this.#waits--);
+    });
+  }
+
+  #functionFor(target: Target): AnyFunction {
+    if (target.kind === "host") return (...args) => callHost(this.#call, target.name, args);
+    if (target.kind !== "effect") return (...args) => this.#options[target.number](...args);
+    const scope = this.#scopes.read(target.scope);
+    return (...args) => perform(this.#call, scope, EFFECTS.get(target.name)!, ...args);
+  }
+
+  /** Runs a callback. The host expects a plain value, so its thread has to block. */
+  #askWorker(question: Question): Answer {
+    const answer = this.#worker!.ask(question, this.#call.timeLeft() + GRACE_MS);
+    if (answer !== undefined) return answer;
+    this.#call.checkTime();
+    throw new IrisError("HostError", "the worker that ran this call has gone");
+  }
+
+  async #stop(error: IrisError): Promise<End> {
+    const worker = this.#worker!;
+    if (!worker.isAlive) throw error;
+    worker.post({ kind: "stop", call: this.#call.id, error: this.exchange.writeError(error) });
+    const grace = setTimeout(() => this.fail(error), GRACE_MS);
+    const end = await this.#ended.promise.catch(() => undefined);
+    clearTimeout(grace);
+    if (end === undefined) worker.giveUpOn(this.#call.id, STUCK_MS);
+    if (end === undefined || "value" in end.outcome) throw error;
+    return end;
+  }
+}

@@ -1,0 +1,81 @@
+// A worker of the pool.
+import { workerData } from "node:worker_threads";
+import { type IrisError, messageOf } from "../../sandbox/errors.ts";
+import { type Host, Resources } from "../../sandbox/sandbox.ts";
+import { CALL_HAS_ENDED } from "./exchange.ts";
+import { help } from "./helping.ts";
+import { Link } from "./link.ts";
+import type { Blueprint, Setup, ToWorker } from "./protocol.ts";
+import { offers } from "./spreading.ts";
+import { fromWire } from "./wire.ts";
+import { WorkerCall } from "./worker-call.ts";
+import { type HostLink, WorkerPlugin } from "./worker-plugin.ts";
+
+const setup = workerData as Setup;
+const plugins = new Map<number, WorkerPlugin>();
+const loading = new Map<number, Promise<void>>();
+const calls = new Map<number, WorkerCall>();
+
+class WorkerHost implements Host {
+  readonly engine = setup.engine;
+  /** Only the names matter here: the functions are called on the host's thread. */
+  readonly functions = new Map(setup.functionNames.map((name) => [name, () => {}]));
+  readonly options = fromWire(setup.options, {
+    describe() {},
+    recreate: (number) => (...args: unknown[]) => WorkerCall.callOption(number as number, args),
+  }) as object;
+  readonly resources: Resources<Host> = new Resources<Host>(this);
+  readonly open: Host["open"] = new Set();
+}
+
+const host = new WorkerHost();
+
+async function load(plugin: number, blueprint: Blueprint): Promise<void> {
+  let failure: string | undefined;
+  try {
+    plugins.set(plugin, await WorkerPlugin.load(plugin, blueprint, host, setup.limits.allocBytes, link));
+  } catch (error) {
+    failure = messageOf(error);
+  }
+  loading.delete(plugin);
+  link.post({ kind: "loaded", plugin, failure });
+}
+
+function hear(notice: ToWorker): void {
+  const pending = "plugin" in notice ? loading.get(notice.plugin) : undefined;
+  if (pending !== undefined) return void pending.then(() => hear(notice));
+  switch (notice.kind) {
+    case "load":
+      return void loading.set(notice.plugin, load(notice.plugin, notice.blueprint));
+    case "unload":
+      plugins.get(notice.plugin)?.sandbox.close();
+      return void plugins.delete(notice.plugin);
+    case "constants":
+      return plugins.get(notice.plugin)?.constants.install(notice.constants);
+    case "start": {
+      const call = new WorkerCall(plugins.get(notice.plugin)!, notice, setup.hasHelpers);
+      calls.set(notice.call, call);
+      call.onFinish(() => calls.delete(notice.call));
+      return void call.run();
+    }
+    case "stop": {
+      const call = calls.get(notice.call);
+      return call?.stop(call.exchange.readError(notice.error) as IrisError);
+    }
+    case "settle":
+      return calls.get(notice.call)?.exchange.settle(notice);
+    case "help":
+      return void help(plugins.get(notice.plugin), notice.ticket, notice.job)
+        .then(() => link.post({ kind: "helped", ticket: notice.ticket }));
+    case "chunk":
+      return offers.get(notice.offer)?.receive(notice.chunk);
+    case "helpOver":
+      return offers.get(notice.offer)?.helpEnded();
+  }
+}
+
+const link: HostLink = new Link(setup.end, {
+  hear,
+  answer: (question) => calls.get(question.call)?.exchange.answer(question, () => {}) ?? CALL_HAS_ENDED,
+});
+link.post({ kind: "ready" });

@@ -1,0 +1,137 @@
+// A runtime's worker threads. Each runs any number of calls, which take turns as they do on the host's thread.
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import type { GuestProgram } from "../../sandbox/guest.ts";
+import type { Limits } from "../../sandbox/limits.ts";
+import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
+import type { RuntimeOptions } from "../options.ts";
+import type { Unit } from "../sources.ts";
+import { prepareEffects } from "./effects.ts";
+import type { AnyFunction } from "./exchange.ts";
+import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";
+import { PooledProgram } from "./pooled-program.ts";
+import type { Setup } from "./protocol.ts";
+import { wireLayer } from "./scopes.ts";
+import { toWire } from "./wire.ts";
+
+/** An offer of work that some workers have taken up. */
+interface Help {
+  readonly owner: PoolWorker;
+  readonly offer: number;
+  readonly helpers: Set<PoolWorker>;
+}
+
+/** Takes a plugin off the workers when it is closed. */
+class Tenancy {
+  close: () => void = () => {};
+}
+
+export class WorkerPool implements PoolListener {
+  readonly optionFunctions: AnyFunction[] = [];
+  readonly #size: number;
+  readonly #setup: Omit<Setup, "end">;
+  readonly #workers = new Set<PoolWorker>();
+  readonly #plugins = new Map<number, WeakRef<PooledProgram>>();
+  /** A plugin that the host drops without closing it must not stay on the workers for good. */
+  readonly #dropped = new FinalizationRegistry<number>((plugin) => this.#evict(plugin));
+  /** By ticket. */
+  readonly #helps = new Map<number, Help>();
+  #lastNumber = 0;
+  #closed = false;
+
+  private constructor(size: number, host: Host, limits: Limits) {
+    const { ffi, onEffect } = host.options as RuntimeOptions;
+    const describe = (value: object): number | undefined =>
+      typeof value === "function" ? this.optionFunctions.push(value as AnyFunction) - 1 : undefined;
+    this.#size = size;
+    this.#setup = {
+      engine: host.engine,
+      limits,
+      functionNames: [...host.functions.keys()],
+      options: toWire({ ffi, onEffect }, { describe, recreate() {} }),
+      hasHelpers: size > 1,
+    };
+  }
+
+  static async start(size: number, host: Host, limits: Limits): Promise<WorkerPool> {
+    const pool = new WorkerPool(size, host, limits);
+    try {
+      pool.#fill();
+      await Promise.all([prepareEffects(), ...[...pool.#workers].map(({ started }) => started)]);
+      return pool;
+    } catch (error) {
+      pool.close();
+      const cause = error instanceof IrisError ? error.cause : error;
+      const remedy = "on Deno, workers need --allow-read for this package's files";
+      throw new IrisError("HostError", `a worker could not start: ${messageOf(cause)}; ${remedy}`, { cause });
+    }
+  }
+
+  adopt(program: GuestProgram, sandbox: Sandbox, unit: Unit, imports: Map<string, Unit>): PooledProgram {
+    const plugin = ++this.#lastNumber;
+    const { scope, folder } = sandbox.gate;
+    const blueprint = { unit, imports, grant: scope.layers.map(wireLayer), folder };
+    const pooled = new PooledProgram(plugin, this, program, sandbox, blueprint);
+    this.#plugins.set(plugin, new WeakRef(pooled));
+    this.#dropped.register(pooled, plugin);
+    sandbox.resource(Tenancy).close = this.#evict.bind(this, plugin);
+    return pooled;
+  }
+
+  leastLoaded(): PoolWorker {
+    if (this.#closed) throw new IrisError("Aborted", "the runtime was closed during the call");
+    // Dead workers are replaced here and not at once, so that one which cannot start is not tried without end.
+    this.#fill();
+    const loads = [...this.#workers].map((worker) => ({ worker, load: worker.load }));
+    return loads.reduce((least, other) => other.load < least.load ? other : least).worker;
+  }
+
+  hear(worker: PoolWorker, notice: PoolNotice): void {
+    if (notice.kind === "constants") return this.#plugins.get(notice.plugin)?.deref()?.addConstants(notice.constants);
+    if (notice.kind === "offer") return this.#recruit(worker, notice);
+    if (notice.kind === "helped") return this.#dismiss(worker, notice.ticket);
+    const help = this.#helps.get(notice.ticket);
+    help?.owner.post({ kind: "chunk", offer: help.offer, chunk: notice.chunk });
+  }
+
+  lose(worker: PoolWorker): void {
+    this.#workers.delete(worker);
+    for (const ticket of this.#helps.keys()) this.#dismiss(worker, ticket);
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const worker of this.#workers) worker.end(new IrisError("Aborted", "the runtime was closed during the call"));
+  }
+
+  #fill(): void {
+    while (this.#workers.size < this.#size) this.#workers.add(new PoolWorker(this.#setup, this));
+  }
+
+  #evict(plugin: number): void {
+    this.#plugins.delete(plugin);
+    for (const worker of this.#workers) worker.evict(plugin);
+  }
+
+  #recruit(owner: PoolWorker, { plugin, offer, job }: Extract<PoolNotice, { kind: "offer" }>): void {
+    const program = this.#plugins.get(plugin)?.deref();
+    const idle = [...this.#workers].filter((worker) => worker !== owner && worker.load < 0.5);
+    if (program === undefined || idle.length === 0) return owner.post({ kind: "helpOver", offer });
+    const ticket = ++this.#lastNumber;
+    const helpers = new Set(idle.slice(0, job.count - 1));
+    this.#helps.set(ticket, { owner, offer, helpers });
+    for (const helper of helpers) {
+      helper.helping++;
+      program.equip(helper);
+      helper.post({ kind: "help", plugin, ticket, job });
+    }
+  }
+
+  #dismiss(helper: PoolWorker, ticket: number): void {
+    const help = this.#helps.get(ticket);
+    if (!help?.helpers.delete(helper)) return;
+    helper.helping--;
+    if (help.helpers.size > 0) return;
+    this.#helps.delete(ticket);
+    help.owner.post({ kind: "helpOver", offer: help.offer });
+  }
+}

@@ -1,0 +1,130 @@
+// What the host's thread and a worker say to each other.
+import type { Parcel } from "../../effects/parcel.ts";
+import type { WorkKind } from "../../iris/portable/work.ts";
+import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
+import type { Limits } from "../../sandbox/limits.ts";
+import type { Engine } from "../../sandbox/sandbox.ts";
+import type { Unit } from "../sources.ts";
+import type { LinkEnd } from "./link.ts";
+import type { WireLayer } from "./scopes.ts";
+import type { Wire } from "./wire.ts";
+
+/** What a worker is started with. */
+export interface Setup {
+  readonly end: LinkEnd;
+  readonly engine: Engine;
+  readonly limits: Limits;
+  readonly functionNames: readonly string[];
+  /** The runtime's options that a guest reads where it runs. */
+  readonly options: Wire;
+  readonly hasHelpers: boolean;
+}
+
+/** All that a worker needs to load a plugin as the host did. */
+export interface Blueprint {
+  readonly unit: Unit;
+  readonly imports: Map<string, Unit>;
+  readonly grant: readonly WireLayer[];
+  readonly folder: string | undefined;
+}
+
+export interface WireError {
+  /** Undefined for a fault of the runtime's own. */
+  readonly code: ErrorCode | undefined;
+  readonly message: string;
+  readonly trace: TraceFrame[];
+  readonly sourceLine: string | undefined;
+  /** The number under which one end keeps the error's cause, which the host must get back as the same object. */
+  readonly cause: { readonly number: number; readonly isSenders: boolean; readonly message: string } | undefined;
+}
+
+/** What one end has charged to a call so far, not counting what it was told of. */
+export interface Spent {
+  readonly steps: number;
+  readonly bytes: number;
+}
+
+export type Outcome = { readonly value: Wire } | { readonly error: WireError };
+
+/** A promise is answered with its number, and a `settle` notice follows. */
+export type Answer = (Outcome | { readonly promise: number }) & { readonly spent: Spent };
+
+export type Target =
+  | { readonly kind: "effect"; readonly name: string; readonly scope: readonly (WireLayer | number)[] }
+  | { readonly kind: "host"; readonly name: string }
+  | { readonly kind: "callback"; readonly number: number }
+  /** A function among the runtime's options. */
+  | { readonly kind: "option"; readonly number: number };
+
+export interface Question {
+  readonly call: number;
+  readonly target: Target;
+  readonly args: Wire;
+  readonly spent: Spent;
+}
+
+export interface Settlement {
+  readonly kind: "settle";
+  readonly call: number;
+  readonly promise: number;
+  readonly outcome: Outcome;
+  readonly spent: Spent;
+}
+
+/** A constant's number in the catalog, and its value. */
+export type Constant = readonly [binding: number, value: Parcel];
+
+/** Work that idle workers may take chunks of. */
+export interface Job {
+  readonly kind: WorkKind;
+  readonly inputs: Parcel;
+  readonly count: number;
+  /** Shared: who has each chunk, and after the last, whether the job is over. */
+  readonly claims: Int32Array;
+  readonly limits: Limits;
+}
+
+export interface Chunk extends Spent {
+  readonly index: number;
+  readonly results: Parcel;
+}
+
+export interface Start {
+  readonly kind: "start";
+  readonly call: number;
+  readonly plugin: number;
+  readonly name: string | undefined;
+  readonly args: Wire;
+  readonly options: object;
+  readonly limits: Limits;
+  readonly isRecorded: boolean;
+}
+
+export interface End {
+  readonly kind: "end";
+  readonly call: number;
+  readonly outcome: Outcome;
+  readonly spent: Spent;
+  readonly details: Record<string, number> | undefined;
+}
+
+export type ToWorker =
+  | { readonly kind: "load"; readonly plugin: number; readonly blueprint: Blueprint }
+  | { readonly kind: "unload"; readonly plugin: number }
+  | { readonly kind: "constants"; readonly plugin: number; readonly constants: readonly Constant[] }
+  | Start
+  | { readonly kind: "stop"; readonly call: number; readonly error: WireError }
+  | Settlement
+  | { readonly kind: "help"; readonly plugin: number; readonly ticket: number; readonly job: Job }
+  | { readonly kind: "chunk"; readonly offer: number; readonly chunk: Chunk }
+  | { readonly kind: "helpOver"; readonly offer: number };
+
+export type ToHost =
+  | { readonly kind: "ready" }
+  | { readonly kind: "loaded"; readonly plugin: number; readonly failure: string | undefined }
+  | { readonly kind: "constants"; readonly plugin: number; readonly constants: readonly Constant[] }
+  | End
+  | Settlement
+  | { readonly kind: "offer"; readonly plugin: number; readonly offer: number; readonly job: Job }
+  | { readonly kind: "chunk"; readonly ticket: number; readonly chunk: Chunk }
+  | { readonly kind: "helped"; readonly ticket: number };

@@ -1,0 +1,77 @@
+// A call as its worker runs it. Its journal sends every effect and host function to the host's thread.
+import { spreaders } from "../../iris/portable/work.ts";
+import { Call } from "../../sandbox/call.ts";
+import type { Scope } from "../../sandbox/gate.ts";
+import type { Crossing, Journal } from "../../sandbox/journal.ts";
+import { Exchange } from "./exchange.ts";
+import type { Outcome, Start, Target } from "./protocol.ts";
+import { ScopeWriter } from "./scopes.ts";
+import { Spreading } from "./spreading.ts";
+import type { WorkerPlugin } from "./worker-plugin.ts";
+
+class Forwarder implements Journal {
+  readonly replaying = false;
+  readonly #scopes = new ScopeWriter();
+
+  constructor(private readonly call: WorkerCall, private readonly isRecorded: boolean) {}
+
+  through<Args extends unknown[], Result>(
+    kind: "effect" | "host",
+    name: string,
+    args: Args,
+    cross: Crossing<Args, Result>,
+    scope?: Scope,
+  ): Result | Promise<Result> {
+    // C may take long, and keeps its state in the process, so it is called from here.
+    if (kind === "effect" && name === "FfiCall" && !this.isRecorded) return this.call.holding(() => cross(this.call, args));
+    const target: Target = kind === "host" ? { kind, name } : { kind, name, scope: this.#scopes.write(scope!) };
+    return this.call.forward(target, args) as Result | Promise<Result>;
+  }
+
+  end(): void {}
+}
+
+export class WorkerCall extends Call {
+  readonly exchange: Exchange;
+  readonly #plugin: WorkerPlugin;
+  readonly #start: Start;
+  readonly #spreading: Spreading | undefined;
+
+  constructor(plugin: WorkerPlugin, start: Start, hasHelpers: boolean) {
+    super(plugin.sandbox, start.limits, undefined, true);
+    this.#plugin = plugin;
+    this.#start = start;
+    this.exchange = new Exchange(start.call, this, {
+      post: (settlement) => plugin.link.post(settlement),
+      ask: (question) => plugin.link.ask(question)!,
+    });
+    this.journal = new Forwarder(this, start.isRecorded);
+    if (hasHelpers) spreaders.set(this, this.#spreading = new Spreading(this, plugin));
+  }
+
+  async run(): Promise<void> {
+    const { call, name, args, options } = this.#start;
+    const { exchange } = this;
+    let outcome: Outcome;
+    try {
+      const value = await this.#plugin.program.invoke(this, name, exchange.read(args) as unknown[], options);
+      outcome = exchange.outcomeOf(() => value);
+    } catch (error) {
+      outcome = { error: exchange.writeError(error) };
+    }
+    this.finish();
+    this.#plugin.publishConstants();
+    this.#plugin.link.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
+  }
+
+  forward(target: Target, args: unknown[]): unknown {
+    const result = this.exchange.ask(target, args);
+    return result instanceof Promise ? this.wait(result, "the host") : result;
+  }
+
+  /** The one place where the guest is between two steps, and so where its values may be copied. */
+  override breathe(): Promise<void> {
+    this.#spreading?.offerWork();
+    return super.breathe();
+  }
+}

@@ -1,0 +1,60 @@
+// A plugin as one worker has it.
+import { registerModule } from "../../iris/portable/catalog.ts";
+import { IrisProgram } from "../../iris/program.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import { Gate } from "../../sandbox/gate.ts";
+import type { GuestProgram } from "../../sandbox/guest.ts";
+import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
+import { loadProgram } from "../loading.ts";
+import { ConstantSharing } from "./constants.ts";
+import type { Link } from "./link.ts";
+import type { Answer, Blueprint, Question, ToHost, ToWorker } from "./protocol.ts";
+import { scopeOfLayers } from "./scopes.ts";
+
+export type HostLink = Link<ToHost, ToWorker, Question, Answer>;
+
+/** Thrown at a guest that a helper runs, when it reaches for anything but its inputs. */
+export const notPure = (): IrisError => new IrisError("Aborted", "only pure work can be done by another worker");
+
+export class WorkerSandbox extends Sandbox {
+  /** Set while the plugin's code runs for another worker's call. It is told of a use of the plugin's state. */
+  onImpurity: (() => never) | undefined = undefined;
+
+  override resource<T extends object>(Kind: new (sandbox: Sandbox) => T): T {
+    this.onImpurity?.();
+    return super.resource(Kind);
+  }
+
+  /** Evaluating a constant comes here, and is impure because only the first use pays for it. */
+  override retain(bytes: number, what: string): void {
+    this.onImpurity?.();
+    super.retain(bytes, what);
+  }
+}
+
+export class WorkerPlugin {
+  readonly constants: ConstantSharing;
+
+  private constructor(
+    readonly number: number,
+    readonly program: GuestProgram,
+    readonly sandbox: WorkerSandbox,
+    readonly link: HostLink,
+  ) {
+    if (program instanceof IrisProgram) registerModule(sandbox, program.module);
+    this.constants = new ConstantSharing(sandbox);
+  }
+
+  static async load(number: number, blueprint: Blueprint, host: Host, cap: number, link: HostLink): Promise<WorkerPlugin> {
+    const { unit, imports, grant, folder } = blueprint;
+    // The very gate that the host made, whatever has happened to its manifest or working folder since.
+    const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
+    const sandbox = new WorkerSandbox(host, gate, unit.name, cap);
+    return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, link);
+  }
+
+  publishConstants(): void {
+    const constants = this.constants.collect();
+    if (constants.length > 0) this.link.post({ kind: "constants", plugin: this.number, constants });
+  }
+}
