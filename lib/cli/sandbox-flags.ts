@@ -55,20 +55,22 @@ function ruleFromFlag(flag: string, text: string): string {
   );
 }
 
-function limitsFrom(flags: SandboxFlags): Partial<Limits> {
+const UNLIMITED = { steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
+
+function limitsFrom(flags: SandboxFlags, defaults: Partial<Limits>): Partial<Limits> {
   const read = (flag: "max-steps" | "max-alloc" | "max-depth" | "timeout", examples: string, units = {}) =>
     flags[flag] === undefined ? undefined : parseQuantity(flag, flags[flag], examples, units);
   return {
-    steps: read("max-steps", "50000 or 1e8") ?? Infinity,
-    allocBytes: read("max-alloc", "65536, 512KB or 64MB", SIZE_UNITS) ?? Infinity,
-    timeMs: read("timeout", "500 or 2s", TIME_UNITS) ?? Infinity,
+    steps: read("max-steps", "50000 or 1e8") ?? defaults.steps,
+    allocBytes: read("max-alloc", "65536, 512KB or 64MB", SIZE_UNITS) ?? defaults.allocBytes,
+    timeMs: read("timeout", "500 or 2s", TIME_UNITS) ?? defaults.timeMs,
     depth: read("max-depth", "5000 or 1e6"),
   };
 }
 
-export function runtimeOptions(flags: SandboxFlags): RuntimeOptions {
+export function runtimeOptions(flags: SandboxFlags, defaultLimits: Partial<Limits> = UNLIMITED): RuntimeOptions {
   const engine = checkedFlag("engine", () => checkedEngine(flags.engine as RuntimeOptions["engine"]));
-  const limits = limitsFrom(flags);
+  const limits = limitsFrom(flags, defaultLimits);
   const allow = flags.allow.map((text) => ruleFromFlag("allow", text));
   const deny = flags.deny.map((text) => ruleFromFlag("deny", text));
   const file = flags.manifest === undefined ? {} : readManifest(flags.manifest);

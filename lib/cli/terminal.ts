@@ -27,7 +27,8 @@ class Output {
   /** Each function leaves its text plain unless this stream shows colour. */
   readonly style: Style;
   readonly #descriptor: number;
-  #midLine = false;
+  /** The end of the last write, if no line end has followed. */
+  #openLine: Uint8Array = new Uint8Array();
 
   constructor(descriptor: number) {
     this.#descriptor = descriptor;
@@ -40,7 +41,7 @@ class Output {
 
   write(content: string | Uint8Array): void {
     const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-    if (bytes.length > 0) this.#midLine = bytes.at(-1) !== 0x0a;
+    if (bytes.length > 0) this.#openLine = bytes.subarray(bytes.lastIndexOf(0x0a) + 1);
     for (let written = 0; written < bytes.length;) written += this.#writeSome(bytes.subarray(written));
   }
 
@@ -50,7 +51,14 @@ class Output {
 
   /** Ends a line that a guest left open. */
   endLine(): void {
-    if (this.#midLine) this.line();
+    if (this.#openLine.length > 0) this.line();
+  }
+
+  /** Gives the text of that line to a caller that will end it. */
+  takeOpenLine(): string {
+    const text = new TextDecoder().decode(this.#openLine);
+    this.#openLine = new Uint8Array();
+    return text;
   }
 
   #writeSome(bytes: Uint8Array): number {

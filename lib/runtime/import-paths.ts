@@ -51,14 +51,13 @@ function libraryUnit(path: string, importer: Unit): Unit | undefined {
   return content === undefined ? undefined : { name, content, provider: "library" };
 }
 
-/** `pluginPath` is the real path of the plugin's own file, if it has one. */
 export async function findImport(
   path: string,
   importer: Unit,
-  pluginPath: string | undefined,
+  plugin: Unit,
   modules: RuntimeOptions["modules"] = {},
 ): Promise<Unit> {
-  const folder = importer.realPath === undefined ? undefined : dirname(pluginPath!);
+  const folder = importer.realPath === undefined ? undefined : plugin.importRoot ?? dirname(plugin.realPath!);
   const file = folder === undefined ? undefined : await fileUnit(path, importer, folder);
   const unit = file ?? (importer.provider === "library" ? undefined : hostUnit(path, importer, modules)) ??
     libraryUnit(path, importer);

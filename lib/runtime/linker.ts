@@ -39,8 +39,8 @@ export class Linker {
     this.#sandbox = sandbox;
   }
 
-  /** With `base`, the module starts with that one's names, as a line of the REPL does. */
-  async link(unit: Unit, outer: Scope, base?: LinkedModule): Promise<LinkedModule> {
+  /** With `base`, the module starts with that one's names, as a line of the REPL does. `lower` is for it alone. */
+  async link(unit: Unit, outer: Scope, base?: LinkedModule, lower = lowerModule): Promise<LinkedModule> {
     const { engine } = this.#sandbox.host;
     const source = decodeSource(unit.name, unit.content);
     this.#totals.characters += source.text.length;
@@ -62,7 +62,7 @@ export class Linker {
     this.#chain.pop();
 
     if (cached?.imports.every((imported, index) => imported === imports[index])) return cached;
-    const module = lowerModule(syntax, { origin, imports, base });
+    const module = lower(syntax, { origin, imports, base });
     await preparePrimitives(module);
     if (base === undefined) cacheModule(module, outer, engine);
     return module;
@@ -89,7 +89,7 @@ export class Linker {
   async #importPath(path: string, importer: Unit, scope: Scope): Promise<LinkedModule> {
     const { findImport } = await import("./import-paths.ts");
     const { modules } = this.#sandbox.host.options as RuntimeOptions;
-    const unit = await findImport(path, importer, this.#chain[0].realPath, modules);
+    const unit = await findImport(path, importer, this.#chain[0], modules);
     const start = this.#chain.findIndex((open) => identityOf(open) === identityOf(unit));
     if (start >= 0) {
       const cycle = [...this.#chain.slice(start), unit].map(({ name }) => name).join(" imports ");

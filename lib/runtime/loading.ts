@@ -1,3 +1,4 @@
+import type { lowerModule } from "../iris/graph/lower-module.ts";
 import type { LinkedModule } from "../iris/graph/module.ts";
 import { IrisProgram } from "../iris/program.ts";
 import { IrisError } from "../sandbox/errors.ts";
@@ -9,9 +10,12 @@ import { Linker } from "./linker.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Unit } from "./sources.ts";
 
+/** The command line's tools adapt a module by standing in for its lowering. */
+export type Lower = typeof lowerModule;
+
 /** With `base`, the program starts with that module's names and keeps within its scope. */
-export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule): Promise<IrisProgram> {
-  return new IrisProgram(await new Linker(sandbox).link(unit, base?.origin.scope ?? Scope.UNRESTRICTED, base));
+export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule, lower?: Lower): Promise<IrisProgram> {
+  return new IrisProgram(await new Linker(sandbox).link(unit, base?.origin.scope ?? Scope.UNRESTRICTED, base, lower));
 }
 
 export async function loadProgram(unit: Unit, sandbox: Sandbox, { pin, strict }: LoadOptions): Promise<GuestProgram> {

@@ -7,7 +7,7 @@ import type { GuestProgram } from "../sandbox/guest.ts";
 import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
-import { loadIris } from "./loading.ts";
+import { loadIris, type Lower } from "./loading.ts";
 import type { CallOptions } from "./options.ts";
 import { journalFor } from "./recording.ts";
 import type { Unit } from "./sources.ts";
@@ -54,7 +54,12 @@ export class LocalPlugin implements Plugin {
   readonly #runtime: RuntimeState;
   #closed = false;
 
-  constructor(program: GuestProgram, sandbox: Sandbox, runtime: RuntimeState, runner: Pick<GuestProgram, "invoke"> = program) {
+  constructor(
+    program: GuestProgram,
+    sandbox: Sandbox,
+    runtime: RuntimeState,
+    runner: Pick<GuestProgram, "invoke"> = program,
+  ) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.#program = program;
     this.#runner = runner;
@@ -68,9 +73,9 @@ export class LocalPlugin implements Plugin {
   }
 
   /** Loads IRIS source on top of an IRIS plugin: it sees that one's names and shares its sandbox. */
-  static async extend(plugin: Plugin, unit: Unit): Promise<Plugin> {
+  static async extend(plugin: Plugin, unit: Unit, lower?: Lower): Promise<Plugin> {
     const base = plugin as LocalPlugin;
-    const program = await loadIris(unit, base.#sandbox, (base.#program as IrisProgram).module);
+    const program = await loadIris(unit, base.#sandbox, (base.#program as IrisProgram).module, lower);
     return new LocalPlugin(program, base.#sandbox, base.#runtime);
   }
 

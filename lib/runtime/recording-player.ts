@@ -1,7 +1,8 @@
 // A log interleaves what the guest did (ask, returned) with what the world did (wait, answer, callback). The player
 // checks the first kind as the guest does it again, and acts out the second kind in the order of the log.
 import type { Call } from "../sandbox/call.ts";
-import { clip, IrisError } from "../sandbox/errors.ts";
+import { contrasted } from "../sandbox/contrast.ts";
+import { IrisError } from "../sandbox/errors.ts";
 import type { Journal } from "../sandbox/journal.ts";
 import {
   type Answer,
@@ -30,16 +31,6 @@ function describe(event: GuestEvent): string {
   return event.effect === undefined
     ? `calls the host function ${event.host}(${args})`
     : `performs ${event.effect}(${args})`;
-}
-
-/** Shortens two descriptions so that the place where they first differ stays in view. */
-function contrasted(first: string, second: string): string[] {
-  let same = 0;
-  while (same < first.length && first[same] === second[same]) same++;
-  const [head, resume] = [QUOTED_LENGTH / 2, same - QUOTED_LENGTH / 5];
-  return [first, second].map((text) =>
-    clip(resume > head ? `${text.slice(0, head)}…${text.slice(resume)}`.toWellFormed() : text, QUOTED_LENGTH)
-  );
 }
 
 /** Answers every request from a log. */
@@ -178,7 +169,7 @@ export class Player implements Journal {
 
   #departure(actual: string): IrisError {
     const { next, line } = this.#log;
-    const [now, then] = contrasted(actual, next ? this.#describeNext() : "does nothing more");
+    const [now, then] = contrasted(actual, next ? this.#describeNext() : "does nothing more", QUOTED_LENGTH);
     const place = next ? `at line ${line}` : "at its end";
     const message = `the program departs from the log ${place}: it ${now}, where the recorded run ${then}`;
     return this.#fail(

@@ -7,6 +7,8 @@ export const MAX_SOURCE_BYTES = 2 ** 24;
 /** A source, and where it came from, which decides what it can import. */
 export interface Unit extends GuestSource {
   readonly realPath?: string;
+  /** The real path of the folder that imports must stay under, if that is not the file's own. */
+  readonly importRoot?: string;
   readonly provider?: "host" | "library";
 }
 

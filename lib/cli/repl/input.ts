@@ -12,7 +12,7 @@ export class LineInput {
   readonly #readline: Interface;
   /** Lines that came before anyone asked, as they do from a pipe or a paste. */
   readonly #early: string[] = [];
-  #deliver: ((line: string | undefined) => void) | undefined;
+  #deliver: ((line: string | undefined | null) => void) | undefined;
   #ended = false;
 
   constructor(completer: Completer, onInterrupt: () => void) {
@@ -31,12 +31,27 @@ export class LineInput {
     });
   }
 
-  /** The next line, or nothing at the end of the input. A request that is still open is dropped. */
-  next(prompt: string): Promise<string | undefined> {
-    this.#deliver = undefined;
+  /** The next line, or nothing at the end of the input. A request that is still open gets `null`. */
+  #request(prompt: string): Promise<string | undefined | null> {
+    this.#hand(null);
     if (this.#early.length > 0 || this.#ended) return Promise.resolve(this.#early.shift());
     if (this.interactive) this.#prompt(prompt);
     return new Promise((resolve) => this.#deliver = resolve);
+  }
+
+  /** The next line, or nothing at the end of the input. */
+  async next(prompt: string): Promise<string | undefined> {
+    return await this.#request(prompt) ?? undefined;
+  }
+
+  /** Lines for `read_line`. A guest that was stopped while it waited gets no bytes, and the next one asks afresh. */
+  async *forGuest(): AsyncGenerator<Uint8Array> {
+    while (true) {
+      // Editing redraws the line, so what the guest has written on it is the prompt.
+      const line = await this.#request(this.interactive ? stdout.takeOpenLine() : "");
+      if (line === undefined) return;
+      yield new TextEncoder().encode(line === null ? "" : `${line}\n`);
+    }
   }
 
   /** Forgets what has been typed but not yet taken. Gives whether there was anything on the line. */
@@ -63,7 +78,7 @@ export class LineInput {
     this.#readline.prompt(true);
   }
 
-  #hand(line: string | undefined): void {
+  #hand(line: string | undefined | null): void {
     const deliver = this.#deliver;
     this.#deliver = undefined;
     deliver?.(line);

@@ -7,10 +7,14 @@ const DEPENDS = /^--\s*depends:/;
 /** Whether a file that does not parse was meant to hold tests. */
 export const mentionsTests = (text: string): boolean => /\b(?:let|rec|and)\s+test_/.test(text);
 
-/** The `test_*` definitions that take nothing, or one parameter that they ignore. */
+/** A test takes nothing, or one parameter that it ignores. */
+export const isTest = ({ name, params }: Definition): boolean => name.text.startsWith("test_") && params.length <= 1;
+
+export const definitionsOf = (module: Module): Definition[] =>
+  module.items.flatMap((item) => item.kind === "let" ? item.definitions : []);
+
 export function testsOf(module: Module): Definition[] {
-  const tests = module.items.flatMap((item) => item.kind === "let" ? item.definitions : [])
-    .filter(({ name, params }) => name.text.startsWith("test_") && params.length <= 1);
+  const tests = definitionsOf(module).filter(isTest);
   const names = new Set<string>();
   for (const { name } of tests) {
     if (names.has(name.text)) {
@@ -21,10 +25,10 @@ export function testsOf(module: Module): Definition[] {
   return tests;
 }
 
-/** The places where a project's root may be: the current folder, then the test's own and those above it. */
+/** The places where a project's root may be: the test's own folder, those above it, and the current one. */
 function* roots(testFile: string): Generator<string> {
-  yield ".";
   for (let folder = resolve(testFile); folder !== dirname(folder);) yield folder = dirname(folder);
+  yield ".";
 }
 
 /** The files that the `-- depends:` lines of a module's opening comments name. */
@@ -36,10 +40,12 @@ export function dependenciesOf(module: Module): string[] {
     if (start > codeStart || !DEPENDS.test(comment)) return [];
     return comment.replace(DEPENDS, "").split(",").map((path) => path.trim()).filter(Boolean).map((path) => {
       const offset = start + comment.indexOf(path);
-      if (!/\.iris$/i.test(path)) throw source.error("SyntaxError", `a test depends on .iris files, not ${path}`, offset);
+      if (!/\.iris$/i.test(path)) {
+        throw source.error("SyntaxError", `a test depends on .iris files, not ${path}`, offset);
+      }
       const found = [...roots(source.name)].map((root) => join(root, path)).find((file) => existsSync(file));
       if (found !== undefined) return relative(".", found);
-      const message = `there is no ${path} in the current folder, nor in the test's folder or one above it`;
+      const message = `there is no ${path} in the test's folder, one above it, or the current folder`;
       throw source.error("IoError", message, offset);
     });
   });

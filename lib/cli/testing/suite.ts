@@ -1,0 +1,93 @@
+// The tests of one file, in a runtime of their own.
+import {
+  createRuntime,
+  type HostFunction,
+  IrisError,
+  type Plugin,
+  type Runtime,
+  type RuntimeOptions,
+} from "../../../mod.ts";
+import { lowerModule } from "../../iris/graph/lower-module.ts";
+import type { Definition, Module } from "../../iris/syntax/tree.ts";
+import type { Lower } from "../../runtime/loading.ts";
+import { LocalPlugin } from "../../runtime/plugin.ts";
+import { clip } from "../../sandbox/errors.ts";
+import { projectUnit } from "../project.ts";
+import type { Diagnostic } from "../report.ts";
+import { helpersFor, type Mismatch, Observations } from "./assertions.ts";
+import { withWatchedComparisons } from "./comparisons.ts";
+import { definitionsOf, dependenciesOf, isTest } from "./discovery.ts";
+
+const MOCK_PREFIX = "mock_";
+const PASSING = /^(?:true|[1-9]\d*)$/;
+const FAILING = /^(?:false|0|-\d+)$/;
+
+/** One reason why a test failed. */
+export type Fault = Diagnostic | Mismatch | { readonly moreFailures: number };
+
+export class Suite implements AsyncDisposable {
+  readonly #module: Module;
+  readonly #runtime: Runtime;
+  readonly #seen = new Observations();
+  #plugin!: Plugin;
+
+  constructor(module: Module, options: RuntimeOptions) {
+    this.#module = module;
+    this.#runtime = createRuntime({ ...options, functions: this.#mocks() });
+  }
+
+  /** Loads the dependencies and then the file, each seeing the names of those before it. */
+  async load(): Promise<void> {
+    const { name } = this.#module.source;
+    const intrinsics = helpersFor(this.#seen);
+    const lower: Lower = (syntax, context) =>
+      lowerModule(withWatchedComparisons(syntax, isTest), { ...context, intrinsics });
+    this.#plugin = await this.#runtime.load("", { name });
+    for (const path of [...dependenciesOf(this.#module), name]) {
+      this.#plugin = await LocalPlugin.extend(this.#plugin, await projectUnit(path), lower);
+    }
+  }
+
+  /** Gives no fault if the test passes. */
+  async run(test: Definition, signal?: AbortSignal): Promise<Fault[]> {
+    const seen = this.#seen;
+    seen.reset();
+    const outcome = await this.#plugin.call(test.name.text, test.params.map(() => 0), { signal, show: true })
+      .catch((error) => error instanceof IrisError && !signal?.aborted ? error : Promise.reject(error));
+
+    const faults: Fault[] = [...seen.mismatches];
+    if (seen.failures > faults.length) faults.push({ moreFailures: seen.failures - faults.length });
+    if (outcome instanceof IrisError) return [...faults, outcome];
+    if (faults.length > 0) return faults;
+    const result = String(outcome ?? "()");
+    if (FAILING.test(result)) return [seen.comparison ?? this.#wrongResult(test, result)];
+    return PASSING.test(result) || seen.assertions > 0 ? [] : [this.#wrongResult(test, result)];
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#runtime.close();
+  }
+
+  /** `mock_price` stands in for the host function `price`. */
+  #mocks(): Record<string, HostFunction> {
+    const names = definitionsOf(this.#module).map(({ name }) => name.text);
+    return Object.fromEntries(
+      names.filter((name) => name.startsWith(MOCK_PREFIX)).map((name) => [
+        name.slice(MOCK_PREFIX.length),
+        (...args: unknown[]) => this.#plugin.callSync(name, args),
+      ]),
+    );
+  }
+
+  #wrongResult({ name }: Definition, result: string): Diagnostic {
+    const { source } = this.#module;
+    const frame = source.frame(name.start, "");
+    return {
+      code: "TestFailure",
+      message: `the test gave ${clip(result, 200)}; to pass, it gives true or a positive Int`,
+      trace: [frame],
+      sourceLine: source.lineText(frame.line),
+      length: name.text.length,
+    };
+  }
+}
