@@ -1,14 +1,5 @@
 export const timeOps: string = String
-  .raw`-- Dates and durations. A time is Unix milliseconds in the years 0 to 9999, and the calendar is UTC.
-
--- The time now. Needs Timestamp. The argument is ignored.
-let now_ms _ : Any -> Int = timestamp ()
-
--- What f gives for (), and the nanoseconds that it took. Needs ClockNs.
-let timed f : (Any -> a) -> (a, Int) =
-  let start = clock_ns () in
-  let outcome = f () in
-  (outcome, clock_ns () - start)
+  .raw`-- Dates and durations. A time is Unix milliseconds, as timestamp gives, in the years 0 to 9999 of the UTC calendar.
 
 -- n seconds in milliseconds.
 let seconds n : Int -> Int = n * 1000

@@ -1,0 +1,11 @@
+import { test } from "node:test";
+import { tempFolder } from "../support/harness.ts";
+import { followPage, installCheckout } from "./blocks.ts";
+
+for (const page of ["README.md"]) {
+  test(`every code block of ${page} does what the page says`, { timeout: 120_000 }, async () => {
+    using folder = tempFolder();
+    installCheckout(folder.path);
+    await followPage(page, folder.path);
+  });
+}
