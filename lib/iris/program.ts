@@ -9,12 +9,12 @@ import { toHost } from "./boundary/to-host.ts";
 import type { Binding } from "./code/binding.ts";
 import type { LinkedModule } from "./graph/module.ts";
 import { evaluateConstant, knownConstant } from "./interpreter/constants.ts";
-import { evaluate, evaluateDriver } from "./interpreter/fiber.ts";
+import { evaluate, evaluateDriver, evaluateFew } from "./interpreter/fiber.ts";
 import { asGuestError, type Driver } from "./interpreter/frame.ts";
 import { parameterCount } from "./primitives/intrinsics.ts";
 import { requirementsOf } from "./requires.ts";
 import { display } from "./values/show.ts";
-import { isCallable, type Value } from "./values/value.ts";
+import { type Closure, isCallable, type Value } from "./values/value.ts";
 
 export interface IrisCallOptions {
   /** Gives an IRIS result as the text that `iris run` prints, or `null` for Unit. */
@@ -23,7 +23,12 @@ export interface IrisCallOptions {
 
 const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
 
-/** Converts `count` arguments, from number `first` on. A missing one is Unit. */
+/** A missing argument is Unit. */
+function importArgument(call: Call, { parameters }: CallShapes, args: readonly unknown[], index: number): Value {
+  return fromHost(call, args[index], index < parameters.length ? parameters[index] : undefined, index + 1);
+}
+
+/** Converts `count` arguments, from number `first` on. */
 function importArguments(
   call: Call,
   shapes: CallShapes,
@@ -31,11 +36,17 @@ function importArguments(
   first: number,
   count: number,
 ): Value[] {
-  const values: Value[] = [];
-  for (let index = first; index < first + count; index++) {
-    values.push(fromHost(call, args[index], shapes.parameters[index], index + 1));
-  }
-  return values;
+  return Array.from({ length: count }, (_, index) => importArgument(call, shapes, args, first + index));
+}
+
+/** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
+function enter(call: Call, closure: Closure, shapes: CallShapes, args: readonly unknown[]): Value | Promise<Value> {
+  const { arity } = closure.code;
+  if (arity > 3) return evaluate(call, closure, importArguments(call, shapes, args, 0, arity));
+  const first = importArgument(call, shapes, args, 0);
+  const second = arity > 1 ? importArgument(call, shapes, args, 1) : null;
+  const third = arity > 2 ? importArgument(call, shapes, args, 2) : null;
+  return evaluateFew(call, closure, first, second, third);
 }
 
 function exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
@@ -64,6 +75,9 @@ function* applyCurried(call: Call, binding: Binding, args: readonly unknown[], p
 export class IrisProgram implements GuestProgram {
   readonly module: LinkedModule;
   #requires: readonly string[] | undefined;
+  /** Hosts call one function again and again. */
+  #lastName: string | undefined;
+  #lastBinding: Binding | undefined;
 
   constructor(module: LinkedModule) {
     this.module = module;
@@ -74,11 +88,15 @@ export class IrisProgram implements GuestProgram {
   }
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: IrisCallOptions): unknown {
-    const binding = this.bindingNamed(name);
+    if (this.#lastBinding === undefined || name !== this.#lastName) {
+      this.#lastBinding = this.bindingNamed(name);
+      this.#lastName = name;
+    }
+    const binding = this.#lastBinding;
     const { arity } = binding;
     if (arity === 0 || args.length > arity) return this.#invokeCurried(call, binding, args, options);
     const shapes = shapesOf(binding, arity);
-    const value = evaluate(call, binding.closure, importArguments(call, shapes, args, 0, arity));
+    const value = enter(call, binding.closure, shapes, args);
     if (typeof value !== "object" || !(value instanceof Promise)) {
       return exportResult(call, value, shapes.result, options);
     }

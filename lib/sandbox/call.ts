@@ -8,22 +8,30 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** One call into a plugin: its budget, its sandbox and its lifetime. Engines and effects pass this around. */
 export class Call extends Meter {
-  readonly sandbox: Sandbox;
+  declare readonly sandbox: Sandbox;
   /** Figures for `usage.details`. */
-  details: Record<string, number> | undefined = undefined;
+  declare details: Record<string, number> | undefined;
   /** The IRIS engine's state for this call, made on first need. */
-  machine: object | undefined = undefined;
+  declare machine: object | undefined;
   /** Set when the call is recorded or replayed. */
-  journal: Journal | undefined = undefined;
-  finished = false;
-  private lifetime: AbortController | undefined = undefined;
-  private cleanups: Set<() => void> | undefined = undefined;
-  private waiters: Set<(error: IrisError) => void> | undefined = undefined;
-  private stopped: IrisError | undefined = undefined;
+  declare journal: Journal | undefined;
+  declare finished: boolean;
+  declare private lifetime: AbortController | undefined;
+  declare private cleanups: Set<() => void> | undefined;
+  declare private waiters: Set<(error: IrisError) => void> | undefined;
+  declare private stopped: IrisError | undefined;
 
   constructor(sandbox: Sandbox, limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
     super(limits, signal, canWait);
     this.sandbox = sandbox;
+    this.finished = false;
+    this.details = undefined;
+    this.machine = undefined;
+    this.journal = undefined;
+    this.lifetime = undefined;
+    this.cleanups = undefined;
+    this.waiters = undefined;
+    this.stopped = undefined;
   }
 
   get usage(): Usage {

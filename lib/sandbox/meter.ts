@@ -15,27 +15,31 @@ const POLLS_PER_CLOCK_READ = 8;
 
 let metersMade = 0;
 
-/** The budget of one call, shared by everything that the call starts. */
+/** The budget of one call, shared by all that it starts. Fields are `declare`d: initialisers slow every call. */
 export class Meter {
   /** Tells this call from every other, without keeping it alive. */
-  readonly id: number = ++metersMade;
-  /** Steps left in the current slice. Generated code subtracts from it and asks `interrupted` when it is negative. */
+  declare readonly id: number;
+  /** Steps left in the current slice. Generated code subtracts from it, within what `reserve` has promised. */
   declare fuel: number;
-  /** Bytes left in the current slice. Generated code subtracts from it and asks `overdrawn` when it is negative. */
+  /** Bytes left in the current slice. Generated code treats it as it does `fuel`. */
   declare allowance: number;
   /** Set when the guest has kept the event loop long enough; it should `breathe` at its next chance. */
-  yieldDue = false;
-  readonly limits: Limits;
+  declare yieldDue: boolean;
+  declare readonly limits: Limits;
   /** False under `callSync`. */
-  readonly canWait: boolean;
-  protected readonly hostSignal: AbortSignal | undefined;
-  private stepsIssued: number;
-  private bytesIssued: number;
-  private pollsUntilClock = 0;
+  declare readonly canWait: boolean;
+  declare protected readonly hostSignal: AbortSignal | undefined;
+  declare private stepsIssued: number;
+  declare private bytesIssued: number;
+  declare private pollsUntilClock: number;
   /** Made on first need: a short call never reads the clock. */
-  private clock: { deadline: number; yieldAt: number; heapCheckAt: number; heapCheckBytes: number } | undefined;
+  declare private clock: { deadline: number; yieldAt: number; heapCheckAt: number; heapCheckBytes: number } | undefined;
 
   constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
+    this.id = ++metersMade;
+    this.yieldDue = false;
+    this.pollsUntilClock = 0;
+    this.clock = undefined;
     this.limits = limits;
     this.hostSignal = signal;
     this.canWait = canWait;
@@ -69,25 +73,6 @@ export class Meter {
     }
     const failure = this.replenish(this.allocBytes + bytes, bytes);
     if (failure) throw failure;
-  }
-
-  /**
-   * For generated code that took `steps` from `fuel` and found it negative. False means go on. True means that the
-   * steps were given back and the engine must take its slow path, where `charge` throws or `yieldDue` is set.
-   */
-  interrupted(steps: number): boolean {
-    if (this.refuel(this.steps) === undefined && !this.yieldDue) return false;
-    this.stepsIssued = this.steps - steps;
-    this.fuel = 0;
-    return true;
-  }
-
-  /** As `interrupted`, for `allowance` and `allocate`. */
-  overdrawn(bytes: number): boolean {
-    if (this.replenish(this.allocBytes, bytes) === undefined) return false;
-    this.bytesIssued = this.allocBytes - bytes;
-    this.allowance = 0;
-    return true;
   }
 
   /**

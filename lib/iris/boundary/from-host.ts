@@ -18,12 +18,14 @@ import { makeStr } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
 import { layoutFor } from "./layouts.ts";
+import { type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
 import type { Part, Shape } from "./shape.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
 
-const NO_KEYS: readonly string[] = [];
+/** Objects come in runs with the same keys, so each depth first tries the reader of its last record. */
+const lastReaders: (RecordReader | undefined)[] = new Array(DEEPEST_RECURSION + 1).fill(undefined);
 
 /** Names a value in messages. A number stands for that argument. */
 type Label = string | number;
@@ -39,6 +41,11 @@ function fromNumber(number: number, shape: Shape | undefined): Value {
   return Number.isSafeInteger(number) ? number + 0 : new Float(number);
 }
 
+function fromString(call: Call, text: string): Value {
+  chargeString(call, text.length);
+  return makeStr(text);
+}
+
 function isPlain(object: object): boolean {
   const prototype = Object.getPrototypeOf(object);
   // Instances of the application's own classes count: their own fields are copied.
@@ -49,12 +56,10 @@ function isPlain(object: object): boolean {
 const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
-class Importer {
-  /** That of the last record at each depth. */
-  private readonly layouts: (Layout | undefined)[] = [];
+class Importer implements ItemConverter {
   private postponed: (() => void)[] | undefined = undefined;
 
-  constructor(private readonly call: Call, private readonly root: unknown, private readonly label: Label) {}
+  constructor(readonly call: Call, private readonly root: unknown, private readonly label: Label) {}
 
   convertAll(shape: Shape | undefined): Value {
     const value = this.convert(this.root, shape, 0);
@@ -68,10 +73,7 @@ class Importer {
 
   private convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     if (typeof input === "number") return fromNumber(input, shape);
-    if (typeof input === "string") {
-      chargeString(this.call, input.length);
-      return makeStr(input);
-    }
+    if (typeof input === "string") return fromString(this.call, input);
     if (typeof input === "object") return input === null ? null : this.convertObject(input, shape, depth);
     if (typeof input === "boolean") return input;
     if (input === undefined) return null;
@@ -115,24 +117,12 @@ class Importer {
     return this.convertFields(input, shape, depth);
   }
 
-  /** Objects come in runs with the same keys, so the keys are compared as they are met, and seldom collected. */
   private convertFields(input: object, shape: Shape | undefined, depth: number): Value {
-    const expected = this.layouts[depth]?.keys ?? NO_KEYS;
-    const values: unknown[] = expected.slice();
-    let keys: string[] | undefined;
-    let count = 0;
-    for (const key in input) {
-      // This spelling, inside for-in, costs nothing.
-      if (!Object.prototype.hasOwnProperty.call(input, key)) continue;
-      if (keys === undefined && (count >= expected.length || expected[count] !== key)) keys = expected.slice(0, count);
-      keys?.push(key);
-      values[count++] = (input as Record<string, unknown>)[key];
-    }
-    if (count < expected.length) {
-      values.length = count;
-      keys ??= expected.slice(0, count);
-    }
-    return this.convertRecord(keys ?? expected, values, shape, depth);
+    const canUseReader = shape === undefined && depth < DEEPEST_RECURSION;
+    const record = canUseReader ? lastReaders[depth]?.(this, input, depth) : undefined;
+    if (record !== undefined) return record;
+    const keys = Object.keys(input);
+    return this.convertRecord(keys, keys.map((key) => (input as Record<string, unknown>)[key]), shape, depth);
   }
 
   /** Undefined for an object to be read by its fields. */
@@ -170,15 +160,32 @@ class Importer {
   }
 
   private convertRecord(keys: readonly string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
-    checkLength(keys.length, MAX_STATE_SIZE, "State");
     chargeList(this.call, keys.length + 2);
-    let layout = this.layouts[depth];
-    if (layout?.keys !== keys) layout = this.layouts[depth] = layoutFor(keys);
-    if (layout === undefined) {
-      for (const key of keys) this.call.allocate(ENTRY_BYTES + 2 * key.length);
-      layout = new Layout(keys.map((key) => key.toWellFormed()));
-    }
+    const layout = this.layoutOf(keys, depth);
     return new RecordState(layout, this.convertItems(values, shape?.kind === "each" ? shape : undefined, depth));
+  }
+
+  private layoutOf(keys: readonly string[], depth: number): Layout {
+    checkLength(keys.length, MAX_STATE_SIZE, "State");
+    const shared = layoutFor(keys);
+    if (shared !== undefined) {
+      if (this.call.sandbox.host.engine !== "interpreter") lastReaders[depth] = readerIfHot(shared);
+      return shared;
+    }
+    for (const key of keys) this.call.allocate(ENTRY_BYTES + 2 * key.length);
+    return new Layout(keys.map((key) => key.toWellFormed()));
+  }
+
+  /** The commonest kinds are dealt with here, in a method small enough for the host to inline. */
+  convertItem(item: unknown, shape: Shape | undefined, depth: number): Value {
+    if (typeof item === "number") {
+      if (shape === undefined && Number.isSafeInteger(item)) return item + 0;
+      const value = fromNumber(item, shape);
+      if (typeof value === "object") this.call.allocate(OBJECT_BYTES);
+      return value;
+    }
+    if (typeof item === "string") return fromString(this.call, item);
+    return typeof item === "boolean" ? item : this.convert(item, shape, depth + 1);
   }
 
   /** Converts the elements of a fresh array in place. */
@@ -192,10 +199,7 @@ class Importer {
       ? shape.items
       : undefined;
     for (let index = 0; index < items.length; index++) {
-      const item = items[index];
-      const value = this.convert(item, parts === undefined ? common : parts[index]?.(), depth + 1);
-      if (typeof item === "number" && value !== item) this.call.allocate(OBJECT_BYTES);
-      items[index] = value;
+      items[index] = this.convertItem(items[index], parts === undefined ? common : parts[index]?.(), depth);
     }
     return items as Value[];
   }

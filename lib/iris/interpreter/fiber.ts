@@ -87,6 +87,11 @@ export function evaluateDriver(call: Call, driver: Driver): Value | Promise<Valu
   return finished(call, fiber, fiber.startDriver(driver));
 }
 
+function takeOver(call: Call, thrown: unknown): Value | Promise<Value> {
+  const fiber = new Fiber(call);
+  return finished(call, fiber, fiber.fail(thrown));
+}
+
 /** Runs a function as the whole of a call. `args` must match its parameters. */
 export function evaluate(call: Call, closure: Closure, args: Value[]): Value | Promise<Value> {
   const { code } = closure;
@@ -99,7 +104,19 @@ export function evaluate(call: Call, closure: Closure, args: Value[]): Value | P
   try {
     return code.entry(call, stack, closure, ...args);
   } catch (thrown) {
-    const fiber = new Fiber(call);
-    return finished(call, fiber, fiber.fail(thrown));
+    return takeOver(call, thrown);
+  }
+}
+
+/** As `evaluate`, for up to three parameters. Compiled code ignores the arguments beyond its own. */
+export function evaluateFew(call: Call, closure: Closure, a: Value, b: Value, c: Value): Value | Promise<Value> {
+  const { code } = closure;
+  if (code.stackNeed > NATIVE_STACK || call.limits.depth < NATIVE_STACK) {
+    return evaluate(call, closure, [a, b, c].slice(0, code.arity));
+  }
+  try {
+    return code.entry(call, NATIVE_STACK, closure, a, b, c);
+  } catch (thrown) {
+    return takeOver(call, thrown);
   }
 }

@@ -56,7 +56,7 @@ export function isStr(value: unknown): value is Str {
   return typeof value === "string" || value instanceof Text;
 }
 
-function hasSurrogate(text: string): boolean {
+export function hasSurrogate(text: string): boolean {
   if (text.length > LONGEST_SCANNED) return SURROGATE.test(text);
   for (let at = 0; at < text.length; at++) {
     if ((text.charCodeAt(at) & 0xf800) === 0xd800) return true;
