@@ -2,7 +2,7 @@
 import type { SourceFile } from "../../sandbox/source.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import { modulesOf } from "../requires.ts";
-const stdlibSource = (_: string) => undefined; //TEMP
+import { stdlibSource } from "../stdlib/index.ts";
 import type { Expression, Item, Module } from "../syntax/tree.ts";
 import { CostAnalysis } from "./cost/analysis.ts";
 import { inferExpression } from "./expressions.ts";
