@@ -10,7 +10,7 @@ export type Entry =
   | { readonly kind: "faulty"; readonly error: IrisError; readonly unfinished: boolean };
 
 const RAN_OUT = /found the end of the input|never closed/;
-const CONTINUATION = /^(?:\s+\S|[|)}\]]|--|(?:in|and|then|else|with|requires|ensures)\b)/;
+const CONTINUATION = /^\s*(?:[|)}\]]|--|(?:in|and|then|else|with|requires|ensures)\b)/;
 
 function attempt<T>(parse: () => T): T | IrisError {
   try {
@@ -37,14 +37,14 @@ export function classify(name: string, text: string): Entry {
   return { kind: "faulty", error, unfinished: RAN_OUT.test(error.message) };
 }
 
-function isUnfinished(lines: readonly string[]): boolean {
-  const entry = classify("", lines.join("\n"));
-  return entry.kind === "faulty" && entry.unfinished;
-}
+const isUnfinished = (entry: Entry): boolean => entry.kind === "faulty" && entry.unfinished;
+const isBlank = (line: string): boolean => line.trim() === "";
+const indentOf = (line: string): number => line.search(/\S/);
 
 /**
  * Gathers lines into entries. A first line that is complete is an entry. A longer entry might always take another
- * match arm or operand, so it ends only at a blank line or at one that starts something new.
+ * match arm or operand, so it ends only at a blank line or at one that starts something new. Two blank lines end even
+ * an unfinished one.
  */
 export class EntryBuffer {
   #lines: string[] = [];
@@ -53,13 +53,18 @@ export class EntryBuffer {
     return this.#lines.length === 0;
   }
 
-  /** Gives the entries that this line completes. */
-  push(line: string): string[] {
+  /**
+   * Gives the entries that this line completes. When nobody is waiting to see what a definition does, as in a pipe or
+   * a paste, `canWait` lets even a complete one go on below, as it would in a file.
+   */
+  push(line: string, canWait: boolean): string[] {
     if (this.isEmpty) {
-      if (line.trim() === "") return [];
-      if (line.trimStart().startsWith(":") || !isUnfinished([line])) return [line];
-    } else if (/^:[a-z]/.test(line) || !(CONTINUATION.test(line) || isUnfinished(this.#lines))) {
-      return [...this.flush(), ...this.push(line)];
+      if (/^\s*(?:--.*)?$/.test(line)) return [];
+      if (line.trimStart().startsWith(":")) return [line];
+      const entry = classify("", line);
+      if (!isUnfinished(entry) && !(canWait && entry.kind === "definitions")) return [line];
+    } else if (!this.#isContinuedBy(line)) {
+      return [...this.flush(), ...this.push(line, canWait)];
     }
     this.#lines.push(line);
     return [];
@@ -67,6 +72,12 @@ export class EntryBuffer {
 
   /** Gives up whatever has been gathered. */
   flush(): string[] {
-    return this.isEmpty ? [] : [this.#lines.splice(0).join("\n")];
+    return this.isEmpty ? [] : [this.#lines.splice(0).join("\n").trimEnd()];
+  }
+
+  #isContinuedBy(line: string): boolean {
+    if (/^\s*:[a-z]+(?:\s|$)/.test(line) || (isBlank(line) && isBlank(this.#lines.at(-1)!))) return false;
+    if (CONTINUATION.test(line) || indentOf(line) > indentOf(this.#lines[0])) return true;
+    return isUnfinished(classify("", this.#lines.join("\n")));
   }
 }

@@ -31,6 +31,11 @@ export class LineInput {
     });
   }
 
+  /** Whether the lines come from a pipe or a paste, and not one by one from a person. */
+  get isAhead(): boolean {
+    return !this.interactive || this.#early.length > 0;
+  }
+
   /** The next line, or nothing at the end of the input. A request that is still open gets `null`. */
   #request(prompt: string): Promise<string | undefined | null> {
     this.#hand(null);

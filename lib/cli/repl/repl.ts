@@ -47,7 +47,7 @@ export class Repl implements AsyncDisposable {
       hasEnded = line === undefined;
       if (interactive && line !== undefined) remember(line);
       if (interactive && hasEnded) stdout.line();
-      for (const entry of line === undefined ? this.#entries.flush() : this.#entries.push(line)) {
+      for (const entry of line === undefined ? this.#entries.flush() : this.#entries.push(line, this.#input.isAhead)) {
         await this.#attempt((signal) => this.#enter(entry, signal));
         hasEnded ||= this.#directives.hasQuit;
       }
@@ -85,7 +85,8 @@ export class Repl implements AsyncDisposable {
       return this.#answer(literal && this.#input.interactive ? clip(literal, LONGEST_VALUE) : literal);
     }
     const defined = await this.#session.define(text, signal);
-    if (this.#input.interactive) { for (const each of defined) this.#remark(await this.#describe(each)); }
+    if (!this.#input.interactive) return;
+    for (const each of defined) this.#remark(await this.#describe(each));
   }
 
   async #describe({ name, literal }: Defined): Promise<string> {

@@ -2,64 +2,17 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { IrisError, type Plugin } from "../../../mod.ts";
-import { lowerModule } from "../../iris/graph/lower-module.ts";
 import type { LinkedModule } from "../../iris/graph/module.ts";
-import type { Primitive } from "../../iris/primitives/primitive.ts";
 import { parseExpression } from "../../iris/syntax/parser.ts";
-import type { Expression, Module } from "../../iris/syntax/tree.ts";
-import { quote, show } from "../../iris/values/show.ts";
-import { makeStr } from "../../iris/values/text.ts";
+import { quote } from "../../iris/values/show.ts";
 import { isLoadable } from "../../runtime/languages.ts";
 import { LocalPlugin } from "../../runtime/plugin.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { moduleOf } from "../inspect.ts";
+import { literalOf, withConstant } from "../literal.ts";
 import { projectUnit } from "../project.ts";
 
 export const ENTRY_NAME = "<repl>";
-
-/** No identifier has this name, so nothing that the user defines can hide it. */
-const SHOW: Primitive = {
-  name: "<show>",
-  arity: 1,
-  type: "Any",
-  cost: "linear",
-  doc: "",
-  run: (call, value) => value === null ? null : makeStr(show(call, value)),
-};
-
-const NOWHERE = { start: 0, end: 0 };
-const named = (name: string): Expression => ({ ...NOWHERE, kind: "name", name });
-
-/** The module `let NAME = BODY`, in which the body keeps its own positions. */
-function moduleDefining(name: string, body: Expression, source: SourceFile): Module {
-  const definition = { ...NOWHERE, name: { ...NOWHERE, text: name }, params: [], requires: [], ensures: [], body };
-  const item = { ...NOWHERE, kind: "let", recursive: false, definitions: [definition] } as const;
-  return { source, capabilities: [], items: [item], comments: [] };
-}
-
-function extendedBy(plugin: Plugin, module: Module): Promise<Plugin> {
-  return LocalPlugin.extend(
-    plugin,
-    { name: ENTRY_NAME, content: "" },
-    (_, { origin, ...context }) =>
-      lowerModule(module, { ...context, origin: { ...origin, source: module.source }, intrinsics: [SHOW] }),
-  );
-}
-
-/** A constant as an IRIS literal, or null for Unit. */
-async function literalOf(plugin: Plugin, name: string, signal: AbortSignal): Promise<string | null> {
-  const source = new SourceFile(SHOW.name, "");
-  const body: Expression = { ...NOWHERE, kind: "apply", callee: named(SHOW.name), args: [named(name)] };
-  const showing = await extendedBy(plugin, moduleDefining("shown", body, source));
-  try {
-    return await showing.call("shown", [], { signal }) as string | null;
-  } catch (error) {
-    if (error instanceof IrisError) {
-      error.trace = error.trace.filter(({ file }) => file !== source.name);
-    }
-    throw error;
-  }
-}
 
 /** `rules/vat-2024.iris` is imported as `Vat2024`. */
 function aliasFor(path: string): string {
@@ -90,7 +43,7 @@ export class Session {
   /** Gives the value as a literal, or null for Unit. Any other value becomes `it`. */
   async evaluate(text: string, signal: AbortSignal): Promise<string | null> {
     const source = new SourceFile(ENTRY_NAME, text);
-    const next = await extendedBy(this.#plugin, moduleDefining("it", parseExpression(source), source));
+    const next = await withConstant(this.#plugin, "it", parseExpression(source), source);
     const literal = await literalOf(next, "it", signal);
     if (literal !== null) this.#plugin = next;
     return literal;
@@ -102,9 +55,15 @@ export class Session {
     const next = await LocalPlugin.extend(this.#plugin, { name: ENTRY_NAME, content: text, realPath });
     const defined: Defined[] = [];
     for (const { name, arity, declaration } of moduleOf(next)!.bindings) {
-      if (declaration === undefined || name === "_") continue;
-      const isConstant = arity === 0 && "body" in declaration;
-      defined.push(isConstant ? { name, literal: await literalOf(next, name, signal) ?? "()" } : { name });
+      if (declaration === undefined) continue;
+      if (arity > 0 || !("body" in declaration)) {
+        defined.push({ name });
+      } else if (name === "_") {
+        const { source } = moduleOf(next)!.syntax!;
+        await literalOf(await withConstant(next, "it", declaration.body, source), "it", signal);
+      } else {
+        defined.push({ name, literal: await literalOf(next, name, signal) ?? "()" });
+      }
     }
     this.#plugin = next;
     return defined;

@@ -12,6 +12,7 @@ import type { Definition, Module } from "../../iris/syntax/tree.ts";
 import type { Lower } from "../../runtime/loading.ts";
 import { LocalPlugin } from "../../runtime/plugin.ts";
 import { clip } from "../../sandbox/errors.ts";
+import { literalOf } from "../literal.ts";
 import { projectUnit } from "../project.ts";
 import type { Diagnostic } from "../report.ts";
 import { helpersFor, type Mismatch, Observations } from "./assertions.ts";
@@ -19,7 +20,8 @@ import { withWatchedComparisons } from "./comparisons.ts";
 import { definitionsOf, dependenciesOf, isTest } from "./discovery.ts";
 
 const MOCK_PREFIX = "mock_";
-const PASSING = /^(?:true|[1-9]\d*)$/;
+/** Also a tuple of passes, as a test that gathers others gives. */
+const PASSING = /^(?:true|[1-9]\d*|\((?:1|true)(?:, 1|, true)*,?\))$/;
 const FAILING = /^(?:false|0|-\d+)$/;
 
 /** One reason why a test failed. */
@@ -52,14 +54,14 @@ export class Suite implements AsyncDisposable {
   async run(test: Definition, signal?: AbortSignal): Promise<Fault[]> {
     const seen = this.#seen;
     seen.reset();
-    const outcome = await this.#plugin.call(test.name.text, test.params.map(() => 0), { signal, show: true })
+    const outcome = await literalOf(this.#plugin, test.name.text, signal, test.params.length > 0 ? 0 : undefined)
       .catch((error) => error instanceof IrisError && !signal?.aborted ? error : Promise.reject(error));
 
     const faults: Fault[] = [...seen.mismatches];
     if (seen.failures > faults.length) faults.push({ moreFailures: seen.failures - faults.length });
     if (outcome instanceof IrisError) return [...faults, outcome];
     if (faults.length > 0) return faults;
-    const result = String(outcome ?? "()");
+    const result = outcome ?? "()";
     if (FAILING.test(result)) return [seen.comparison ?? this.#wrongResult(test, result)];
     return PASSING.test(result) || seen.assertions > 0 ? [] : [this.#wrongResult(test, result)];
   }

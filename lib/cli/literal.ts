@@ -1,0 +1,60 @@
+// Evaluating on top of a loaded IRIS plugin, for the REPL and the test runner.
+import { IrisError, type Plugin } from "../../mod.ts";
+import { lowerModule } from "../iris/graph/lower-module.ts";
+import type { Primitive } from "../iris/primitives/primitive.ts";
+import type { Expression, Module } from "../iris/syntax/tree.ts";
+import { show } from "../iris/values/show.ts";
+import { makeStr } from "../iris/values/text.ts";
+import type { Lower } from "../runtime/loading.ts";
+import { LocalPlugin } from "../runtime/plugin.ts";
+import { SourceFile } from "../sandbox/source.ts";
+
+/** No identifier has this name, so nothing that the user defines can hide it. */
+const SHOW: Primitive = {
+  name: "<show>",
+  arity: 1,
+  type: "Any",
+  cost: "linear",
+  doc: "",
+  run: (call, value) => value === null ? null : makeStr(show(call, value)),
+};
+
+const NOWHERE = { start: 0, end: 0 };
+const named = (name: string): Expression => ({ ...NOWHERE, kind: "name", name });
+const applied = (name: string, argument: Expression): Expression => ({
+  ...NOWHERE,
+  kind: "apply",
+  callee: named(name),
+  args: [argument],
+});
+
+/** Adds `let NAME = BODY`, in which the body keeps its own positions in `source`. */
+export function withConstant(plugin: Plugin, name: string, body: Expression, source: SourceFile): Promise<Plugin> {
+  const definition = { ...NOWHERE, name: { ...NOWHERE, text: name }, params: [], requires: [], ensures: [], body };
+  const item = { ...NOWHERE, kind: "let", recursive: false, definitions: [definition] } as const;
+  const module: Module = { source, capabilities: [], items: [item], comments: [] };
+  const lower: Lower = (_, { origin, ...context }) =>
+    lowerModule(module, { ...context, origin: { ...origin, source }, intrinsics: [SHOW] });
+  return LocalPlugin.extend(plugin, { name: source.name, content: "" }, lower);
+}
+
+/** A constant, or a function's result for the Int `argument`, as an IRIS literal. Unit is null. */
+export async function literalOf(
+  plugin: Plugin,
+  name: string,
+  signal: AbortSignal | undefined,
+  argument?: number,
+): Promise<string | null> {
+  const source = new SourceFile(SHOW.name, "");
+  const value = argument === undefined ? named(name) : applied(name, { ...NOWHERE, kind: "int", value: argument });
+  const showing = await withConstant(plugin, "shown", applied(SHOW.name, value), source);
+  try {
+    return await showing.call("shown", [], { signal }) as string | null;
+  } catch (error) {
+    if (error instanceof IrisError) {
+      if (error.trace[0]?.file === source.name) error.sourceLine = undefined;
+      error.trace = error.trace.filter(({ file }) => file !== source.name);
+    }
+    throw error;
+  }
+}
