@@ -16,5 +16,5 @@ export function perform<Args extends unknown[], Result>(
 ): Result | Promise<Result> {
   call.poll();
   if (call.journal === undefined) return effect.run(call, scope, ...args);
-  return call.journal.through("effect", effect.name, args, (call, args) => effect.run(call, scope, ...args));
+  return call.journal.through("effect", effect.name, args, (call, args) => effect.run(call, scope, ...args), scope);
 }

@@ -34,9 +34,18 @@ export class Linker {
   /** A module is linked once for each scope that it is imported in. */
   readonly #linked = new Map<Scope, Map<string, LinkedModule>>();
   readonly #totals = { imports: 0, bytes: 0, characters: 0, names: 0 };
+  readonly #found: Map<string, Unit> | undefined;
 
-  constructor(sandbox: Sandbox) {
+  constructor(sandbox: Sandbox, found?: Map<string, Unit>) {
     this.#sandbox = sandbox;
+    this.#found = found;
+  }
+
+  /** Finds a source once for a plugin, so that its workers link what the host did. */
+  async found(key: string, find: () => Promise<Unit>): Promise<Unit> {
+    const unit = this.#found?.get(key) ?? await find();
+    this.#found?.set(key, unit);
+    return unit;
   }
 
   /** With `base`, the module starts with that one's names, as a line of the REPL does. `lower` is for it alone. */
@@ -89,7 +98,8 @@ export class Linker {
   async #importPath(path: string, importer: Unit, scope: Scope): Promise<LinkedModule> {
     const { findImport } = await import("./import-paths.ts");
     const { modules } = this.#sandbox.host.options as RuntimeOptions;
-    const unit = await findImport(path, importer, this.#chain[0], modules);
+    const find = (): Promise<Unit> => findImport(path, importer, this.#chain[0], modules);
+    const unit = await this.found(`${identityOf(importer)}\0${path}`, find);
     const start = this.#chain.findIndex((open) => identityOf(open) === identityOf(unit));
     if (start >= 0) {
       const cycle = [...this.#chain.slice(start), unit].map(({ name }) => name).join(" imports ");

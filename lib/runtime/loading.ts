@@ -18,7 +18,13 @@ export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule
   return new IrisProgram(await new Linker(sandbox).link(unit, base?.origin.scope ?? Scope.UNRESTRICTED, base, lower));
 }
 
-export async function loadProgram(unit: Unit, sandbox: Sandbox, { pin, strict }: LoadOptions): Promise<GuestProgram> {
+/** `imports` is filled with the sources that are read, and a load that is given it again reads none. */
+export async function loadProgram(
+  unit: Unit,
+  sandbox: Sandbox,
+  { pin, strict }: LoadOptions,
+  imports?: Map<string, Unit>,
+): Promise<GuestProgram> {
   const loader = otherGuestFor(unit.name);
   if (loader !== undefined) {
     if (pin !== undefined) {
@@ -26,7 +32,7 @@ export async function loadProgram(unit: Unit, sandbox: Sandbox, { pin, strict }:
     }
     return (await loader)(unit, sandbox);
   }
-  const program = await loadIris(unit, sandbox);
+  const program = new IrisProgram(await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED));
   if (pin !== undefined) await (await import("./fragments.ts")).verifyPin(program.module, pin);
   if (strict) await (await import("../iris/check/check.ts")).requireStrict(program.module, sandbox);
   return program;

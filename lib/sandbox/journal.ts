@@ -1,4 +1,5 @@
 import type { Call } from "./call.ts";
+import type { Scope } from "./gate-scope.ts";
 
 /** Does the real work of an effect or a host function, permission check included. */
 export type Crossing<Args extends unknown[], Result> = (call: Call, args: Args) => Result | Promise<Result>;
@@ -13,6 +14,8 @@ export interface Journal {
     name: string,
     args: Args,
     cross: Crossing<Args, Result>,
+    /** For an effect, the scope that `cross` checks it in. */
+    scope?: Scope,
   ): Result | Promise<Result>;
   /** Told that the call has produced its value. */
   end(): void;

@@ -1,7 +1,7 @@
 import type { Call } from "../../sandbox/call.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Closure, Value } from "../values/value.ts";
-import { type Driver, Pause, Suspension } from "./frame.ts";
+import { depthOf, type Driver, Pause, Suspension } from "./frame.ts";
 import { Interpreter } from "./interpreter.ts";
 import { depthLimit, machineOf, NATIVE_STACK } from "./machine.ts";
 
@@ -16,6 +16,12 @@ export class Fiber {
     this.#call = call;
     this.#interpreter = new Interpreter(call, depthLimit(call), nativeStack, true);
     this.#confinement = confinement;
+  }
+
+  /** How much of the depth limit its frames take while it is suspended. */
+  get depth(): number {
+    const { top } = this.#interpreter;
+    return top === undefined ? 0 : depthLimit(this.#call) - top.room + depthOf(top);
   }
 
   start(callee: Value, args: Value[]): Value | Suspension {
@@ -56,6 +62,7 @@ export async function resumeWhenReady(call: Call, fiber: Fiber, { reason }: Susp
   let value: Value | undefined;
   try {
     if (reason instanceof Pause) throw new Error("a fiber paused, but nothing schedules it");
+    if (reason === "breathe") machineOf(call).spreader?.pause(fiber.depth);
     if (reason instanceof Promise) value = await reason;
     else await call.breathe();
     // A reply that is ready at once never lets the event loop run.

@@ -1,5 +1,6 @@
 import type { Call } from "../../sandbox/call.ts";
 import { Scope } from "../../sandbox/gate.ts";
+import type { Spreader } from "../portable/work.ts";
 import type { Value } from "../values/value.ts";
 import type { Fiber } from "./fiber.ts";
 import type { Suspension } from "./frame.ts";
@@ -26,6 +27,8 @@ export class Machine {
   confinement: Scope = Scope.UNRESTRICTED;
   /** Set when the guest first starts a thread. */
   scheduler: Scheduler | undefined = undefined;
+  /** Set on a worker that has others to share parallel work with. */
+  declare spreader?: Spreader;
   /** Host functions that are calling back into the guest at this moment. */
   callbackDepth = 0;
   /** Bytes that this call has put into the plugin's constants. */

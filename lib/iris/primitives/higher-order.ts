@@ -4,12 +4,12 @@
 import type { Primitive } from "./primitive.ts";
 
 /** A function of one parameter gets two values as a pair. */
-const COMBINE = `
+export const COMBINE = `
 let combine f a b [cost: Zero] = if parameter_count f == 1 then f (a, b) else f a b
 `;
 
 /** A function of two parameters gets a pair spread; an operator gets any other element and \`other\`. */
-const VISIT = `
+export const VISIT = `
 let visit f x other [cost: Zero] =
   if parameter_count f != 2 then f x
   else if has_length x 2 then f x.0 x.1
@@ -34,7 +34,7 @@ let ${name}_either a b [cost: Zero] =
   ${loop}
 `;
 
-export const map = (name: string): string =>
+const map = (name: string): string =>
   `${VISIT}
 let rec map_from out f xs i n [cost: Zero] =
   if i < n then
@@ -72,19 +72,6 @@ let rec unfold_from out s f n [cost: Zero] =
     else if is_operator f && has_length s 2 then unfold_from out (s.1, f s.0 s.1) f (n - 1)
     else unfold_from out (visit f s s) f (n - 1)
 let unfold seed f n [cost: Zero] = unfold_from new_list seed (as_function f "unfold") (unfold_count n)
-`;
-
-export const ZIP_WITH = `${COMBINE}
-let rec zip_from out f xs ys i n [cost: Zero] =
-  if i < n then
-    let _ = push out (combine f (item xs i) (item ys i)) in
-    zip_from out f xs ys (i + 1) n
-  else out
-let par_zip_with a b c [cost: Zero] =
-  let f = if is_function a then a else as_function c "par_zip_with" in
-  let xs = as_list (if is_function a then b else a) "par_zip_with" in
-  let ys = as_list (if is_function a then c else b) "par_zip_with" in
-  zip_from new_list f xs ys 0 (min (tuple_len xs) (tuple_len ys))
 `;
 
 /** A bottom-up merge sort between two copies of the list. */

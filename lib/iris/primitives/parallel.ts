@@ -1,17 +1,70 @@
-import { FOLD, inIris, map, ZIP_WITH } from "./higher-order.ts";
-import type { Primitive } from "./primitive.ts";
+import type { Call } from "../../sandbox/call.ts";
+import type { Driver } from "../interpreter/frame.ts";
+import { doWork, type Loop, makeLoop } from "../portable/work.ts";
+import { isProgram, runProgram } from "../threads/programs.ts";
+import { expectFunction, expectList } from "../values/expect.ts";
+import { asList } from "../values/list.ts";
+import { checkLength, MAX_LIST_LENGTH } from "../values/sizes.ts";
+import { isCallable, type Value } from "../values/value.ts";
+import { FOLD, inIris } from "./higher-order.ts";
+import type { Primitive, Site } from "./primitive.ts";
+
+function parMap(call: Call, loop: Loop, a: Value, b: Value): Driver {
+  const callee = isCallable(a) ? a : expectFunction("par_map", b);
+  const items = expectList("par_map", isCallable(a) ? b : a);
+  return doWork(call, { kind: "map", loop, inputs: [callee, items], length: items.length });
+}
+
+function parZipWith(call: Call, loop: Loop, a: Value, b: Value, c: Value): Driver {
+  const callee = isCallable(a) ? a : expectFunction("par_zip_with", c);
+  const [left, right] = (isCallable(a) ? [b, c] : [a, b]).map((list) => expectList("par_zip_with", list));
+  const length = Math.min(left.length, right.length);
+  return doWork(call, { kind: "zip", loop, inputs: [callee, left, right], length });
+}
+
+function* spawn(call: Call, site: Site, value: Value): Driver {
+  return isProgram(value) ? yield* runProgram(call, site, value) : value;
+}
+
+function parEval(call: Call, site: Site, value: Value): Driver {
+  const items = value === null ? undefined : asList(value);
+  if (items === undefined) return spawn(call, site, value);
+  checkLength(items.length, MAX_LIST_LENGTH, "list");
+  return doWork(call, { kind: "eval", loop: makeLoop("eval", site), inputs: [items], length: items.length });
+}
 
 export const parallel: readonly Primitive[] = [
-  inIris("par_map", 0x91, 2, "List<a> -> (a -> b) -> List<b>", map("par_map"), "As `map`."),
-  inIris("par_fold", 0x92, 3, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`."),
-  inIris(
-    "par_zip_with",
-    0x95,
-    3,
-    "List<a> -> List<b> -> (a -> b -> c) -> List<c>",
-    ZIP_WITH,
-    "Combines the elements of two lists, as far as the shorter goes.",
-  ),
+  {
+    name: "par_eval",
+    opcode: 0x90,
+    arity: 1,
+    type: "Any -> Any",
+    cost: "callbacks",
+    doc: "Evaluates a Program, or each Program of a list, on idle workers if that pays. Any other value is itself.",
+    bind: (site) => ({ drive: (call, value) => parEval(call, site, value) }),
+  },
+  {
+    name: "par_map",
+    opcode: 0x91,
+    arity: 2,
+    type: "List<a> -> (a -> b) -> List<b>",
+    cost: "callbacks",
+    doc: "As `map`, and idle workers take a share of large pure work.",
+    bind(site) {
+      const loop = makeLoop("map", site);
+      return { drive: (call, a, b) => parMap(call, loop, a, b) };
+    },
+  },
+  inIris("par_fold", 0x92, 3, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`, in order and on one thread."),
+  {
+    name: "spawn",
+    opcode: 0x93,
+    arity: 1,
+    type: "Any -> Any",
+    cost: "callbacks",
+    doc: "Evaluates a Program at once, and gives its result. Any other value is itself.",
+    bind: (site) => ({ drive: (call, value) => spawn(call, site, value) }),
+  },
   {
     name: "await_future",
     opcode: 0x94,
@@ -20,5 +73,17 @@ export const parallel: readonly Primitive[] = [
     cost: "constant",
     doc: "The result of `spawn`, which is ready by then.",
     run: (_call, value) => value,
+  },
+  {
+    name: "par_zip_with",
+    opcode: 0x95,
+    arity: 3,
+    type: "List<a> -> List<b> -> (a -> b -> c) -> List<c>",
+    cost: "callbacks",
+    doc: "Combines the elements of two lists, as far as the shorter goes. Idle workers share the work as in `par_map`.",
+    bind(site) {
+      const loop = makeLoop("zip", site);
+      return { drive: (call, a, b, c) => parZipWith(call, loop, a, b, c) };
+    },
   },
 ];

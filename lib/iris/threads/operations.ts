@@ -131,7 +131,8 @@ export const operations = {
   rwlock_read(call, site, key) {
     const name = expectKey(call, "rwlock_read", key);
     const scope = scopeAt(call, site);
-    const attempt = (thread: number, again: boolean): unknown => perform(call, scope, lockForReading, name, thread, again);
+    const attempt = (thread: number, again: boolean): unknown =>
+      perform(call, scope, lockForReading, name, thread, again);
     return persist(call, scope, "read", name, attempt);
   },
 

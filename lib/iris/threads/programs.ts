@@ -1,5 +1,7 @@
 // Programs, for the primitives that take one in place of a function.
 import type { Call } from "../../sandbox/call.ts";
+import { Scope } from "../../sandbox/gate.ts";
+import { GraphBuilder } from "../graph/builder.ts";
 import type { Driver } from "../interpreter/frame.ts";
 import type { Drive, Primitive, Site } from "../primitives/primitive.ts";
 import { primitiveNamed } from "../primitives/table.ts";
@@ -13,4 +15,16 @@ const graphEval = (): Extract<Primitive, { bind: unknown }> =>
 /** Evaluates a Program with no inputs, as `graph_eval` would at `site`. Having a Program means that its code is loaded. */
 export function runProgram(call: Call, site: Site, program: Value): Driver {
   return (graphEval().bind(site) as { drive: Drive }).drive(call, program, null);
+}
+
+export async function prepareToRunPrograms(): Promise<void> {
+  await graphEval().prepare?.();
+}
+
+/** A place in no module, for work that may have no effects. */
+export function detachedSite(): Site {
+  const builder = new GraphBuilder();
+  const graph = builder.finish(builder.constant(null, -1));
+  const scope = Scope.UNRESTRICTED.narrowed([], [], "a helping worker");
+  return { origin: { source: undefined, scope }, graph, node: graph.node(graph.root)! };
 }

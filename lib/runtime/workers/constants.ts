@@ -2,10 +2,9 @@
 import { catalogOf } from "../../iris/portable/catalog.ts";
 import { pack } from "../../iris/portable/pack.ts";
 import { unpack } from "../../iris/portable/unpack.ts";
-import { IrisError } from "../../sandbox/errors.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Constant } from "./protocol.ts";
-import { scratchCall } from "./scratch.ts";
+import { ifAffordable, scratchCall } from "./scratch.ts";
 
 /** For all of a plugin's constants that one thread passes on. Any beyond it are evaluated wherever they are needed. */
 const MOST_SHARED_BYTES = 2 ** 27;
@@ -31,11 +30,7 @@ export class ConstantSharing {
       if (value === undefined) continue;
       this.#unshared.delete(number);
       const scratch = scratchCall(this.#sandbox, { allocBytes: this.#room });
-      try {
-        constants.push([number, pack(scratch, value)]);
-      } catch (error) {
-        if (!(error instanceof IrisError)) throw error;
-      }
+      ifAffordable(() => constants.push([number, pack(scratch, value)]));
       // A failed attempt counts too, or a guest could have any amount of work done for nothing.
       this.#room = Math.max(this.#room - scratch.allocBytes, 0);
     }
@@ -47,11 +42,8 @@ export class ConstantSharing {
     for (const [number, parcel] of constants) {
       const values = items[number].values ??= new WeakMap();
       this.#unshared.delete(number);
-      try {
-        if (!values.has(this.#sandbox)) values.set(this.#sandbox, unpack(scratchCall(this.#sandbox), parcel));
-      } catch (error) {
-        if (!(error instanceof IrisError)) throw error;
-      }
+      if (values.has(this.#sandbox)) continue;
+      ifAffordable(() => values.set(this.#sandbox, unpack(scratchCall(this.#sandbox), parcel)));
     }
   }
 }

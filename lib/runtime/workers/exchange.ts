@@ -7,7 +7,7 @@ import { type Opaque, opaqueOfHostObject } from "../../iris/values/value.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Answer, Outcome, Question, Settlement, Spent, Target, WireError } from "./protocol.ts";
-import { scratchCall } from "./scratch.ts";
+import { allocateInPieces, scratchCall } from "./scratch.ts";
 import { fromWire, type Proxies, toWire, type Wire } from "./wire.ts";
 
 export type AnyFunction = (...args: unknown[]) => unknown;
@@ -19,8 +19,6 @@ export interface Line {
 
 /** Causes are kept for errors that may still be on their way out, which are the latest. */
 const MOST_CAUSES = 256;
-/** The meter takes one allocation for something about to be held, so a running total goes in by pieces. */
-const BYTES_AT_ONCE = 2 ** 24;
 
 export class Exchange implements Proxies {
   readonly #number: number;
@@ -44,21 +42,17 @@ export class Exchange implements Proxies {
     return { steps: this.#call.steps - this.#theirSteps, bytes: this.#call.allocBytes - this.#theirBytes };
   }
 
-  /** Whether this end has been promised something that has not come yet. */
-  get isExpecting(): boolean {
-    return this.#promises.size > 0;
-  }
-
   /** Charges what the other end has spent since it last said. */
   absorb({ steps, bytes }: Spent): void {
     if (steps > this.#theirSteps) {
       this.#call.charge(steps - this.#theirSteps);
       this.#theirSteps = steps;
     }
-    while (bytes > this.#theirBytes) {
-      const piece = Math.min(bytes - this.#theirBytes, BYTES_AT_ONCE);
-      this.#call.allocate(piece);
-      this.#theirBytes += piece;
+    const before = this.#call.allocBytes;
+    try {
+      allocateInPieces(this.#call, bytes - this.#theirBytes);
+    } finally {
+      this.#theirBytes += this.#call.allocBytes - before;
     }
   }
 
@@ -76,7 +70,9 @@ export class Exchange implements Proxies {
     let promise: number | undefined;
     const outcome = this.outcomeOf(() => {
       this.absorb(spent);
-      const result = (target.kind === "callback" ? this.#callbacks[target.number] : run)(...this.read(args) as unknown[]);
+      const result = (target.kind === "callback" ? this.#callbacks[target.number] : run)(
+        ...this.read(args) as unknown[],
+      );
       if (!(result instanceof Promise)) return result;
       promise = this.#follow(result);
     });
@@ -161,7 +157,10 @@ export class Exchange implements Proxies {
 
   readError({ code, message, trace, sourceLine, cause }: WireError): Error {
     if (code === undefined) return new Error(message);
-    return Object.assign(new IrisError(code, message, cause && { cause: this.#readCause(cause) }), { trace, sourceLine });
+    return Object.assign(new IrisError(code, message, cause && { cause: this.#readCause(cause) }), {
+      trace,
+      sourceLine,
+    });
   }
 
   #writeCause(cause: unknown): WireError["cause"] {

@@ -2,6 +2,7 @@
 import { perform } from "../../effects/effect.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
+import { type EffectEvent, report } from "../../sandbox/gate.ts";
 import { callHost } from "../../sandbox/host.ts";
 import { EFFECTS } from "./effects.ts";
 import { type AnyFunction, Exchange } from "./exchange.ts";
@@ -17,16 +18,13 @@ const STUCK_MS = 5000;
 export class HostedCall {
   readonly exchange: Exchange;
   readonly #call: Call;
-  readonly #options: readonly AnyFunction[];
   readonly #scopes = new ScopeReader();
   readonly #ended = Promise.withResolvers<End>();
   #worker: PoolWorker | undefined;
   #waits = 0;
 
-  /** `options` holds the functions among the runtime's options. */
-  constructor(call: Call, options: readonly AnyFunction[]) {
+  constructor(call: Call) {
     this.#call = call;
-    this.#options = options;
     this.exchange = new Exchange(call.id, call, {
       post: (settlement) => this.#worker!.post(settlement),
       ask: (question) => this.#askWorker(question),
@@ -76,9 +74,13 @@ export class HostedCall {
 
   #functionFor(target: Target): AnyFunction {
     if (target.kind === "host") return (...args) => callHost(this.#call, target.name, args);
-    if (target.kind !== "effect") return (...args) => this.#options[target.number](...args);
+    if (target.kind !== "effect") return (event) => this.#report(event as EffectEvent);
     const scope = this.#scopes.read(target.scope);
     return (...args) => perform(this.#call, scope, EFFECTS.get(target.name)!, ...args);
+  }
+
+  #report({ capability, target, allowed }: EffectEvent): void {
+    report(this.#call, capability, target, allowed);
   }
 
   /** Runs a callback. The host expects a plain value, so its thread has to block. */

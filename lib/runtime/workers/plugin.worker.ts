@@ -7,8 +7,7 @@ import { help } from "./helping.ts";
 import { Link } from "./link.ts";
 import type { Blueprint, Setup, ToWorker } from "./protocol.ts";
 import { offers } from "./spreading.ts";
-import { fromWire } from "./wire.ts";
-import { WorkerCall } from "./worker-call.ts";
+import { reportToHost, WorkerCall } from "./worker-call.ts";
 import { type HostLink, WorkerPlugin } from "./worker-plugin.ts";
 
 const setup = workerData as Setup;
@@ -20,10 +19,7 @@ class WorkerHost implements Host {
   readonly engine = setup.engine;
   /** Only the names matter here: the functions are called on the host's thread. */
   readonly functions = new Map(setup.functionNames.map((name) => [name, () => {}]));
-  readonly options = fromWire(setup.options, {
-    describe() {},
-    recreate: (number) => (...args: unknown[]) => WorkerCall.callOption(number as number, args),
-  }) as object;
+  readonly options = { ffi: setup.ffi, onEffect: setup.hasHook ? reportToHost : undefined };
   readonly resources: Resources<Host> = new Resources<Host>(this);
   readonly open: Host["open"] = new Set();
 }

@@ -5,18 +5,18 @@ import type { Limits } from "../../sandbox/limits.ts";
 import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import type { RuntimeOptions } from "../options.ts";
 import type { Unit } from "../sources.ts";
+import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
-import type { AnyFunction } from "./exchange.ts";
 import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";
 import { PooledProgram } from "./pooled-program.ts";
 import type { Setup } from "./protocol.ts";
 import { wireLayer } from "./scopes.ts";
-import { toWire } from "./wire.ts";
 
 /** An offer of work that some workers have taken up. */
 interface Help {
   readonly owner: PoolWorker;
   readonly offer: number;
+  readonly claims: Claims;
   readonly helpers: Set<PoolWorker>;
 }
 
@@ -26,7 +26,6 @@ class Tenancy {
 }
 
 export class WorkerPool implements PoolListener {
-  readonly optionFunctions: AnyFunction[] = [];
   readonly #size: number;
   readonly #setup: Omit<Setup, "end">;
   readonly #workers = new Set<PoolWorker>();
@@ -40,14 +39,13 @@ export class WorkerPool implements PoolListener {
 
   private constructor(size: number, host: Host, limits: Limits) {
     const { ffi, onEffect } = host.options as RuntimeOptions;
-    const describe = (value: object): number | undefined =>
-      typeof value === "function" ? this.optionFunctions.push(value as AnyFunction) - 1 : undefined;
     this.#size = size;
     this.#setup = {
       engine: host.engine,
       limits,
       functionNames: [...host.functions.keys()],
-      options: toWire({ ffi, onEffect }, { describe, recreate() {} }),
+      ffi,
+      hasHook: onEffect !== undefined,
       hasHelpers: size > 1,
     };
   }
@@ -95,7 +93,10 @@ export class WorkerPool implements PoolListener {
 
   lose(worker: PoolWorker): void {
     this.#workers.delete(worker);
-    for (const ticket of this.#helps.keys()) this.#dismiss(worker, ticket);
+    for (const [ticket, { owner, claims, helpers }] of this.#helps) {
+      if (owner === worker || helpers.has(worker)) callOff(claims);
+      this.#dismiss(worker, ticket);
+    }
   }
 
   close(): void {
@@ -117,8 +118,8 @@ export class WorkerPool implements PoolListener {
     const idle = [...this.#workers].filter((worker) => worker !== owner && worker.load < 0.5);
     if (program === undefined || idle.length === 0) return owner.post({ kind: "helpOver", offer });
     const ticket = ++this.#lastNumber;
-    const helpers = new Set(idle.slice(0, job.count - 1));
-    this.#helps.set(ticket, { owner, offer, helpers });
+    const helpers = new Set(idle.slice(0, chunkCount(job.claims)));
+    this.#helps.set(ticket, { owner, offer, claims: job.claims, helpers });
     for (const helper of helpers) {
       helper.helping++;
       program.equip(helper);

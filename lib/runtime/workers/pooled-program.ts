@@ -10,7 +10,8 @@ import type { WorkerPool } from "./pool.ts";
 import type { Blueprint, Constant, Start } from "./protocol.ts";
 
 /** These options do their work on the host's own objects, step by step. */
-const needsHostThread = ({ replay, trace, channels }: CallOptions): boolean => (replay ?? trace ?? channels) !== undefined;
+const needsHostThread = ({ replay, trace, channels }: CallOptions): boolean =>
+  (replay ?? trace ?? channels) !== undefined;
 
 export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   readonly #number: number;
@@ -34,7 +35,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
     if (!call.canWait || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
-    const hosted = new HostedCall(call, this.#pool.optionFunctions);
+    const hosted = new HostedCall(call);
     return this.#invokeOnWorker(hosted, {
       kind: "start",
       call: call.id,
@@ -59,7 +60,11 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
     const residence = worker.house(this.#number, this.#blueprint);
     if (this.#sharing !== undefined) this.addConstants(this.#sharing.collect());
     if (residence.constantsSent < this.#constants.length) {
-      worker.post({ kind: "constants", plugin: this.#number, constants: this.#constants.slice(residence.constantsSent) });
+      worker.post({
+        kind: "constants",
+        plugin: this.#number,
+        constants: this.#constants.slice(residence.constantsSent),
+      });
       residence.constantsSent = this.#constants.length;
     }
     return residence;

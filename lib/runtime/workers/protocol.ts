@@ -1,10 +1,12 @@
 // What the host's thread and a worker say to each other.
+import type { FfiOptions } from "../../../ffi/signatures.ts";
 import type { Parcel } from "../../effects/parcel.ts";
 import type { WorkKind } from "../../iris/portable/work.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
 import type { Limits } from "../../sandbox/limits.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
 import type { Unit } from "../sources.ts";
+import type { Claims } from "./claims.ts";
 import type { LinkEnd } from "./link.ts";
 import type { WireLayer } from "./scopes.ts";
 import type { Wire } from "./wire.ts";
@@ -15,8 +17,10 @@ export interface Setup {
   readonly engine: Engine;
   readonly limits: Limits;
   readonly functionNames: readonly string[];
-  /** The runtime's options that a guest reads where it runs. */
-  readonly options: Wire;
+  /** The C signatures that the host has declared. */
+  readonly ffi: FfiOptions["ffi"];
+  /** Whether the host wants to hear of each effect. */
+  readonly hasHook: boolean;
   readonly hasHelpers: boolean;
 }
 
@@ -53,8 +57,8 @@ export type Target =
   | { readonly kind: "effect"; readonly name: string; readonly scope: readonly (WireLayer | number)[] }
   | { readonly kind: "host"; readonly name: string }
   | { readonly kind: "callback"; readonly number: number }
-  /** A function among the runtime's options. */
-  | { readonly kind: "option"; readonly number: number };
+  /** The host's `onEffect`, for what a worker's own gate decides. */
+  | { readonly kind: "hook" };
 
 export interface Question {
   readonly call: number;
@@ -78,9 +82,11 @@ export type Constant = readonly [binding: number, value: Parcel];
 export interface Job {
   readonly kind: WorkKind;
   readonly inputs: Parcel;
-  readonly count: number;
-  /** Shared: who has each chunk, and after the last, whether the job is over. */
-  readonly claims: Int32Array;
+  /** The indexes that are on offer. */
+  readonly first: number;
+  readonly end: number;
+  readonly claims: Claims;
+  /** What the owner has left. */
   readonly limits: Limits;
 }
 

@@ -1,13 +1,27 @@
 // A call as its worker runs it. Its journal sends every effect and host function to the host's thread.
-import { spreaders } from "../../iris/portable/work.ts";
+import { machineOf } from "../../iris/interpreter/machine.ts";
 import { Call } from "../../sandbox/call.ts";
-import type { Scope } from "../../sandbox/gate.ts";
+import type { IrisError } from "../../sandbox/errors.ts";
+import type { EffectEvent, Scope } from "../../sandbox/gate.ts";
 import type { Crossing, Journal } from "../../sandbox/journal.ts";
 import { Exchange } from "./exchange.ts";
 import type { Outcome, Start, Target } from "./protocol.ts";
 import { ScopeWriter } from "./scopes.ts";
 import { Spreading } from "./spreading.ts";
 import type { WorkerPlugin } from "./worker-plugin.ts";
+
+/** The call that is calling C, which is the one thing that a worker's own gate decides. */
+let callingC: WorkerCall | undefined;
+
+/** A worker's `onEffect`. */
+export function reportToHost(event: EffectEvent): void {
+  try {
+    callingC?.forward({ kind: "hook" }, [event]);
+  } catch (error) {
+    // The gate here will wrap it again.
+    throw (error as IrisError).cause ?? error;
+  }
+}
 
 class Forwarder implements Journal {
   readonly replaying = false;
@@ -23,7 +37,14 @@ class Forwarder implements Journal {
     scope?: Scope,
   ): Result | Promise<Result> {
     // C may take long, and keeps its state in the process, so it is called from here.
-    if (kind === "effect" && name === "FfiCall" && !this.isRecorded) return this.call.holding(() => cross(this.call, args));
+    if (kind === "effect" && name === "FfiCall" && !this.isRecorded) {
+      callingC = this.call;
+      try {
+        return cross(this.call, args);
+      } finally {
+        callingC = undefined;
+      }
+    }
     const target: Target = kind === "host" ? { kind, name } : { kind, name, scope: this.#scopes.write(scope!) };
     return this.call.forward(target, args) as Result | Promise<Result>;
   }
@@ -35,7 +56,6 @@ export class WorkerCall extends Call {
   readonly exchange: Exchange;
   readonly #plugin: WorkerPlugin;
   readonly #start: Start;
-  readonly #spreading: Spreading | undefined;
 
   constructor(plugin: WorkerPlugin, start: Start, hasHelpers: boolean) {
     super(plugin.sandbox, start.limits, undefined, true);
@@ -46,7 +66,7 @@ export class WorkerCall extends Call {
       ask: (question) => plugin.link.ask(question)!,
     });
     this.journal = new Forwarder(this, start.isRecorded);
-    if (hasHelpers) spreaders.set(this, this.#spreading = new Spreading(this, plugin));
+    if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
   async run(): Promise<void> {
@@ -67,11 +87,5 @@ export class WorkerCall extends Call {
   forward(target: Target, args: unknown[]): unknown {
     const result = this.exchange.ask(target, args);
     return result instanceof Promise ? this.wait(result, "the host") : result;
-  }
-
-  /** The one place where the guest is between two steps, and so where its values may be copied. */
-  override breathe(): Promise<void> {
-    this.#spreading?.offerWork();
-    return super.breathe();
   }
 }

@@ -1,7 +1,6 @@
 // A plugin as one worker has it.
 import { registerModule } from "../../iris/portable/catalog.ts";
 import { IrisProgram } from "../../iris/program.ts";
-import { IrisError } from "../../sandbox/errors.ts";
 import { Gate } from "../../sandbox/gate.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
@@ -12,9 +11,6 @@ import type { Answer, Blueprint, Question, ToHost, ToWorker } from "./protocol.t
 import { scopeOfLayers } from "./scopes.ts";
 
 export type HostLink = Link<ToHost, ToWorker, Question, Answer>;
-
-/** Thrown at a guest that a helper runs, when it reaches for anything but its inputs. */
-export const notPure = (): IrisError => new IrisError("Aborted", "only pure work can be done by another worker");
 
 export class WorkerSandbox extends Sandbox {
   /** Set while the plugin's code runs for another worker's call. It is told of a use of the plugin's state. */
@@ -45,7 +41,13 @@ export class WorkerPlugin {
     this.constants = new ConstantSharing(sandbox);
   }
 
-  static async load(number: number, blueprint: Blueprint, host: Host, cap: number, link: HostLink): Promise<WorkerPlugin> {
+  static async load(
+    number: number,
+    blueprint: Blueprint,
+    host: Host,
+    cap: number,
+    link: HostLink,
+  ): Promise<WorkerPlugin> {
     const { unit, imports, grant, folder } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
