@@ -89,6 +89,10 @@ export class Reducer extends Heap {
     return this.pausing;
   }
 
+  /**
+   * Of two wires, the first is made to lead to the second. The newer should come first, for it is followed and freed
+   * sooner: the other way round, a loop that hands its result on would leave a chain with a cell for every round.
+   */
   protected join(a: number, b: number): void {
     a = this.follow(a);
     b = this.follow(b);
@@ -261,8 +265,8 @@ export class Reducer extends Heap {
     const otherLeft = this.words[address + 1];
     const otherRight = this.words[address + 2];
     this.freeBlock(address);
-    this.join(right, otherRight);
-    this.join(left, otherLeft);
+    this.join(otherRight, right);
+    this.join(otherLeft, left);
   }
 
   /** Rule 6. Without its operand the node turns round to wait for it, which does not count. */

@@ -1,7 +1,7 @@
 // Writes the JavaScript of one unit. The text is made of these templates and of numbers, never of guest text.
 // In it, `m` is the machine, `d` the depth, `p0`… the leaves, `v0`… ports, and `k0`… constants such as other units.
 import { generate } from "../../sandbox/codegen.ts";
-import { BUILT_IN, type BuiltIn } from "../extrinsics.ts";
+import { BUILT_IN, type BuiltIn, SEQ } from "../extrinsics.ts";
 import { ERASER, extrinsicOf, FLOAT, LARGE, makePort, SMALL, SWAPPED, TAG_BITS, TAG_MASK, WIRE } from "../ports.ts";
 import { CHAIN_BITS, frameWeight, MUST_QUEUE } from "./depth.ts";
 import { type Constant, type Dynamic, resolve, type Term } from "./terms.ts";
@@ -95,6 +95,8 @@ export class Emitter {
 
   /** A port meets a call node. Gives what arrives at its result. */
   apply(header: number, principal: Term, operand: Term): Dynamic {
+    // An effect is refused once the budget is spent, so the meter must know of all that came before it.
+    if (extrinsicOf(header) > SEQ) this.#addCounts();
     this.count("calls");
     this.#mayHavePairs = true;
     const ports = [this.build(principal), this.build(operand)];
