@@ -16,7 +16,7 @@ import {
 import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../values/value.ts";
 import type { Primitive } from "./primitive.ts";
-import { finderFor } from "./search.ts";
+import { finderFor } from "../../sandbox/search.ts";
 
 /** Hosts copy a substring only when it is short; a longer one points into its parent. */
 export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;

@@ -1,5 +1,5 @@
 // Substring search in linear time. The hosts' own search is quadratic on some long needles.
-import type { Meter } from "../../sandbox/meter.ts";
+import type { Meter } from "./meter.ts";
 
 const LONGEST_NATIVE_NEEDLE = 32;
 
