@@ -97,6 +97,8 @@ export class LocalPlugin implements Plugin {
       const value = this.#runner.invoke(call, name, args, options);
       call.journal?.end();
       return value;
+    } catch (error) {
+      throw call.journal?.explain?.(error) ?? error;
     } finally {
       call.finish();
     }
@@ -112,6 +114,8 @@ export class LocalPlugin implements Plugin {
       }
       call.journal?.end();
       return { value, usage: call.usage };
+    } catch (error) {
+      throw call.journal?.explain?.(error) ?? error;
     } finally {
       call.finish();
     }

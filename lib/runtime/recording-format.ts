@@ -1,4 +1,4 @@
-// The log: JSON Lines, a header and then one event on each line. docs/replay.md describes it.
+// The log: JSON Lines, a header and then one event on each line. docs/recording.md describes it.
 import { type ErrorCode, IrisError } from "../sandbox/errors.ts";
 
 const FORMAT = "iris-recording";
@@ -45,11 +45,12 @@ export interface Returned {
 
 export type LogEvent = Ask | Wait | Answer | Callback | Returned;
 
-export function damagedLog(line: number, problem: string): IrisError {
-  return new IrisError("ReplayError", `line ${line} of the log ${problem}; record the run again`);
+export function damagedLog(line: number, problem: string, cause?: unknown): IrisError {
+  return new IrisError("ReplayError", `line ${line} of the log ${problem}; record the run again`, { cause });
 }
 
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isCode = (value: unknown): boolean => typeof value === "string" && /^\w+$/.test(value);
 
 function parseObject(text: string): Record<string, unknown> | undefined {
   try {
@@ -66,7 +67,7 @@ function isEvent(event: Record<string, unknown>): boolean {
   if ("ask" in event) return typeof (event.effect ?? event.host) === "string" && Array.isArray(event.args);
   if ("callback" in event) return Array.isArray(event.args);
   const error = event.error as Answer["error"];
-  if (error !== undefined && (typeof error?.code !== "string" || typeof error.message !== "string")) return false;
+  if (error !== undefined && !(isCode(error?.code) && typeof error.message === "string")) return false;
   return isCount(event.steps ?? 0) && isCount(event.bytes ?? 0);
 }
 

@@ -41,6 +41,7 @@ export class Player implements Journal {
   readonly #functions: GuestFunction[] = [];
   readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   #requests = 0;
+  #lastAnswerLine = 0;
   #cancelTurn: (() => void) | undefined;
   /** Kept because a guest that can catch errors must not carry on past a departure. */
   #failure: IrisError | undefined;
@@ -76,6 +77,12 @@ export class Player implements Journal {
     if (this.#log.next) throw this.#departure("has finished");
   }
 
+  /** The code behind an effect trusts its result, so one of the wrong kind can end in any error. */
+  explain(error: unknown): unknown {
+    if (error instanceof IrisError || this.#lastAnswerLine === 0) return error;
+    return damagedLog(this.#lastAnswerLine, "or one before it holds a result of the wrong kind", error);
+  }
+
   /** Checks that the guest has done what it did when it was recorded. */
   #expect(event: GuestEvent): void {
     if (this.#failure) throw this.#failure;
@@ -101,6 +108,7 @@ export class Player implements Journal {
 
   #outcome(answer: Answer): unknown {
     const result = this.#reading(() => decodeValue(answer.result));
+    this.#lastAnswerLine = this.#log.line;
     this.#advance();
     this.#spend(answer);
     if (answer.error) throw new IrisError(answer.error.code, answer.error.message);

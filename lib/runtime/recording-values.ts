@@ -1,5 +1,6 @@
 // Values in a log. What JSON cannot say exactly is an object with one key that starts with `$`.
 import process from "node:process";
+import { opaqueOfHostObject } from "../iris/values/value.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { HostFloat } from "../sandbox/host.ts";
 
@@ -50,8 +51,10 @@ export function encodeValue(root: unknown, numberFunction?: (callback: GuestFunc
     const inner = (member: unknown): unknown => encode(member, depth + 1);
     if (Array.isArray(value)) return Array.from(value, inner);
     if (value instanceof Map) return { $map: Array.from(value, inner) };
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype !== Object.prototype && prototype !== null) throw unrecordable("an instance of a class");
+    if (opaqueOfHostObject.has(value)) throw unrecordable("a program, a graph or a lazy stream");
+    // As at the boundary, an instance of the application's own class stands for its fields.
+    const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+    if (kind !== "Object") throw unrecordable(`a ${kind} from the host`);
     const entries = Object.entries(value).map(inner) as [string, unknown][];
     return entries.some(([key]) => key.startsWith("$")) ? { $object: entries } : Object.fromEntries(entries);
   }

@@ -15,6 +15,8 @@ export class Call extends Meter {
   declare machine: object | undefined;
   /** Set when the call is recorded or replayed. */
   declare journal: Journal | undefined;
+  /** Whose constants it uses: its sandbox's or, if it is recorded or replayed and so must stand alone, its own. */
+  declare constantsOwner: object;
   declare finished: boolean;
   declare private lifetime: AbortController | undefined;
   declare private cleanups: Set<() => void> | undefined;
@@ -28,6 +30,7 @@ export class Call extends Meter {
     this.details = undefined;
     this.machine = undefined;
     this.journal = undefined;
+    this.constantsOwner = sandbox;
     this.lifetime = undefined;
     this.cleanups = undefined;
     this.waiters = undefined;
@@ -92,7 +95,7 @@ export class Call extends Meter {
   protected override abortError(): IrisError | undefined {
     if (this.stopped) return this.stopped;
     if (this.finished) return new IrisError("Aborted", "the call that started this work has ended");
-    return super.abortError();
+    return this.sandbox.closedError() ?? super.abortError();
   }
 
   /** One timer and one listener serve every wait of the call. */

@@ -26,7 +26,7 @@ function running([command, ...args], cwd, env) {
     raw: () => raw,
     type: (text) => void child.stdin.write(text),
     end: () => void child.stdin.end(),
-    interrupt: () => child.kill("SIGINT"),
+    interrupt: () => process.kill(child.pid, "SIGINT"),
     /** Waits for `text` to follow whatever was last waited for. */
     sees: (text) =>
       new Promise<void>((resolve, reject) => {

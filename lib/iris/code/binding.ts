@@ -1,4 +1,3 @@
-import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Signature } from "../boundary/shape.ts";
 import type { SemanticGraph } from "../graph/graph.ts";
 import type { Definition, ValItem } from "../syntax/tree.ts";
@@ -13,8 +12,8 @@ export class Binding {
   graph!: SemanticGraph;
   /** How its arguments and result convert at the boundary. */
   signature: Signature | undefined = undefined;
-  /** For a constant, its value in each plugin that has evaluated it. */
-  values: WeakMap<Sandbox, Value> | undefined = undefined;
+  /** For a constant, its value for each `Call.constantsOwner` that has evaluated it. */
+  values: WeakMap<object, Value> | undefined = undefined;
   /** For a constant, what computes it. */
   readonly closure: Closure;
 
