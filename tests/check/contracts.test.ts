@@ -26,6 +26,11 @@ for (
       "`f 21`",
     ],
     ["a list", "let f xs : List<Int> -> Int ensures result < 3 = list_len xs", "`f (0, 0, 0)`"],
+    [
+      "within a list's refinement",
+      "let f xs : List<{ n: Int | n > 4 }> -> Int ensures result < 1 = list_len xs",
+      "`f (5,)`",
+    ],
     ["a String", "let f s : String -> Int ensures result < 2 = str_len s", '`f "aa"`'],
     ["a float", "let f x : Float64 -> Float64 ensures result > x = x * 2.0", "`f 0.0`"],
     [
@@ -109,3 +114,24 @@ test("imported modules are checked too, and reported under their own names", asy
     20,
   ]]);
 });
+
+for (const engine of ["interpreter", "compiler"]) {
+  test(`refinements hold at the boundary with the host, on the ${engine}`, async () => {
+    const asked = [];
+    const stock = (count) => (asked.push(count), Promise.resolve([count - 1]));
+    await using runtime = createRuntime({ engine, functions: { stock } });
+    const plugin = await runtime.load(`
+      import "stdlib/option.iris" as Opt
+      type Pos = { n: Int | n > 0 }
+      val stock : Pos -> List<Pos>
+      let units items : List<{ qty: Option<Pos> }> -> Int = fold 0 (\\sum item -> sum + unwrap_or item.qty 1) items
+    `);
+    assertEquals(await plugin.call("stock", [2]), [1]);
+    await assertFails(() => plugin.call("stock", [1]), "ContractError", "n = 0");
+    await assertFails(() => plugin.call("stock", [-1]), "ContractError", "n = -1");
+    assertEquals([asked, plugin.requires], [[2, 1], ["stock"]]);
+    const some = (value) => ({ qty: { tag: "Some", value } });
+    assertEquals(await plugin.call("units", [[some(2), { qty: { tag: "None" } }]]), 3);
+    await assertFails(() => plugin.call("units", [[some(2), some(0)]]), "ContractError", "n = 0");
+  });
+}

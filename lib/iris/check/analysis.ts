@@ -111,5 +111,5 @@ function enter(inference: Inference, source: SourceFile, layouts: Layouts, chara
 function inferItem(inference: Inference, item: Item): void {
   if (item.kind === "let") inferDefinitions(inference, item);
   else if (item.kind === "instance") inference.bind(item, inferStruct(inference, item.methods));
-  else if (item.kind === "type") inferRefinements(inference, item);
+  else if (item.kind === "type" || item.kind === "val") inferRefinements(inference, item);
 }

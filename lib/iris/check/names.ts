@@ -192,8 +192,10 @@ export class Resolver {
     const { values, types } = this.namespace;
     const name = item.name.text;
     if (item.kind === "val") {
-      const annotation = this.#reader().read(item.type);
+      const reader = this.#reader();
+      const annotation = reader.read(item.type);
       this.resolution.annotations.set(item, annotation);
+      this.#refinements(item, reader);
       const arity = splitAnnotation(annotation, MOST_PARAMETERS).params.length;
       values.set(name, { kind: "external", name, arity, annotation });
     } else if (item.kind === "class") {

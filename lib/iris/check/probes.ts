@@ -1,9 +1,9 @@
 // Finds what has a contract to try, and makes for each function one that checks only whether an input is admitted.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Binding } from "../code/binding.ts";
-import { hasRefinement } from "../graph/lower-contract.ts";
 import { asFunction } from "../graph/lower-function.ts";
 import { lowerModule } from "../graph/lower-module.ts";
+import { hasRefinement } from "../graph/lower-refinement.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import { CONTRACT } from "../primitives/structure.ts";
 import type { Definition, Item, Type } from "../syntax/tree.ts";

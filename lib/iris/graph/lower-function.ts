@@ -2,9 +2,10 @@
 import type { Definition, Expression, LetItem, LocalBinding, Pattern } from "../syntax/tree.ts";
 import { edgesTo } from "./builder.ts";
 import { FIRST_LOCAL_INPUT, Label } from "./graph.ts";
-import { checkRefinements, lowerClause } from "./lower-contract.ts";
+import { lowerClause } from "./lower-contract.ts";
 import { annotationOf, lowerExpression } from "./lower-expression.ts";
 import { destructure } from "./lower-pattern.ts";
+import { checkRefinements } from "./lower-refinement.ts";
 import type { Lowering } from "./lowering.ts";
 
 /** A definition, or a lambda, which has none of the optional parts. */
@@ -26,6 +27,7 @@ export function lowerBody(
   }
   const { parameters, result: resultType } = types.split(parts.type, params.length);
   for (const type of parameters) types.structOf(type);
+  if (parts.type) types.addInlineStructs(parts.type);
 
   return locals.scoped(() => {
     const start = graph.nodes.length;

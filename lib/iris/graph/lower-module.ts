@@ -8,9 +8,9 @@ import { returnedParameters } from "../code/resolve.ts";
 import type { Primitive } from "../primitives/primitive.ts";
 import type { Field, InstanceItem, LetItem, Module, Type, TypeItem, ValItem } from "../syntax/tree.ts";
 import { GraphBuilder } from "./builder.ts";
-import { checkRefinements, hasRefinement } from "./lower-contract.ts";
 import { lowerStruct } from "./lower-expression.ts";
 import { asFunction, lowerBody, MOST_PARAMETERS, seesItself } from "./lower-function.ts";
+import { type Case, checkRefinements, hasRefinement, lowerChecker } from "./lower-refinement.ts";
 import { Lowering, type ModuleScope } from "./lowering.ts";
 import type { Entity, LinkedModule, LoweringContext } from "./module.ts";
 import { type TypeDeclaration, TypeScope } from "./type-scope.ts";
@@ -110,10 +110,22 @@ class ModuleLowering implements ModuleScope {
   }
 
   #val(item: ValItem): void {
+    this.types.addInlineStructs(item);
     const arity = this.types.split(item.type, MOST_PARAMETERS).parameters.length;
+    const { parameters, result } = this.types.split(item.type, arity);
     const binding = new Binding(item.name.text, arity, this.#origin, item);
     binding.signature = new Signature(this.types, item.type);
-    this.#declare(bindExtern(binding, hostFunction(binding.name, arity, binding.signature), item.name.start));
+    const lowering = new Lowering(this, binding.name);
+    const { graph } = lowering;
+    const at = item.name.start;
+    const checks: number[] = [];
+    const inputs = parameters.map((_, index) => graph.input(index, at));
+    parameters.forEach((type, index) => checkRefinements(lowering, type, () => inputs[index], checks));
+    const primitive = hostFunction(binding.name, arity, binding.signature);
+    const call = graph.add({ kind: "Extern", name: binding.name, primitive }, inputs, at);
+    checkRefinements(lowering, result, () => call, checks);
+    binding.graph = graph.finish(graph.sequence(checks, call, 0));
+    this.#declare(binding);
   }
 
   /** An instance is a struct of its methods, named for the class and the types. */
@@ -143,19 +155,26 @@ class ModuleLowering implements ModuleScope {
       throw this.source.error("SyntaxError", `a struct can have at most ${MOST_STRUCT_FIELDS} fields`, name.start);
     }
     const struct = type.kind === "struct" ? this.types.addStruct(name.text, type.fields) : undefined;
-    const declaration: TypeDeclaration = { item, scope: this.types, struct };
-    if (hasRefinement(this.types, type)) declaration.checker = this.#checker(name.text, type);
-    this.types.declarations.set(name.text, declaration);
+    this.#declareType({ item, scope: this.types, struct }, type);
   }
 
-  #checker(name: string, type: Type): Binding {
-    const lowering = new Lowering(this, name);
-    const { graph } = lowering;
-    const checks: number[] = [];
-    checkRefinements(lowering, type, () => graph.input(0, type.start), checks);
-    const checker = new Binding(name, 1, this.#origin);
-    checker.graph = graph.finish(graph.sequence(checks, graph.constant(null, type.start), 0));
-    return checker;
+  #declareType(declaration: TypeDeclaration, body: Type | readonly Case[]): void {
+    const { name, params } = declaration.item;
+    if (params.length >= MOST_PARAMETERS) {
+      throw this.source.error("SyntaxError", `a type must have fewer than ${MOST_PARAMETERS} parameters`, name.start);
+    }
+    this.types.declarations.set(name.text, declaration);
+    const parts = "kind" in body ? [body] : body.map(([, payload]) => payload);
+    for (const part of parts) {
+      if (part === undefined) continue;
+      if (declaration.variants) this.types.structOf(part);
+      this.types.addInlineStructs(part);
+    }
+    declaration.isRefined = parts.some((part) => hasRefinement(this.types, part));
+    if (!declaration.isRefined && params.length === 0) return;
+    const checker = declaration.checker = new Binding(name.text, 1 + params.length, this.#origin);
+    const lowering = new Lowering(this, name.text);
+    checker.graph = lowering.graph.finish(lowerChecker(lowering, declaration, body));
   }
 
   #sum(item: TypeItem, written: Extract<TypeItem["body"], { kind: "sum" }>["variants"]): void {
@@ -169,6 +188,7 @@ class ModuleLowering implements ModuleScope {
       const fields = payload === undefined ? 0 : payload.kind === "tuple" ? Math.max(payload.items.length, 1) : 1;
       this.names.set(name.text, { kind: "constructor", variant: variants[tag], fields, declaration: item });
     }
-    this.types.declarations.set(item.name.text, { item, scope: this.types, variants });
+    const cases = written.map(({ payload }, tag): Case => [variants[tag], payload]);
+    this.#declareType({ item, scope: this.types, variants }, cases);
   }
 }

@@ -2,6 +2,7 @@
 import type { SourceFile } from "../../sandbox/source.ts";
 import type { Binding } from "../code/binding.ts";
 import type { Field, Type, TypeItem } from "../syntax/tree.ts";
+import { forEachChild, type Node } from "../syntax/walk.ts";
 import type { Variant } from "../values/value.ts";
 
 const LONGEST_ALIAS_CHAIN = 64;
@@ -14,7 +15,9 @@ export interface TypeDeclaration {
   readonly struct?: Struct;
   /** For a sum. */
   readonly variants?: readonly Variant[];
-  /** For a type with refinements: a function of one value that checks them. */
+  /** Whether it has refinements, whatever its arguments are. */
+  isRefined?: boolean;
+  /** For a type with refinements or parameters: the function that checks a value of it. */
   checker?: Binding;
 }
 
@@ -78,6 +81,15 @@ export class TypeScope {
     let struct = this.#inline.get(expanded.fields);
     if (struct === undefined) this.#inline.set(expanded.fields, struct = this.addStruct("", expanded.fields));
     return struct;
+  }
+
+  /** Makes known the fields of the structs that are written out below `node`, at any depth. */
+  addInlineStructs(node: Node): void {
+    forEachChild(node, (child) => {
+      const isType = child.kind === "struct" && child.fields.every((field) => "type" in field);
+      if (isType) this.structOf(child as Type);
+      this.addInlineStructs(child);
+    });
   }
 
   /** An empty name marks a struct that no declaration names. */
