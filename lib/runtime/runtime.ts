@@ -62,7 +62,7 @@ class LocalRuntime implements Runtime {
   }
 
   async close(): Promise<void> {
-    this.#state.closed = true;
+    this.#state.closed = this.#host.closed = true;
     for (const call of this.#state.waitingCalls) {
       call.stop(new IrisError("Aborted", "the runtime was closed during the call"));
     }
@@ -83,7 +83,10 @@ class LocalRuntime implements Runtime {
 
     // Workers must link the very sources that were read here, whatever becomes of the files.
     const imports = new Map<string, Unit>();
-    const unit = { ...source, content: typeof source.content === "string" ? source.content : new Uint8Array(source.content) };
+    const unit = {
+      ...source,
+      content: typeof source.content === "string" ? source.content : new Uint8Array(source.content),
+    };
     const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
     return new LocalPlugin(program, sandbox, this.#state, pool.adopt(program, sandbox, unit, imports));
   }

@@ -143,7 +143,7 @@ function refuse(call: Call, { layer, rule }: Refusal, name: string, subject: Sub
   const kind = CAPABILITIES.get(cover)?.patterns;
   const pattern = kind && target &&
     clip(target.pattern ?? kind.covering?.(target.text) ?? target.text, LONGEST_QUOTED_TARGET)
-      .replace(/["\p{Cc}]/gu, "*");
+      .replace(/["\p{Cc}\p{Cf}]/gu, "*");
   const line = formatRule({ name: cover, pattern });
   const note = target?.note ? ` (${target.note})` : "";
   const message = `${use} is not allowed by ${layer.owner}${note}; to grant it, add \`${line}\` to \`allow\``;
@@ -166,9 +166,11 @@ export function report(call: Call, capability: string, target: string | undefine
  * count as well, both to allow and to deny: FileRead covers reading from a handle, for example.
  */
 export function authorize(call: Call, scope: Scope, capability: string, target?: Subject, cover?: string): void {
-  const refusal = refusalOf(call, scope, capability, target, cover);
-  if (refusal !== undefined) refuse(call, refusal, capability, target, cover);
+  screen(call, scope, capability, target, cover);
   report(call, capability, textOf(target), true);
+  // Last, because the hook may be what closes the plugin.
+  const closed = call.sandbox.closedError();
+  if (closed !== undefined) throw closed;
 }
 
 /** The first half of a check in two parts. It refuses as `authorize` does, but reports no allow. */

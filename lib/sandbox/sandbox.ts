@@ -42,6 +42,8 @@ export interface Host {
   readonly resources: Resources<Host>;
   /** The sandboxes that hold something to release when the runtime closes. */
   readonly open: Set<Sandbox>;
+  /** Set as soon as the runtime starts to close. */
+  closed?: boolean;
 }
 
 const LEAST_RETAINED_CAP = 2 ** 26;
@@ -55,6 +57,7 @@ export class Sandbox {
   readonly #resources: Resources<Sandbox> = new Resources(this);
   readonly #retainedCap: number;
   #retainedBytes = 0;
+  #closed = false;
 
   constructor(host: Host, gate: Gate, name: string, allocBytes: number) {
     this.host = host;
@@ -79,7 +82,14 @@ export class Sandbox {
     this.#retainedBytes += bytes;
   }
 
+  /** The error for a call that is still running, as it is when one of its own host functions does the closing. */
+  closedError(): IrisError | undefined {
+    if (!this.#closed && !this.host.closed) return undefined;
+    return new IrisError("Aborted", `the ${this.host.closed ? "runtime" : "plugin"} was closed during the call`);
+  }
+
   close(): Promise<void> {
+    this.#closed = true;
     this.host.open.delete(this);
     return this.#resources.close();
   }
