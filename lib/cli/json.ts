@@ -1,6 +1,6 @@
 // JSON for arguments, manifests and results. The host's own would round 64-bit integers, read 2.0 as an Int, let a
 // repeated key silently replace the first and, on Bun, report no position.
-import { describeCharacter } from "../sandbox/decode.ts";
+import { describeCharacter, lookalikeNote } from "../sandbox/decode.ts";
 import { clip, type IrisError } from "../sandbox/errors.ts";
 import { float } from "../sandbox/host.ts";
 import type { SourceFile } from "../sandbox/source.ts";
@@ -95,7 +95,9 @@ export class JsonReader {
     const start = this.#at++;
     do this.#take(UNESCAPED); while (this.#take(ESCAPE));
     if (text[this.#at] === "\\") throw this.#error("JSON has no such escape; write a backslash as \\\\");
-    if (text[this.#at] !== '"') throw this.#error("this string is not closed on its line", start);
+    if (text[this.#at] !== '"') {
+      throw this.#error(`this string is not closed on its line${lookalikeNote(text.slice(start, this.#at))}`, start);
+    }
     try {
       return JSON.parse(text.slice(start, ++this.#at));
     } catch {

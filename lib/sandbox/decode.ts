@@ -5,7 +5,7 @@ import { SourceFile } from "./source.ts";
 /** Decodes UTF-8 or UTF-16, drops a byte-order mark, blanks a `#!` line and ends every line with LF. */
 export function decodeSource(name: string, content: string | Uint8Array): SourceFile {
   let text = typeof content === "string" ? content : decodeBytes(name, content);
-  if (text.startsWith("\uFEFF")) text = text.slice(1);
+  if (text.startsWith("\uFEFF")) text = text.replace(/^\uFEFF+/, "");
   if (text.includes("\r")) text = text.replace(/\r\n?/g, "\n");
   if (text.startsWith("#!")) text = text.replace(/^.*/, "");
   return new SourceFile(name, text.toWellFormed());
@@ -41,6 +41,12 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
   [/[\u200B-\u200F\u2060\uFEFF\u00AD]/, "an invisible character; delete it"],
   [/[\u2010-\u2015\u2212]/, "a typographic dash; type - instead"],
 ];
+
+/** Says so if `text` holds a character that a word processor put there, for a message that refuses the text. */
+export function lookalikeNote(text: string): string {
+  const known = LOOKALIKES.map(([pattern]) => pattern.exec(text)?.[0]).find((found) => found !== undefined);
+  return known === undefined ? "" : ` (it has ${describeCharacter(known.charCodeAt(0))})`;
+}
 
 /** Names a character that a lexer does not accept, with the remedy if a word processor put it there. */
 export function describeCharacter(codePoint: number): string {

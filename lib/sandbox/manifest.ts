@@ -1,5 +1,6 @@
 // Rules, as hosts and guests write them. Whatever is unclear is refused, since a rule that was skipped could be a deny.
 import { CAPABILITIES } from "./capabilities.ts";
+import { describeCharacter, lookalikeNote } from "./decode.ts";
 import { clip, IrisError } from "./errors.ts";
 import { UnclearPattern } from "./patterns/pattern.ts";
 import { didYouMean } from "./suggest.ts";
@@ -40,6 +41,9 @@ function refuseStrayCharacters(pattern: string): void {
   if (pattern.length > LONGEST_PATTERN) throw new UnclearPattern(`a pattern has at most ${LONGEST_PATTERN} characters`);
   if (pattern.includes('"')) throw new UnclearPattern("a rule has one pattern, with no quotes inside it");
   if (/\p{Cc}/u.test(pattern)) throw new UnclearPattern("the pattern holds a control character");
+  // Pasted text often has one, and a deny with it would match nothing. The joiners belong in some scripts' names.
+  const invisible = /(?![\u200C\u200D])\p{Cf}/u.exec(pattern)?.[0];
+  if (invisible) throw new UnclearPattern(`it has ${describeCharacter(invisible.codePointAt(0)!)}`);
   if (pattern !== pattern.trim()) throw new UnclearPattern("the pattern starts or ends with a space", pattern.trim());
 }
 
@@ -74,11 +78,13 @@ export function makeRule(name: string, pattern?: string): Rule {
   }
 }
 
+function notARule(text: string, remedy: string): IrisError {
+  return new IrisError("TypeError", `\`${clip(text)}\` is not a rule${lookalikeNote(text)}; ${remedy}`);
+}
+
 export function parseRule(text: string): Rule {
   const [, name, rest] = /^(\w+)\s*(.*)$/s.exec(text.trim()) ?? [];
-  if (name === undefined) {
-    throw new IrisError("TypeError", `\`${clip(text)}\` is not a rule; write a name, as in FileRead "./data/**"`);
-  }
+  if (name === undefined) throw notARule(text, 'write a name, as in FileRead "./data/**"');
   if (rest === "") return makeRule(name);
   if (/^".*"$/s.test(rest)) return makeRule(name, rest.slice(1, -1));
   if (!CAPABILITIES.has(name)) throw unknownCapability(name);
@@ -86,7 +92,7 @@ export function parseRule(text: string): Rule {
   const remedy = !rest.startsWith(",") && isClear(name, meant)
     ? `did you mean \`${name} "${meant}"\`?`
     : "a rule is one name, and at most one pattern in double quotes";
-  throw new IrisError("TypeError", `\`${clip(text)}\` is not a rule; ${remedy}`);
+  throw notARule(text, remedy);
 }
 
 export function formatRule({ name, pattern }: Pick<Rule, "name" | "pattern">): string {
