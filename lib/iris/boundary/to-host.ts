@@ -12,6 +12,8 @@ import type { Shape } from "./shape.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
+/** One this short is covered by what its place in a container costs. */
+const LONGEST_FREE_STRING = 16;
 
 export interface ExportRules {
   /** Makes a host function of a guest one. Without it, functions cannot leave. */
@@ -37,6 +39,7 @@ class Exporter {
   }
 
   private convert(value: Value, shape: Shape | undefined, depth: number): unknown {
+    if (typeof value === "string") return this.convertString(value);
     if (typeof value !== "object") return fromScalar(value, shape);
     if (value === null) return shape?.kind === "each" && shape.isList ? [] : null;
     if (value instanceof Float) return value.value;
@@ -44,7 +47,7 @@ class Exporter {
     if (list !== undefined) return this.convertList(list, shape, depth);
     if (value instanceof State) return this.convertState(value, shape, depth);
     if (value instanceof Tagged) return this.convertTagged(value, shape, depth);
-    if (value instanceof Text) return value.read(this.call);
+    if (value instanceof Text) return this.convertString(value.read(this.call));
     if (value instanceof Float32) return value.single;
     if (value instanceof Nat) return value.unsigned <= Number.MAX_SAFE_INTEGER ? wrap(value.unsigned) : value.unsigned;
     if (value instanceof Opaque) return value.toHost(this.call);
@@ -55,6 +58,12 @@ class Exporter {
     if (isCallable(value) && this.rules?.callable) return this.rules.callable(value, shape);
     const remedy = isCallable(value) ? "give it all its arguments" : "take its elements with lazy_take";
     throw new IrisError("TypeError", `${describe(value)} cannot be copied to the host; ${remedy}`);
+  }
+
+  /** Nothing is copied here, but the host copies each occurrence once it sends or stores the result. */
+  private convertString(text: string): string {
+    if (text.length > LONGEST_FREE_STRING) this.call.allocate(text.length);
+    return text;
   }
 
   private later(depth: number, work: (depth: number) => void): void {
@@ -100,7 +109,7 @@ class Exporter {
     const object: Record<string, unknown> = {};
     this.later(depth, (depth) => {
       for (let index = 0; index < keys.length; index++) {
-        setField(object, keys[index], this.convert(values[index], shapeAt(index), depth));
+        setField(object, this.convertString(keys[index]), this.convert(values[index], shapeAt(index), depth));
       }
     });
     return object;
@@ -111,7 +120,7 @@ class Exporter {
     this.call.allocate(recordBytes(1));
     const isAnnotated = shape?.kind === "sum" && shape.variants[variant.tag]?.name === variant.name;
     const payloadShape = (isAnnotated ? shape.items[variant.tag]() : undefined) ?? variant.shape?.();
-    const tagged = { tag: variant.name, value: null as unknown };
+    const tagged = { tag: this.convertString(variant.name), value: null as unknown };
     this.later(depth, (depth) => tagged.value = this.convert(payload, payloadShape, depth));
     return tagged;
   }
