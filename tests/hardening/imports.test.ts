@@ -1,0 +1,55 @@
+// The layout's rules, read from the source.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { test } from "node:test";
+import { assert, assertEquals } from "../support/assert.ts";
+import { ROOT } from "../support/harness.ts";
+
+/** From the top down. A part may import itself and the layers below its own. */
+const LAYERS = [
+  ["lib/cli/"],
+  ["mod.ts"],
+  ["lib/runtime/"],
+  ["lib/iris/", "lib/ivy/", "lib/alan/", "lib/reversible/"],
+  ["ffi/"],
+  ["lib/effects/"],
+  ["lib/sandbox/"],
+];
+
+const slashed = (path) => path.replaceAll(sep, "/");
+const sourcesIn = (folder) =>
+  readdirSync(join(ROOT, folder), { recursive: true }).filter((path) => path.endsWith(".ts"))
+    .map((path) => slashed(join(folder, path)));
+
+const FILES = ["mod.ts", ...sourcesIn("lib"), ...sourcesIn("ffi")].map((path) => {
+  const code = readFileSync(join(ROOT, path), "utf8").replace(/\/\*\*[^]*?\*\/|^\s*\/\/.*/gm, "");
+  const specifiers = [...code.matchAll(/(?:\bfrom |\bimport ?\(?|\bnew URL\()"(\.[^"]*\.ts)"/g)];
+  return { path, code, imports: specifiers.map(([, to]) => slashed(relative(ROOT, join(ROOT, dirname(path), to)))) };
+});
+
+const partOf = (path) => LAYERS.flat().find((part) => path.startsWith(part));
+const layerOf = (path) => LAYERS.findIndex((parts) => parts.includes(partOf(path)));
+const filesWith = (pattern) => FILES.filter(({ code }) => pattern.test(code)).map(({ path }) => path).sort();
+
+test("imports point one way, and guests do not import each other", () => {
+  assertEquals(FILES.map(({ path }) => path).filter((path) => partOf(path) === undefined), []);
+  const edges = FILES.flatMap(({ path, imports }) => imports.map((target) => [path, target]));
+  assert(edges.length > FILES.length);
+  assertEquals(edges.filter(([from, to]) => partOf(from) !== partOf(to) && layerOf(to) <= layerOf(from)), []);
+});
+
+test("every source file is reached from the package or the command line", () => {
+  const reached = new Set(["mod.ts", "lib/cli/main.ts"]);
+  for (const path of reached) {
+    for (const target of FILES.find((file) => file.path === path)?.imports ?? []) reached.add(target);
+  }
+  assertEquals(FILES.map(({ path }) => path).filter((path) => !reached.has(path)), []);
+});
+
+test("only the adapters use Deno's or Bun's own API", () => {
+  assertEquals(filesWith(/\b(Deno|Bun)(\.[a-zA-Z]|:| })|"bun:/), ["ffi/bun.ts", "ffi/deno.ts"]);
+});
+
+test("one file turns text into JavaScript", () => {
+  assertEquals(filesWith(/\bnew Function\(|(?<![\w.])eval\(|"node:vm"/), ["lib/sandbox/codegen.ts"]);
+});

@@ -1,0 +1,31 @@
+import { test } from "node:test";
+import { createRuntime } from "../../mod.ts";
+import { ENGINES } from "../support/harness.ts";
+
+export const LIFTED = { steps: Infinity, allocBytes: Infinity, timeMs: Infinity, depth: Infinity };
+
+/** `count` pieces of source, each made from its index. */
+export const repeated = (count, piece, separator = "") =>
+  Array.from({ length: count }, (_, index) => piece(index)).join(separator);
+
+/**
+ * A test on each engine. Its body gets `load(source, options)`, which makes a runtime with those options and closes it
+ * afterwards. The time limit is long, so that a busy machine does not change which limit a guest meets.
+ */
+export function testOnEngines(title, body, engines = ENGINES) {
+  for (const engine of engines) {
+    test(`${title} (${engine})`, async () => {
+      const runtimes = [];
+      const start = ({ limits, ...options } = {}) => {
+        runtimes.push(createRuntime({ engine, limits: { timeMs: 120_000, ...limits }, ...options }));
+        return runtimes.at(-1);
+      };
+      const load = (source, { name, ...options } = {}) => start(options).load(source, { name });
+      try {
+        await body(load, start);
+      } finally {
+        await Promise.all(runtimes.map((runtime) => runtime.close()));
+      }
+    });
+  }
+}
