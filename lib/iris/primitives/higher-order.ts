@@ -191,7 +191,7 @@ export const higherOrder: readonly Primitive[] = [
     2,
     "(a -> a -> Any) -> List<a> -> List<a>",
     SORT_BY,
-    "A stable sort. A negative number or `true` from the function means that its first argument comes first.",
+    "A stable sort. A negative number or `true` from the function puts its first argument first; `a < b` gives neither.",
   ),
 ];
 

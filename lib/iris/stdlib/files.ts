@@ -78,13 +78,13 @@ let append_text path text : String -> String -> Unit =
 -- Copies a file. Needs FileRead for the first path and FileWrite for the second.
 let copy_file source target : String -> String -> Unit = file_write target (file_read_all source)
 
--- Whether there is a file or folder. Needs FileStat.
+-- Whether there is a file or folder. Needs FileRead.
 let file_exists path : String -> Bool = match try_call (\p -> file_stat p) path with | Ok(_) -> true | Err(_) -> false
 
--- Whether there is a folder. Needs FileStat.
+-- Whether there is a folder. Needs FileRead.
 let is_directory path : String -> Bool =
   match try_call (\p -> file_stat p) path with | Ok(stat) -> !(stat.2 == 0) | Err(_) -> false
 
--- The size of a file in bytes. Needs FileStat.
+-- The size of a file in bytes. Needs FileRead.
 let file_size path : String -> Int = (file_stat path).0
 `;
