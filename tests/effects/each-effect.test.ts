@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
-import { effects } from "../../lib/iris/primitives/effects.ts";
+import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
 import { CAPABILITIES } from "../../lib/sandbox/capabilities.ts";
+import { SUM_OF_SIX } from "../ffi/machine-code.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { capturedIo, ENGINES, tempFolder } from "../support/harness.ts";
 import { assertDenied, echoServer, guestWith, httpServer, text } from "./support.ts";
@@ -13,10 +14,15 @@ process.env.IRIS_TEST_COLOUR = "teal";
 const equals = (expected) => (value) => assertEquals(value instanceof Uint8Array ? text(value) : value, expected);
 const isNow = (perMs) => (value) => assert(Math.abs(Number(value) / perMs - Date.now()) < 600_000);
 const wrote = (expected) => (_, { folder }) => assertEquals(readFileSync(`${folder}/out`, "utf8"), expected);
+const gave = (look, expected) => async (_, context) => assertEquals(await look(context), expected);
+const stored = (result, kept) => async (value, { plugin }) =>
+  assertEquals([value, await plugin.call("slot", [0])], [result, kept]);
 
 const OPEN_IN = 'let h = file_open "FOLDER/in" 0 in';
 const CONNECT = 'let h = tcp_connect "127.0.0.1" ECHO in';
 const LISTEN = 'let l = tcp_listen 0 in let c = tcp_connect "127.0.0.1" (tcp_port l) in';
+const STORE = 'let _ = atomic_write "k" 5 in';
+const CODE = `(bytes_from_ints (${SUM_OF_SIX.join(", ")}))`;
 
 // The capability, the tag, what comes first, the function, its arguments and the check of its result.
 const CASES = [
@@ -32,6 +38,8 @@ const CASES = [
   ["Timestamp", 0x09, "", "timestamp", ["0"], isNow(1)],
   ["Random", 0x0a, "", "random", ["0"], (value) => assert(value > 0 && value < 2n ** 63n)],
   ["Log", 0x0b, "", "log", ['"hi"'], (_, { stderr }) => assertEquals(stderr(), "[LOG] hi\n")],
+  ["SendMessage", 0x0c, "", "send_message", ['"out"', "7"], gave(({ plugin }) => plugin.channel("out").receive(), 7)],
+  ["RecvMessage", 0x0d, 'let _ = send_message "c" 7 in', "recv_message", ['"c"'], equals(7)],
   ["TcpConnect", 0x10, "", "tcp_connect", ['"127.0.0.1"', "ECHO"], equals(1)],
   ["TcpRead", 0x11, `${CONNECT} let _ = tcp_write h "x" in`, "tcp_read", ["h", "9"], equals("x")],
   ["TcpWrite", 0x12, CONNECT, "tcp_write", ["h", '"né"'], equals(3)],
@@ -48,18 +56,35 @@ const CASES = [
   ["ClockNs", 0x1d, "", "clock_ns", ["0"], isNow(1e6)],
   ["RandomBytes", 0x1e, "", "random_bytes", ["70000"], (bytes) => assertEquals(new Set(bytes.slice(66000)).size, 256)],
   ["SleepMs", 0x1f, "", "sleep_ms", ["1"], equals(null)],
+  ["ThreadSpawn", 0x20, "", "thread_spawn", ["(\\u -> 1)"], equals(1)],
+  ["ThreadJoin", 0x21, "let t = thread_spawn (\\u -> 6 * 7) in", "thread_join", ["t"], equals(42)],
+  ["AtomicRead", 0x22, STORE, "atomic_read", ['"k"'], equals(5)],
+  ["AtomicWrite", 0x23, "", "atomic_write", ['"k"', "8"], stored(null, 8)],
+  ["AtomicSwap", 0x24, STORE, "atomic_swap", ['"k"', "8"], stored(5, 8)],
+  ["AtomicAdd", 0x25, STORE, "atomic_add", ['"k"', "8"], stored(5, 13)],
+  ["RwLockRead", 0x26, STORE, "rwlock_read", ['"k"'], equals(5)],
+  ["RwLockWrite", 0x27, "", "rwlock_write", ['"k"', "8"], stored(null, 8)],
+  ["RwLockRelease", 0x28, 'let _ = rwlock_write "k" 8 in', "rwlock_release", ['"k"'], stored(null, 8)],
+  ["MmapExec", 0x29, "", "mmap_exec", [CODE], equals(1)],
+  ["CallNative", 0x2a, `let h = mmap_exec ${CODE} in`, "call_native", ["h", "(1, 2, 3, 4, 5, 6)"], equals(21)],
+  ["FfiCall", 0x2b, "", "ffi_call", ['"libm"', '"pow"', "(2.0, 0.5)"], equals(Math.SQRT2)],
 ];
 
 /** What it takes to get a handle. */
 function preparation(capability) {
   if (/^File(ReadBytes|WriteBytes|Close)/.test(capability)) return ["FileOpen"];
+  if (capability === "RecvMessage") return ["SendMessage"];
+  if (capability === "ThreadJoin") return ["ThreadSpawn"];
+  if (capability === "CallNative") return ["MmapExec"];
+  if (/^(Atomic|RwLock)/.test(capability)) return ["AtomicRead", "AtomicWrite", "RwLockWrite"];
   return /^Tcp(Read|Write|Close|Accept)/.test(capability) ? ["TcpConnect", "TcpListen"] : [];
 }
 
 const grant = (name) => /^(Http|TcpConnect)/.test(name) ? `${name} "127.0.0.1"` : name;
 
-test("the cases cover every tag that is defined here", () => {
-  const tags = effects.flatMap(({ effectTag }) => effectTag ?? []);
+test("the cases cover all 42 effects", () => {
+  const tags = Object.values(primitiveGroups()).flat().flatMap(({ effectTag }) => effectTag ?? []);
+  assertEquals(tags.length, 42);
   assertEquals(CASES.map(([, tag]) => tag), tags.toSorted((a, b) => a - b));
 });
 
@@ -78,7 +103,7 @@ for (const [capability, tag, before, name, args, check] of CASES) {
     });
     for (const [engine, use] of forms) {
       using folder = tempFolder({ in: "content" });
-      const source = `let main tag = ${before} ${use}`
+      const source = `let slot u = atomic_read "k"\nlet main tag = ${before} ${use}`
         .replace("FOLDER", folder.path).replace("ECHO", echo.port).replace("WEB", web.url);
       const { io, stdout, stderr } = capturedIo("typed\nmore");
       const own = [capability, ...preparation(capability)].map(grant);
@@ -94,7 +119,7 @@ for (const [capability, tag, before, name, args, check] of CASES) {
       if (before === "") assertEquals(echo.connections() + web.connections(), connections);
 
       await using granted = await guestWith(own, { source, engine, io });
-      check(await granted("main", tag), { folder: folder.path, stdout, stderr });
+      await check(await granted("main", tag), { plugin: granted.plugin, folder: folder.path, stdout, stderr });
     }
   });
 }

@@ -66,7 +66,9 @@ export class WorkerCall extends Call {
       ask: (question) => plugin.link.ask(question)!,
     });
     this.journal = new Forwarder(this, start.isRecorded);
-    if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
+    if (start.isRecorded) this.constantsOwner = this;
+    // Helpers would use the plugin's constants.
+    else if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
   async run(): Promise<void> {

@@ -1,0 +1,141 @@
+import { spawnSync } from "node:child_process";
+import { symlinkSync } from "node:fs";
+import process from "node:process";
+import { test } from "node:test";
+import { createRuntime, float } from "../../mod.ts";
+import { assertDenied, assertIoError, guestWith, text } from "../effects/support.ts";
+import { assertEquals } from "../support/assert.ts";
+import { assertFails, ENGINES, runScript, tempFolder } from "../support/harness.ts";
+
+const source = `
+let c library symbol args = ffi_call library symbol args
+let shown library symbol args = let result = ffi_call library symbol args in (result, 0)
+let rec sum_abs n total = if n == 0 then total else sum_abs (n - 1) (total + ffi_call "libc" "labs" (0 - n))
+let each symbols = map (\\symbol -> ffi_call "libm" symbol 0.0) symbols
+let attempt library symbol : Result<Int, String> = try_call (\\u -> ffi_call library symbol ()) ()`;
+const guestOf = (allow, options = {}) => guestWith(allow, { source, ...options });
+const signature = (result, ...parameters) => ({ parameters, result });
+
+test("a signature is inferred from the arguments", async () => {
+  await using guest = await guestOf(["FfiCall"]);
+  assertEquals(await guest("c", "libc", "getpid", null), process.pid);
+  assertEquals(await guest("c", "libc", "labs", -7), 7);
+  assertEquals(await guest("c", "libc", "labs", -(2 ** 40)), 2 ** 40);
+  assertEquals(await guest("c", "libc", "labs", 1n - 2n ** 63n), 2n ** 63n - 1n);
+  assertEquals(await guest("c", "libc", "strlen", "né"), 3);
+  assertEquals(await guest("c", "libc", "strlen", ""), 0);
+  assertEquals(await guest("c", "libc", "strlen", Uint8Array.of(1, 2)), 2);
+  assertEquals(await guest("c", "libc", "strtol", ["-ff", null, 16]), -255);
+  assertEquals(await guest("c", "libm", "ldexp", [1.5, 3]), 12);
+  assertEquals(await guest.plugin.call("shown", ["libm", "cos", float(0)], { show: true }), "(1.0, 0)");
+});
+
+test("declared signatures give C's int, float, strings, void and buffers", async () => {
+  const libc = {
+    atoi: signature("int", "string"),
+    abs: signature("int", "int"),
+    strchr: signature("string", "string", "int"),
+    srand: signature("void", "unsigned"),
+    memset: signature("void", "out", "int", "size_t"),
+    strcpy: signature("string", "out", "string"),
+    strdup: signature("pointer", "string"),
+    strlen: signature("size_t", "pointer"),
+    free: signature("void", "pointer"),
+    strtoull: signature("u64", "string", "pointer", "int"),
+  };
+  const libm = { sqrtf: signature("float", "float"), lround: signature("i64", "double") };
+  await using guest = await guestOf(["FfiCall"], { ffi: { libc, libm } });
+  assertEquals(await guest("c", "libc", "atoi", "-12"), -12);
+  assertEquals(await guest("c", "libm", "sqrtf", 2), Math.fround(Math.SQRT2));
+  assertEquals(await guest("c", "libm", "lround", -2.5), -3);
+  assertEquals(await guest("c", "libc", "strchr", ["a=né", 61]), "=né");
+  assertEquals(await guest("c", "libc", "strchr", ["abc", 61]), null);
+  assertEquals(await guest("c", "libc", "srand", 2 ** 32 - 1), null);
+  assertEquals(await guest("c", "libc", "memset", [3, 9, 2]), [null, Uint8Array.of(9, 9, 0)]);
+  assertEquals(await guest("c", "libc", "strtoull", ["ffffffffffffffff", null, 16]), -1);
+  const [copied, buffer] = await guest("c", "libc", "strcpy", [4, "iris"]);
+  assertEquals([copied, text(buffer)], ["iris", "iris"]);
+  const pointer = await guest("c", "libc", "strdup", "held");
+  assertEquals(await guest("c", "libc", "strlen", pointer), 4);
+  await guest("c", "libc", "free", pointer);
+
+  await assertFails(() => guest("c", "libc", "abs", 2 ** 31), "TypeError", "argument 1 of abs needs an Int from");
+  await assertFails(() => guest("c", "libc", "abs", "1"), "TypeError", "but got a String");
+  await assertFails(() => guest("c", "libc", "abs", [1, 2]), "TypeError", "it was given 2");
+  await assertFails(() => guest("c", "libc", "atoi", "1\0"), "TypeError", "holds a NUL");
+  await assertFails(() => guest("c", "libc", "memset", [2 ** 40, 0, 0]), "MemoryLimit");
+});
+
+test("C cannot change a guest's Bytes", async () => {
+  const source = 'let main bytes = let _ = ffi_call "libc" "memset" (bytes, 0, 2) in bytes';
+  await using guest = await guestWith(["FfiCall"], { source });
+  assertEquals(await guest("main", Uint8Array.of(1, 2)), Uint8Array.of(1, 2));
+});
+
+test("a wrong declaration is refused when the runtime is made", async () => {
+  const declaring = (abs) => () => createRuntime({ ffi: { libc: { abs } } });
+  await assertFails(declaring(signature("int", "strng")), "TypeError", "string");
+  await assertFails(declaring(signature("int", "void")), "TypeError", "ffi.libc.abs.parameters[0]");
+  await assertFails(declaring(signature("buffer")), "TypeError", "ffi.libc.abs.result");
+  await assertFails(declaring("int(int)"), "TypeError", "must look like");
+});
+
+test("a grant is scoped by library and by symbol, at a cached site too", async () => {
+  for (const engine of ENGINES) {
+    const allow = ['FfiCall "libm:cos*"', 'FfiCall "libc"'];
+    await using guest = await guestOf(allow, { deny: ['FfiCall "libc:getpid"'], engine });
+    assertEquals(await guest("each", ["cos", "cos", "cosh"]), [1, 1, 1]);
+    await assertDenied(guest("each", ["cos", "cos", "sin"]), 'add `FfiCall "libm:sin"`');
+    await assertDenied(guest("c", "libc", "getpid", null), "is denied by");
+    await assertDenied(guest("c", "libz", "zlibVersion", null));
+    const narrower = await guest.runtime.load(source, { manifest: { allow: ['FfiCall "libc"'] } });
+    await assertDenied(narrower.call("each", [["cos"]]), "the plugin's manifest");
+  }
+});
+
+test("onEffect hears of every call, cached or not, and both engines take the same steps", async () => {
+  const steps = [];
+  for (const engine of ENGINES) {
+    const events = [];
+    await using guest = await guestOf(["FfiCall"], { engine, onEffect: ({ target }) => events.push(target) });
+    const { value, usage } = await guest.plugin.run("sum_abs", [100, 0]);
+    assertEquals(value, 5050);
+    assertEquals(events, Array(100).fill("libc:labs"));
+    assertEquals(guest.plugin.callSync("sum_abs", [3, 0]), 6);
+    steps.push(usage.steps);
+  }
+  assertEquals(steps[0], steps[1]);
+});
+
+test("a missing library or symbol is an IoError, and a bad name or argument a TypeError", async () => {
+  await using guest = await guestOf(["FfiCall"]);
+  await assertIoError(guest("c", "libc", "no_such_function", null), 'cannot bind "libc:no_such_function"');
+  await assertIoError(guest("c", "libnothing.so", "f", null), "libnothing.so");
+  assertEquals((await guest("attempt", "libc", "no_such_function")).tag, "Err");
+  await assertFails(() => guest("c", "libc", "not a name", null), "TypeError", "not the name of a C function");
+  await assertFails(() => guest("c", "", "abs", 1), "TypeError", "is not a library");
+  await assertFails(() => guest("c", "libc", "abs", [[1], 2]), "TypeError", "to pass to C");
+  await assertFails(() => guest("c", "libc", "abs", Array(17).fill(0)), "TypeError", "at most 16");
+});
+
+const hasCompiler = spawnSync("cc", ["--version"]).status === 0;
+
+test("a library is granted by its resolved path", { skip: !hasCompiler }, async () => {
+  using folder = tempFolder({ "own.c": "int twice(int n) { return 2 * n; }", "granted/.keep": "" });
+  const [inside, outside, link] = ["granted/own.so", "other.so", "granted/link.so"].map((name) =>
+    `${folder.path}/${name}`
+  );
+  for (const path of [inside, outside]) spawnSync("cc", ["-shared", "-fPIC", "-o", path, `${folder.path}/own.c`]);
+  symlinkSync(outside, link);
+  const ffi = { [inside]: { twice: signature("int", "int") } };
+  await using guest = await guestOf([`FfiCall "${folder.path}/granted/*.so:twice"`], { ffi });
+  assertEquals(await guest("c", inside, "twice", -4), -8);
+  assertEquals(await guest("c", `${folder.path}/granted/./own.so`, "twice", -4), -8);
+  await assertDenied(guest("c", outside, "twice", 1));
+  await assertDenied(guest("c", link, "twice", 1));
+});
+
+test("the example calls the functions that it declares, and no others", () => {
+  const { status, stdout } = runScript("examples/ffi/host.ts");
+  assertEquals([status, stdout], [0, 'within 2 sigma: 0.9545\nsetting: ["-42",-42]\ngetpid: PermissionDenied\n']);
+});
