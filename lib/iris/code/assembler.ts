@@ -1,3 +1,4 @@
+import { fitted } from "../fitted.ts";
 import type { Value } from "../values/value.ts";
 import { type Body, Instruction, Op } from "./instruction.ts";
 
@@ -74,10 +75,10 @@ export class Assembler {
   }
 
   finish(free: boolean): Body {
-    const instructions = this.#instructions;
+    const instructions = fitted(this.#instructions);
     return {
       instructions,
-      constants: this.#constants,
+      constants: fitted(this.#constants),
       registerCount: this.#registerCount,
       steps: free ? 0 : 1 + Math.floor(longestPath(instructions) / INSTRUCTIONS_PER_STEP),
       depth: 1 + Math.floor(this.#registerCount / REGISTERS_PER_DEPTH),

@@ -39,13 +39,16 @@ export class Code {
   failedHoists = 0;
   feedback: Feedback | undefined = undefined;
   private resolved: Body | undefined = undefined;
+  /** Dropped after use, with all that it holds on to. */
+  private resolve: (() => Body) | undefined;
 
   constructor(
     readonly name: string,
     readonly arity: number,
     readonly origin: Origin,
-    private readonly resolve: () => Body,
+    resolve: () => Body,
   ) {
+    this.resolve = resolve;
     this.parameterCount = arity;
   }
 
@@ -55,7 +58,11 @@ export class Code {
 
   /** Resolved on first use, so that loading pays nothing for functions that never run. */
   get body(): Body {
-    return this.resolved ??= this.resolve();
+    if (this.resolved === undefined) {
+      this.resolved = this.resolve!();
+      this.resolve = undefined;
+    }
+    return this.resolved;
   }
 
   /** Goes back to the interpreter, after a guess of the compiler's has failed. */

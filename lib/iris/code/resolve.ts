@@ -53,6 +53,13 @@ export function resolveGraph(graph: SemanticGraph, options: ResolveOptions): Bod
   return new Resolver(graph, options).resolve();
 }
 
+/** Apart from the resolver, so that a lambda that never runs does not keep it alive. */
+function codesOf(lambdas: readonly NodeOf<"Lambda">[], bodies: readonly Body[], origin: Origin): Code[] {
+  return lambdas.map(({ name = "<lambda>", parameters }, index) =>
+    new Code(name, parameters, origin, () => bodies[index])
+  );
+}
+
 class Resolver {
   readonly #graph: SemanticGraph;
   readonly #options: ResolveOptions;
@@ -447,9 +454,7 @@ class Resolver {
   /** Resolves lambdas that capture the same values and, through `groupInput`, may call each other. */
   *#functions(lambdas: readonly NodeOf<"Lambda">[], groupInput: number | undefined): Task<Operand[]> {
     const bodies: Body[] = [];
-    const codes = lambdas.map((lambda, index) =>
-      new Code(lambda.name ?? "<lambda>", lambda.parameters, this.#options.origin, () => bodies[index])
-    );
+    const codes = codesOf(lambdas, bodies, this.#options.origin);
     const captures: Captures = new Map<Variable, number>();
     for (const [index, lambda] of lambdas.entries()) {
       const scopes = this.#scopes;

@@ -1,3 +1,4 @@
+import { fitted } from "../fitted.ts";
 import { startsDeclaration } from "./boundaries.ts";
 import type { Cursor } from "./cursor.ts";
 import type { TokenKind } from "./lexer.ts";
@@ -55,7 +56,7 @@ function parseChain(cursor: Cursor, loosest: number): Expression {
       const { kind, start: at } = cursor.take();
       rest.push({ operator: kind as BinaryOperator, at, operand: parseChain(cursor, level + 1) });
     } while (precedenceOf(cursor.token.kind) === level);
-    first = { kind: "chain", first, rest, start, end: cursor.end };
+    first = { kind: "chain", first, rest: fitted(rest), start, end: cursor.end };
   }
   return first;
 }
@@ -92,7 +93,7 @@ function parseApplication(cursor: Cursor): Expression {
   if (!atArgument(cursor) || (cursor.at("-") && !mayNameFunction(callee))) return callee;
   const args = [parsePostfix(cursor)];
   while (atArgument(cursor)) args.push(parsePostfix(cursor));
-  return { kind: "apply", callee, args, start, end: cursor.end };
+  return { kind: "apply", callee, args: fitted(args), start, end: cursor.end };
 }
 
 /** `f -1` is a call, but `3 -1` and `(list_len xs) -1` are subtractions. */
@@ -188,7 +189,7 @@ function parseIf(cursor: Cursor): Expression {
     branches.push({ condition, body: parseExpression(cursor) });
     cursor.close("else", opener);
   } while (cursor.at("if"));
-  return { kind: "if", branches, otherwise: parseExpression(cursor), start, end: cursor.end };
+  return { kind: "if", branches: fitted(branches), otherwise: parseExpression(cursor), start, end: cursor.end };
 }
 
 function parseMatch(cursor: Cursor): Expression {
@@ -197,7 +198,7 @@ function parseMatch(cursor: Cursor): Expression {
   cursor.close("with", opener);
   const arms = [parseArm(cursor)];
   while (cursor.at("|")) arms.push(parseArm(cursor));
-  return { kind: "match", subject, arms, start: opener.start, end: cursor.end };
+  return { kind: "match", subject, arms: fitted(arms), start: opener.start, end: cursor.end };
 }
 
 function parseArm(cursor: Cursor): Arm {
@@ -219,7 +220,7 @@ function parseLet(cursor: Cursor): Expression {
     bindings.push(atDestructure(cursor) ? parseDestructure(cursor) : parseLetItem(cursor));
     cursor.close("in", opener);
   } while (cursor.at("let"));
-  return { kind: "let", bindings, body: parseExpression(cursor), start, end: cursor.end };
+  return { kind: "let", bindings: fitted(bindings), body: parseExpression(cursor), start, end: cursor.end };
 }
 
 function atDestructure(cursor: Cursor): boolean {

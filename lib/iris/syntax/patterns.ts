@@ -1,3 +1,4 @@
+import { fitted } from "../fitted.ts";
 import { type Cursor, isCapitalized } from "./cursor.ts";
 import { atNegativeNumber, parseLiteral } from "./literals.ts";
 import type { Pattern } from "./tree.ts";
@@ -8,7 +9,7 @@ type Place = "arm" | "binder";
 export function parseParameters(cursor: Cursor): Pattern[] {
   const params: Pattern[] = [];
   while (cursor.at("name") || cursor.at("(")) params.push(parseBinder(cursor));
-  return params;
+  return fitted(params);
 }
 
 export function parseBinder(cursor: Cursor): Pattern {
