@@ -1,32 +1,39 @@
 // What a cached FfiCall costs over the host's own call of the same C function. Each side makes the calls in a loop.
+import process from "node:process";
 import { createRuntime } from "iris-sandbox";
-import type { MachineSignature } from "../ffi/adapter.ts";
-import { openSymbol, prepareSystem } from "../ffi/system.ts";
+import type { BunFfi } from "../ffi/bun.ts";
+import { pathsOf } from "../ffi/system.ts";
 import { HOST, medianNs, rounded, tableHeader, tableRow } from "./measure.ts";
 
-const CALLS = 100_000;
+const CALLS = 5000;
 
 const source = `
 let labs n = fold 0 (\\sum i -> sum + ffi_call "libc" "labs" (0 - i)) n
 let cos n = fold 0.0 (\\sum i -> sum + ffi_call "libm" "cos" (int_to_float i)) n
 let pow n = fold 0.0 (\\sum i -> sum + ffi_call "libm" "pow" (int_to_float i, 0.5)) n`;
 
-await prepareSystem();
+type Raw = (...args: (number | bigint)[]) => number | bigint;
 
-/** The very function that `Deno.dlopen` or `bun:ffi` gives. */
-function raw(library: string, symbol: string, signature: MachineSignature): (...args: number[]) => number | bigint {
-  return openSymbol(library, symbol, signature).invoke as (...args: number[]) => number | bigint;
+const isBun = process.versions.bun !== undefined;
+
+/** The very function that the host gives, with the types that it calls fastest. */
+function raw(library: string, symbol: string, parameters: ("i64" | "f64")[], result: "i64" | "f64"): Raw {
+  const path = pathsOf(library)[0];
+  if (!isBun) return Deno.dlopen(path, { [symbol]: { parameters, result } }).symbols[symbol] as Raw;
+  const { dlopen } = process.getBuiltinModule("bun:ffi") as BunFfi;
+  return dlopen(path, { [symbol]: { args: parameters, returns: result.replace("i64", "i64_fast") } })
+    .symbols[symbol] as Raw;
 }
 
-const labs = raw("libc", "labs", { parameters: ["i64"], result: "i64" });
-const cos = raw("libm", "cos", { parameters: ["f64"], result: "f64" });
-const pow = raw("libm", "pow", { parameters: ["f64", "f64"], result: "f64" });
+const labs = raw("libc", "labs", ["i64"], "i64");
+const cos = raw("libm", "cos", ["f64"], "f64");
+const pow = raw("libm", "pow", ["f64", "f64"], "f64");
 
 // Three loops, because one that took the function as an argument would keep the host from calling C directly.
 const RAW_LOOPS: Record<string, () => number> = {
   labs() {
     let sum = 0;
-    for (let i = 0; i < CALLS; i++) sum += Number(labs(0 - i));
+    for (let i = 0; i < CALLS; i++) sum += Number(labs(isBun ? 0 - i : BigInt(0 - i)));
     return sum;
   },
   cos() {

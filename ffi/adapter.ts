@@ -12,6 +12,7 @@ export interface MachineSignature {
 }
 
 export interface NativeFunction {
+  /** Arguments beyond its parameters are ignored. */
   readonly invoke: (...args: MachineValue[]) => number | bigint | undefined;
   /** It must not be invoked afterwards. */
   close(): void;

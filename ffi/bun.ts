@@ -8,7 +8,7 @@ interface Definition {
 }
 
 /** The little that is used, so that the package's types do not depend on Bun's. */
-interface BunFfi {
+export interface BunFfi {
   dlopen(path: string, symbols: Record<string, Definition>): {
     symbols: Record<string, NativeFunction["invoke"]>;
     close(): void;

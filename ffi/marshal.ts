@@ -4,6 +4,7 @@ import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { HostFloat } from "../lib/sandbox/host.ts";
 import type { MachineType, MachineValue } from "./adapter.ts";
+import { integerRange } from "./numeric.ts";
 import type { ExactType, IntegerType } from "./signatures.ts";
 import { systemFunction } from "./system.ts";
 
@@ -37,12 +38,12 @@ function refusal(place: string, wanted: string, argument: NativeArgument): IrisE
 }
 
 function integerConverter(type: IntegerType, place: string): ArgumentConverter {
-  const bits = Number(type.slice(1));
-  const [least, most] = type[0] === "i" ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
+  const isWide = type === "i64" || type === "u64";
+  const [least, most] = integerRange(type);
   return (_call, argument) => {
     if (typeof argument !== "number" && typeof argument !== "bigint") throw refusal(place, "an Int", argument);
     // An Int has no other way to spell the upper half of u64.
-    if (bits === 64) return type === "u64" && argument < 0 ? BigInt.asUintN(64, BigInt(argument)) : argument;
+    if (isWide) return type === "u64" && argument < 0 ? BigInt.asUintN(64, BigInt(argument)) : argument;
     if (argument < least || argument > most) throw refusal(place, `an Int from ${least} to ${most}`, argument);
     return argument;
   };

@@ -16,6 +16,7 @@ import {
   type ResultConverter,
   resultConverter,
 } from "./marshal.ts";
+import { type NumericSignature, numericSignature } from "./numeric.ts";
 import { type Declarations, type ExactSignature, MOST_PARAMETERS } from "./signatures.ts";
 import { openSymbol } from "./system.ts";
 
@@ -29,6 +30,8 @@ const LONGEST_LIBRARY_NAME = 4096;
 export class BoundSymbol {
   /** As the gate names it. */
   readonly text: string;
+  /** Set if `invokeWithNumbers` can be used. */
+  readonly numeric: NumericSignature | undefined;
   readonly #signature: ExactSignature;
   readonly #isDeclared: boolean;
   readonly #converters: readonly ArgumentConverter[];
@@ -43,6 +46,7 @@ export class BoundSymbol {
   constructor(target: SymbolTarget, symbol: string, signature: ExactSignature, isDeclared: boolean) {
     const { parameters, result } = signature;
     this.text = target.text;
+    this.numeric = numericSignature(signature, isDeclared);
     this.#signature = signature;
     this.#isDeclared = isDeclared;
     this.#converters = parameters.map((type, index) => argumentConverter(type, `argument ${index + 1} of ${symbol}`));
@@ -70,14 +74,19 @@ export class BoundSymbol {
     return this.invoke(call, args);
   }
 
+  /** As `invokeAgain`, for arguments that fit `numeric`. Those beyond its parameters are ignored. */
+  invokeWithNumbers(call: Call, a: number, b: number, c: number, d: number): number | bigint {
+    report(call, "FfiCall", this.text, true);
+    return this.#opened().invoke(a, b, c, d)!;
+  }
+
   invoke(call: Call, args: readonly NativeArgument[]): NativeResult {
     const convert = this.#converters;
-    if (this.#native === undefined) throw new IrisError("Aborted", "the plugin was closed during the call");
     if (args.length !== convert.length) {
       const declared = `${this.text} is declared with the parameters (${this.#signature.parameters.join(", ")})`;
       throw new IrisError("TypeError", `${declared}, but it was given ${args.length}`);
     }
-    const { invoke } = this.#native;
+    const { invoke } = this.#opened();
     // A spread call would keep the host from calling C directly.
     if (this.#isSimple && args.length <= 2) {
       if (args.length === 0) return this.#convertResult(call, invoke());
@@ -94,6 +103,11 @@ export class BoundSymbol {
   close(): void {
     this.#native?.close();
     this.#native = undefined;
+  }
+
+  #opened(): NativeFunction {
+    if (this.#native === undefined) throw new IrisError("Aborted", "the plugin was closed during the call");
+    return this.#native;
   }
 }
 

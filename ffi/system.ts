@@ -28,10 +28,14 @@ export async function prepareSystem(): Promise<void> {
 }
 
 /** `libc` and `libm` stand for this platform's; any other name or path goes to the system as it is. */
-export function openSymbol(library: string, symbol: string, signature: MachineSignature): NativeFunction {
+export function pathsOf(library: string): readonly string[] {
   const isSystem = library === "libc" || library === "libm";
+  return (isSystem && SYSTEM_LIBRARIES[process.platform]?.[library]) || [library];
+}
+
+export function openSymbol(library: string, symbol: string, signature: MachineSignature): NativeFunction {
   const failures: unknown[] = [];
-  for (const path of (isSystem && SYSTEM_LIBRARIES[process.platform]?.[library]) || [library]) {
+  for (const path of pathsOf(library)) {
     try {
       return adapter.openSymbol(path, symbol, signature);
     } catch (failure) {

@@ -66,6 +66,21 @@ test("declared signatures give C's int, float, strings, void and buffers", async
   await assertFails(() => guest("c", "libc", "memset", [2 ** 40, 0, 0]), "MemoryLimit");
 });
 
+test("repeated calls from one place give what single calls do, and refuse the same", async () => {
+  const source = "let all library symbol inputs = map (\\args -> ffi_call library symbol args) inputs";
+  const ffi = { libc: { abs: signature("int", "int") }, libm: { fmaf: signature("float", "float", "float", "float") } };
+  for (const engine of ENGINES) {
+    await using guest = await guestWith(["FfiCall"], { source, ffi, engine });
+    const big = 2n ** 60n;
+    assertEquals(await guest("all", "libc", "labs", [-1, -(2 ** 52), -big, [-3]]), [1, 2 ** 52, big, 3]);
+    assertEquals(await guest("all", "libm", "ldexp", [[0.5, 1], [1.5, -1]]), [1, 0.75]);
+    assertEquals(await guest("all", "libm", "fmaf", [[1, 2, 3], [0.5, 4, 1], [0.1, 1, 0]]), [5, 3, Math.fround(0.1)]);
+    for (const wrong of [2 ** 31, 1.5, [1, 2], null]) {
+      await assertFails(() => guest("all", "libc", "abs", [1, wrong]), "TypeError");
+    }
+  }
+});
+
 test("C cannot change a guest's Bytes", async () => {
   const source = 'let main bytes = let _ = ffi_call "libc" "memset" (bytes, 0, 2) in bytes';
   await using guest = await guestWith(["FfiCall"], { source });

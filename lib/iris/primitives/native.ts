@@ -1,5 +1,6 @@
 // C functions and machine code. Each of these gives away the process.
 import type { NativeArgument, NativeResult } from "../../../ffi/marshal.ts";
+import type { NumericParameter } from "../../../ffi/numeric.ts";
 import type { BoundSymbol } from "../../../ffi/symbols.ts";
 import { perform } from "../../effects/effect.ts";
 import type { Call } from "../../sandbox/call.ts";
@@ -66,6 +67,40 @@ function fromNative(call: Call, result: NativeResult): Value {
   return result.map((item) => fromNative(call, item));
 }
 
+function fits(value: Value, { least, most, takesFloat }: NumericParameter): boolean {
+  return typeof value === "number" ? value >= least && value <= most : takesFloat && value instanceof Float;
+}
+
+const unboxed = (value: Value): number => typeof value === "number" ? value : (value as Float).value;
+const unboxedAt = (values: Tuple, index: number): number => index < values.length ? unboxed(values[index]) : 0;
+
+/** The short way, which charges as the long one does. Undefined unless the arguments are numbers that fit as they are. */
+function callWithNumbers(call: Call, bound: BoundSymbol, values: Value): Value | undefined {
+  if (bound.numeric === undefined) return undefined;
+  const { parameters, givesFloat } = bound.numeric;
+  let result: number | bigint;
+  if (isTuple(values)) {
+    if (values.length !== parameters.length) return undefined;
+    for (let index = 0; index < values.length; index++) {
+      if (!fits(values[index], parameters[index])) return undefined;
+    }
+    chargeList(call, values.length);
+    result = bound.invokeWithNumbers(
+      call,
+      unboxedAt(values, 0),
+      unboxedAt(values, 1),
+      unboxedAt(values, 2),
+      unboxedAt(values, 3),
+    );
+  } else {
+    if (parameters.length !== 1 || !fits(values, parameters[0])) return undefined;
+    result = bound.invokeWithNumbers(call, unboxed(values), 0, 0, 0);
+  }
+  if (givesFloat) return new Float(result as number);
+  const int = Number(result);
+  return Number.isSafeInteger(int) ? int : wrap(BigInt(result));
+}
+
 /** What one use of `ffi_call` called last. Code is shared between plugins, so it counts for one call only. */
 interface Recent {
   readonly callId: number;
@@ -97,13 +132,18 @@ function ffiCallAt({ origin }: Site): NativeBody {
     run(call, libraryValue, symbolValue, values) {
       const library = expectString(call, "ffi_call", libraryValue);
       const symbol = expectString(call, "ffi_call", symbolValue);
-      const args = nativeArguments(call, values);
       if (
-        recent?.callId !== call.id || recent.symbol !== symbol || recent.library !== library ||
-        recent.confinement !== machineOf(call).confinement || !recent.bound.suits(args)
-      ) return callAfresh(call, library, symbol, args);
+        recent === undefined || recent.callId !== call.id || recent.symbol !== symbol || recent.library !== library ||
+        recent.confinement !== machineOf(call).confinement
+      ) return callAfresh(call, library, symbol, nativeArguments(call, values));
+      const { bound } = recent;
       call.poll();
-      return fromNative(call, recent.bound.invokeAgain(call, args));
+      const result = callWithNumbers(call, bound, values);
+      if (result !== undefined) return result;
+      const args = nativeArguments(call, values);
+      return bound.suits(args)
+        ? fromNative(call, bound.invokeAgain(call, args))
+        : callAfresh(call, library, symbol, args);
     },
   };
 }

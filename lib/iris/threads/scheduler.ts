@@ -115,7 +115,10 @@ export class Scheduler {
   /** Gives what to wait for, or undefined once the main thread has ended. */
   #runWhilePossible(): Promise<void> | undefined {
     while (this.#threads[0].outcome === undefined) {
-      if (this.#call.yieldDue) return this.#call.breathe();
+      if (this.#call.yieldDue) {
+        const breath = this.#call.breathe();
+        return this.#call.journal?.hold?.(breath) ?? breath;
+      }
       const pause = this.#ready.length + this.#arrived.length === 0 ? this.#idle() : this.#runNext();
       if (pause !== undefined) return pause;
     }

@@ -34,7 +34,8 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   }
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
-    if (!call.canWait || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
+    // A log must have the order in which the guest heard its answers, which only its own thread knows.
+    if (!call.canWait || call.journal || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
     const hosted = new HostedCall(call);
     return this.#invokeOnWorker(hosted, {
       kind: "start",
@@ -44,7 +45,6 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
       args: hosted.exchange.write(args, "the arguments"),
       options: { show: options.show === true, reverse: options.reverse === true },
       limits: call.limits,
-      isRecorded: call.journal !== undefined,
     });
   }
 

@@ -103,7 +103,6 @@ export interface Start {
   readonly args: Wire;
   readonly options: object;
   readonly limits: Limits;
-  readonly isRecorded: boolean;
 }
 
 export interface End {

@@ -27,7 +27,7 @@ class Forwarder implements Journal {
   readonly replaying = false;
   readonly #scopes = new ScopeWriter();
 
-  constructor(private readonly call: WorkerCall, private readonly isRecorded: boolean) {}
+  constructor(private readonly call: WorkerCall) {}
 
   through<Args extends unknown[], Result>(
     kind: "effect" | "host",
@@ -37,7 +37,7 @@ class Forwarder implements Journal {
     scope?: Scope,
   ): Result | Promise<Result> {
     // C may take long, and keeps its state in the process, so it is called from here.
-    if (kind === "effect" && name === "FfiCall" && !this.isRecorded) {
+    if (kind === "effect" && name === "FfiCall") {
       callingC = this.call;
       try {
         return cross(this.call, args);
@@ -65,10 +65,8 @@ export class WorkerCall extends Call {
       post: (settlement) => plugin.link.post(settlement),
       ask: (question) => plugin.link.ask(question)!,
     });
-    this.journal = new Forwarder(this, start.isRecorded);
-    if (start.isRecorded) this.constantsOwner = this;
-    // Helpers would use the plugin's constants.
-    else if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
+    this.journal = new Forwarder(this);
+    if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
   async run(): Promise<void> {
