@@ -14,6 +14,7 @@ import {
   LogReader,
   type Returned,
 } from "./recording-format.ts";
+import { Turns } from "./recording-turns.ts";
 import { decodeValue, encodeValue, type GuestFunction } from "./recording-values.ts";
 import { observing } from "./recording-writer.ts";
 
@@ -38,6 +39,7 @@ export class Player implements Journal {
   readonly replaying = true;
   readonly #call: Call;
   readonly #log: LogReader;
+  readonly #turns: Turns;
   readonly #functions: GuestFunction[] = [];
   readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   #requests = 0;
@@ -48,6 +50,7 @@ export class Player implements Journal {
 
   constructor(call: Call, text: string) {
     this.#call = call;
+    this.#turns = new Turns(call);
     this.#log = new LogReader(text);
     call.onFinish(() => this.#cancelTurn?.());
   }
@@ -71,9 +74,15 @@ export class Player implements Journal {
     return this.#call.wait(answer as Promise<Result>, kind === "host" ? `the host function \`${name}\`` : name);
   }
 
+  hold(pause: Promise<void>): Promise<void> {
+    return this.#turns.hold(pause);
+  }
+
   end(): void {
     if (this.#failure) throw this.#failure;
-    while (this.#log.next && !isGuestEvent(this.#log.next)) this.#advance();
+    for (let event; (event = this.#log.next) && !isGuestEvent(event); this.#advance()) {
+      if (!("callback" in event)) this.#spend(event);
+    }
     if (this.#log.next) throw this.#departure("has finished");
   }
 
@@ -96,6 +105,10 @@ export class Player implements Journal {
   /** Acts out an event that comes to a guest which is waiting. */
   #deliver(event: LogEvent): void {
     if ("callback" in event) return this.#callBack(event);
+    if ("wait" in event && this.#waiting.has(event.wait)) {
+      this.#advance();
+      return this.#spend(event);
+    }
     const waiter = "answer" in event && this.#waiting.get(event.answer);
     if (!waiter) throw this.#outOfPlace();
     this.#waiting.delete(event.answer);
@@ -137,14 +150,13 @@ export class Player implements Journal {
     if (this.#waiting.size === 0 || this.#failure || this.#call.finished) return;
     const event = this.#log.next;
     if (event && !isGuestEvent(event)) {
-      const turn = setImmediate(() => {
+      this.#cancelTurn = this.#turns.next(() => {
         try {
           this.#deliver(event);
         } catch (error) {
           this.#fail(error as IrisError);
         }
       });
-      this.#cancelTurn = () => clearImmediate(turn);
     } else {
       const { steps } = this.#call;
       const check = () => this.#call.steps === steps ? this.#departure("only waits") : this.#scheduleTurn();

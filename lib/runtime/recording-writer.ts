@@ -1,7 +1,8 @@
 import type { Call } from "../sandbox/call.ts";
 import { IrisError, messageOf } from "../sandbox/errors.ts";
 import type { Crossing, Journal } from "../sandbox/journal.ts";
-import { type Cost, HEADER, type LogEvent } from "./recording-format.ts";
+import { type Answer, type Cost, HEADER, type LogEvent } from "./recording-format.ts";
+import { Turns } from "./recording-turns.ts";
 import { encodeValue, type GuestFunction, logTooLong, LONGEST_LOG } from "./recording-values.ts";
 
 /**
@@ -72,11 +73,20 @@ function replacingFunctions(value: unknown, replace: (callback: GuestFunction) =
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, replacingFunctions(member, replace)]));
 }
 
+function encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick<Answer, "result" | "error"> {
+  if ("result" in outcome) return outcome.result === undefined ? {} : { result: encodeValue(outcome.result) };
+  const code = outcome.thrown instanceof IrisError ? outcome.thrown.code : "HostError";
+  return { error: { code, message: messageOf(outcome.thrown) } };
+}
+
 /** Lets every request through, and writes it down with its answer. */
 export class Recorder implements Journal {
   readonly replaying = false;
   readonly #call: Call;
   readonly #output: (line: string) => void;
+  readonly #turns: Turns;
+  readonly #unanswered = new Map<number, Tally>();
+  #lastTurn: Promise<void> = Promise.resolve();
   #requests = 0;
   #functions = 0;
   #length = 0;
@@ -86,6 +96,7 @@ export class Recorder implements Journal {
   constructor(call: Call, output: (line: string) => void) {
     this.#call = call;
     this.#output = output;
+    this.#turns = new Turns(call);
     this.#write(() => HEADER);
   }
 
@@ -107,25 +118,39 @@ export class Recorder implements Journal {
     const passed = hasFunctions ? replacingFunctions(args, (callback) => this.#logged(callback, ++number)) : args;
 
     const tally = new Tally(this.#call);
-    const outcome = observing(() => cross(tally.call, passed as Args), (outcome) =>
-      this.#write(() => {
-        const answer = { answer: request, ...tally.take() };
-        if ("result" in outcome) {
-          return outcome.result === undefined ? answer : { ...answer, result: encodeValue(outcome.result) };
-        }
-        const code = outcome.thrown instanceof IrisError ? outcome.thrown.code : "HostError";
-        return { ...answer, error: { code, message: messageOf(outcome.thrown) } };
-      }));
+    const crossing = () => {
+      const outcome = cross(tally.call, passed as Args);
+      return outcome instanceof Promise ? outcome.finally(() => this.#turn()) : outcome;
+    };
+    const outcome = observing(crossing, (outcome) => {
+      this.#unanswered.delete(request);
+      this.#write(() => ({ answer: request, ...tally.take(), ...encodeOutcome(outcome) }));
+    });
     if (outcome instanceof Promise) {
       // If the next write fails, nobody is left to handle it.
       outcome.catch(() => {});
+      this.#unanswered.set(request, tally);
       this.#write(() => ({ wait: request, ...tally.take() }));
     }
     return outcome;
   }
 
+  hold(pause: Promise<void>): Promise<void> {
+    return this.#turns.hold(pause);
+  }
+
   end(): void {
     if (this.#failure) throw this.#failure;
+    // What these have cost so far is part of the call's usage.
+    for (const [request, tally] of this.#unanswered) {
+      const cost = tally.take();
+      if (cost.steps || cost.bytes) this.#write(() => ({ wait: request, ...cost }));
+    }
+  }
+
+  /** Settles in a turn of its own, after those that were asked for before. */
+  #turn(): Promise<void> {
+    return this.#lastTurn = this.#lastTurn.then(() => new Promise((resolve) => void this.#turns.next(resolve)));
   }
 
   #logged(callback: GuestFunction, number: number): GuestFunction {

@@ -17,6 +17,10 @@ export interface Journal {
     /** For an effect, the scope that `cross` checks it in. */
     scope?: Scope,
   ): Result | Promise<Result>;
+  /** Wraps a pause that the clock chose, and not the program. No answer reaches the guest during it. */
+  hold?(pause: Promise<void>): Promise<void>;
   /** Told that the call has produced its value. */
   end(): void;
+  /** Told that the call has failed. Gives the error to report. */
+  explain?(error: unknown): unknown;
 }

@@ -85,6 +85,17 @@ test("threads that race on the clock replay in the recorded order", async () => 
   for (let round = 0; round < 5; round++) assertEquals((await assertReplays(source, options)).value[0].length, 12);
 });
 
+test("threads replay however the clock interrupts their work", async () => {
+  const source = `let busy n = fold 0 (+) n
+    let worker id = \\_ -> fold 0 (\\_ n -> let _ = sleep 1 in atomic_add "turn" (id + busy 200000 % 2)) 4
+    let rec poll n = if atomic_read "turn" == () then poll (n + 1) else n
+    let main _ =
+      let threads = map (\\id -> thread_spawn (worker id)) (1, 10, 100) in
+      let polls = poll 0 in (polls, map thread_join threads, atomic_read "turn")`;
+  const options = granting("Sleep", "ThreadSpawn", "ThreadJoin", "AtomicAdd", "AtomicRead");
+  for (const engine of ENGINES) assertEquals((await assertReplays(source, { ...options, engine })).value[2], 444);
+});
+
 test("whatever a host function may give is replayed exactly", async () => {
   class Order {
     total = 3;

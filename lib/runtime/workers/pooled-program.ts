@@ -9,9 +9,9 @@ import type { PoolWorker, Residence } from "./pool-worker.ts";
 import type { WorkerPool } from "./pool.ts";
 import type { Blueprint, Constant, Start } from "./protocol.ts";
 
-/** These options do their work on the host's own objects, step by step. */
-const needsHostThread = ({ replay, trace, channels }: CallOptions): boolean =>
-  (replay ?? trace ?? channels) !== undefined;
+/** These options do their work on the host's own objects, step by step. A log needs the order of those steps. */
+const needsHostThread = ({ record, replay, trace, channels }: CallOptions): boolean =>
+  (record ?? replay ?? trace ?? channels) !== undefined;
 
 export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   readonly #number: number;
@@ -34,8 +34,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   }
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
-    // A log must have the order in which the guest heard its answers, which only its own thread knows.
-    if (!call.canWait || call.journal || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
+    if (!call.canWait || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
     const hosted = new HostedCall(call);
     return this.#invokeOnWorker(hosted, {
       kind: "start",
