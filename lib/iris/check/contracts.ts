@@ -150,7 +150,7 @@ class Contract {
     this.#say(areDeclared ? "error" : "warning", error.code, message, place && this.#clauseAt(place));
   }
 
-  /** The clause, or failing that the character, at a position within the definition. */
+  /** The clause, or failing that the name, at a position within the definition. */
   #clauseAt({ line, column }: { line: number; column: number }): Span | undefined {
     const { start, end, requires, ensures } = this.#definition;
     const { text } = this.#source;
@@ -158,7 +158,9 @@ class Contract {
     for (let at = this.#source.position(start).line; at < line; at++) offset = text.indexOf("\n", offset) + 1;
     offset += column - 1;
     if (line < this.#source.position(start).line || offset >= end) return undefined;
-    return [...requires, ...ensures].find((clause) => clause.start === offset) ?? { start: offset, end: offset + 1 };
+    const clause = [...requires, ...ensures].find((clause) => clause.start === offset);
+    const word = /^[\w.]+/.exec(text.slice(offset, end))?.[0];
+    return clause ?? { start: offset, end: offset + (word?.length ?? 1) };
   }
 
   #note(text: string): void {

@@ -5,7 +5,19 @@ import { type Bindings, fits } from "./conform.ts";
 import type { Inference } from "./inference.ts";
 import { kindsOf } from "./kinds.ts";
 import { quoted } from "./show.ts";
-import { ANY, type Argument, FUNCTION, isBasic, isDynamic, shapeOf, substitute, type Type } from "./types.ts";
+import {
+  ANY,
+  type Argument,
+  instantiate,
+  isBasic,
+  isDynamic,
+  loosened,
+  shapeOf,
+  substitute,
+  type Type,
+} from "./types.ts";
+
+const LONGEST_ALIAS_CHAIN = 64;
 
 export interface Expected {
   readonly type: Type;
@@ -15,7 +27,9 @@ export interface Expected {
 
 export function checkFit(inference: Inference, value: Argument, expected: Expected, bindings?: Bindings): void {
   const { type, node } = value;
-  const wanted = shapeOf(expected.type);
+  const contents = node?.kind === "tuple" || node?.kind === "struct" ? packedContents(expected.type) : undefined;
+  if (contents && checkPacked(inference, value, shapeOf(contents), expected, bindings ?? new Map())) return;
+  const wanted = shapeOf(contents ?? expected.type);
   if (type.kind === "unknown" && !isDynamic(wanted)) {
     inference.suppose(type, { kinds: kindsOf(wanted), wanted: quoted(expected.type), type: expected.type });
   }
@@ -41,7 +55,7 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
     }
     return;
   }
-  const actual = asCalled(inference, value, wanted, bindings);
+  const actual = node?.kind === "lambda" ? calledAs(inference, value, wanted, bindings) : type;
   if (fits(actual, expected.type, bindings)) return;
   const shown = remedy(actual, wanted);
   const found = actual.kind === "unknown" ? `also used as ${actual.need!.wanted}` : quoted(actual);
@@ -53,15 +67,55 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
   );
 }
 
-/** A lambda's parameters take their types from the annotation that it is checked against. */
-function asCalled(inference: Inference, { type, span, node }: Argument, wanted: Type, bindings?: Bindings): Type {
-  if (node?.kind !== "lambda" || type.kind !== "function" || wanted.kind !== "function") return type;
-  if (type === FUNCTION || wanted.params.length < type.params.length) return type;
+/** The body of an `exists` type, with its variables left for the value to choose. */
+function packedContents(type: Type): Type | undefined {
+  let contents: Type | undefined;
+  for (let hops = 0; hops < LONGEST_ALIAS_CHAIN; hops++) {
+    if (type.kind === "exists") type = contents = loosened(type.parameter, type.body);
+    else if (type.kind === "noted") type = type.base;
+    else if (type.kind !== "declared" || !type.declaration.meaning) break;
+    else type = instantiate(type.declaration.meaning, type.declaration, type.args);
+  }
+  return contents;
+}
+
+/** The data in a literal chooses the hidden type, and its functions must work on that. False if it has another form. */
+function checkPacked(
+  inference: Inference,
+  { type, node }: Argument,
+  wanted: Type,
+  { claim, type: whole }: Expected,
+  bindings: Bindings,
+): boolean {
+  if (type.kind !== "tuple" || wanted.kind !== "tuple" || type.items.length !== wanted.items.length) return false;
+  if (type.fields && String(type.fields) !== String(wanted.fields)) return false;
+  const nodes = node?.kind === "struct"
+    ? type.fields!.map((field) => node.fields.find(({ name }) => name.text === field)!.value)
+    : node?.kind === "tuple"
+    ? node.items
+    : [];
+  for (const functions of [false, true]) {
+    for (const [index, item] of type.items.entries()) {
+      if ((item.kind === "function") !== functions) continue;
+      const part = { type: item, span: nodes[index], node: nodes[index] };
+      const slot = functions ? substitute(wanted.items[index], bindings, ANY) : wanted.items[index];
+      const called = { ...part, node: undefined, type: calledAs(inference, part, shapeOf(slot), bindings) };
+      checkFit(inference, called, { type: slot, claim: `${claim} ${quoted(whole)}, which here takes` }, bindings);
+    }
+  }
+  return true;
+}
+
+/** A function's parameters take their types from the annotation that it is checked against. */
+function calledAs(inference: Inference, { type, span, node }: Argument, wanted: Type, bindings?: Bindings): Type {
+  if (type.kind !== "function" || wanted.kind !== "function") return type;
+  if (!type.code || wanted.params.length < type.params.length) return type;
   const params = wanted.params.slice(0, type.params.length).map((param) =>
     substitute(param, bindings ?? new Map(), ANY)
   );
   const args = params.map((param) => ({ type: param, span }));
-  return { ...type, params, result: inference.inBranch(() => applyFunction(inference, type, args, span, true)) };
+  const isSole = node?.kind === "lambda";
+  return { ...type, params, result: inference.inBranch(() => applyFunction(inference, type, args, span, isSole)) };
 }
 
 function remedy(actual: Type, wanted: Type): string {

@@ -10,12 +10,12 @@ import { OPERATORS } from "../primitives.ts";
 import { type Bound, CONSTANT, growth, type Size, sum, unknownBound } from "./bound.ts";
 import {
   callMeasure,
-  changed,
   either,
   free,
   type Measure,
   measureOfCallable,
   type Outcome,
+  partOf,
   SMALL,
   summarised,
   UNMEASURED,
@@ -28,7 +28,6 @@ type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of"]);
 const MOST_ITEMS = 64;
-const LONGEST_PATH = 400;
 const MUTUAL = unknownBound("it is one of several functions that call each other");
 
 /** A body that is being walked. */
@@ -82,9 +81,12 @@ export class CostAnalysis {
   }
 
   #function({ params, body }: FunctionParts, definition?: Definition): Measure {
-    const sizes = params.map((param): Size => ({ name: param.kind === "variable" ? param.name : "_" }));
+    const sizes = params.map((param): Size => ({
+      name: param.kind === "variable" ? param.name : "_",
+      fields: new Map(),
+    }));
     for (const [index, from] of sizes.entries()) {
-      this.#bind(params[index], { size: growth(from), from, change: "same" });
+      this.#bind(params[index], { size: growth(from), from, change: "same", exactly: from });
     }
     const outer = this.#current;
     const recursion = new Recursion(sizes);
@@ -250,11 +252,4 @@ export class CostAnalysis {
     recursion.callsOnPath++;
     return true;
   }
-}
-
-function partOf(whole: Measure, key: number | string): Measure {
-  const item = typeof key === "number" ? whole.items?.[key] : undefined;
-  const around = whole.change === "same" ? "" : whole.path;
-  const path = around !== undefined && around.length < LONGEST_PATH ? `${around}${key}.` : undefined;
-  return item ?? { ...changed(whole, "part", UNMEASURED.size), path };
 }

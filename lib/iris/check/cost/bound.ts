@@ -5,6 +5,13 @@ export interface Size {
   readonly name: string;
   /** Marks a size that cannot be told, and says why. */
   readonly unknown?: string;
+  /** The sizes of those of its fields that the code reads. Each is no larger than the whole. */
+  readonly fields?: Map<number | string, Size>;
+}
+
+/** The sizes of its fields, and of theirs. */
+export function fieldsWithin({ fields }: Size): Size[] {
+  return [...fields?.values() ?? []].flatMap((field) => [field, ...fieldsWithin(field)]);
 }
 
 /** `size^degree * log(size)^logs`. An infinite degree is exponential growth. */

@@ -1,5 +1,15 @@
 // A bound for a function that calls itself, when one parameter counts down, counts up to a limit or is taken apart.
-import { type Bound, growth, mentions, product, raised, type Size, substituted, unknownBound } from "./bound.ts";
+import {
+  type Bound,
+  fieldsWithin,
+  growth,
+  mentions,
+  product,
+  raised,
+  type Size,
+  substituted,
+  unknownBound,
+} from "./bound.ts";
 import { type Measure, neverGrows, shrinks, UNMEASURED } from "./measure.ts";
 
 /** What one walk of a body saw of its own recursion. */
@@ -20,7 +30,10 @@ export class Recursion {
     if (this.escapes) return unknownBound("it calls itself from within another function");
     if (this.calls.length === 0) return once;
     const largest = new Map(this.params.map((param) => [param, this.#largest(param)]));
-    return product(this.#rounds(), substituted(once, largest));
+    // The fields of a parameter keep their sizes only if it is passed on untouched.
+    const replaced = this.params.filter((param, index) => this.calls.some((args) => args[index].exactly !== param));
+    const lost = new Map(replaced.flatMap(fieldsWithin).map((field) => [field, UNMEASURED.size]));
+    return substituted(product(this.#rounds(), substituted(once, largest)), lost);
   }
 
   #always(param: Size, holds: (change: Measure["change"]) => boolean): boolean {

@@ -3,7 +3,19 @@ import { clip } from "../../../sandbox/errors.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { Cost, Definition } from "../../syntax/tree.ts";
 import type { Findings, Severity } from "../findings.ts";
-import { type Bound, CONSTANT, covers, grows, growth, showBound, type Size, type Term, whyUnknown } from "./bound.ts";
+import {
+  type Bound,
+  CONSTANT,
+  covers,
+  fieldsWithin,
+  grows,
+  growth,
+  showBound,
+  type Size,
+  substituted,
+  type Term,
+  whyUnknown,
+} from "./bound.ts";
 
 const partsOf = (cost: Cost): Cost[] => cost.kind === "Sum" ? [...partsOf(cost.left), ...partsOf(cost.right)] : [cost];
 
@@ -17,7 +29,7 @@ export function judgeCost(
   findings: Findings,
   source: SourceFile,
   { name, cost }: Definition,
-  inferred: Bound,
+  byFields: Bound,
   sizes: readonly Size[],
 ): void {
   if (cost === undefined || partsOf(cost).some(({ kind }) => kind === "Unknown")) return;
@@ -44,6 +56,9 @@ export function judgeCost(
     ];
   }
 
+  // An annotation can only name a whole parameter.
+  const wholes = sizes.flatMap((size) => fieldsWithin(size).map((field) => [field, growth(size)] as const));
+  const inferred = substituted(byFields, new Map(wholes));
   const why = whyUnknown(inferred);
   if (why) return say("note", `the cost of ${subject}, ${claim}, is not verified: ${why}`);
   const beyond = inferred.filter((term) => !declared.some((allowed) => covers(allowed, term)));
