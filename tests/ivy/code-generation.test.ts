@@ -1,0 +1,37 @@
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { assertEquals } from "../support/assert.ts";
+import { ROOT, runScript, tempFolder } from "../support/harness.ts";
+
+const literal = (path) => JSON.stringify(pathToFileURL(join(ROOT, path)).href);
+
+/** Prints results, steps and the generated text. Bun has no switch to forbid code, so `Function` stands in for one. */
+const HOST = `
+  import process from "node:process";
+  import { createRuntime } from ${literal("mod.ts")};
+  const texts = [];
+  globalThis.Function = new Proxy(Function, {
+    construct(target, args) {
+      if (process.argv.includes("forbid")) throw new EvalError("code generation is forbidden");
+      texts.push(args.at(-1));
+      return new target(...args);
+    },
+  });
+  const runtime = createRuntime({ engine: "compiler" });
+  const nets = await runtime.loadFile(new URL(${literal("examples/ivy/numbers.iv")}));
+  const codec = await runtime.loadFile(new URL(${literal("examples/reversible/codec.rev")}));
+  const { value, usage } = await nets.run("::fib", [18]);
+  console.log(JSON.stringify({ results: [value, usage.steps, codec.callSync("encode", [[true]])], texts }));
+`;
+
+test("generated code holds no guest text, and without it results and steps are the same", () => {
+  using folder = tempFolder({ "host.ts": HOST });
+  const [allowed, forbidden] = ["allow", "forbid"].map((mode) =>
+    JSON.parse(runScript(join(folder.path, "host.ts"), [mode]).stdout)
+  );
+  assertEquals([allowed.results[0], allowed.results[2]], [2584, [0, 1]]);
+  assertEquals(forbidden, { results: allowed.results, texts: [] });
+  assertEquals(allowed.texts.length > 1, true);
+  assertEquals(allowed.texts.filter((text) => /fib|one_less|dup\b/.test(text)), []);
+});
