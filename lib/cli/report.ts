@@ -18,13 +18,27 @@ const EXCERPT_WIDTH = 120;
 const MOST_TRACE_LINES = 20;
 const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uFF01-\uFF60]/u;
 
-/** Messages name the API's options; here the remedy is a flag. */
 const LIMIT_FLAGS: Readonly<Record<string, string>> = {
   steps: "--max-steps",
   allocBytes: "--max-alloc",
   timeMs: "--timeout",
   depth: "--max-depth",
 };
+
+const shellWord = (text: string): string => /^[\w=./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+/** Messages name the API's options; here the remedy is a flag. */
+function withFlags(message: string): string {
+  return message
+    .replace(
+      /\b(?:the runtime's )?limits\.(steps|allocBytes|timeMs|depth)\b/g,
+      (_, limit: string) => LIMIT_FLAGS[limit],
+    )
+    .replace(
+      /(?<= is not allowed by the host\b.*; to grant it, )add `(\w+)(?: "([^"]*)")?` to `allow`$/,
+      (_, name: string, pattern?: string) => `pass --allow ${shellWord(pattern ? `${name}=${pattern}` : name)}`,
+    );
+}
 
 /** Guest text must not move the cursor or reorder what is shown. */
 export function printable(text: string): string {
@@ -73,10 +87,7 @@ function traceLines(trace: readonly TraceFrame[]): string[] {
 export function formatDiagnostic(diagnostic: Diagnostic, style: Style): string {
   const { severity = "error", code, trace, sourceLine, length = 1 } = diagnostic;
   const paint = { error: style.red, warning: style.yellow, note: style.cyan }[severity];
-  const message = diagnostic.message.replace(
-    /\b(?:the runtime's )?limits\.(steps|allocBytes|timeMs|depth)\b/g,
-    (_, limit: string) => LIMIT_FLAGS[limit],
-  );
+  const message = withFlags(diagnostic.message);
   const lines = [`${style.bold(paint(`${severity}[${code}]`))}: ${printable(message)}`];
   if (trace.length > 0 && sourceLine !== undefined) lines.push(...excerpt(trace[0], sourceLine, length, paint, style));
   return [...lines, ...traceLines(trace).map((line) => style.dim(`  ${line}`))].join("\n");

@@ -1,11 +1,11 @@
-import { closeSync, openSync, writeFileSync } from "node:fs";
 import { type CallOptions, createRuntime } from "../../../mod.ts";
-import { extensionOf } from "../../runtime/languages.ts";
+import { extensionOf, isLoadable } from "../../runtime/languages.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { accessing, isSameFile, readBytes, readText } from "../files.ts";
+import { isSameFile, readBytes, readText } from "../files.ts";
 import { formatJson, guestNumber, JsonReader } from "../json.ts";
+import { holdsOther, openLog } from "../log-file.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
 import { formatStats } from "../stats.ts";
 import { stderr, stdout } from "../terminal.ts";
@@ -59,19 +59,10 @@ function checkUsage(line: RunLine): void {
   if (flags.watch && inputFiles(line).includes("-")) throw new UsageError("--watch cannot watch standard input");
   const { record } = flags;
   if (
-    record && (inputFiles(line).some((path) => isSameFile(path, record)) || /\.(iris|iv|ag[ac]|rev)$/i.test(record))
+    record && (isLoadable(record) || inputFiles(line).some((path) => isSameFile(path, record)) || holdsOther(record))
   ) {
     throw new UsageError(`--record would overwrite ${record}; name a log file, such as run.jsonl`);
   }
-}
-
-/** A log that is written as the run goes, so that it is there after a crash or Ctrl-C. */
-function openLog(path: string): Disposable & { append(line: string): void } {
-  const descriptor = accessing("write", path, () => openSync(path, "w", 0o600));
-  return {
-    append: (line) => accessing("write", path, () => writeFileSync(descriptor, line)),
-    [Symbol.dispose]: () => closeSync(descriptor),
-  };
 }
 
 const printStep: CallOptions["trace"] = ({ direction, instruction, value }) =>
@@ -114,10 +105,10 @@ async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
 
 export const command = defineCommand({
   operands: "FILE [ARG…]",
-  description:
-    `Runs a .iris, .iv, .aga, .agc or .rev program and prints its result. A FILE of - is IRIS from standard input.
-Each ARG is an Int, a Float64, true or false if it reads as one, and otherwise a String.
-The program may use the console, clocks, sleep and randomness. Steps, memory and time are unlimited unless you limit them.`,
+  description: `Runs a .iris, .iv, .aga, .agc or .rev program and prints its result. A FILE of - is IRIS
+from standard input. Each ARG is an Int, a Float64, true or false if it reads as one, and
+otherwise a String. The program may use the console, clocks, sleep and randomness. Steps,
+memory and time are unlimited unless you limit them.`,
   flags: FLAGS,
   examples: [
     "iris run fib.iris 30 --stats",
