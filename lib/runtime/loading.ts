@@ -1,6 +1,7 @@
 import type { lowerModule } from "../iris/graph/lower-module.ts";
 import type { LinkedModule } from "../iris/graph/module.ts";
 import { IrisProgram } from "../iris/program.ts";
+import { linking } from "../iris/programs/linking.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
@@ -17,6 +18,8 @@ export type Lower = typeof lowerModule;
 export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule, lower?: Lower): Promise<IrisProgram> {
   return new IrisProgram(await new Linker(sandbox).link(unit, base?.origin.scope ?? Scope.UNRESTRICTED, base, lower));
 }
+
+linking.link = async (source, sandbox, base) => (await loadIris(source, sandbox, base)).module;
 
 /** `imports` is filled with the sources that are read, and a load that is given it again reads none. */
 export async function loadProgram(

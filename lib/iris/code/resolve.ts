@@ -4,11 +4,14 @@
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import {
+  bodyOf,
   childAt,
   children,
+  DEFAULT_UNFOLD_COUNT,
   FoldMode,
   type GraphNode,
   Label as Edges,
+  partsOfLet,
   type SemanticGraph,
   type Test,
 } from "../graph/graph.ts";
@@ -31,6 +34,10 @@ export interface ResolveOptions {
   readonly origin: Origin;
   /** Calls cost no steps. Only for the runtime's own code. */
   readonly free?: boolean;
+  /** An input that the last parameter stands for, in place of the one with its own number. */
+  readonly boundInput?: number;
+  /** For a graph that a guest made, whose resolving it pays for: `read` gives a node, `spend` counts other work. */
+  readonly metering?: { read(index: number): GraphNode | undefined; spend(amount: number): void };
 }
 
 /** Where a result goes: back to the caller, into a register before a jump, or to one of two labels. */
@@ -43,7 +50,6 @@ type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
 
 const RETURN: Destination = { kind: "return" };
 const UNIT: Operand = { value: null };
-const DEFAULT_UNFOLD_COUNT = 1000;
 const MOST_ARGUMENTS = 255;
 /** A node shared between branches is resolved in each, which an edited graph can make exponential. */
 const REPEATS_PER_NODE = 4;
@@ -61,6 +67,7 @@ function codesOf(lambdas: readonly NodeOf<"Lambda">[], bodies: readonly Body[], 
 }
 
 class Resolver {
+  readonly #original: SemanticGraph;
   readonly #graph: SemanticGraph;
   readonly #options: ResolveOptions;
   readonly #scopes: Scopes;
@@ -69,11 +76,15 @@ class Resolver {
   #repeatsLeft: number;
 
   constructor(graph: SemanticGraph, options: ResolveOptions) {
-    this.#graph = graph;
+    const { arity, boundInput, metering } = options;
+    this.#original = graph;
+    this.#graph = metering ? { root: graph.root, size: graph.size, node: metering.read } : graph;
     this.#options = options;
     this.#repeatsLeft = REPEATS_PER_NODE * graph.size + FREE_REPEATS;
-    this.#scopes = new Scopes(new Assembler(options.arity, graph.node(graph.root)?.at ?? -1));
-    for (let index = 0; index < options.arity; index++) this.#scopes.bindInput(index, [this.#scopes.variable(index)]);
+    this.#scopes = new Scopes(new Assembler(arity, this.#graph.node(graph.root)?.at ?? -1));
+    for (let index = 0; index < arity; index++) {
+      this.#scopes.bindInput(index === arity - 1 ? boundInput ?? index : index, [this.#scopes.variable(index)]);
+    }
   }
 
   get #code(): Assembler {
@@ -163,8 +174,8 @@ class Resolver {
       case "LetRec":
         return yield* this.#letRec(node);
       case "Let": {
-        const value = yield this.#value(children(node, Edges.Binding)[0]);
-        const body = children(node, Edges.Continuation)[0];
+        const { bound, body } = partsOfLet(node);
+        const value = yield this.#value(bound[0]);
         return yield* this.#joined(destination, (to) => this.#binding(body, () => value, to));
       }
       case "Guard":
@@ -219,7 +230,7 @@ class Resolver {
       // Never a tail call: the caller's frame is what gives an error in here its position.
       return this.#code.compute(Op.Call, [{ value: builtInClosure(primitive.iris) }, ...args], node.at).target;
     }
-    const site = { origin: this.#options.origin, graph: this.#graph, node };
+    const site = { origin: this.#options.origin, graph: this.#original, node, owner: this.#options };
     const body = "bind" in primitive ? primitive.bind(site) : primitive;
     const instruction = this.#code.compute("run" in body ? Op.Run : Op.Drive, args, node.at);
     instruction.primitive = primitive;
@@ -439,14 +450,15 @@ class Resolver {
   }
 
   *#letRec(node: NodeOf<"LetRec">): Task<Operand> {
-    const lambdas = children(node, Edges.Binding).map((index) => this.#graph.node(index));
+    const { bound, body } = partsOfLet(node);
+    const lambdas = bound.map((index) => this.#graph.node(index));
     if (lambdas.length === 0 || !lambdas.every((lambda) => lambda?.kind === "Lambda")) {
       return this.#fail("a LetRec node can bind only Lambda nodes", node.at);
     }
     const closures = yield* this.#functions(lambdas, node.input);
     const mark = this.#scopes.mark();
     this.#scopes.bindInput(node.input, closures.map((closure) => this.#scopes.variable(closure)));
-    const result = yield this.#value(children(node, Edges.Continuation)[0]);
+    const result = yield this.#value(body);
     this.#scopes.forget(mark);
     return result;
   }
@@ -458,6 +470,7 @@ class Resolver {
     const captures: Captures = new Map<Variable, number>();
     for (const [index, lambda] of lambdas.entries()) {
       const scopes = this.#scopes;
+      this.#options.metering?.spend(lambda.parameters + lambdas.length);
       const outer = scopes.enterFunction(new Assembler(lambda.parameters, lambda.at), captures);
       if (groupInput !== undefined) scopes.bindInput(groupInput, codes.map((code) => scopes.variable(code)));
       scopes.bindInput(lambda.input, Array.from({ length: lambda.parameters }, (_, at) => scopes.variable(at)));
@@ -467,6 +480,7 @@ class Resolver {
       codes[index].parameterCount += returnedParameters(this.#graph, bodyOf(lambda));
     }
     if (captures.size === 0) return codes.map((code) => ({ value: new Closure(code, EMPTY) }));
+    this.#options.metering?.spend(captures.size * codes.length);
     const captured = [...captures.keys()].map((variable) => this.#scopes.use(variable, lambdas[0].at));
     this.#repeat(captured.length * (codes.length - 1));
     return codes.map((code, index) => {
@@ -475,10 +489,6 @@ class Resolver {
       return instruction.target;
     });
   }
-}
-
-function bodyOf(lambda: GraphNode): number | undefined {
-  return children(lambda, Edges.Continuation)[0] ?? children(lambda)[0];
 }
 
 /** The parameters of the lambda that a function's body is, if it is one. */

@@ -3,11 +3,13 @@ import type { Operand } from "./assembler.ts";
 /** A recursive step of the resolver. Yielding a task calls it, without using the native stack. */
 export type Task<Result> = Generator<Task<Operand>, Result, Operand>;
 
-export function runTask(root: Task<Operand>): void {
+type Recursive<T> = Generator<Recursive<T>, T, T>;
+
+export function runTask<T>(root: Recursive<T>): T {
   const stack = [root];
-  let result: Operand = 0;
+  let result: T | undefined;
   while (stack.length > 0) {
-    const step: IteratorResult<Task<Operand>, Operand> = stack[stack.length - 1].next(result);
+    const step: IteratorResult<Recursive<T>, T> = stack[stack.length - 1].next(result!);
     if (step.done) {
       result = step.value;
       stack.pop();
@@ -15,4 +17,5 @@ export function runTask(root: Task<Operand>): void {
       stack.push(step.value);
     }
   }
+  return result!;
 }

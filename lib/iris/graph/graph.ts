@@ -31,6 +31,8 @@ export const Label = { Argument: 0, Scrutinee: 1, Binding: 2, Continuation: 3, D
 
 export const FoldMode = { Plain: 0, Count: 5, CountWhere: 9, Until: 10 } as const;
 
+export const DEFAULT_UNFOLD_COUNT = 1000;
+
 /** Inputs below this are the graph's parameters. A lambda at depth `d` binds input `FIRST_LOCAL_INPUT + d`. */
 export const FIRST_LOCAL_INPUT = 128;
 
@@ -123,4 +125,16 @@ export function children(node: GraphNode, label: number = Label.Argument): numbe
 
 export function childAt(node: GraphNode, port: number, label: number = Label.Argument): number | undefined {
   return node.edges.find((edge) => edge.port === port && edge.label === label)?.target;
+}
+
+export function bodyOf(lambda: GraphNode): number | undefined {
+  return children(lambda, Label.Continuation)[0] ?? children(lambda)[0];
+}
+
+/** Of a Let or a LetRec. A guest can make only Argument edges, so there the last child is the body. */
+export function partsOfLet(node: GraphNode): { bound: number[]; body: number | undefined } {
+  const bound = children(node, Label.Binding);
+  if (bound.length > 0) return { bound, body: children(node, Label.Continuation)[0] ?? children(node)[0] };
+  const all = children(node);
+  return { bound: all.slice(0, -1), body: all.at(-1) };
 }

@@ -10,12 +10,14 @@ export class Fiber {
   readonly #call: Call;
   readonly #interpreter: Interpreter;
   #confinement: Scope;
+  #evaluations: number;
 
   /** By default it starts with the confinement of the fiber that makes it. */
   constructor(call: Call, nativeStack: number = NATIVE_STACK, confinement: Scope = machineOf(call).confinement) {
     this.#call = call;
     this.#interpreter = new Interpreter(call, depthLimit(call), nativeStack, true);
     this.#confinement = confinement;
+    this.#evaluations = machineOf(call).evaluations;
   }
 
   /** How much of the depth limit its frames take while it is suspended. */
@@ -47,12 +49,16 @@ export class Fiber {
   #run(step: () => Value | undefined): Value | Suspension {
     const machine = machineOf(this.#call);
     const outer = machine.confinement;
+    const outerEvaluations = machine.evaluations;
     machine.confinement = this.#confinement;
+    machine.evaluations = this.#evaluations;
     try {
       return this.#interpreter.run(step);
     } finally {
       this.#confinement = machine.confinement;
+      this.#evaluations = machine.evaluations;
       machine.confinement = outer;
+      machine.evaluations = outerEvaluations;
     }
   }
 }

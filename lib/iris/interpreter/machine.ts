@@ -25,6 +25,8 @@ export class Machine {
   spareDepth: number;
   /** Narrows every effect of the running fiber, whichever module it is in. Each fiber has its own. */
   confinement: Scope = Scope.UNRESTRICTED;
+  /** How deep the running fiber is in evaluations of Programs and compiled modules. */
+  evaluations = 0;
   /** Set when the guest first starts a thread. */
   scheduler: Scheduler | undefined = undefined;
   /** Set on a worker that has others to share parallel work with. */

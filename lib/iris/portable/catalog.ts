@@ -55,7 +55,8 @@ export class Catalog {
       this.modules.add(module);
       for (const imported of module.imports) modules.add(imported);
       for (const binding of module.bindings) this.#addBinding(binding);
-      for (const { variants = [] } of module.types.declarations.values()) {
+      for (const { variants = [], checker } of module.types.declarations.values()) {
+        if (checker !== undefined) this.#addBinding(checker);
         for (const variant of variants) this.variants.add(variant);
       }
     }

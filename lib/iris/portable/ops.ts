@@ -23,7 +23,7 @@ export const Kind = {
   PartialCall: 11,
   /** The step, the state and whether it is mapped follow. */
   Thunk: 12,
-  /** A value that describes the Program follows. */
+  /** A value that describes the Program or the knowledge Graph follows. */
   Program: 13,
 } as const;
 

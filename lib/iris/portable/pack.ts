@@ -3,6 +3,7 @@
 import type { Atom, Parcel } from "../../effects/parcel.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
+import { loadedPrograms } from "../primitives/programs.ts";
 import { asList, itemAt, type List } from "../values/list.ts";
 import { describe } from "../values/show.ts";
 import { chargeBytes, chargeList, chargeString, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES } from "../values/sizes.ts";
@@ -13,6 +14,7 @@ import {
   Float,
   Float32,
   Nat,
+  Opaque,
   PartialCall,
   Range,
   type Str,
@@ -62,6 +64,9 @@ class Packer {
     if (value instanceof Uint8Array) {
       chargeBytes(this.call, value.length);
       return this.sized(value.slice(), 1);
+    }
+    if (value instanceof Opaque) {
+      return this.parts(Kind.Program, 0, [loadedPrograms().describeOpaque(this.call, value)]);
     }
     const path = value instanceof Closure ? catalogOf(this.call.sandbox).pathOf(value.code) : undefined;
     if (path !== undefined) return this.parts(Kind.Closure, 0, [path, (value as Closure).captured]);

@@ -3,6 +3,7 @@ import { type Atom, type Bundle, isBundle, type Parcel } from "../../effects/par
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { layoutFor } from "../boundary/layouts.ts";
+import { loadedPrograms } from "../primitives/programs.ts";
 import { chargeCharacters, chargeItems, chargeString, ENTRY_BYTES } from "../values/sizes.ts";
 import { Layout, RecordState, TableState } from "../values/state.ts";
 import { makeStr, readStr } from "../values/text.ts";
@@ -73,6 +74,8 @@ class Unpacker {
         return new PartialCall(this.part() as Closure, this.part() as Tuple);
       case Kind.Thunk:
         return new Thunk(this.part(), this.part(), this.part() as boolean);
+      case Kind.Program:
+        return loadedPrograms().reviveOpaque(this.call, this.part());
       default:
         throw new Error(`there is no kind ${kind}`);
     }

@@ -18,6 +18,8 @@ export interface Site {
   readonly origin: Origin;
   readonly graph: SemanticGraph;
   readonly node: GraphNode;
+  /** The definition whose graph it is. */
+  readonly owner: { readonly name: string; readonly arity: number };
 }
 
 export type Body =

@@ -26,5 +26,5 @@ export function detachedSite(): Site {
   const builder = new GraphBuilder();
   const graph = builder.finish(builder.constant(null, -1));
   const scope = Scope.UNRESTRICTED.narrowed([], [], "a helping worker");
-  return { origin: { source: undefined, scope }, graph, node: graph.node(graph.root)! };
+  return { origin: { source: undefined, scope }, graph, node: graph.node(graph.root)!, owner: { name: "", arity: 0 } };
 }

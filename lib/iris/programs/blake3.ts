@@ -1,0 +1,30 @@
+// The package's own entry also loads streams and looks for a native build, which takes several times as long.
+import wasm from "blake3-wasm/dist/wasm/nodejs/blake3_js.js";
+import { wrap } from "../values/int.ts";
+import type { Int } from "../values/value.ts";
+
+const HASH_BYTES = 32;
+const encoder = new TextEncoder();
+const digest = new Uint8Array(HASH_BYTES);
+const digestView = new DataView(digest.buffer);
+
+function hashIntoDigest(data: string | Uint8Array): void {
+  wasm.hash(typeof data === "string" ? encoder.encode(data) : data, digest);
+}
+
+/** The BLAKE3 hash, as 64 lower-case hex digits. */
+export function hashHex(data: string | Uint8Array): string {
+  hashIntoDigest(data);
+  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** The first eight bytes of the hash, little-endian. */
+export function hashInt(data: string): Int {
+  hashIntoDigest(data);
+  return wrap(digestView.getBigInt64(0, true));
+}
+
+/** What `hashInt` gives for the data whose `hashHex` this is. */
+export function intOfHash(hex: string): Int {
+  return wrap(BigInt(`0x${hex.slice(0, 16).match(/../g)!.reverse().join("")}`));
+}

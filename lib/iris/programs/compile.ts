@@ -1,0 +1,96 @@
+// Turns source text that arrives at run time into a module, on the caller's budget.
+import type { Call } from "../../sandbox/call.ts";
+import { decodeSource } from "../../sandbox/decode.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import type { Scope } from "../../sandbox/gate.ts";
+import type { GuestSource } from "../../sandbox/guest.ts";
+import type { SourceFile } from "../../sandbox/source.ts";
+import { lowerModule } from "../graph/lower-module.ts";
+import type { LinkedModule } from "../graph/module.ts";
+import { TypeScope } from "../graph/type-scope.ts";
+import type { Request } from "../interpreter/frame.ts";
+import { scopeOf } from "../link.ts";
+import { modulesOf } from "../requires.ts";
+import { parseModule } from "../syntax/parser.ts";
+import { checkLength } from "../values/sizes.ts";
+import type { Value } from "../values/value.ts";
+import { linking } from "./linking.ts";
+
+const LONGEST_SOURCE = 2 ** 21;
+const STEPS_PER_CHARACTER = 2;
+/** The syntax tree, the graphs and their code. */
+const BYTES_PER_CHARACTER = 128;
+const MODULE_BYTES = 4096;
+const NAME_BYTES = 64;
+
+/** Work that may have to wait, inside a driven primitive. */
+export type Driven<T> = Generator<Request, T, Value>;
+
+export function* awaited<T>(pending: Promise<T>): Driven<T> {
+  let result: T;
+  yield pending.then((value) => {
+    result = value;
+    return null;
+  });
+  return result!;
+}
+
+const modulesBySource = new WeakMap<SourceFile, LinkedModule>();
+
+export const compiledModuleOf = (source: SourceFile): LinkedModule | undefined => modulesBySource.get(source);
+
+function payForText(call: Call, length: number): void {
+  call.charge(STEPS_PER_CHARACTER * length);
+  call.allocate(MODULE_BYTES + BYTES_PER_CHARACTER * length);
+}
+
+function emptyModule(scope: Scope): LinkedModule {
+  const origin = { source: undefined, scope };
+  return { syntax: undefined, origin, imports: [], bindings: [], names: new Map(), types: new TypeScope(undefined) };
+}
+
+function* compileOnto(call: Call, { name, content }: GuestSource, base: LinkedModule): Driven<LinkedModule> {
+  checkLength(content.length, LONGEST_SOURCE, "source");
+  payForText(call, content.length);
+  call.allocate(NAME_BYTES * (base.names.size + base.types.declarations.size));
+  const source = decodeSource(name, content);
+  const syntax = parseModule(source);
+  if (!syntax.items.some(({ kind }) => kind === "import")) {
+    return lowerModule(syntax, { origin: { source, scope: scopeOf(syntax, base.origin.scope) }, imports: [], base });
+  }
+  call.requireWaiting("compiling a source with imports");
+  const module = yield* awaited(call.wait(linking.link!({ name, content }, call.sandbox, base), "importing"));
+  for (const imported of new Set(module.imports.flatMap(modulesOf))) {
+    payForText(call, imported.origin.source?.text.length ?? 0);
+  }
+  return module;
+}
+
+/** A fault in the text is a fault in the primitive's argument, whatever it would be called in a plugin. */
+function asCompileError(user: string, error: unknown): unknown {
+  if (!(error instanceof IrisError) || !["SyntaxError", "NameError", "TypeError"].includes(error.code)) return error;
+  const [frame] = error.trace;
+  const place = frame ? `${frame.file}:${frame.line}:${frame.column}: ` : "";
+  return new IrisError("TypeError", `${user} cannot compile ${place}${error.code}: ${error.message}`, { cause: error });
+}
+
+/** Each source sees the names of those before it. None has more capabilities than `scope`. */
+export function* compileSources(
+  call: Call,
+  user: string,
+  sources: readonly GuestSource[],
+  scope: Scope,
+): Driven<LinkedModule[]> {
+  const modules: LinkedModule[] = [];
+  const start = emptyModule(scope);
+  try {
+    for (const source of sources) {
+      const module = yield* compileOnto(call, source, { ...modules.at(-1) ?? start, origin: start.origin });
+      modulesBySource.set(module.origin.source!, module);
+      modules.push(module);
+    }
+  } catch (error) {
+    throw asCompileError(user, error);
+  }
+  return modules;
+}

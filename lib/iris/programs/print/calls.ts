@@ -1,0 +1,67 @@
+// The source for nodes that evaluate all their children and then act on them.
+import { FoldMode, type GraphNode } from "../../graph/graph.ts";
+import type { Primitive } from "../../primitives/primitive.ts";
+import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../primitives/structure.ts";
+import { primitiveNamed } from "../../primitives/table.ts";
+import type { Variant } from "../../values/value.ts";
+import type { Declarations } from "./declarations.ts";
+import { access, atLeast, binary, call, Level, made, type Text, unprintable, word } from "./text.ts";
+
+const OPERATORS: ReadonlyMap<string, readonly [string, number]> = new Map([
+  ["add", ["+", Level.Sum]],
+  ["sub", ["-", Level.Sum]],
+  ["mul", ["*", Level.Product]],
+  ["div", ["/", Level.Product]],
+  ["mod", ["%", Level.Product]],
+  ["eq", ["==", Level.Comparison]],
+  ["ne", ["!=", Level.Comparison]],
+  ["lt", ["<", Level.Comparison]],
+  ["gt", [">", Level.Comparison]],
+  ["le", ["<=", Level.Comparison]],
+  ["ge", [">=", Level.Comparison]],
+]);
+
+/** What `type_of` gives for a State. */
+const STATE_TYPE = 6;
+
+/** A primitive as a value. */
+export function primitiveText(primitive: Primitive): Text {
+  const operator = OPERATORS.get(primitive.name);
+  if (operator) return word(`(${operator[0]})`);
+  if (primitiveNamed(primitive.name) !== primitive) throw unprintable(`source has no name for ${primitive.name}`);
+  return word(primitive.name);
+}
+
+export function primitiveCall(primitive: Primitive, args: readonly Text[], declarations: Declarations): Text {
+  const operator = OPERATORS.get(primitive.name);
+  if (operator) return binary(args[0], ...operator, args[1]);
+  if (primitive.name === "not") return made(`!${atLeast(Level.Atom, args[0])}`, Level.Unary, args);
+  if (primitive === CONTRACT) return call(declarations.helper("check_contract"), args.slice(0, 1));
+  if (primitive !== PAYLOAD && primitive !== PAYLOAD_ITEM) return call(primitiveText(primitive), args);
+  const payload = call(declarations.helper("payload_of"), args.slice(0, 1));
+  if (primitive === PAYLOAD) return payload;
+  if (!/^\d+$/.test(args[1].text)) throw unprintable("it reads an item of a payload at a position that is computed");
+  return access(payload, args[1].text);
+}
+
+export function construction(variant: Variant, items: readonly Text[], declarations: Declarations): Text {
+  const { name, hasPayload } = declarations.constructorFor(variant);
+  if (!hasPayload) return word(name);
+  return made(`${name}(${items.map(({ text }) => text).join(", ") || "()"})`, Level.Call, items);
+}
+
+export function projection(node: Extract<GraphNode, { kind: "Project" }>, target: Text, all: Declarations): Text {
+  const { name, index } = node;
+  if (name === undefined) return access(target, index);
+  if (index === -1 || all.isFieldAt(name, index)) return access(target, name);
+  const reader = `\\record -> if type_of record == ${STATE_TYPE} then record.${name} else record.${index}`;
+  return call(word(reader, Level.Open), [target]);
+}
+
+/** `args` are in the order in which the primitive for that mode takes them. */
+export function foldCall(mode: number, args: readonly Text[], declarations: Declarations): Text {
+  if (mode === FoldMode.Until) return call("fold_until", args);
+  if (mode === FoldMode.CountWhere) return call(declarations.helper("count_where"), args);
+  if (mode === FoldMode.Count) return call(word("\\_ _ xs -> fold 0 (\\n _ -> n + 1) xs", Level.Open), args);
+  return call("fold", args);
+}
