@@ -5,6 +5,7 @@ import * as atomics from "../../effects/atomics.ts";
 import * as channels from "../../effects/channels.ts";
 import * as clock from "../../effects/clock.ts";
 import * as consoleEffects from "../../effects/console.ts";
+import * as datastore from "../../effects/datastore.ts";
 import type { Effect } from "../../effects/effect.ts";
 import * as environment from "../../effects/environment.ts";
 import * as exec from "../../effects/exec.ts";
@@ -28,6 +29,7 @@ const MODULES: readonly object[] = [
   channels,
   clock,
   consoleEffects,
+  datastore,
   environment,
   exec,
   ffi,

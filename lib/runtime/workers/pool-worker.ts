@@ -37,8 +37,8 @@ export class PoolWorker {
   /** Jobs of other workers that it is helping with. */
   helping = 0;
   readonly plugins: Map<number, Residence> = new Map();
+  readonly thread: Worker;
   readonly #pool: PoolListener;
-  readonly #thread: Worker;
   readonly #port: MessagePort;
   readonly #link: Link<ToWorker, ToHost, Question, Answer>;
   readonly #calls = new Map<number, HostedCall>();
@@ -52,9 +52,9 @@ export class PoolWorker {
     const { port1, port2 } = new MessageChannel();
     const bells = new Int32Array(new SharedArrayBuffer(8));
     const workerData: Setup = { ...setup, end: { port: port2, bells, side: 1 } };
-    this.#thread = new Worker(new URL("./plugin.worker.ts", import.meta.url), { workerData, transferList: [port2] });
-    this.#thread.on("error", (cause) => this.end(deathError(cause)));
-    this.#thread.on("exit", (code) => this.end(deathError(`it exited with code ${code}`)));
+    this.thread = new Worker(new URL("./plugin.worker.ts", import.meta.url), { workerData, transferList: [port2] });
+    this.thread.on("error", (cause) => this.end(deathError(cause)));
+    this.thread.on("exit", (code) => this.end(deathError(`it exited with code ${code}`)));
     this.#pool = pool;
     this.#port = port1;
     this.#link = new Link({ port: port1, bells, side: 0 }, {
@@ -123,8 +123,8 @@ export class PoolWorker {
     this.#overdue.forEach((timer) => clearTimeout(timer));
     this.#calls.clear();
     this.#port.close();
-    this.#thread.unref();
-    Promise.resolve(this.#thread.terminate()).catch(() => {});
+    this.thread.unref();
+    Promise.resolve(this.thread.terminate()).catch(() => {});
     this.#pool.lose(this);
   }
 
@@ -162,7 +162,7 @@ export class PoolWorker {
   /** An idle pool must not keep the process from exiting. */
   #expect(change: number): void {
     this.#expected += change;
-    for (const handle of [this.#thread, this.#port]) {
+    for (const handle of [this.thread, this.#port]) {
       if (this.#expected + this.#calls.size > 0) handle.ref();
       else handle.unref();
     }

@@ -1,0 +1,93 @@
+// Work that idle workers share gives the results, steps, effects and errors that it gives in sequence.
+import { test } from "node:test";
+import { assert, assertEquals } from "../support/assert.ts";
+import { assertFails } from "../support/harness.ts";
+import { outcomeOf, twins, watchingNotices } from "./support.ts";
+
+const source = `
+val note : Int -> Int
+type Size = Small | Large(Int, Float64)
+let rec churn n x = if n == 0 then x else churn (n - 1) ((x * 31 + n) % 1000003)
+let heavy x = churn 200000 x
+let items n = list_range 0 n
+let weights = map (\\i -> i * i) (items 100)
+let late = map (\\i -> i + 1) (items 100)
+let rec down n = if n == 0 then 0 else 1 + down (n - 1)
+let rec forever n = forever (n + 1)
+
+let mapped n = let label = int_to_string n in par_map (items n) (\\i -> (label, Large(heavy i, 0.5), list_nth weights (i % 100)))
+let zipped n = par_zip_with (items n) (list_range 5 (2 * n)) (\\a b -> heavy (a * b))
+let closures n = map (\\f -> f 1) (par_map (items n) (\\i -> let h = heavy i in \\x -> x + h))
+let nested n = par_map (1, 2) (\\i -> par_map (items (n / 2)) (\\j -> heavy (i * j)))
+let noisy n = par_map (items n) (\\i -> if i % 7 == 0 then note i else heavy i)
+let late_constant n = par_map (items n) (\\i -> if i < n / 2 then heavy i else heavy (list_nth late 3))
+let failing n = par_map (items n) (\\i -> if i == n - 1 then forever 0 else heavy i / (n - 5 - i))
+let deep n = 1 + list_len (par_map (items n) (\\i -> if i == n - 1 then down 990 else heavy i))
+let rec from_below k n = if k == 0 then deep n else 1 + from_below (k - 1) n
+let small n = fold 0 (\\sum i -> sum + list_len (par_map (1, 2, 3) neg)) n`;
+
+/** Tries ever more work until helpers have delivered some, since a busy machine may be slow to start them. */
+async function whenShared(action, sign = "chunk") {
+  let isShared = false;
+  using _ = watchingNotices(({ kind }) => isShared ||= kind === sign);
+  for (let size = 48; size < 4000; size *= 2) {
+    const outcome = await action(size);
+    if (isShared) return outcome;
+  }
+  throw new Error("the work was never shared");
+}
+
+test("par_map and par_zip_with are shared, with the same results and steps", async () => {
+  await using both = await twins(source);
+  for (const name of ["mapped", "zipped", "closures", "nested"]) {
+    assert("value" in await whenShared((size) => both.same(name, [size])));
+  }
+});
+
+test("effects happen once each and in order, and a constant is paid for once", async () => {
+  const notes = [];
+  await using both = await twins(source, { functions: { note: (n) => (notes.push(n), n) } });
+  await whenShared(async (size) => {
+    await both.same("noisy", [size]);
+    const expected = Array.from({ length: Math.ceil(size / 7) }, (_, index) => 7 * index);
+    assertEquals(notes.splice(0), [...expected, ...expected]);
+  }, "help");
+  await whenShared((size) => both.same("late_constant", [size]), "help");
+});
+
+test("the first error is the one reported, even if a later element never ends", async () => {
+  await using both = await twins(source);
+  assertEquals((await whenShared((size) => both.same("failing", [size]), "help")).code, "DivisionByZero");
+});
+
+test("shared work meets the same limits", async () => {
+  await using both = await twins(source);
+  await both.same("mapped", [1]);
+  await whenShared(async (size) => {
+    const { steps } = await outcomeOf(both.local, "mapped", [size]);
+    assertEquals((await both.same("mapped", [size], { limits: { steps } })).steps, steps);
+    assertEquals((await both.same("mapped", [size], { limits: { steps: steps - 1000 } })).code, "StepLimit");
+  });
+  const tooDeep = (size) => both.same("from_below", [100, size], { limits: { depth: 1000 } });
+  assertEquals((await whenShared(tooDeep, "help")).code, "RecursionLimit");
+  await assertFails(() => both.pooled.call("mapped", [1e5], { limits: { timeMs: 200 } }), "TimeLimit");
+  await whenShared((size) => both.same("mapped", [size]));
+});
+
+test("the owner finishes the work of a helper that is lost", async () => {
+  await using both = await twins(source);
+  let helper;
+  using _ = watchingNotices(({ kind }, worker) => {
+    if (kind === "help") helper = worker;
+    if (kind === "chunk") helper.thread.terminate();
+  });
+  assert("value" in await whenShared((size) => both.same("mapped", [size])));
+});
+
+test("small work stays in place", async () => {
+  await using both = await twins(source);
+  const kinds = new Set();
+  using _ = watchingNotices(({ kind }) => kinds.add(kind));
+  assertEquals((await both.same("small", [200_000])).value, 600_000);
+  assertEquals([...kinds], ["load", "start"]);
+});
