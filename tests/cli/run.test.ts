@@ -23,12 +23,12 @@ test("run reads plain arguments and prints a literal, a bare String, or nothing 
 
 test("--json keeps 64-bit Ints and floats, and reads files and standard input", () => {
   using folder = project({
-    "a.iris": "let main order n = (order, order.id + 1, show order.rate, n, Some 1, 0.0 / 0.0)",
+    "a.iris": "let main order n = (order, order.id + 1, show order.rate, n, Some 1, 1e308 * 10.0)",
     "order.json": '\uFEFF{"id": 9007199254740993,\r\n "rate": 2.0, "__proto__": [null]}',
   });
   const { stdout } = folder.iris(["run", "a.iris", "@order.json", "@-", "--json"], { input: '"é"' });
   const order = '{"id":9007199254740993,"rate":2,"__proto__":[null]}';
-  assertEquals(stdout, `[${order},9007199254740994,"2.0","é",{"tag":"Some","value":1},"NaN"]\n`);
+  assertEquals(stdout, `[${order},9007199254740994,"2.0","é",{"tag":"Some","value":1},"Infinity"]\n`);
   assertExits(folder.iris(["run", "a.iris", "{id: 1}", "--json"]), 1, "<argument 1>:1:2");
   assertExits(folder.iris(["run", "a.iris", '{"a":1,"a":2}', "--json"]), 1, 'the key "a" appears twice');
 });
