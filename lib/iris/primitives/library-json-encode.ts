@@ -84,8 +84,8 @@ class Encoder {
   }
 
   private writeQuoted(text: string): void {
-    this.pay(text.length + 2);
-    if (NEEDS_ESCAPE.test(text)) this.pay(LONGEST_ESCAPE * text.length);
+    if (!NEEDS_ESCAPE.test(text)) return this.write(`"${text}"`);
+    this.pay(LONGEST_ESCAPE * text.length + 2);
     this.text += JSON.stringify(text);
   }
 
