@@ -113,11 +113,15 @@ function authorizedServer(call: Call, scope: Scope, capability: string, handle: 
 }
 
 /** Gives the server's handle and its port. It stays open until `httpClose`, or until the plugin is closed. */
-export const httpListen: Effect<[port: number], { server: number; port: number }> = {
+export const httpListen: Effect<[port: number, endsWithCall?: boolean], { server: number; port: number }> = {
   name: "HttpListen",
-  run(call, scope, port) {
+  run(call, scope, port, endsWithCall) {
     const listener = new HttpListener(authorizedListener(call, scope, port));
-    return listener.open(call).then((server) => ({ server, port: listener.port }));
+    const handles = call.sandbox.resource(Handles);
+    return listener.open(call).then((server) => {
+      if (endsWithCall) call.onFinish(() => handles.remove(server));
+      return { server, port: listener.port };
+    });
   },
 };
 

@@ -20,6 +20,8 @@ export interface GuestExport {
   /** Its IRIS type and one line of documentation, where the guest knows them. */
   readonly type?: string;
   readonly doc?: string;
+  /** Floats reach it marked as `float` marks them, so that it can tell 2.0 from 2. */
+  readonly marksFloats?: boolean;
   /** Spends the importer's budget, within the importer's scope. May return a promise if `call.canWait`. */
   invoke(call: Call, scope: Scope, args: unknown[]): unknown;
 }

@@ -76,6 +76,7 @@ function crossing(
   arity: number,
   signature: Signature | undefined,
   invoke: (call: Call, args: unknown[]) => unknown,
+  marksFloats = false,
 ): Run {
   const label = `the result of \`${name}\``;
   return (call, ...values) => {
@@ -83,7 +84,9 @@ function crossing(
     const args: unknown[] = values;
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
-      const rules = typeof value === "object" ? { callable: callbackFor.bind(undefined, call) } : undefined;
+      const rules = typeof value === "object"
+        ? { callable: callbackFor.bind(undefined, call), marksFloats }
+        : undefined;
       args[index] = toHost(call, value, parameters[index], rules);
     }
     const reply = invoke(call, args);
@@ -103,6 +106,6 @@ export function guestFunction(exported: GuestExport, scope: Scope, signature: Si
   const { name, arity, type = "Any", doc = "", requires } = exported;
   const run = crossing(name, arity, signature, (call, args) => {
     return exported.invoke(call, scope.intersected(machineOf(call).confinement), args);
-  });
+  }, exported.marksFloats);
   return { name, arity, type, cost: "linear", doc, capability: requires, waits: true, run };
 }

@@ -1,6 +1,7 @@
 // Copies guest values out to JavaScript, on the guest's budget: shared structure costs what it expands to.
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
+import { HostFloat } from "../../sandbox/host.ts";
 import { wrap } from "../values/int.ts";
 import { asList, copyItems, type List } from "../values/list.ts";
 import { describe } from "../values/show.ts";
@@ -16,6 +17,8 @@ const DEEPEST_RECURSION = 64;
 const LONGEST_FREE_STRING = 16;
 
 export interface ExportRules {
+  /** Gives each float as a HostFloat. */
+  readonly marksFloats?: boolean;
   /** Makes a host function of a guest one. Without it, functions cannot leave. */
   readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
 }
@@ -42,13 +45,13 @@ class Exporter {
     if (typeof value === "string") return this.convertString(value);
     if (typeof value !== "object") return fromScalar(value, shape);
     if (value === null) return shape?.kind === "each" && shape.isList ? [] : null;
-    if (value instanceof Float) return value.value;
+    if (value instanceof Float) return this.rules?.marksFloats ? new HostFloat(value.value) : value.value;
     const list = asList(value);
     if (list !== undefined) return this.convertList(list, shape, depth);
     if (value instanceof State) return this.convertState(value, shape, depth);
     if (value instanceof Tagged) return this.convertTagged(value, shape, depth);
     if (value instanceof Text) return this.convertString(value.read(this.call));
-    if (value instanceof Float32) return value.single;
+    if (value instanceof Float32) return this.rules?.marksFloats ? new HostFloat(value.single) : value.single;
     if (value instanceof Nat) return value.unsigned <= Number.MAX_SAFE_INTEGER ? wrap(value.unsigned) : value.unsigned;
     if (value instanceof Opaque) return value.toHost(this.call);
     if (value instanceof Uint8Array) {

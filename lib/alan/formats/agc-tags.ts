@@ -1,0 +1,15 @@
+// The words of AGC that spell something.
+import { Buffer } from "node:buffer";
+import { type Int, toInt } from "../values.ts";
+import { WORD_BYTES } from "./image.ts";
+
+/** Pads with spaces. */
+export const wordOf = (text: string): Int => toInt(Buffer.from(text.padEnd(WORD_BYTES), "latin1").readBigInt64LE());
+
+export const MAGIC = "agc00001";
+export const EVENT_TAG = "eventdd:";
+export const HANDLER_TAG = "handler:";
+export const STATEMENT_TAG = "lineno: ";
+
+/** In the order of `BUILT_IN_EVENTS`. Declared events count from 0. */
+export const BUILT_IN_IDS: readonly Int[] = [wordOf('"start"\x80'), wordOf("__conn \x80")];

@@ -1,0 +1,78 @@
+// XXH64 over little-endian words.
+import { Buffer } from "node:buffer";
+import type { XXHashAPI } from "xxhash-wasm";
+import type { Meter } from "../../sandbox/meter.ts";
+import { chargeCharacters } from "../memory.ts";
+import { asInt, type Int, isWord, toInt, type Value, type Word } from "../values.ts";
+import { FIXED, I64, VARIABLE } from "./kinds.ts";
+import { type Caller, type Opcode, opcode } from "./opcode.ts";
+
+const SEED = 0xfa57n;
+const HASH_STEPS = 16;
+/** The library's memory grows to the largest piece that it is given, and never shrinks. */
+const PIECE_BYTES = 1 << 14;
+
+let library: XXHashAPI;
+const piece = Buffer.alloc(PIECE_BYTES);
+
+const prepare = async (): Promise<void> => void (library ??= await (await import("xxhash-wasm")).default());
+
+class Hasher {
+  readonly #state = library.create64(SEED);
+  #length = 0;
+
+  addWord(word: Word): void {
+    if (this.#length + 8 > PIECE_BYTES) this.#flush();
+    this.#length = piece.writeBigInt64LE(BigInt(asInt(word)), this.#length);
+  }
+
+  /** Its length, then its bytes, padded to whole words. */
+  addText(text: string): void {
+    const bytes = Buffer.from(text);
+    this.addWord(bytes.length);
+    for (let start = 0; start < bytes.length;) {
+      if (this.#length === PIECE_BYTES) this.#flush();
+      const copied = bytes.copy(piece, this.#length, start);
+      start += copied;
+      this.#length += copied;
+    }
+    while (this.#length % 8 !== 0) piece[this.#length++] = 0;
+  }
+
+  digest(): Int {
+    this.#flush();
+    return toInt(this.#state.digest());
+  }
+
+  #flush(): void {
+    this.#state.update(piece.subarray(0, this.#length));
+    this.#length = 0;
+  }
+}
+
+/** An array's words go in at once. Its strings and arrays are stacked, so the last of them is visited first. */
+function hash(meter: Meter, value: Value): Int {
+  meter.charge(HASH_STEPS);
+  const hasher = new Hasher();
+  const stack = [value];
+  for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
+    if (isWord(next)) hasher.addWord(next);
+    else if (typeof next === "string") {
+      meter.charge(HASH_STEPS);
+      chargeCharacters(meter, next.length);
+      hasher.addText(next);
+    } else {
+      meter.charge(2 * next.length);
+      for (const item of next) {
+        if (isWord(item)) hasher.addWord(item);
+        else stack.push(item);
+      }
+    }
+  }
+  return hasher.digest();
+}
+
+export const HASHING: readonly Opcode<Caller>[] = [
+  opcode("hashf", [FIXED], I64, ({ call }, word) => hash(call, word), { prepare }),
+  opcode("hashv", [VARIABLE], I64, ({ call }, value) => hash(call, value), { prepare }),
+];
