@@ -36,8 +36,8 @@ export async function preparePrimitives(module: LinkedModule): Promise<void> {
   }
 }
 
-export function moduleOfExports(exports: readonly GuestExport[], scope: Scope): LinkedModule {
-  const origin = { source: undefined, scope };
+export function moduleOfExports(exports: readonly GuestExport[], scope: Scope, isLibrary = false): LinkedModule {
+  const origin = { source: undefined, scope, isLibrary };
   const types = new TypeScope(undefined);
   const bindings = exports.map((exported) => {
     const binding = new Binding(exported.name, exported.arity, origin);

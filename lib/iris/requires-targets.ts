@@ -24,6 +24,12 @@ interface Known {
   readonly isWhole: boolean;
 }
 
+/** A graph, with what is known of each of its parameters. */
+export interface Reading {
+  readonly graph: SemanticGraph;
+  readonly inputs?: readonly (readonly Known[])[];
+}
+
 const ANYTHING: readonly Known[] = [{ value: "", isWhole: false }];
 const MOST_NODES_READ = 64;
 const MOST_ALTERNATIVES = 16;
@@ -33,26 +39,28 @@ const LONGEST_TEXT = 4096;
 const ON_HANDLES = /^(?:File(?:ReadBytes|WriteBytes|Close)|Tcp(?:Accept|Read|Write|Close))$/;
 
 /** Follows constants, branches and `str_concat`. */
-function knownOf(
-  graph: SemanticGraph,
+export function knownOf(
+  reading: Reading,
   index: number | undefined,
   budget = { nodes: MOST_NODES_READ },
 ): readonly Known[] {
-  const node = graph.node(index ?? -1);
+  const node = reading.graph.node(index ?? -1);
   if (node === undefined || --budget.nodes < 0) return ANYTHING;
   const args = children(node);
   let known = ANYTHING;
-  if (node.kind === "Lit" && node.input === undefined) {
+  if (node.kind === "Lit" && node.input !== undefined) {
+    known = reading.inputs?.[node.input] ?? ANYTHING;
+  } else if (node.kind === "Lit") {
     const value = node.value instanceof Text ? node.value.raw : node.value;
     if (typeof value === "string" || typeof value === "number") known = [{ value, isWhole: true }];
   } else if (node.kind === "Ref" && node.target?.arity === 0 && args.length === 0) {
-    known = knownOf(node.target.graph, node.target.graph.root, budget);
+    known = knownOf({ graph: node.target.graph }, node.target.graph.root, budget);
   } else if (node.kind === "Rewrite") {
-    known = knownOf(graph, args[0], budget);
+    known = knownOf(reading, args[0], budget);
   } else if (node.kind === "Guard") {
-    known = [...knownOf(graph, args[1], budget), ...knownOf(graph, args[2], budget)];
+    known = [...knownOf(reading, args[1], budget), ...knownOf(reading, args[2], budget)];
   } else if (node.kind === "Prim" && node.primitive?.name === "str_concat" && args.length === 2) {
-    const [starts, ends] = args.map((arg) => knownOf(graph, arg, budget));
+    const [starts, ends] = args.map((arg) => knownOf(reading, arg, budget));
     known = starts.flatMap((start) =>
       start.isWhole ? ends.map((end) => ({ ...end, value: `${start.value}${end.value}` })) : start
     );
@@ -63,8 +71,8 @@ function knownOf(
 }
 
 /** Every value that a node can have, if all are written out. */
-export function constantsOf(graph: SemanticGraph, index: number | undefined): (string | number)[] | undefined {
-  const known = knownOf(graph, index);
+export function constantsOf(reading: Reading, index: number | undefined): (string | number)[] | undefined {
+  const known = knownOf(reading, index);
   return known.every(({ isWhole }) => isWhole) ? known.map(({ value }) => value) : undefined;
 }
 
@@ -104,13 +112,13 @@ function opensFor(name: string, { value, isWhole }: Known): boolean {
 }
 
 /** What one use of a primitive needs. `args` are its argument nodes: none, where it is passed on as a value. */
-export function usesOf(primitive: Primitive, graph: SemanticGraph, args: readonly number[]): Use[] {
+export function usesOf(primitive: Primitive, reading: Reading, args: readonly number[]): Use[] {
   const names = [primitive.capability ?? []].flat().filter((name) => !ON_HANDLES.test(name));
   if (names.length === 0 || primitive.name === "tcp_port") return [];
   const opens = primitive.name === "file_open";
   // `compile_test_file` joins its two arguments into the path.
-  const firsts = primitive.name === "compile_test_file" ? ANYTHING : knownOf(graph, args[0]);
-  const seconds = knownOf(graph, args[1]);
+  const firsts = primitive.name === "compile_test_file" ? ANYTHING : knownOf(reading, args[0]);
+  const seconds = knownOf(reading, args[1]);
   return names.flatMap((name) =>
     seconds.filter((second) => !opens || opensFor(name, second)).flatMap((second) =>
       firsts.map((first) => ({

@@ -8,7 +8,7 @@ import { children, type GraphNode } from "./graph/graph.ts";
 import type { LinkedModule } from "./graph/module.ts";
 import type { Primitive } from "./primitives/primitive.ts";
 import { effectWithTag, primitiveGroups, primitiveNamed } from "./primitives/table.ts";
-import { constantsOf, type Use, usesOf } from "./requires-targets.ts";
+import { constantsOf, knownOf, type Reading, type Use, usesOf } from "./requires-targets.ts";
 
 /** A use of a primitive that runs code, or performs an effect, chosen at run time. */
 export interface Opening {
@@ -92,18 +92,34 @@ class Survey {
   readonly all = new RuleList();
   readonly hostFunctions = new Set<string>();
   readonly openings: Opening[] = [];
+  /** The bindings to read for any arguments. It grows as they are read. */
+  readonly whole = new Set<Binding>();
+  readonly #libraryCalls = new Map<Binding, Set<string>>();
   readonly #openScopes = new Set<Scope>();
   /** Another guest's exports each repeat the needs of the whole. */
   readonly #foreignNeeds = new Set<unknown>();
 
-  binding(binding: Binding): void {
+  binding(binding: Binding, inputs?: Reading["inputs"]): void {
     const { graph } = binding;
+    const reading = { graph, inputs };
     for (let index = 0; index < graph.size; index++) {
       const node = graph.node(index);
+      if (node?.kind === "Ref" && node.target) this.#reference(reading, node, node.target);
       if (node === undefined || !("primitive" in node) || node.primitive === undefined) continue;
       if (node.kind === "Extern") this.#external(binding, node.primitive);
-      else this.#primitive(binding, node, node.primitive);
+      else this.#primitive(binding, reading, node, node.primitive);
     }
+  }
+
+  /** A library function that a plugin calls is read with that call's arguments, so `read_text "a"` names its file. */
+  #reference(caller: Reading, node: GraphNode, target: Binding): void {
+    if (!target.origin.isLibrary || caller.inputs !== undefined) return void this.whole.add(target);
+    const inputs = children(node).slice(0, target.arity).map((arg) => knownOf(caller, arg));
+    const key = JSON.stringify(inputs);
+    const seen = this.#libraryCalls.get(target) ?? new Set();
+    if (seen.has(key)) return;
+    this.#libraryCalls.set(target, seen.add(key));
+    this.binding(target, inputs);
   }
 
   #add(use: Use, { origin }: Binding): void {
@@ -122,12 +138,12 @@ class Survey {
     }
   }
 
-  #primitive(binding: Binding, node: GraphNode, primitive: Primitive): void {
+  #primitive(binding: Binding, reading: Reading, node: GraphNode, primitive: Primitive): void {
     const { name, capability } = primitive;
     if (capability === undefined && !DISPATCHERS.has(name) && !EVALUATORS.has(name)) return;
     const { graph } = binding;
     const args = children(node);
-    for (const use of usesOf(primitive, graph, args)) this.#add(use, binding);
+    for (const use of usesOf(primitive, reading, args)) this.#add(use, binding);
     const first = graph.node(args[0] ?? -1);
     const isFunction = first?.kind === "Lambda" ||
       (first?.kind === "Ref" && first.edges.length < (first.target?.arity ?? 0));
@@ -135,14 +151,14 @@ class Survey {
     if (EVALUATORS.has(name)) return this.#open(binding, node, name);
     if (!DISPATCHERS.has(name)) return;
 
-    const choices = constantsOf(graph, args[0]);
+    const choices = constantsOf(reading, args[0]);
     if (choices === undefined) return this.#open(binding, node, name);
     const tuple = graph.node(args[1]);
     const given = name === "perform_effect" && tuple?.kind === "Tuple" ? children(tuple) : args.slice(1);
     for (const choice of choices) {
       const effect = typeof choice === "number" ? effectWithTag(choice) : primitiveNamed(choice);
       if (effect === undefined || DISPATCHERS.has(effect.name)) continue;
-      for (const use of usesOf(effect, graph, given)) this.#add(use, binding);
+      for (const use of usesOf(effect, reading, given)) this.#add(use, binding);
       if (EVALUATORS.has(effect.name)) this.#open(binding, node, name);
     }
   }
@@ -153,7 +169,7 @@ class Survey {
     if (this.#openScopes.has(scope)) return;
     this.#openScopes.add(scope);
     for (const each of Object.values(primitiveGroups()).flat()) {
-      for (const use of usesOf(each, graph, [])) this.all.add(use, scope);
+      for (const use of usesOf(each, { graph }, [])) this.all.add(use, scope);
     }
   }
 }
@@ -164,18 +180,13 @@ export function useOfRule(text: string): Use | undefined {
   return CAPABILITIES.has(name) ? { name, pattern } : undefined;
 }
 
-/** Covers everything that is imported, since the host can call an imported function too. */
+/** Covers all that is imported, since the host can call that too, but of the built-in library only what is used. */
 export function surveyRequirements(root: LinkedModule): Requirements {
   const survey = new Survey();
-  const bindings = new Set(modulesOf(root).flatMap(({ bindings }) => bindings));
-  // Refinements' checks and what a stored fragment calls are reached only by reference.
-  for (const binding of bindings) {
-    survey.binding(binding);
-    for (let index = 0; index < binding.graph.size; index++) {
-      const node = binding.graph.node(index);
-      if (node?.kind === "Ref" && node.target) bindings.add(node.target);
-    }
+  for (const module of modulesOf(root)) {
+    if (module === root || !module.origin.isLibrary) module.bindings.forEach((binding) => survey.whole.add(binding));
   }
+  for (const binding of survey.whole) survey.binding(binding);
   const { named, all, hostFunctions, openings } = survey;
   return { capabilities: named.rules(), hostFunctions: [...hostFunctions].sort(), openings, reachable: all.rules() };
 }

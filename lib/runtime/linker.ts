@@ -56,7 +56,7 @@ export class Linker {
     if (this.#totals.characters > MAX_IRIS_CHARACTERS) throw tooMuch(`${MAX_IRIS_CHARACTERS >> 20} MB of IRIS source`);
     const cached = base === undefined ? cachedModule(source, outer, engine) : undefined;
     const syntax = cached?.syntax ?? parseModule(source);
-    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer) };
+    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), isLibrary: unit.provider === "library" };
 
     const imports: LinkedModule[] = [];
     this.#chain.push(unit);
@@ -112,7 +112,7 @@ export class Linker {
     this.#totals.bytes += unit.content.length;
     if (this.#totals.bytes > MAX_SOURCE_BYTES) throw tooMuch(`${MAX_SOURCE_BYTES >> 20} MB of imported source`);
     if (unit.provider === "library" && unit.name === ALAN_LIBRARY) {
-      return moduleOfExports(await loadAlanLibrary(), scope);
+      return moduleOfExports(await loadAlanLibrary(), scope, true);
     }
     const loader = await otherGuestFor(unit.name);
     if (loader === undefined) return await this.link(unit, scope);

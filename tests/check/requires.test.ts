@@ -12,6 +12,8 @@ async function requires(source, options = {}) {
   return (await runtime.load(source)).requires;
 }
 
+const FILES = 'import "stdlib/file_ops.iris" as F\n';
+
 // These are only loaded, never run.
 for (
   const [source, expected] of [
@@ -40,6 +42,15 @@ for (
     ["allow [Print]\nlet f p = graph_eval p ()", ["Print"]],
     ["let f x = thread_spawn (\\y -> y)", ["ThreadSpawn"]],
     ["type Noisy = { n: Int | print n == () }\nlet f x : Noisy -> Int = x", ["Print"]],
+    [`${FILES}let f x = x`, []],
+    [`${FILES}let f x = (read_lines "a", append_text "log" x, file_exists "b")`, [
+      'FileRead "a"',
+      'FileStat "b"',
+      'FileWrite "log"',
+    ]],
+    [`${FILES}let f x = F.copy_file x "backup"`, ["FileRead", 'FileWrite "backup"']],
+    [`${FILES}let f xs = (read_text "a", map read_text xs)`, ["FileRead"]],
+    [`${FILES}let f xs = map (write_text "out") xs`, ['FileWrite "out"']],
     ["let print x = x\nlet f x = print x", []],
   ]
 ) {
@@ -90,7 +101,16 @@ function generate(random, folder, origin) {
       () => ["atomic_add", 0x25, key(), "1"],
       () => ["atomic_read", 0x22, key()],
     ])();
+  const viaLibrary = () =>
+    pick(
+      () => `read_text ${path()}`,
+      () => `append_text ${path()} "x"`,
+      () => `copy_file ${path()} ${path()}`,
+      () => `map file_exists (${path()},)`,
+      () => `map (write_text ${path()}) ("x",)`,
+    );
   const use = () => {
+    if (random.chance(0.15)) return viaLibrary();
     const [name, tag, ...args] = effect();
     const direct = `${name} ${args.join(" ")}`;
     if (name.startsWith("http") && random.chance(0.5)) return direct;
@@ -111,7 +131,7 @@ function generate(random, folder, origin) {
   };
   const uses = () => Array.from({ length: 1 + random.below(3) }, use).join(", ");
   const [inner, outer] = [uses(), uses()];
-  const library = `val tell : Any -> Int\n${constants.join("\n")}\nlet inner x = (${inner},)`;
+  const library = `${FILES}val tell : Any -> Int\n${constants.join("\n")}\nlet inner x = (${inner},)`;
   const last = random.pick(["inner 0", "map inner (1, 2)", "0"]);
   const main = `let run x = (${outer}, ${last})\nlet main = run 0`;
   const viaGraph =

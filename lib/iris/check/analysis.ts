@@ -2,7 +2,6 @@
 import type { SourceFile } from "../../sandbox/source.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import { modulesOf } from "../requires.ts";
-import { stdlibSource } from "../stdlib/index.ts";
 import type { Expression, Item, Module } from "../syntax/tree.ts";
 import { CostAnalysis } from "./cost/analysis.ts";
 import { inferExpression } from "./expressions.ts";
@@ -32,10 +31,6 @@ interface Analysed {
 const FUEL_IN_RESERVE = 30_000;
 const STARTING_FUEL_PER_CHARACTER = 50;
 
-/** The built-in library is not the user's to mend. */
-export const isLibrary = ({ name, text }: SourceFile): boolean =>
-  stdlibSource(/^stdlib\/(\w+)\.iris$/.exec(name)?.[1] ?? "") === text;
-
 export class Analysis {
   readonly findings: Findings = new Findings();
   readonly resolution: Resolution = new Resolution();
@@ -49,7 +44,8 @@ export class Analysis {
     for (const module of modulesOf(root)) {
       if (this.#analysed.has(module)) continue;
       const { syntax } = module;
-      if (syntax && !isLibrary(syntax.source)) this.findings.include(syntax.source);
+      // The built-in library is not the user's to mend.
+      if (syntax && !module.origin.isLibrary) this.findings.include(syntax.source);
       const analysed = syntax
         ? this.#analyse({ ...module, syntax }, module)
         : { namespace: namespaceOfForeign(module), layouts: new Layouts(undefined, undefined, []) };

@@ -5,7 +5,7 @@ import type { SourceFile } from "../../sandbox/source.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import { modulesOf } from "../requires.ts";
 import { parseExpression } from "../syntax/parser.ts";
-import { Analysis, isLibrary, type Subject } from "./analysis.ts";
+import { Analysis, type Subject } from "./analysis.ts";
 import { tryContracts } from "./contracts.ts";
 import { counted } from "./findings.ts";
 import type { CheckReport, Finding } from "./report.ts";
@@ -15,7 +15,7 @@ import { showType } from "./show.ts";
 export async function checkModule(module: LinkedModule, { name }: Pick<Sandbox, "name">): Promise<CheckReport> {
   const analysis = new Analysis();
   analysis.module(module);
-  await tryContracts(analysis, modulesOf(module).filter(({ syntax }) => syntax && !isLibrary(syntax.source)), name);
+  await tryContracts(analysis, modulesOf(module).filter(({ syntax, origin }) => syntax && !origin.isLibrary), name);
   return analysis.findings.report();
 }
 

@@ -12,7 +12,7 @@ export function checkPermissions(findings: Findings, { syntax, origin, bindings 
     for (let index = 0; index < graph.size; index++) {
       const node = graph.node(index);
       if ((node?.kind !== "Prim" && node?.kind !== "Effect") || !node.primitive || node.edges.length === 0) continue;
-      const uses = usesOf(node.primitive, graph, children(node));
+      const uses = usesOf(node.primitive, { graph }, children(node));
       // Only the capability's name is judged, since matching a target may take the disk or the network.
       if (uses.length === 0 || uses.some((use) => narrowed({ ...use, pattern: "" }, own).length > 0)) continue;
       const { name } = node.primitive;

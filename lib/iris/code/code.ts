@@ -12,6 +12,8 @@ export interface Origin {
   readonly source: SourceFile | undefined;
   /** The capabilities that its module keeps. */
   readonly scope: Scope;
+  /** Set for a module of the built-in library. */
+  readonly isLibrary?: boolean;
   /** Set for the runtime's own code that fills lists in place, whose items the compiler must not keep in variables. */
   readonly changesLists?: boolean;
 }

@@ -79,11 +79,11 @@ let append_text path text : String -> String -> Unit =
 let copy_file source target : String -> String -> Unit = file_write target (file_read_all source)
 
 -- Whether there is a file or folder. Needs FileRead.
-let file_exists path : String -> Bool = match try_call (\p -> file_stat p) path with | Ok(_) -> true | Err(_) -> false
+let file_exists path : String -> Bool = match try_call (\_ -> file_stat path) () with | Ok(_) -> true | Err(_) -> false
 
 -- Whether there is a folder. Needs FileRead.
 let is_directory path : String -> Bool =
-  match try_call (\p -> file_stat p) path with | Ok(stat) -> !(stat.2 == 0) | Err(_) -> false
+  match try_call (\_ -> file_stat path) () with | Ok(stat) -> !(stat.2 == 0) | Err(_) -> false
 
 -- The size of a file in bytes. Needs FileRead.
 let file_size path : String -> Int = (file_stat path).0

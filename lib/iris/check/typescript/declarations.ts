@@ -5,7 +5,7 @@ import { asFunction, MOST_PARAMETERS } from "../../graph/lower-function.ts";
 import type { LinkedModule } from "../../graph/module.ts";
 import { modulesOf } from "../../requires.ts";
 import type { Definition, Span } from "../../syntax/tree.ts";
-import { Analysis, isLibrary } from "../analysis.ts";
+import { Analysis } from "../analysis.ts";
 import { splitAnnotation } from "../annotations.ts";
 import type { Namespace } from "../names.ts";
 import { ANY, isBasic, shapeOf, type Type } from "../types.ts";
@@ -41,7 +41,7 @@ export function declarationsFor(root: LinkedModule, { from, safeInts }: Declarat
   const analysis = new Analysis();
   const writer = new Writer(analysis, analysis.module(root));
   const bindings = modulesOf(root)
-    .filter(({ syntax }) => syntax === undefined || !isLibrary(syntax.source))
+    .filter(({ origin }) => !origin.isLibrary)
     .flatMap((module) => module.bindings);
   const isVisible = (binding: Binding): boolean => {
     const entity = root.names.get(binding.name);
