@@ -25,6 +25,7 @@ test("spaces are normalised, and kept where they carry meaning", () => {
       ["let x = 1 . 0", "let x = 1 .0\n"],
       ["let x:List<Int>=()", "let x : List<Int> = ()\n"],
       ["let x=match y with A->1|B->2", "let x =\n  match y with\n  | A -> 1\n  | B -> 2\n"],
+      ["let f x requires x>0=x", "let f x\n  requires x > 0\n  = x\n"],
       ["", ""],
       ["\n\n-- only  ", "-- only\n"],
     ]
@@ -38,6 +39,11 @@ test("long lines are wrapped at 100 columns", () => {
   const lines = format(text).split("\n");
   assert(lines.every((line) => line.length <= 100));
   assertEquals(lines[1], " " + " 1000,".repeat(16));
+});
+
+test("a call that fits on a line of its own is not split", () => {
+  const call = `fold 0 (\\sum x -> sum + x) ${"x".repeat(65)}`;
+  assertEquals(format(`let total = ${call}`), `let total =\n  ${call}\n`);
 });
 
 test("the deepest module that parses can be formatted", () => {

@@ -1,6 +1,6 @@
 import type { Token, TokenKind } from "../syntax/lexer.ts";
 import type { Arm, Definition, Expression, FieldValue, LetItem, LocalBinding } from "../syntax/tree.ts";
-import { BREAK, type Doc, group, hang, hug, indent, LINE, SOFT_LINE } from "./layout.ts";
+import { BREAK, type Doc, group, hang, hangOrHug, hug, indent, LINE, SOFT_LINE } from "./layout.ts";
 import { type Context, list, phrase, touchesConstructor } from "./phrases.ts";
 
 type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
@@ -24,7 +24,8 @@ function isBulky(node: Expression): boolean {
 function following(context: Context, node: Expression, below = context.tokens.startsLine): Doc {
   const doc = expression(context, node);
   if (below) return indent(BREAK, doc);
-  return opensOnFirstLine(node) ? hug(doc) : hang(doc);
+  if (!opensOnFirstLine(node)) return hang(doc);
+  return node.kind === "apply" ? hangOrHug(doc) : hug(doc);
 }
 
 export function expression(context: Context, node: Expression): Doc {
@@ -177,6 +178,6 @@ function definition(context: Context, node: Definition): Doc {
   const clauses = [...node.requires, ...node.ensures]
     .sort((a, b) => a.start - b.start)
     .map((clause) => indent(BREAK, tokens.take(), " ", expression(context, clause)));
-  const equals = [clauses.length > 0 ? BREAK : " ", tokens.take()];
+  const equals = clauses.length > 0 ? indent(BREAK, tokens.take()) : [" ", tokens.take()];
   return [head, type, cost, clauses, equals, following(context, node.body)];
 }

@@ -8,7 +8,8 @@ export type Doc =
   /** Always a line end, or an empty line; no group round it is on one line. */
   | { readonly kind: "break" | "blank" }
   | { readonly kind: "comment"; readonly text: string; readonly ownLine: boolean }
-  | { readonly kind: "group" | "indent" | "hang" | "hug"; readonly doc: Doc };
+  | { readonly kind: "group" | "indent" | "hang"; readonly doc: Doc }
+  | { readonly kind: "hug"; readonly doc: Doc; readonly prefersWhole?: boolean };
 
 export const LINE: Doc = { kind: "line", flat: " " };
 export const SOFT_LINE: Doc = { kind: "line", flat: "" };
@@ -21,6 +22,8 @@ export const indent = (...doc: Doc[]): Doc => ({ kind: "indent", doc });
 export const hang = (...doc: Doc[]): Doc => ({ kind: "hang", doc });
 /** After a space if its first line fits there; otherwise indented on the next line. */
 export const hug = (...doc: Doc[]): Doc => ({ kind: "hug", doc });
+/** As `hug`, unless all of it fits on the next line. */
+export const hangOrHug = (...doc: Doc[]): Doc => ({ kind: "hug", doc, prefersWhole: true });
 
 const INDENT = 2;
 
@@ -135,10 +138,7 @@ export function render(root: Doc, width: number): string {
     stack.push({ docs: isList(doc) ? doc : [doc], margin, flat, next: 0 });
   };
   const ruler = (margin: number): Ruler => new Ruler(width - page.column(margin));
-  const fitsFlat = (doc: Doc, margin: number): boolean => {
-    const measure = ruler(margin);
-    return measure.flat(doc) && measure.rest(stack);
-  };
+  const fitsFlat = (doc: Doc, measure: Ruler): boolean => measure.flat(doc) && measure.rest(stack);
 
   push(root, 0, false);
   while (stack.length > 0) {
@@ -170,12 +170,13 @@ export function render(root: Doc, width: number): string {
           push(doc.doc, margin + INDENT, flat);
           break;
         case "group":
-          push(doc.doc, margin, flat || fitsFlat(doc.doc, margin));
+          push(doc.doc, margin, flat || fitsFlat(doc.doc, ruler(margin)));
           break;
         case "hang":
         case "hug": {
-          const onOneLine = flat || (!page.atLineStart && fitsFlat(doc, margin));
-          const hugs = doc.kind === "hug" && !page.atLineStart && ruler(margin).firstLine(doc, true) !== false;
+          const onOneLine = flat || (!page.atLineStart && fitsFlat(doc, ruler(margin)));
+          const hugs = doc.kind === "hug" && !page.atLineStart && ruler(margin).firstLine(doc, true) !== false &&
+            !(doc.prefersWhole && fitsFlat(doc.doc, new Ruler(width - margin - INDENT)));
           if (onOneLine || hugs) {
             page.write(" ", margin);
             push(doc.doc, margin, onOneLine);
