@@ -32,8 +32,6 @@ const NOTES: Readonly<Record<string, string>> = {
 | \`null\` | \`()\`. An empty list that an operation gave prints as \`[]\` | |
 
 Printing NaN, an infinity or a function is a \`TypeError\`. Both directions are metered as they go, and take any depth.`,
-  file_ops:
-    `Importing it adds \`FileRead\`, \`FileStat\` and \`FileWrite\` to \`plugin.requires\`, unless your module narrows them with \`allow\`.`,
 };
 
 const code = (text: string): string => `\`${text}\``;

@@ -5,6 +5,7 @@ import { asFunction, MOST_PARAMETERS } from "../graph/lower-function.ts";
 import type { LinkedModule } from "../graph/module.ts";
 import type { Primitive } from "../primitives/primitive.ts";
 import { primitiveNamed, primitiveNames } from "../primitives/table.ts";
+import { withImportHint } from "../stdlib/hint.ts";
 import type {
   Definition,
   Expression,
@@ -61,7 +62,7 @@ export class Namespace {
 
   include(other: Namespace): void {
     for (const [name, meaning] of other.values) this.values.set(name, meaning);
-    for (const [alias, module] of other.modules) this.modules.set(alias, module);
+    for (const [alias, module] of other.modules) if (!this.modules.has(alias)) this.modules.set(alias, module);
     this.types.include(other.types);
   }
 }
@@ -301,7 +302,7 @@ export class Resolver {
     const hint = this.#definedAnywhere.has(name)
       ? "; it is defined further down, so move it up, or join the two with `let rec … and …`"
       : findings.suggest(name, known);
-    return `\`${clip(name)}\` is not defined${hint}`;
+    return withImportHint(`\`${clip(name)}\` is not defined${hint}`);
   }
 
   #refuse(message: string, span: Span): void {
