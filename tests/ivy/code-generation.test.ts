@@ -11,13 +11,12 @@ const HOST = `
   import process from "node:process";
   import { createRuntime } from ${literal("mod.ts")};
   const texts = [];
-  globalThis.Function = new Proxy(Function, {
-    construct(target, args) {
-      if (process.argv.includes("forbid")) throw new EvalError("code generation is forbidden");
-      texts.push(args.at(-1));
-      return new target(...args);
-    },
-  });
+  function construct(target, args) {
+    if (process.argv.includes("forbid")) throw new EvalError("code generation is forbidden");
+    texts.push(args.at(-1));
+    return new target(...args);
+  }
+  globalThis.Function = new Proxy(Function, { construct, apply: (target, _, args) => construct(target, args) });
   const runtime = createRuntime({ engine: "compiler" });
   const nets = await runtime.loadFile(new URL(${literal("examples/ivy/numbers.iv")}));
   const codec = await runtime.loadFile(new URL(${literal("examples/reversible/codec.rev")}));

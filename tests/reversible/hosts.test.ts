@@ -16,7 +16,7 @@ test("IRIS calls a function and its inverse", async () => {
       'import "codec.rev" as C\nlet main = (C.encode (false, 1 < 2, true), C.un_encode (1, 2), C.encode ())',
       engine,
     );
-    assertEquals((await plugin.run()).value, [[1, 2], [false, true, true], null]);
+    assertEquals((await plugin.run()).value, [[1, 2], [false, true, true], []]);
   }
 });
 
@@ -28,7 +28,7 @@ let main = let there = S.f (Right 3) in (there.tag, there.value, (S.un_f there).
 });
 
 test("an imported function spends the importer's budget, and its errors have both traces", async () => {
-  const plugin = await importer('import "gates.rev" as G\nlet sum n = G.add (n, 0)\nlet before n = G.un_succ n');
+  const plugin = await importer('import "gates.rev" as G\nlet sum n = G.add (n, 0)\nlet before n = 0 + G.un_succ n');
   assertEquals(await plugin.call("sum", [1000]), [1000, 1000]);
   await assertFails(() => plugin.call("sum", [1000], { limits: { steps: 5000 } }), "StepLimit");
   const { trace } = await assertFails(() => plugin.call("before", [0]), "ERRFRAC");
