@@ -3,6 +3,7 @@ import { createRuntime, type Plugin, type Runtime } from "../../mod.ts";
 import type { LinkedModule } from "../iris/graph/module.ts";
 import { IrisProgram } from "../iris/program.ts";
 import { LocalPlugin } from "../runtime/plugin.ts";
+import { storeFolder } from "./store-folder.ts";
 
 /** Undefined for a plugin in another language. */
 export function moduleOf(plugin: Plugin): LinkedModule | undefined {
@@ -10,4 +11,5 @@ export function moduleOf(plugin: Plugin): LinkedModule | undefined {
   return program instanceof IrisProgram ? program.module : undefined;
 }
 
-export const inspectingRuntime = (): Runtime => createRuntime({ engine: "interpreter" });
+export const inspectingRuntime = (store?: string): Runtime =>
+  createRuntime({ engine: "interpreter", store: storeFolder(store) });

@@ -4,6 +4,7 @@ import { checkedEngine } from "../runtime/options.ts";
 import { formatRule, makeRule, parseRule } from "../sandbox/manifest.ts";
 import { type FlagValues, parseQuantity, UsageError } from "./args.ts";
 import { readManifest } from "./manifest-file.ts";
+import { STORE_FLAG, storeFolder } from "./store-folder.ts";
 import { stderr, stdout } from "./terminal.ts";
 
 export const SANDBOX_FLAGS = {
@@ -15,6 +16,7 @@ export const SANDBOX_FLAGS = {
   "max-depth": { value: "N", help: "Allow this many unfinished calls (default 100000)" },
   timeout: { value: "MS", help: "Stop after this many milliseconds" },
   engine: { value: "NAME", help: "auto (default), interpreter or compiler" },
+  ...STORE_FLAG,
 } as const;
 
 export type SandboxFlags = FlagValues<typeof SANDBOX_FLAGS>;
@@ -77,6 +79,7 @@ export function runtimeOptions(flags: SandboxFlags, defaultLimits: Partial<Limit
   return {
     engine,
     limits,
+    store: storeFolder(flags.store),
     manifest: { allow: [...DEFAULT_GRANTS, ...file.allow ?? [], ...allow], deny: [...file.deny ?? [], ...deny] },
     io: { stdout: (bytes) => stdout.write(bytes), stderr: (bytes) => stderr.write(bytes) },
   };

@@ -11,7 +11,7 @@ import type { Sandbox } from "../sandbox/sandbox.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
 import type { RuntimeOptions } from "./options.ts";
-import { MAX_SOURCE_BYTES, type Unit } from "./sources.ts";
+import { MAX_SOURCE_BYTES, type Unit, unitsOfImports } from "./sources.ts";
 
 export const MAX_IMPORT_DEPTH = 64;
 export const MAX_IMPORTS = 4096;
@@ -21,6 +21,13 @@ export const MAX_IRIS_CHARACTERS = 2 ** 21;
 const MAX_IMPORTED_NAMES = 2 ** 21;
 
 const identityOf = (unit: Unit): string => unit.realPath ?? `${unit.provider}:${unit.name}`;
+
+/** A stored fragment imports what it did when it was stored, whatever its text names. */
+function storedImport({ fragment }: Unit, index: number): ImportItem["from"] | undefined {
+  const address = fragment?.imports[index];
+  if (address === undefined) return undefined;
+  return address.startsWith("#") ? { kind: "hash", text: address.slice(1) } : { kind: "path", text: address };
+}
 
 function tooMuch(what: string): IrisError {
   return new IrisError("MemoryLimit", `a plugin, with its imports, can have at most ${what}; split it up`);
@@ -63,7 +70,7 @@ export class Linker {
     for (const item of syntax.items) {
       if (item.kind !== "import") continue;
       try {
-        imports.push(await this.#import(item, unit, origin.scope));
+        imports.push(await this.#import(storedImport(unit, imports.length) ?? item.from, unit, origin.scope));
       } catch (error) {
         throw error instanceof IrisError ? source.locate(error, item.start) : error;
       }
@@ -71,28 +78,37 @@ export class Linker {
     this.#chain.pop();
 
     if (cached?.imports.every((imported, index) => imported === imports[index])) return cached;
-    const module = lower(syntax, { origin, imports, base });
+    let module: LinkedModule;
+    try {
+      module = lower(syntax, { origin, imports, base });
+    } catch (error) {
+      if (error instanceof IrisError && error.code === "NameError") {
+        error.message = (await import("../iris/stdlib/hint.ts")).withImportHint(error.message);
+      }
+      throw error;
+    }
     await preparePrimitives(module);
     if (base === undefined) cacheModule(module, outer, engine);
     return module;
   }
 
-  async #import({ from }: ImportItem, importer: Unit, scope: Scope): Promise<LinkedModule> {
+  async #import(from: ImportItem["from"], importer: Unit, scope: Scope): Promise<LinkedModule> {
     if (++this.#totals.imports > MAX_IMPORTS) throw tooMuch(`${MAX_IMPORTS} imports`);
     if (this.#chain.length > MAX_IMPORT_DEPTH) {
       throw new IrisError("RecursionLimit", `imports nest more than ${MAX_IMPORT_DEPTH} deep; flatten them`);
     }
     const module = from.kind === "hash"
-      ? await this.#once(scope, `#${from.text}`, () => this.#importFragment(from.text, scope))
-      : await this.#importPath(from.text, importer, scope);
+      ? await this.#importFragment(from.text, scope)
+      : await this.#importPath(from.text, importer.fragment ? { ...importer, provider: "library" } : importer, scope);
     this.#totals.names += module.names.size + module.types.declarations.size;
     if (this.#totals.names > MAX_IMPORTED_NAMES) throw tooMuch(`${MAX_IMPORTED_NAMES} imported names`);
     return module;
   }
 
   async #importFragment(hash: string, scope: Scope): Promise<LinkedModule> {
-    const { importFragment } = await import("./fragments.ts");
-    return await importFragment(hash, scope, this.#sandbox, this);
+    const find = async (): Promise<Unit> => (await import("./fragments.ts")).readFragment(hash, this.#sandbox.host);
+    const unit = await this.found(`#${hash}`, find);
+    return await this.#once(scope, `#${unit.fragment!.id}`, () => this.#linkImport(unit, scope));
   }
 
   async #importPath(path: string, importer: Unit, scope: Scope): Promise<LinkedModule> {
@@ -105,7 +121,13 @@ export class Linker {
       const cycle = [...this.#chain.slice(start), unit].map(({ name }) => name).join(" imports ");
       throw new IrisError("NameError", `imports go in a circle: ${cycle}; move what they share to another module`);
     }
-    return await this.#once(scope, identityOf(unit), () => this.#linkAnyLanguage(unit, scope));
+    return await this.#once(scope, identityOf(unit), () => this.#linkImport(unit, scope));
+  }
+
+  async #linkImport(unit: Unit, scope: Scope): Promise<LinkedModule> {
+    const module = await this.#linkAnyLanguage(unit, scope);
+    if (module.syntax === undefined || unit.provider === "library") unitsOfImports.set(module, unit);
+    return module;
   }
 
   async #linkAnyLanguage(unit: Unit, scope: Scope): Promise<LinkedModule> {

@@ -36,7 +36,7 @@ export async function loadProgram(
     return (await loader)(unit, sandbox);
   }
   const program = new IrisProgram(await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED));
-  if (pin !== undefined) await (await import("./fragments.ts")).verifyPin(program.module, pin);
+  if (pin !== undefined) (await import("./fragments.ts")).verifyPin(program.module, pin);
   if (strict) await (await import("../iris/check/check.ts")).requireStrict(program.module, sandbox);
   return program;
 }

@@ -1,5 +1,6 @@
 import type { FfiOptions } from "../../ffi/signatures.ts";
 import type { EffectOptions } from "../effects/options.ts";
+import { type Evolver, EVOLVER_FUNCTION } from "../iris/evolve/evolver.ts";
 import type { IrisCallOptions } from "../iris/program.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
 import { IrisError } from "../sandbox/errors.ts";
@@ -47,12 +48,17 @@ export function checkedEngine(engine: Engine = "auto"): Engine {
   throw new IrisError("TypeError", `there is no engine "${String(engine)}"; choose ${ENGINES.join(", ")}`);
 }
 
-export function checkedFunctions(functions: RuntimeOptions["functions"] = {}): Map<string, HostFunction> {
+export function checkedFunctions(
+  functions: RuntimeOptions["functions"] = {},
+  evolver?: Evolver,
+): Map<string, HostFunction> {
   const entries = Object.entries(functions);
   for (const [name, value] of entries) {
     if (typeof value !== "function") throw new IrisError("TypeError", `functions.${name} must be a function`);
   }
-  return new Map(entries);
+  if (evolver === undefined) return new Map(entries);
+  if (typeof evolver !== "function") throw new IrisError("TypeError", "evolver must be a function");
+  return new Map(entries).set(EVOLVER_FUNCTION, evolver);
 }
 
 const MOST_WORKERS = 256;

@@ -32,6 +32,10 @@ export interface Plugin extends AsyncDisposable {
   channel(name: string): Channel;
   /** Checks types, contracts and costs, with no effects. The other languages are checked as they load. */
   check(): Promise<CheckReport>;
+  /** The content address of an IRIS plugin with its imports: what `pin` takes and `import #hash` names. */
+  hash(): Promise<string>;
+  /** Puts an IRIS plugin, with its imports, into the runtime's store, and gives its hash. */
+  publish(): Promise<string>;
   /** Ends its calls and releases what it holds. Closing the runtime does this for every plugin. */
   close(): Promise<void>;
 }
@@ -132,6 +136,15 @@ export class LocalPlugin implements Plugin {
     return await checkModule(this.#program.module, this.#sandbox);
   }
 
+  async hash(): Promise<string> {
+    return (await import("./fragments.ts")).moduleId(this.#irisModule("hashed"));
+  }
+
+  async publish(): Promise<string> {
+    this.#requireOpen();
+    return await (await import("./fragments.ts")).publish(this.#irisModule("published"), this.#sandbox.host);
+  }
+
   close(): Promise<void> {
     this.#closed = true;
     for (const call of this.#runtime.waitingCalls) {
@@ -142,6 +155,11 @@ export class LocalPlugin implements Plugin {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #irisModule(action: string): IrisProgram["module"] {
+    if (this.#program instanceof IrisProgram) return this.#program.module;
+    throw new IrisError("TypeError", `only IRIS plugins can be ${action}; import ${this.name} from one`);
   }
 
   #requireOpen(): void {

@@ -29,7 +29,7 @@ class SharedHost implements Host {
 
   constructor(options: RuntimeOptions) {
     this.engine = checkedEngine(options.engine);
-    this.functions = checkedFunctions(options.functions);
+    this.functions = checkedFunctions(options.functions, options.evolver);
     this.options = options.ffi === undefined ? { ...options } : { ...options, ffi: checkedDeclarations(options.ffi) };
   }
 }

@@ -1,4 +1,5 @@
 // Getting a program's text or bytes, within the size limit.
+import type { LinkedModule } from "../iris/graph/module.ts";
 import { IrisError, messageOf } from "../sandbox/errors.ts";
 import type { GuestSource } from "../sandbox/guest.ts";
 
@@ -10,7 +11,12 @@ export interface Unit extends GuestSource {
   /** The real path of the folder that imports must stay under, if that is not the file's own. */
   readonly importRoot?: string;
   readonly provider?: "host" | "library";
+  /** For a source from the store: its id, and what each of its imports stood for when it was stored. */
+  readonly fragment?: { readonly id: string; readonly imports: readonly string[] };
 }
+
+/** Where an imported module came from, if its syntax does not tell all: the library, or another language. */
+export const unitsOfImports: WeakMap<LinkedModule, Unit> = new WeakMap();
 
 function checkSize(name: string, size: number): void {
   if (size <= MAX_SOURCE_BYTES) return;

@@ -2,8 +2,8 @@
 import { clip } from "../../sandbox/errors.ts";
 import { FIRST_LOCAL_INPUT, FoldMode, type GraphNode, Label } from "../graph/graph.ts";
 import { preview } from "../values/show.ts";
+import type { EditableGraph } from "./editable-graph.ts";
 import type { ProgramEdge, ProgramJson, ProgramNode } from "./program.ts";
-import type { ProgramValue } from "./program-value.ts";
 import { reachableNodes, sortedEdges } from "./reach.ts";
 
 const LABEL_NAMES = Object.keys(Label);
@@ -44,7 +44,7 @@ function textOf(node: GraphNode): string {
 }
 
 /** Has the nodes that the root leads to. An edge may dangle. */
-export function jsonOf({ graph, name }: ProgramValue, hash: string): ProgramJson {
+export function jsonOf(graph: EditableGraph, name: string, hash: string): ProgramJson {
   const idOf = (index: number): string => String(graph.cell(index).id);
   const nodes: ProgramNode[] = [];
   const edges: ProgramEdge[] = [];

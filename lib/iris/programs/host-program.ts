@@ -18,25 +18,14 @@ import { printProgram } from "./print/module.ts";
 import type { Program, ProgramJson, ProgramRunOptions } from "./program.ts";
 import type { ProgramValue } from "./program-value.ts";
 
-/** Tells a plugin's Programs when it has been closed. */
-class Lifetime {
-  isOver = false;
-
-  constructor(readonly sandbox: Sandbox) {}
-
-  close(): void {
-    this.isOver = true;
-  }
-}
-
 class HostProgram implements Program {
   readonly #value: ProgramValue;
-  readonly #lifetime: Lifetime;
+  readonly #sandbox: Sandbox;
   #hash: string | undefined;
 
-  constructor(value: ProgramValue, lifetime: Lifetime) {
+  constructor(value: ProgramValue, sandbox: Sandbox) {
     this.#value = value;
-    this.#lifetime = lifetime;
+    this.#sandbox = sandbox;
   }
 
   get [Symbol.toStringTag](): string {
@@ -48,8 +37,10 @@ class HostProgram implements Program {
   }
 
   async run(args: readonly unknown[] = [], { limits, signal }: ProgramRunOptions = {}): Promise<unknown> {
-    const { isOver, sandbox } = this.#lifetime;
-    if (isOver) throw new IrisError("Aborted", "the plugin that made this program is closed; load its toSource()");
+    const sandbox = this.#sandbox;
+    if (sandbox.closedError()) {
+      throw new IrisError("Aborted", "the plugin that made this program is closed; load its toSource()");
+    }
     if (!Array.isArray(args)) throw new IrisError("TypeError", "arguments go in an array: program.run([x])");
     const usual = overrideLimits(DEFAULT_LIMITS, (sandbox.host.options as { limits?: Partial<Limits> }).limits);
     const call = new Call(sandbox, overrideLimits(usual, limits), signal, true);
@@ -78,13 +69,13 @@ class HostProgram implements Program {
   }
 
   toJSON(): ProgramJson {
-    return jsonOf(this.#value, this.hash);
+    return jsonOf(this.#value.graph, this.#value.name, this.hash);
   }
 }
 
 export function hostProgram(call: Call, value: ProgramValue): Program {
   call.allocate(recordBytes(4));
-  const program = new HostProgram(value, call.sandbox.resource(Lifetime));
+  const program = new HostProgram(value, call.sandbox);
   opaqueOfHostObject.set(program, value);
   return program;
 }
