@@ -173,8 +173,8 @@ test("a call that was recorded on a worker replays anywhere", async () => {
 test("the other guests run on workers too", async () => {
   const source = readFileSync(`${ROOT}/examples/reversible/codec.rev`);
   await using both = await twins(source, { name: "codec.rev" });
-  const { value } = await both.same("encode", [[7, 7, 7, 1]]);
-  assertEquals((await both.same("encode", [value], { reverse: true })).value, [7, 7, 7, 1]);
+  const { value } = await both.same("encode", [[true, true, true, false]]);
+  assertEquals((await both.same("encode", [value], { reverse: true })).value, [true, true, true, false]);
 });
 
 test("the host's thread runs while a plugin is inside one long primitive", async () => {
@@ -225,6 +225,18 @@ test("closing ends the calls that are running or still arriving", async () => {
   const calls = [1, 2, 3].map(() => assertFails(() => plugin.call("forever", [0]), "Aborted"));
   await runtime.close();
   await Promise.all(calls);
+});
+
+test("a call that is aborted while its plugin is on the way to a worker never starts", async () => {
+  await using runtime = createRuntime({ workers: 1, limits: UNLIMITED });
+  const plugin = await runtime.load(BASICS);
+  const kinds = [];
+  using _ = watchingNotices(({ kind }) => kinds.push(kind));
+  const controller = new AbortController();
+  const pending = plugin.call("forever", [0], { signal: controller.signal });
+  controller.abort();
+  await assertFails(() => pending, "Aborted");
+  assertEquals(kinds, ["load"]);
 });
 
 test("an idle pool lets the process exit", () => {

@@ -38,12 +38,11 @@ export class HostedCall {
 
   async run(worker: PoolWorker, start: Start): Promise<unknown> {
     const call = this.#call;
+    call.checkTime();
     this.#worker = worker;
     worker.begin(this, start);
     try {
-      const { outcome, spent, details } = await call.wait(this.#ended.promise, "a worker").catch((error) =>
-        this.#stop(error)
-      );
+      const { outcome, spent, details } = await this.#ending();
       call.details = details;
       return this.exchange.open(outcome, spent);
     } finally {
@@ -89,6 +88,14 @@ export class HostedCall {
     if (answer !== undefined) return answer;
     this.#call.checkTime();
     throw new IrisError("HostError", "the worker that ran this call has gone");
+  }
+
+  async #ending(): Promise<End> {
+    try {
+      return await this.#call.wait(this.#ended.promise, "a worker");
+    } catch (error) {
+      return await this.#stop(error as IrisError);
+    }
   }
 
   async #stop(error: IrisError): Promise<End> {

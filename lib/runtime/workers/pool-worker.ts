@@ -104,10 +104,12 @@ export class PoolWorker {
     this.#expect(0);
   }
 
-  /** Forgets a call, and ends the worker unless it does the same in time. */
+  /** Forgets a call, and ends the worker: at once if it has no other, or else unless it does the same in time. */
   giveUpOn(call: number, patienceMs: number): void {
     if (!this.#calls.delete(call)) return;
-    const timer = setTimeout(() => this.end(deathError("it was stuck in a call that had been stopped")), patienceMs);
+    const end = (): void => this.end(deathError("it was stuck in a call that had been stopped"));
+    if (this.#calls.size + this.arriving === 0) return end();
+    const timer = setTimeout(end, patienceMs);
     (timer as { unref?(): void }).unref?.();
     this.#overdue.set(call, timer);
     this.#expect(0);
