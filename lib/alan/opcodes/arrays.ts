@@ -36,7 +36,7 @@ function built(meter: Meter, length: number, itemAt: (index: number) => Value): 
 
 export const ARRAYS: readonly Opcode[] = [
   // Its operand is only a guess at the final length.
-  opcode("newarr", [], ARRAY, ({ call }) => {
+  opcode("newarr", [SIZE], ARRAY, ({ call }, _size) => {
     chargeArray(call, 0);
     return [];
   }),

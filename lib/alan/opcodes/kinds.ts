@@ -70,7 +70,7 @@ export const ARRAY: Kind<Value[]> = { name: "arr", holds: "variable", read: asAr
 export const FIXED: Kind<Word> = { name: "fixed", holds: "fixed", read: asWord, write: same };
 export const VARIABLE: Kind<Value> = { name: "variable", holds: "variable", read: asVariable, write: same };
 export const ANY: Kind<Value> = { name: "any", holds: "either", read: same, write: same };
-/** 8 if the operand before it is fixed and 0 if it is variable. Values know which they are, so only loaders look. */
+/** A hint that no body needs, and that may be left out. After a value, 8 says that it is fixed and 0 variable. */
 export const SIZE: Kind<Value> = { ...ANY, name: "size" };
 /** The number of an event, not an address. */
 export const EVENT: Kind<number> = { ...I32, name: "event" };
