@@ -1,6 +1,6 @@
 #!/bin/sh
 // 2>/dev/null; command -v bun >/dev/null && exec bun --no-env-file --no-install --config=/dev/null -- "$0" "$@"
-// 2>/dev/null; command -v deno >/dev/null && exec deno run --allow-all --no-config --no-lock --ext=js -- "$0" "$@"
+// 2>/dev/null; command -v deno >/dev/null && exec deno run --allow-all --no-config --no-lock --ext=js "$0" "$@"
 // 2>/dev/null; echo "iris needs Bun or Deno, and neither is on the PATH." >&2; exit 127
 
 // This file is both a shell script and a module, because no one runtime is sure to be installed. The shell runs the
