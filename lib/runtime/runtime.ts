@@ -4,9 +4,8 @@ import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
-import { loadProgram } from "./loading.ts";
 import { checkedEngine, checkedFunctions, checkedWorkers, type LoadOptions, type RuntimeOptions } from "./options.ts";
-import { LocalPlugin, type Plugin, type RuntimeState } from "./plugin.ts";
+import type { Plugin, RuntimeState } from "./plugin.ts";
 import { checkedSource, readSource, type Unit } from "./sources.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
@@ -19,6 +18,8 @@ export interface Runtime extends AsyncDisposable {
   /** Ends pending calls and releases files, sockets, libraries and workers. */
   close(): Promise<void>;
 }
+
+let core: typeof import("./core.ts") | undefined;
 
 class SharedHost implements Host {
   readonly engine: Host["engine"];
@@ -76,17 +77,16 @@ class LocalRuntime implements Runtime {
   }
 
   async #load(source: Unit, options: LoadOptions): Promise<Plugin> {
+    // The host may use its buffer again as soon as `load` returns.
+    const unit = typeof source.content === "string" ? source : { ...source, content: new Uint8Array(source.content) };
+    const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
     if (this.#state.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest ? this.#gate.narrowed(options.manifest) : this.#gate;
     const sandbox = new Sandbox(this.#host, gate, source.name, this.#state.limits.allocBytes);
-    if (this.#workers === 0) return new LocalPlugin(await loadProgram(source, sandbox, options), sandbox, this.#state);
+    if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox, this.#state);
 
     // Workers must link the very sources that were read here, whatever becomes of the files.
     const imports = new Map<string, Unit>();
-    const unit = {
-      ...source,
-      content: typeof source.content === "string" ? source.content : new Uint8Array(source.content),
-    };
     const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
     return new LocalPlugin(program, sandbox, this.#state, pool.adopt(program, sandbox, unit, imports));
   }

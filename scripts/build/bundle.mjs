@@ -1,20 +1,27 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { root } from "../tools.mjs";
 
+const CORE = "lib/runtime/core.ts";
 const WORKER_URL = /new URL\("[^"]*?([\w-]+\.worker)\.ts", import\.meta\.url\)/g;
 
-/** Every output sits in one folder, so a worker's entry is found beside whichever chunk starts it. */
-const workerUrls = {
-  name: "worker-urls",
+/**
+ * Every output sits in one folder, so a worker's entry is found beside whichever chunk starts it. Each of `lazyEntries`
+ * also imports the core, which is loaded by then anyway: esbuild cuts a chunk for each set of entries that share code,
+ * and would otherwise make thirty of what the first load needs.
+ */
+const sources = (lazyEntries) => ({
+  name: "sources",
   setup(builder) {
-    builder.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(WORKER_URL, 'new URL("./$1.js", import.meta.url)'),
-      loader: "ts",
-    }));
+    builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const core = lazyEntries.has(path) ? `import ${JSON.stringify(join(root, CORE))};` : "";
+      const text = readFileSync(path, "utf8").replace(WORKER_URL, 'new URL("./$1.js", import.meta.url)');
+      return { contents: core + text, loader: "ts" };
+    });
   },
-};
+});
 
 /** blake3-wasm reads its module from a file, which takes a permission on Deno and is lost in a re-bundle. */
 const embeddedBlake3 = {
@@ -37,22 +44,52 @@ function workerEntries() {
   return paths.map((path) => ({ in: join("lib", path), out: basename(path, ".ts") }));
 }
 
-/** Writes mod.js, cli.js, the workers and a chunk for each part that loads on first use. Gives the paths it read. */
-export async function bundle(outdir) {
-  const { metafile } = await build({
+function buildWith(outdir, lazyEntries) {
+  return build({
     absWorkingDir: root,
     entryPoints: [{ in: "mod.ts", out: "mod" }, { in: "lib/cli/main.ts", out: "cli" }, ...workerEntries()],
     outdir,
+    write: false,
     bundle: true,
     splitting: true,
     format: "esm",
     platform: "node",
     target: "es2023",
     external: ["bun:*"],
-    loader: { ".wasm": "binary", ".iris": "text" },
-    plugins: [workerUrls, embeddedBlake3],
+    // Most of the time that an import takes is parsing. Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    plugins: [sources(lazyEntries), embeddedBlake3],
     metafile: true,
     logLevel: "warning",
   });
+}
+
+/** The modules of the library that load on first use, after the core. */
+function lazyEntriesOf({ inputs, outputs }) {
+  const eager = new Set(["mod.ts", CORE]);
+  for (const input of eager) {
+    for (const { path, kind, external } of inputs[input].imports) {
+      if (kind === "import-statement" && !external) eager.add(path);
+    }
+  }
+  const entries = Object.values(outputs).flatMap(({ entryPoint }) => entryPoint ?? []);
+  return new Set(
+    entries.filter((path) => !eager.has(path) && !/^lib\/cli\/main|\.worker\.ts$/.test(path)).map((path) =>
+      join(root, path)
+    ),
+  );
+}
+
+/** Writes mod.js, cli.js, the workers and a chunk for each part that loads on first use. Gives the paths it read. */
+export async function bundle(outdir) {
+  const survey = await buildWith(outdir, new Set());
+  const { metafile, outputFiles } = await buildWith(outdir, lazyEntriesOf(survey.metafile));
+  mkdirSync(outdir, { recursive: true });
+  for (const { path, text, contents } of outputFiles) {
+    // With this line Bun does not transpile a file again, but then it reads only ASCII.
+    writeFileSync(path, isAscii(contents) ? `// @bun\n${text}` : text);
+  }
   return Object.keys(metafile.inputs);
 }

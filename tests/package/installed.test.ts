@@ -1,0 +1,76 @@
+// The package as an application gets it, on the host that runs the tests.
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import process from "node:process";
+import { test } from "node:test";
+import { installPacked, installSource } from "../../scripts/install-copy.mjs";
+import { assertEquals, assertMatch } from "../support/assert.ts";
+import { ROOT, tempFolder } from "../support/harness.ts";
+
+const HOST = process.versions.bun ? "bun" : "deno";
+const SLOW = { timeout: 300_000 };
+
+function checkApplication(folder) {
+  cpSync(join(ROOT, "tests/package/application"), folder, { recursive: true });
+  // The command must find this host, and no other.
+  const bin = join(folder, "bin");
+  mkdirSync(bin);
+  symlinkSync(process.execPath, join(bin, HOST));
+  symlinkSync(join(folder, "node_modules/iris-sandbox/bin/iris.js"), join(bin, "iris"));
+  const env = { ...process.env, NO_COLOR: "1", PATH: [bin, "/usr/bin", "/bin"].join(delimiter) };
+  const output = (command, args, input = "") => {
+    const { status, stdout, stderr } = spawnSync(command, args, { cwd: folder, env, input, encoding: "utf8" });
+    assertEquals(status, 0, `${command} ${args.join(" ")}\n${stdout}${stderr}`);
+    return stdout;
+  };
+
+  assertEquals(JSON.parse(output(process.execPath, ["run", "pure.ts"])), {
+    host: [3, 0.5],
+    checked: true,
+    hot: 75025,
+    large: 1000000,
+    library: "Ok((1, 2.5))",
+    hashed: 1,
+    ivy: "ran",
+    reversible: [2, -1],
+    alan: [true, 0],
+    refused: "PermissionDenied",
+  });
+  const powers = output(process.execPath, ["run", ...HOST === "deno" ? ["-A"] : [], "powers.ts"]);
+  assertEquals(powers, "[[[42]],3,5,1,166167000]\n".repeat(2));
+
+  writeFileSync(join(folder, "a.iris"), "let test_sum = 1 + 1 == 2\nlet main n = n * 2\n");
+  const iris = join(bin, "iris");
+  assertEquals(output(iris, ["run", "a.iris", "21"]), "42\n");
+  assertMatch(output(iris, ["test", "a.iris"]), /1 passed, 0 failed/);
+  assertEquals(output(iris, ["repl", "a.iris"], "main 4\n:type 1\n"), "8\nInt\n");
+  assertMatch(output(iris, ["types", "a.iris"]), /TypedPlugin/);
+  return output;
+}
+
+test("from a tarball, the library needs no permissions, the command runs and the types hold", SLOW, () => {
+  using folder = tempFolder();
+  installPacked(folder.path);
+  const output = checkApplication(folder.path);
+  if (HOST === "deno") return void output(process.execPath, ["check", "pure.ts"]);
+  for (const [module, resolution] of [["nodenext", "nodenext"], ["preserve", "bundler"]]) {
+    const options = [
+      "--noEmit",
+      "--strict",
+      "--target",
+      "es2022",
+      "--module",
+      module,
+      "--moduleResolution",
+      resolution,
+    ];
+    output(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...options, "pure.ts"]);
+  }
+});
+
+test("Bun's install from git works with nothing built", { ...SLOW, skip: HOST !== "bun" }, () => {
+  using folder = tempFolder();
+  installSource(folder.path);
+  checkApplication(folder.path);
+});
