@@ -30,7 +30,7 @@ function checkApplication(folder) {
     checked: true,
     hot: 75025,
     large: 1000000,
-    library: "Ok((1, 2.5))",
+    library: "Ok(1, 2.5)",
     hashed: 1,
     ivy: "ran",
     reversible: [2, -1],
