@@ -4,8 +4,8 @@ import { IrisError } from "../sandbox/errors.ts";
 import { makeRule } from "../sandbox/manifest.ts";
 import { hostOfUrl, HOSTS, joinHostPort, LISTENERS } from "../sandbox/patterns/hosts.ts";
 import { NAMES, VARIABLES } from "../sandbox/patterns/names.ts";
-import { PATHS, patternOfPath } from "../sandbox/patterns/paths.ts";
-import { LIBRARIES } from "../sandbox/patterns/programs.ts";
+import { PATHS, patternOfPath, SEPARATOR } from "../sandbox/patterns/paths.ts";
+import { LIBRARIES, PROGRAMS } from "../sandbox/patterns/programs.ts";
 import { children, type SemanticGraph } from "./graph/graph.ts";
 import type { Primitive } from "./primitives/primitive.ts";
 import { Text } from "./values/text.ts";
@@ -90,6 +90,7 @@ function patternOf(name: string, first: Known, second: Known): string | undefine
   // The rest of a path could lead anywhere, with `..`.
   if (!first.isWhole) return undefined;
   if (patterns === PATHS) return patternOfPath(text);
+  if (patterns === PROGRAMS) return SEPARATOR.test(text) ? patternOfPath(text) : text;
   if (patterns === LISTENERS) return text;
   if (patterns === LIBRARIES) return `${text}:${second.isWhole ? second.value : "*"}`;
   if (patterns !== HOSTS) return undefined;
@@ -111,13 +112,20 @@ function opensFor(name: string, { value, isWhole }: Known): boolean {
   return !isWhole || (name === "FileWrite") === (value === 1 || value === 2);
 }
 
+/** The program that a command line names. */
+function firstWord({ value, isWhole }: Known): Known {
+  const [word, ...rest] = String(value).split(" ");
+  return { value: word, isWhole: isWhole || rest.length > 0 };
+}
+
 /** What one use of a primitive needs. `args` are its argument nodes: none, where it is passed on as a value. */
 export function usesOf(primitive: Primitive, reading: Reading, args: readonly number[]): Use[] {
   const names = [primitive.capability ?? []].flat().filter((name) => !ON_HANDLES.test(name));
   if (names.length === 0 || primitive.name === "tcp_port") return [];
   const opens = primitive.name === "file_open";
   // `compile_test_file` joins its two arguments into the path.
-  const firsts = primitive.name === "compile_test_file" ? ANYTHING : knownOf(reading, args[0]);
+  const given = primitive.name === "compile_test_file" ? ANYTHING : knownOf(reading, args[0]);
+  const firsts = primitive.name === "execop" ? given.map(firstWord) : given;
   const seconds = knownOf(reading, args[1]);
   return names.flatMap((name) =>
     seconds.filter((second) => !opens || opensFor(name, second)).flatMap((second) =>

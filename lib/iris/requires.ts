@@ -106,7 +106,7 @@ class Survey {
       const node = graph.node(index);
       if (node?.kind === "Ref" && node.target) this.#reference(reading, node, node.target);
       if (node === undefined || !("primitive" in node) || node.primitive === undefined) continue;
-      if (node.kind === "Extern") this.#external(binding, node.primitive);
+      if (node.kind === "Extern" && !binding.origin.isLibrary) this.#external(binding, node.primitive);
       else this.#primitive(binding, reading, node, node.primitive);
     }
   }
@@ -171,6 +171,8 @@ class Survey {
     for (const each of Object.values(primitiveGroups()).flat()) {
       for (const use of usesOf(each, { graph }, [])) this.all.add(use, scope);
     }
+    // No primitive needs this, but the library that such code can import does.
+    this.all.add({ name: "Exec" }, scope);
   }
 }
 

@@ -52,3 +52,16 @@ test("caps lists needs, and its manifest is enough to run the program", () => {
   assertStringIncludes(open.stderr, "graph_eval at open.iris:1:12");
   assertEquals(JSON.parse(iris("caps", "net.iv", "--json").stdout).capabilities, ["Print"]);
 });
+
+test("check, caps and types see through an import by hash", () => {
+  using folder = tempFolder({ "shout.iris": "let shout s : String -> Unit = print (str_upper s)\n" });
+  const iris = (...args) => runCli([...args, "--store", "kept"], { cwd: folder.path });
+  const [hash] = /[0-9a-f]{64}/.exec(iris("store", "add", "shout.iris").stdout);
+  writeFileSync(join(folder.path, "main.iris"), `import #${hash} as S\nlet main = shout 1\n`);
+  assertStringIncludes(iris("check", "main.iris").stdout, "`shout` needs a String");
+  assertEquals(
+    iris("caps", "main.iris").stdout,
+    `Capabilities:\n  Print\nHost functions: none\nImports:\n  #${hash}\n`,
+  );
+  assertStringIncludes(iris("types", "main.iris").stdout, "shout: (s: string) => null;");
+});

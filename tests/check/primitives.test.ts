@@ -18,6 +18,7 @@ const VALUES = [
   [Kinds.Unit, "()"],
   [Kinds.State, "state_empty"],
   [Kinds.Tagged, "None"],
+  [Kinds.Graph, "kg_empty"],
 ];
 
 const primitives = Object.values(primitiveGroups()).flat().filter(({ internal }) => !internal);

@@ -1,6 +1,8 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
+import { alanLibrary } from "../../lib/alan/library.ts";
+import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
 import { useOfRule } from "../../lib/iris/requires.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";
 import { createRuntime, IrisError } from "../../mod.ts";
@@ -13,6 +15,7 @@ async function requires(source, options = {}) {
 }
 
 const FILES = 'import "stdlib/file_ops.iris" as F\n';
+const ALAN = 'import "stdlib/alan.iris" as Alan\n';
 
 // These are only loaded, never run.
 for (
@@ -51,6 +54,13 @@ for (
     [`${FILES}let f x = F.copy_file x "backup"`, ["FileRead", 'FileWrite "backup"']],
     [`${FILES}let f xs = (read_text "a", map read_text xs)`, ["FileRead"]],
     [`${FILES}let f xs = map (write_text "out") xs`, ['FileWrite "out"']],
+    [`${ALAN}let f x = addi8 x 1`, []],
+    [`${ALAN}let f x = (exec "git" x, execop (str_concat "ls -l " x), http_listen 8080)`, [
+      'Exec "git"',
+      'Exec "ls"',
+      'TcpListen "8080"',
+    ]],
+    [`${ALAN}let f x = execop (str_concat "ls" x)`, ["Exec"]],
     ["let print x = x\nlet f x = print x", []],
   ]
 ) {
@@ -60,6 +70,15 @@ for (
 test("an open list names every capability that IRIS can reach", async () => {
   const list = await requires("let f p = graph_eval p ()");
   for (const name of ["Print", "FileWrite", "HttpPost", "FfiCall", "AtomicAdd"]) assert(list.includes(name), name);
+  for (const name of (await alanLibrary()).flatMap((each) => each.requires)) assert(list.includes(name), name);
+});
+
+test("every primitive that runs a Program opens the list", async () => {
+  const evaluators = primitiveGroups().Programs.filter(({ cost }) => cost === "callbacks");
+  assert(evaluators.length > 0);
+  for (const name of [...evaluators.map(({ name }) => name), "spawn", "par_eval", "thread_spawn"]) {
+    assert((await requires(`let f = ${name}`)).includes("Print"), name);
+  }
 });
 
 /** Programs that reach effects in roundabout ways. All their targets are the test's own files and server. */

@@ -5,6 +5,7 @@ import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { inspectingRuntime, moduleOf } from "../inspect.ts";
 import { printable } from "../report.ts";
+import { STORE_FLAG } from "../store-folder.ts";
 import { stderr, stdout } from "../terminal.ts";
 
 const JSON_VERSION = 1;
@@ -56,7 +57,7 @@ function listingOf(plugin: Plugin): Listing {
 function cautions({ capabilities, open, openedBy }: Listing): string[] {
   const more = openedBy.length > MOST_OPENINGS_SHOWN ? [`and ${openedBy.length - MOST_OPENINGS_SHOWN} more`] : [];
   const opening = [
-    "The list is open: what runs is chosen at run time, and may use anything that is granted.",
+    "The list is open: what runs is chosen at run time, and may use any grant or host function.",
     ...[...openedBy.slice(0, MOST_OPENINGS_SHOWN), ...more].map((place) => `  ${place}`),
   ];
   const unconfined = new Set(capabilities.flatMap((rule) => UNCONFINED.exec(rule)?.[0] ?? []));
@@ -78,11 +79,12 @@ language, without running it. A capability with no pattern has a target that is 
   flags: {
     manifest: { help: "Print the least manifest that grants them, for `iris run --manifest`" },
     json: { help: "Print the lists as one JSON object" },
+    ...STORE_FLAG,
   },
   examples: ["iris caps report.iris", "iris caps report.iris --manifest > manifest.json"],
   async run({ flags, operands }) {
     if (flags.manifest && flags.json) throw new UsageError("give --manifest or --json, not both");
-    await using runtime = inspectingRuntime();
+    await using runtime = inspectingRuntime(flags.store);
     const listing = listingOf(await runtime.loadFile(onlyOperand(operands)));
     if (flags.json) return stdout.line(JSON.stringify({ version: JSON_VERSION, ...listing }, undefined, 2));
     if (flags.manifest) {

@@ -6,6 +6,7 @@ import { defineCommand } from "../command.ts";
 import { findIrisFiles } from "../files.ts";
 import { inspectingRuntime } from "../inspect.ts";
 import { formatDiagnostic } from "../report.ts";
+import { STORE_FLAG } from "../store-folder.ts";
 import { counted, stdout } from "../terminal.ts";
 
 const JSON_VERSION = 1;
@@ -28,12 +29,13 @@ default is the current folder. A file in another language is checked by loading 
     strict: { help: "Exit 1 for warnings too" },
     quiet: { short: "q", help: "Show only what makes the check fail" },
     json: { help: "Print the findings as one JSON object" },
+    ...STORE_FLAG,
   },
   examples: ["iris check rules.iris", "iris check --strict plugins", "iris check --json rules.iris"],
   async run({ flags, operands }) {
     const files = findIrisFiles(operands.length > 0 ? operands : ["."]);
     if (files.length === 0) throw new UsageError("there is no .iris file to check");
-    await using runtime = inspectingRuntime();
+    await using runtime = inspectingRuntime(flags.store);
     // A module that several of the files import is reported once.
     const distinct = new Map<string, Finding>();
     for (const file of files) {

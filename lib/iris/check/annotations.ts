@@ -112,7 +112,7 @@ export class TypeNames {
 
   include(other: TypeNames): void {
     for (const [name, declaration] of other.declarations) this.declarations.set(name, declaration);
-    for (const [alias, names] of other.modules) this.modules.set(alias, names);
+    for (const [alias, names] of other.modules) if (!this.modules.has(alias)) this.modules.set(alias, names);
   }
 }
 

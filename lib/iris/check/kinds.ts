@@ -101,6 +101,7 @@ export const Needs = {
   key: need(WHOLE | TEXTUAL, "a String or an Int", ANY),
   function: need(Kinds.Function, "a function", FUNCTION),
   program: need(Kinds.Program | Kinds.List, "a Program", basic("Program")),
+  graph: need(Kinds.Graph, "a Graph", basic("Graph")),
 } as const;
 
 /** Both demands at once, or nothing if no value meets them. */

@@ -45,6 +45,7 @@ const NEEDS: Partial<Record<BasicName, Need>> = {
   String: Needs.string,
   Bytes: Needs.bytes,
   Program: Needs.program,
+  Graph: Needs.graph,
 };
 
 /** Where a primitive is stricter than its type can say. */
