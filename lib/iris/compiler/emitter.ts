@@ -13,21 +13,23 @@ import { type Boxed, boxed, type Composite, leafCount, MOST_LEAVES, type Symboli
 /** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
 export class DeadEnd {}
 
-// Reading `constructor` lets the host check the object's shape once, where `instanceof` would walk its prototypes.
+/** Reading `constructor` lets the host check the object's shape once, where `instanceof` would walk its prototypes. */
+const instanceTest = (type: string) => (name: string): string => `${name} !== null && ${name}.constructor === ${type}`;
+
 const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Big, (name) => `typeof ${name} === "bigint"`],
   [Kind.Bool, (name) => `typeof ${name} === "boolean"`],
   [Kind.String, (name) => `typeof ${name} === "string"`],
   [Kind.Unit, (name) => `${name} === null`],
   [Kind.Tuple, (name) => `Array.isArray(${name})`],
-  [Kind.Float, (name) => `${name}?.constructor === Float`],
-  [Kind.Slice, (name) => `${name}?.constructor === Slice`],
-  [Kind.Range, (name) => `${name}?.constructor === Range`],
-  [Kind.Text, (name) => `${name}?.constructor === Text`],
-  [Kind.Tagged, (name) => `${name}?.constructor === Tagged`],
-  [Kind.Closure, (name) => `${name}?.constructor === Closure`],
-  [Kind.Partial, (name) => `${name}?.constructor === PartialCall`],
-  [Kind.Record, (name) => `${name}?.constructor === RecordState`],
+  [Kind.Float, instanceTest("Float")],
+  [Kind.Slice, instanceTest("Slice")],
+  [Kind.Range, instanceTest("Range")],
+  [Kind.Text, instanceTest("Text")],
+  [Kind.Tagged, instanceTest("Tagged")],
+  [Kind.Closure, instanceTest("Closure")],
+  [Kind.Partial, instanceTest("PartialCall")],
+  [Kind.Record, instanceTest("RecordState")],
 ];
 
 /** Small and Large count as one here. `kinds` cannot include Other. */

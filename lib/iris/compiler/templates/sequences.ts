@@ -65,12 +65,15 @@ export const sequenceTemplates: Templates = {
     const list = emitter.narrow(args[0], kinds);
     return emitter.define(element(list, kinds, emitter.box(args[1])), kinds === Kind.Range ? NUMBER : ANY);
   },
-  list_nth({ emitter, args, guess }) {
+  list_nth({ emitter, args, guess, feedback }) {
     const kinds = guess(0);
     if (!within(kinds, LIST) || !within(guess(1), NUMBER)) return undefined;
     const list = emitter.narrow(args[0], kinds);
     const index = toNumber(emitter, args[1], NUMBER);
-    return emitter.define(`${index} >= 0 && ${index} < ${list}.length ? ${element(list, kinds, index)} : null`);
+    const isInside = `${index} >= 0 && ${index} < ${list}.length`;
+    if (feedback.resultKinds & Kind.Unit) return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
+    emitter.guard(isInside);
+    return emitter.define(element(list, kinds, index));
   },
   char_at({ emitter, args, guess }) {
     const kinds = guess(0);
