@@ -170,6 +170,22 @@ test("a call that was recorded on a worker replays anywhere", async () => {
   assertEquals(await both.same("main", [], { replay }), recorded);
 });
 
+test("Programs, compiled modules and imports by hash reach workers", async () => {
+  await using runtime = createRuntime({ workers: 2, limits: UNLIMITED });
+  const hash = await (await runtime.load("let rate n = 2 * n")).publish();
+  const plugin = await runtime.load(`import #${hash} as R
+    let taxed n = R.rate n
+    let next n = if n < 0 then self_graph else n + 1
+    let evaluate program = graph_eval program 4
+    let compile text = (compile_source text).0
+    let use id = module_eval id 0 5`);
+  assertEquals(await plugin.call("taxed", [4]), 8);
+  const program = await plugin.call("next", [-1]);
+  assertEquals([await program.run([1]), await plugin.call("evaluate", [program])], [2, 5]);
+  const id = await plugin.call("compile", ["let triple n = 3 * n"]);
+  assertEquals(await Promise.all([1, 2, 3].map(() => plugin.call("use", [id]))), [15, 15, 15]);
+});
+
 test("the other guests run on workers too", async () => {
   const source = readFileSync(`${ROOT}/examples/reversible/codec.rev`);
   await using both = await twins(source, { name: "codec.rev" });

@@ -24,6 +24,10 @@ let late_constant n = par_map (items n) (\\i -> if i < n / 2 then heavy i else h
 let failing n = par_map (items n) (\\i -> if i == n - 1 then forever 0 else heavy i / (n - 5 - i))
 let deep n = 1 + list_len (par_map (items n) (\\i -> if i == n - 1 then down 990 else heavy i))
 let rec from_below k n = if k == 0 then deep n else 1 + from_below (k - 1) n
+let task u = if is_unit u then heavy 1 else self_graph
+let evaluated n = let program = task 1 in par_eval (map (\\i -> if i % 5 == 0 then i else program) (items n))
+let evaluating n = let program = task 1 in par_map (items n) (\\i -> graph_eval program ())
+let dice n = par_map (items n) (\\i -> (heavy i, random_int 0 1000000))
 let small n = fold 0 (\\sum i -> sum + list_len (par_map (1, 2, 3) neg)) n`;
 
 /** Tries ever more work until helpers have delivered some, since a busy machine may be slow to start them. */
@@ -53,6 +57,13 @@ test("effects happen once each and in order, and a constant is paid for once", a
     assertEquals(notes.splice(0), [...expected, ...expected]);
   }, "help");
   await whenShared((size) => both.same("late_constant", [size]), "help");
+});
+
+test("par_eval is shared, and work that uses what its call keeps stays in order", async () => {
+  await using both = await twins(source);
+  assert("value" in await whenShared((size) => both.same("evaluated", [size])));
+  assert("value" in await whenShared((size) => both.same("evaluating", [size]), "help"));
+  assert("value" in await whenShared((size) => both.same("dice", [size]), "help"));
 });
 
 test("the first error is the one reported, even if a later element never ends", async () => {

@@ -7,8 +7,8 @@ import { machineOf } from "../interpreter/machine.ts";
 import { COMBINE, VISIT } from "../primitives/higher-order.ts";
 import type { Site } from "../primitives/primitive.ts";
 import { isProgram, runProgram } from "../threads/programs.ts";
-import { boxBytes, itemAt, type List } from "../values/list.ts";
-import { OBJECT_BYTES, SLOT_BYTES } from "../values/sizes.ts";
+import { itemAt, type List } from "../values/list.ts";
+import { chargeList, FIELD_BYTES, OBJECT_BYTES } from "../values/sizes.ts";
 import type { Value } from "../values/value.ts";
 
 export type WorkKind = "map" | "zip" | "eval";
@@ -35,22 +35,24 @@ let rec zip_from out bound i f xs ys [cost: Zero] =
   else out`;
 
 /** Each use makes its own, so that it is compiled for that use's function. */
-export function makeLoop(kind: WorkKind, site: Site): Loop {
-  if (kind === "eval") return evalLoop(site);
+export function listLoop(kind: "map" | "zip"): Loop {
   const callee = builtInClosure(kind === "map" ? MAP_LOOP : ZIP_LOOP);
   return function* (_call, inputs, results, first, bound) {
     return yield { callee, args: [results, bound, first, ...inputs] };
   };
 }
 
-function evalLoop(site: Site): Loop {
-  return function* (call, [items], results, first, bound) {
+/** A call pays only once to make a Program ready to run, so that is done for all before any can go elsewhere. */
+export function programLoop(call: Call, site: Site, items: List): Loop {
+  chargeList(call, items.length, FIELD_BYTES);
+  const runs = Array.from({ length: items.length }, (_, index) => {
+    const item = itemAt(items, index);
+    return isProgram(item) ? runProgram(call, site, item) : undefined;
+  });
+  return function* (_call, _inputs, results, first, bound) {
     for (let index = first; index < bound[0]; index++) {
-      const item = itemAt(items as List, index);
-      call.charge(1);
-      const result = isProgram(item) ? yield* runProgram(call, site, item) : item;
-      call.allocate(SLOT_BYTES + boxBytes(result));
-      results.push(result);
+      const run = runs[index];
+      results.push(run === undefined ? itemAt(items, index) : yield* run);
     }
     return results;
   };

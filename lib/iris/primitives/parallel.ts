@@ -1,10 +1,9 @@
 import type { Call } from "../../sandbox/call.ts";
 import type { Driver } from "../interpreter/frame.ts";
-import { doWork, type Loop, makeLoop } from "../portable/work.ts";
+import { doWork, listLoop, type Loop, programLoop } from "../portable/work.ts";
 import { isProgram, runProgram } from "../threads/programs.ts";
 import { expectFunction, expectList } from "../values/expect.ts";
 import { asList } from "../values/list.ts";
-import { checkLength, MAX_LIST_LENGTH } from "../values/sizes.ts";
 import { isCallable, type Value } from "../values/value.ts";
 import { FOLD, inIris } from "./higher-order.ts";
 import type { Primitive, Site } from "./primitive.ts";
@@ -29,8 +28,7 @@ function* spawn(call: Call, site: Site, value: Value): Driver {
 function parEval(call: Call, site: Site, value: Value): Driver {
   const items = value === null ? undefined : asList(value);
   if (items === undefined) return spawn(call, site, value);
-  checkLength(items.length, MAX_LIST_LENGTH, "list");
-  return doWork(call, { kind: "eval", loop: makeLoop("eval", site), inputs: [items], length: items.length });
+  return doWork(call, { kind: "eval", loop: programLoop(call, site, items), inputs: [items], length: items.length });
 }
 
 export const parallel: readonly Primitive[] = [
@@ -50,8 +48,8 @@ export const parallel: readonly Primitive[] = [
     type: "List<a> -> (a -> b) -> List<b>",
     cost: "callbacks",
     doc: "As `map`, and idle workers take a share of large pure work.",
-    bind(site) {
-      const loop = makeLoop("map", site);
+    bind() {
+      const loop = listLoop("map");
       return { drive: (call, a, b) => parMap(call, loop, a, b) };
     },
   },
@@ -81,8 +79,8 @@ export const parallel: readonly Primitive[] = [
     type: "List<a> -> List<b> -> (a -> b -> c) -> List<c>",
     cost: "callbacks",
     doc: "Combines the elements of two lists, as far as the shorter goes. Idle workers share the work as in `par_map`.",
-    bind(site) {
-      const loop = makeLoop("zip", site);
+    bind() {
+      const loop = listLoop("zip");
       return { drive: (call, a, b, c) => parZipWith(call, loop, a, b, c) };
     },
   },

@@ -17,10 +17,6 @@ export function runProgram(call: Call, site: Site, program: Value): Driver {
   return (graphEval().bind(site) as { drive: Drive }).drive(call, program, null);
 }
 
-export async function prepareToRunPrograms(): Promise<void> {
-  await graphEval().prepare?.();
-}
-
 /** A place in no module, for work that may have no effects. */
 export function detachedSite(): Site {
   const builder = new GraphBuilder();

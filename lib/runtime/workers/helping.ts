@@ -1,11 +1,15 @@
 // A helper's side of parallel work. It delivers a chunk only if that was pure and went well. Anything else calls the
 // job off, and its owner comes to the same effect or error in its turn.
+import type { Bundle } from "../../effects/parcel.ts";
 import { Fiber } from "../../iris/interpreter/fiber.ts";
 import { type Driver, Suspension } from "../../iris/interpreter/frame.ts";
+import { Machine } from "../../iris/interpreter/machine.ts";
+import { Kind, KINDS } from "../../iris/portable/ops.ts";
 import { pack } from "../../iris/portable/pack.ts";
 import { unpack } from "../../iris/portable/unpack.ts";
-import { makeLoop } from "../../iris/portable/work.ts";
-import { detachedSite, prepareToRunPrograms } from "../../iris/threads/programs.ts";
+import { listLoop, programLoop } from "../../iris/portable/work.ts";
+import { detachedSite } from "../../iris/threads/programs.ts";
+import type { List } from "../../iris/values/list.ts";
 import type { Tuple, Value } from "../../iris/values/value.ts";
 import { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
@@ -26,18 +30,23 @@ class HelperCall extends Call {
     super(plugin.sandbox, job.limits, undefined, true);
     this.#plugin = plugin;
     this.#job = job;
-    this.journal = { replaying: false, through: () => this.#giveUp(), end() {} };
+    this.journal = { replaying: false, through: () => this.giveUp(), end() {} };
   }
 
   async complete(driver: Driver): Promise<void> {
     const fiber = new Fiber(this);
     let outcome = this.#purely(() => fiber.startDriver(driver));
     while (outcome instanceof Suspension) {
-      if (outcome.reason !== "breathe") this.#giveUp();
+      if (outcome.reason !== "breathe") this.giveUp();
       await this.breathe();
       outcome = this.#purely(() => fiber.resume());
     }
     this.checkTime();
+  }
+
+  giveUp(): never {
+    callOff(this.#job.claims);
+    throw this.abortError();
   }
 
   protected override abortError(): IrisError | undefined {
@@ -48,25 +57,35 @@ class HelperCall extends Call {
   /** Other calls of the plugin run between these turns, and they may use its state. */
   #purely(turn: () => Value | Suspension): Value | Suspension {
     const { sandbox } = this.#plugin;
-    sandbox.onImpurity = () => this.#giveUp();
+    sandbox.onImpurity = () => this.giveUp();
     try {
       return turn();
     } finally {
       sandbox.onImpurity = undefined;
     }
   }
+}
 
-  #giveUp(): never {
-    callOff(this.#job.claims);
-    throw this.abortError();
+/** What a call keeps for itself, such as its random numbers and its buffers, depends on the order of the work. */
+class PureMachine extends Machine {
+  constructor(private readonly helper: HelperCall, evaluations: number) {
+    super(helper);
+    this.evaluations = evaluations;
+  }
+
+  override local(): never {
+    this.helper.giveUp();
   }
 }
 
+/** A copy of a Program would be paid for again where the original has been already. */
+const holdsProgram = ({ ops }: Bundle): boolean => ops.some((op) => op % KINDS === Kind.Program);
+
 async function takeChunks(call: HelperCall, plugin: WorkerPlugin, ticket: number, job: Job): Promise<void> {
   const { kind, first, end, claims } = job;
-  if (kind === "eval") await prepareToRunPrograms();
   const inputs = unpack(scratchCall(plugin.sandbox), job.inputs) as Tuple;
-  const loop = makeLoop(kind, detachedSite());
+  const loop = kind === "eval" ? programLoop(call, detachedSite(), inputs[0] as List) : listLoop(kind);
+  call.machine = new PureMachine(call, job.evaluations);
   for (let index = claimAsHelper(claims); index !== undefined; index = claimAsHelper(claims)) {
     const before = call.usage;
     const values: Value[] = [];
@@ -75,6 +94,7 @@ async function takeChunks(call: HelperCall, plugin: WorkerPlugin, ticket: number
     const [steps, bytes] = [call.steps - before.steps, call.allocBytes - before.allocBytes];
     const budget = { steps: FREE_COPYING_STEPS + Math.floor(steps / STEPS_PER_COPYING_STEP) };
     const results = pack(scratchCall(plugin.sandbox, budget), values);
+    if (holdsProgram(results as Bundle)) call.giveUp();
     plugin.link.post({ kind: "chunk", ticket, chunk: { index, steps, bytes, results } });
   }
 }

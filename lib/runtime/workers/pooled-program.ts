@@ -1,4 +1,6 @@
 // A plugin whose calls go to workers. The host's thread keeps a copy of its own, for `callSync` and the tools.
+import { primitivesOf } from "../../iris/graph/uses.ts";
+import { IrisProgram } from "../../iris/program.ts";
 import type { Call } from "../../sandbox/call.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -13,6 +15,16 @@ import type { Blueprint, Constant, Start } from "./protocol.ts";
 const needsHostThread = ({ record, replay, trace, channels }: CallOptions): boolean =>
   (record ?? replay ?? trace ?? channels) !== undefined;
 
+const MODULE_USERS = ["module_eval", "module_eval_test", "module_test_count"];
+
+/** A module that a guest compiles stays on the thread that compiled it, and a later call may ask for it by its id. */
+function keepsModules(program: GuestProgram): boolean {
+  if (!(program instanceof IrisProgram)) return false;
+  const modules = new Set([program.module]);
+  for (const module of modules) module.imports.forEach((imported) => modules.add(imported));
+  return [...modules].some((module) => [...primitivesOf(module)].some(({ name }) => MODULE_USERS.includes(name)));
+}
+
 export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   readonly #number: number;
   readonly #pool: WorkerPool;
@@ -22,6 +34,9 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   /** Every constant that some thread has evaluated, the first value of each. */
   readonly #constants: Constant[] = [];
   readonly #known = new Set<number>();
+  readonly #needsHome: boolean;
+  /** The one worker that runs all its calls, if it needs one. */
+  #home: PoolWorker | undefined;
   #sharing: ConstantSharing | undefined;
   #constantsInstalled = 0;
 
@@ -29,6 +44,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
     this.#number = number;
     this.#pool = pool;
     this.#local = local;
+    this.#needsHome = keepsModules(local);
     this.#sandbox = sandbox;
     this.#blueprint = blueprint;
   }
@@ -79,7 +95,8 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   }
 
   async #invokeOnWorker(hosted: HostedCall, start: Start): Promise<unknown> {
-    const worker = this.#pool.leastLoaded();
+    const worker = this.#home?.isAlive ? this.#home : this.#pool.leastLoaded();
+    if (this.#needsHome) this.#home = worker;
     const residence = this.equip(worker);
     if (!residence.isLoaded) {
       // The call's clock has not started, so it is not charged for this.

@@ -86,6 +86,8 @@ export interface Job {
   readonly first: number;
   readonly end: number;
   readonly claims: Claims;
+  /** How deep in evaluations of Programs the work is. */
+  readonly evaluations: number;
   /** What the owner has left. */
   readonly limits: Limits;
 }

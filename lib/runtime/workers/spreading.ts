@@ -65,7 +65,7 @@ class Progress {
   delay = 1;
   pausesToSkip = 0;
 
-  constructor(readonly work: Work, readonly stepsBefore: number) {
+  constructor(readonly work: Work, readonly stepsBefore: number, readonly evaluations: number) {
     this.bound = [work.length];
   }
 }
@@ -83,7 +83,7 @@ export class Spreading implements Spreader {
   }
 
   *run(work: Work): Driver {
-    const progress = new Progress(work, this.#call.steps);
+    const progress = new Progress(work, this.#call.steps, machineOf(this.#call).evaluations);
     this.#running.add(progress);
     try {
       yield* work.loop(this.#call, work.inputs, progress.results, 0, progress.bound);
@@ -102,7 +102,7 @@ export class Spreading implements Spreader {
       progress.pausesToSkip = progress.delay;
       progress.delay = Math.min(2 * progress.delay, LONGEST_DELAY);
       progress.offer ??= this.#makeOffer(progress, stepsLeft);
-      if (progress.offer !== undefined) return this.#send(progress.work, progress.offer, depth);
+      if (progress.offer !== undefined) return this.#send(progress, progress.offer, depth);
     }
   }
 
@@ -122,7 +122,7 @@ export class Spreading implements Spreader {
     return new Offer(inputs, bound[0], work.length);
   }
 
-  #send({ kind }: Work, offer: Offer, depth: number): void {
+  #send({ work: { kind }, evaluations }: Progress, offer: Offer, depth: number): void {
     const { limits, steps, allocBytes } = this.#call;
     const left = {
       steps: limits.steps - steps,
@@ -131,7 +131,7 @@ export class Spreading implements Spreader {
       depth: Math.max(limits.depth - depth, 0),
     };
     const { inputs, first, end, claims } = offer;
-    const job = { kind, inputs, first, end, claims, limits: left };
+    const job = { kind, inputs, first, end, claims, evaluations, limits: left };
     offer.isOut = true;
     this.#plugin.publishConstants();
     this.#plugin.link.post({ kind: "offer", plugin: this.#plugin.number, offer: offer.number, job });
