@@ -94,6 +94,7 @@ for (const [capability, tag, before, name, args, check] of CASES) {
     [ENGINES[1], `${name} ${args.join(" ")}`],
     [ENGINES[0], `perform_effect (tag + 0) (${args.join(", ")})`],
     [ENGINES[1], `effect (tag + 0) ${args.join(" ")}`],
+    ["auto", `${name} ${args.join(" ")}`, 1],
   ];
 
   test(`${capability} works when granted and is refused when not`, async () => {
@@ -101,7 +102,7 @@ for (const [capability, tag, before, name, args, check] of CASES) {
     using web = await httpServer(async (request, response) => {
       response.end(`${request.method} ${request.url} ${(await Array.fromAsync(request)).join("")}`);
     });
-    for (const [engine, use] of forms) {
+    for (const [engine, use, workers] of forms) {
       using folder = tempFolder({ in: "content" });
       const source = `let slot u = atomic_read "k"\nlet main tag = ${before} ${use}`
         .replace("FOLDER", folder.path).replace("ECHO", echo.port).replace("WEB", web.url);
@@ -118,7 +119,7 @@ for (const [capability, tag, before, name, args, check] of CASES) {
       assertEquals(stdout() + stderr(), "");
       if (before === "") assertEquals(echo.connections() + web.connections(), connections);
 
-      await using granted = await guestWith(own, { source, engine, io });
+      await using granted = await guestWith(own, { source, engine, io, workers });
       await check(await granted("main", tag), { plugin: granted.plugin, folder: folder.path, stdout, stderr });
     }
   });

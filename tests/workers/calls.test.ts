@@ -1,6 +1,7 @@
 // A call on a worker behaves as it does on the host's thread.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
+import { EFFECTS, isEffect } from "../../lib/runtime/workers/effects.ts";
 import { createRuntime, float } from "../../mod.ts";
 import { assertDenied } from "../effects/support.ts";
 import { assert, assertEquals, assertStrictEquals } from "../support/assert.ts";
@@ -148,6 +149,14 @@ test("grants, the console, handles and onEffect are the same", async () => {
   assertEquals(pieces.map((bytes) => new TextDecoder().decode(bytes)).sort(), ["con", "ten"]);
 });
 
+test("the host's thread knows every effect that a worker can ask for", async () => {
+  for (const file of readdirSync(`${ROOT}/lib/effects`).filter((name) => name.endsWith(".ts"))) {
+    for (const effect of Object.values(await import(`../../lib/effects/${file}`)).filter(isEffect)) {
+      assertStrictEquals(EFFECTS.get(effect.name), effect, `${effect.name} of ${file}`);
+    }
+  }
+});
+
 test("a plugin's own manifest holds, and its imports are those that were loaded", async () => {
   using folder = tempFolder({
     "main.iris": 'import "part.iris" as P\nimport "rate.iris" as R\nlet main u = P.base + R.rate\nlet say u = print 1',
@@ -201,6 +210,16 @@ test("the host's thread runs while a plugin is inside one long primitive", async
   const timer = setInterval(() => ticks++, 1);
   await plugin.call("main").finally(() => clearInterval(timer));
   assert(ticks > 3);
+});
+
+test("without workers, a long call lets timers run, inside par_map and threads too", async () => {
+  await using runtime = createRuntime({ limits: UNLIMITED, manifest: { allow: ["ThreadSpawn", "ThreadJoin"] } });
+  const plugin = await runtime.load(`${BASICS}
+    let mapping n = par_map (1, 2) forever
+    let threaded n = thread_join (thread_spawn (\\u -> forever n))`);
+  for (const name of ["forever", "mapping", "threaded"]) {
+    await assertFails(() => plugin.call(name, [0], { signal: AbortSignal.timeout(30) }), "Aborted");
+  }
 });
 
 test("a busy call does not keep others from its worker", async () => {
