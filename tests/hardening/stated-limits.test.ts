@@ -91,7 +91,7 @@ test("imports nest 64 deep, number 4,096 and form no circle", async () => {
   await assertFails(() => importing("a"), "NameError", "a.iris imports b.iris imports a.iris");
 });
 
-test("a module that many paths lead to is linked once", async () => {
+test("a module that many paths lead to is linked once, and its aliases stay its own", async () => {
   const both = (level) => `import "a${level}.iris" as A import "b${level}.iris" as B let v = A.v + B.v`;
   const modules = { "a0.iris": "let v = 1", "b0.iris": "let v = 1" };
   for (let level = 1; level < 40; level++) modules[`a${level}.iris`] = modules[`b${level}.iris`] = both(level - 1);

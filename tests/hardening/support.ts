@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { test } from "node:test";
 import { createRuntime } from "../../mod.ts";
-import { ENGINES } from "../support/harness.ts";
+import { assertEquals } from "../support/assert.ts";
+import { ENGINES, ROOT, runScript } from "../support/harness.ts";
 
 export const LIFTED = { steps: Infinity, allocBytes: Infinity, timeMs: Infinity, depth: Infinity };
 
@@ -28,4 +30,15 @@ export function testOnEngines(title, body, engines = ENGINES) {
       }
     });
   }
+}
+
+/**
+ * Runs a file of `hosts/` in a new process of the host that is running the tests, and gives the JSON that it prints.
+ * The process has to end by itself, and well.
+ */
+export function runHost(file, args = [], { v8Flags, env } = {}) {
+  const options = { env: { ...env, ...v8Flags && { DENO_V8_FLAGS: v8Flags } }, timeout: 300_000 };
+  const { status, signal, stdout, stderr } = runScript(join(ROOT, "tests/hardening/hosts", file), args, options);
+  assertEquals(status, 0, `${file} ${args.join(" ")} ended with ${signal ?? status}: ${stderr.slice(0, 2000)}`);
+  return JSON.parse(stdout);
 }

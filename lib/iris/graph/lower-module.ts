@@ -73,7 +73,10 @@ class ModuleLowering implements ModuleScope {
   }
 
   #include(module: LinkedModule): void {
-    for (const [name, entity] of module.names) this.names.set(name, entity);
+    for (const [name, entity] of module.names) {
+      // What an imported module calls its own imports must not change what an alias means here.
+      if (entity.kind !== "module" || !this.names.has(name)) this.names.set(name, entity);
+    }
     this.types.include(module.types);
   }
 

@@ -40,7 +40,7 @@ export class TypeScope {
 
   include(other: TypeScope): void {
     for (const [name, declaration] of other.declarations) this.declarations.set(name, declaration);
-    for (const [alias, scope] of other.modules) this.modules.set(alias, scope);
+    for (const [alias, scope] of other.modules) if (!this.modules.has(alias)) this.modules.set(alias, scope);
     for (const struct of other.#structs) this.#register(struct);
   }
 
