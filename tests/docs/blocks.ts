@@ -42,7 +42,7 @@ function checkCommand(folder, command, expected) {
   const literal = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const pattern = new RegExp(`^${expected.trim().split("…").map(literal).join(".*")}$`, "s");
   assert(pattern.test(stdout.trim()), `\`${command}\` should print\n${expected}\nbut printed\n${stdout}`);
-  assertEquals(status, /^error\[/m.test(expected) ? 1 : 0, `\`${command}\` exited with ${status}`);
+  assertEquals(status, /^ *error\[/m.test(expected) ? 1 : 0, `\`${command}\` exited with ${status}`);
 }
 
 function checkInstallation(code) {
