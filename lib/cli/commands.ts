@@ -17,5 +17,6 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   graph: { summary: "Draw the graph of a definition", load: () => import("./commands/graph.ts") },
   hash: { summary: "Print the content address of a module", load: () => import("./commands/hash.ts") },
   store: { summary: "Add modules to a fragment store", load: () => import("./commands/store.ts") },
+  solve: { summary: "Find a function that fits some cases", load: () => import("./commands/solve.ts") },
   asm: { summary: "Assemble or disassemble Alan and reversible programs", load: () => import("./commands/asm.ts") },
 };

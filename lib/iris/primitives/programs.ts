@@ -1,5 +1,6 @@
 // Programs and knowledge graphs as values. The code behind these loads when a module first mentions one.
 import { IrisError } from "../../sandbox/errors.ts";
+import type * as Evolve from "../evolve/evolve.ts";
 import type { DrivenOperation, Operation } from "../programs/operation.ts";
 import type * as Operations from "../programs/operations.ts";
 import type { NativeBody, Primitive, Site } from "./primitive.ts";
@@ -219,4 +220,29 @@ const knowledge: readonly Primitive[] = [
   direct("kg_edge_count", 0x7b, "Graph -> Int", "How many edges there are."),
 ];
 
-export const programs: readonly Primitive[] = [...reading, ...editing, ...running, ...knowledge];
+let evolve: typeof Evolve.evolve | undefined;
+
+async function prepareToEvolve(): Promise<void> {
+  await prepare();
+  evolve ??= (await import("../evolve/evolve.ts")).evolve;
+}
+
+const evolution: Primitive = {
+  ...entry(
+    "evolve_subprogram",
+    0xa0,
+    "List<Any> -> Any -> Int -> Program",
+    "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
+    (site) => ({
+      *drive(call, cases, generations, seed) {
+        // Only a graph or a source that was made at run time has to wait.
+        if (evolve === undefined) yield call.wait(prepareToEvolve(), "loading the evolver").then(() => null);
+        return yield* evolve!(call, site, cases, generations, seed);
+      },
+    }),
+  ),
+  cost: "callbacks",
+  prepare: prepareToEvolve,
+};
+
+export const programs: readonly Primitive[] = [...reading, ...editing, ...running, evolution, ...knowledge];

@@ -32,10 +32,15 @@ export function primitiveText(primitive: Primitive): Text {
   return word(primitive.name);
 }
 
-export function primitiveCall(primitive: Primitive, args: readonly Text[], declarations: Declarations): Text {
-  const operator = OPERATORS.get(primitive.name);
+/** A call of a primitive that source can name, written with its operator if it has one. */
+export function namedCall(name: string, args: readonly Text[]): Text {
+  const operator = OPERATORS.get(name);
   if (operator) return binary(args[0], ...operator, args[1]);
-  if (primitive.name === "not") return made(`!${atLeast(Level.Atom, args[0])}`, Level.Unary, args);
+  return name === "not" ? made(`!${atLeast(Level.Atom, args[0])}`, Level.Unary, args) : call(name, args);
+}
+
+export function primitiveCall(primitive: Primitive, args: readonly Text[], declarations: Declarations): Text {
+  if (primitiveNamed(primitive.name) === primitive) return namedCall(primitive.name, args);
   if (primitive === CONTRACT) return call(declarations.helper("check_contract"), args.slice(0, 1));
   if (primitive !== PAYLOAD && primitive !== PAYLOAD_ITEM) return call(primitiveText(primitive), args);
   const payload = call(declarations.helper("payload_of"), args.slice(0, 1));

@@ -1,0 +1,38 @@
+import { DEFAULT_GENERATIONS } from "../../iris/evolve/search.ts";
+import { KEYWORDS } from "../../iris/syntax/lexer.ts";
+import { onlyOperand, parseQuantity, UsageError } from "../args.ts";
+import { defineCommand } from "../command.ts";
+import { readText } from "../files.ts";
+import { solve } from "../solving.ts";
+import { counted, stderr, stdout } from "../terminal.ts";
+
+function wholeNumber(flag: string, text: string | undefined, usual: number, least: number): number {
+  const number = text === undefined ? usual : parseQuantity(flag, text, String(usual));
+  if (Number.isSafeInteger(number) && number >= least) return number;
+  throw new UsageError(`--${flag} takes a whole number from ${least}, not "${text}"`);
+}
+
+export const command = defineCommand({
+  operands: "FILE",
+  description: `Searches for a function that fits the file's \`-- test: INPUTS -> RESULT\` comments, and
+prints it as IRIS source. If the best that it finds misses a case, it says so and exits 1.`,
+  flags: {
+    name: { value: "NAME", help: "What to call the function (default solution)" },
+    generations: { value: "N", help: `How hard to try (default ${DEFAULT_GENERATIONS})` },
+    seed: { value: "N", help: "Another seed breeds other candidates (default 0)" },
+  },
+  examples: ["iris solve cases.iris", "iris solve cases.iris --name area --generations 500 >> shapes.iris"],
+  run({ flags, operands }) {
+    const { name = "solution" } = flags;
+    const isName = /^[a-z_]\w*$/.test(name) && name !== "_" && !(KEYWORDS as readonly string[]).includes(name);
+    if (!isName) throw new UsageError(`--name takes a name that starts in lower case, not "${name}"`);
+    const generations = wholeNumber("generations", flags.generations, DEFAULT_GENERATIONS, 1);
+    const seed = wholeNumber("seed", flags.seed, 0, 0);
+    const { definition, cases, misses } = solve(readText(onlyOperand(operands)), { name, generations, seed });
+    const verdict = `fits only ${cases - misses.length} of ${counted(cases, "case")}`;
+    stdout.line(misses.length === 0 ? definition : `-- This ${verdict}.\n${definition}`);
+    if (misses.length === 0) return 0;
+    stderr.line([`The best function found ${verdict}:`, ...misses].join("\n  "));
+    return 1;
+  },
+});
