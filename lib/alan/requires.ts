@@ -33,6 +33,8 @@ export function requirementsOf(instructions: readonly Instruction[]): string[] {
     const name = instruction.opcode.capability;
     return name === undefined ? [] : { name, pattern: patternOf(name, instruction) };
   });
-  const unnarrowed = new Set(rules.filter(({ pattern }) => pattern === undefined).map(({ name }) => name));
+  // A bare rule for hosts does not cover private addresses, so those stay named.
+  const coveringAll = rules.filter(({ name, pattern }) => pattern === undefined && PATTERNS[name] !== hostOf);
+  const unnarrowed = new Set(coveringAll.map(({ name }) => name));
   return [...new Set(rules.map((rule) => unnarrowed.has(rule.name) ? rule.name : formatRule(rule)))].sort();
 }

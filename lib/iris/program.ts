@@ -74,17 +74,19 @@ function* applyCurried(call: Call, binding: Binding, args: readonly unknown[], p
 
 export class IrisProgram implements GuestProgram {
   readonly module: LinkedModule;
+  readonly #hostFunctions: ReadonlyMap<string, unknown> | undefined;
   #requires: readonly string[] | undefined;
   /** Hosts call one function again and again. */
   #lastName: string | undefined;
   #lastBinding: Binding | undefined;
 
-  constructor(module: LinkedModule) {
+  constructor(module: LinkedModule, hostFunctions?: ReadonlyMap<string, unknown>) {
     this.module = module;
+    this.#hostFunctions = hostFunctions;
   }
 
   get requires(): readonly string[] {
-    return this.#requires ??= requirementsOf(this.module);
+    return this.#requires ??= requirementsOf(this.module, this.#hostFunctions);
   }
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: IrisCallOptions): unknown {

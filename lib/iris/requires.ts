@@ -193,7 +193,9 @@ export function surveyRequirements(root: LinkedModule): Requirements {
   return { capabilities: named.rules(), hostFunctions: [...hostFunctions].sort(), openings, reachable: all.rules() };
 }
 
-export function requirementsOf(root: LinkedModule): string[] {
-  const { reachable, hostFunctions } = surveyRequirements(root);
-  return [...reachable, ...hostFunctions];
+/** `offered` are the host's functions, any of which source that is compiled at run time can declare. */
+export function requirementsOf(root: LinkedModule, offered?: ReadonlyMap<string, unknown>): string[] {
+  const { reachable, hostFunctions, openings } = surveyRequirements(root);
+  const declarable = openings.length > 0 ? offered?.keys() ?? [] : [];
+  return [...reachable, ...[...new Set([...hostFunctions, ...declarable])].sort()];
 }

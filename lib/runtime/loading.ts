@@ -35,7 +35,8 @@ export async function loadProgram(
     }
     return (await loader)(unit, sandbox);
   }
-  const program = new IrisProgram(await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED));
+  const module = await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED);
+  const program = new IrisProgram(module, sandbox.host.functions);
   if (pin !== undefined) (await import("./fragments.ts")).verifyPin(program.module, pin);
   if (strict) await (await import("../iris/check/check.ts")).requireStrict(program.module, sandbox);
   return program;

@@ -65,3 +65,19 @@ test("check, caps and types see through an import by hash", () => {
   );
   assertStringIncludes(iris("types", "main.iris").stdout, "shout: (s: string) => null;");
 });
+
+test("a test file is checked with its assertions and dependencies", () => {
+  using folder = tempFolder({
+    "rules.iris": "let double n = 2 * n\n",
+    "tests/good.iris":
+      '-- depends: rules.iris\nlet test_a = assert_eq (double 1) 2 "one"\nlet test_b = assert_true 1\n',
+    "tests/bad.iris": '-- depends: rules.iris\nlet test_a = assert_eq (doubel 1) (double "a")\n',
+    "plain.iris": "let main = assert_eq 1 1\n",
+  });
+  const { findings } = JSON.parse(runCli(["check", "--json"], { cwd: folder.path }).stdout);
+  assertEquals(findings.map(({ file, line, column, code }) => `${file}:${line}:${column} ${code}`), [
+    "plain.iris:1:12 NameError",
+    "tests/bad.iris:2:25 NameError",
+    "tests/bad.iris:2:43 TypeError",
+  ]);
+});

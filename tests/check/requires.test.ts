@@ -73,6 +73,12 @@ test("an open list names every capability that IRIS can reach", async () => {
   for (const name of (await alanLibrary()).flatMap((each) => each.requires)) assert(list.includes(name), name);
 });
 
+test("an open list names the host functions that compiled source could declare", async () => {
+  const functions = { secret: () => 1 };
+  assert((await requires("let f text = module_eval (compile_source text).0 0 ()", { functions })).includes("secret"));
+  assertEquals(await requires("let f x = x", { functions }), []);
+});
+
 test("every primitive that runs a Program opens the list", async () => {
   const evaluators = primitiveGroups().Programs.filter(({ cost }) => cost === "callbacks");
   assert(evaluators.length > 0);

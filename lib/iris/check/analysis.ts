@@ -55,6 +55,7 @@ export class Analysis {
   }
 
   unlinked(subject: Subject): void {
+    if (subject.base) this.module(subject.base);
     for (const imported of subject.imports) this.module(imported);
     this.findings.include(subject.syntax.source);
     this.#analyse(subject, undefined);
