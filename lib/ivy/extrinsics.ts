@@ -31,6 +31,9 @@ export type BuiltIn = typeof BUILT_IN[number];
 
 const numberOf = (name: BuiltIn): number => BUILT_IN.indexOf(name);
 
+export const ADD = numberOf("add");
+export const SUB = numberOf("sub");
+export const MUL = numberOf("mul");
 export const DIV = numberOf("div");
 export const REM = numberOf("rem");
 export const FIRST_COMPARISON = numberOf("eq");

@@ -2,7 +2,19 @@
 // In it, `m` is the machine, `d` the depth, `p0`… the leaves, `v0`… ports, and `k0`… constants such as other units.
 import { generate } from "../../sandbox/codegen.ts";
 import { BUILT_IN, type BuiltIn, SEQ } from "../extrinsics.ts";
-import { ERASER, extrinsicOf, FLOAT, LARGE, makePort, SMALL, SWAPPED, TAG_BITS, TAG_MASK, WIRE } from "../ports.ts";
+import {
+  ERASER,
+  extrinsicOf,
+  FLOAT,
+  LARGE,
+  makePort,
+  SMALL,
+  SMALL_LIMIT,
+  SWAPPED,
+  TAG_BITS,
+  TAG_MASK,
+  WIRE,
+} from "../ports.ts";
 import { CHAIN_BITS, frameWeight, MUST_QUEUE } from "./depth.ts";
 import { type Constant, type Dynamic, resolve, type Term } from "./terms.ts";
 import type { Match, Unit, UnitCode } from "./units.ts";
@@ -13,16 +25,20 @@ export type Counter = "erasures" | "expansions" | "copies" | "annihilations" | "
 type SmallOperation = (a: string, b: string) => { value: string; guard?: string };
 
 const TRUE = makePort(SMALL, 1);
+/** The product of two ports below this is small. */
+const SMALL_FACTORS = makePort(SMALL, Math.sqrt(SMALL_LIMIT));
 
 const SMALL_OPERATIONS: Partial<Record<BuiltIn, SmallOperation>> = {
   add: (a, b) => ({ value: `(${a} + ${b}) | 0`, guard: `((${a} + ${b}) | 0) >= 0` }),
   sub: (a, b) => ({ value: `(${a} - ${b}) | 0`, guard: `${a} >= ${b}` }),
+  mul: (a, b) => ({ value: `Math.imul(${a} >> ${TAG_BITS}, ${b})`, guard: `(${a} | ${b}) < ${SMALL_FACTORS}` }),
   div: (a, b) => ({ value: `((${a} >> ${TAG_BITS}) / (${b} >> ${TAG_BITS})) << ${TAG_BITS}`, guard: `${b} !== 0` }),
   rem: (a, b) => ({ value: `(${a} % ${b}) | 0`, guard: `${b} !== 0` }),
   eq: (a, b) => ({ value: `${a} === ${b} ? ${TRUE} : 0` }),
   ne: (a, b) => ({ value: `${a} !== ${b} ? ${TRUE} : 0` }),
   lt: (a, b) => ({ value: `${a} < ${b} ? ${TRUE} : 0` }),
   le: (a, b) => ({ value: `${a} <= ${b} ? ${TRUE} : 0` }),
+  n32_shr: (a, b) => ({ value: `(${a} >> (${b} >> ${TAG_BITS})) & ${~TAG_MASK}` }),
   n32_and: (a, b) => ({ value: `${a} & ${b}` }),
   n32_or: (a, b) => ({ value: `${a} | ${b}` }),
   n32_xor: (a, b) => ({ value: `${a} ^ ${b}` }),
@@ -61,9 +77,10 @@ export class Emitter {
     term = resolve(term);
     switch (term.kind) {
       case "dynamic":
-        return term.name;
+        return this.#arrived(term);
       case "variable": {
-        const wire = term.bound = this.#local("m.wire()");
+        const wire = this.#local("m.wire()");
+        term.bound = { ...wire, awaited: true };
         return wire.name;
       }
       case "constant":
@@ -79,13 +96,14 @@ export class Emitter {
   }
 
   erase(port: Dynamic): void {
+    this.#arrived(port);
     this.#lines.push(`if (${isSmall(port.name)}) m.erasures++; else m.link(${port.name}, ${ERASER});`);
     this.#mayHavePairs = true;
   }
 
   /** A port meets a combinator. Gives what arrives at its two auxiliary ports. */
   open(port: Dynamic, header: number, match: Match): [Dynamic, Dynamic] {
-    const left = this.#local(port.name);
+    const left = this.#local(this.#arrived(port));
     const right = this.#local(port.name);
     const opened = `${left.name} = m.open(${port.name}, ${header}, ${this.#constant(match)}); ${right.name} = m.right;`;
     this.#lines.push(`if (${isSmall(port.name)}) m.copies++; else { ${opened} }`);
@@ -167,6 +185,12 @@ export class Emitter {
   #callText(unit: Unit, leaves: readonly string[], isTail: boolean): string {
     const depth = isTail ? "d + FRAME + 1" : `(d & ${~CHAIN_BITS}) + FRAME`;
     return `${this.#constant(unit)}.run(${["m", depth, ...leaves].join(", ")});`;
+  }
+
+  /** Takes a result out of its wire, so that what comes next sees the value itself. */
+  #arrived(port: Dynamic): string {
+    if (port.awaited) this.#follow(port);
+    return port.name;
   }
 
   #follow(port: Dynamic): void {

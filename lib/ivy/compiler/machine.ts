@@ -1,4 +1,5 @@
 // The reducer, with the operations that generated code calls.
+import * as extrinsics from "../extrinsics.ts";
 import * as ports from "../ports.ts";
 import type { Program } from "../program.ts";
 import { Reducer, type Surroundings } from "../reducer.ts";
@@ -6,7 +7,8 @@ import { CHAIN_BITS, FRAME, TOO_DEEP } from "./depth.ts";
 import type { Match, Unit, Units } from "./units.ts";
 
 // The host folds local constants into optimised code, but loads imported ones at each use.
-const { GLOBAL, NODE, SMALL, TAG_BITS, TAG_MASK, WIRE } = ports;
+const { extrinsicOf, FLOAT, GLOBAL, LARGE, NODE, SMALL, SWAPPED, TAG_BITS, TAG_MASK, WIRE } = ports;
+const { ADD, DIV, MUL, SUB } = extrinsics;
 
 export class Machine extends Reducer {
   /** Branches between two nilary arms, each of which stands for a branch, an annihilation and an erasure. */
@@ -62,7 +64,13 @@ export class Machine extends Reducer {
     port = this.follow(port);
     const address = port >> TAG_BITS;
     const words = this.words;
-    if ((port & TAG_MASK) !== NODE || words[address] !== header) return this.openOther(port, header, match);
+    const tag = port & TAG_MASK;
+    if (tag === FLOAT || tag === LARGE) {
+      this.copies++;
+      this.right = this.box(tag, words[address]);
+      return port;
+    }
+    if (tag !== NODE || words[address] !== header) return this.openOther(port, header, match);
     this.annihilations++;
     this.right = words[address + 2];
     this.freeBlock(address);
@@ -71,13 +79,23 @@ export class Machine extends Reducer {
 
   /** Lets `port` meet a call node, and gives what arrives at its result. The caller counts one call. */
   apply(header: number, port: number, operand: number): number {
-    port = this.follow(port);
-    operand = this.follow(operand);
-    if (this.isValue(port) && this.isValue(operand)) return this.compute(header, port, operand);
-    this.calls--;
-    const result = this.wire();
-    this.link(port, this.node(header, operand, result));
-    return result;
+    const extrinsic = extrinsicOf(header);
+    if ((port & TAG_MASK) !== FLOAT || (operand & TAG_MASK) !== FLOAT || extrinsic > DIV) {
+      return this.applyOther(header, port, operand);
+    }
+    // The result takes over the cell of one operand.
+    const { floats } = this;
+    const a = floats[(header & SWAPPED ? operand : port) >> TAG_BITS];
+    const b = floats[(header & SWAPPED ? port : operand) >> TAG_BITS];
+    floats[port >> TAG_BITS] = extrinsic === ADD
+      ? a + b
+      : extrinsic === SUB
+      ? a - b
+      : extrinsic === MUL
+      ? a * b
+      : a / b;
+    this.freeCell(operand >> TAG_BITS);
+    return port;
   }
 
   /** Lets `port` meet a branch whose arms are nilary. */
@@ -90,11 +108,21 @@ export class Machine extends Reducer {
     this.link(port === 0 ? ifZero : otherwise, result);
   }
 
+  private applyOther(header: number, port: number, operand: number): number {
+    port = this.follow(port);
+    operand = this.follow(operand);
+    if (this.isValue(port) && this.isValue(operand)) return this.compute(header, port, operand);
+    this.calls--;
+    const result = this.wire();
+    this.link(port, this.node(header, operand, result));
+    return result;
+  }
+
   private openOther(port: number, header: number, match: Match): number {
     const tag = port & TAG_MASK;
     if (tag !== WIRE && tag !== NODE && (tag !== GLOBAL || !this.program.expandsAgainst(port >> TAG_BITS, header))) {
       this.copies++;
-      this.right = this.duplicate(port);
+      this.right = port;
       return port;
     }
     if (tag === GLOBAL && this.units!.isData(port >> TAG_BITS)) {

@@ -2,48 +2,49 @@
 // and takes the leaves as parameters, so the skeleton is never built.
 import type { Heap } from "../heap.ts";
 import { ERASER } from "../ports.ts";
-import { ERASED, isCombinator, type Node, OUTERMOST, resolve, type Term } from "./terms.ts";
+import { ERASED, isCombinator, type Node, OUTERMOST, resolve, type Term, variable } from "./terms.ts";
 
 const MAX_NODES = 32;
 const LEAF = -1;
 const NOTHING = -2;
+/** A wire with both ends in the shape. Further ones count down from it. */
+const FIRST_WIRE = -3;
 
 export class Shape {
   /** The shape of an argument about which nothing is known. */
   static readonly UNKNOWN: Shape = new Shape([LEAF], [0]);
 
-  /** In prefix order: a combinator's header, `LEAF`, or `NOTHING` for an eraser. */
+  /** In prefix order: a combinator's header, `LEAF`, `NOTHING` for an eraser, or one end of a wire. */
   readonly #entries: readonly number[];
   readonly #origins: readonly number[];
+  readonly #wireCount: number;
   readonly leafCount: number;
 
   constructor(entries: readonly number[], origins: readonly number[]) {
     this.#entries = entries;
     this.#origins = origins;
+    this.#wireCount = entries.filter((entry) => entry <= FIRST_WIRE).length / 2;
     this.leafCount = entries.filter((entry) => entry === LEAF).length;
   }
 
   /** Divides a tree into its shape and its leaves. */
   static cut(tree: Node): { shape: Shape; leaves: Term[] } {
     const skeleton = chooseSkeleton(tree);
-    const entries: number[] = [];
-    const origins: number[] = [];
-    const leaves: Term[] = [];
+    const terms: Term[] = [];
     const pending: Term[] = [tree];
     while (pending.length > 0) {
       const term = resolve(pending.pop()!);
-      origins.push(term.kind === "node" ? term.origin : 0);
-      if (term.kind === "node" && skeleton.has(term)) {
-        entries.push(term.header);
-        pending.push(term.right, term.left);
-      } else if (term.kind === "constant" && term.tag === ERASER) {
-        entries.push(NOTHING);
-      } else {
-        entries.push(LEAF);
-        leaves.push(term);
-      }
+      terms.push(term);
+      if (term.kind === "node" && skeleton.has(term)) pending.push(term.right, term.left);
     }
-    return { shape: new Shape(entries, origins), leaves };
+    const wires = terms.filter((term, at) => term.kind === "variable" && terms.includes(term, at + 1));
+    const entries = terms.map((term) => {
+      if (term.kind === "node" && skeleton.has(term)) return term.header;
+      if (term.kind === "constant" && term.tag === ERASER) return NOTHING;
+      return wires.includes(term) ? FIRST_WIRE - wires.indexOf(term) : LEAF;
+    });
+    const origins = terms.map((term) => term.kind === "node" ? term.origin : 0);
+    return { shape: new Shape(entries, origins), leaves: terms.filter((_, at) => entries[at] === LEAF) };
   }
 
   get key(): string {
@@ -52,6 +53,7 @@ export class Shape {
 
   /** The opposite of `cut`. */
   around(leaves: readonly Term[]): Term {
+    const wires = Array.from({ length: this.#wireCount }, variable);
     let at = 0;
     let leaf = 0;
     const read = (): Term => {
@@ -59,6 +61,7 @@ export class Shape {
       const header = this.#entries[at++];
       if (header === LEAF) return leaves[leaf++];
       if (header === NOTHING) return ERASED;
+      if (header <= FIRST_WIRE) return wires[FIRST_WIRE - header];
       return { kind: "node", header, left: read(), right: read(), origin, place: OUTERMOST };
     };
     return read();
@@ -67,6 +70,7 @@ export class Shape {
   /** Builds the tree after all. */
   build(heap: Heap, leaves: readonly number[]): number {
     const entries = this.#entries;
+    for (let wire = 0; wire < this.#wireCount; wire++) openWires[wire] = heap.wire();
     let leaf = leaves.length;
     let height = 0;
     for (let at = entries.length - 1; at >= 0; at--) {
@@ -75,6 +79,8 @@ export class Shape {
         built[height++] = leaves[--leaf];
       } else if (entry === NOTHING) {
         built[height++] = ERASER;
+      } else if (entry <= FIRST_WIRE) {
+        built[height++] = openWires[FIRST_WIRE - entry];
       } else {
         height--;
         built[height - 1] = heap.node(entry, built[height], built[height - 1]);
@@ -85,6 +91,7 @@ export class Shape {
 }
 
 const built = new Int32Array(MAX_NODES + 1);
+const openWires = new Int32Array(MAX_NODES / 2);
 
 /**
  * Takes the combinators nearest the top. One that lies inside an earlier copy of itself is left out, or a loop that

@@ -41,6 +41,8 @@ export interface Dynamic {
   readonly name: string;
   /** Whether it has already been followed past its wires. */
   followed: boolean;
+  /** Whether it is the second end of a wire that this unit made, so that a result is likely to wait in it. */
+  awaited?: boolean;
 }
 
 export type Term = Variable | Constant | Node | Dynamic;

@@ -7,8 +7,8 @@ import { specialise } from "./specialise.ts";
 
 /** Expansions by the interpreter that make a net hot. */
 const HOT = 1000;
-/** Enough when generated code is what calls it. */
-const WARM = 50;
+/** Calls from generated code, with one shape of argument, that make it worth compiling for that shape. */
+const WARM = 300;
 const LARGEST_NET = 400;
 const SHAPES_PER_NET = 16;
 /** Bounds what a plugin keeps between calls. Beyond it, nets stay in the interpreter. */
@@ -94,7 +94,7 @@ export class Units {
     return unit.run;
   }
 
-  /** It starts as a stub, which leaves its pair to the interpreter until the net is warm. */
+  /** It starts as a stub, which leaves its pair to the interpreter until it is warm. */
   unitFor(head: number, shape: Shape): Unit {
     const key = `${head}:${shape.key}`;
     const known = this.#units.get(key);
@@ -128,12 +128,10 @@ export class Units {
   }
 
   #admit(unit: Unit): boolean {
-    if ((unit.head & TAG_MASK) !== GLOBAL) {
-      return unit.calls++ >= this.#warm && this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
-    }
+    if (unit.calls++ < this.#warm) return false;
+    if ((unit.head & TAG_MASK) !== GLOBAL) return this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
     const index = unit.head >> TAG_BITS;
-    if (this.#heat[index] < this.#warm || this.#shapeCounts[index] === SHAPES_PER_NET) return false;
-    if (!this.#canCompile(index)) return false;
+    if (this.#shapeCounts[index] === SHAPES_PER_NET || !this.#canCompile(index)) return false;
     this.#shapeCounts[index]++;
     return true;
   }
