@@ -102,7 +102,7 @@ export class Run implements Handler {
         else if (outcome !== undefined) this.#enter(closure!, outcome as Loop);
       } else if (top.loop !== undefined) this.#nextCall(top, top.loop);
       else {
-        this.events.reserve.release(this.#bytes);
+        this.events.reserve.release(this.#bytes + this.undo.bytes);
         return DONE;
       }
     }

@@ -3,42 +3,45 @@
 import type { Reserve } from "./memory.ts";
 import type { Value } from "./values.ts";
 
-const ENTRY_BYTES = 160;
-
-interface Entry {
-  readonly array: Value[];
-  readonly index: number;
-  /** Undefined if the array was too short to have that index. */
-  readonly previous: Value | undefined;
-}
+const ENTRY_BYTES = 96;
+const ENTRY_FIELDS = 3;
 
 export class UndoLog {
   /** How many private closures are running. With none, changes are for good. */
   depth = 0;
-  readonly #entries: Entry[] = [];
+  /** Where the next entry goes. Pass it to `rollBack` to come back to now. */
+  mark = 0;
+  /** Each entry is an array, an index and what was there, or undefined if the array was shorter. */
+  readonly #entries: (Value | undefined)[] = [];
   readonly #reserve: Reserve;
 
   constructor(reserve: Reserve) {
     this.#reserve = reserve;
   }
 
-  get mark(): number {
-    return this.#entries.length;
+  /** What it has taken from the reserve. */
+  get bytes(): number {
+    return ENTRY_BYTES * this.#entries.length / ENTRY_FIELDS;
   }
 
   /** Call this before a slot is written, pushed or popped. */
   remember(array: Value[], index: number): void {
     if (this.depth === 0) return;
-    this.#reserve.hold(ENTRY_BYTES);
-    this.#entries.push({ array, index, previous: array[index] });
+    const entries = this.#entries;
+    if (this.mark === entries.length) this.#reserve.hold(ENTRY_BYTES);
+    entries[this.mark++] = array;
+    entries[this.mark++] = index;
+    entries[this.mark++] = array[index];
   }
 
   rollBack(mark: number): void {
-    while (this.#entries.length > mark) {
-      const { array, index, previous } = this.#entries.pop()!;
+    const entries = this.#entries;
+    while (this.mark > mark) {
+      const at = this.mark -= ENTRY_FIELDS;
+      const array = entries[at] as Value[];
+      const previous = entries[at + 2];
       if (previous === undefined) array.pop();
-      else array[index] = previous;
-      this.#reserve.release(ENTRY_BYTES);
+      else array[entries[at + 1] as number] = previous;
     }
   }
 }

@@ -52,7 +52,7 @@ export async function load(content, { allow = [], limits, name, ...options } = {
   const manifest = { allow: ["Print", "SleepMs", ...allow] };
   const runtime = createRuntime({ manifest, io, limits: { ...PATIENT, ...limits }, ...options });
   const plugin = await runtime.load(content, { name: name ?? (typeof content === "string" ? "test.aga" : "test.agc") });
-  return { plugin, stdout, [Symbol.asyncDispose]: () => runtime.close() };
+  return { runtime, plugin, stdout, [Symbol.asyncDispose]: () => runtime.close() };
 }
 
 export async function runOnce(content, options) {

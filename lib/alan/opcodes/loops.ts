@@ -38,7 +38,7 @@ export class Loop {
     return true;
   }
 
-  /** Takes what a call returned, before that call's changes are put back. */
+  /** Takes what a call returned. That call's changes, perhaps to `items`, have not been put back yet. */
   accept(_returned: Value): void {}
 
   finish(): Value {
@@ -78,15 +78,15 @@ class Mapping extends Loop {
 }
 
 class Filter extends Loop {
-  readonly #kept: Value[] = [];
+  readonly #kept: number[] = [];
 
   override accept(returned: Value): void {
-    if (BOOL.read(returned)) push(this.meter, this.#kept, this.items[this.count - 1]);
+    if (BOOL.read(returned)) push(this.meter, this.#kept, this.count - 1);
   }
 
-  /** Only now are the elements back as they were. */
   override finish(): Value {
-    return copy(this.meter, this.#kept);
+    chargeArray(this.meter, this.#kept.length);
+    return this.#kept.map((index) => copy(this.meter, this.items[index]));
   }
 }
 
@@ -94,7 +94,7 @@ class Filter extends Loop {
 class Search extends Loop {
   readonly #wanted: boolean;
   readonly #conclude: (found: Value | undefined) => Value;
-  #found: Value | undefined;
+  #isFound = false;
 
   constructor(meter: Meter, items: readonly Value[], wanted: boolean, conclude: (found: Value | undefined) => Value) {
     super(meter, items);
@@ -104,12 +104,12 @@ class Search extends Loop {
 
   override accept(returned: Value): void {
     if (BOOL.read(returned) !== this.#wanted) return;
-    this.#found = this.items[this.count - 1];
+    this.#isFound = true;
     this.end = 0;
   }
 
   override finish(): Value {
-    return this.#conclude(this.#found);
+    return this.#conclude(this.#isFound ? this.items[this.count - 1] : undefined);
   }
 }
 
