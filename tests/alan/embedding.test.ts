@@ -66,6 +66,7 @@ test("requires lists capabilities, with the targets that are globals", async () 
     'Exec "git"',
     'HttpGet "example.com:443"',
     "HttpPost",
+    'HttpPost "example.com:443"',
     "Print",
     "SleepMs",
     'TcpListen "8080"',
