@@ -1,7 +1,17 @@
 // Adapter: how full the host's heap is. Consulted only by calls that have already run or allocated a lot.
 import process from "node:process";
 
-const USABLE_SHARE = 0.7;
+/** The rest is for one array or table that grows by half in a single step, and for the host. */
+const USABLE_SHARE = 0.6;
+/** Less after a collection, so that a guest which lives near the edge cannot cause one at every check. */
+const LIVE_SHARE = 0.5;
+/** V8 reports its young generation as part of the limit, but lasting data cannot stay there. */
+const YOUNG_BYTES = 96 * 2 ** 20;
+/** A host that fills its own heap spends at most one part in this many on collections that free nothing. */
+const REST_PER_COLLECTION = 10;
+
+/** The call that was last refused, how many in a row have been, and when another collection is worth trying. */
+let refused: { readonly callId: number; readonly inRow: number; readonly restUntil: number } | undefined;
 
 function measure(): { used: number; limit: number } {
   if (process.versions.bun) {
@@ -12,11 +22,46 @@ function measure(): { used: number; limit: number } {
     return { used: Math.min(heapUsed, rss), limit };
   }
   const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
-  return { used: heap.used_heap_size + heap.external_memory, limit: heap.heap_size_limit };
+  const limit = Math.max(heap.heap_size_limit - YOUNG_BYTES, heap.heap_size_limit / 4);
+  return { used: heap.used_heap_size + heap.external_memory, limit };
 }
 
-/** How many more bytes guests may hold before the host itself is in danger. */
-export function heapRoom(): number {
+function fits(bytes: number, share: number): boolean {
   const { used, limit } = measure();
-  return limit * USABLE_SHARE - used;
+  return used + bytes <= limit * share;
+}
+
+/** V8 offers its collector only to a context that is made while the flag is on. */
+function findCollector(): (full: true) => void {
+  const { Bun, gc } = globalThis as unknown as { Bun?: { gc(): void }; gc?: () => void };
+  if (Bun) return Bun.gc;
+  if (gc) return () => gc();
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  setFlagsFromString("--expose-gc");
+  const exposed = process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc");
+  setFlagsFromString("--no-expose-gc");
+  return () => exposed?.();
+}
+
+let collector: ((full: true) => void) | undefined;
+
+export function collectGarbage(): void {
+  (collector ??= findCollector())(true);
+}
+
+/** Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. */
+export function heapHasRoom(callId: number, bytes: number): boolean {
+  if (!fits(bytes, USABLE_SHARE)) {
+    const started = performance.now();
+    // Compiled code asks again on its way out. Two calls refused in a row mean that the host itself is full.
+    if (refused && started < refused.restUntil && (refused.callId === callId || refused.inRow > 1)) return false;
+    collectGarbage();
+    if (!fits(bytes, LIVE_SHARE)) {
+      const restUntil = started + REST_PER_COLLECTION * (performance.now() - started);
+      refused = { callId, inRow: (refused?.inRow ?? 0) + 1, restUntil };
+      return false;
+    }
+  }
+  refused = undefined;
+  return true;
 }

@@ -1,7 +1,7 @@
 // Steps and bytes are handed out in slices, so that the hot path is one subtraction on a small integer.
 // The limits, the clock, the abort signal and the host's heap are looked at only when a slice runs out.
 import { IrisError } from "./errors.ts";
-import { heapRoom } from "./heap.ts";
+import { heapHasRoom } from "./heap.ts";
 import type { Limits } from "./limits.ts";
 
 const FIRST_STEP_SLICE = 1 << 10;
@@ -143,7 +143,7 @@ export class Meter {
   private heapFailure(now: number, bytesUsed: number, bytesWanted: number): IrisError | undefined {
     const clock = this.startedClock(now);
     if (now < clock.heapCheckAt && bytesUsed < clock.heapCheckBytes) return undefined;
-    if (heapRoom() < bytesWanted) {
+    if (!heapHasRoom(this.id, bytesWanted)) {
       return new IrisError("MemoryLimit", "the guest came too near the host's heap limit; give it less to hold");
     }
     clock.heapCheckAt = now + MS_BETWEEN_HEAP_CHECKS;
