@@ -13,7 +13,7 @@ const int = (least: number, most: number) => (random: SeededRandom): number => l
 const list = <T>(item: (random: SeededRandom) => T, least: number, most: number) => (random: SeededRandom): T[] =>
   Array.from({ length: int(least, most)(random) }, () => item(random));
 const letter = (random: SeededRandom): string => random.pick([..."abcdefghijklmnopqrstuvwxyz"]);
-const word = (random: SeededRandom): string => list(letter, 2, 8)(random).join("");
+const word = (random: SeededRandom): string => list(letter, 2, 14)(random).join("");
 const sentence = (random: SeededRandom): string => list(word, 1, 5)(random).join(" ");
 const small = int(-20, 20);
 const numbers = list(small, 1, 7);

@@ -17,7 +17,7 @@ const MOST_NEAR_MISSES = 200;
 const STEPS_PER_BANK_BYTE = 0.4;
 
 /** How long to look for something smaller. The larger a solution, the likelier that it fits the cases by chance. */
-const patienceFor = ({ size }: Term): number => 4000 * 2 ** (size / 1.5);
+const patienceFor = ({ size }: Term): number => 12_000 * 2 ** (size / 1.5);
 
 export class Enumeration implements Watcher {
   readonly bank: Bank;

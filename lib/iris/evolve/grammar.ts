@@ -7,7 +7,7 @@ import { namedCall } from "../programs/print/calls.ts";
 import { constantText } from "../programs/print/constants.ts";
 import { binary, call, conditional, Level, type Text, tuple, word } from "../programs/print/text.ts";
 import { asFloat } from "../values/expect.ts";
-import { isTuple, type Tuple, type Value } from "../values/value.ts";
+import { isTuple, type Str, type Tuple, type Value } from "../values/value.ts";
 import { asDatum, type Datum, type Kind } from "./data.ts";
 import type { Operator } from "./term.ts";
 
@@ -42,7 +42,7 @@ tuple_len ints int; list_nth ints int int; list_sort ints ints; list_dedup ints 
 list_drop ints int ints; list_concat ints ints ints; list_append ints int ints; list_range int int ints
 eq ints ints bool
 str_len str int; str_concat str str str; str_upper str str; str_lower str str; str_trim str str
-str_slice str int int str; str_replace str str str str; int_to_string int str; str_to_int str int 2
+str_slice str int int str 2; str_replace str str str str; int_to_string int str; str_to_int str int 2
 str_index_of str str int 2; str_chars str strs; str_split str str strs; str_join strs str str; eq str str bool
 str_contains str str bool; str_starts_with str str bool; str_ends_with str str bool
 tuple_len strs int; list_nth strs int str; list_sort strs strs; list_take strs int strs; list_drop strs int strs`;
@@ -117,13 +117,19 @@ export class Grammar {
     const body = (primitiveNamed(name) as { run: Run }).run;
     const scratch = this.#scratch as Call;
     const longest = this.#longest;
+    const arity = parameters.length;
     const divides = name === "div" || name === "mod";
     const run: Operator["run"] = (_environment, a, b, c) => {
       scratch.charge(1);
       if (divides && asFloat(b!) === 0) return undefined;
       try {
         if (name === "list_range" && !(Math.abs(Number(a)) + Math.abs(Number(b)) <= longest)) return undefined;
-        return asDatum(scratch, kind, body(scratch, a!, b!, c!) as Value, longest);
+        const result = arity === 2
+          ? body(scratch, a!, b!)
+          : arity === 1
+          ? body(scratch, a!)
+          : body(scratch, a!, b!, c!);
+        return asDatum(scratch, kind, result as Value, longest);
       } catch (error) {
         if (error === TOO_LARGE) return undefined;
         throw error;
@@ -154,6 +160,8 @@ export class Grammar {
         this.call.charge((list as Tuple).length);
         return (list as Tuple).toReversed();
       }, (list) => call("fold", [word("()"), word("\\rest x -> list_concat (x,) rest", Level.Open), list]));
+    const first = (from: Kind, kind: Kind): Operator =>
+      unary(from, kind, (list) => (list as Tuple).at(0), (list) => call("list_nth", [list, word("0")]));
     const last = (from: Kind, kind: Kind): Operator =>
       unary(
         from,
@@ -161,12 +169,24 @@ export class Grammar {
         (list) => (list as Tuple).at(-1),
         (list) => call("fold", [word("()"), word("\\_ x -> x", Level.Open), list]),
       );
+    const part = (isStart: boolean): Operator => ({
+      parameters: ["str", "int"],
+      kind: "str",
+      cost: 1,
+      run: (environment, text, at) =>
+        this.named("str_slice", "str").run(environment, text, isStart ? 0 : at, isStart ? at : (text as Str).length),
+      write: ([text, at]) => call("str_slice", isStart ? [text, word("0"), at] : [text, at, call("str_len", [text])]),
+    });
     return [
+      part(true),
+      part(false),
       unary("int", "int", (a) => use("mod", "int", a, 2), (a) => namedCall("mod", [a, word("2")])),
       total("add", "(+)", 0),
       total("mul", "(*)", 1),
       reverse("ints"),
       reverse("strs"),
+      first("ints", "int"),
+      first("strs", "str"),
       last("ints", "int"),
       last("strs", "str"),
     ];

@@ -278,7 +278,8 @@ class BodyPrinter {
     const whenTrue = yield* this.#branchTo(first);
     const whenFalse = yield* this.#branchTo(second);
     return this.#block.add([condition], ([part]) => {
-      const isPlain = whenTrue.level > Level.Open && whenFalse.level > Level.Open;
+      const isPlain = whenTrue.level > Level.Open && whenFalse.level > Level.Open &&
+        (whenTrue.text === "true") !== (whenFalse.text === "false");
       if (isPlain && whenFalse.text === "false") return text.binary(part, "&&", Level.And, whenTrue);
       if (isPlain && whenTrue.text === "true") return text.binary(part, "||", Level.Or, whenFalse);
       return text.conditional(part, whenTrue, whenFalse);
