@@ -1,7 +1,9 @@
 // Walks the opcode table: every opcode that can be handed something large either does constant work or pays by size.
 import { test } from "node:test";
+import { RE2JS } from "re2js";
 import { ANY, ARRAY, STR, VARIABLE } from "../../lib/alan/opcodes/kinds.ts";
 import { OPCODES } from "../../lib/alan/opcodes/table.ts";
+import { patternSize } from "../../lib/alan/pattern-size.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { assertFails } from "../support/harness.ts";
 import { aga, load, spread } from "./support.ts";
@@ -89,6 +91,17 @@ test("what is too large is refused before it is made, even with the limits lifte
       await using guest = await load(aga(`on _start: pusharr(@0, {1}, {8}); @1 = ${statement}`), { limits });
       await assertFails(() => guest.plugin.run(), "MemoryLimit");
     }
+  }
+});
+
+test("a pattern is sized before it is compiled, however its repeats are written", () => {
+  const address = Array(8).fill("(?:[0-9a-f]{1,4}:){1,7}[0-9a-f]{1,4}").join("|");
+  const group = "(?:abcdefghijklmnopqrstuvwxyz)";
+  const disguised = ["", "(?i)", "\\Q\\E", "*(?s)"].map((between) => `${group}${between}{900}`);
+  const withBrackets = ["[)]", "[]()]", "[[:alpha:])(]", "\\)\\(", "\\Q)(\\E"].map((atom) => `(${group}${atom}){900}`);
+  for (const pattern of [address, "(a{1,30}b?){0,30}", ...disguised, ...withBrackets]) {
+    const actual = RE2JS.compile(pattern).programSize();
+    assert(patternSize(pattern) >= actual / 2 && patternSize(pattern) <= actual * 20, pattern);
   }
 });
 

@@ -1,5 +1,6 @@
 // One entry of the table feeds the loaders, both engines and IRIS's library.
 import type { Call } from "../../sandbox/call.ts";
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { UndoLog } from "../undo.ts";
 import type { Value } from "../values.ts";
@@ -91,5 +92,9 @@ export function whenReady<T, Result>(result: T | Promise<T>, convert: (result: T
 
 /** Loads the libraries behind these opcodes, so that they also work under `callSync`. */
 export async function prepareOpcodes(opcodes: readonly Traits[]): Promise<void> {
-  await Promise.all([...new Set(opcodes.map(({ prepare }) => prepare))].map((prepare) => prepare?.()));
+  try {
+    await Promise.all([...new Set(opcodes.map(({ prepare }) => prepare))].map((prepare) => prepare?.()));
+  } catch (cause) {
+    throw new IrisError("HostError", `a library behind Alan's opcodes failed to load: ${messageOf(cause)}`, { cause });
+  }
 }

@@ -2,17 +2,15 @@
 import type { RE2JS } from "re2js";
 import { clip, IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { patternSize } from "../pattern-size.ts";
 import { fault } from "../values.ts";
 import { BOOL, STR } from "./kinds.ts";
 import { type Caller, type Opcode, opcode } from "./opcode.ts";
 
-/** Neither compiling nor matching can be interrupted, so each has a cap that holds with the limits lifted. */
-const LARGEST_PATTERN = 2 ** 16;
+// Neither compiling nor matching can be interrupted, so each has a cap that holds with the limits lifted.
+const LONGEST_PATTERN = 2 ** 14;
+const LARGEST_PATTERN = 2 ** 18;
 const LARGEST_MATCH = 2 ** 28;
-/** RE2 refuses counted repetitions that multiply to more than this. */
-const MOST_REPEATS = 1000;
-/** What a Unicode class, or a range under case folding, adds to a pattern's size. */
-const CLASS_SIZE = 256;
 const COMPILE_STEPS = 4;
 const MATCH_WORK_PER_STEP = 2;
 /** Each may hold some megabytes of automaton. */
@@ -21,21 +19,10 @@ const MOST_CACHED = 4;
 let engine: typeof RE2JS;
 const compiled = new Map<string, RE2JS>();
 
-/** From above, and without parsing: every count is taken to repeat the whole pattern. */
-function sizeOf(pattern: string): number {
-  let repeats = 1;
-  for (const [, least, most] of pattern.matchAll(/\{(\d{1,4})(?:,(\d{0,4}))?\}/g)) {
-    repeats = Math.min(repeats * Math.max(Number(least), Number(most ?? 0), 1), MOST_REPEATS);
-  }
-  const classes = pattern.match(/\(\?[a-zA-Z]{0,4}i/.test(pattern) ? /\\[pP]|-/g : /\\[pP]/g)?.length ?? 0;
-  return pattern.length * repeats + CLASS_SIZE * classes;
-}
-
 /** Costs the same whether or not the pattern is cached, so that steps depend on the program alone. */
 function compile(meter: Meter, pattern: string): RE2JS {
-  meter.charge(COMPILE_STEPS * pattern.length);
-  const size = sizeOf(pattern);
-  if (size > LARGEST_PATTERN * 16 || pattern.length > LARGEST_PATTERN) {
+  const size = pattern.length > LONGEST_PATTERN ? Infinity : patternSize(pattern);
+  if (size > LARGEST_PATTERN) {
     throw new IrisError("MemoryLimit", `the pattern ${JSON.stringify(clip(pattern))} is too large; split it up`);
   }
   meter.charge(COMPILE_STEPS * size);
