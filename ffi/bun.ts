@@ -1,6 +1,7 @@
 // Adapter: the FFI of Bun.
 import process from "node:process";
 import type { Adapter, MachineSignature, NativeFunction } from "./adapter.ts";
+import { directCaller } from "./direct-caller.ts";
 
 interface Definition {
   readonly args: readonly string[];
@@ -29,7 +30,7 @@ function definitionOf({ parameters, result }: MachineSignature): Definition {
 export const adapter: Adapter = {
   openSymbol(path, symbol, signature) {
     const library = bun.dlopen(path, { [symbol]: definitionOf(signature) });
-    return { invoke: library.symbols[symbol], close: () => library.close() };
+    return { invoke: directCaller(library.symbols[symbol], signature, false), close: () => library.close() };
   },
 
   functionAt(address, signature) {
