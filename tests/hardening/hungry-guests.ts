@@ -25,7 +25,7 @@ export const HUNGRY = {
   "a doubled list.iris": growing("(1.5,)", "list_concat v v"),
   "one State.iris": growing("state_empty", "map_insert v n n"),
   "a doubled string.iris": growing('"é😀"', "str_upper (str_concat v v)"),
-  "a sorted range.iris": "let main = map (\\i -> list_sort (list_range i 3000000)) (list_range 0 1000)",
+  "copied ranges.iris": hoarding("list_append (list_range 0 3000000) n"),
   "a mapped range.iris": "let main = map (\\i -> (i, i)) (list_range 0 100000000)",
   "shown sharing.iris": "let main = show (fold 1 (\\t _ -> (t, t)) 70)",
   "returned sharing.iris": "let main = fold 1 (\\t _ -> (t, t)) 70",

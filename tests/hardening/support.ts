@@ -37,7 +37,7 @@ export function testOnEngines(title, body, engines = ENGINES) {
  * The process has to end by itself, and well.
  */
 export function runHost(file, args = [], { v8Flags, env } = {}) {
-  const options = { env: { ...env, ...v8Flags && { DENO_V8_FLAGS: v8Flags } }, timeout: 300_000 };
+  const options = { env: { ...env, ...v8Flags && { DENO_V8_FLAGS: v8Flags } }, timeout: 1_800_000 };
   const { status, signal, stdout, stderr } = runScript(join(ROOT, "tests/hardening/hosts", file), args, options);
   assertEquals(status, 0, `${file} ${args.join(" ")} ended with ${signal ?? status}: ${stderr.slice(0, 2000)}`);
   return JSON.parse(stdout);

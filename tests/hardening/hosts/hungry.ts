@@ -13,9 +13,11 @@ const outcomes = {};
 for (const [name, source] of Object.entries({ ...HUNGRY, ...budget === "lifted" && BOTTOMLESS })) {
   if (!new RegExp(pattern).test(name)) continue;
   const started = performance.now();
-  await using plugin = await runtime.load(source, { name });
+  const plugin = await runtime.load(source, { name });
   const error = await plugin.run().then(() => undefined, (error) => error);
   outcomes[name] = error instanceof IrisError ? error.code : String(error);
+
+  await plugin.close();
 
   // The garbage that it leaves must not count against the next plugin.
   await using modest = await runtime.load("let main = list_len (map (\\i -> (i, i)) (list_range 0 200000))");

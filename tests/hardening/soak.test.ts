@@ -1,0 +1,16 @@
+import { test } from "node:test";
+import { assertEquals } from "../support/assert.ts";
+import { checkCycles, checkHungryGuests } from "./soak.ts";
+
+const SAMPLE = "^(floats|strings|bytes|one list|wide frames|recursion|a list|a doubled string)\\.";
+
+for (const run of [["auto", "default", 512], ["compiler", "lifted", 512], ["interpreter", "lifted", 128]]) {
+  test(`hungry guests end in MemoryLimit, and the next plugin runs (${run.join(", ")} MB)`, () => {
+    const languages = checkHungryGuests(...run, SAMPLE).map((name) => name.split(".")[1]);
+    assertEquals(new Set(languages), new Set(["iris", "iv", "aga", "rev"]));
+  });
+}
+
+test("after 5,000 cycles of load, call and close nothing has built up, and the process ends by itself", () => {
+  assertEquals(checkCycles(5000).at(-1).cycles, 5000);
+});

@@ -1,0 +1,26 @@
+// The long-running checks. The tests run them small, and bench/soak.bench.ts at full size.
+import { assert, assertEquals } from "../support/assert.ts";
+import { runHost } from "./support.ts";
+
+/** Runs the hungry guests whose names match under a heap cap, checks how each ended, and gives their names. */
+export function checkHungryGuests(engine, budget, heapMb, pattern = "") {
+  const cap = { v8Flags: `--max-old-space-size=${heapMb}`, env: { BUN_JSC_forceRAMSize: String(heapMb * 2 ** 20) } };
+  const outcomes = Object.entries(runHost("hungry.ts", [engine, budget, pattern], cap));
+  assertEquals(outcomes.filter(([name, code]) => code !== (name.endsWith(".rev") ? "ERRALLOC" : "MemoryLimit")), []);
+  return outcomes.map(([name]) => name);
+}
+
+/** What the host's compiler and our bounded caches may still add once the first sample has been taken. */
+const SETTLING_MB = 4;
+
+/** Runs cycles of load, call and close, checks that nothing builds up, and gives the samples. */
+export function checkCycles(count) {
+  const samples = runHost("cycles.ts", [String(count)]);
+  const [first, last] = [samples[0], samples.at(-1)];
+  assertEquals(
+    samples.map(({ descriptors, timers }) => [descriptors, timers]),
+    samples.map(() => [first.descriptors, 0]),
+  );
+  assert(last.heapMb < first.heapMb + SETTLING_MB, `the heap grows: ${JSON.stringify(samples)}`);
+  return samples;
+}
