@@ -3,11 +3,12 @@ import type { EffectOptions } from "../effects/options.ts";
 import { type Evolver, EVOLVER_FUNCTION } from "../iris/evolve/evolver.ts";
 import type { IrisCallOptions } from "../iris/program.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
-import { IrisError } from "../sandbox/errors.ts";
+import { clip, IrisError } from "../sandbox/errors.ts";
 import type { HostFunction } from "../sandbox/host.ts";
 import type { Limits } from "../sandbox/limits.ts";
 import type { Manifest } from "../sandbox/manifest.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
+import { didYouMean } from "../sandbox/suggest.ts";
 import type { FragmentOptions, PinOptions } from "./fragments-options.ts";
 import type { RecordingOptions } from "./recording.ts";
 
@@ -67,3 +68,50 @@ export function checkedWorkers(workers: number = 0): number {
   if (Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS) return workers;
   throw new IrisError("TypeError", `workers must be a whole number from 0 to ${MOST_WORKERS}, not ${String(workers)}`);
 }
+
+/** A misspelt option would leave a plugin without the limit, manifest or pin that the host meant it to have. */
+function optionsCheck<Options>(what: string, known: Record<keyof Options, true>): (options: Options) => void {
+  return (options) => {
+    if (typeof options !== "object" || options === null) {
+      throw new IrisError("TypeError", `the options of ${what} go in an object, not ${String(options)}`);
+    }
+    for (const name in options) {
+      if (known[name] === true) continue;
+      const names = Object.keys(known);
+      const remedy = didYouMean(name, names) || `; it has ${names.join(", ")}`;
+      throw new IrisError("TypeError", `${what} has no option \`${clip(name)}\`${remedy}`);
+    }
+  };
+}
+
+export const checkRuntimeOptions: (options: RuntimeOptions) => void = optionsCheck("createRuntime", {
+  manifest: true,
+  limits: true,
+  functions: true,
+  modules: true,
+  engine: true,
+  workers: true,
+  io: true,
+  onEffect: true,
+  ffi: true,
+  store: true,
+  evolver: true,
+});
+
+export const checkLoadOptions: (options: LoadOptions) => void = optionsCheck("load", {
+  name: true,
+  manifest: true,
+  strict: true,
+  pin: true,
+});
+
+export const checkCallOptions: (options: CallOptions) => void = optionsCheck("a call", {
+  signal: true,
+  limits: true,
+  show: true,
+  record: true,
+  replay: true,
+  reverse: true,
+  trace: true,
+  channels: true,
+});

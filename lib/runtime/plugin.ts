@@ -8,7 +8,7 @@ import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris, type Lower } from "./loading.ts";
-import type { CallOptions } from "./options.ts";
+import { type CallOptions, checkCallOptions } from "./options.ts";
 import { journalFor } from "./recording.ts";
 import type { Unit } from "./sources.ts";
 
@@ -171,6 +171,7 @@ export class LocalPlugin implements Plugin {
   #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
     this.#requireOpen();
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
+    if (options !== NO_OPTIONS) checkCallOptions(options);
     const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();
     if (options !== NO_OPTIONS) call.journal = journalFor(call, options);

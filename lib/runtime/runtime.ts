@@ -4,7 +4,15 @@ import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
-import { checkedEngine, checkedFunctions, checkedWorkers, type LoadOptions, type RuntimeOptions } from "./options.ts";
+import {
+  checkedEngine,
+  checkedFunctions,
+  checkedWorkers,
+  checkLoadOptions,
+  checkRuntimeOptions,
+  type LoadOptions,
+  type RuntimeOptions,
+} from "./options.ts";
 import type { Plugin, RuntimeState } from "./plugin.ts";
 import { checkedSource, readSource, type Unit } from "./sources.ts";
 import type { WorkerPool } from "./workers/pool.ts";
@@ -44,6 +52,7 @@ class LocalRuntime implements Runtime {
   #pool: Promise<WorkerPool> | undefined;
 
   constructor(options: RuntimeOptions) {
+    checkRuntimeOptions(options);
     this.#host = new SharedHost(options);
     this.#gate = new Gate(options.manifest);
     this.#workers = checkedWorkers(options.workers);
@@ -55,10 +64,12 @@ class LocalRuntime implements Runtime {
   }
 
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
+    checkLoadOptions(options);
     return await this.#load(checkedSource(options.name ?? "plugin.iris", content), options);
   }
 
   async loadFile(path: string | URL, options: LoadOptions = {}): Promise<Plugin> {
+    checkLoadOptions(options);
     return await this.#load(await readSource(path, options.name), options);
   }
 

@@ -37,6 +37,10 @@ test("mistakes in using the API are named", async () => {
   await assertFails(() => plugin.call("total", [1], { limits: { step: 1 } }), "TypeError", "steps");
   await assertFails(() => createRuntime({ limits: { depth: -1 } }), "TypeError", "limits.depth");
   await assertFails(() => createRuntime({ engine: "jit" }), "TypeError", "interpreter");
+  await assertFails(() => createRuntime({ manifset: {} }), "TypeError", "manifest");
+  await assertFails(() => createRuntime().load("", { stirct: true }), "TypeError", "strict");
+  await assertFails(() => plugin.call("total", [1], { timeMs: 5 }), "TypeError", "limits");
+  await assertFails(() => plugin.call("total", [1], null), "TypeError", "in an object");
   await assertFails(() => createRuntime().load(42), "TypeError");
 });
 
