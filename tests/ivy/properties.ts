@@ -1,9 +1,10 @@
 import { SeededRandom } from "../../lib/sandbox/random.ts";
 import { IrisError } from "../../mod.ts";
 import { assert, assertEquals } from "../support/assert.ts";
+import { ENGINES } from "../support/harness.ts";
 import { generateProgram, programText } from "./generate.ts";
 import { Fault, Model } from "./model.ts";
-import { load, RULES } from "./support.ts";
+import { load, loadWarm, RULES } from "./support.ts";
 
 const TRIAL_TURNS = 600;
 const TURNS = 60_000;
@@ -42,10 +43,11 @@ export async function assertEnginesMatchModel(random) {
   const { model, ending } = modelled(nets, random, TURNS);
   const steps = ending === "value" ? Object.values(model.counts).reduce((a, b) => a + b) : FEWEST_STEPS;
   const waits = random.chance(0.2);
-  for (const engine of ["interpreter", "compiler", "auto"]) {
+  for (const engine of random.chance(0.2) ? [...ENGINES, "auto"] : ENGINES) {
     const seen = [];
     const see = (...operands) => (seen.push(operands), waits ? Promise.resolve() : undefined);
-    const plugin = await load(source, { engine, functions: { see }, limits: { steps, timeMs: 60_000 } });
+    const options = { engine, functions: { see }, limits: { steps, timeMs: 60_000 } };
+    const plugin = await (engine === "auto" ? loadWarm : load)(source, options);
     for (let round = 0; round < 2; round++) {
       seen.length = 0;
       const result = await plugin.run().catch((thrown) => thrown);

@@ -5,7 +5,12 @@ import type { Machine } from "./machine.ts";
 import { Shape } from "./shape.ts";
 import { specialise } from "./specialise.ts";
 
-/** Expansions by the interpreter that make a net hot. */
+/**
+ * Nodes and leaves that the interpreter builds, over all calls, before anything is compiled. That takes about as long
+ * as compiling a typical program and waiting for the host to optimise the result, so short runs are spared both.
+ */
+export const OPENING_WORK = 3_000_000;
+/** Expansions by the interpreter, after that, that make a net hot. */
 const HOT = 1000;
 /** Calls from generated code, with one shape of argument, that make it worth compiling for that shape. */
 const WARM = 300;
@@ -70,9 +75,11 @@ export class Units {
   readonly #shapeCounts: Uint8Array;
   readonly #data: (boolean | undefined)[] = [];
   #sourceCharacters = 0;
+  #openingLeft: number;
 
   constructor(program: Program, eager: boolean) {
     this.program = program;
+    this.#openingLeft = eager ? 0 : OPENING_WORK;
     this.#hot = eager ? 0 : HOT;
     this.#warm = eager ? 0 : WARM;
     this.#entries = new Array(program.nets.length).fill(undefined);
@@ -82,6 +89,11 @@ export class Units {
 
   /** The code that expands a net against any port, if the net has earned it. */
   entryFor(index: number, machine: Machine): UnitCode | undefined {
+    if (this.#openingLeft > 0) {
+      const { start, end } = this.program.nets[index];
+      this.#openingLeft -= end - start;
+      return undefined;
+    }
     const entry = this.#entries[index];
     if (entry !== undefined) return entry.run;
     if (this.#heat[index] < this.#hot) {
@@ -128,11 +140,15 @@ export class Units {
   }
 
   #admit(unit: Unit): boolean {
-    if (unit.calls++ < this.#warm) return false;
-    if ((unit.head & TAG_MASK) !== GLOBAL) return this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
+    const isWarm = unit.calls++ >= this.#warm;
+    if ((unit.head & TAG_MASK) !== GLOBAL) return isWarm && this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
     const index = unit.head >> TAG_BITS;
-    if (this.#shapeCounts[index] === SHAPES_PER_NET || !this.#canCompile(index)) return false;
+    const shapes = this.#shapeCounts[index];
+    // The first shape of a net takes over the heat that the net gained in the interpreter.
+    if (!isWarm && (shapes > 0 || this.#heat[index] < this.#warm)) return false;
+    if (shapes === SHAPES_PER_NET || !this.#canCompile(index)) return false;
     this.#shapeCounts[index]++;
+    this.#heat[index] = 0;
     return true;
   }
 
