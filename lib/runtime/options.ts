@@ -84,7 +84,7 @@ function optionsCheck<Options>(what: string, known: Record<keyof Options, true>)
   };
 }
 
-export const checkRuntimeOptions: (options: RuntimeOptions) => void = optionsCheck("createRuntime", {
+export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime", {
   manifest: true,
   limits: true,
   functions: true,
@@ -98,14 +98,14 @@ export const checkRuntimeOptions: (options: RuntimeOptions) => void = optionsChe
   evolver: true,
 });
 
-export const checkLoadOptions: (options: LoadOptions) => void = optionsCheck("load", {
+export const checkLoadOptions = optionsCheck<LoadOptions>("load", {
   name: true,
   manifest: true,
   strict: true,
   pin: true,
 });
 
-export const checkCallOptions: (options: CallOptions) => void = optionsCheck("a call", {
+export const checkCallOptions = optionsCheck<CallOptions>("a call", {
   signal: true,
   limits: true,
   show: true,
