@@ -22,8 +22,8 @@ for (const name of Object.keys(COMMANDS)) {
     const [text, examples] = stdout.split("\nExamples:\n");
     assertStringIncludes(examples, `iris ${name}`);
     const options = text.split("\nOptions:\n")[1].match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
-    assertStringIncludes(manual, `\`iris ${name}`);
-    for (const option of options) assertMatch(manual, new RegExp(`\`${option}[\` ]`));
+    assert(manual.includes(`\`iris ${name}`), "the manual lacks the command");
+    for (const option of options) assert(new RegExp(`\`${option}[\` ]`).test(manual), `the manual lacks ${option}`);
     for (const line of stdout.split("\n")) assert(line.length <= 100, `too wide: ${line}`);
   });
 }

@@ -73,6 +73,12 @@ test("an entry that fails changes nothing, and a pipe then exits 1", () => {
   assertStringIncludes(stderr, "raise --max-steps");
 });
 
+test("a bare exit is answered with the command, unless it is defined", () => {
+  const { stdout, stderr } = piped(["exit", "let exit = 3", "exit"]);
+  assertStringIncludes(stderr, "did you mean :quit?");
+  assertEquals(stdout, "3\n");
+});
+
 test("a loaded file keeps its own names and its own rules", () => {
   const files = {
     "lib/tax-rules.iris": 'allow [Log]\nimport "../rate.iris" as Rate\nlet tax n = abs (n * rate)\nlet bad = 1 / 0\n',

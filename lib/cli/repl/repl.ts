@@ -16,6 +16,8 @@ const INTERRUPTED_STATUS = 130;
 /** On a terminal. `println it` shows the whole. */
 const LONGEST_VALUE = 4000;
 const LONGEST_DEFINED_VALUE = 200;
+/** What other REPLs have taught people to type. */
+const HABITS: Readonly<Record<string, string>> = { exit: ":quit", quit: ":quit", help: ":help" };
 
 export class Repl implements AsyncDisposable {
   readonly #runtime: Runtime;
@@ -78,6 +80,10 @@ export class Repl implements AsyncDisposable {
 
   async #enter(text: string, signal: AbortSignal): Promise<void> {
     if (text.trimStart().startsWith(":")) return this.#answer(await this.#directives.run(text));
+    const word = text.trim();
+    if (Object.hasOwn(HABITS, word) && !this.#session.module.names.has(word)) {
+      throw new IrisError("NameError", `\`${word}\` is not defined; did you mean ${HABITS[word]}?`);
+    }
     const entry = classify(ENTRY_NAME, text);
     if (entry.kind === "faulty") throw entry.error;
     if (entry.kind === "expression") {
