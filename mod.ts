@@ -1,3 +1,5 @@
+export type { Evolver, EvolveRequest } from "./lib/iris/evolve/evolver.ts";
+export type { Program } from "./lib/iris/programs/program.ts";
 export type { CallOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";

@@ -2,9 +2,8 @@
 // Each search runs once, since it is deterministic. An argument picks other cases.
 import process from "node:process";
 import { isDeepStrictEqual } from "node:util";
-import type { Program } from "../lib/iris/programs/program.ts";
 import { SeededRandom } from "../lib/sandbox/random.ts";
-import { createRuntime, IrisError } from "../mod.ts";
+import { createRuntime, IrisError, type Program } from "../mod.ts";
 import { drawCases, type Task, TASKS } from "./evolve-tasks.ts";
 import { HOST, rounded, tableHeader, tableRow } from "./measure.ts";
 

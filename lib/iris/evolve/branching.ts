@@ -53,7 +53,8 @@ export class Branching {
   addTest({ term, row }: Entry): void {
     if (this.#tests.size >= MOST_TESTS || row.includes(undefined)) return;
     const mask = row.reduce<number>((bits, holds, index) => holds ? bits | (1 << index) : bits, 0);
-    const isKnown = (this.#tests.get(mask) ?? this.#tests.get(this.#all ^ mask))?.size! <= term.size;
+    const known = this.#tests.get(mask) ?? this.#tests.get(this.#all ^ mask);
+    const isKnown = known !== undefined && known.size <= term.size;
     if (mask !== 0 && mask !== this.#all && !isKnown) this.#tests.set(mask, term);
   }
 

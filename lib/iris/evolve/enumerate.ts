@@ -10,8 +10,9 @@ import type { Problem } from "./problem.ts";
 import { type Operator, type Term, term } from "./term.ts";
 
 const LARGEST_SIZE = 16;
-/** Smaller terms are tried before any lambda is. */
-const SIZE_BEFORE_LAMBDAS = 3;
+/** No term with a lambda is smaller. */
+const LEAST_WITH_LAMBDA = 3;
+const LARGEST_SOURCE = 2;
 const MOST_SOURCES = 3;
 const MOST_NEAR_MISSES = 200;
 const STEPS_PER_BANK_BYTE = 0.4;
@@ -51,14 +52,13 @@ export class Enumeration implements Watcher {
 
   *run(): Work<Term | undefined> {
     for (let size = 1; size <= LARGEST_SIZE && size < (this.solution?.size ?? Infinity) && !this.isDone(); size++) {
-      if (size === SIZE_BEFORE_LAMBDAS) {
+      if (size === LEAST_WITH_LAMBDA) {
         for (const test of this.#branching.addThresholds()) this.found(test);
-        yield* this.#deduceElements();
-        if (this.isDone()) break;
         this.operators = this.operators.concat(yield* higherOrderOperators(this.problem));
       }
       yield* this.bank.grow(this.operators, size, this);
-      if (size >= this.solution?.size!) break;
+      if (size >= (this.solution?.size ?? Infinity)) break;
+      if (size === LEAST_WITH_LAMBDA) yield* this.#deduceElements();
       this.#offer(this.#concatenation?.solve());
       this.#offer(this.#branching.solve());
     }
@@ -93,9 +93,7 @@ export class Enumeration implements Watcher {
   *#deduceElements(): Work {
     const problem = this.problem;
     if (ELEMENT_KINDS[problem.kind] === undefined) return;
-    const lists = (Object.keys(ELEMENT_KINDS) as Kind[]).flatMap((kind) =>
-      this.bank.upToSize(kind, SIZE_BEFORE_LAMBDAS)
-    );
+    const lists = (Object.keys(ELEMENT_KINDS) as Kind[]).flatMap((kind) => this.bank.upToSize(kind, LARGEST_SOURCE));
     let tried = 0;
     for (const source of lists.sort((a, b) => a.term.size - b.term.size)) {
       const smaller = source.term.operator.isConstant ? undefined : elementProblem(problem, source);

@@ -11,7 +11,7 @@ import { asList, copyItems, itemAt } from "../values/list.ts";
 import { describe } from "../values/show.ts";
 import { chargeList, recordBytes } from "../values/sizes.ts";
 import { Layout, RecordState } from "../values/state.ts";
-import { isStr } from "../values/text.ts";
+import { isStr, readStr } from "../values/text.ts";
 import type { Value } from "../values/value.ts";
 import { EVOLVER_FUNCTION } from "./evolver.ts";
 import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from "./search.ts";
@@ -19,6 +19,15 @@ import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from ".
 const USER = "evolve_subprogram";
 const REQUEST = new Layout(["cases", "generations", "seed"]);
 const CASE = new Layout(["inputs", "expected"]);
+
+/** The search takes apart the strings of its cases, and those in their lists, before it starts to count. */
+function chargeStrings(call: Call, values: readonly Value[]): void {
+  for (const value of values) {
+    for (const item of copyItems(call, asList(value) ?? [value])) {
+      if (isStr(item)) chargeList(call, readStr(call, item).length);
+    }
+  }
+}
 
 /** Anything but a pair is skipped. Inputs are spread as `graph_eval` spreads them. */
 function examplesOf(call: Call, cases: Value): Example[] {
@@ -33,6 +42,7 @@ function examplesOf(call: Call, cases: Value): Example[] {
 }
 
 function* searchWhileYielding(call: Call, examples: readonly Example[], options: SearchOptions): Driven<string> {
+  for (const { inputs, expected } of examples) chargeStrings(call, [...inputs, expected]);
   const work = search(call, examples, options);
   while (true) {
     const step = work.next();

@@ -29,7 +29,7 @@ export function traversal({ freeSlot, grammar }: Problem, from: Kind, body: Term
   return {
     parameters: [from],
     kind: filters ? from : LIST_KINDS[body.operator.kind]!,
-    cost: Math.max(body.size - 1, 1),
+    cost: Math.max(body.size - 1, 2),
     run(environment, list) {
       grammar.call.charge(1 + (list as Tuple).length);
       const results: Value[] = [];

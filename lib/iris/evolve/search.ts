@@ -14,7 +14,7 @@ import { Enumeration } from "./enumerate.ts";
 import { Breeding } from "./genetic.ts";
 import { Grammar, variable } from "./grammar.ts";
 import { Problem } from "./problem.ts";
-import { type Environment, type Operator, write } from "./term.ts";
+import { type Environment, type Operator, type Term, write } from "./term.ts";
 
 export const DEFAULT_GENERATIONS = 100;
 const MOST_INPUTS = 16;
@@ -41,6 +41,11 @@ export interface SearchOptions {
 }
 
 const lengthOf = (value: Value): number => isStr(value) ? value.length : asList(value)?.length ?? 0;
+
+/** A comparison gives an Int, where a variable, a constant or a choice between those gives a Bool. */
+function givesBool({ args }: Term): boolean {
+  return args.length === 0 || (args.length === 3 && args.slice(1).every(givesBool));
+}
 
 class Search {
   readonly parameters: string[] = [];
@@ -108,9 +113,7 @@ class Search {
     const enumeration = this.#enumeration(kind, results, generations);
     const best = (yield* enumeration.run()) ?? (yield* new Breeding(enumeration, this.#random).run(generations));
     const text = write(best);
-    // A comparison gives an Int.
-    const isBool = kind !== "bool" || best.args.length === 0;
-    return isBool ? text : conditional(text, word("true"), word("false"));
+    return kind !== "bool" || givesBool(best) ? text : conditional(text, word("true"), word("false"));
   }
 }
 

@@ -13,6 +13,7 @@ import {
   type SemanticGraph,
 } from "../../graph/graph.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../primitives/structure.ts";
+import { weightOf } from "../editable-graph.ts";
 import { Block, Term } from "./block.ts";
 import { construction, foldCall, primitiveCall, primitiveText, projection } from "./calls.ts";
 import { constantText } from "./constants.ts";
@@ -26,6 +27,7 @@ type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
 
 const MOST_ARGUMENTS = 254;
 const REPEATS_PER_NODE = 8;
+const CHARACTERS_PER_NODE = 16;
 const FREE_REPEATS = 40_000;
 
 const constant = (piece: Text): Term => new Term(piece);
@@ -96,7 +98,9 @@ class BodyPrinter {
   #node(index: number | undefined): GraphNode {
     const node = index === undefined ? undefined : this.#graph.node(index);
     if (node === undefined) throw unprintable("it lacks a node or an edge");
-    this.#workLeft += (this.#seen.has(index!) ? -1 : REPEATS_PER_NODE) * (1 + node.edges.length);
+    const length = node.kind === "Lit" ? (node.value as { length?: number } | null)?.length ?? 0 : 0;
+    const weight = weightOf(node) + Math.floor(length / CHARACTERS_PER_NODE);
+    this.#workLeft += (this.#seen.has(index!) ? -1 : REPEATS_PER_NODE) * weight;
     this.#seen.add(index!);
     if (this.#workLeft < 0) throw unprintable("it shares nodes between branches so much that the text is too large");
     return node;

@@ -155,7 +155,10 @@ export class Declarations {
       BUILT_IN.includes(variant) && name === variant.name && hasPayload === (variant !== NONE);
     const written = (each: Constructor | undefined): string => {
       if (each === undefined) return this.claim(this.#numbered("Unused"));
-      return each.hasPayload ? `${each.name}(${this.#typeText(each.variant.shape?.(), PAYLOAD_DEPTH)})` : each.name;
+      if (!each.hasPayload) return each.name;
+      const shape = each.variant.shape?.();
+      const type = this.#typeText(shape, PAYLOAD_DEPTH);
+      return shape?.kind === "tuple" && shape.items.length > 1 ? each.name + type : `${each.name}(${type})`;
     };
     const whole = [...this.#sums.values()].map((variants) => variants.map((variant) => this.#declared(variant)));
     const placed = new Set(whole.flat());
