@@ -39,6 +39,17 @@ function builtInSum(name: string, variables: readonly string[], constructors: re
 export const OPTION: TypeDeclaration = builtInSum("Option", ["a"], ["Some", "None"]);
 export const RESULT: TypeDeclaration = builtInSum("Result", ["a", "e"], ["Ok", "Err"]);
 
+/** The built-in sum that a declaration only spells out again, as the library's Option and Result do. */
+export function restatedBuiltIn({ name, params, body }: TypeItem): TypeDeclaration | undefined {
+  const sum = [OPTION, RESULT].find((each) => each.name === name.text && each.params.length === params.length);
+  if (sum === undefined || body.kind !== "sum" || body.variants.length !== sum.variants!.length) return undefined;
+  const isSame = body.variants.every(({ name, payload }, tag) =>
+    name.text === sum.variants![tag].name &&
+    (payload?.kind === "named" ? payload.name === params[tag]?.text : payload === undefined && tag >= params.length)
+  );
+  return isSame ? sum : undefined;
+}
+
 const BASIC_NAMES: readonly BasicName[] = [
   "Int",
   "Nat",

@@ -24,6 +24,7 @@ import {
   OPTION,
   readTypeText,
   type Refinement,
+  restatedBuiltIn,
   RESULT,
   splitAnnotation,
   TypeNames,
@@ -114,7 +115,9 @@ export class Resolver {
     const definitions = items.flatMap((item) => item.kind === "let" ? item.definitions : []);
     this.#definedAnywhere = new Set(definitions.map(({ name }) => name.text));
     const types = items.filter((item) => item.kind === "type");
-    const declarations = new Map(types.map((item) => [item, newDeclaration(item.name, item.params, item)]));
+    const declarations = new Map(
+      types.map((item) => [item, restatedBuiltIn(item) ?? newDeclaration(item.name, item.params, item)]),
+    );
     // An annotation may name a type that is declared further down.
     for (const declaration of [...declarations.values()].reverse()) {
       namespace.types.declarations.set(declaration.name, declaration);
@@ -181,9 +184,11 @@ export class Resolver {
 
   #type(item: TypeItem, declaration: TypeDeclaration): void {
     this.namespace.types.declarations.set(declaration.name, declaration);
-    const reader = this.#reader(declaration);
-    reader.define(declaration, item);
-    this.#refinements(item, reader);
+    if (declaration.item === item) {
+      const reader = this.#reader(declaration);
+      reader.define(declaration, item);
+      this.#refinements(item, reader);
+    }
     for (const [tag, { name }] of declaration.variants?.entries() ?? []) {
       this.namespace.values.set(name, { kind: "constructor", sum: declaration, tag });
     }
