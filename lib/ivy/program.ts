@@ -30,8 +30,8 @@ export class Program {
   constructor(source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>) {
     const { code, nets, globals, labels, extrinsics, sites } = parse(source);
     this.source = source;
-    this.tags = new Uint8Array(code.tags);
-    this.operands = new Int32Array(code.operands);
+    this.tags = code.tags;
+    this.operands = code.operands;
     this.nets = nets as Net[];
     this.extrinsics = extrinsics;
     this.#sites = sites;

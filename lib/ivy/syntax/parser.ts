@@ -37,10 +37,10 @@ export interface Net {
 /** Every tree in prefix order, one entry for each node or leaf. */
 export interface Code {
   /** The tag of the port that the entry makes. */
-  readonly tags: number[];
+  readonly tags: Uint8Array;
   /** A node's header, a wire's number within its net, a global's index, or the 32 bits of a number. */
-  readonly operands: number[];
-  readonly offsets: number[];
+  readonly operands: Int32Array;
+  readonly offsets: Int32Array;
 }
 
 /** Numbers names in order of first appearance. */
@@ -84,7 +84,8 @@ const scratchBits = new Int32Array(scratchFloat.buffer);
 
 class Parser {
   readonly #lexer: Lexer;
-  readonly #code: Code = { tags: [], operands: [], offsets: [] };
+  readonly #code: Code;
+  #size = 0;
   readonly #globals = new Names();
   readonly #labels = new Names(["fn"]);
   readonly #extrinsics = new Names(BUILT_IN);
@@ -94,6 +95,9 @@ class Parser {
 
   constructor(source: SourceFile) {
     this.#lexer = new Lexer(source);
+    // Every entry takes at least one character to write.
+    const most = source.text.length;
+    this.#code = { tags: new Uint8Array(most), operands: new Int32Array(most), offsets: new Int32Array(most) };
   }
 
   parseFile(): Syntax {
@@ -103,8 +107,9 @@ class Parser {
       const index = this.#globalIndex();
       nets[index] = this.#parseNet();
     }
+    const { tags, operands, offsets } = this.#code;
     return {
-      code: this.#code,
+      code: { tags: tags.slice(0, this.#size), operands: operands.slice(0, this.#size), offsets },
       nets,
       globals: this.#globals.list,
       labels: this.#labels.list,
@@ -116,7 +121,7 @@ class Parser {
   #parseNet(): Net {
     const lexer = this.#lexer;
     const { text: name, start: offset } = lexer;
-    const start = this.#code.tags.length;
+    const start = this.#size;
     this.#variables.clear();
     lexer.advance();
     lexer.expect("{", "to open the net");
@@ -134,7 +139,7 @@ class Parser {
         offset,
       );
     }
-    return { name, offset, start, end: this.#code.tags.length, wires: this.#variables.size };
+    return { name, offset, start, end: this.#size, wires: this.#variables.size };
   }
 
   #parseTree(): void {
@@ -265,8 +270,9 @@ class Parser {
   }
 
   #add(tag: number, operand: number, offset: number): void {
-    this.#code.tags.push(tag);
-    this.#code.operands.push(operand);
-    this.#code.offsets.push(offset);
+    const at = this.#size++;
+    this.#code.tags[at] = tag;
+    this.#code.operands[at] = operand;
+    this.#code.offsets[at] = offset;
   }
 }
