@@ -1,10 +1,13 @@
+import { Buffer } from "node:buffer";
 import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
+import { assembleAlan } from "../../lib/alan/asm.ts";
+import { MOST_PARTS } from "../../lib/alan/formats/image.ts";
 import { until } from "../effects/support.ts";
 import { assertEquals } from "../support/assert.ts";
 import { assertFails, ENGINES, tempFolder } from "../support/harness.ts";
-import { aga, load, run, runOnce } from "./support.ts";
+import { aga, HEADER, load, run, runOnce } from "./support.ts";
 
 const ENDLESS_CHAIN = aga("on _start: emit(again, {1}); on again 8: emit(again, @0)");
 const MILLION = "pusharr(@0, {1}, {8}); @0 = reparr(@0, {1000000})";
@@ -92,6 +95,17 @@ test("a long flat handler and a long closure run", async () => {
     fn more: ${additions} RESULT = copyi64(@1)`,
   );
   assertEquals((await runOnce(program, { engine: "compiler" })).code, 40_000);
+});
+
+test("a program of too many parts is refused, in either format", async () => {
+  const text = `${HEADER} handler for _start with size 1 ${"noerr()#0 ".repeat(MOST_PARTS)}`;
+  await assertFails(() => load(text), "MemoryLimit", "split it up");
+
+  const small = assembleAlan("small.aga", aga("on _start:"));
+  const globals = new Uint8Array(8 * MOST_PARTS);
+  const binary = Buffer.concat([small.subarray(0, 16), globals, small.subarray(16)]);
+  binary.writeUInt32LE(globals.length, 8);
+  await assertFails(() => load(binary), "MemoryLimit", "split it up");
 });
 
 test("a value that keeps doubling ends in MemoryLimit", async () => {

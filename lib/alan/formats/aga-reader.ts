@@ -16,6 +16,7 @@ import {
   type Image,
   isPayloadSize,
   namesEvent,
+  PartCounter,
   roleOf,
   type Statement,
   storedSize,
@@ -32,6 +33,7 @@ const LONGEST_NAME = 1024;
 
 class Reader {
   readonly #scanner: Scanner;
+  readonly #parts: PartCounter;
   readonly #events: EventDeclaration[] = [...BUILT_IN_EVENTS];
   readonly #indexes = new Map(BUILT_IN_EVENTS.map(({ name }, index) => [name, index]));
   /** For each event that has a body, whether it was written as a closure. */
@@ -39,6 +41,7 @@ class Reader {
 
   constructor(source: SourceFile) {
     this.#scanner = new Scanner(source);
+    this.#parts = new PartCounter(source);
   }
 
   read(): Image {
@@ -59,6 +62,7 @@ class Reader {
     const globals: Global[] = [];
     for (let address = -1; scanner.sees("@");) {
       const { at } = scanner;
+      this.#parts.add(at);
       if (scanner.address() !== address) {
         const rule = "a number takes 8 bytes, and a string 8 more than its UTF-8 length rounded up to a multiple of 8";
         throw scanner.error(`this global's address must be @${address}: ${rule}`, at);
@@ -74,6 +78,7 @@ class Reader {
   #declaration(): void {
     const scanner = this.#scanner;
     const { at } = scanner;
+    this.#parts.add(at);
     const name = scanner.name("an event's name");
     if (name.length > LONGEST_NAME) throw scanner.error(`an event's name can have ${LONGEST_NAME} characters`, at);
     if (this.#indexes.has(name)) throw scanner.error(`there is already an event \`${clip(name)}\``, at);
@@ -98,6 +103,7 @@ class Reader {
   #block(): Block {
     const scanner = this.#scanner;
     const { at } = scanner;
+    this.#parts.add(at);
     const isClosure = scanner.require(BLOCK_START, "`handler for` or `closure for`").startsWith("closure");
     const event = this.#event();
     if (this.#isClosure.has(event) && (isClosure || this.#isClosure.get(event))) {
@@ -114,6 +120,7 @@ class Reader {
   #statement(): Statement {
     const scanner = this.#scanner;
     const start = scanner.at;
+    this.#parts.add(start);
     const output = scanner.sees("@") ? scanner.address() : undefined;
     if (output !== undefined) scanner.require("=");
     const { at } = scanner;

@@ -2,7 +2,16 @@
 import { type Buffer, isUtf8 } from "node:buffer";
 import type { Kind } from "../opcodes/kinds.ts";
 import { type Int, toInt } from "../values.ts";
-import { errorAt, type Global, type Image, inputKind, roleOf, storedSize, WORD_BYTES } from "./image.ts";
+import {
+  errorAt,
+  type Global,
+  type Image,
+  inputKind,
+  type PartCounter,
+  roleOf,
+  storedSize,
+  WORD_BYTES,
+} from "./image.ts";
 
 type Code = Omit<Image, "globals">;
 
@@ -26,7 +35,7 @@ function usesOf(
 }
 
 /** `start` is where `memory` lies in the file. */
-export function splitGlobals(memory: Buffer, start: number, code: Code): Global[] {
+export function splitGlobals(memory: Buffer, start: number, code: Code, parts: PartCounter): Global[] {
   const wordAt = (address: Int): Int | undefined => {
     const offset = -Number(address) - 1;
     const isWord = offset >= 0 && offset < memory.length && offset % WORD_BYTES === 0;
@@ -51,6 +60,7 @@ export function splitGlobals(memory: Buffer, start: number, code: Code): Global[
   const globals: Global[] = [];
   for (let address = -1; -address <= memory.length;) {
     const at = start - address - 1;
+    parts.add(at);
     const word = wordAt(address)!;
     let text: string | undefined;
     if (variable.has(address) && !(word === 0 && fixed.has(address))) {

@@ -14,6 +14,7 @@ import {
   isPayloadSize,
   namesEvent,
   type Origin,
+  PartCounter,
   roleOf,
   type Statement,
   WORD_BYTES,
@@ -35,11 +36,13 @@ const shown = (tag: string): string => JSON.stringify(tag.trimEnd().replace(/[^ 
 class Reader {
   readonly #origin: Origin;
   readonly #bytes: Buffer;
+  readonly #parts: PartCounter;
   readonly #events: EventDeclaration[] = [...BUILT_IN_EVENTS];
   #at = 0;
 
   constructor(name: string, bytes: Uint8Array) {
     this.#origin = binaryOrigin(name);
+    this.#parts = new PartCounter(this.#origin);
     this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
@@ -57,7 +60,7 @@ class Reader {
     const blocks: Block[] = [];
     do blocks.push(this.#block()); while (this.#at < this.#bytes.length);
     const code = { origin: this.#origin, events: this.#events, blocks };
-    return { ...code, globals: splitGlobals(this.#bytes.subarray(start, start + size), start, code) };
+    return { ...code, globals: splitGlobals(this.#bytes.subarray(start, start + size), start, code, this.#parts) };
   }
 
   /** By default, about the word that was just read. */
@@ -91,6 +94,7 @@ class Reader {
   }
 
   #declaration(): void {
+    this.#parts.add(this.#at);
     const expected = this.#events.length - BUILT_IN_EVENTS.length;
     const id = this.#word("an event's id");
     if (id !== expected) throw this.#error(`events count up from 0, so this one must be ${expected}, not ${id}`);
@@ -109,6 +113,7 @@ class Reader {
 
   #block(): Block {
     const at = this.#at;
+    this.#parts.add(at);
     const tag = this.#tag("a handler or a statement");
     if (tag !== HANDLER_TAG) throw this.#error(`expected a handler or one of its statements, but found ${shown(tag)}`);
     const event = this.#event();
@@ -119,6 +124,7 @@ class Reader {
   }
 
   #statement(): Statement {
+    this.#parts.add(this.#at);
     const id = this.#word("a statement's number");
     const count = this.#word("a count of dependencies");
     if (count < 0) throw this.#error(`a statement cannot have ${count} dependencies`);

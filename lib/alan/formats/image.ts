@@ -67,6 +67,25 @@ export function errorAt(origin: Origin, code: ErrorCode, message: string, at: nu
   return origin.locate(new IrisError(code, message), at);
 }
 
+/** Each takes about a kilobyte while it is loaded. */
+export const MOST_PARTS = 2 ** 18;
+
+/** Counts a program's globals, events, blocks and statements as a reader meets them. */
+export class PartCounter {
+  readonly #origin: Origin;
+  #count = 0;
+
+  constructor(origin: Origin) {
+    this.#origin = origin;
+  }
+
+  add(at: number): void {
+    if (++this.#count <= MOST_PARTS) return;
+    const message = `a program can have ${MOST_PARTS} globals, events, blocks and statements in all; split it up`;
+    throw errorAt(this.#origin, "MemoryLimit", message, at);
+  }
+}
+
 /** The bytes that a string of this many bytes takes among the globals: its length, then whole words. */
 export const storedSize = (byteLength: number): number => WORD_BYTES * (1 + Math.ceil(byteLength / WORD_BYTES));
 
