@@ -4,7 +4,7 @@ import process from "node:process";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, requireSomeGrant } from "../sandbox/gate.ts";
-import { SEPARATOR } from "../sandbox/patterns/paths.ts";
+import { pathSeparator } from "../sandbox/patterns/paths.ts";
 import { readAll } from "./budget.ts";
 import type { Effect } from "./effect.ts";
 import { grantedEnvironment } from "./environment.ts";
@@ -85,7 +85,7 @@ export const exec: Effect<[program: string, args: readonly string[]], ExecResult
   run(call, scope, program, args) {
     requireSomeGrant(call, "Exec", program);
     const action = `run ${quoted(program)}`;
-    const isPath = SEPARATOR.test(program);
+    const isPath = pathSeparator().test(program);
     const found = isPath ? undefined : attempt(action, () => findProgram(program));
     const target = new ProgramTarget(call, program, found);
     authorize(call, scope, "Exec", target);

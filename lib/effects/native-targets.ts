@@ -1,13 +1,14 @@
 // Programs and C libraries as the gate sees them.
 import type { Call } from "../sandbox/call.ts";
 import { matchesName } from "../sandbox/patterns/names.ts";
-import { SEPARATOR } from "../sandbox/patterns/paths.ts";
+import { pathSeparator } from "../sandbox/patterns/paths.ts";
 import { fold, someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import type { LibraryPattern, ProgramPattern } from "../sandbox/patterns/programs.ts";
 import { PathTarget } from "./paths.ts";
 
 /** `/usr/lib/libm.so.6` and `libm` are one library to a deny, as `RM.EXE` and `rm` are one program. */
-const stemOf = (name: string): string => fold(name.split(SEPARATOR).at(-1)!).replace(/\.(SO|DYLIB|DLL|EXE)\b.*$/, "");
+const stemOf = (name: string): string =>
+  fold(name.split(pathSeparator()).at(-1)!).replace(/\.(SO|DYLIB|DLL|EXE)\b.*$/, "");
 
 /** A name rule allows only that name, which the system looks up. A path rule allows only a path. */
 export class ProgramTarget implements Target<ProgramPattern> {
@@ -19,7 +20,7 @@ export class ProgramTarget implements Target<ProgramPattern> {
   /** `found` is the file that a name stands for, if that is known. */
   constructor(call: Call, written: string, found?: string) {
     this.#written = written;
-    this.#path = SEPARATOR.test(written) ? new PathTarget(call, written) : undefined;
+    this.#path = pathSeparator().test(written) ? new PathTarget(call, written) : undefined;
     this.#found = found === undefined ? this.#path : new PathTarget(call, found);
     this.text = this.#path?.text ?? written;
   }

@@ -3,7 +3,7 @@
 import process from "node:process";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
-import { IN_MEMORY, type PathPattern, patternOfPath, SEPARATOR } from "../sandbox/patterns/paths.ts";
+import { IN_MEMORY, type PathPattern, pathSeparator, patternOfPath } from "../sandbox/patterns/paths.ts";
 import { fold, someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import { codeOf, ioError, quoted } from "./failure.ts";
 import { matchesGlobs } from "./path-globs.ts";
@@ -21,7 +21,7 @@ const SYSTEM_FOLDER = /^\/(proc|sys|dev)(\/|$)/;
 /** Streams, device names, network shares and the endings that Windows ignores are other spellings of a file. */
 const WINDOWS_ALIAS = /(?<!^[a-z]):|^[a-z]:(?![\\/])|^[\\/]{2}|[^.\\/][. ]+([\\/]|$)/i;
 
-const segmentsOf = (path: string): string[] => path.split(SEPARATOR).filter((segment) => segment !== "");
+const segmentsOf = (path: string): string[] => path.split(pathSeparator()).filter((segment) => segment !== "");
 
 /** Finds where a path leads, also when its end does not exist yet. */
 class Resolver {

@@ -4,7 +4,7 @@ import { IrisError } from "../sandbox/errors.ts";
 import { makeRule } from "../sandbox/manifest.ts";
 import { hostOfUrl, HOSTS, joinHostPort, LISTENERS } from "../sandbox/patterns/hosts.ts";
 import { NAMES, VARIABLES } from "../sandbox/patterns/names.ts";
-import { PATHS, patternOfPath, SEPARATOR } from "../sandbox/patterns/paths.ts";
+import { PATHS, pathSeparator, patternOfPath } from "../sandbox/patterns/paths.ts";
 import { LIBRARIES, PROGRAMS } from "../sandbox/patterns/programs.ts";
 import { children, type SemanticGraph } from "./graph/graph.ts";
 import type { Primitive } from "./primitives/primitive.ts";
@@ -90,7 +90,7 @@ function patternOf(name: string, first: Known, second: Known): string | undefine
   // The rest of a path could lead anywhere, with `..`.
   if (!first.isWhole) return undefined;
   if (patterns === PATHS) return patternOfPath(text);
-  if (patterns === PROGRAMS) return SEPARATOR.test(text) ? patternOfPath(text) : text;
+  if (patterns === PROGRAMS) return pathSeparator().test(text) ? patternOfPath(text) : text;
   if (patterns === LISTENERS) return text;
   if (patterns === LIBRARIES) return `${text}:${second.isWhole ? second.value : "*"}`;
   if (patterns !== HOSTS) return undefined;

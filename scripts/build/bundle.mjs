@@ -6,6 +6,8 @@ import { root } from "../tools.mjs";
 
 const CORE = "lib/runtime/core.ts";
 const WORKER_URL = /new URL\("[^"]*?([\w-]+\.worker)\.ts", import\.meta\.url\)/g;
+/** Deno sets up much of Node for this import. The global is the same object, and costs nothing until it is used. */
+const PROCESS_IMPORT = /^import process from "node:process";$/m;
 
 /**
  * Every output sits in one folder, so a worker's entry is found beside whichever chunk starts it. Each of `lazyEntries`
@@ -17,7 +19,10 @@ const sources = (lazyEntries) => ({
   setup(builder) {
     builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const core = lazyEntries.has(path) ? `import ${JSON.stringify(join(root, CORE))};` : "";
-      const text = readFileSync(path, "utf8").replace(WORKER_URL, 'new URL("./$1.js", import.meta.url)');
+      const text = readFileSync(path, "utf8").replace(PROCESS_IMPORT, "").replace(
+        WORKER_URL,
+        'new URL("./$1.js", import.meta.url)',
+      );
       return { contents: core + text, loader: "ts" };
     });
   },

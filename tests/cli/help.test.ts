@@ -6,7 +6,7 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "../supp
 import { ROOT, runCli } from "../support/harness.ts";
 import { HAS_TERMINAL, project } from "./support.ts";
 
-const ESCAPE = "\x1b[";
+const BOLD = "\x1b[1m";
 const manual = readFileSync(join(ROOT, "docs/command-line.md"), "utf8");
 
 test("the overview lists every command", () => {
@@ -29,7 +29,7 @@ for (const name of Object.keys(COMMANDS)) {
 }
 
 test("a pipe gets no colour unless FORCE_COLOR asks, and NO_COLOR wins", () => {
-  const isColoured = (env) => runCli(["--help"], { env }).stdout.includes(ESCAPE);
+  const isColoured = (env) => runCli(["--help"], { env }).stdout.includes(BOLD);
   const settings = [{ NO_COLOR: "", FORCE_COLOR: "" }, { NO_COLOR: "", FORCE_COLOR: "1" }, { FORCE_COLOR: "1" }];
   assertEquals(settings.map(isColoured), [false, true, false]);
 });
@@ -40,7 +40,7 @@ test("a terminal gets colour unless NO_COLOR is set or it is dumb", { skip: !HAS
   for (const env of [{ NO_COLOR: "" }, { NO_COLOR: "1" }, { NO_COLOR: "", TERM: "dumb" }]) {
     await using iris = folder.terminal(["run", "missing.iris"], { FORCE_COLOR: "", ...env });
     assertEquals(await iris.exit, 1);
-    coloured.push(iris.raw().includes(ESCAPE));
+    coloured.push(iris.raw().includes(BOLD));
   }
   assertEquals(coloured, [true, false, false]);
 });

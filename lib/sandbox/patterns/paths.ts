@@ -12,7 +12,8 @@ export interface PathPattern {
 /** How a rule names the plugin's private database. */
 export const IN_MEMORY = ":memory:";
 
-export const SEPARATOR: RegExp = process.platform === "win32" ? /[\\/]/ : /\//;
+/** A function, because the first touch of `process` costs Deno more than all the rest of importing the package. */
+export const pathSeparator = (): RegExp => process.platform === "win32" ? /[\\/]/ : /\//;
 
 function refuseUnclear(text: string, segments: readonly string[], firstGlob: number): void {
   if (/^(~|\$|%\w+%)/.test(text)) throw new UnclearPattern("`~` and variables are not expanded; write the path out");
@@ -28,13 +29,13 @@ function refuseUnclear(text: string, segments: readonly string[], firstGlob: num
     throw new UnclearPattern("`**` stands for whole folders, so it goes between slashes", split);
   }
   if (segments.slice(firstGlob).includes("..")) throw new UnclearPattern("`..` cannot follow a wildcard");
-  if (!SEPARATOR.test("\\") && text.includes("\\")) {
+  if (!pathSeparator().test("\\") && text.includes("\\")) {
     throw new UnclearPattern("folders are separated by `/`", text.replaceAll("\\", "/"));
   }
 }
 
 export function parsePath(text: string): PathPattern {
-  const segments = text.split(SEPARATOR);
+  const segments = text.split(pathSeparator());
   const found = segments.findIndex((segment) => /[*?]/.test(segment));
   const firstGlob = found < 0 ? segments.length : found;
   refuseUnclear(text, segments, firstGlob);
@@ -47,7 +48,7 @@ export function parsePath(text: string): PathPattern {
 /** A pattern that covers a path, whatever characters it has. */
 export function patternOfPath(path: string): string {
   const covered = path.replace(/(?<=[^/])\/$/, "").replace(/^[~$%!]/, "./$&").replace(/[*"[\]{}\p{Cc}]|^ | $/gu, "?");
-  return SEPARATOR.test("\\") ? covered : covered.replaceAll("\\", "?");
+  return pathSeparator().test("\\") ? covered : covered.replaceAll("\\", "?");
 }
 
 export const PATHS: PatternKind<PathPattern> = {

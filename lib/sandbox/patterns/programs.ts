@@ -1,6 +1,6 @@
 // Programs and C libraries: a name that the system looks up, or a path glob. Matching is in effects/native-targets.ts.
 import type { NamePattern } from "./names.ts";
-import { parsePath, type PathPattern, SEPARATOR } from "./paths.ts";
+import { parsePath, type PathPattern, pathSeparator } from "./paths.ts";
 import { type PatternKind, UnclearPattern } from "./pattern.ts";
 
 export type ProgramPattern = { readonly name: NamePattern } | { readonly path: PathPattern };
@@ -11,7 +11,7 @@ export interface LibraryPattern {
 }
 
 function parseProgram(text: string): ProgramPattern {
-  if (SEPARATOR.test(text)) return { path: parsePath(text) };
+  if (pathSeparator().test(text)) return { path: parsePath(text) };
   const [first, ...rest] = text.trim().split(/[\s,]+/);
   if (rest.length > 0) throw new UnclearPattern("a rule holds one name and nothing more", first);
   if (!/^[\w.+*@-]+$/.test(text)) throw new UnclearPattern("it is neither a name nor a path");
