@@ -5,6 +5,7 @@ import { IrisError } from "../../sandbox/errors.ts";
 import { layoutFor } from "../boundary/layouts.ts";
 import { loadedPrograms } from "../primitives/programs.ts";
 import { chargeCharacters, chargeItems, chargeString, ENTRY_BYTES } from "../values/sizes.ts";
+import { KeyMap } from "../values/key-map.ts";
 import { Layout, RecordState, TableState } from "../values/state.ts";
 import { makeStr, readStr } from "../values/text.ts";
 import {
@@ -100,7 +101,7 @@ class Unpacker {
     if (layout !== undefined) return new RecordState(layout, values);
     this.call.allocate(ENTRY_BYTES * size);
     if (kind === Kind.Record) return new RecordState(new Layout(keys), values);
-    return TableState.of(this.call, new Map(keys.map((key, index) => [key, values[index]])));
+    return TableState.of(this.call, KeyMap.from(keys.map((key, index) => [key, values[index]])));
   }
 }
 

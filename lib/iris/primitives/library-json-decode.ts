@@ -12,6 +12,7 @@ import {
   OBJECT_BYTES,
   SLOT_BYTES,
 } from "../values/sizes.ts";
+import { KeyMap } from "../values/key-map.ts";
 import { TableState } from "../values/state.ts";
 import { countCodePoints, makeStr } from "../values/text.ts";
 import { ERR, Float, Nat, OK, Tagged, type Value } from "../values/value.ts";
@@ -30,7 +31,7 @@ const MAP_BYTES = 8 * OBJECT_BYTES;
 
 /** An object that is still being read, with the key whose value comes next. */
 interface OpenObject {
-  readonly entries: Map<string, Value>;
+  readonly entries: KeyMap<Value>;
   key: string;
 }
 
@@ -76,8 +77,8 @@ class Decoder {
       this.open.push([]);
     } else if (this.accept("{")) {
       this.meter.allocate(MAP_BYTES);
-      if (this.accept("}")) return TableState.of(this.meter, new Map());
-      this.open.push({ entries: new Map(), key: this.key() });
+      if (this.accept("}")) return TableState.of(this.meter, new KeyMap());
+      this.open.push({ entries: new KeyMap(), key: this.key() });
     } else return this.numberOrWord();
     return undefined;
   }

@@ -1,5 +1,6 @@
 // State is a persistent map from strings to values, in two forms: records from the host, and tables.
 import type { Meter } from "../../sandbox/meter.ts";
+import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
 import { chargeCharacters, chargeSort, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, SLOT_BYTES } from "./sizes.ts";
 import { compareStrings } from "./text.ts";
@@ -13,19 +14,19 @@ export abstract class State {
   }
 
   abstract get(meter: Meter, key: string): Value | undefined;
-  /** The caller pays, and must be done with them before it touches another State. */
-  protected abstract entries(meter: Meter): Iterable<[string, Value]>;
+  /** A new array. The caller pays. */
+  protected abstract entries(meter: Meter): [string, Value][];
 
   /** A State in which `key` holds `value`, or is absent if that is undefined. */
   with(meter: Meter, key: string, value: Value | undefined): State {
     meter.allocate(ENTRY_BYTES * (this.size + 2));
-    return TableState.of(meter, new Map(this.entries(meter))).with(meter, key, value);
+    return TableState.of(meter, KeyMap.from(this.entries(meter))).with(meter, key, value);
   }
 
   sortedEntries(meter: Meter): [string, Value][] {
     chargeSort(meter, this.size);
     meter.allocate(5 * SLOT_BYTES * this.size);
-    const entries = [...this.entries(meter)];
+    const entries = this.entries(meter);
     let characters = 0;
     for (const [key] of entries) characters += key.length;
     chargeCharacters(meter, characters * Math.ceil(Math.log2(this.size + 1)));
@@ -36,11 +37,11 @@ export abstract class State {
 /** The keys that records of one kind share. Compiled code remembers a layout to find a field without hashing. */
 export class Layout {
   readonly keys: readonly string[];
-  readonly indexes: ReadonlyMap<string, number>;
+  readonly indexes: Pick<KeyMap<number>, "get">;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
-    this.indexes = new Map(keys.map((key, index) => [key, index]));
+    this.indexes = KeyMap.from(keys.map((key, index) => [key, index]));
   }
 }
 
@@ -65,7 +66,7 @@ export class RecordState extends State {
 }
 
 interface Table {
-  readonly map: Map<string, Value>;
+  readonly map: KeyMap<Value>;
   /** The only call that may add versions, as for a Slice. */
   readonly owner: number;
   /** Changes undone or redone since the table was last copied. */
@@ -74,7 +75,7 @@ interface Table {
 
 const FREE_TRAVEL = 32;
 
-function put(map: Map<string, Value>, key: string, value: Value | undefined): void {
+function put(map: KeyMap<Value>, key: string, value: Value | undefined): void {
   if (value === undefined) map.delete(key);
   else map.set(key, value);
 }
@@ -99,7 +100,7 @@ export class TableState extends State {
   }
 
   /** Takes over `map`, which must have been paid for. */
-  static of(meter: Meter, map: Map<string, Value>): TableState {
+  static of(meter: Meter, map: KeyMap<Value>): TableState {
     return new TableState({ map, owner: meter.id, travelled: 0 });
   }
 
@@ -119,8 +120,8 @@ export class TableState extends State {
     return changed;
   }
 
-  protected entries(meter: Meter): Iterable<[string, Value]> {
-    return (this.table ?? this.claimTable(meter)).map;
+  protected entries(meter: Meter): [string, Value][] {
+    return (this.table ?? this.claimTable(meter)).map.entries();
   }
 
   private becomeChangeFrom(neighbour: TableState, key: string, value: Value | undefined): void {
@@ -146,7 +147,7 @@ export class TableState extends State {
     if (table.travelled + path.length > table.map.size + FREE_TRAVEL) {
       meter.allocate(ENTRY_BYTES * Math.max(table.map.size, this.size));
       table.travelled = 0;
-      const map = new Map(table.map);
+      const map = table.map.copy();
       for (const version of path) put(map, version.key, version.value);
       return this.hold({ map, owner: table.owner, travelled: 0 });
     }
