@@ -13,6 +13,15 @@ const MS_BETWEEN_HEAP_CHECKS = 25;
 const MS_BETWEEN_YIELDS = 20;
 const POLLS_PER_CLOCK_READ = 8;
 
+interface Clock {
+  readonly deadline: number;
+  yieldAt: number;
+  heapCheckAt: number;
+  heapCheckBytes: number;
+  stepSlice: number;
+  stepSliceAt: number;
+}
+
 let metersMade = 0;
 
 /** The budget of one call, shared by all that it starts. Fields are `declare`d: initialisers slow every call. */
@@ -33,7 +42,7 @@ export class Meter {
   declare private bytesIssued: number;
   declare private pollsUntilClock: number;
   /** Made on first need: a short call never reads the clock. */
-  declare private clock: { deadline: number; yieldAt: number; heapCheckAt: number; heapCheckBytes: number } | undefined;
+  declare private clock: Clock | undefined;
 
   constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
     this.id = ++metersMade;
@@ -123,12 +132,14 @@ export class Meter {
     return new IrisError("Aborted", "the host aborted the call", { cause: this.hostSignal.reason });
   }
 
-  private startedClock(now: number): NonNullable<Meter["clock"]> {
+  private startedClock(now: number): Clock {
     return this.clock ??= {
       deadline: now + this.limits.timeMs,
       yieldAt: now + MS_BETWEEN_YIELDS,
       heapCheckAt: now + MS_BETWEEN_HEAP_CHECKS,
       heapCheckBytes: BYTES_BETWEEN_HEAP_CHECKS,
+      stepSlice: LARGEST_STEP_SLICE,
+      stepSliceAt: now,
     };
   }
 
@@ -151,6 +162,16 @@ export class Meter {
     return undefined;
   }
 
+  /** Some steps are far slower than others, as on keys that collide in the host's tables. Those get small slices. */
+  private nextStepSlice(now: number, least: number): number {
+    const clock = this.startedClock(now);
+    clock.stepSlice = now - clock.stepSliceAt > MS_BETWEEN_YIELDS
+      ? Math.max(clock.stepSlice >> 2, FIRST_STEP_SLICE)
+      : Math.min(2 * clock.stepSlice, LARGEST_STEP_SLICE);
+    clock.stepSliceAt = now;
+    return Math.min(clock.stepSlice + least, LARGEST_STEP_SLICE);
+  }
+
   private refuel(used: number, least = 0): IrisError | undefined {
     const limit = this.limits.steps;
     if (!(used <= limit)) {
@@ -159,7 +180,7 @@ export class Meter {
     const now = performance.now();
     const failure = this.timeFailure(now) ?? this.heapFailure(now, this.allocBytes, 0);
     if (failure) return failure;
-    this.fuel = Math.min(limit - used, used + least, LARGEST_STEP_SLICE) | 0;
+    this.fuel = Math.min(limit - used, used + least, this.nextStepSlice(now, least)) | 0;
     this.stepsIssued = used + this.fuel;
     return undefined;
   }
