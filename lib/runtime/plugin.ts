@@ -49,6 +49,13 @@ export interface RuntimeState {
 
 const NO_ARGUMENTS: readonly unknown[] = [];
 const NO_OPTIONS: CallOptions = {};
+const MOST_BYTES_KEPT_BY_ERROR = 2 ** 16;
+
+function failureOf(call: Call, error: unknown): unknown {
+  // V8 keeps alive the objects on an error's stack, and through them the guest's data. The host's own frames will do.
+  if (call.allocBytes > MOST_BYTES_KEPT_BY_ERROR && error instanceof IrisError) Error.captureStackTrace(error);
+  return call.journal?.explain?.(error) ?? error;
+}
 
 export class LocalPlugin implements Plugin {
   readonly #program: GuestProgram;
@@ -102,7 +109,7 @@ export class LocalPlugin implements Plugin {
       call.journal?.end();
       return value;
     } catch (error) {
-      throw call.journal?.explain?.(error) ?? error;
+      throw failureOf(call, error);
     } finally {
       call.finish();
     }
@@ -119,7 +126,7 @@ export class LocalPlugin implements Plugin {
       call.journal?.end();
       return { value, usage: call.usage };
     } catch (error) {
-      throw call.journal?.explain?.(error) ?? error;
+      throw failureOf(call, error);
     } finally {
       call.finish();
     }
