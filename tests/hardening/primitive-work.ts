@@ -142,7 +142,7 @@ export const GROWING = {
   compile_test_file: ['let _ = file in compile_test_file (path "") "data"'],
   module_eval: ["module_eval module 0 ()"],
   module_eval_test: ["module_eval_test module 0"],
-  evolve_subprogram: ["evolve_subprogram (zip range range) 1 0"],
+  evolve_subprogram: ["evolve_subprogram (zip range range) 1 0", "evolve_subprogram ((text, text),) 1 0"],
   kg_add_node: ['kg_add_node kg_empty text ""'],
   kg_add_edge: ['kg_add_edge kg_empty "a" "b" text 1.0'],
   kg_get_node: ["kg_get_node kg_empty text"],

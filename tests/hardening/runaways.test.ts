@@ -97,3 +97,10 @@ testOnEngines("300,000 appends, inserts, joins, drops and reads cost in proporti
     for (const key of ["steps", "allocBytes"]) assert(large.usage[key] < 110 * small.usage[key], `${name}: ${key}`);
   }
 });
+
+testOnEngines("a constant that met a limit is evaluated afresh, and then kept", async (load) => {
+  const plugin = await load("let slow = fold 0 (+) 5000 let f _ = slow");
+  await assertFails(() => plugin.call("f", [0], { limits: { steps: 100 } }), "StepLimit");
+  assertEquals(await plugin.call("f", [0]), 12_497_500);
+  assertEquals(await plugin.call("f", [0], { limits: { steps: 100 } }), 12_497_500);
+});

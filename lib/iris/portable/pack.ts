@@ -104,6 +104,7 @@ class Packer {
 
   private state(state: State): void {
     if (state instanceof RecordState) {
+      chargeList(this.call, state.size);
       return this.parts(Kind.Record, state.size, [...state.layout.keys, ...state.values]);
     }
     const entries = state.sortedEntries(this.call);

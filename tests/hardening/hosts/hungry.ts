@@ -10,11 +10,14 @@ const limits = budget === "lifted" ? LIFTED : { timeMs: Infinity };
 await using runtime = createRuntime({ engine, limits, manifest: { allow: ["SendMessage", "AtomicWrite"] } });
 
 const outcomes = {};
+/** A host may keep its errors, and they must not keep the guests' data. */
+const errors = [];
 for (const [name, source] of Object.entries({ ...HUNGRY, ...budget === "lifted" && BOTTOMLESS })) {
   if (!new RegExp(pattern).test(name)) continue;
   const started = performance.now();
   const plugin = await runtime.load(source, { name });
   const error = await plugin.run().then(() => undefined, (error) => error);
+  errors.push(error);
   outcomes[name] = error instanceof IrisError ? error.code : String(error);
 
   await plugin.close();
