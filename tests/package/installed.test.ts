@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { installPacked, installSource } from "../../scripts/install-copy.mjs";
+import { tool } from "../../scripts/tools.mjs";
 import { assertEquals, assertMatch } from "../support/assert.ts";
 import { ROOT, tempFolder } from "../support/harness.ts";
 
@@ -49,10 +50,14 @@ function checkApplication(folder) {
   return output;
 }
 
-test("from a tarball, the library needs no permissions, the command runs and the types hold", SLOW, () => {
+test("from a tarball, it needs no permissions, survives bundling, and has its command and types", SLOW, () => {
   using folder = tempFolder();
   installPacked(folder.path);
   const output = checkApplication(folder.path);
+  const bundler = ["build", "pure.ts", "--target=bun", "--outfile=alone/app.js"];
+  output(tool("bun"), HOST === "bun" ? bundler : bundler.with(2, "--target=node"));
+  assertEquals(output(process.execPath, ["run", "alone/app.js"]), output(process.execPath, ["run", "pure.ts"]));
+
   if (HOST === "deno") return void output(process.execPath, ["check", "pure.ts"]);
   for (const [module, resolution] of [["nodenext", "nodenext"], ["preserve", "bundler"]]) {
     const options = [
