@@ -240,6 +240,12 @@ test("printing keeps constructors, fields, contracts, host functions and shadowe
   }
 });
 
+test("a constructor that has only a number prints as one", async () => {
+  await using runtime = createRuntime();
+  const text = (await (await runtime.load(BUILD)).call("call_of", [12, 3, "x"])).toSource();
+  assertEquals(await (await runtime.load(text)).call("program", [], { show: true }), '#3("x")');
+});
+
 test("the self-rewriting example finds its formula both ways", () => {
   const { stdout, stderr } = runScript("examples/self-rewriting/host.ts");
   assertEquals(stderr, "");

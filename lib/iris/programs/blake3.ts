@@ -1,7 +1,23 @@
-// The package's own entry also loads streams and looks for a native build, which takes several times as long.
-import wasm from "blake3-wasm/dist/wasm/nodejs/blake3_js.js";
+import process from "node:process";
 import { wrap } from "../values/int.ts";
 import type { Int } from "../values/value.ts";
+
+interface Blake3 {
+  hash(data: Uint8Array, digest: Uint8Array): void;
+}
+
+// The package's own entry also loads streams and looks for a native build, which takes several times as long.
+async function load(): Promise<Blake3> {
+  try {
+    return (await import("blake3-wasm/dist/wasm/nodejs/blake3_js.js")).default;
+  } catch {
+    // Deno resolves a bare name by the entry script's project, which for a checkout used from outside is another.
+    const requireHere = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    return requireHere("blake3-wasm/dist/wasm/nodejs/blake3_js.js");
+  }
+}
+
+const wasm = await load();
 
 const HASH_BYTES = 32;
 const encoder = new TextEncoder();

@@ -4,8 +4,8 @@ import type { Primitive } from "../../primitives/primitive.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../primitives/structure.ts";
 import { primitiveNamed } from "../../primitives/table.ts";
 import type { Variant } from "../../values/value.ts";
-import type { Declarations } from "./declarations.ts";
-import { access, atLeast, binary, call, Level, made, type Text, unprintable, word } from "./text.ts";
+import { type Declarations, isNumbered } from "./declarations.ts";
+import { access, atLeast, binary, call, Level, made, type Text, tuple, unprintable, word } from "./text.ts";
 
 const OPERATORS: ReadonlyMap<string, readonly [string, number]> = new Map([
   ["add", ["+", Level.Sum]],
@@ -50,6 +50,9 @@ export function primitiveCall(primitive: Primitive, args: readonly Text[], decla
 }
 
 export function construction(variant: Variant, items: readonly Text[], declarations: Declarations): Text {
+  if (isNumbered(variant)) {
+    return call("value_make_tagged", [word(String(variant.tag)), items.length === 1 ? items[0] : tuple(items)]);
+  }
   const { name, hasPayload } = declarations.constructorFor(variant);
   if (!hasPayload) return word(name);
   return made(`${name}(${items.map(({ text }) => text).join(", ") || "()"})`, Level.Call, items);

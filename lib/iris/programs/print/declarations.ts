@@ -30,6 +30,9 @@ function arranged<T>(items: Iterable<readonly [position: number, item: T]>): (T 
   return rows.map((row) => Array.from(row));
 }
 
+/** Whether no declaration names a constructor. Only a pattern for it needs one. */
+export const isNumbered = ({ name }: Variant): boolean => name.startsWith("#");
+
 interface Constructor {
   readonly name: string;
   readonly variant: Variant;
@@ -74,8 +77,9 @@ export class Declarations {
 
   /** Takes note of what a node needs. Every node comes here before any is written. */
   survey(node: GraphNode): void {
-    if (node.kind === "Inject") this.#declared(node.variant).hasPayload ||= node.edges.length > 0;
-    else if (node.kind === "Match") node.tests.forEach((test) => this.#surveyTest(test));
+    if (node.kind === "Inject" && !isNumbered(node.variant)) {
+      this.#declared(node.variant).hasPayload ||= node.edges.length > 0;
+    } else if (node.kind === "Match") node.tests.forEach((test) => this.#surveyTest(test));
     else if (node.kind === "Project" && node.name !== undefined) {
       this.#fields.set(node.name, (this.#fields.get(node.name) ?? new Set<number>()).add(node.index));
     }
