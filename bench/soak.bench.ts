@@ -1,6 +1,15 @@
 // The checks that take minutes: 100,000 cycles of load, call and close, and every hungry guest under a 512 MB heap.
-import { checkCycles, checkHungryGuests } from "../tests/hardening/soak.ts";
 import { HOST, rounded, tableHeader, tableRow } from "./measure.ts";
+
+interface Soak {
+  checkCycles(count: number): Record<"cycles" | "heapMb" | "residentMb" | "descriptors" | "timers", number>[];
+  checkHungryGuests(engine: string, budget: string, heapMb: number): string[];
+}
+
+// By URL, because the tests are not type-checked and the benchmarks are.
+const { checkCycles, checkHungryGuests }: Soak = await import(
+  new URL("../tests/hardening/soak.ts", import.meta.url).href
+);
 
 console.log(`${HOST}\n\n${tableHeader(["Cycles", "Heap (MB)", "Resident (MB)", "Descriptors", "Timers"])}`);
 for (const { cycles, heapMb, residentMb, descriptors, timers } of checkCycles(100_000)) {

@@ -69,14 +69,27 @@ export function checkedWorkers(workers: number = 0): number {
   throw new IrisError("TypeError", `workers must be a whole number from 0 to ${MOST_WORKERS}, not ${String(workers)}`);
 }
 
+/** What an option's value must be. `true` leaves it to the code that reads it. */
+type Wanted = true | readonly [what: string, accepts: (value: unknown) => boolean];
+
+const TABLE: Wanted = ["a plain object", (value) => Object(value) === value && !(Symbol.iterator in Object(value))];
+const FUNCTION: Wanted = ["a function", (value) => typeof value === "function"];
+const TEXT: Wanted = ["a string", (value) => typeof value === "string"];
+const SIGNAL: Wanted = ["an AbortSignal, such as `controller.signal`", (value) => value instanceof AbortSignal];
+
 /** A misspelt option would leave a plugin without the limit, manifest or pin that the host meant it to have. */
-function optionsCheck<Options>(what: string, known: Record<keyof Options, true>): (options: Options) => void {
+function optionsCheck<Options>(what: string, known: Record<keyof Options, Wanted>): (options: Options) => void {
   return (options) => {
     if (typeof options !== "object" || options === null) {
       throw new IrisError("TypeError", `the options of ${what} go in an object, not ${String(options)}`);
     }
     for (const name in options) {
-      if (known[name] === true) continue;
+      const wanted: Wanted = known[name];
+      if (wanted === true) continue;
+      if (Array.isArray(wanted)) {
+        if (options[name] === undefined || wanted[1](options[name])) continue;
+        throw new IrisError("TypeError", `the option \`${name}\` of ${what} must be ${wanted[0]}`);
+      }
       const names = Object.keys(known);
       const remedy = didYouMean(name, names) || `; it has ${names.join(", ")}`;
       throw new IrisError("TypeError", `${what} has no option \`${clip(name)}\`${remedy}`);
@@ -86,28 +99,28 @@ function optionsCheck<Options>(what: string, known: Record<keyof Options, true>)
 
 export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime", {
   manifest: true,
-  limits: true,
-  functions: true,
-  modules: true,
+  limits: TABLE,
+  functions: TABLE,
+  modules: TABLE,
   engine: true,
   workers: true,
-  io: true,
-  onEffect: true,
+  io: TABLE,
+  onEffect: FUNCTION,
   ffi: true,
   store: true,
   evolver: true,
 });
 
 export const checkLoadOptions = optionsCheck<LoadOptions>("load", {
-  name: true,
+  name: TEXT,
   manifest: true,
   strict: true,
   pin: true,
 });
 
 export const checkCallOptions = optionsCheck<CallOptions>("a call", {
-  signal: true,
-  limits: true,
+  signal: SIGNAL,
+  limits: TABLE,
   show: true,
   record: true,
   replay: true,

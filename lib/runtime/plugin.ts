@@ -53,7 +53,10 @@ const MOST_BYTES_KEPT_BY_ERROR = 2 ** 16;
 
 function failureOf(call: Call, error: unknown): unknown {
   // V8 keeps alive the objects on an error's stack, and through them the guest's data. The host's own frames will do.
-  if (call.allocBytes > MOST_BYTES_KEPT_BY_ERROR && error instanceof IrisError) Error.captureStackTrace(error);
+  if (call.allocBytes > MOST_BYTES_KEPT_BY_ERROR && error instanceof IrisError) {
+    Error.captureStackTrace(error);
+    if (error.code !== "HostError" && error.cause instanceof IrisError) Error.captureStackTrace(error.cause);
+  }
   return call.journal?.explain?.(error) ?? error;
 }
 

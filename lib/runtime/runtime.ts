@@ -92,7 +92,7 @@ class LocalRuntime implements Runtime {
     const unit = typeof source.content === "string" ? source : { ...source, content: new Uint8Array(source.content) };
     const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
     if (this.#state.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
-    const gate = options.manifest ? this.#gate.narrowed(options.manifest) : this.#gate;
+    const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
     const sandbox = new Sandbox(this.#host, gate, source.name, this.#state.limits.allocBytes);
     if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox, this.#state);
 

@@ -7,7 +7,9 @@ export function canGenerateCode(): boolean {
   if (allowed === undefined) {
     try {
       allowed = new Function("return true")() === true;
-    } catch {
+    } catch (thrown) {
+      // A full stack says nothing about the next time.
+      if (thrown instanceof RangeError) return false;
       allowed = false;
     }
   }

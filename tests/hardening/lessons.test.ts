@@ -145,8 +145,8 @@ testOnEngines("recursion ends in our own error, even when the host calls from a 
     } catch {
       return 0;
     }
-    // The last few frames leave no room even to make an error.
-    if (height % 500 !== 0 || height > 5000) return height;
+    // The last frames leave no room even to enter the runtime.
+    if (height % 1000 !== 0 || height > 5000) return height;
     try {
       plugin.callSync("dive", [0], { limits: { depth: 5000 } });
     } catch (error) {

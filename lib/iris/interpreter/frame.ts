@@ -95,7 +95,8 @@ export function addToTrace(error: IrisError, code: Code, pc: number): void {
 /** Hosts report their own size and stack limits as RangeErrors. The meter should come first; this is the net. */
 export function asGuestError(thrown: unknown): unknown {
   if (!(thrown instanceof RangeError)) return thrown;
-  if (/call stack/i.test(thrown.message)) {
+  // Not a regular expression: compiling one here could overflow the stack again, as a SyntaxError.
+  if (thrown.message.includes("call stack")) {
     return new IrisError("RecursionLimit", "the host's own stack is nearly full; call from less deep", {
       cause: thrown,
     });
