@@ -240,6 +240,12 @@ test("printing keeps constructors, fields, contracts, host functions and shadowe
   }
 });
 
+test("an empty Tuple node prints as a list, not as Unit", async () => {
+  await using runtime = createRuntime();
+  const plugin = await runtime.load("let main = let (p, id) = graph_add_node_rt graph_new 11 in graph_set_root p id");
+  assertEquals(await (await runtime.load((await plugin.call("main")).toSource())).call("program"), []);
+});
+
 test("a constructor that has only a number prints as one", async () => {
   await using runtime = createRuntime();
   const text = (await (await runtime.load(BUILD)).call("call_of", [12, 3, "x"])).toSource();

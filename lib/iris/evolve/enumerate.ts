@@ -15,10 +15,15 @@ const LEAST_WITH_LAMBDA = 3;
 const LARGEST_SOURCE = 2;
 const MOST_SOURCES = 3;
 const MOST_NEAR_MISSES = 200;
+/** A larger solution waits at least for the terms of a few operators, which may be the simple truth. */
+const LARGEST_TRUSTED = 7;
+const LEAST_PATIENCE = 5_000_000;
 const STEPS_PER_BANK_BYTE = 0.4;
 
 /** How long to look for something smaller. The larger a solution, the likelier that it fits the cases by chance. */
-const patienceFor = ({ size }: Term): number => 12_000 * 2 ** (size / 1.5);
+function patienceFor({ size }: Term): number {
+  return Math.max(12_000 * 2 ** (size / 1.5), size > LARGEST_TRUSTED ? LEAST_PATIENCE : 0);
+}
 
 export class Enumeration implements Watcher {
   readonly bank: Bank;

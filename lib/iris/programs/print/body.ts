@@ -185,6 +185,8 @@ class BodyPrinter {
       case "Match":
         return yield* this.#match(node);
       case "Tuple":
+        // `()` would be Unit.
+        if (children(node).length === 0) return constant(text.word("list_drop (0,) 1", Level.Call));
         return this.#block.add(yield* this.#values(children(node)), text.tuple);
       case "Inject": {
         const payload = children(node).slice(0, 1);

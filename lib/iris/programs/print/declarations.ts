@@ -15,7 +15,9 @@ const MOST_FIELDS = 4096;
 
 const HELPERS = {
   check_contract: "holds requires holds = ()",
-  count_where: "init f xs = fold 0 (\\n x -> if fold x f (init,) then n + 1 else n) xs",
+  // `fold_until` is there to refuse an `f` that is no function.
+  count_where:
+    "init f xs =\n  let _ = fold_until (\\_ -> true) 0 f () in\n  fold 0 (\\n x -> if fold x f (init,) then n + 1 else n) xs",
 } as const;
 
 /** Puts each item at its position in the first row where that is free. */
@@ -44,6 +46,7 @@ export class Declarations {
   readonly #counters = new Map<string, number>();
   readonly #bindings = new Map<Binding, string>();
   readonly #constructors = new Map<string, Constructor>();
+  readonly #numberedVariants: Variant[] = [];
   /** The positions at which each field is read. */
   readonly #fields = new Map<string, Set<number>>();
   readonly #helpers = new Map<string, string>();
@@ -77,7 +80,8 @@ export class Declarations {
 
   /** Takes note of what a node needs. Every node comes here before any is written. */
   survey(node: GraphNode): void {
-    if (node.kind === "Inject" && !isNumbered(node.variant)) {
+    if (node.kind === "Inject" && isNumbered(node.variant)) this.#numberedVariants.push(node.variant);
+    else if (node.kind === "Inject") {
       this.#declared(node.variant).hasPayload ||= node.edges.length > 0;
     } else if (node.kind === "Match") node.tests.forEach((test) => this.#surveyTest(test));
     else if (node.kind === "Project" && node.name !== undefined) {
@@ -148,10 +152,12 @@ export class Declarations {
   }
 
   #payloadReader(): string {
+    for (const variant of this.#numberedVariants) this.#declared(variant);
     const byTag = new Map([...this.#constructors.values()].map(({ name, variant }) => [variant.tag, name]));
     const arms = [...byTag.values()].map((name) => `\n  | ${name}(payload) -> payload`).join("");
     if (arms === "") throw unprintable("it reads a payload, but has no pattern for one");
-    return `value =\n  match value with${arms}`;
+    // Any other value is a TypeError.
+    return `value =\n  match value with${arms}\n  | _ -> ().0`;
   }
 
   #sumTypes(): string[] {
