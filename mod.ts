@@ -1,9 +1,13 @@
+export type { NativeSignature } from "./ffi/signatures.ts";
+export type { CheckReport, Finding } from "./lib/iris/check/report.ts";
 export type { Evolver, EvolveRequest } from "./lib/iris/evolve/evolver.ts";
 export type { Program } from "./lib/iris/programs/program.ts";
+export type { Channel } from "./lib/runtime/channel.ts";
 export type { CallOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";
 export { type ErrorCode, IrisError, type TraceFrame } from "./lib/sandbox/errors.ts";
+export type { EffectEvent } from "./lib/sandbox/gate.ts";
 export { float, type HostContext, type HostFunction } from "./lib/sandbox/host.ts";
 export type { Limits, Usage } from "./lib/sandbox/limits.ts";
 export type { Manifest } from "./lib/sandbox/manifest.ts";

@@ -22,10 +22,3 @@ export const tableRow = (cells: readonly string[]): string => `| ${cells.join(" 
 export function tableHeader(titles: readonly string[]): string {
   return `${tableRow(titles)}\n${tableRow(titles.map((_, column) => column === 0 ? "---" : "--:"))}`;
 }
-
-/** Deno needs `--v8-flags=--expose-gc`, which `npm run bench` passes. */
-export function collectGarbage(): void {
-  const host = globalThis as { Bun?: { gc(now: boolean): void }; gc?: () => void };
-  if (host.Bun) host.Bun.gc(true);
-  else host.gc!();
-}

@@ -1,7 +1,8 @@
 // What 1,000 small plugins hold, each with a source of its own, once loaded and called.
 import process from "node:process";
+import { collectGarbage } from "../lib/sandbox/heap.ts";
 import { createRuntime, type Plugin } from "../mod.ts";
-import { collectGarbage, rounded, tableHeader, tableRow } from "./measure.ts";
+import { rounded, tableHeader, tableRow } from "./measure.ts";
 import { sourceOf, WORKLOADS } from "./workloads.ts";
 
 const COUNT = 1000;

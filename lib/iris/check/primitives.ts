@@ -1,4 +1,5 @@
 // Calls of primitives. The table's `type` says what each needs and gives; a rule here says more where it can.
+import { OPERATORS } from "../graph/operators.ts";
 import type { Primitive } from "../primitives/primitive.ts";
 import { primitiveNamed } from "../primitives/table.ts";
 import type { Span } from "../syntax/tree.ts";
@@ -20,20 +21,6 @@ export interface Signature {
   readonly anyResult: Type;
   readonly rule: Rule | undefined;
 }
-
-export const OPERATORS: Readonly<Record<string, string>> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "/": "div",
-  "%": "mod",
-  "==": "eq",
-  "!=": "ne",
-  "<": "lt",
-  ">": "gt",
-  "<=": "le",
-  ">=": "ge",
-};
 
 const NEEDS: Partial<Record<BasicName, Need>> = {
   Int: Needs.int,

@@ -8,22 +8,9 @@ import { FIRST_LOCAL_INPUT, FoldMode, Label } from "./graph.ts";
 import { lowerExpression } from "./lower-expression.ts";
 import type { Lowering, Meaning } from "./lowering.ts";
 import type { Constructor } from "./module.ts";
+import { OPERATORS } from "./operators.ts";
 
 const MOST_ARGUMENTS = 255;
-
-const OPERATOR_NAMES: Partial<Record<BinaryOperator, string>> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "/": "div",
-  "%": "mod",
-  "==": "eq",
-  "!=": "ne",
-  "<": "lt",
-  ">": "gt",
-  "<=": "le",
-  ">=": "ge",
-};
 
 export function lowerOperator(
   lowering: Lowering,
@@ -36,7 +23,7 @@ export function lowerOperator(
   if (operator === "&&") return graph.add({ kind: "Guard" }, [left, right, graph.constant(false, at)], at);
   if (operator === "||") return graph.add({ kind: "Guard" }, [left, graph.constant(true, at), right], at);
   if (operator === "|>") return graph.add({ kind: "Apply" }, [right, left], at);
-  return graph.primitive(primitiveNamed(OPERATOR_NAMES[operator]!)!, [left, right], at);
+  return graph.primitive(primitiveNamed(OPERATORS[operator])!, [left, right], at);
 }
 
 /** A lambda with no source of its own, whose body is made from its parameters. */
@@ -61,7 +48,7 @@ function synthesize(
 export function meaningOfCallee(lowering: Lowering, callee: Expression): Meaning | undefined {
   if (callee.kind === "name") return lowering.resolve(callee.name, callee.start);
   if (callee.kind === "section") {
-    const primitive = primitiveNamed(OPERATOR_NAMES[callee.operator] ?? "");
+    const primitive = primitiveNamed(OPERATORS[callee.operator] ?? "");
     return primitive && { kind: "primitive", primitive };
   }
   if (callee.kind !== "access" || callee.target.kind !== "name" || typeof callee.key !== "string") return undefined;

@@ -127,8 +127,3 @@ export function catalogOf(sandbox: Sandbox): Catalog {
   while (entry.modules.length > 0) entry.catalog.add(entry.modules.shift()!);
   return entry.catalog;
 }
-
-/** For a second sandbox that runs the same plugin. */
-export function shareCatalog(from: Sandbox, to: Sandbox): void {
-  entries.set(to, entryOf(from));
-}

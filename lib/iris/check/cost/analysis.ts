@@ -1,12 +1,12 @@
 // Infers how the work of each definition grows with its parameters, in one walk of its body.
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { asFunction, type FunctionParts, mergeLambdas } from "../../graph/lower-function.ts";
+import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../primitives/primitive.ts";
 import { primitiveNamed } from "../../primitives/table.ts";
 import type { Definition, Expression, LetItem, Module, Pattern } from "../../syntax/tree.ts";
 import type { Findings } from "../findings.ts";
 import type { Binder, Resolution } from "../names.ts";
-import { OPERATORS } from "../primitives.ts";
 import { type Bound, CONSTANT, growth, type Size, sum, unknownBound } from "./bound.ts";
 import {
   callMeasure,
