@@ -2,6 +2,7 @@ export type { NativeSignature } from "./ffi/signatures.ts";
 export type { CheckReport, Finding } from "./lib/iris/check/report.ts";
 export type { Evolver, EvolveRequest } from "./lib/iris/evolve/evolver.ts";
 export type { Program } from "./lib/iris/programs/program.ts";
+export type { ReversibleStep } from "./lib/reversible/options.ts";
 export type { Channel } from "./lib/runtime/channel.ts";
 export type { CallOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";

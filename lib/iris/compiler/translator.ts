@@ -12,7 +12,7 @@ import { Hoisting } from "./hoisting.ts";
 import { type Edge, edgeFromHere, merge } from "./merging.ts";
 import type { Block } from "./output.ts";
 import { translatePrimitive } from "./primitives.ts";
-import { boxed, constant, type Symbolic } from "./symbolic.ts";
+import { constant, type Symbolic } from "./symbolic.ts";
 import { toTruth } from "./templates/comparison.ts";
 
 const MOST_FAILED_HOISTS = 2;
