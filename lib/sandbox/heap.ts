@@ -7,6 +7,10 @@ const USABLE_SHARE = 0.6;
 const LIVE_SHARE = 0.5;
 /** V8 reports its young generation as part of the limit, but lasting data cannot stay there. */
 const YOUNG_BYTES = 96 * 2 ** 20;
+/** Of the process's memory. The collector's own needs, and copies on their way out, come on top of the heap. */
+const BUN_HEAP_SHARE = 0.4;
+/** One or two may be chance: JavaScriptCore keeps whatever a stale word on the stack points to. */
+const REFUSALS_OF_A_FULL_HOST = 4;
 /** A host that fills its own heap spends at most one part in this many on collections that free nothing. */
 const REST_PER_COLLECTION = 10;
 
@@ -18,7 +22,7 @@ function measure(): { used: number; limit: number } {
     // JavaScriptCore has no heap limit of its own: it grows until the system refuses.
     const { heapUsed, rss } = process.memoryUsage();
     const system = Math.min(process.constrainedMemory() || Infinity, process.getBuiltinModule("node:os").totalmem());
-    const limit = Number(process.env.BUN_JSC_forceRAMSize) || Math.min(system, 2 ** 32);
+    const limit = Math.min((Number(process.env.BUN_JSC_forceRAMSize) || system) * BUN_HEAP_SHARE, 2 ** 32);
     return { used: Math.min(heapUsed, rss), limit };
   }
   const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
@@ -53,12 +57,13 @@ export function collectGarbage(): void {
 export function heapHasRoom(callId: number, bytes: number): boolean {
   if (!fits(bytes, USABLE_SHARE)) {
     const started = performance.now();
-    // Compiled code asks again on its way out. Two calls refused in a row mean that the host itself is full.
-    if (refused && started < refused.restUntil && (refused.callId === callId || refused.inRow > 1)) return false;
+    // Compiled code asks again on its way out.
+    const isRepeat = refused?.callId === callId;
+    if (refused && started < refused.restUntil && (isRepeat || refused.inRow >= REFUSALS_OF_A_FULL_HOST)) return false;
     collectGarbage();
     if (!fits(bytes, LIVE_SHARE)) {
       const restUntil = started + REST_PER_COLLECTION * (performance.now() - started);
-      refused = { callId, inRow: (refused?.inRow ?? 0) + 1, restUntil };
+      refused = { callId, inRow: (refused?.inRow ?? 0) + (isRepeat ? 0 : 1), restUntil };
       return false;
     }
   }

@@ -34,14 +34,18 @@ export const assertIoError = (pending, includes?) => assertFails(() => pending, 
 /** Starts a server on a free loopback port, and counts its connections. For use with `using`. */
 export async function serving(server) {
   const sockets = new Set();
-  server.on("connection", (socket) => sockets.add(socket.on("error", () => {})));
+  let connections = 0;
+  server.on("connection", (socket) => {
+    connections++;
+    sockets.add(socket.on("error", () => {}).on("close", () => sockets.delete(socket)));
+  });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   const { port } = server.address();
   return {
     port,
     host: `127.0.0.1:${port}`,
     url: `http://127.0.0.1:${port}`,
-    connections: () => sockets.size,
+    connections: () => connections,
     allClosed: () => until(() => [...sockets].every((socket) => socket.destroyed)),
     [Symbol.dispose]() {
       server.close();

@@ -29,10 +29,6 @@ export const HUNGRY = {
   "a mapped range.iris": "let main = map (\\i -> (i, i)) (list_range 0 100000000)",
   "shown sharing.iris": "let main = show (fold 1 (\\t _ -> (t, t)) 70)",
   "returned sharing.iris": "let main = fold 1 (\\t _ -> (t, t)) 70",
-  "wide frames.iris": `
-    let rec dive n = ${repeated(2000, (i) => `let x${i} = n + ${i} in`, " ")}
-      dive (n + 1) + ${repeated(2000, (i) => `x${i}`, " + ")}
-    let main = dive 0`,
   "messages.iris": growing("()", 'send_message "c" (list_range 0 1000, str_chars "abcdefghijklmnopqrstuvwxyz")'),
   "atomics.iris": growing("()", "atomic_write (int_to_string n) n"),
   "a list.iv": "::main { x ::grow = fn(x _) } ::grow { fn(x r) ::grow = fn(tup(x 1) r) }",
@@ -70,5 +66,9 @@ export const HUNGRY = {
 export const BOTTOMLESS = {
   "recursion.iris": "let rec dive n = 1 + dive (n + 1) let main = dive 0",
   "recursion in callbacks.iris": "let rec dive n = try_call (\\m -> map dive (m,)) n let main = dive 0",
+  "wide frames.iris": `
+    let rec dive n = ${repeated(2000, (i) => `let x${i} = n + ${i} in`, " ")}
+      dive (n + 1) + ${repeated(2000, (i) => `x${i}`, " + ")}
+    let main = dive 0`,
   "recursion.rev": "main: 1 <-> 0 main = main.",
 };

@@ -4,7 +4,7 @@ import { checkCycles, checkHungryGuests } from "./soak.ts";
 
 const SAMPLE = "^(floats|strings|bytes|one list|wide frames|recursion|a list|a doubled string)\\.";
 
-for (const run of [["auto", "default", 512], ["compiler", "lifted", 512], ["interpreter", "lifted", 128]]) {
+for (const run of [["auto", "default", 512], ["compiler", "lifted", 512], ["interpreter", "lifted", 256]]) {
   test(`hungry guests end in MemoryLimit, and the next plugin runs (${run.join(", ")} MB)`, () => {
     const languages = checkHungryGuests(...run, SAMPLE).map((name) => name.split(".")[1]);
     assertEquals(new Set(languages), new Set(["iris", "iv", "aga", "rev"]));

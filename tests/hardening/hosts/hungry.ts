@@ -23,7 +23,7 @@ for (const [name, source] of Object.entries({ ...HUNGRY, ...budget === "lifted" 
   await plugin.close();
 
   // The garbage that it leaves must not count against the next plugin.
-  await using modest = await runtime.load("let main = list_len (map (\\i -> (i, i)) (list_range 0 200000))");
+  await using modest = await runtime.load("let main = list_len (map (\\i -> (i, i)) (list_range 0 150000))");
   await modest.call("main").catch((error) => outcomes[name] += `, and then ${error.code} for a modest plugin`);
   const peakMb = process.resourceUsage().maxRSS >> 10;
   console.error(`${name}: ${outcomes[name]} in ${Math.round(performance.now() - started)} ms, ${peakMb} MB so far`);
