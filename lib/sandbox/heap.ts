@@ -17,22 +17,28 @@ const REST_PER_COLLECTION = 10;
 /** The call that was last refused, how many in a row have been, and when another collection is worth trying. */
 let refused: { readonly callId: number; readonly inRow: number; readonly restUntil: number } | undefined;
 
-function measure(): { used: number; limit: number } {
+/** On Bun, resident memory that is not the heap, as last known. */
+let bytesBesideHeap = 0;
+
+function measure(isCollected: boolean): { used: number; limit: number } {
   if (process.versions.bun) {
     // JavaScriptCore has no heap limit of its own: it grows until the system refuses.
     const { heapUsed, rss } = process.memoryUsage();
     const system = Math.min(process.constrainedMemory() || Infinity, process.getBuiltinModule("node:os").totalmem());
     const limit = Math.min((Number(process.env.BUN_JSC_forceRAMSize) || system) * BUN_HEAP_SHARE, 2 ** 32);
-    return { used: Math.min(heapUsed, rss), limit };
+    // Until the next collection, `heapUsed` misses the growth of large arrays, which resident memory shows.
+    const beside = Math.max(rss - heapUsed, 0);
+    bytesBesideHeap = isCollected ? beside : Math.min(beside, bytesBesideHeap);
+    return { used: rss - bytesBesideHeap, limit };
   }
   const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
   const limit = Math.max(heap.heap_size_limit - YOUNG_BYTES, heap.heap_size_limit / 4);
   return { used: heap.used_heap_size + heap.external_memory, limit };
 }
 
-function fits(bytes: number, share: number): boolean {
-  const { used, limit } = measure();
-  return used + bytes <= limit * share;
+function fits(bytes: number, isCollected: boolean): boolean {
+  const { used, limit } = measure(isCollected);
+  return used + bytes <= limit * (isCollected ? LIVE_SHARE : USABLE_SHARE);
 }
 
 /** V8 offers its collector only to a context that is made while the flag is on. */
@@ -55,13 +61,13 @@ export function collectGarbage(): void {
 
 /** Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. */
 export function heapHasRoom(callId: number, bytes: number): boolean {
-  if (!fits(bytes, USABLE_SHARE)) {
+  if (!fits(bytes, false)) {
     const started = performance.now();
     // Compiled code asks again on its way out.
     const isRepeat = refused?.callId === callId;
     if (refused && started < refused.restUntil && (isRepeat || refused.inRow >= REFUSALS_OF_A_FULL_HOST)) return false;
     collectGarbage();
-    if (!fits(bytes, LIVE_SHARE)) {
+    if (!fits(bytes, true)) {
       const restUntil = started + REST_PER_COLLECTION * (performance.now() - started);
       refused = { callId, inRow: (refused?.inRow ?? 0) + (isRepeat ? 0 : 1), restUntil };
       return false;

@@ -9,6 +9,7 @@ const [engine, budget, pattern = ""] = process.argv.slice(2);
 const limits = budget === "lifted" ? LIFTED : { timeMs: Infinity };
 await using runtime = createRuntime({ engine, limits, manifest: { allow: ["SendMessage", "AtomicWrite"] } });
 
+const peakMb = () => process.resourceUsage().maxRSS >> 10;
 const outcomes = {};
 /** A host may keep its errors, and they must not keep the guests' data. */
 const errors = [];
@@ -25,7 +26,6 @@ for (const [name, source] of Object.entries({ ...HUNGRY, ...budget === "lifted" 
   // The garbage that it leaves must not count against the next plugin.
   await using modest = await runtime.load("let main = list_len (map (\\i -> (i, i)) (list_range 0 150000))");
   await modest.call("main").catch((error) => outcomes[name] += `, and then ${error.code} for a modest plugin`);
-  const peakMb = process.resourceUsage().maxRSS >> 10;
-  console.error(`${name}: ${outcomes[name]} in ${Math.round(performance.now() - started)} ms, ${peakMb} MB so far`);
+  console.error(`${name}: ${outcomes[name]} in ${Math.round(performance.now() - started)} ms, ${peakMb()} MB so far`);
 }
-console.log(JSON.stringify(outcomes));
+console.log(JSON.stringify({ outcomes, peakMb: peakMb() }));
