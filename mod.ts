@@ -1,4 +1,5 @@
 export type { NativeSignature } from "./ffi/signatures.ts";
+export type { Io } from "./lib/effects/options.ts";
 export type { CheckReport, Finding } from "./lib/iris/check/report.ts";
 export type { Evolver, EvolveRequest } from "./lib/iris/evolve/evolver.ts";
 export type { Program } from "./lib/iris/programs/program.ts";

@@ -5,6 +5,9 @@ import { stripVTControlCharacters } from "node:util";
 import { root, tool } from "./tools.mjs";
 
 const paths = process.argv.length > 2 ? process.argv.slice(2) : ["tests"];
+// The tests reach nothing beyond this machine.
+process.env.DENO_NO_UPDATE_CHECK = "1";
+
 const hosts = [
   {
     name: "deno",

@@ -172,7 +172,9 @@ test("HTTPS checks the certificate and its name, and no proxy is used", { skip: 
   assertMatch((await assertIoError(guest("http_get", named))).message, /certificate|issuer/i);
 
   const trust = { NODE_EXTRA_CA_CERTS: `${folder.path}/cert`, DENO_CERT: `${folder.path}/cert` };
-  const env = { ...process.env, ...trust, HTTPS_PROXY: proxy.url, https_proxy: proxy.url, NO_PROXY: "", no_proxy: "" };
+  const proxied = { HTTPS_PROXY: proxy.url, https_proxy: proxy.url, NO_PROXY: "", no_proxy: "" };
+  // Deno's own look for a new release would reach the proxy.
+  const env = { ...process.env, ...trust, ...proxied, DENO_NO_UPDATE_CHECK: "1" };
   const launcher = process.versions.bun ? ["run"] : ["run", "-A", "--config", `${ROOT}deno.json`];
   const child = spawn(process.execPath, [...launcher, `${folder.path}/client.ts`, named, numbered], { env });
   const [first, second] = (await Array.fromAsync(child.stdout)).join("").split("\n");
