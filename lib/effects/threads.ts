@@ -116,7 +116,9 @@ function laterNews(call: Call, wants: readonly Want[], mode: WaitMode): Promise<
 export const awaitWants: Effect<[wants: readonly Want[], mode: WaitMode], News> = {
   name: "AwaitWants",
   run(call, _scope, wants, mode) {
-    if (mode !== "wait" && call.sandbox.resource(Waits).watching.delete(call.id)) call.sandbox.resource(Changes).notify();
+    if (mode !== "wait" && call.sandbox.resource(Waits).watching.delete(call.id)) {
+      call.sandbox.resource(Changes).notify();
+    }
     const news = newsOf(call, wants, mode === "stuck" && !call.canWait);
     return news ?? (mode === "peek" ? { ready: [] } : laterNews(call, wants, mode));
   },

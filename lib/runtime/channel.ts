@@ -48,7 +48,9 @@ export class HostChannel implements Channel {
   async receive({ signal }: { readonly signal?: AbortSignal } = {}): Promise<unknown> {
     const message = await this.#next(signal);
     if (message !== undefined) return this.#valueOf(message);
-    throw signal?.aborted ? new IrisError("Aborted", "the host aborted the receive", { cause: signal.reason }) : closedError();
+    throw signal?.aborted
+      ? new IrisError("Aborted", "the host aborted the receive", { cause: signal.reason })
+      : closedError();
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<unknown> {

@@ -184,7 +184,8 @@ export class LocalPlugin implements Plugin {
     if (options !== NO_OPTIONS) checkCallOptions(options);
     const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();
-    if (options !== NO_OPTIONS) call.journal = journalFor(call, options);
+    const journal = options === NO_OPTIONS ? undefined : journalFor(call, options);
+    if (journal !== undefined) call.journal = journal;
     return call;
   }
 }

@@ -36,6 +36,7 @@ function describe(event: GuestEvent): string {
 
 /** Answers every request from a log. */
 export class Player implements Journal {
+  readonly standsAlone = true;
   readonly replaying = true;
   readonly #call: Call;
   readonly #log: LogReader;

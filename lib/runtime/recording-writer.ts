@@ -81,6 +81,7 @@ function encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick
 
 /** Lets every request through, and writes it down with its answer. */
 export class Recorder implements Journal {
+  readonly standsAlone = true;
   readonly replaying = false;
   readonly #call: Call;
   readonly #output: (line: string) => void;

@@ -14,7 +14,6 @@ export interface RecordingOptions {
 /** The journal that a call's options ask for, if any. */
 export function journalFor(call: Call, { record, replay }: RecordingOptions): Journal | undefined {
   if (record === undefined && replay === undefined) return undefined;
-  call.constantsOwner = call;
   if (replay === undefined) {
     if (typeof record === "function") return new Recorder(call, record);
     throw new IrisError("TypeError", "`record` takes a function, which is given each line of the log");

@@ -6,35 +6,46 @@ import type { Sandbox } from "./sandbox.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** One call into a plugin: its budget, its sandbox and its lifetime. Engines and effects pass this around. */
+/** What hears of a call's end. Most calls have none of it. */
+interface Watch {
+  controller?: AbortController;
+  cleanups?: Set<() => void>;
+  waiters?: Set<(error: IrisError) => void>;
+  stopped?: IrisError;
+}
+
+function endWatch(watch: Watch): void {
+  watch.controller?.abort(watch.stopped);
+  for (const cleanup of watch.cleanups ?? []) cleanup();
+  watch.cleanups = undefined;
+}
+
+/**
+ * One call into a plugin: its budget, its sandbox and its lifetime. Engines and effects pass this around.
+ * The constructor sets four fields: a fifth makes JavaScriptCore allocate again, which is a third of a small call.
+ */
 export class Call extends Meter {
   declare readonly sandbox: Sandbox;
-  /** Figures for `usage.details`. */
-  declare details: Record<string, number> | undefined;
   /** The IRIS engine's state for this call, made on first need. */
   declare machine: object | undefined;
-  /** Set when the call is recorded or replayed. */
-  declare journal: Journal | undefined;
-  /** Whose constants it uses: its sandbox's or, if it is recorded or replayed and so must stand alone, its own. */
-  declare constantsOwner: object;
   declare finished: boolean;
-  declare private lifetime: AbortController | undefined;
-  declare private cleanups: Set<() => void> | undefined;
-  declare private waiters: Set<(error: IrisError) => void> | undefined;
-  declare private stopped: IrisError | undefined;
+  declare private watch: Watch | undefined;
+  /** Figures for `usage.details`. */
+  declare details?: Record<string, number>;
+  /** Set when the call is recorded or replayed, or runs on a worker. */
+  declare journal?: Journal;
 
   constructor(sandbox: Sandbox, limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
     super(limits, signal, canWait);
     this.sandbox = sandbox;
-    this.finished = false;
-    this.details = undefined;
     this.machine = undefined;
-    this.journal = undefined;
-    this.constantsOwner = sandbox;
-    this.lifetime = undefined;
-    this.cleanups = undefined;
-    this.waiters = undefined;
-    this.stopped = undefined;
+    this.finished = false;
+    this.watch = undefined;
+  }
+
+  /** Whose constants it uses. */
+  get constantsOwner(): object {
+    return this.journal?.standsAlone ? this : this.sandbox;
   }
 
   get usage(): Usage {
@@ -44,14 +55,15 @@ export class Call extends Meter {
 
   /** Aborts when the call ends, for whatever reason. Pending I/O and host functions listen to it. */
   get signal(): AbortSignal {
-    this.lifetime ??= new AbortController();
-    if (this.finished) this.lifetime.abort(this.stopped);
-    return this.lifetime.signal;
+    const watch = this.watch ??= {};
+    watch.controller ??= new AbortController();
+    if (this.finished) watch.controller.abort(watch.stopped);
+    return watch.controller.signal;
   }
 
   /** Runs `cleanup` when the call ends. The returned function cancels that. */
   onFinish(cleanup: () => void): () => void {
-    const cleanups = this.cleanups ??= new Set();
+    const cleanups = (this.watch ??= {}).cleanups ??= new Set();
     cleanups.add(cleanup);
     return () => cleanups.delete(cleanup);
   }
@@ -68,7 +80,7 @@ export class Call extends Meter {
     settled.catch(() => {});
     this.requireWaiting(what);
     this.checkTime();
-    const waiters = this.waiters ?? this.startWatching();
+    const waiters = this.watch?.waiters ?? this.startWatching();
     return new Promise<T>((resolve, reject) => {
       waiters.add(reject);
       const leave = (): boolean => waiters.delete(reject);
@@ -79,21 +91,19 @@ export class Call extends Meter {
 
   /** Ends the call from outside. The guest gets `error` at its next wait or check. */
   stop(error: IrisError): void {
-    this.stopped ??= error;
-    for (const reject of this.waiters ?? []) reject(error);
-    this.waiters?.clear();
+    const watch = this.watch ??= {};
+    watch.stopped ??= error;
+    for (const reject of watch.waiters ?? []) reject(error);
+    watch.waiters?.clear();
   }
 
   finish(): void {
     this.finished = true;
-    this.lifetime?.abort(this.stopped);
-    if (this.cleanups === undefined) return;
-    for (const cleanup of this.cleanups) cleanup();
-    this.cleanups = undefined;
+    if (this.watch !== undefined) endWatch(this.watch);
   }
 
   protected override abortError(): IrisError | undefined {
-    if (this.stopped) return this.stopped;
+    if (this.watch?.stopped) return this.watch.stopped;
     if (this.finished) return new IrisError("Aborted", "the call that started this work has ended");
     return this.sandbox.closedError() ?? super.abortError();
   }
@@ -109,6 +119,6 @@ export class Call extends Meter {
     this.hostSignal?.addEventListener("abort", onAbort);
     this.onFinish(() => this.hostSignal?.removeEventListener("abort", onAbort));
     this.onFinish(onAbort);
-    return this.waiters = new Set();
+    return this.watch!.waiters = new Set();
   }
 }

@@ -8,6 +8,8 @@ export type Crossing<Args extends unknown[], Result> = (call: Call, args: Args) 
 export interface Journal {
   /** True when the answers come from a log, so that nothing needs a grant. */
   readonly replaying: boolean;
+  /** True if the call must evaluate constants for itself, since a log covers one call. */
+  readonly standsAlone?: boolean;
   /** Gives the outcome of one effect or host function. A replay never runs `cross`. */
   through<Args extends unknown[], Result>(
     kind: "effect" | "host",

@@ -20,6 +20,7 @@ interface Clock {
   heapCheckBytes: number;
   stepSlice: number;
   stepSliceAt: number;
+  pollsLeft: number;
 }
 
 let metersMade = 0;
@@ -40,14 +41,12 @@ export class Meter {
   declare protected readonly hostSignal: AbortSignal | undefined;
   declare private stepsIssued: number;
   declare private bytesIssued: number;
-  declare private pollsUntilClock: number;
   /** Made on first need: a short call never reads the clock. */
   declare private clock: Clock | undefined;
 
   constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
     this.id = ++metersMade;
     this.yieldDue = false;
-    this.pollsUntilClock = 0;
     this.clock = undefined;
     this.limits = limits;
     this.hostSignal = signal;
@@ -108,9 +107,9 @@ export class Meter {
 
   /** A cheaper `checkTime`, for frequent work of unknown length such as a host function. */
   poll(): void {
-    if (--this.pollsUntilClock >= 0) return;
-    this.pollsUntilClock = POLLS_PER_CLOCK_READ - 1;
+    if (this.clock !== undefined && --this.clock.pollsLeft >= 0) return;
     this.checkTime();
+    this.clock!.pollsLeft = POLLS_PER_CLOCK_READ - 1;
   }
 
   /** Lets the host's event loop run. */
@@ -140,6 +139,7 @@ export class Meter {
       heapCheckBytes: BYTES_BETWEEN_HEAP_CHECKS,
       stepSlice: LARGEST_STEP_SLICE,
       stepSliceAt: now,
+      pollsLeft: 0,
     };
   }
 

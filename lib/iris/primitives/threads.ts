@@ -90,6 +90,12 @@ export const threads: readonly Primitive[] = [
     "Any -> Any -> Unit",
     "Takes a slot's lock for this thread alone, and puts a value in it.",
   ),
-  effect("rwlock_release", 0x28, "RwLockRelease", "Any -> Unit", "Gives up this thread's lock on a slot, if it has one."),
+  effect(
+    "rwlock_release",
+    0x28,
+    "RwLockRelease",
+    "Any -> Unit",
+    "Gives up this thread's lock on a slot, if it has one.",
+  ),
   tryCall,
 ];

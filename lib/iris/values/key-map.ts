@@ -17,8 +17,15 @@ function slotOf(key: string): string | number {
   return number;
 }
 
+interface Cell<T> {
+  value: T;
+}
+
 export class KeyMap<T> {
-  private slots = new Map<string | number, T>();
+  private readonly cells = new Map<string | number, Cell<T>>();
+  /** Guests read a key and then write it, which this makes one look-up. */
+  private lastKey = "";
+  private lastCell: Cell<T> | undefined = undefined;
 
   static from<T>(entries: Iterable<readonly [string, T]>): KeyMap<T> {
     const map = new KeyMap<T>();
@@ -27,31 +34,43 @@ export class KeyMap<T> {
   }
 
   get size(): number {
-    return this.slots.size;
+    return this.cells.size;
   }
 
   get(key: string): T | undefined {
-    return this.slots.get(slotOf(key));
+    return this.cellOf(key)?.value;
   }
 
   set(key: string, value: T): this {
-    this.slots.set(slotOf(key), value);
+    const cell = this.cellOf(key);
+    if (cell === undefined) this.cells.set(slotOf(key), this.lastCell = { value });
+    else cell.value = value;
     return this;
   }
 
   delete(key: string): void {
-    this.slots.delete(slotOf(key));
+    this.cells.delete(slotOf(key));
+    if (key === this.lastKey) this.lastCell = undefined;
   }
 
   copy(): KeyMap<T> {
     const map = new KeyMap<T>();
-    map.slots = new Map(this.slots);
+    this.cells.forEach(({ value }, slot) => map.cells.set(slot, { value }));
+    map.lastCell = map.cells.get(map.lastKey);
     return map;
   }
 
   entries(): [string, T][] {
     const entries: [string, T][] = [];
-    this.slots.forEach((value, slot) => entries.push([String(slot), value]));
+    this.cells.forEach(({ value }, slot) => entries.push([String(slot), value]));
     return entries;
+  }
+
+  private cellOf(key: string): Cell<T> | undefined {
+    if (key !== this.lastKey) {
+      this.lastKey = key;
+      this.lastCell = this.cells.get(slotOf(key));
+    }
+    return this.lastCell;
   }
 }
