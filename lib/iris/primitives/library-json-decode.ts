@@ -92,7 +92,8 @@ class Decoder {
       return this.closes("]") ? container : undefined;
     }
     this.meter.allocate(ENTRY_BYTES + boxBytes(value));
-    checkLength(container.entries.set(container.key, value).size, MAX_STATE_SIZE, "State");
+    container.entries.exchange(container.key, value);
+    checkLength(container.entries.size, MAX_STATE_SIZE, "State");
     if (this.closes("}")) return TableState.of(this.meter, container.entries);
     container.key = this.key();
     return undefined;

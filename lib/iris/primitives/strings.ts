@@ -1,8 +1,10 @@
 import type { Call } from "../../sandbox/call.ts";
+import { finderFor } from "../../sandbox/search.ts";
 import { equal } from "../values/compare.ts";
 import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType } from "../values/expect.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { itemAt } from "../values/list.ts";
+import { Cutter, SHORTEST_SHARING_TEXT } from "../values/pieces.ts";
 import { show } from "../values/show.ts";
 import {
   chargeItems,
@@ -16,7 +18,6 @@ import {
 import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../values/value.ts";
 import type { Primitive } from "./primitive.ts";
-import { finderFor } from "../../sandbox/search.ts";
 
 /** Hosts copy a substring only when it is short; a longer one points into its parent. */
 export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;
@@ -45,12 +46,13 @@ function characters(call: Call, text: string): string[] {
 function split(call: Call, text: string, separator: string): string[] {
   if (separator === "") return ["", ...characters(call, text), ""];
   const find = finderFor(call, separator);
+  const cutter = text.length < SHORTEST_SHARING_TEXT ? text : new Cutter(text);
   const parts: string[] = [];
   let start = 0;
   for (let at = find(text, 0); at >= 0; at = find(text, start)) {
     call.allocate(SLOT_BYTES + SUBSTRING_BYTES);
     checkLength(parts.length + 2, MAX_LIST_LENGTH, "list");
-    parts.push(text.slice(start, at));
+    parts.push(cutter.slice(start, at));
     start = at + separator.length;
   }
   chargeList(call, 1, SUBSTRING_BYTES);
@@ -162,15 +164,19 @@ export const strings: readonly Primitive[] = [
       return finderFor(call, part)(text, 0) >= 0;
     },
   ),
-  textual(
-    "str_split",
-    0xb4,
-    "String -> String -> List<String>",
-    "The pieces between separators.",
-    (call, text, separator) => {
-      return piecesOf(text, split(call, text, separator));
+  {
+    name: "str_split",
+    opcode: 0xb4,
+    arity: 2,
+    type: "String -> String -> List<String>",
+    cost: "linear",
+    doc: "The pieces between separators.",
+    run(call, whole, separator) {
+      const text = expectString(call, "str_split", whole);
+      const pieces = split(call, text, expectString(call, "str_split", separator));
+      return typeof whole === "string" ? pieces : piecesOf(text, pieces);
     },
-  ),
+  },
   {
     name: "str_join",
     opcode: 0xb5,

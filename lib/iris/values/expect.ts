@@ -4,7 +4,7 @@ import type { Meter } from "../../sandbox/meter.ts";
 import { wrap } from "./int.ts";
 import { asList, type List } from "./list.ts";
 import { describe } from "./show.ts";
-import { chargeBytes, chargeCharacters, chargeString } from "./sizes.ts";
+import { CHARACTERS_PER_STEP, chargeBytes, chargeCharacters, chargeString } from "./sizes.ts";
 import { isStr, makeStr, readStr, utf8Length } from "./text.ts";
 import { type Callable, Float, Float32, type Int, isCallable, Nat, type Str, type Value } from "./value.ts";
 
@@ -88,6 +88,10 @@ export function expectBytes(meter: Meter, user: string, value: Value): Uint8Arra
 
 /** The key of a State entry: a String, or an Int in decimal. */
 export function expectKey(meter: Meter, user: string, value: Value): string {
+  return typeof value === "string" && value.length < CHARACTERS_PER_STEP ? value : convertKey(meter, user, value);
+}
+
+function convertKey(meter: Meter, user: string, value: Value): string {
   if (isStr(value) || value instanceof Uint8Array) return expectString(meter, user, value);
   const int = asInt(value);
   if (int === undefined) throw wrongType(user, "a String or an Int as its key", value);

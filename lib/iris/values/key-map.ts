@@ -29,7 +29,7 @@ export class KeyMap<T> {
 
   static from<T>(entries: Iterable<readonly [string, T]>): KeyMap<T> {
     const map = new KeyMap<T>();
-    for (const [key, value] of entries) map.set(key, value);
+    for (const [key, value] of entries) map.exchange(key, value);
     return map;
   }
 
@@ -41,16 +41,19 @@ export class KeyMap<T> {
     return this.cellOf(key)?.value;
   }
 
-  set(key: string, value: T): this {
+  /** Sets a key, or with undefined removes it. Gives what it held. */
+  exchange(key: string, value: T | undefined): T | undefined {
     const cell = this.cellOf(key);
-    if (cell === undefined) this.cells.set(slotOf(key), this.lastCell = { value });
-    else cell.value = value;
-    return this;
-  }
-
-  delete(key: string): void {
-    this.cells.delete(slotOf(key));
-    if (key === this.lastKey) this.lastCell = undefined;
+    const previous = cell?.value;
+    if (value === undefined) {
+      this.cells.delete(slotOf(key));
+      this.lastCell = undefined;
+    } else if (cell === undefined) {
+      this.cells.set(slotOf(key), this.lastCell = { value });
+    } else {
+      cell.value = value;
+    }
+    return previous;
   }
 
   copy(): KeyMap<T> {

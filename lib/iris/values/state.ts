@@ -3,15 +3,12 @@ import type { Meter } from "../../sandbox/meter.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
 import { chargeCharacters, chargeSort, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, SLOT_BYTES } from "./sizes.ts";
-import { compareStrings } from "./text.ts";
+import { compareStrings, hasSurrogate } from "./text.ts";
 import type { Value } from "./value.ts";
 
+/** It has no constructor, since JavaScriptCore would size every State by the fields set here. */
 export abstract class State {
-  declare readonly size: number;
-
-  constructor(size: number) {
-    this.size = size;
-  }
+  abstract readonly size: number;
 
   abstract get(meter: Meter, key: string): Value | undefined;
   /** A new array. The caller pays. */
@@ -30,7 +27,9 @@ export abstract class State {
     let characters = 0;
     for (const [key] of entries) characters += key.length;
     chargeCharacters(meter, characters * Math.ceil(Math.log2(this.size + 1)));
-    return entries.sort((a, b) => compareStrings(a[0], b[0]));
+    if (entries.some(([key]) => hasSurrogate(key))) return entries.sort((a, b) => compareStrings(a[0], b[0]));
+    // The host's own order is the same then, and several times as fast.
+    return entries.map(([key]) => key).sort().map((key) => [key, this.get(meter, key)!]);
   }
 }
 
@@ -46,11 +45,13 @@ export class Layout {
 }
 
 export class RecordState extends State {
+  declare readonly size: number;
   declare readonly layout: Layout;
   declare readonly values: readonly Value[];
 
   constructor(layout: Layout, values: readonly Value[]) {
-    super(values.length);
+    super();
+    this.size = values.length;
     this.layout = layout;
     this.values = values;
   }
@@ -75,24 +76,21 @@ interface Table {
 
 const FREE_TRAVEL = 32;
 
-function put(map: KeyMap<Value>, key: string, value: Value | undefined): void {
-  if (value === undefined) map.delete(key);
-  else map.set(key, value);
-}
-
 /**
  * Versions share one Map, which the version used last holds; each other version is one change away from a neighbour.
  * Using the newest version, as a fold does, costs one Map operation. Using an older one moves the Map to it, and
  * once such moves have cost as much as a copy, that version gets a copy, so two far-apart versions stay cheap too.
  */
 export class TableState extends State {
+  declare readonly size: number;
   declare private table: Table | undefined;
   declare private next: TableState | undefined;
   declare private key: string;
   declare private value: Value | undefined;
 
   private constructor(table: Table) {
-    super(table.map.size);
+    super();
+    this.size = table.map.size;
     this.table = table;
     this.next = undefined;
     this.key = "";
@@ -113,8 +111,7 @@ export class TableState extends State {
     if (table.owner !== meter.id) return super.with(meter, key, value);
     meter.allocate(ENTRY_BYTES + boxBytes(value ?? null));
     checkLength(this.size + 1, MAX_STATE_SIZE, "State");
-    const previous = table.map.get(key);
-    put(table.map, key, value);
+    const previous = table.map.exchange(key, value);
     const changed = new TableState(table);
     this.becomeChangeFrom(changed, key, previous);
     return changed;
@@ -148,14 +145,13 @@ export class TableState extends State {
       meter.allocate(ENTRY_BYTES * Math.max(table.map.size, this.size));
       table.travelled = 0;
       const map = table.map.copy();
-      for (const version of path) put(map, version.key, version.value);
+      for (const version of path) map.exchange(version.key, version.value);
       return this.hold({ map, owner: table.owner, travelled: 0 });
     }
 
     table.travelled += path.length;
     for (const version of path) {
-      holder.becomeChangeFrom(version, version.key, table.map.get(version.key));
-      put(table.map, version.key, version.value);
+      holder.becomeChangeFrom(version, version.key, table.map.exchange(version.key, version.value));
       version.hold(table);
       holder = version;
     }
