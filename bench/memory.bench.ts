@@ -26,4 +26,4 @@ const after = settledUsage();
 
 const megabytes = (kind: "heapUsed" | "rss"): string => rounded((after[kind] - before[kind]) / 2 ** 20);
 console.log(tableHeader(["Growth in MB", "Heap", "Resident memory"]));
-console.log(tableRow([`${plugins.length} plugins of 20 lines`, megabytes("heapUsed"), megabytes("rss")]));
+console.log(tableRow([`${plugins.length} plugins of 25 lines`, megabytes("heapUsed"), megabytes("rss")]));

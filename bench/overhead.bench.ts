@@ -64,5 +64,5 @@ console.log(tableHeader(["Microseconds", "iris-sandbox", "quickjs-emscripten", "
 await smallCall();
 await hostFunction();
 let version = 0;
-await loading("Create, load 20 new lines, call, close", () => String(version++));
+await loading("Create, load a new 24-line plugin, call, close", () => String(version++));
 await loading("The same, with a source loaded before", () => "");

@@ -9,6 +9,9 @@ import { type Contender, CONTENDERS } from "./peers.ts";
 import { type Workload, WORKLOADS } from "./workloads.ts";
 
 const NAMES = Object.keys(CONTENDERS) as Contender[];
+/** A machine's speed drifts, so contenders take turns. One whose run is long averages the drift out by itself. */
+const ROUNDS = 3;
+const LONGEST_REPEATED_MS = 400;
 
 /** A process of its own for each, so that none inherits another's heap or JIT state. */
 function measured({ name }: Workload, contender: Contender): { result: number; ms: number } {
@@ -18,11 +21,18 @@ function measured({ name }: Workload, contender: Contender): { result: number; m
 }
 
 function timesOf(workload: Workload): number[] {
-  const runs = NAMES.map((contender) => measured(workload, contender));
-  if (runs.some(({ result }) => result !== runs[0].result)) {
-    throw new Error(`${workload.name}: the results differ: ${runs.map(({ result }) => result).join(", ")}`);
+  const times: number[][] = NAMES.map(() => []);
+  const results = new Set<number>();
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, contender] of NAMES.entries()) {
+      if (times[index][0] > LONGEST_REPEATED_MS) continue;
+      const { result, ms } = measured(workload, contender);
+      results.add(result);
+      times[index].push(ms);
+    }
   }
-  return runs.map(({ ms }) => ms);
+  if (results.size > 1) throw new Error(`${workload.name}: the results differ: ${[...results].join(", ")}`);
+  return times.map((rounds) => rounds.sort((a, b) => a - b)[rounds.length >> 1]);
 }
 
 function ratioCells([ours, javaScript, ...peers]: readonly number[]): string[] {
