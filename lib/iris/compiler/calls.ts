@@ -147,7 +147,7 @@ export class Calls {
   #unknownCall(target: Symbolic, args: readonly Symbolic[]): string {
     const emitter = this.#emitter;
     // In a variable, since a number cannot be followed by a dot.
-    const callee = target.form === "constant" ? emitter.output.define(emitter.box(target)) : emitter.box(target);
+    const callee = emitter.output.define(emitter.box(target));
     const list = args.map((value) => emitter.box(value)).join(", ");
     const fits = `${callee} instanceof Closure && ${callee}.code.arity === ${args.length}`;
     return `${fits} ? ${callee}.code.entry(m, s, ${callee}, ${list}) : applyAny(m, s, ${callee}, [${list}])`;
