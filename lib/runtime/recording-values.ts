@@ -12,6 +12,9 @@ export const LONGEST_LOG = 2 ** 28;
 /** What each value counts for against that length, so that the work of encoding is bounded as well. */
 const VALUE_WEIGHT = 16;
 
+/** A key that looks like a tag, or needs an escape: V8's JSON.parse can mistake those for others that it has met. */
+const UNSAFE_KEY = /^\$|["\\\p{Cc}\p{Cs}]/u;
+
 const buffers = () => process.getBuiltinModule("node:buffer");
 const numberText = (value: number): string => Object.is(value, -0) ? "-0" : String(value);
 
@@ -56,7 +59,7 @@ export function encodeValue(root: unknown, numberFunction?: (callback: GuestFunc
     const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
     if (kind !== "Object") throw unrecordable(`a ${kind} from the host`);
     const entries = Object.entries(value).map(inner) as [string, unknown][];
-    return entries.some(([key]) => key.startsWith("$")) ? { $object: entries } : Object.fromEntries(entries);
+    return entries.some(([key]) => UNSAFE_KEY.test(key)) ? { $object: entries } : Object.fromEntries(entries);
   }
 
   return encode(root, 0);

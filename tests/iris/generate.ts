@@ -130,7 +130,9 @@ function leaf(random, type) {
 }
 
 function expression(random, wanted, scope, depth) {
-  const type = random.chance(0.004) ? random.pick(TYPES) : wanted;
+  // A constructor in a function's place would be refused at load.
+  const strayTypes = wanted === "function" ? TYPES.filter((name) => name !== "shape") : TYPES;
+  const type = random.chance(0.004) ? random.pick(strayTypes) : wanted;
   const names = Object.keys(scope).filter((name) => scope[name] === type);
   if (depth === 0 || random.chance(0.12)) {
     return names.length > 0 && random.chance(0.8) ? random.pick(names) : leaf(random, type);

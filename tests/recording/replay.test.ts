@@ -218,3 +218,11 @@ test("a log that cannot be written, or cannot hold a value, fails the call", asy
     await assertFails(() => plugin.call("draw", [], options), "TypeError");
   }
 });
+
+test("keys that need an escape replay as they were", async () => {
+  const rows = [{ a: 1, "\\": 2 }, { a: 1, '"': 3 }, { a: 1, "\n": 4 }];
+  const { value } = await assertReplays("val rows : Int -> Any\nlet main = rows 0", {
+    functions: { rows: () => rows },
+  });
+  assertEquals(value, rows);
+});

@@ -224,7 +224,11 @@ export class AnnotationReader {
 
   #builtIn(written: Named, form: Form): Type {
     const { name, args } = written;
-    if (!this.#checkCount(written, form.counts, form.usage)) return form.make([]);
+    if (!this.#checkCount(written, form.counts, form.usage)) {
+      // Refinements in there are enforced all the same.
+      for (const arg of args) if (arg.kind !== "size") this.read(arg);
+      return form.make([]);
+    }
     if (args.length === 2 && name === "Vec") return form.make([this.read(args[0]), ...this.#length(args[1])]);
     if (args.length === 2 && name === "HWParam") {
       if (args[1].kind !== "named") this.#say("warning", "a hardware profile is a name, such as `Avx2`", args[1]);

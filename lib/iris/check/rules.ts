@@ -92,6 +92,12 @@ const lengthTest: Rule = (inference, [{ node, type }]) => {
 
 const sameItems: Rule = (_inference, [{ type }]) => list(itemOf(type));
 
+/** Bools and Nats come out as Ints. */
+const sortedItems: Rule = (_inference, [{ type }]) => {
+  const item = itemOf(type);
+  return list(mayBe(item, Kinds.Bool | Kinds.Nat) ? join(item, INT) : item);
+};
+
 const nth: Rule = (inference, [{ type }, index]) => {
   const shape = shapeOf(type);
   const position = literalOf(index.type);
@@ -122,7 +128,8 @@ export const RULES: ReadonlyMap<string, Rule> = new Map([
   ...each("lt gt le ge", ordering),
   ...each("type_of is_unit", kindTest),
   ...each("list_len tuple_len", lengthTest),
-  ...each("list_take list_drop list_sort list_dedup", sameItems),
+  ...each("list_take list_drop list_dedup", sameItems),
+  ...each("list_sort", sortedItems),
   ...each("map_get state_get", entry),
   ["list_nth", nth],
   ["list_concat", concatenation],

@@ -50,8 +50,16 @@ function expectedOf(text) {
   } catch {
     return undefined;
   }
-  const wellFormed = text.replace(/"(?:[^"\\]|\\.)*"/g, (quoted) => JSON.stringify(JSON.parse(quoted).toWellFormed()));
-  return JSON.parse(wellFormed, (_key, value, { source }) => {
+  // V8 can mistake a key with an escape for one that it has met before, so strings go through with none.
+  const plain = text.replace(
+    /"(?:[^"\\]|\\.)*"/g,
+    (quoted) => `"${encodeURIComponent(JSON.parse(quoted).toWellFormed())}"`,
+  );
+  return JSON.parse(plain, (_key, value, { source }) => {
+    if (typeof value === "string") return decodeURIComponent(value);
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) {
+      return Object.fromEntries(Object.entries(value).map(([key, member]) => [decodeURIComponent(key), member]));
+    }
     if (typeof value !== "number" || Number.isSafeInteger(value) || !/^-?\d+$/.test(source)) return value;
     return BigInt(source) >= -(2n ** 63n) && BigInt(source) < 2n ** 64n ? BigInt(source) : value;
   });

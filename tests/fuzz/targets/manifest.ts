@@ -24,9 +24,9 @@ function scribble(random: SeededRandom): string {
 }
 
 /** No target is acted on: nothing is opened, looked up or connected to. */
-function targetFor(call, name: string, text: string) {
+function targetFor(call, { name, parsed }, text: string) {
   if (/^(File|Dir|Db)/.test(name)) return new PathTarget(call, text);
-  if (name === "TcpListen") return new ListenTarget(LOOPBACK_V4, 80);
+  if (name === "TcpListen") return new ListenTarget(parsed?.address ?? LOOPBACK_V4, 80);
   if (/^(Http|Tcp)/.test(name)) return new HostTarget(normaliseHost(text) ?? "a.example.com", 80);
   if (name === "FfiCall") return new SymbolTarget(call, text, "a");
   if (name === "Exec") return new ProgramTarget(call, text);
@@ -49,7 +49,7 @@ function checkRule(random: SeededRandom, name: string, pattern: string, text: st
     ? pattern.replace(/[*?]+/g, random.pick(["a", "ß", "\u200c"])).replace(/:80$/, "")
     : scribble(random);
   if (used === "" || used.includes("\0")) return;
-  assert(!permits(call, Scope.UNRESTRICTED, name, targetFor(call, name, used)), `the deny let ${used} through`);
+  assert(!permits(call, Scope.UNRESTRICTED, name, targetFor(call, rule, used)), `the deny let ${used} through`);
 }
 
 function checkGlob(random: SeededRandom): void {
