@@ -68,7 +68,8 @@ class Linker {
   };
 
   #global(address: Int, kind: Kind<unknown>, refuse: Refuse): Operand {
-    const value = this.#globals.get(address)!;
+    // A word of zeros is also the empty string, whatever type it was written with.
+    const value = this.#globalWord(address) === 0 ? 0 : this.#globals.get(address)!;
     const isFixed = typeof value !== "string";
     if (value !== 0 && kind.holds === (isFixed ? "variable" : "fixed")) {
       throw refuse(

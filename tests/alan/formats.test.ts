@@ -70,6 +70,11 @@ test("a binary's globals are told apart where only a default uses them", async (
   assertEquals(await outputOf(program), "a default66");
 });
 
+test("a global of zeros is both a float and the empty string", async () => {
+  const program = `on _start: @0 = eqf64({0.0f64}, {0.0f64}); @0 = boolstr(@0); @0 = catstr(@0, {0.0f64}); stdoutp(@0)`;
+  assertEquals(await outputOf(program), "true");
+});
+
 test("a global that a binary could not tell apart is refused by the assembler", () => {
   const source = aga('on _start: @0 = getOrM(@0, {"\\u0001"})');
   assertThrows(() => assembleAlan("a.aga", source), IrisError, "pass it through `copystr`");
