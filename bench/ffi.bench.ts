@@ -3,7 +3,7 @@ import process from "node:process";
 import { createRuntime } from "iris-sandbox";
 import type { BunFfi } from "../ffi/bun.ts";
 import { pathsOf } from "../ffi/system.ts";
-import { HOST, medianNs, rounded, tableHeader, tableRow } from "./measure.ts";
+import { HOST, mediansInTurns, rounded, tableHeader, tableRow } from "./measure.ts";
 
 const CALLS = 5000;
 
@@ -56,6 +56,6 @@ console.log(tableHeader(["C function", "Raw, ns", "ffi_call, ns", "Ratio", "Extr
 for (const [name, rawLoop] of Object.entries(RAW_LOOPS)) {
   const guestLoop = (): unknown => plugin.callSync(name, [CALLS]);
   if (guestLoop() !== rawLoop()) throw new Error(`${name} gives two different results`);
-  const [direct, guest] = [await medianNs(rawLoop, 0.5) / CALLS, await medianNs(guestLoop, 0.5) / CALLS];
+  const [direct, guest] = (await mediansInTurns([rawLoop, guestLoop])).map((time) => time / CALLS);
   console.log(tableRow([name, ...[direct, guest, guest / direct, guest - direct].map(rounded)]));
 }

@@ -10,6 +10,20 @@ export async function medianNs(run: () => unknown, seconds = 1): Promise<number>
   return (await measure(run, { min_samples: 5, min_cpu_time: 1e9 * seconds })).p50;
 }
 
+const TURNS = 15;
+
+/** As `medianNs`, for things to be compared. They take short turns, because a machine's speed drifts. */
+export async function mediansInTurns(runs: readonly (() => unknown)[]): Promise<number[]> {
+  for (const run of runs) await medianNs(run, 0.5);
+  const times: number[][] = runs.map(() => []);
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const [index, run] of runs.entries()) times[index].push((await measure(run, { min_cpu_time: 3e7 })).p50);
+  }
+  return times.map(median);
+}
+
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 export function geometricMean(ratios: readonly number[]): number {
   return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }

@@ -1,7 +1,7 @@
 // What it costs to cross the boundary and to load a plugin, beside quickjs-emscripten.
 import { getQuickJS } from "quickjs-emscripten";
 import { createRuntime } from "../mod.ts";
-import { medianNs, rounded, tableHeader, tableRow } from "./measure.ts";
+import { mediansInTurns, rounded, tableHeader, tableRow } from "./measure.ts";
 import { sourceOf, WORKLOADS } from "./workloads.ts";
 
 const HOST_CALLS = 1000;
@@ -10,7 +10,7 @@ const quickJs = await getQuickJS();
 async function compare(title: string, ours: () => unknown, theirs: () => unknown, count = 1): Promise<void> {
   const [ourResult, theirResult] = [await ours(), theirs()];
   if (ourResult !== theirResult) throw new Error(`${title}: the results differ, ${ourResult} and ${theirResult}`);
-  const [ourTime, theirTime] = [await medianNs(ours) / count, await medianNs(theirs) / count];
+  const [ourTime, theirTime] = (await mediansInTurns([ours, theirs])).map((time) => time / count);
   console.log(
     tableRow([title, rounded(ourTime / 1000), rounded(theirTime / 1000), `${rounded(theirTime / ourTime)}×`]),
   );

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { chart } from "./chart.ts";
-import { geometricMean, HOST, rounded, tableHeader, tableRow } from "./measure.ts";
+import { geometricMean, HOST, median, rounded, tableHeader, tableRow } from "./measure.ts";
 import { type Contender, CONTENDERS } from "./peers.ts";
 import { type Workload, WORKLOADS } from "./workloads.ts";
 
@@ -32,7 +32,7 @@ function timesOf(workload: Workload): number[] {
     }
   }
   if (results.size > 1) throw new Error(`${workload.name}: the results differ: ${[...results].join(", ")}`);
-  return times.map((rounds) => rounds.sort((a, b) => a - b)[rounds.length >> 1]);
+  return times.map(median);
 }
 
 function ratioCells([ours, javaScript, ...peers]: readonly number[]): string[] {

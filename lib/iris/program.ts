@@ -99,9 +99,8 @@ export class IrisProgram implements GuestProgram {
     if (arity === 0 || args.length > arity) return this.#invokeCurried(call, binding, args, options);
     const shapes = shapesOf(binding, arity);
     const value = enter(call, binding.closure, shapes, args);
-    if (typeof value !== "object" || !(value instanceof Promise)) {
-      return exportResult(call, value, shapes.result, options);
-    }
+    if (typeof value === "number" && shapes.result?.kind !== "bool" && options.show !== true) return value;
+    if (!(value instanceof Promise)) return exportResult(call, value, shapes.result, options);
     return value.then((settled) => exportResult(call, settled, shapes.result, options));
   }
 

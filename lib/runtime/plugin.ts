@@ -48,7 +48,8 @@ export interface RuntimeState {
 }
 
 const NO_ARGUMENTS: readonly unknown[] = [];
-const NO_OPTIONS: CallOptions = {};
+/** What every call reads is spelt out, since finding that a property is absent takes longer. */
+const NO_OPTIONS: CallOptions = { limits: undefined, signal: undefined, show: undefined };
 const MOST_BYTES_KEPT_BY_ERROR = 2 ** 16;
 
 function failureOf(call: Call, error: unknown): unknown {
