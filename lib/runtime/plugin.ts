@@ -67,6 +67,9 @@ export class LocalPlugin implements Plugin {
   readonly #runner: Pick<GuestProgram, "invoke">;
   readonly #sandbox: Sandbox;
   readonly #runtime: RuntimeState;
+  readonly #reusesCalls: boolean;
+  /** Allocating a Call is half the cost of a small `callSync`. */
+  #spareCall: Call | undefined;
   #closed = false;
 
   constructor(
@@ -77,6 +80,7 @@ export class LocalPlugin implements Plugin {
   ) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.#program = program;
+    this.#reusesCalls = program instanceof IrisProgram;
     this.#runner = runner;
     this.#sandbox = sandbox;
     this.#runtime = runtime;
@@ -111,6 +115,7 @@ export class LocalPlugin implements Plugin {
     try {
       const value = this.#runner.invoke(call, name, args, options);
       call.journal?.end();
+      if (options === NO_OPTIONS && this.#reusesCalls && call.isTraceless) this.#spareCall = call;
       return value;
     } catch (error) {
       throw failureOf(call, error);
@@ -183,6 +188,11 @@ export class LocalPlugin implements Plugin {
     this.#requireOpen();
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
     if (options !== NO_OPTIONS) checkCallOptions(options);
+    else if (!canWait && this.#spareCall !== undefined) {
+      const spare = this.#spareCall;
+      this.#spareCall = undefined;
+      return spare.renewed();
+    }
     const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();
     const journal = options === NO_OPTIONS ? undefined : journalFor(call, options);

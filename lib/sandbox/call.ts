@@ -102,6 +102,18 @@ export class Call extends Meter {
     if (this.watch !== undefined) endWatch(this.watch);
   }
 
+  /** Whether it did nothing but compute briefly in compiled code, so that nothing can have kept hold of it. */
+  get isTraceless(): boolean {
+    return this.machine === undefined && this.watch === undefined && this.isUntimed;
+  }
+
+  /** Makes a finished, traceless call into a new one like it. */
+  renewed(): this {
+    this.restart();
+    this.finished = false;
+    return this;
+  }
+
   protected override abortError(): IrisError | undefined {
     if (this.watch?.stopped) return this.watch.stopped;
     if (this.finished) return new IrisError("Aborted", "the call that started this work has ended");

@@ -28,7 +28,7 @@ let metersMade = 0;
 /** The budget of one call, shared by all that it starts. Fields are `declare`d: initialisers slow every call. */
 export class Meter {
   /** Tells this call from every other, without keeping it alive. */
-  declare readonly id: number;
+  declare id: number;
   /** Steps left in the current slice. Generated code subtracts from it, within what `reserve` has promised. */
   declare fuel: number;
   /** Bytes left in the current slice. Generated code treats it as it does `fuel`. */
@@ -53,6 +53,18 @@ export class Meter {
     this.canWait = canWait;
     this.fuel = this.stepsIssued = Math.min(limits.steps, FIRST_STEP_SLICE) | 0;
     this.allowance = this.bytesIssued = Math.min(limits.allocBytes, FIRST_BYTE_SLICE) | 0;
+  }
+
+  /** Whether it has never read the clock, as every wait and host function does. */
+  protected get isUntimed(): boolean {
+    return this.clock === undefined;
+  }
+
+  /** Becomes a new meter with the same limits. It must be untimed. */
+  protected restart(): void {
+    this.id = ++metersMade;
+    this.fuel = this.stepsIssued = Math.min(this.limits.steps, FIRST_STEP_SLICE) | 0;
+    this.allowance = this.bytesIssued = Math.min(this.limits.allocBytes, FIRST_BYTE_SLICE) | 0;
   }
 
   get steps(): number {

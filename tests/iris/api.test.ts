@@ -54,6 +54,19 @@ test("closing ends waiting calls and refuses new ones", async () => {
   await assertFails(() => runtime.load(""), "Aborted", "closed");
 });
 
+test("each of many small calls has a budget of its own, even one made inside another", async () => {
+  const source = "let sum n = fold 0 (+) n\nlet inner box = box.n + 1";
+  const plugin = await createRuntime({ engine: "compiler", limits: { steps: 200, allocBytes: 2000 } }).load(source);
+  const box = Object.defineProperty({}, "n", { enumerable: true, get: () => plugin.callSync("sum", [100]) });
+  for (let round = 0; round < 2000; round++) {
+    assertEquals([plugin.callSync("sum", [100]), plugin.callSync("inner", [box])], [4950, 4951]);
+  }
+  await assertFails(() => plugin.callSync("sum", [300]), "StepLimit");
+  assertEquals(plugin.callSync("sum", [100]), 4950);
+  await plugin.close();
+  await assertFails(() => plugin.callSync("sum", [1]), "Aborted");
+});
+
 for (const engine of ENGINES) {
   test(`an error has the position of each call that led to it (${engine})`, async () => {
     const source = "let inner x = 10 / x\n\nlet outer x =\n  1 + inner x";
