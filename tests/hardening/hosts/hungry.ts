@@ -1,5 +1,6 @@
 // Runs memory-hungry guests one after another in one runtime, and prints how each ended.
 // Arguments: the engine, `default` or `lifted`, and optionally a pattern for the guests' names.
+import { readFileSync } from "node:fs";
 import process from "node:process";
 import { createRuntime, IrisError } from "../../../mod.ts";
 import { BOTTOMLESS, HUNGRY } from "../hungry-guests.ts";
@@ -9,7 +10,12 @@ const [engine, budget, pattern = ""] = process.argv.slice(2);
 const limits = budget === "lifted" ? LIFTED : { timeMs: Infinity };
 await using runtime = createRuntime({ engine, limits, manifest: { allow: ["SendMessage", "AtomicWrite"] } });
 
-const peakMb = () => process.resourceUsage().maxRSS >> 10;
+/** On Linux, `maxRSS` starts from the size of the process that started this one. */
+function peakMb() {
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS >> 10;
+  return /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1] >> 10;
+}
+
 const outcomes = {};
 /** A host may keep its errors, and they must not keep the guests' data. */
 const errors = [];
