@@ -11,13 +11,18 @@ export async function medianNs(run: () => unknown, seconds = 1): Promise<number>
 }
 
 const TURNS = 15;
+/** Mitata collects garbage before each turn. A turn must outlast what follows that: a heap of pages never touched. */
+const TURN_NS = 2e8;
 
-/** As `medianNs`, for things to be compared. They take short turns, because a machine's speed drifts. */
+/**
+ * As `medianNs`, for things to be compared. They take turns, because a machine's speed drifts. A turn counts with its
+ * mean, so that each pays for collecting its own garbage.
+ */
 export async function mediansInTurns(runs: readonly (() => unknown)[]): Promise<number[]> {
   for (const run of runs) await medianNs(run, 0.5);
   const times: number[][] = runs.map(() => []);
   for (let turn = 0; turn < TURNS; turn++) {
-    for (const [index, run] of runs.entries()) times[index].push((await measure(run, { min_cpu_time: 3e7 })).p50);
+    for (const [index, run] of runs.entries()) times[index].push((await measure(run, { min_cpu_time: TURN_NS })).avg);
   }
   return times.map(median);
 }

@@ -54,6 +54,8 @@ export class Sandbox {
   readonly gate: Gate;
   /** The plugin's name, for messages and hooks. */
   readonly name: string;
+  /** The IRIS engine's list of the plugin's modules. In a WeakMap, they would outlive V8's quick collections. */
+  catalog: object | undefined = undefined;
   readonly #resources: Resources<Sandbox> = new Resources(this);
   readonly #retainedCap: number;
   #retainedBytes = 0;

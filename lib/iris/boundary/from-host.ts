@@ -56,7 +56,7 @@ function isPlain(object: object): boolean {
 const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
-class Importer implements ItemConverter {
+export class Importer implements ItemConverter {
   private postponed: (() => void)[] | undefined = undefined;
 
   constructor(readonly call: Call, private readonly root: unknown, private readonly label: Label) {}

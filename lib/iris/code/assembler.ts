@@ -7,6 +7,8 @@ const INSTRUCTIONS_PER_STEP = 16;
 /** A frame this large counts as one more level of depth, so that the depth limit also bounds the stack's memory. */
 const REGISTERS_PER_DEPTH = 256;
 
+const NO_OPERANDS: readonly number[] = [];
+
 export interface Constant {
   readonly value: Value;
 }
@@ -27,6 +29,8 @@ export class Assembler {
   readonly #constants: Value[] = [];
   #registerCount: number;
   #lastLabelled = 0;
+  readonly #encode = (operand: Operand): number =>
+    typeof operand === "number" ? operand : ~(this.#constants.push(operand.value) - 1);
 
   constructor(arity: number, at: number) {
     this.nextRegister = this.#registerCount = arity;
@@ -39,10 +43,7 @@ export class Assembler {
   }
 
   emit(op: number, operands: readonly Operand[], at: number): Instruction {
-    const encoded = operands.map((operand) =>
-      typeof operand === "number" ? operand : ~(this.#constants.push(operand.value) - 1)
-    );
-    const instruction = new Instruction(op, encoded, at);
+    const instruction = new Instruction(op, operands.length === 0 ? NO_OPERANDS : operands.map(this.#encode), at);
     if (this.reachable) this.#instructions.push(instruction);
     if (op === Op.Jump || op === Op.Return || op === Op.TailCall) this.reachable = false;
     return instruction;

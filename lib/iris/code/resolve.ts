@@ -48,6 +48,9 @@ type Destination =
 
 type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
 
+type Combination = NodeOf<"Prim" | "Effect" | "Neural" | "Extern" | "Ref" | "Tuple">;
+
+const NO_NODES: readonly number[] = [];
 const RETURN: Destination = { kind: "return" };
 const UNIT: Operand = { value: null };
 const MOST_ARGUMENTS = 255;
@@ -59,6 +62,13 @@ export function resolveGraph(graph: SemanticGraph, options: ResolveOptions): Bod
   return new Resolver(graph, options).resolve();
 }
 
+/** Whether a node does nothing but evaluate its children in order and use their values. */
+function usesAllChildren(node: GraphNode): node is Combination {
+  const { kind } = node;
+  return kind === "Prim" || kind === "Ref" || kind === "Tuple" || kind === "Effect" || kind === "Extern" ||
+    kind === "Neural";
+}
+
 /** Apart from the resolver, so that a lambda that never runs does not keep it alive. */
 function codesOf(lambdas: readonly NodeOf<"Lambda">[], bodies: readonly Body[], origin: Origin): Code[] {
   return lambdas.map(({ name = "<lambda>", parameters }, index) =>
@@ -66,13 +76,13 @@ function codesOf(lambdas: readonly NodeOf<"Lambda">[], bodies: readonly Body[], 
   );
 }
 
-class Resolver {
+export class Resolver {
   readonly #original: SemanticGraph;
   readonly #graph: SemanticGraph;
   readonly #options: ResolveOptions;
   readonly #scopes: Scopes;
-  readonly #active = new Set<number>();
-  readonly #seen = new Set<number>();
+  /** For each node that has been started on: whether it is still being evaluated. */
+  readonly #isActive = new Map<number, boolean>();
   #repeatsLeft: number;
 
   constructor(graph: SemanticGraph, options: ResolveOptions) {
@@ -103,15 +113,8 @@ class Resolver {
   }
 
   /** Evaluates a node and gives its operand. */
-  *#value(index: number | undefined): Task<Operand> {
-    return (yield* this.#visit(index, undefined))!;
-  }
-
-  /** Evaluates a node and passes its result on. */
-  *#send(index: number | undefined, destination: Destination): Task<Operand> {
-    const result = yield* this.#visit(index, destination);
-    if (result !== undefined) this.#deliver(result, destination, this.#graph.node(index ?? -1)?.at ?? -1);
-    return UNIT;
+  #value(index: number | undefined): Task<Operand> {
+    return this.#send(index, undefined);
   }
 
   /** As `send`, for code that runs only sometimes: what it evaluates is forgotten afterwards. */
@@ -138,37 +141,59 @@ class Resolver {
     return node.kind === "Lit" ? this.#literal(node) : undefined;
   }
 
-  /** Gives undefined if the node has gone to the destination by itself. */
-  *#visit(index: number | undefined, destination: Destination | undefined): Task<Operand | undefined> {
+  /**
+   * Evaluates a node and passes its result on or, with no destination, gives it. Starting a task is most of what a node
+   * costs, so the commonest kinds are done within this one.
+   */
+  *#send(index: number | undefined, destination: Destination | undefined): Task<Operand> {
     const leaf = this.#leaf(index);
-    if (leaf !== undefined) return leaf;
-    const node = this.#graph.node(index!)!;
-    if (this.#seen.has(index!)) this.#repeat(1 + node.edges.length + (node.before?.length ?? 0));
-    this.#seen.add(index!);
-    if (this.#active.has(index!)) return this.#fail("the graph has a cycle: a node depends on its own value", node.at);
-    this.#active.add(index!);
-    for (const earlier of node.before ?? []) {
+    const node = this.#graph.node(index ?? -1);
+    if (leaf !== undefined || node === undefined) return this.#passOn(leaf, destination, node?.at ?? -1);
+    const cycle = this.#open(index!, node);
+    if (cycle !== undefined) return this.#passOn(cycle, destination, node.at);
+    for (const earlier of node.before ?? NO_NODES) {
       if (this.#scopes.evaluated(earlier) === undefined) yield this.#value(earlier);
     }
-    const result = yield* this.#evaluate(node, destination);
-    this.#active.delete(index!);
+    let result: Operand | undefined;
+    if (usesAllChildren(node)) {
+      const operands: Operand[] = [];
+      for (const child of children(node)) operands.push(this.#leaf(child) ?? (yield this.#value(child)));
+      result = this.#combine(node, operands, destination);
+    } else {
+      result = yield* node.kind === "Project" ? this.#project(node) : this.#evaluate(node, destination);
+    }
+    this.#isActive.set(index!, false);
     if (result !== undefined) this.#scopes.remember(index!, result);
-    return result;
+    return this.#passOn(result, destination, node.at);
   }
 
+  /** `result` is undefined if it has gone to the destination already. */
+  #passOn(result: Operand | undefined, destination: Destination | undefined, at: number): Operand {
+    if (result !== undefined && destination !== undefined) this.#deliver(result, destination, at);
+    return result ?? UNIT;
+  }
+
+  /** Starts on a node, or gives the failure that stands for one that is being evaluated already. */
+  #open(index: number, node: GraphNode): Operand | undefined {
+    const isActive = this.#isActive.get(index);
+    if (isActive !== undefined) this.#repeat(1 + node.edges.length + (node.before?.length ?? 0));
+    if (isActive) return this.#fail("the graph has a cycle: a node depends on its own value", node.at);
+    this.#isActive.set(index, true);
+    return undefined;
+  }
+
+  #combine(node: Combination, operands: Operand[], destination: Destination | undefined): Operand | undefined {
+    if (node.kind === "Tuple") return this.#tuple(operands, node.at);
+    return node.kind === "Ref" ? this.#reference(node, operands, destination) : this.#primitiveNode(node, operands);
+  }
+
+  /** Gives undefined if the node has gone to the destination by itself. */
   *#evaluate(node: GraphNode, destination: Destination | undefined): Task<Operand | undefined> {
     switch (node.kind) {
       case "Lit":
         return this.#literal(node);
-      case "Prim":
-      case "Effect":
-      case "Neural":
-      case "Extern":
-        return this.#primitiveNode(node, yield* this.#values(children(node)));
       case "Apply":
         return yield* this.#apply(node, destination);
-      case "Ref":
-        return this.#reference(node, yield* this.#values(children(node)), destination);
       case "Lambda":
         return (yield* this.#functions([node], undefined))[0];
       case "LetRec":
@@ -182,12 +207,8 @@ class Resolver {
         return yield* this.#joined(destination, (to) => this.#guard(node, to));
       case "Match":
         return yield* this.#joined(destination, (to) => this.#match(node, to));
-      case "Tuple":
-        return this.#tuple(yield* this.#values(children(node)), node.at);
       case "Inject":
         return yield* this.#inject(node);
-      case "Project":
-        return yield* this.#project(node);
       case "Fold":
       case "Unfold":
         return yield* this.#loop(node);
@@ -264,8 +285,13 @@ class Resolver {
 
   #literal(node: NodeOf<"Lit">): Operand {
     if (node.input === undefined) return { value: node.value };
-    const parts = this.#scopes.input(node.input)?.map((part) => this.#scopes.use(part, node.at)) ?? [UNIT];
-    return parts.length === 1 ? parts[0] : this.#tuple(parts, node.at);
+    const parts = this.#scopes.input(node.input);
+    if (parts === undefined) return UNIT;
+    return parts.length === 1 ? this.#scopes.use(parts[0], node.at) : this.#tupleOf(parts, node.at);
+  }
+
+  #tupleOf(parts: readonly Variable[], at: number): Operand {
+    return this.#tuple(parts.map((part) => this.#scopes.use(part, at)), at);
   }
 
   #primitiveNode(node: NodeOf<"Prim" | "Effect" | "Neural" | "Extern">, args: readonly Operand[]): Operand {
@@ -317,7 +343,7 @@ class Resolver {
 
   /** A node that can be folded into its user: it has not run yet and nothing must run before it. */
   #unevaluated(index: number | undefined): GraphNode | undefined {
-    if (index === undefined || this.#scopes.evaluated(index) || this.#active.has(index)) return undefined;
+    if (index === undefined || this.#scopes.evaluated(index) || this.#isActive.get(index)) return undefined;
     const node = this.#graph.node(index);
     return node?.before === undefined ? node : undefined;
   }
@@ -358,7 +384,7 @@ class Resolver {
     if (parts !== undefined && parts.length > 1 && parts[node.index]) {
       return this.#scopes.use(parts[node.index], node.at);
     }
-    const [target] = yield* this.#values([child]);
+    const target = this.#leaf(child) ?? (yield this.#value(child));
     return this.#run(structure.PROJECT, [target, { value: node.index }, { value: node.name ?? null }], node);
   }
 
@@ -442,10 +468,10 @@ class Resolver {
     const lambda = this.#unevaluated(index);
     if (lambda?.kind !== "Lambda") return void (yield this.#branch(index, destination));
     const mark = this.#scopes.mark();
-    this.#active.add(index!);
+    this.#isActive.set(index!, true);
     this.#scopes.bindInput(lambda.input, [this.#scopes.variable(bound())]);
     yield this.#send(bodyOf(lambda), destination);
-    this.#active.delete(index!);
+    this.#isActive.set(index!, false);
     this.#scopes.restore(mark);
   }
 

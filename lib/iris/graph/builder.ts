@@ -5,7 +5,11 @@ import { ArrayGraph, type Edge, type GraphNode, Label, type Payload } from "./gr
 const NO_EDGES: readonly Edge[] = [];
 
 export function edgesTo(targets: readonly number[], label: number = Label.Argument, firstPort = 0): Edge[] {
-  return targets.map((target, index) => ({ target, port: firstPort + index, label }));
+  const edges = new Array<Edge>(targets.length);
+  for (let index = 0; index < targets.length; index++) {
+    edges[index] = { target: targets[index], port: firstPort + index, label };
+  }
+  return edges;
 }
 
 /** Collects the nodes of one graph, children before parents. */

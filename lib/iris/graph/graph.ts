@@ -118,9 +118,20 @@ export class ArrayGraph implements SemanticGraph {
 
 /** The targets of a node's edges with one label, in port order. */
 export function children(node: GraphNode, label: number = Label.Argument): number[] {
-  const edges = node.edges.filter((edge) => edge.label === label);
-  const inOrder = edges.every((edge, index) => index === 0 || edges[index - 1].port <= edge.port);
-  return (inOrder ? edges : edges.sort((a, b) => a.port - b.port)).map((edge) => edge.target);
+  const edges = areInOrder(node.edges, label)
+    ? node.edges
+    : node.edges.filter((edge) => edge.label === label).sort((a, b) => a.port - b.port);
+  return edges.map(targetOf);
+}
+
+const targetOf = (edge: Edge): number => edge.target;
+
+/** Whether all the edges have this label, and ports that never fall. */
+function areInOrder(edges: readonly Edge[], label: number): boolean {
+  for (let index = 0; index < edges.length; index++) {
+    if (edges[index].label !== label || (index > 0 && edges[index].port < edges[index - 1].port)) return false;
+  }
+  return true;
 }
 
 export function childAt(node: GraphNode, port: number, label: number = Label.Argument): number | undefined {

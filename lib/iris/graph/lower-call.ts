@@ -58,7 +58,9 @@ export function meaningOfCallee(lowering: Lowering, callee: Expression): Meaning
 }
 
 function applyAll(lowering: Lowering, callee: number, args: readonly number[], at: number): number {
-  return args.reduce((partial, arg) => lowering.graph.add({ kind: "Apply" }, [partial, arg], at), callee);
+  let partial = callee;
+  for (const arg of args) partial = lowering.graph.add({ kind: "Apply" }, [partial, arg], at);
+  return partial;
 }
 
 function construct(lowering: Lowering, constructor: Constructor, args: readonly number[], at: number): number {

@@ -29,7 +29,7 @@ export function bindExtern(binding: Binding, primitive: Primitive, at: number): 
   return binding;
 }
 
-class ModuleLowering implements ModuleScope {
+export class ModuleLowering implements ModuleScope {
   readonly source: ModuleScope["source"];
   readonly names = new Map<string, Entity>();
   readonly types: TypeScope;

@@ -109,12 +109,8 @@ interface Entry {
   catalog: Catalog | undefined;
 }
 
-const entries = new WeakMap<Sandbox, Entry>();
-
 function entryOf(sandbox: Sandbox): Entry {
-  let entry = entries.get(sandbox);
-  if (entry === undefined) entries.set(sandbox, entry = { modules: [], catalog: undefined });
-  return entry;
+  return (sandbox.catalog ??= { modules: [], catalog: undefined }) as Entry;
 }
 
 export function registerModule(sandbox: Sandbox, module: LinkedModule): void {

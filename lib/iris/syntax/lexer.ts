@@ -35,7 +35,10 @@ export interface Token {
   readonly text: string;
 }
 
-const KEYWORD_KINDS = new Map<string, TokenKind>(KEYWORDS.map((word) => [word, word]));
+const KEYWORDS_BY_INITIAL: readonly Keyword[][] = Array.from(
+  { length: 128 },
+  (_, code) => KEYWORDS.filter((word) => word.charCodeAt(0) === code),
+);
 
 const SINGLE_KINDS: (TokenKind | undefined)[] = new Array(128).fill(undefined);
 for (const symbol of "()[]{},:.=\\|!+-*/%<>") SINGLE_KINDS[symbol.charCodeAt(0)] = symbol as TokenKind;
@@ -137,9 +140,11 @@ function endOfHexDigits(text: string, at: number): number {
 
 function readWord(text: string, start: number): Token {
   const end = endOfWord(text, start + 1);
-  const word = text.slice(start, end);
-  const keyword = word.length > 1 && word.length <= 8 ? KEYWORD_KINDS.get(word) : undefined;
-  return { kind: keyword ?? "name", start, end, text: word };
+  for (const keyword of KEYWORDS_BY_INITIAL[text.charCodeAt(start)]) {
+    if (keyword.length !== end - start || !text.startsWith(keyword, start)) continue;
+    return { kind: keyword, start, end, text: keyword };
+  }
+  return { kind: "name", start, end, text: text.slice(start, end) };
 }
 
 /** After a dot only digits are read, so that `t.0.1` is two projections. */
