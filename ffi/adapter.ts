@@ -12,7 +12,6 @@ export interface MachineSignature {
 }
 
 export interface NativeFunction {
-  /** Arguments beyond its parameters are ignored. */
   readonly invoke: (...args: MachineValue[]) => number | bigint | undefined;
   /** It must not be invoked afterwards. */
   close(): void;

@@ -10,7 +10,7 @@ let callersMade = 0;
  * so each function gets such a place. The number keeps the host from sharing them.
  */
 export function directCaller(invoke: Invoke, { parameters }: MachineSignature, wantsBigInts: boolean): Invoke {
-  if (!canGenerateCode()) return (...args) => invoke(...args.slice(0, parameters.length));
+  if (!canGenerateCode()) return invoke;
   const names = parameters.map((_, index) => `a${index}`);
   const args = names.map((name, index) =>
     wantsBigInts && /^[iu]64$/.test(parameters[index]) ? `BigInt(${name})` : name

@@ -1,18 +1,13 @@
-// C functions of a few numbers, which are most of those that a guest calls in a loop. A guest can check and pass such
-// arguments itself, without a list of converted values.
+// C functions of numbers, which are most of those that a guest calls in a loop. Compiled code passes such arguments
+// itself, without a list of converted values.
+import type { NativeFunction } from "./adapter.ts";
 import type { ExactSignature, ExactType } from "./signatures.ts";
 
-const MOST_PARAMETERS = 4;
-
-/** The arguments that need no conversion: the Ints from `least` to `most`, and perhaps any float. */
-export interface NumericParameter {
+/** A function that takes its floats as they are, and its Ints too if all are from `least` to `most`. */
+export interface NumericCall {
+  readonly invoke: NativeFunction["invoke"];
   readonly least: number;
   readonly most: number;
-  readonly takesFloat: boolean;
-}
-
-export interface NumericSignature {
-  readonly parameters: readonly NumericParameter[];
   readonly givesFloat: boolean;
 }
 
@@ -24,20 +19,20 @@ export function integerRange(type: ExactType): [least: number, most: number] {
   return type[0] === "i" ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
 }
 
-function parameterOf(type: ExactType, isDeclared: boolean): NumericParameter {
-  // Where the signature is inferred, an Int in place of a float calls for another one.
-  const [least, most] = !isFloat(type)
-    ? integerRange(type)
-    : isDeclared
-    ? [-Infinity, Infinity]
-    : [Infinity, -Infinity];
-  return { least, most, takesFloat: isFloat(type) };
-}
-
-export function numericSignature(
+/** Undefined unless arguments that are floats and Ints in this order need no conversion. */
+export function numericCall(
+  { invoke }: NativeFunction,
   { parameters, result }: ExactSignature,
   isDeclared: boolean,
-): NumericSignature | undefined {
-  if (parameters.length > MOST_PARAMETERS || ![...parameters, result].every(isNumber)) return undefined;
-  return { parameters: parameters.map((type) => parameterOf(type, isDeclared)), givesFloat: isFloat(result) };
+  areFloats: readonly boolean[],
+): NumericCall | undefined {
+  if (parameters.length !== areFloats.length || ![...parameters, result].every(isNumber)) return undefined;
+  // Where the signature is inferred, an Int in place of a float calls for another one.
+  const fits = (type: ExactType, index: number): boolean =>
+    isFloat(type) ? areFloats[index] || isDeclared : !areFloats[index];
+  if (!parameters.every(fits)) return undefined;
+  const ranges = parameters.filter((type) => !isFloat(type)).map(integerRange);
+  const least = Math.max(...ranges.map(([least]) => least));
+  const most = Math.min(...ranges.map(([, most]) => most));
+  return { invoke, least, most, givesFloat: isFloat(result) };
 }

@@ -16,7 +16,7 @@ import {
   type ResultConverter,
   resultConverter,
 } from "./marshal.ts";
-import { type NumericSignature, numericSignature } from "./numeric.ts";
+import { type NumericCall, numericCall } from "./numeric.ts";
 import { type Declarations, type ExactSignature, MOST_PARAMETERS } from "./signatures.ts";
 import { openSymbol } from "./system.ts";
 
@@ -30,8 +30,6 @@ const LONGEST_LIBRARY_NAME = 4096;
 export class BoundSymbol {
   /** As the gate names it. */
   readonly text: string;
-  /** Set if `invokeWithNumbers` can be used. */
-  readonly numeric: NumericSignature | undefined;
   readonly #signature: ExactSignature;
   readonly #isDeclared: boolean;
   readonly #converters: readonly ArgumentConverter[];
@@ -46,7 +44,6 @@ export class BoundSymbol {
   constructor(target: SymbolTarget, symbol: string, signature: ExactSignature, isDeclared: boolean) {
     const { parameters, result } = signature;
     this.text = target.text;
-    this.numeric = numericSignature(signature, isDeclared);
     this.#signature = signature;
     this.#isDeclared = isDeclared;
     this.#converters = parameters.map((type, index) => argumentConverter(type, `argument ${index + 1} of ${symbol}`));
@@ -55,6 +52,10 @@ export class BoundSymbol {
     this.#isSimple = this.#outputs.length === 0 && result !== "string";
     const machine = { parameters: parameters.map((type) => machineTypeOf(type)), result: machineTypeOf(result, true) };
     this.#native = attempt(`bind ${quoted(this.text)}`, () => openSymbol(target.library.usablePath(), symbol, machine));
+  }
+
+  get isOpen(): boolean {
+    return this.#native !== undefined;
   }
 
   /** Whether these arguments call for this signature. */
@@ -74,10 +75,9 @@ export class BoundSymbol {
     return this.invoke(call, args);
   }
 
-  /** As `invokeAgain`, for arguments that fit `numeric`. Those beyond its parameters are ignored. */
-  invokeWithNumbers(call: Call, a: number, b: number, c: number, d: number): number | bigint {
-    report(call, "FfiCall", this.text, true);
-    return this.#opened().invoke(a, b, c, d)!;
+  /** What it gives may be used only while `isOpen`. */
+  numericCall(areFloats: readonly boolean[]): NumericCall | undefined {
+    return numericCall(this.#opened(), this.#signature, this.#isDeclared, areFloats);
   }
 
   invoke(call: Call, args: readonly NativeArgument[]): NativeResult {

@@ -161,6 +161,11 @@ export function report(call: Call, capability: string, target: string | undefine
   }
 }
 
+/** Whether `report` has anyone to tell. */
+export function isReported(call: Call): boolean {
+  return (call.sandbox.host.options as GateOptions).onEffect !== undefined;
+}
+
 /**
  * Throws unless the host and every module in `scope` let the guest use `capability` on `target`. The rules for `cover`
  * count as well, both to allow and to deny: FileRead covers reading from a handle, for example.

@@ -119,9 +119,15 @@ export class Meter {
 
   /** A cheaper `checkTime`, for frequent work of unknown length such as a host function. */
   poll(): void {
-    if (this.clock !== undefined && --this.clock.pollsLeft >= 0) return;
-    this.checkTime();
+    if (!this.mayGoOn()) this.checkTime();
+  }
+
+  /** As `poll`, but gives false in place of throwing. */
+  mayGoOn(): boolean {
+    if (this.clock !== undefined && --this.clock.pollsLeft >= 0) return true;
+    if (this.timeFailure(performance.now()) !== undefined) return false;
     this.clock!.pollsLeft = POLLS_PER_CLOCK_READ - 1;
+    return true;
   }
 
   /** Lets the host's event loop run. */

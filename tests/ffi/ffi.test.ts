@@ -81,6 +81,48 @@ test("repeated calls from one place give what single calls do, and refuse the sa
   }
 });
 
+const loops = `
+val finish : Int -> Int
+let all library symbol inputs = map (\\args -> ffi_call library symbol args) inputs
+let naps n = fold 0 (\\sum i -> sum + ffi_call "libc" "usleep" 1000) n
+let closing n = fold 0 (\\sum i -> sum + finish i + ffi_call "libc" "labs" i) n`;
+const HOT = 1500;
+const repeated = (args) => Array(HOT).fill(args);
+
+test("hot calls give and cost the same on every engine, also when the arguments change", async () => {
+  const ffi = { libc: { abs: signature("int", "int") }, libm: { fmaf: signature("float", "float", "float", "float") } };
+  const cases = [
+    ["libc", "labs", [...repeated(-7), 1 - 2 ** 53, -(2n ** 60n), [-3], ...repeated([-4])]],
+    ["libc", "llabs", repeated(-(2 ** 40))],
+    ["libc", "abs", [...repeated(-7), 1 - 2 ** 31]],
+    ["libc", "getpid", repeated(null)],
+    ["libm", "ldexp", repeated([1.5, 3])],
+    ["libm", "fmaf", [...repeated([1, 2.5, 3]), ...repeated([0.5, 4, 0.1])]],
+  ];
+  for (const [index, args] of cases.entries()) {
+    const outcomes = [];
+    for (const engine of ENGINES) {
+      // A source of its own, so that each case is compiled for its own arguments.
+      await using guest = await guestWith(["FfiCall"], { source: `${loops} -- ${index}`, ffi, engine });
+      outcomes.push(await guest.plugin.run("all", args));
+    }
+    for (const outcome of outcomes) assertEquals(outcome, outcomes[0]);
+  }
+});
+
+test("a hot call still heeds ranges, grants, the time limit and closing", async () => {
+  const ffi = { libc: { abs: signature("int", "int") } };
+  for (const engine of ENGINES) {
+    const functions = { finish: (turn) => (turn === HOT && guest.plugin.close(), 0) };
+    await using guest = await guestWith(['FfiCall "libc"'], { source: loops, ffi, functions, engine });
+    await assertFails(() => guest("all", "libc", "abs", [...repeated(1), 2 ** 31]), "TypeError", "2147483647");
+    const narrower = await guest.runtime.load(loops, { manifest: { allow: ['FfiCall "libc:labs"'] } });
+    await assertDenied(narrower.call("all", ["libc", "abs", [1]]));
+    await assertFails(() => guest.plugin.callSync("naps", [1e6], { limits: { timeMs: 50 } }), "TimeLimit");
+    await assertFails(() => guest("closing", 2 * HOT), "Aborted");
+  }
+});
+
 test("C cannot change a guest's Bytes", async () => {
   const source = 'let main bytes = let _ = ffi_call "libc" "memset" (bytes, 0, 2) in bytes';
   await using guest = await guestWith(["FfiCall"], { source });
@@ -148,6 +190,21 @@ test("a library is granted by its resolved path", { skip: !hasCompiler }, async 
   assertEquals(await guest("c", `${folder.path}/granted/./own.so`, "twice", -4), -8);
   await assertDenied(guest("c", outside, "twice", 1));
   await assertDenied(guest("c", link, "twice", 1));
+});
+
+test("long names and many arguments cost the same on every engine", { skip: !hasCompiler }, async () => {
+  const symbol = "sum_of_five_numbers_under_a_rather_long_name";
+  const code = `double ${symbol}(long a, double b, long c, long d, double e) { return a + b + c + d + e; }`;
+  using folder = tempFolder({ "own.c": code });
+  const library = `${folder.path}/a-library-under-a-rather-long-name.so`;
+  spawnSync("cc", ["-shared", "-fPIC", "-o", library, `${folder.path}/own.c`]);
+  const outcomes = [];
+  for (const engine of ENGINES) {
+    await using guest = await guestWith(["FfiCall"], { source: `${loops} -- long names`, engine });
+    outcomes.push(await guest.plugin.run("all", [library, symbol, repeated([1, 0.5, 2, 3, 0.25])]));
+  }
+  assertEquals(outcomes[0].value, repeated(6.75));
+  assertEquals(outcomes[1], outcomes[0]);
 });
 
 test("the example calls the functions that it declares, and no others", () => {

@@ -10,23 +10,25 @@ import { arithmeticTemplates } from "./templates/arithmetic.ts";
 import { bitwiseTemplates } from "./templates/bitwise.ts";
 import { comparisonTemplates } from "./templates/comparison.ts";
 import { functionTemplates } from "./templates/functions.ts";
+import { nativeTemplates } from "./templates/native.ts";
 import { sequenceTemplates } from "./templates/sequences.ts";
 import { structureTemplates } from "./templates/structure.ts";
 import type { Template, Use } from "./templates/template.ts";
 
 let templates: ReadonlyMap<string, Template> | undefined;
 
-function templateFor({ name, opcode, internal }: Primitive): Template | undefined {
+function templateFor({ name, opcode, effectTag, internal }: Primitive): Template | undefined {
   templates ??= new Map(Object.entries({
     ...arithmeticTemplates,
     ...bitwiseTemplates,
     ...comparisonTemplates,
     ...functionTemplates,
+    ...nativeTemplates,
     ...sequenceTemplates,
     ...structureTemplates,
   }));
   // A host function may have any name.
-  return opcode !== undefined || internal ? templates.get(name) : undefined;
+  return opcode !== undefined || effectTag !== undefined || internal ? templates.get(name) : undefined;
 }
 
 const catching = (statement: string, site: string): string =>

@@ -3,6 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { applyInInterpreter, driveInInterpreter } from "../interpreter/bridge.ts";
 import { knownConstant } from "../interpreter/constants.ts";
 import { Suspension } from "../interpreter/frame.ts";
+import { intFromNative } from "../primitives/native-values.ts";
 import { remainderOfInts } from "../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../values/list.ts";
 import { RecordState } from "../values/state.ts";
@@ -77,6 +78,7 @@ export function support(): Record<string, unknown> {
     completes,
     driveInInterpreter,
     highHalf,
+    intFromNative,
     itemAt,
     joinHalves,
     knownConstant,

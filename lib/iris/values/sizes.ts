@@ -11,7 +11,7 @@ export const FIELD_BYTES = 32;
 export const STRING_BYTES = 32;
 export const ENTRY_BYTES = 128;
 
-const ITEMS_PER_STEP = 4;
+export const ITEMS_PER_STEP = 4;
 export const CHARACTERS_PER_STEP = 32;
 
 /** Beyond these, hosts fail in ways that cannot be caught. */
