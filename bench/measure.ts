@@ -3,14 +3,17 @@ import { measure } from "mitata";
 
 export const HOST: string = process.versions.bun ? `Bun ${process.versions.bun}` : `Deno ${process.versions.deno}`;
 
+async function warmUp(run: () => unknown, seconds: number): Promise<void> {
+  const until = performance.now() + 1000 * seconds;
+  do await run(); while (performance.now() < until);
+}
+
 /** The median time of one run, in nanoseconds, once the host's JIT has settled. */
 export async function medianNs(run: () => unknown, seconds = 1): Promise<number> {
-  const warmUntil = performance.now() + 1000 * seconds;
-  do await run(); while (performance.now() < warmUntil);
+  await warmUp(run, seconds);
   return (await measure(run, { min_samples: 5, min_cpu_time: 1e9 * seconds })).p50;
 }
 
-const TURNS = 15;
 /** Mitata collects garbage before each turn. A turn must outlast what follows that: a heap of pages never touched. */
 const TURN_NS = 2e8;
 
@@ -18,11 +21,13 @@ const TURN_NS = 2e8;
  * As `medianNs`, for things to be compared. They take turns, because a machine's speed drifts. A turn counts with its
  * mean, so that each pays for collecting its own garbage.
  */
-export async function mediansInTurns(runs: readonly (() => unknown)[]): Promise<number[]> {
-  for (const run of runs) await medianNs(run, 0.5);
+export async function mediansInTurns(runs: readonly (() => unknown)[], turns = 15): Promise<number[]> {
+  for (const run of runs) await warmUp(run, 1);
   const times: number[][] = runs.map(() => []);
-  for (let turn = 0; turn < TURNS; turn++) {
-    for (const [index, run] of runs.entries()) times[index].push((await measure(run, { min_cpu_time: TURN_NS })).avg);
+  for (let turn = 0; turn < turns; turn++) {
+    for (const [index, run] of runs.entries()) {
+      times[index].push((await measure(run, { min_samples: 1, min_cpu_time: TURN_NS })).avg);
+    }
   }
   return times.map(median);
 }

@@ -2,12 +2,15 @@
 // share a bucket. It hashes numbers well, so those keys are kept as numbers.
 
 const ZERO = 48;
+const NINE = 57;
 /** Shorter ones are too few to crowd a bucket, and longer ones are not exact as numbers. */
 const FEWEST_DIGITS = 4;
 const MOST_DIGITS = 15;
 
 function slotOf(key: string): string | number {
-  if (key.length < FEWEST_DIGITS || key.length > MOST_DIGITS || key.charCodeAt(0) === ZERO) return key;
+  // The first character comes first: for words, the processor can foresee that test, but not their lengths.
+  const first = key === "" ? ZERO : key.charCodeAt(0);
+  if (first > NINE || first <= ZERO || key.length < FEWEST_DIGITS || key.length > MOST_DIGITS) return key;
   let number = 0;
   for (let at = 0; at < key.length; at++) {
     const digit = key.charCodeAt(at) - ZERO;
@@ -38,12 +41,12 @@ export class KeyMap<T> {
   }
 
   get(key: string): T | undefined {
-    return this.cellOf(key)?.value;
+    return this.lookUp(key)?.value;
   }
 
   /** Sets a key, or with undefined removes it. Gives what it held. */
   exchange(key: string, value: T | undefined): T | undefined {
-    const cell = this.cellOf(key);
+    const cell = key === this.lastKey ? this.lastCell : this.lookUp(key);
     const previous = cell?.value;
     if (value === undefined) {
       this.cells.delete(slotOf(key));
@@ -69,11 +72,8 @@ export class KeyMap<T> {
     return entries;
   }
 
-  private cellOf(key: string): Cell<T> | undefined {
-    if (key !== this.lastKey) {
-      this.lastKey = key;
-      this.lastCell = this.cells.get(slotOf(key));
-    }
-    return this.lastCell;
+  private lookUp(key: string): Cell<T> | undefined {
+    this.lastKey = key;
+    return this.lastCell = this.cells.get(slotOf(key));
   }
 }
