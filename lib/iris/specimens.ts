@@ -16,7 +16,8 @@ import { CodeFrame } from "./interpreter/frame.ts";
 import { Cursor } from "./syntax/cursor.ts";
 import { parseModule } from "./syntax/parser.ts";
 import { append, EMPTY } from "./values/list.ts";
-import { EMPTY_STATE } from "./values/state.ts";
+import { Block, Rows } from "./values/rows.ts";
+import { EMPTY_STATE, Layout } from "./values/state.ts";
 import { Text } from "./values/text.ts";
 import { Closure, Float, PartialCall, Range, SOME, Tagged } from "./values/value.ts";
 
@@ -39,6 +40,7 @@ export function makeSpecimens(): object[] {
     new CodeFrame(closure, [], 0, undefined, 0),
     new Float(0.5),
     new Range(0, 0),
+    new Rows([new Block(new Layout([]), [])], 0, 0),
     new Tagged(SOME, null),
     new Text("", 0, true),
     new PartialCall(closure, EMPTY),

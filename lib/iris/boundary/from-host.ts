@@ -1,8 +1,10 @@
 // Copies JavaScript values into the guest, on the guest's budget.
 import type { Call } from "../../sandbox/call.ts";
+import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
+import { type Block, BLOCK_ROWS, Rows } from "../values/rows.ts";
 import {
   chargeBytes,
   chargeList,
@@ -18,7 +20,7 @@ import { makeStr } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
 import { layoutFor } from "./layouts.ts";
-import { type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
+import { columnReaderFor, type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
 import type { Part, Shape } from "./shape.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
@@ -52,6 +54,9 @@ function isPlain(object: object): boolean {
   return prototype === Object.prototype || prototype === null ||
     Object.prototype.toString.call(object) === "[object Object]";
 }
+
+const isLiteral = (input: unknown): input is object =>
+  typeof input === "object" && input !== null && Object.getPrototypeOf(input) === Object.prototype;
 
 const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
@@ -90,7 +95,9 @@ export class Importer implements ItemConverter {
     const { call } = this;
     if (Array.isArray(input)) {
       chargeList(call, input.length);
-      return this.convertItems(input.slice(), shape, depth);
+      const items = input.slice();
+      return (items.length >= BLOCK_ROWS ? this.convertRows(items, shape, depth) : undefined) ??
+        this.convertItems(items, shape, depth);
     }
     if (Object.getPrototypeOf(input) !== Object.prototype) {
       const special = this.convertSpecial(input, shape, depth);
@@ -115,6 +122,28 @@ export class Importer implements ItemConverter {
       }
     }
     return this.convertFields(input, shape, depth);
+  }
+
+  /** Undefined, with nothing done, unless the items start with an object that suits columns. */
+  private convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
+    const isUnshaped = shape === undefined || (shape.kind === "each" && shape.item() === undefined);
+    if (!isUnshaped || depth + 1 >= DEEPEST_RECURSION) return undefined;
+    if (this.call.sandbox.host.engine === "interpreter" || !canGenerateCode()) return undefined;
+    const layout = isLiteral(items[0]) ? layoutFor(Object.keys(items[0])) : undefined;
+    if (layout === undefined) return undefined;
+
+    const read = columnReaderFor(layout);
+    const blocks: Block[] = [];
+    let count = 0;
+    do {
+      count += read(this, items, count, Math.min(items.length - count, BLOCK_ROWS), depth + 1, blocks);
+    } while (count < items.length && count === blocks.length * BLOCK_ROWS);
+    const rows = new Rows(blocks, 0, count);
+    if (count === items.length) return rows;
+    for (let index = 0; index < items.length; index++) {
+      items[index] = index < count ? rows.record(index) : this.convertItem(items[index], undefined, depth);
+    }
+    return items as Value[];
   }
 
   private convertFields(input: object, shape: Shape | undefined, depth: number): Value {

@@ -23,7 +23,7 @@ function knownCallee(emitter: Emitter, value: Symbolic): Callee | undefined {
     if (!(callable instanceof PartialCall)) return undefined;
     return { code: callable.closure.code, closure: constant(callable.closure), given: callable.given.map(constant) };
   }
-  if (value.form !== "composite" || value.builds === "tuple") return undefined;
+  if (value.form !== "composite" || value.builds === "tuple" || value.builds === "row") return undefined;
   if (value.builds !== "partial") return { code: value.builds, closure: value, given: [] };
   const inner = knownCallee(emitter, value.parts[0]);
   const given = knownItems(value.parts[1]);

@@ -30,6 +30,7 @@ const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Closure, instanceTest("Closure")],
   [Kind.Partial, instanceTest("PartialCall")],
   [Kind.Record, instanceTest("RecordState")],
+  [Kind.Rows, instanceTest("Rows")],
 ];
 
 /** Small and Large count as one here. `kinds` cannot include Other. */
@@ -163,6 +164,7 @@ export class Emitter {
         return INT;
       case "composite":
         if (value.builds === "tuple") return Kind.Tuple;
+        if (value.builds === "row") return Kind.Record;
         return value.builds === "partial" ? Kind.Partial : Kind.Closure;
     }
   }
@@ -224,8 +226,10 @@ export class Emitter {
     // Boxes made here exist only if the object had to be built.
     const facts = this.facts;
     this.output.line(`if (${cell} === undefined) {`);
-    const list = parts.map((part) => this.box(part)).join(", ");
+    const names = parts.map((part) => this.box(part));
+    const list = names.join(", ");
     if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
+    else if (builds === "row") this.output.line(`${cell} = ${names[0]}.record(${names[1]}); }`);
     else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
     else this.output.line(`${cell} = new Closure(${this.output.refer(builds)}, ${list}); }`);
     this.facts = facts;

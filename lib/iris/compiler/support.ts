@@ -6,6 +6,7 @@ import { Suspension } from "../interpreter/frame.ts";
 import { intFromNative } from "../primitives/native-values.ts";
 import { remainderOfInts } from "../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../values/list.ts";
+import { Rows, valueOfCell } from "../values/rows.ts";
 import { RecordState } from "../values/state.ts";
 import { Text } from "../values/text.ts";
 import { Closure, Float, type Int, PartialCall, Range, Tagged, type Value } from "../values/value.ts";
@@ -68,6 +69,7 @@ export function support(): Record<string, unknown> {
     PartialCall,
     Range,
     RecordState,
+    Rows,
     Slice,
     Suspension,
     Tagged,
@@ -84,5 +86,6 @@ export function support(): Record<string, unknown> {
     knownConstant,
     lowHalf,
     remainderOfHalves,
+    valueOfCell,
   };
 }

@@ -37,11 +37,12 @@ export interface Wide {
 
 /**
  * An object that has been paid for, and is built only if something needs it whole. The parts of a closure are its
- * tuple of captured values; those of a partial call are its closure and its tuple of arguments.
+ * tuple of captured values; those of a partial call are its closure and its tuple of arguments; those of a row are
+ * its Block and its place there.
  */
 export interface Composite {
   readonly form: "composite";
-  readonly builds: "tuple" | "partial" | Code;
+  readonly builds: "tuple" | "partial" | "row" | Code;
   readonly parts: readonly Symbolic[];
   /** The variable that holds it once built, so that one charge never stands for several copies. */
   readonly cell: string;

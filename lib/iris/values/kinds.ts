@@ -1,4 +1,5 @@
 import { Slice } from "./list.ts";
+import { Rows } from "./rows.ts";
 import { RecordState, State } from "./state.ts";
 import { isStr, Text } from "./text.ts";
 import {
@@ -36,12 +37,13 @@ export const Kind = {
   Closure: 4096,
   Partial: 8192,
   Record: 16384,
-  Other: 32768,
+  Rows: 32768,
+  Other: 65536,
 } as const;
 
 export const NUMBER: number = Kind.Small | Kind.Large;
 export const INT: number = NUMBER | Kind.Big;
-export const LIST: number = Kind.Tuple | Kind.Slice | Kind.Range;
+export const LIST: number = Kind.Tuple | Kind.Slice | Kind.Range | Kind.Rows;
 export const ANY: number = 2 * Kind.Other - 1;
 
 /** Whether there is something in `mask`, and all of it is in `allowed`. */
@@ -63,7 +65,8 @@ export function kindOf(value: Value): number {
   if (value instanceof Range) return Kind.Range;
   if (value instanceof Text) return value.length === value.raw.length ? Kind.Text : Kind.Other;
   if (value instanceof PartialCall) return Kind.Partial;
-  return value instanceof RecordState ? Kind.Record : Kind.Other;
+  if (value instanceof RecordState) return Kind.Record;
+  return value instanceof Rows ? Kind.Rows : Kind.Other;
 }
 
 /** The name of a value's type, as the guest knows it. */
@@ -72,7 +75,7 @@ export function typeName(value: Value): string {
   if (typeof value === "boolean") return "Bool";
   if (value === null) return "Unit";
   if (isStr(value)) return "String";
-  if (isTuple(value) || value instanceof Slice) return "Tuple";
+  if (isTuple(value) || value instanceof Slice || value instanceof Rows) return "Tuple";
   if (isCallable(value)) return "Function";
   if (value instanceof Float) return "Float64";
   if (value instanceof Range) return "Range";

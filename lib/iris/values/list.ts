@@ -1,10 +1,11 @@
 // Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
 import type { Meter } from "../../sandbox/meter.ts";
+import { Rows } from "./rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
 import { Float, isTuple, Range, type Tuple, type Value } from "./value.ts";
 
 /** Anything that list operations accept. Unit is the empty list. */
-export type List = Tuple | Slice | Range;
+export type List = Tuple | Slice | Range | Rows;
 
 export const EMPTY: Tuple = [];
 
@@ -27,21 +28,22 @@ export class Slice {
 }
 
 export function asList(value: Value): List | undefined {
-  if (isTuple(value) || value instanceof Slice || value instanceof Range) return value;
+  if (isTuple(value) || value instanceof Slice || value instanceof Range || value instanceof Rows) return value;
   return value === null ? EMPTY : undefined;
 }
 
 /** `index` must be in range. */
 export function itemAt(list: List, index: number): Value {
   if (isTuple(list)) return list[index];
-  return list instanceof Slice ? list.items[list.start + index] : list.first + index;
+  if (list instanceof Slice) return list.items[list.start + index];
+  return list instanceof Range ? list.first + index : list.record(index);
 }
 
 function copyOut(list: List): Value[] {
   if (isTuple(list)) return list.slice();
   if (list instanceof Slice) return list.items.slice(list.start, list.start + list.length);
   const items: Value[] = [];
-  for (let index = 0; index < list.length; index++) items.push(list.first + index);
+  for (let index = 0; index < list.length; index++) items.push(itemAt(list, index));
   return items;
 }
 
@@ -58,6 +60,7 @@ export function window(meter: Meter, list: List, start: number, length: number):
   meter.allocate(OBJECT_BYTES + SLOT_BYTES);
   if (isTuple(list)) return new Slice(list as Value[], start, length, 0);
   if (list instanceof Range) return new Range(list.first + start, length);
+  if (list instanceof Rows) return new Rows(list.blocks, list.start + start, length);
   return new Slice(list.items, list.start + start, length, list.owner);
 }
 

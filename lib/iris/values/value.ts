@@ -4,6 +4,7 @@ import type { Call } from "../../sandbox/call.ts";
 import type { Code } from "../code/code.ts";
 import type { Part } from "../boundary/shape.ts";
 import type { Slice } from "./list.ts";
+import type { Rows } from "./rows.ts";
 import type { State } from "./state.ts";
 import type { Text } from "./text.ts";
 
@@ -14,7 +15,7 @@ export type Str = string | Text;
 export type Tuple = readonly Value[];
 export type Callable = Closure | PartialCall;
 
-/** `null` is Unit. A Tuple, a Slice and a Range are all lists to the guest. */
+/** `null` is Unit. A Tuple, a Slice, a Range and Rows are all lists to the guest. */
 export type Value =
   | Int
   | Float
@@ -25,6 +26,7 @@ export type Value =
   | Tuple
   | Slice
   | Range
+  | Rows
   | Tagged
   | State
   | Callable

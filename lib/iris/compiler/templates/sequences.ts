@@ -4,6 +4,7 @@ import { MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts
 import type { Emitter } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
+import { rowAt } from "./rows.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 /** Values whose box is paid for by the list that holds them. */
@@ -13,6 +14,11 @@ function element(list: string, kinds: number, index: string): string {
   if (kinds === Kind.Tuple) return `${list}[${index}]`;
   if (kinds === Kind.Slice) return `${list}.items[${list}.start + ${index}]`;
   return kinds === Kind.Range ? `${list}.first + ${index}` : `itemAt(${list}, ${index})`;
+}
+
+function readElement(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {
+  if (kinds === Kind.Rows) return rowAt(emitter, list, index);
+  return emitter.define(element(list, kinds, index), kinds === Kind.Range ? NUMBER : ANY);
 }
 
 function lengthOf(accepted: number): Template {
@@ -63,7 +69,7 @@ export const sequenceTemplates: Templates = {
   item({ emitter, args, guess }) {
     const kinds = guess(0);
     const list = emitter.narrow(args[0], kinds);
-    return emitter.define(element(list, kinds, emitter.box(args[1])), kinds === Kind.Range ? NUMBER : ANY);
+    return readElement(emitter, list, kinds, emitter.box(args[1]));
   },
   list_nth({ emitter, args, guess, feedback }) {
     const kinds = guess(0);
@@ -73,7 +79,7 @@ export const sequenceTemplates: Templates = {
     const isInside = `${index} >= 0 && ${index} < ${list}.length`;
     if (feedback.resultKinds & Kind.Unit) return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
     emitter.guard(isInside);
-    return emitter.define(element(list, kinds, index));
+    return readElement(emitter, list, kinds, index);
   },
   char_at({ emitter, args, guess }) {
     const kinds = guess(0);

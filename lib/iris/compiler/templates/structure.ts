@@ -3,6 +3,7 @@ import { injectBytes } from "../../primitives/structure.ts";
 import { ANY, Kind, LIST } from "../../values/kinds.ts";
 import type { Tagged, Value } from "../../values/value.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
+import { fieldOfRow } from "./rows.ts";
 import type { Templates, Use } from "./template.ts";
 
 const INLINE_ITEMS = ["first", "second", "third"];
@@ -15,14 +16,16 @@ function indexOf(value: Symbolic): number | undefined {
   return typeof index === "number" && index >= 0 && index < 2 ** 31 ? index : undefined;
 }
 
-function recordField({ emitter, args, feedback: { first: { layout } } }: Use): Symbolic | undefined {
+function recordField({ emitter, args, feedback: { first: { layout }, resultKinds } }: Use): Symbolic | undefined {
   const key = constantOf(args[2]);
   if (!layout || typeof key !== "string") return undefined;
-  const record = emitter.narrow(args[0], Kind.Record);
+  const row = args[0].form === "composite" && args[0].builds === "row" ? args[0] : undefined;
+  const record = row ? emitter.box(row.parts[0]) : emitter.narrow(args[0], Kind.Record);
   const test = `${record}.layout === ${emitter.output.refer(layout)}`;
   emitter.once(test, () => emitter.guard(test) ?? true);
   const index = layout.indexes.get(key);
-  return index === undefined ? constant(null) : emitter.load(`${record}.values[${index}]`);
+  if (index === undefined) return constant(null);
+  return row ? fieldOfRow(emitter, row, index, resultKinds) : emitter.load(`${record}.values[${index}]`);
 }
 
 function project(use: Use): Symbolic | undefined {

@@ -1,0 +1,60 @@
+// A long list of host objects with the same keys, kept as columns. An object for each would be five for the collector
+// to move, and compiled code that only reads their fields needs none.
+import { type Layout, RecordState } from "./state.ts";
+import { Float, type Value } from "./value.ts";
+
+export const ROW_BITS = 10;
+export const BLOCK_ROWS: number = 1 << ROW_BITS;
+
+/** As a Value, except that a number which is no safe integer stands for a Float64. */
+export type Cell = Value;
+
+export function valueOfCell(cell: Cell): Value {
+  return typeof cell === "number" && !Number.isSafeInteger(cell) ? new Float(cell) : cell;
+}
+
+/** Up to BLOCK_ROWS records. */
+export class Block {
+  declare readonly layout: Layout;
+  /** One for each key. */
+  declare readonly columns: readonly (readonly Cell[])[];
+  /** Each has been paid for once, so it is made only once. */
+  declare private records: (RecordState | undefined)[] | undefined;
+
+  constructor(layout: Layout, columns: readonly (readonly Cell[])[]) {
+    this.layout = layout;
+    this.columns = columns;
+    this.records = undefined;
+  }
+
+  record(row: number): RecordState {
+    const records = this.records ??= new Array(BLOCK_ROWS).fill(undefined);
+    return records[row] ??= this.makeRecord(row);
+  }
+
+  private makeRecord(row: number): RecordState {
+    const { columns } = this;
+    const values = new Array<Value>(columns.length);
+    for (let field = 0; field < columns.length; field++) values[field] = valueOfCell(columns[field][row]);
+    return new RecordState(this.layout, values);
+  }
+}
+
+/** A window on blocks, all of them full but the last. */
+export class Rows {
+  declare readonly blocks: readonly Block[];
+  declare readonly start: number;
+  declare readonly length: number;
+
+  constructor(blocks: readonly Block[], start: number, length: number) {
+    this.blocks = blocks;
+    this.start = start;
+    this.length = length;
+  }
+
+  /** `index` must be in range. */
+  record(index: number): RecordState {
+    const position = this.start + index;
+    return this.blocks[position >> ROW_BITS].record(position & (BLOCK_ROWS - 1));
+  }
+}
