@@ -26,6 +26,16 @@ let deep n = 1 + list_len (par_map (items n) (\\i -> if i == n - 1 then down 990
 let rec from_below k n = if k == 0 then deep n else 1 + from_below (k - 1) n
 let task u = if is_unit u then heavy 1 else self_graph
 let evaluated n = let program = task 1 in par_eval (map (\\i -> if i % 5 == 0 then i else program) (items n))
+let constant value = let (p, id) = graph_add_node_rt graph_new 5 value in graph_set_root p id
+let long u = if is_unit u then churn 20000000 1 else self_graph
+let broken u = if is_unit u then 1 / 0 else self_graph
+let spawn_three p q r =
+  let a = spawn p in
+  let b = spawn q in
+  let c = spawn r in
+  (await_future a, await_future b, await_future c)
+let spawned n = spawn_three (long 1) (constant n) (long 1)
+let spawned_broken n = spawn_three (long 1) (broken 1) (long 1)
 let evaluating n = let program = task 1 in par_map (items n) (\\i -> graph_eval program ())
 let dice n = par_map (items n) (\\i -> (heavy i, random_int 0 1000000))
 let small n = fold 0 (\\sum i -> sum + list_len (par_map (1, 2, 3) neg)) n`;
@@ -64,6 +74,15 @@ test("par_eval is shared, and work that uses what its call keeps stays in order"
   assert("value" in await whenShared((size) => both.same("evaluated", [size])));
   assert("value" in await whenShared((size) => both.same("evaluating", [size]), "help"));
   assert("value" in await whenShared((size) => both.same("dice", [size]), "help"));
+});
+
+test("spawns in a row are shared, and an error names its own spawn", async () => {
+  await using both = await twins(source);
+  const { value: [first, second, third] } = await whenShared((size) => both.same("spawned", [size]));
+  assertEquals([third, second % 48], [first, 0]);
+  const { code, trace } = await whenShared((size) => both.same("spawned_broken", [size]), "help");
+  const { line } = trace.find((frame) => frame.function === "spawn_three");
+  assertEquals([code, source.split("\n")[line - 1].trim()], ["DivisionByZero", "let b = spawn q in"]);
 });
 
 test("the first error is the one reported, even if a later element never ends", async () => {

@@ -1,6 +1,7 @@
 import { fitted } from "../fitted.ts";
 import type { Value } from "../values/value.ts";
 import { type Body, Instruction, Op } from "./instruction.ts";
+import { groupSpawns, isSpawn } from "./spawn-groups.ts";
 
 /** A call costs one step, and one more for each this many instructions on its longest path. */
 const INSTRUCTIONS_PER_STEP = 16;
@@ -76,7 +77,8 @@ export class Assembler {
   }
 
   finish(free: boolean): Body {
-    const instructions = fitted(this.#instructions);
+    const written = this.#instructions;
+    const instructions = fitted(written.some(isSpawn) ? groupSpawns(written, this.#registerCount++) : written);
     return {
       instructions,
       constants: fitted(this.#constants),

@@ -1,4 +1,5 @@
 import type { Call } from "../../sandbox/call.ts";
+import { Outcomes } from "../code/spawn-groups.ts";
 import type { Driver } from "../interpreter/frame.ts";
 import { doWork, listLoop, type Loop, programLoop } from "../portable/work.ts";
 import { isProgram, runProgram } from "../threads/programs.ts";
@@ -23,6 +24,21 @@ function parZipWith(call: Call, loop: Loop, a: Value, b: Value, c: Value): Drive
 
 function* spawn(call: Call, site: Site, value: Value): Driver {
   return isProgram(value) ? yield* runProgram(call, site, value) : value;
+}
+
+function* spawnAll(call: Call, site: Site, items: Value[]): Driver {
+  const outcomes = new Outcomes();
+  const evaluate = programLoop(call, site, items);
+  const loop: Loop = (call, inputs, results, first, bound) => {
+    outcomes.results = results;
+    return evaluate(call, inputs, results, first, bound);
+  };
+  try {
+    yield* doWork(call, { kind: "eval", loop, inputs: [items], length: items.length });
+  } catch (error) {
+    outcomes.error = error;
+  }
+  return outcomes as unknown as Value;
 }
 
 function parEval(call: Call, site: Site, value: Value): Driver {
@@ -60,8 +76,10 @@ export const parallel: readonly Primitive[] = [
     arity: 1,
     type: "Any -> Any",
     cost: "callbacks",
-    doc: "Evaluates a Program at once, and gives its result. Any other value is itself.",
-    bind: (site) => ({ drive: (call, value) => spawn(call, site, value) }),
+    doc: "Evaluates a Program and gives its result. Idle workers share several in a row. Any other value is itself.",
+    bind: (site) => ({
+      drive: (call, ...values) => values.length === 1 ? spawn(call, site, values[0]) : spawnAll(call, site, values),
+    }),
   },
   {
     name: "await_future",
