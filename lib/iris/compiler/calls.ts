@@ -8,7 +8,7 @@ import { Closure, type Tuple } from "../values/value.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
-import { refill, shortfall } from "./credit.ts";
+import { NO_COST, refill, shortfall } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
 import { shouldInline } from "./inlining.ts";
 import { assign, edgeFromHere, merge, variablesLike } from "./merging.ts";
@@ -79,8 +79,13 @@ export class Calls {
   }
 
   finish({ continuation }: Activation, result: Symbolic): void {
-    if (continuation) continuation.returns.push(edgeFromHere(this.#emitter, [result]));
-    else this.#emitter.output.line(`return ${this.#emitter.box(result)};`);
+    const emitter = this.#emitter;
+    if (continuation) {
+      continuation.returns.push(edgeFromHere(emitter, [result]));
+      return;
+    }
+    emitter.settle();
+    emitter.output.line(`return ${emitter.box(result)};`);
   }
 
   call(caller: Activation, [target, ...written]: readonly Symbolic[]): Symbolic {
@@ -210,7 +215,8 @@ export class Calls {
     const start = activation.framesBefore();
     let earlyExit: string | undefined;
     const before = emitter.output.nest();
-    emitter.hoisting.loops.push({ firstVariable, before, exit: () => earlyExit ??= emitter.exitTo(start, "hoisted") });
+    const exitEarly = (): string => earlyExit ??= emitter.exitTo(start, "hoisted", NO_COST);
+    emitter.hoisting.loops.push({ firstVariable, before, exit: exitEarly });
     emitter.output.line(`for (;;) { ${label}: for (;;) {`);
     emitter.output.block.push(() => `if (${shortfall(reserved)}) break;`);
     this.#translator.translateBody(activation);
@@ -237,6 +243,7 @@ export class Calls {
     if (this.#plan.changed) return;
     this.#checkpointAtStart(code, given, continuation);
     assign(this.#emitter, inputs, given);
+    this.#emitter.settle();
     output.line(`continue ${header.label};`);
   }
 }

@@ -1,10 +1,15 @@
 // Charges in generated code are bare subtractions. What makes that safe is one earlier check, at the top of a loop or
 // after a call, that the meter's current slices hold enough for the costliest path up to the next such check.
+//
+// The subtractions are put off until something may look at the meter, and then made as one: each has to wait for the
+// last to reach memory, which would set the pace of a tight loop.
 
 export interface Cost {
   steps: number;
   bytes: number;
 }
+
+export const NO_COST: Readonly<Cost> = { steps: 0, bytes: 0 };
 
 /** For each check that may have been the last on this path: what it asks for, and what has been spent since. */
 export type Credit = ReadonlyMap<Cost, Readonly<Cost>>;
@@ -26,6 +31,10 @@ export function spend(credit: Credit, steps: number, bytes: number): Credit {
 
 function greater(a: Cost, b: Cost): Cost {
   return { steps: Math.max(a.steps, b.steps), bytes: Math.max(a.bytes, b.bytes) };
+}
+
+export function lesser(a: Cost, b: Cost): Cost {
+  return { steps: Math.min(a.steps, b.steps), bytes: Math.min(a.bytes, b.bytes) };
 }
 
 /** Where two paths meet. Undefined is no credit. */

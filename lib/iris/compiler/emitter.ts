@@ -3,7 +3,7 @@
 // In generated code `m` is the call (the meter), `s` the native stack that is left and `c` the closure.
 import type { Observed } from "../interpreter/feedback.ts";
 import { ANY, INT, Kind, kindOf, NUMBER, within } from "../values/kinds.ts";
-import { type Cost, type Credit, creditFrom, refill, shortfall, spend } from "./credit.ts";
+import { type Cost, type Credit, creditFrom, NO_COST, refill, shortfall, spend } from "./credit.ts";
 import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
 import type { Hoisting } from "./hoisting.ts";
@@ -46,10 +46,21 @@ export class Emitter {
   facts: Facts | undefined = undefined;
   /** Undefined after anything else that may have used the meter. */
   credit: Credit | undefined = undefined;
+  #debt: Cost = NO_COST;
   #frames: () => FrameState[] = () => [];
   #exitsHere: Partial<Record<Reason, string>> = {};
 
   constructor(readonly hoisting: Hoisting) {}
+
+  /** What this path has spent, but not yet taken from the meter. */
+  get debt(): Cost {
+    return this.#debt;
+  }
+
+  set debt(debt: Cost) {
+    this.#debt = debt;
+    this.#exitsHere = {};
+  }
 
   /** Sets where the interpreter resumes if a check fails. Nothing that it would repeat may come before a check. */
   checkpoint(frames: () => FrameState[]): void {
@@ -91,17 +102,27 @@ export class Emitter {
   charge(steps: number): void {
     if (steps === 0) return;
     this.#spend(steps, 0);
-    this.output.line(`m.fuel -= ${steps};`);
+    this.debt = { ...this.debt, steps: this.debt.steps + steps };
   }
 
   /** Must come after an instruction's checks. `exact` is an expression for an amount that may be less than `bytes`. */
-  allocate(bytes: number, exact: string = String(bytes)): void {
+  allocate(bytes: number, exact?: string): void {
     this.#spend(0, bytes);
-    this.output.line(`m.allowance -= ${exact};`);
+    if (exact === undefined) this.debt = { ...this.debt, bytes: this.debt.bytes + bytes };
+    else this.output.line(`m.allowance -= ${exact};`);
+  }
+
+  /** Takes the debt from the meter, all but `left`. Must come before anything else uses the meter. */
+  settle(left: Cost = NO_COST): void {
+    const { steps, bytes } = this.debt;
+    if (steps > left.steps) this.output.line(`m.fuel -= ${steps - left.steps};`);
+    if (bytes > left.bytes) this.output.line(`m.allowance -= ${bytes - left.bytes};`);
+    this.debt = left;
   }
 
   /** Starts new credit here. Gives what it will ask for, and the statement to run if the meter cannot give that. */
   reserve(): { reserved: Cost; exit: string } {
+    this.settle();
     const reserved = { steps: 0, bytes: 0 };
     this.credit = creditFrom(reserved);
     return { reserved, exit: this.#exit("slow") };
@@ -146,8 +167,8 @@ export class Emitter {
   }
 
   /** The statement that hands these frames to the interpreter. */
-  exitTo(frames: readonly FrameState[], reason: Reason): string {
-    return `return leave(m, s, ${this.exits.add(frames, reason)});`;
+  exitTo(frames: readonly FrameState[], reason: Reason, debt: Cost): string {
+    return `return leave(m, s, ${this.exits.add(frames, reason, debt)});`;
   }
 
   kindsOf(value: Symbolic): number {
@@ -242,6 +263,6 @@ export class Emitter {
   }
 
   #exit(reason: Reason): string {
-    return this.#exitsHere[reason] ??= this.exitTo(this.#frames(), reason);
+    return this.#exitsHere[reason] ??= this.exitTo(this.#frames(), reason, this.debt);
   }
 }

@@ -7,6 +7,7 @@ import { resumeInInterpreter } from "../interpreter/bridge.ts";
 import { addToTrace, asGuestError, CodeFrame, Suspension } from "../interpreter/frame.ts";
 import type { Block } from "../values/rows.ts";
 import { Closure, Float, PartialCall, type Tuple, type Value } from "../values/value.ts";
+import { type Cost, NO_COST } from "./credit.ts";
 import { joinHalves } from "./support.ts";
 import { collectVariables, type Symbolic } from "./symbolic.ts";
 
@@ -27,6 +28,8 @@ interface Site {
   /** The expressions that the generated code passes, in order. */
   readonly passed: readonly string[];
   readonly reason: Reason;
+  /** What has been spent, but not yet taken from the meter. */
+  readonly debt: Cost;
 }
 
 function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
@@ -71,7 +74,7 @@ export class Exits {
   readonly #sites: Site[] = [];
 
   /** Records a place, and gives the arguments that `leave` and `passing` take there. */
-  add(frames: readonly FrameState[], reason: Reason = "slow"): string {
+  add(frames: readonly FrameState[], reason: Reason = "slow", debt: Cost = NO_COST): string {
     const names = new Set<string>();
     for (const { captured, registers } of frames) {
       collectVariables(captured, names);
@@ -80,17 +83,19 @@ export class Exits {
     names.delete("true");
     const passed = [...names];
     this.widest = Math.max(this.widest, passed.length);
-    return [this.#sites.push({ frames, passed, reason }) - 1, ...passed].join(", ");
+    return [this.#sites.push({ frames, passed, reason, debt }) - 1, ...passed].join(", ");
   }
 
   /** As `add`, for a place that can fail but never suspend, where only the trace matters. */
   addTraceOnly(frames: readonly FrameState[]): string {
-    return String(this.#sites.push({ frames, passed: [], reason: "slow" }) - 1);
+    return String(this.#sites.push({ frames, passed: [], reason: "slow", debt: NO_COST }) - 1);
   }
 
   /** Finishes the call in the interpreter, from the start of the instruction at a site. */
   readonly leave = (call: Call, stack: number, index: number, ...values: unknown[]): Value => {
     const site = this.#sites[index];
+    call.fuel -= site.debt.steps;
+    call.allowance -= site.debt.bytes;
     if (site.reason !== "slow") this.onWrongGuess(site.reason);
     return resumeInInterpreter(call, stack, framesAt(site, values)!);
   };

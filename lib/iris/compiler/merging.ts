@@ -1,7 +1,7 @@
 // Where paths meet, each one moves its values into shared variables, in a form that suits them all.
 import type { Observed } from "../interpreter/feedback.ts";
 import { INT, Kind, NUMBER, within } from "../values/kinds.ts";
-import { commonCredit, type Credit } from "./credit.ts";
+import { commonCredit, type Cost, type Credit, lesser } from "./credit.ts";
 import type { Emitter } from "./emitter.ts";
 import { commonFacts, type Facts } from "./facts.ts";
 import type { Block } from "./output.ts";
@@ -13,11 +13,12 @@ export interface Edge {
   readonly block: Block;
   readonly facts: Facts | undefined;
   readonly credit: Credit | undefined;
+  readonly debt: Cost;
   readonly values: readonly Symbolic[];
 }
 
 export function edgeFromHere(emitter: Emitter, values: readonly Symbolic[]): Edge {
-  return { block: emitter.output.nest(), facts: emitter.facts, credit: emitter.credit, values };
+  return { block: emitter.output.nest(), facts: emitter.facts, credit: emitter.credit, debt: emitter.debt, values };
 }
 
 function numberVariables({ output }: Emitter, kinds: number): Symbolic {
@@ -104,10 +105,13 @@ export function merge(emitter: Emitter, edges: readonly Edge[], label: string): 
   const targets = edges[0].values.map((_, slot) =>
     variablesFor(emitter, edges.map(({ values }) => values[slot]), edges)
   );
+  const commonDebt = edges.map(({ debt }) => debt).reduce(lesser);
   for (const edge of edges) {
     output.block = edge.block;
     emitter.facts = edge.facts;
+    emitter.debt = edge.debt;
     assign(emitter, targets, edge.values);
+    emitter.settle(commonDebt);
     output.line(`break ${label};`);
   }
   output.block = block;

@@ -36,6 +36,7 @@ const catching = (statement: string, site: string): string =>
 
 /** Evaluates something that may fail or suspend while `frames` wait for it. */
 export function guardedCall(emitter: Emitter, expression: string, frames: readonly FrameState[]): Symbolic {
+  emitter.settle();
   emitter.credit = undefined;
   if (frames.length === 0) return emitter.define(expression);
   const result = emitter.output.newVariable();
@@ -48,6 +49,7 @@ function runBody(emitter: Emitter, activation: Activation, args: readonly Symbol
   const { run, waits } = activation.instruction;
   const statement = `${result} = ${output.refer(run)}(${["m", ...args.map((arg) => emitter.box(arg))].join(", ")});`;
   const frames = activation.framesDuring();
+  emitter.settle();
   emitter.credit = undefined;
   if (!waits) return output.line(catching(statement, exits.addTraceOnly(frames)));
   const suspend = `if (${result} instanceof Promise) throw new Suspension(${result});`;
@@ -69,6 +71,7 @@ export function translatePrimitive(emitter: Emitter, activation: Activation, arg
     guess: (index) => emitter.guess(args[index], index === 0 ? feedback.first : feedback.second),
     shortcut(condition, expression, kinds = ANY, isFree = false) {
       const result = output.newVariable();
+      emitter.settle();
       const { facts, credit } = emitter;
       output.line(`if (${condition}) ${result} = ${expression}; else {`);
       runBody(emitter, activation, args, result);

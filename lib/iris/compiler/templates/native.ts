@@ -35,6 +35,7 @@ export const nativeTemplates: Templates = {
     const ints = passed.filter((_, index) => !areFloats[index]).join(", ") || "0";
     const { output } = emitter;
     const request = [emitter.box(library), emitter.box(symbol), output.refer(numbers)].join(", ");
+    emitter.settle();
     const admitted = output.define(`${output.refer(site)}.admit(m, ${request}, Math.min(${ints}), Math.max(${ints}))`);
     const result = `${admitted}.invoke(${passed.join(", ")})`;
     return shortcut(
