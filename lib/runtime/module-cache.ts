@@ -59,6 +59,14 @@ function takeKnown(text: string): readonly Variant[] | undefined {
   return index >= 0 ? newcomers.splice(index, 1) : regulars.take(text) ?? seenOnce.take(text);
 }
 
+function addNewcomer(variant: Variant): void {
+  newcomers.push(variant);
+  const characters = (): number => newcomers.reduce((sum, each) => sum + textOf(each).length, 0);
+  while (newcomers.length > MOST_NEWCOMERS || characters() > MOST_CHARACTERS) {
+    seenOnce.add(textOf(newcomers.shift()!), NO_VARIANTS);
+  }
+}
+
 /** The caller must still see that the module's imports resolve as they did. */
 export function cachedModule({ name, text }: SourceFile, outer: Scope, engine: Engine): LinkedModule | undefined {
   const variants = takeKnown(text);
@@ -78,7 +86,7 @@ export function cacheModule(module: LinkedModule, outer: Scope, engine: Engine):
   const older = takeKnown(text);
   if (older !== undefined || module.origin.isLibrary) {
     regulars.add(text, [variant, ...older ?? []].slice(0, MOST_VARIANTS));
-  } else if (newcomers.push(variant) > MOST_NEWCOMERS) {
-    seenOnce.add(textOf(newcomers.shift()!), NO_VARIANTS);
+  } else {
+    addNewcomer(variant);
   }
 }
