@@ -1,5 +1,6 @@
 // The source for nodes that evaluate all their children and then act on them.
 import { FoldMode, type GraphNode } from "../../graph/graph.ts";
+import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../primitives/primitive.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../primitives/structure.ts";
 import { primitiveNamed } from "../../primitives/table.ts";
@@ -7,26 +8,21 @@ import type { Variant } from "../../values/value.ts";
 import { type Declarations, isNumbered } from "./declarations.ts";
 import { access, atLeast, binary, call, Level, made, type Text, tuple, unprintable, word } from "./text.ts";
 
-const OPERATORS: ReadonlyMap<string, readonly [string, number]> = new Map([
-  ["add", ["+", Level.Sum]],
-  ["sub", ["-", Level.Sum]],
-  ["mul", ["*", Level.Product]],
-  ["div", ["/", Level.Product]],
-  ["mod", ["%", Level.Product]],
-  ["eq", ["==", Level.Comparison]],
-  ["ne", ["!=", Level.Comparison]],
-  ["lt", ["<", Level.Comparison]],
-  ["gt", [">", Level.Comparison]],
-  ["le", ["<=", Level.Comparison]],
-  ["ge", [">=", Level.Comparison]],
-]);
+function levelOf(symbol: string): number {
+  if (symbol === "+" || symbol === "-") return Level.Sum;
+  return symbol === "*" || symbol === "/" || symbol === "%" ? Level.Product : Level.Comparison;
+}
+
+const OPERATORS_BY_PRIMITIVE: ReadonlyMap<string, readonly [string, number]> = new Map(
+  Object.entries(OPERATORS).map(([symbol, name]) => [name, [symbol, levelOf(symbol)]]),
+);
 
 /** What `type_of` gives for a State. */
 const STATE_TYPE = 6;
 
 /** A primitive as a value. */
 export function primitiveText(primitive: Primitive): Text {
-  const operator = OPERATORS.get(primitive.name);
+  const operator = OPERATORS_BY_PRIMITIVE.get(primitive.name);
   if (operator) return word(`(${operator[0]})`);
   if (primitiveNamed(primitive.name) !== primitive) throw unprintable(`source has no name for ${primitive.name}`);
   return word(primitive.name);
@@ -34,7 +30,7 @@ export function primitiveText(primitive: Primitive): Text {
 
 /** A call of a primitive that source can name, written with its operator if it has one. */
 export function namedCall(name: string, args: readonly Text[]): Text {
-  const operator = OPERATORS.get(name);
+  const operator = OPERATORS_BY_PRIMITIVE.get(name);
   if (operator) return binary(args[0], ...operator, args[1]);
   return name === "not" ? made(`!${atLeast(Level.Atom, args[0])}`, Level.Unary, args) : call(name, args);
 }
