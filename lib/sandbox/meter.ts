@@ -11,7 +11,12 @@ const BYTE_SLICE = 1 << 22;
 const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
 const MS_BETWEEN_HEAP_CHECKS = 25;
 const MS_BETWEEN_YIELDS = 20;
-const POLLS_PER_CLOCK_READ = 8;
+/** Reading the clock costs more than the quickest work, so polls that follow each other this closely share a reading. */
+const QUICK_POLL_MS = 0.1;
+const POLL_CREDIT = 31;
+
+/** How much of the credit a poll takes: a reading serves 8 polls of the first kind, or 32 of the second. */
+export const PollWeight = { Usual: 4, NumericC: 1 } as const;
 
 interface Clock {
   readonly deadline: number;
@@ -20,7 +25,8 @@ interface Clock {
   heapCheckBytes: number;
   stepSlice: number;
   stepSliceAt: number;
-  pollsLeft: number;
+  polledAt: number;
+  pollCredit: number;
 }
 
 let metersMade = 0;
@@ -45,14 +51,12 @@ export class Meter {
   declare private clock: Clock | undefined;
 
   constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
-    this.id = ++metersMade;
     this.yieldDue = false;
     this.clock = undefined;
     this.limits = limits;
     this.hostSignal = signal;
     this.canWait = canWait;
-    this.fuel = this.stepsIssued = Math.min(limits.steps, FIRST_STEP_SLICE) | 0;
-    this.allowance = this.bytesIssued = Math.min(limits.allocBytes, FIRST_BYTE_SLICE) | 0;
+    this.restart();
   }
 
   /** Whether it has never read the clock, as every wait and host function does. */
@@ -119,15 +123,12 @@ export class Meter {
 
   /** A cheaper `checkTime`, for frequent work of unknown length such as a host function. */
   poll(): void {
-    if (!this.mayGoOn()) this.checkTime();
+    if (!this.mayGoOn(PollWeight.Usual)) this.checkTime();
   }
 
   /** As `poll`, but gives false in place of throwing. */
-  mayGoOn(): boolean {
-    if (this.clock !== undefined && --this.clock.pollsLeft >= 0) return true;
-    if (this.timeFailure(performance.now()) !== undefined) return false;
-    this.clock!.pollsLeft = POLLS_PER_CLOCK_READ - 1;
-    return true;
+  mayGoOn(weight: number): boolean {
+    return (this.clock !== undefined && (this.clock.pollCredit -= weight) >= 0) || this.pollClock();
   }
 
   /** Lets the host's event loop run. */
@@ -157,8 +158,18 @@ export class Meter {
       heapCheckBytes: BYTES_BETWEEN_HEAP_CHECKS,
       stepSlice: LARGEST_STEP_SLICE,
       stepSliceAt: now,
-      pollsLeft: 0,
+      polledAt: -Infinity,
+      pollCredit: 0,
     };
+  }
+
+  private pollClock(): boolean {
+    const now = performance.now();
+    if (this.timeFailure(now) !== undefined) return false;
+    const clock = this.startedClock(now);
+    clock.pollCredit = now - clock.polledAt < QUICK_POLL_MS ? POLL_CREDIT : 0;
+    clock.polledAt = now;
+    return true;
   }
 
   private timeFailure(now: number): IrisError | undefined {

@@ -104,3 +104,22 @@ testOnEngines("a constant that met a limit is evaluated afresh, and then kept", 
   assertEquals(await plugin.call("f", [0]), 12_497_500);
   assertEquals(await plugin.call("f", [0], { limits: { steps: 100 } }), 12_497_500);
 });
+
+testOnEngines("a host function is not called again once the time is up", async (load) => {
+  let calls = 0;
+  const work = (ms) => {
+    const until = performance.now() + ms;
+    while (performance.now() < until);
+    return ++calls;
+  };
+  const plugin = await load("val work : Int -> Int\nlet main pauses = map work pauses", { functions: { work } });
+  const callsMade = async (pauses, timeMs) => {
+    calls = 0;
+    await assertFails(() => plugin.callSync("main", [pauses], { limits: { timeMs } }), "TimeLimit");
+    return calls;
+  };
+  const slow = Array(20).fill(25);
+  assert(await callsMade(slow, 40) <= 2);
+  // Quick calls share a reading of the clock.
+  assert(await callsMade([...Array(100).fill(0), ...slow], 20) <= 100 + 8);
+}, ALL_ENGINES);

@@ -5,6 +5,7 @@ import type { BoundSymbol } from "../../../ffi/symbols.ts";
 import { perform } from "../../effects/effect.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { isReported, type Scope } from "../../sandbox/gate.ts";
+import { PollWeight } from "../../sandbox/meter.ts";
 import { Observed } from "../interpreter/feedback.ts";
 import { machineOf } from "../interpreter/machine.ts";
 import { expectString } from "../values/expect.ts";
@@ -98,9 +99,9 @@ export class FfiSite {
     if (recent.shortcut?.numbers !== numbers) recent.shortcut = shortcutFor(call, recent, numbers);
     const { numeric, steps, bytes } = recent.shortcut;
     if (numeric === undefined || least < numeric.least || most > numeric.most) return undefined;
-    if (steps > call.fuel || bytes > call.allowance || !call.mayGoOn()) return undefined;
-    call.charge(steps);
-    call.allocate(bytes);
+    if (steps > call.fuel || bytes > call.allowance || !call.mayGoOn(PollWeight.NumericC)) return undefined;
+    call.fuel -= steps;
+    call.allowance -= bytes;
     return numeric;
   }
 
