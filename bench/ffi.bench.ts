@@ -6,18 +6,20 @@ import { pathsOf } from "../ffi/system.ts";
 import { HOST, mediansInTurns, rounded, tableHeader, tableRow } from "./measure.ts";
 
 const CALLS = 5000;
+const TEXT = "a short line of text";
 
 const source = `
 let labs n = fold 0 (\\sum i -> sum + ffi_call "libc" "labs" (0 - i)) n
 let cos n = fold 0.0 (\\sum i -> sum + ffi_call "libm" "cos" (int_to_float i)) n
-let pow n = fold 0.0 (\\sum i -> sum + ffi_call "libm" "pow" (int_to_float i, 0.5)) n`;
+let pow n = fold 0.0 (\\sum i -> sum + ffi_call "libm" "pow" (int_to_float i, 0.5)) n
+let strlen n = fold 0 (\\sum i -> sum + ffi_call "libc" "strlen" "${TEXT}") n`;
 
-type Raw = (...args: (number | bigint)[]) => number | bigint;
+type Raw = (...args: (number | bigint | Uint8Array)[]) => number | bigint;
 
 const isBun = process.versions.bun !== undefined;
 
 /** The very function that the host gives, with the types that it calls fastest. */
-function raw(library: string, symbol: string, parameters: ("i64" | "f64")[], result: "i64" | "f64"): Raw {
+function raw(library: string, symbol: string, parameters: ("i64" | "f64" | "buffer")[], result: "i64" | "f64"): Raw {
   const path = pathsOf(library)[0];
   if (!isBun) return Deno.dlopen(path, { [symbol]: { parameters, result } }).symbols[symbol] as Raw;
   const { dlopen } = process.getBuiltinModule("bun:ffi") as BunFfi;
@@ -28,8 +30,10 @@ function raw(library: string, symbol: string, parameters: ("i64" | "f64")[], res
 const labs = raw("libc", "labs", ["i64"], "i64");
 const cos = raw("libm", "cos", ["f64"], "f64");
 const pow = raw("libm", "pow", ["f64", "f64"], "f64");
+const strlen = raw("libc", "strlen", ["buffer"], "i64");
+const encoder = new TextEncoder();
 
-// Three loops, because one that took the function as an argument would keep the host from calling C directly.
+// Separate loops, because one that took the function as an argument would keep the host from calling C directly.
 const RAW_LOOPS: Record<string, () => number> = {
   labs() {
     let sum = 0;
@@ -46,9 +50,14 @@ const RAW_LOOPS: Record<string, () => number> = {
     for (let i = 0; i < CALLS; i++) sum += pow(i, 0.5) as number;
     return sum;
   },
+  strlen() {
+    let sum = 0;
+    for (let i = 0; i < CALLS; i++) sum += Number(strlen(encoder.encode(`${TEXT}\0`)));
+    return sum;
+  },
 };
 
-await using runtime = createRuntime({ manifest: { allow: ['FfiCall "libc:labs"', 'FfiCall "libm"'] } });
+await using runtime = createRuntime({ manifest: { allow: ['FfiCall "libc"', 'FfiCall "libm"'] } });
 const plugin = await runtime.load(source);
 
 console.log(`${HOST}. Target: at most 5 times the raw call, or 100 ns more.\n`);

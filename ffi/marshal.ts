@@ -54,11 +54,14 @@ function terminatedCopy(call: Call, content: string | Uint8Array | number): Uint
   const most = typeof content === "number" ? content : (typeof content === "string" ? 3 : 1) * content.length;
   call.allocate(most + 1);
   checkResultSize(most, "a buffer");
+  if (typeof content === "string") return encoder.encode(`${content}\0`);
   const memory = new Uint8Array(most + 1);
-  if (typeof content === "string") return memory.subarray(0, encoder.encodeInto(content, memory).written + 1);
   if (typeof content !== "number") memory.set(content);
   return memory;
 }
+
+const holdsNul = (content: string | Uint8Array): boolean =>
+  typeof content === "string" ? content.includes("\0") : content.includes(0);
 
 function memoryConverter(type: "string" | "buffer" | "out", place: string): ArgumentConverter {
   return (call, argument) => {
@@ -67,8 +70,7 @@ function memoryConverter(type: "string" | "buffer" | "out", place: string): Argu
     if (typeof argument !== "string" && !(argument instanceof Uint8Array)) {
       throw refusal(place, type === "out" ? "a size or Bytes" : "a String or Bytes", argument);
     }
-    const memory = terminatedCopy(call, argument);
-    if (type !== "string" || memory.indexOf(0) === memory.length - 1) return memory;
+    if (type !== "string" || !holdsNul(argument)) return terminatedCopy(call, argument);
     throw new IrisError("TypeError", `${place} holds a NUL, where C would cut it short; pass it as a buffer of Bytes`);
   };
 }

@@ -66,6 +66,19 @@ test("declared signatures give C's int, float, strings, void and buffers", async
   await assertFails(() => guest("c", "libc", "memset", [2 ** 40, 0, 0]), "MemoryLimit");
 });
 
+test("a 64-bit result is exact on both sides of every boundary", async () => {
+  const libc = { atoll: signature("i64", "string"), strtoull: signature("u64", "string", "pointer", "int") };
+  await using guest = await guestOf(["FfiCall"], { ffi: { libc } });
+  for (const bits of [0n, 31n, 32n, 52n, 53n, 63n]) {
+    for (const near of [2n ** bits, -(2n ** bits)].flatMap((edge) => [edge - 1n, edge, edge + 1n])) {
+      const int = BigInt.asIntN(64, near);
+      const expected = Number.isSafeInteger(Number(int)) ? Number(int) : int;
+      assertEquals(await guest("c", "libc", "atoll", String(int)), expected);
+      assertEquals(await guest("c", "libc", "strtoull", [String(BigInt.asUintN(64, int)), null, 10]), expected);
+    }
+  }
+});
+
 test("repeated calls from one place give what single calls do, and refuse the same", async () => {
   const source = "let all library symbol inputs = map (\\args -> ffi_call library symbol args) inputs";
   const ffi = { libc: { abs: signature("int", "int") }, libm: { fmaf: signature("float", "float", "float", "float") } };

@@ -34,7 +34,7 @@ function toNative(call: Call, value: Value): NativeArgument {
 }
 
 export function nativeArguments(call: Call, args: Value): NativeArgument[] {
-  if (typeof args === "number" || args instanceof Float) return [toNative(call, args)];
+  if (typeof args === "number" || typeof args === "string" || args instanceof Float) return [toNative(call, args)];
   return spread(call, args).map((value) => toNative(call, value));
 }
 
