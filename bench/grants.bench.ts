@@ -26,8 +26,7 @@ console.log("workload     no grant    HttpGet   ratio (target 0.90 to 1.10)");
 for (const workload of WORKLOADS.filter(({ name }) => CHOSEN.includes(name))) {
   const args = [workload.input(SCALE)];
   const best = [Infinity, Infinity];
-  // Round 0 does not count: on Bun the first copy in a process can be twice as fast, whichever side it is.
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     // The host's JIT treats two copies of the same code differently, so each round compiles both afresh.
     const source = `${sourceOf(workload, "iris")}\n-- round ${round}\n`;
     const pure = await pureRuntime.load(`${source}let first url n = main n`);
@@ -36,7 +35,7 @@ for (const workload of WORKLOADS.filter(({ name }) => CHOSEN.includes(name))) {
     for (const [index, plugin] of [pure, granted].entries()) {
       results.push(await plugin.call("first", [`http://${host}/`, ...args]));
       const ms = await bestMs(() => plugin.call("main", args));
-      if (round > 0) best[index] = Math.min(best[index], ms);
+      best[index] = Math.min(best[index], ms);
     }
     if (results[0] !== results[1]) throw new Error(`${workload.name} gives two different results`);
   }
