@@ -6,6 +6,8 @@ import type { IntegerType } from "./signatures.ts";
 export type MachineType = IntegerType | "f32" | "f64" | "buffer" | "void";
 export type MachineValue = number | bigint | Uint8Array | null;
 
+export const isWide = (type: MachineType): boolean => type === "i64" || type === "u64";
+
 export interface MachineSignature {
   readonly parameters: readonly MachineType[];
   readonly result: MachineType;

@@ -1,6 +1,6 @@
 // Adapter: the FFI of Bun.
 import process from "node:process";
-import type { Adapter, MachineSignature, NativeFunction } from "./adapter.ts";
+import { type Adapter, isWide, type MachineSignature, type NativeFunction } from "./adapter.ts";
 import { directCaller } from "./direct-caller.ts";
 
 interface Definition {
@@ -23,7 +23,7 @@ const bun = process.getBuiltinModule("bun:ffi") as BunFfi;
 function definitionOf({ parameters, result }: MachineSignature): Definition {
   return {
     args: parameters.map((type) => type === "buffer" ? "ptr" : type),
-    returns: result === "i64" || result === "u64" ? `${result}_fast` : result,
+    returns: isWide(result) ? `${result}_fast` : result,
   };
 }
 

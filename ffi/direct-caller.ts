@@ -1,5 +1,5 @@
 import { canGenerateCode, generate } from "../lib/sandbox/codegen.ts";
-import type { MachineSignature, MachineType, NativeFunction } from "./adapter.ts";
+import { isWide, type MachineSignature, type NativeFunction } from "./adapter.ts";
 
 type Invoke = NativeFunction["invoke"];
 
@@ -10,8 +10,6 @@ const wide = new BigInt64Array(1);
 const halves = new Int32Array(wide.buffer);
 
 let callersMade = 0;
-
-const isWide = (type: MachineType): boolean => type === "i64" || type === "u64";
 
 /** Gives a number where that is exact. In V8, `Number(result)` would cost more than a call of C. */
 function narrowed(result: bigint, isSigned: boolean): number | bigint {

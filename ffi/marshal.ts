@@ -3,7 +3,7 @@ import { checkResultSize } from "../lib/effects/budget.ts";
 import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { HostFloat } from "../lib/sandbox/host.ts";
-import type { MachineType, MachineValue } from "./adapter.ts";
+import { isWide, type MachineType, type MachineValue } from "./adapter.ts";
 import { integerRange } from "./numeric.ts";
 import type { ExactType, IntegerType } from "./signatures.ts";
 import { systemFunction } from "./system.ts";
@@ -38,12 +38,12 @@ function refusal(place: string, wanted: string, argument: NativeArgument): IrisE
 }
 
 function integerConverter(type: IntegerType, place: string): ArgumentConverter {
-  const isWide = type === "i64" || type === "u64";
+  const takesAnyInt = isWide(type);
   const [least, most] = integerRange(type);
   return (_call, argument) => {
     if (typeof argument !== "number" && typeof argument !== "bigint") throw refusal(place, "an Int", argument);
     // An Int has no other way to spell the upper half of u64.
-    if (isWide) return type === "u64" && argument < 0 ? BigInt.asUintN(64, BigInt(argument)) : argument;
+    if (takesAnyInt) return type === "u64" && argument < 0 ? BigInt.asUintN(64, BigInt(argument)) : argument;
     if (argument < least || argument > most) throw refusal(place, `an Int from ${least} to ${most}`, argument);
     return argument;
   };
