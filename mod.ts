@@ -1,8 +1,8 @@
 export type { NativeSignature } from "./ffi/signatures.ts";
 export type { Io } from "./lib/effects/options.ts";
-export type { CheckReport, Finding } from "./lib/iris/check/report.ts";
-export type { Evolver, EvolveRequest } from "./lib/iris/evolve/evolver.ts";
-export type { Program } from "./lib/iris/programs/program.ts";
+export type { CheckReport, Finding } from "./lib/iris/tools/check/report.ts";
+export type { Evolver, EvolveRequest } from "./lib/iris/reflect/evolve/evolver.ts";
+export type { Program } from "./lib/iris/reflect/program-api.ts";
 export type { ReversibleStep } from "./lib/reversible/options.ts";
 export type { Channel } from "./lib/runtime/channel.ts";
 export type { CallOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";

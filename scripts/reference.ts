@@ -1,8 +1,8 @@
 // Writes docs/reference.md from the table of primitives and the source of the standard library.
 import { writeFileSync } from "node:fs";
-import type { Primitive } from "../lib/iris/primitives/primitive.ts";
-import { primitiveGroups } from "../lib/iris/primitives/table.ts";
-import { STDLIB_MODULES, stdlibSource } from "../lib/iris/stdlib/index.ts";
+import { PRIMITIVE_GROUPS } from "../lib/iris/guest/primitives.ts";
+import type { Primitive } from "../lib/iris/graph/primitive.ts";
+import { STDLIB_MODULES, stdlibSource } from "../lib/iris/library/stdlib/index.ts";
 import { parseModule } from "../lib/iris/syntax/parser.ts";
 import type { Item, Module, Span } from "../lib/iris/syntax/tree.ts";
 import { SourceFile } from "../lib/sandbox/source.ts";
@@ -82,7 +82,7 @@ function librarySection(name: string): string[] {
 }
 
 export function referenceText(): string {
-  const groups = Object.entries(primitiveGroups())
+  const groups = Object.entries(PRIMITIVE_GROUPS)
     .map(([heading, all]) => ({ heading, rows: all.filter(({ internal }) => !internal).map(primitiveRow) }))
     .filter(({ rows }) => rows.length > 0);
   const paragraphs = [

@@ -1,10 +1,10 @@
 // The findings for one file, whether or not it loads.
 import { realpathSync } from "node:fs";
 import type { Plugin, Runtime } from "../../mod.ts";
-import { checkUnlinked } from "../iris/check/check.ts";
-import type { Finding } from "../iris/check/report.ts";
+import { checkUnlinked } from "../iris/tools/check/check.ts";
+import type { Finding } from "../iris/tools/check/report.ts";
 import { parseModule } from "../iris/syntax/parser.ts";
-import { otherGuestFor } from "../runtime/languages.ts";
+import { otherGuestFor } from "../runtime/link/languages.ts";
 import { LocalPlugin } from "../runtime/plugin.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { readText } from "./files.ts";

@@ -1,7 +1,7 @@
 // Loading a file only to look at it: nothing is granted and nothing runs.
 import { createRuntime, type Plugin, type Runtime } from "../../mod.ts";
-import type { LinkedModule } from "../iris/graph/module.ts";
-import { IrisProgram } from "../iris/program.ts";
+import type { LinkedModule } from "../iris/lower/linked-module.ts";
+import { IrisProgram } from "../iris/guest/iris-program.ts";
 import { LocalPlugin } from "../runtime/plugin.ts";
 import { storeFolder } from "./store-folder.ts";
 

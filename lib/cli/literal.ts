@@ -1,11 +1,11 @@
 // Evaluating on top of a loaded IRIS plugin, for the REPL and the test runner.
 import { IrisError, type Plugin } from "../../mod.ts";
-import { lowerModule } from "../iris/graph/lower-module.ts";
-import type { Primitive } from "../iris/primitives/primitive.ts";
+import { lowerModule } from "../iris/lower/module.ts";
+import type { Primitive } from "../iris/graph/primitive.ts";
 import type { Expression, Module } from "../iris/syntax/tree.ts";
 import { show } from "../iris/values/show.ts";
 import { makeStr } from "../iris/values/text.ts";
-import type { Lower } from "../runtime/loading.ts";
+import type { Lower } from "../runtime/link/loading.ts";
 import { LocalPlugin } from "../runtime/plugin.ts";
 import { SourceFile } from "../sandbox/source.ts";
 

@@ -1,6 +1,6 @@
 // The file that `--record` writes.
 import { closeSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
-import { HEADER } from "../runtime/recording-format.ts";
+import { HEADER } from "../runtime/recording/format.ts";
 import { accessing } from "./files.ts";
 
 const SIGNATURE = `{"format":"${HEADER.format}"`;

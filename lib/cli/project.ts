@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { sep } from "node:path";
-import { readSource, type Unit } from "../runtime/sources.ts";
+import { readSource, type Unit } from "../runtime/link/sources.ts";
 
 /** A file that may import from anywhere under the current folder, as a test in tests/ has to. */
 export async function projectUnit(path: string): Promise<Unit> {

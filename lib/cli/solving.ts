@@ -1,12 +1,14 @@
 // Finds a function from the `-- test:` comments of a file, and checks it by running it.
-import { isSame } from "../iris/evolve/data.ts";
-import { type Example, search, type SearchOptions } from "../iris/evolve/search.ts";
-import { lowerModule } from "../iris/graph/lower-module.ts";
-import { evaluate } from "../iris/interpreter/fiber.ts";
-import { parseExpression, parseModule } from "../iris/syntax/parser.ts";
+import { closureOf } from "../iris/engine/code/linearize.ts";
+import { evaluate } from "../iris/engine/interpreter/fiber.ts";
+import { PRIMITIVES } from "../iris/guest/primitives.ts";
+import { literalValue } from "../iris/lower/lowering.ts";
+import { lowerModule } from "../iris/lower/module.ts";
+import { isSame } from "../iris/reflect/evolve/data.ts";
+import { type Example, search, type SearchOptions } from "../iris/reflect/evolve/search.ts";
 import { tokenize } from "../iris/syntax/lexer.ts";
+import { parseExpression, parseModule } from "../iris/syntax/parser.ts";
 import type { Expression } from "../iris/syntax/tree.ts";
-import { literalValue } from "../iris/graph/lowering.ts";
 import { asList, copyItems } from "../iris/values/list.ts";
 import { show } from "../iris/values/show.ts";
 import { isTuple, type Value } from "../iris/values/value.ts";
@@ -92,11 +94,15 @@ export function solve(source: SourceFile, options: SearchOptions): Solution {
   // A call that cannot wait never yields.
   const definition = search(call, examples, options).next().value!;
 
-  const origin = { source: new SourceFile(options.name, definition), scope: Scope.UNRESTRICTED };
-  const [{ closure }] = lowerModule(parseModule(origin.source), { origin, imports: [] }).bindings;
+  const origin = {
+    source: new SourceFile(options.name, definition),
+    scope: Scope.UNRESTRICTED,
+    primitives: PRIMITIVES,
+  };
+  const [binding] = lowerModule(parseModule(origin.source), { origin, imports: [] }).bindings;
   const faultOn = ({ inputs, expected }: Example): string | undefined => {
     try {
-      const actual = evaluate(call, closure, [...inputs]) as Value;
+      const actual = evaluate(call, closureOf(binding), [...inputs]) as Value;
       return isSame(plainLists(call, actual), plainLists(call, expected)) ? undefined : `gives ${show(call, actual)}`;
     } catch (error) {
       if (!(error instanceof IrisError)) throw error;

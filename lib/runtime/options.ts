@@ -1,7 +1,7 @@
 import type { FfiOptions } from "../../ffi/signatures.ts";
 import type { EffectOptions } from "../effects/options.ts";
-import { type Evolver, EVOLVER_FUNCTION } from "../iris/evolve/evolver.ts";
-import type { IrisCallOptions } from "../iris/program.ts";
+import { type Evolver, EVOLVER_FUNCTION } from "../iris/reflect/evolve/evolver.ts";
+import type { IrisCallOptions } from "../iris/guest/iris-program.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { HostFunction } from "../sandbox/host.ts";
@@ -9,8 +9,8 @@ import type { Limits } from "../sandbox/limits.ts";
 import type { Manifest } from "../sandbox/manifest.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import type { FragmentOptions, PinOptions } from "./fragments-options.ts";
-import type { RecordingOptions } from "./recording.ts";
+import type { FragmentOptions, PinOptions } from "./store/options.ts";
+import type { RecordingOptions } from "./recording/options.ts";
 
 export interface RuntimeOptions extends EffectOptions, FfiOptions, FragmentOptions {
   /** What plugins may do. By default, nothing. */

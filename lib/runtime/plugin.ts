@@ -1,16 +1,16 @@
-import type { CheckReport } from "../iris/check/report.ts";
-import { registerModule } from "../iris/portable/catalog.ts";
-import { IrisProgram } from "../iris/program.ts";
+import type { CheckReport } from "../iris/tools/check/report.ts";
+import { registerModule } from "../iris/boundary/parcels/catalog.ts";
+import { IrisProgram } from "../iris/guest/iris-program.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
-import { loadIris, type Lower } from "./loading.ts";
+import { loadIris, type Lower } from "./link/loading.ts";
 import { type CallOptions, checkCallOptions } from "./options.ts";
-import { journalFor } from "./recording.ts";
-import type { Unit } from "./sources.ts";
+import { journalFor } from "./recording/options.ts";
+import type { Unit } from "./link/sources.ts";
 
 export interface RunResult {
   readonly value: unknown;
@@ -148,17 +148,17 @@ export class LocalPlugin implements Plugin {
 
   async check(): Promise<CheckReport> {
     if (!(this.#program instanceof IrisProgram)) return { ok: true, findings: [] };
-    const { checkModule } = await import("../iris/check/check.ts");
+    const { checkModule } = await import("../iris/tools/check/check.ts");
     return await checkModule(this.#program.module, this.#sandbox);
   }
 
   async hash(): Promise<string> {
-    return (await import("./fragments.ts")).moduleId(this.#irisModule("hashed"));
+    return (await import("./store/fragments.ts")).moduleId(this.#irisModule("hashed"));
   }
 
   async publish(): Promise<string> {
     this.#requireOpen();
-    return await (await import("./fragments.ts")).publish(this.#irisModule("published"), this.#sandbox.host);
+    return await (await import("./store/fragments.ts")).publish(this.#irisModule("published"), this.#sandbox.host);
   }
 
   close(): Promise<void> {

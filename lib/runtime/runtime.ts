@@ -14,7 +14,7 @@ import {
   type RuntimeOptions,
 } from "./options.ts";
 import type { Plugin, RuntimeState } from "./plugin.ts";
-import { checkedSource, readSource, type Unit } from "./sources.ts";
+import { checkedSource, readSource, type Unit } from "./link/sources.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */

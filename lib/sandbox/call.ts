@@ -3,6 +3,7 @@ import type { Journal } from "./journal.ts";
 import type { Limits, Usage } from "./limits.ts";
 import { Meter } from "./meter.ts";
 import type { Sandbox } from "./sandbox.ts";
+import type { SlotHolder } from "./slot.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -24,10 +25,9 @@ function endWatch(watch: Watch): void {
  * One call into a plugin: its budget, its sandbox and its lifetime. Engines and effects pass this around.
  * The constructor sets four fields: a fifth makes JavaScriptCore allocate again, which is a third of a small call.
  */
-export class Call extends Meter {
+export class Call extends Meter implements SlotHolder {
   declare readonly sandbox: Sandbox;
-  /** The IRIS engine's state for this call, made on first need. */
-  declare machine: object | undefined;
+  declare slots: SlotHolder["slots"];
   declare finished: boolean;
   declare private watch: Watch | undefined;
   /** Figures for `usage.details`. */
@@ -38,7 +38,7 @@ export class Call extends Meter {
   constructor(sandbox: Sandbox, limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
     super(limits, signal, canWait);
     this.sandbox = sandbox;
-    this.machine = undefined;
+    this.slots = undefined;
     this.finished = false;
     this.watch = undefined;
   }
@@ -104,7 +104,7 @@ export class Call extends Meter {
 
   /** Whether it did nothing but compute briefly in compiled code, so that nothing can have kept hold of it. */
   get isTraceless(): boolean {
-    return this.machine === undefined && this.watch === undefined && this.isUntimed;
+    return this.slots === undefined && this.watch === undefined && this.isUntimed;
   }
 
   /** Makes a finished, traceless call into a new one like it. */

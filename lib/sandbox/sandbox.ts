@@ -1,6 +1,7 @@
 import { IrisError } from "./errors.ts";
 import type { Gate } from "./gate.ts";
 import type { HostFunction } from "./host.ts";
+import type { SlotHolder } from "./slot.ts";
 
 export type Engine = "auto" | "interpreter" | "compiler";
 
@@ -49,13 +50,12 @@ export interface Host {
 const LEAST_RETAINED_CAP = 2 ** 26;
 
 /** One plugin's surroundings. Nothing in it is visible to another plugin. */
-export class Sandbox {
+export class Sandbox implements SlotHolder {
   readonly host: Host;
   readonly gate: Gate;
   /** The plugin's name, for messages and hooks. */
   readonly name: string;
-  /** The IRIS engine's list of the plugin's modules. In a WeakMap, they would outlive V8's quick collections. */
-  catalog: object | undefined = undefined;
+  slots: SlotHolder["slots"] = undefined;
   readonly #resources: Resources<Sandbox> = new Resources(this);
   readonly #retainedCap: number;
   #retainedBytes = 0;

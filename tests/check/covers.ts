@@ -1,5 +1,5 @@
 // Whether a value that a program made is among those that an inferred type stands for.
-import { Kinds, kindsOf } from "../../lib/iris/check/kinds.ts";
+import { Kinds, kindsOf } from "../../lib/iris/tools/check/kinds.ts";
 import { typeName } from "../../lib/iris/values/kinds.ts";
 import { asList, itemAt } from "../../lib/iris/values/list.ts";
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
-import { declarationsFor } from "../../lib/iris/check/typescript/declarations.ts";
+import { declarationsFor } from "../../lib/iris/tools/check/typescript/declarations.ts";
 import { tool } from "../../scripts/tools.mjs";
 import { assert, assertEquals, assertStringIncludes } from "../support/assert.ts";
 import { ROOT, runCli, runScript, tempFolder } from "../support/harness.ts";

@@ -1,8 +1,8 @@
 // The checker reports errors from the table's types, so a type that claims too much would give false ones.
 import { test } from "node:test";
-import { Kinds } from "../../lib/iris/check/kinds.ts";
-import { signatureOf } from "../../lib/iris/check/primitives.ts";
-import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
+import { Kinds } from "../../lib/iris/tools/check/kinds.ts";
+import { signatureOf } from "../../lib/iris/tools/check/primitives.ts";
 import { IrisError } from "../../mod.ts";
 import { assertEquals } from "../support/assert.ts";
 import { covers } from "./covers.ts";
@@ -21,7 +21,7 @@ const VALUES = [
   [Kinds.Graph, "kg_empty"],
 ];
 
-const primitives = Object.values(primitiveGroups()).flat().filter(({ internal }) => !internal);
+const primitives = Object.values(PRIMITIVE_GROUPS).flat().filter(({ internal }) => !internal);
 
 /** Calls of a primitive with each value in one position, and in the others one that should do. */
 function callsOf(primitive) {

@@ -1,9 +1,9 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
+import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
 import { alanLibrary } from "../../lib/alan/library.ts";
-import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
-import { useOfRule } from "../../lib/iris/requires.ts";
+import { useOfRule } from "../../lib/iris/guest/requirements.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";
 import { createRuntime, IrisError } from "../../mod.ts";
 import { assert, assertEquals } from "../support/assert.ts";
@@ -80,7 +80,7 @@ test("an open list names the host functions that compiled source could declare",
 });
 
 test("every primitive that runs a Program opens the list", async () => {
-  const evaluators = primitiveGroups().Programs.filter(({ cost }) => cost === "callbacks");
+  const evaluators = PRIMITIVE_GROUPS.Programs.filter(({ cost }) => cost === "callbacks");
   assert(evaluators.length > 0);
   for (const name of [...evaluators.map(({ name }) => name), "spawn", "par_eval", "thread_spawn"]) {
     assert((await requires(`let f = ${name}`)).includes("Print"), name);

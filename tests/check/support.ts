@@ -1,5 +1,6 @@
 import { moduleOf } from "../../lib/cli/inspect.ts";
-import { evaluate } from "../../lib/iris/interpreter/fiber.ts";
+import { closureOf } from "../../lib/iris/engine/code/linearize.ts";
+import { evaluate } from "../../lib/iris/engine/interpreter/fiber.ts";
 import { Call } from "../../lib/sandbox/call.ts";
 import { Gate } from "../../lib/sandbox/gate.ts";
 import { Resources, Sandbox } from "../../lib/sandbox/sandbox.ts";
@@ -22,7 +23,7 @@ export function valueOf(binding) {
   const limits = { steps: 100_000, allocBytes: 2 ** 24, timeMs: 60_000, depth: 1000 };
   const call = new Call(new Sandbox(host, new Gate(), "test", 0), limits, undefined, false);
   try {
-    return evaluate(call, binding.closure, []);
+    return evaluate(call, closureOf(binding), []);
   } catch (error) {
     if (error instanceof IrisError) return error;
     throw error;

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { typeOfExpression } from "../../lib/iris/check/check.ts";
+import { typeOfExpression } from "../../lib/iris/tools/check/check.ts";
 import { SourceFile } from "../../lib/sandbox/source.ts";
 import { IrisError } from "../../mod.ts";
 import { assertEquals, assertThrows } from "../support/assert.ts";

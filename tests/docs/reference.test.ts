@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
 import { REFERENCE_PAGE, referenceText } from "../../scripts/reference.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 
@@ -10,7 +10,7 @@ test("the reference is not stale", () => {
 });
 
 test("no two primitives share a name, an opcode or an effect's tag", () => {
-  const keys = Object.values(primitiveGroups()).flat().flatMap(({ name, aliases = [], opcode, effectTag }) => [
+  const keys = Object.values(PRIMITIVE_GROUPS).flat().flatMap(({ name, aliases = [], opcode, effectTag }) => [
     name,
     ...aliases,
     ...opcode === undefined ? [] : [`opcode ${opcode}`],

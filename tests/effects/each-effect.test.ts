@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
-import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
 import { CAPABILITIES } from "../../lib/sandbox/capabilities.ts";
 import { SUM_OF_SIX } from "../ffi/machine-code.ts";
 import { assert, assertEquals } from "../support/assert.ts";
@@ -83,7 +83,7 @@ function preparation(capability) {
 const grant = (name) => /^(Http|TcpConnect)/.test(name) ? `${name} "127.0.0.1"` : name;
 
 test("the cases cover all 42 effects", () => {
-  const tags = Object.values(primitiveGroups()).flat().flatMap(({ effectTag }) => effectTag ?? []);
+  const tags = Object.values(PRIMITIVE_GROUPS).flat().flatMap(({ effectTag }) => effectTag ?? []);
   assertEquals(tags.length, 42);
   assertEquals(CASES.map(([, tag]) => tag), tags.toSorted((a, b) => a - b));
 });

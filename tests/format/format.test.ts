@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { formatModule } from "../../lib/iris/format/format.ts";
+import { formatModule } from "../../lib/iris/tools/format/format.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";
 import { SourceFile } from "../../lib/sandbox/source.ts";
 import { fuzz } from "../fuzz/targets/iris-syntax.ts";

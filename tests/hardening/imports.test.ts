@@ -5,15 +5,29 @@ import { test } from "node:test";
 import { assert, assertEquals } from "../support/assert.ts";
 import { ROOT } from "../support/harness.ts";
 
-/** From the top down. A part may import itself and the layers below its own. */
+/** From the top down. A layer may import itself and the layers below its own. */
 const LAYERS = [
-  ["lib/cli/"],
-  ["mod.ts"],
-  ["lib/runtime/"],
-  ["lib/iris/", "lib/ivy/", "lib/alan/", "lib/reversible/"],
-  ["ffi/"],
-  ["lib/effects/"],
-  ["lib/sandbox/"],
+  "lib/cli/",
+  "mod.ts",
+  "lib/runtime/",
+  "lib/iris/tools/",
+  "lib/iris/guest/",
+  "lib/iris/reflect/",
+  "lib/iris/library/",
+  "lib/iris/boundary/",
+  "lib/iris/engine/",
+  "lib/iris/lower/",
+  "lib/iris/resolve/",
+  "lib/iris/graph/",
+  "lib/iris/syntax/",
+  "lib/iris/values/",
+  "lib/ivy/",
+  "lib/alan/",
+  "lib/reversible/",
+  "ffi/",
+  "lib/effects/",
+  "lib/sandbox/",
+  "lib/platform/",
 ];
 
 const slashed = (path) => path.replaceAll(sep, "/");
@@ -27,15 +41,19 @@ const FILES = ["mod.ts", ...sourcesIn("lib"), ...sourcesIn("ffi")].map((path) =>
   return { path, code, imports: specifiers.map(([, to]) => slashed(relative(ROOT, join(ROOT, dirname(path), to)))) };
 });
 
-const partOf = (path) => LAYERS.flat().find((part) => path.startsWith(part));
-const layerOf = (path) => LAYERS.findIndex((parts) => parts.includes(partOf(path)));
+const layerOf = (path) => LAYERS.findIndex((layer) => path.startsWith(layer));
+const guestOf = (path) => /^lib\/(iris|ivy|alan|reversible)\//.exec(path)?.[1];
+const EDGES = FILES.flatMap(({ path, imports }) => imports.map((target) => [path, target]));
 const filesWith = (pattern) => FILES.filter(({ code }) => pattern.test(code)).map(({ path }) => path).sort();
 
-test("imports point one way, and guests do not import each other", () => {
-  assertEquals(FILES.map(({ path }) => path).filter((path) => partOf(path) === undefined), []);
-  const edges = FILES.flatMap(({ path, imports }) => imports.map((target) => [path, target]));
-  assert(edges.length > FILES.length);
-  assertEquals(edges.filter(([from, to]) => partOf(from) !== partOf(to) && layerOf(to) <= layerOf(from)), []);
+test("imports point one way, those of types too", () => {
+  assertEquals(FILES.map(({ path }) => path).filter((path) => layerOf(path) < 0), []);
+  assert(EDGES.length > FILES.length);
+  assertEquals(EDGES.filter(([from, to]) => layerOf(to) < layerOf(from)), []);
+});
+
+test("guests do not import each other", () => {
+  assertEquals(EDGES.filter(([from, to]) => guestOf(from) && guestOf(to) && guestOf(from) !== guestOf(to)), []);
 });
 
 test("every source file is reached from the package or the command line", () => {

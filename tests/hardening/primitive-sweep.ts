@@ -1,10 +1,10 @@
 // Gives one value to every primitive, in every position, with plausible arguments around it.
-import { primitiveGroups } from "../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
 import { Layout, RecordState } from "../../lib/iris/values/state.ts";
 import { opaqueOfHostObject, Range } from "../../lib/iris/values/value.ts";
 import { repeated } from "./support.ts";
 
-export const PRIMITIVES = Object.values(primitiveGroups()).flat();
+export const PRIMITIVES = Object.values(PRIMITIVE_GROUPS).flat();
 
 /** Small to hold, and too large ever to walk. */
 const BOUNDLESS = {

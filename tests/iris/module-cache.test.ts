@@ -1,6 +1,6 @@
 import { test } from "node:test";
 import { createRuntime } from "../../mod.ts";
-import { MOST_NEWCOMERS, MOST_TEXTS } from "../../lib/runtime/module-cache.ts";
+import { MOST_NEWCOMERS, MOST_TEXTS } from "../../lib/runtime/link/module-cache.ts";
 import { LocalPlugin } from "../../lib/runtime/plugin.ts";
 import { assert } from "../support/assert.ts";
 

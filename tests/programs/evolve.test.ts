@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { test } from "node:test";
-import { Enumeration } from "../../lib/iris/evolve/enumerate.ts";
-import { Breeding } from "../../lib/iris/evolve/genetic.ts";
-import { Grammar, variable } from "../../lib/iris/evolve/grammar.ts";
-import { Problem } from "../../lib/iris/evolve/problem.ts";
+import { Enumeration } from "../../lib/iris/reflect/evolve/enumerate.ts";
+import { Breeding } from "../../lib/iris/reflect/evolve/genetic.ts";
+import { Grammar, variable } from "../../lib/iris/reflect/evolve/grammar.ts";
+import { Problem } from "../../lib/iris/reflect/evolve/problem.ts";
 import { DEFAULT_LIMITS } from "../../lib/sandbox/limits.ts";
 import { Meter } from "../../lib/sandbox/meter.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";

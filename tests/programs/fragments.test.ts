@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { hashHex } from "../../lib/iris/programs/blake3.ts";
+import { hashHex } from "../../lib/platform/blake3.ts";
 import { createRuntime } from "../../mod.ts";
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "../support/assert.ts";
 import { assertFails, ROOT, runCli, tempFolder } from "../support/harness.ts";

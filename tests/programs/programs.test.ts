@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { runProgram } from "../../lib/iris/programs/evaluate.ts";
+import { runProgram } from "../../lib/iris/reflect/evaluate.ts";
 import { opaqueOfHostObject } from "../../lib/iris/values/value.ts";
 import { Call } from "../../lib/sandbox/call.ts";
 import { Scope } from "../../lib/sandbox/gate.ts";

@@ -1,4 +1,4 @@
-import { printProgram } from "../../lib/iris/programs/print/module.ts";
+import { printProgram } from "../../lib/iris/reflect/print/module.ts";
 import { LocalPlugin } from "../../lib/runtime/plugin.ts";
 import { IrisError } from "../../mod.ts";
 

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { primitiveGroups, primitiveNamed, primitiveWithOpcode } from "../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS, PRIMITIVES } from "../../lib/iris/guest/primitives.ts";
 import { createRuntime } from "../../mod.ts";
 import { assertEquals } from "../support/assert.ts";
 
@@ -45,15 +45,15 @@ const WITH_FREE_OPCODES = "map_contains_key fold fold_until unfold guard buf_new
 
 test("every documented name has its opcode and arity", () => {
   const actual = DOCUMENTED.map(({ name }) => {
-    const { opcode, arity } = primitiveNamed(name) ?? {};
+    const { opcode, arity } = PRIMITIVES.named(name) ?? {};
     return { name, opcode, arity };
   });
   assertEquals(actual, DOCUMENTED);
 });
 
 test("no two primitives share an opcode", () => {
-  const primitives = Object.values(primitiveGroups()).flat().filter(({ opcode }) => opcode >= 0);
-  assertEquals(primitives.filter((each) => primitiveWithOpcode(each.opcode) !== each).map(({ name }) => name), []);
+  const primitives = Object.values(PRIMITIVE_GROUPS).flat().filter(({ opcode }) => opcode >= 0);
+  assertEquals(primitives.filter((each) => PRIMITIVES.withOpcode(each.opcode) !== each).map(({ name }) => name), []);
 });
 
 test("every name resolves in source, to a node with that opcode", async () => {
@@ -64,5 +64,5 @@ test("every name resolves in source, to a node with that opcode", async () => {
     let main =
       let p = all false in
       map (graph_get_prim_op p) (graph_outgoing p (graph_outgoing p (graph_get_root p)).1)`);
-  assertEquals(await plugin.call("main"), names.map((name) => primitiveNamed(name).opcode));
+  assertEquals(await plugin.call("main"), names.map((name) => PRIMITIVES.named(name).opcode));
 });

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { primitiveGroups, primitiveNamed } from "../../lib/iris/primitives/table.ts";
-import { STDLIB_MODULES, stdlibSource } from "../../lib/iris/stdlib/index.ts";
+import { PRIMITIVE_GROUPS, PRIMITIVES } from "../../lib/iris/guest/primitives.ts";
+import { STDLIB_MODULES, stdlibSource } from "../../lib/iris/library/stdlib/index.ts";
 import { createRuntime } from "../../mod.ts";
 import { assertEquals } from "../support/assert.ts";
 import { ROOT } from "../support/harness.ts";
@@ -25,7 +25,7 @@ test("every module passes a strict check, and only file_ops needs a grant", asyn
 });
 
 test("no import hides a primitive or a name of another module", () => {
-  assertEquals(names.filter((name, index) => primitiveNamed(name) || names.indexOf(name) !== index), []);
+  assertEquals(names.filter((name, index) => PRIMITIVES.named(name) || names.indexOf(name) !== index), []);
 });
 
 test("every function of the library has a test", () => {
@@ -34,7 +34,7 @@ test("every function of the library has a test", () => {
 });
 
 test("every primitive that the table lists before the effects has a script test", () => {
-  const groups = Object.entries(primitiveGroups());
+  const groups = Object.entries(PRIMITIVE_GROUPS);
   const primitives = groups.slice(0, groups.findIndex(([heading]) => heading === "Effects")).flatMap(([, all]) => all);
   const tested = wordsIn("tests/scripts/primitives");
   assertEquals(primitives.filter(({ name, internal }) => !internal && !tested.has(name)).map(({ name }) => name), []);

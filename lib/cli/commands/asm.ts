@@ -1,4 +1,4 @@
-import { extensionOf } from "../../runtime/languages.ts";
+import { extensionOf } from "../../runtime/link/languages.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { isSameFile, readBytes, writeFile } from "../files.ts";

@@ -1,6 +1,6 @@
 import type { Plugin } from "../../../mod.ts";
-import type { LinkedModule } from "../../iris/graph/module.ts";
-import { modulesOf, type Opening, surveyRequirements, useOfRule } from "../../iris/requires.ts";
+import { type Opening, surveyRequirements, useOfRule } from "../../iris/guest/requirements.ts";
+import { type LinkedModule, modulesOf } from "../../iris/lower/linked-module.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { inspectingRuntime, moduleOf } from "../inspect.ts";

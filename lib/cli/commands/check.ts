@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Finding } from "../../iris/check/report.ts";
+import type { Finding } from "../../iris/tools/check/report.ts";
 import { UsageError } from "../args.ts";
 import { checkFile } from "../check-file.ts";
 import { defineCommand } from "../command.ts";

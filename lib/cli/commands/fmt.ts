@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
-import { formatModule } from "../../iris/format/format.ts";
+import { formatModule } from "../../iris/tools/format/format.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
-import { extensionOf } from "../../runtime/languages.ts";
+import { extensionOf } from "../../runtime/link/languages.ts";
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { findIrisFiles, readBytes, writeFile } from "../files.ts";

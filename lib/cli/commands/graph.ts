@@ -1,7 +1,7 @@
-import { IrisProgram } from "../../iris/program.ts";
-import { dotOf, jsonOf } from "../../iris/programs/draw.ts";
-import { editableCopy } from "../../iris/programs/editable-graph.ts";
-import { bindingId } from "../../iris/programs/identity.ts";
+import { IrisProgram } from "../../iris/guest/iris-program.ts";
+import { dotOf, jsonOf } from "../../iris/reflect/draw.ts";
+import { editableCopy } from "../../iris/reflect/editable-graph.ts";
+import { bindingId } from "../../iris/reflect/identity.ts";
 import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
 import { Meter } from "../../sandbox/meter.ts";
 import { onlyOperand, UsageError } from "../args.ts";

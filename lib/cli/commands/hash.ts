@@ -1,4 +1,4 @@
-import { bindingId } from "../../iris/programs/identity.ts";
+import { bindingId } from "../../iris/reflect/identity.ts";
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { inspectingRuntime, moduleOf } from "../inspect.ts";

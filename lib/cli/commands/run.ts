@@ -1,5 +1,5 @@
 import { type CallOptions, createRuntime } from "../../../mod.ts";
-import { extensionOf, isLoadable } from "../../runtime/languages.ts";
+import { extensionOf, isLoadable } from "../../runtime/link/languages.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_GENERATIONS } from "../../iris/evolve/search.ts";
+import { DEFAULT_GENERATIONS } from "../../iris/reflect/evolve/search.ts";
 import { KEYWORDS } from "../../iris/syntax/lexer.ts";
 import { onlyOperand, parseQuantity, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";

@@ -1,7 +1,7 @@
 import { IrisError, type RuntimeOptions } from "../../../mod.ts";
 import { parseModule } from "../../iris/syntax/parser.ts";
 import type { Module } from "../../iris/syntax/tree.ts";
-import { extensionOf } from "../../runtime/languages.ts";
+import { extensionOf } from "../../runtime/link/languages.ts";
 import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";

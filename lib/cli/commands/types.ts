@@ -1,4 +1,4 @@
-import { declarationsFor } from "../../iris/check/typescript/declarations.ts";
+import { declarationsFor } from "../../iris/tools/check/typescript/declarations.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { isSameFile, writeFile } from "../files.ts";

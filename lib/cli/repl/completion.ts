@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
-import type { LinkedModule } from "../../iris/graph/module.ts";
-import { primitiveNames } from "../../iris/primitives/table.ts";
-import { STDLIB_MODULES } from "../../iris/stdlib/index.ts";
+import { PRIMITIVES } from "../../iris/guest/primitives.ts";
+import { STDLIB_MODULES } from "../../iris/library/stdlib/index.ts";
+import type { LinkedModule } from "../../iris/lower/linked-module.ts";
 import { KEYWORDS } from "../../iris/syntax/lexer.ts";
-import { isLoadable } from "../../runtime/languages.ts";
+import { isLoadable } from "../../runtime/link/languages.ts";
 
 function pathsBeside(typed: string): string[] {
   const folder = typed.slice(0, typed.lastIndexOf("/") + 1);
@@ -20,9 +20,16 @@ function pathsBeside(typed: string): string[] {
 
 function namesFor(typed: string, module: LinkedModule): string[] {
   const alias = /^\w+\./.exec(typed)?.[0];
-  if (alias === undefined) return [...module.names.keys(), ...primitiveNames(), ...KEYWORDS];
-  const entity = module.names.get(alias);
-  return entity?.kind === "module" ? [...entity.module.names.keys()].map((name) => alias + name) : [];
+  const { values, modules } = module.namespace;
+  if (alias === undefined) {
+    return [
+      ...values.keys(),
+      ...[...modules.keys()].map((name) => `${name}.`),
+      ...PRIMITIVES.names(),
+      ...KEYWORDS,
+    ];
+  }
+  return [...modules.get(alias.slice(0, -1))?.values.keys() ?? []].map((name) => alias + name);
 }
 
 function candidates(line: string, module: LinkedModule, commands: readonly string[]): [string[], string] {

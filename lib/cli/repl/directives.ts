@@ -1,5 +1,5 @@
 // The REPL's own commands, which start with a colon.
-import { primitiveNamed, primitiveNames } from "../../iris/primitives/table.ts";
+import { PRIMITIVES } from "../../iris/guest/primitives.ts";
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
 import { columns, counted } from "../terminal.ts";
@@ -22,9 +22,9 @@ ${
 export const DIRECTIVE_NAMES = ["type", "load", "doc", "help", "quit"] as const;
 
 function describePrimitive(name: string): string {
-  const primitive = primitiveNamed(name);
+  const primitive = PRIMITIVES.named(name);
   if (primitive === undefined) {
-    throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${didYouMean(name, primitiveNames())}`);
+    throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${didYouMean(name, PRIMITIVES.names())}`);
   }
   const needs = [primitive.capability ?? []].flat().join(" or ");
   return `${name} : ${primitive.type}\n${primitive.doc}${needs && ` Needs ${needs}.`}`;

@@ -81,7 +81,7 @@ export class Repl implements AsyncDisposable {
   async #enter(text: string, signal: AbortSignal): Promise<void> {
     if (text.trimStart().startsWith(":")) return this.#answer(await this.#directives.run(text));
     const word = text.trim();
-    if (Object.hasOwn(HABITS, word) && !this.#session.module.names.has(word)) {
+    if (Object.hasOwn(HABITS, word) && !this.#session.module.namespace.values.has(word)) {
       throw new IrisError("NameError", `\`${word}\` is not defined; did you mean ${HABITS[word]}?`);
     }
     const entry = classify(ENTRY_NAME, text);

@@ -2,10 +2,10 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { IrisError, type Plugin } from "../../../mod.ts";
-import type { LinkedModule } from "../../iris/graph/module.ts";
+import type { LinkedModule } from "../../iris/lower/linked-module.ts";
 import { parseExpression } from "../../iris/syntax/parser.ts";
 import { quote } from "../../iris/values/show.ts";
-import { isLoadable } from "../../runtime/languages.ts";
+import { isLoadable } from "../../runtime/link/languages.ts";
 import { LocalPlugin } from "../../runtime/plugin.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { moduleOf } from "../inspect.ts";
@@ -90,7 +90,7 @@ export class Session {
   }
 
   async typeOf(text: string): Promise<string> {
-    const { typeOfExpression } = await import("../../iris/check/check.ts");
+    const { typeOfExpression } = await import("../../iris/tools/check/check.ts");
     return typeOfExpression(this.module, new SourceFile(ENTRY_NAME, text));
   }
 }

@@ -1,5 +1,5 @@
 // The assertion helpers, as primitives that only tests can name. A failed one gives -1 and leaves a note.
-import type { Primitive, Site } from "../../iris/primitives/primitive.ts";
+import type { Primitive, Site } from "../../iris/graph/primitive.ts";
 import { compare, equal } from "../../iris/values/compare.ts";
 import { truth } from "../../iris/values/expect.ts";
 import { display, show } from "../../iris/values/show.ts";

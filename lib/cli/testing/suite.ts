@@ -7,9 +7,9 @@ import {
   type Runtime,
   type RuntimeOptions,
 } from "../../../mod.ts";
-import { lowerModule } from "../../iris/graph/lower-module.ts";
+import { lowerModule } from "../../iris/lower/module.ts";
 import type { Definition, Module } from "../../iris/syntax/tree.ts";
-import type { Lower } from "../../runtime/loading.ts";
+import type { Lower } from "../../runtime/link/loading.ts";
 import { LocalPlugin } from "../../runtime/plugin.ts";
 import { clip } from "../../sandbox/errors.ts";
 import { literalOf } from "../literal.ts";

@@ -4,7 +4,9 @@ import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
+import { layoutFor } from "../values/layouts.ts";
 import { type Block, BLOCK_ROWS, Rows } from "../values/rows.ts";
+import type { Part, Shape } from "../values/shape.ts";
 import {
   chargeBytes,
   chargeList,
@@ -19,9 +21,7 @@ import { Layout, RecordState } from "../values/state.ts";
 import { makeStr } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
-import { layoutFor } from "./layouts.ts";
 import { columnReaderFor, type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
-import type { Part, Shape } from "./shape.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;

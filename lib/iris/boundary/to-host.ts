@@ -4,12 +4,12 @@ import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import { wrap } from "../values/int.ts";
 import { asList, copyItems, type List } from "../values/list.ts";
+import type { Shape } from "../values/shape.ts";
 import { describe } from "../values/show.ts";
 import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
 import { RecordState, State } from "../values/state.ts";
 import { Text } from "../values/text.ts";
 import { type Callable, Float, Float32, isCallable, Nat, Opaque, Tagged, type Value } from "../values/value.ts";
-import type { Shape } from "./shape.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;

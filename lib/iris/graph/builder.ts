@@ -1,4 +1,4 @@
-import type { Primitive } from "../primitives/primitive.ts";
+import type { Primitive } from "./primitive.ts";
 import type { Value } from "../values/value.ts";
 import { ArrayGraph, type Edge, type GraphNode, Label, type Payload } from "./graph.ts";
 

@@ -1,6 +1,6 @@
 // The SemanticGraph: one for each top-level binding. Nodes are immutable and named by their index.
-import type { Binding } from "../code/binding.ts";
-import type { Primitive } from "../primitives/primitive.ts";
+import type { Binding } from "./binding.ts";
+import type { Primitive } from "./primitive.ts";
 import type { Value, Variant } from "../values/value.ts";
 
 /** In the order of their numbers. */
@@ -148,4 +148,10 @@ export function partsOfLet(node: GraphNode): { bound: number[]; body: number | u
   if (bound.length > 0) return { bound, body: children(node, Label.Continuation)[0] ?? children(node)[0] };
   const all = children(node);
   return { bound: all.slice(0, -1), body: all.at(-1) };
+}
+
+/** The parameters of the lambda that a function's body is, if it is one. */
+export function returnedParameters(graph: SemanticGraph, body: number | undefined): number {
+  const node = graph.node(body ?? -1);
+  return node?.kind === "Lambda" ? node.parameters : 0;
 }

@@ -1,4 +1,4 @@
-import { fitted } from "../fitted.ts";
+import { fitted } from "../values/fitted.ts";
 import { startsDeclaration } from "./boundaries.ts";
 import type { Cursor } from "./cursor.ts";
 import type { TokenKind } from "./lexer.ts";

@@ -1,4 +1,4 @@
-import { fitted } from "../fitted.ts";
+import { fitted } from "../values/fitted.ts";
 import { type Cursor, isCapitalized } from "./cursor.ts";
 import { atNegativeNumber, parseLiteral } from "./literals.ts";
 import type { Pattern } from "./tree.ts";

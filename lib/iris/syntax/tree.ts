@@ -196,3 +196,6 @@ export type Expression =
       | { readonly kind: "match"; readonly subject: Expression; readonly arms: readonly Arm[] }
     )
   );
+
+export type Variable = Extract<Pattern, { kind: "variable" }>;
+export type Refinement = Extract<Type, { kind: "refined" }>;

@@ -1,4 +1,5 @@
-import type { Cost, Expression, Item, LocalBinding, Pattern, Type } from "./tree.ts";
+// The one way to walk a syntax tree. A new form of syntax does not compile until it is here.
+import type { Arm, Cost, Expression, Item, LocalBinding, Pattern, Type } from "./tree.ts";
 
 export type Node = Item | LocalBinding | Expression | Pattern | Type | Cost;
 
@@ -84,11 +85,42 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
       return visit(node.otherwise);
     case "match":
       visit(node.subject);
-      for (const { pattern, guard, body } of node.arms) {
-        visit(pattern);
-        if (guard) visit(guard);
-        visit(body);
-      }
+      for (const arm of node.arms) forEachInArm(arm, visit);
       return;
+    case "import":
+    case "size":
+    case "Unknown":
+    case "Zero":
+    case "Const":
+    case "Linear":
+    case "NLogN":
+    case "Polynomial":
+    case "int":
+    case "float":
+    case "string":
+    case "bool":
+    case "unit":
+    case "wildcard":
+    case "variable":
+    case "name":
+    case "section":
+      return;
+    default:
+      return node satisfies never;
   }
+}
+
+export function forEachInArm({ pattern, guard, body }: Arm, visit: (child: Node) => void): void {
+  visit(pattern);
+  if (guard) visit(guard);
+  visit(body);
+}
+
+/** Visits `root` and all below it, parents first. */
+export function forEachNode(root: Node, visit: (node: Node) => void): void {
+  const descend = (node: Node): void => {
+    visit(node);
+    forEachChild(node, descend);
+  };
+  descend(root);
 }

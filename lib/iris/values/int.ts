@@ -61,3 +61,9 @@ export function truncateToInt(value: number): Int {
   if (Math.abs(value) >= 2 ** 63) return value > 0 ? MAX_INT : MIN_INT;
   return BigInt(value);
 }
+
+/** Of a C result. */
+export function intFromNative(result: number | bigint): Int {
+  const int = Number(result);
+  return Number.isSafeInteger(int) ? int : wrap(BigInt(result));
+}

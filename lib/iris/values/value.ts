@@ -1,10 +1,9 @@
 // How IRIS values look in JavaScript. Fields are `declare`d so that they are never first set to undefined,
 // which would cost the host's JIT its knowledge of their types.
 import type { Call } from "../../sandbox/call.ts";
-import type { Code } from "../code/code.ts";
-import type { Part } from "../boundary/shape.ts";
 import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
+import type { Part } from "./shape.ts";
 import type { State } from "./state.ts";
 import type { Text } from "./text.ts";
 
@@ -116,11 +115,21 @@ export const NONE: Variant = { tag: 1, name: "None" };
 export const OK: Variant = { tag: 0, name: "Ok" };
 export const ERR: Variant = { tag: 1, name: "Err" };
 
+/** What any layer may know of a function's code. The rest is the engine's, which has `codeOf`. */
+export interface Routine {
+  readonly name: string;
+  readonly arity: number;
+  /** What `fold` and `map` take it for: `let f a = \b -> …` has two. */
+  readonly parameterCount: number;
+  /** Whether it is a primitive used as a value. */
+  readonly isOperator: boolean;
+}
+
 export class Closure {
-  declare readonly code: Code;
+  declare readonly code: Routine;
   declare readonly captured: Tuple;
 
-  constructor(code: Code, captured: Tuple) {
+  constructor(code: Routine, captured: Tuple) {
     this.code = code;
     this.captured = captured;
   }
@@ -141,6 +150,11 @@ export function isCallable(value: Value): value is Callable {
   return value instanceof Closure || value instanceof PartialCall;
 }
 
+export function parameterCount(callable: Callable): number {
+  if (callable instanceof Closure) return callable.code.parameterCount;
+  return callable.closure.code.parameterCount - callable.given.length;
+}
+
 /** A lazy stream: `step` unfolds the seed in `state`, or, if `mapped`, is applied to the stream in `state`. */
 export class Thunk {
   constructor(readonly step: Value, readonly state: Value, readonly mapped: boolean) {}
@@ -153,6 +167,8 @@ export abstract class Opaque {
   abstract readonly typeTag: number;
   abstract show(): string;
   abstract toHost(call: Call): unknown;
+  /** As plain values, from which the primitive `revive_opaque` makes a copy. */
+  abstract describe(call: Call): Value;
 }
 
 /** Host objects that stand for an Opaque, so that they can be passed back in. */

@@ -1,7 +1,7 @@
 // A constant is evaluated once for a plugin, so the thread that has done it tells the others.
-import { catalogOf } from "../../iris/portable/catalog.ts";
-import { pack } from "../../iris/portable/pack.ts";
-import { unpack } from "../../iris/portable/unpack.ts";
+import { catalogOf } from "../../iris/boundary/parcels/catalog.ts";
+import { pack } from "../../iris/boundary/parcels/pack.ts";
+import { unpack } from "../../iris/boundary/parcels/unpack.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Constant } from "./protocol.ts";
 import { ifAffordable, scratchCall } from "./scratch.ts";

@@ -1,8 +1,8 @@
 // One end of a call that spans two threads. Each end has a Call of its own; every message says what its sender has
 // spent, so the two meters agree whenever either is looked at.
 import type { Parcel } from "../../effects/parcel.ts";
-import { pack } from "../../iris/portable/pack.ts";
-import { unpack } from "../../iris/portable/unpack.ts";
+import { pack } from "../../iris/boundary/parcels/pack.ts";
+import { unpack } from "../../iris/boundary/parcels/unpack.ts";
 import { type Opaque, opaqueOfHostObject } from "../../iris/values/value.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";

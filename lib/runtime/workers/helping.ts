@@ -1,14 +1,16 @@
 // A helper's side of parallel work. It delivers a chunk only if that was pure and went well. Anything else calls the
 // job off, and its owner comes to the same effect or error in its turn.
 import type { Bundle } from "../../effects/parcel.ts";
-import { Fiber } from "../../iris/interpreter/fiber.ts";
-import { type Driver, Suspension } from "../../iris/interpreter/frame.ts";
-import { Machine } from "../../iris/interpreter/machine.ts";
-import { Kind, KINDS } from "../../iris/portable/ops.ts";
-import { pack } from "../../iris/portable/pack.ts";
-import { unpack } from "../../iris/portable/unpack.ts";
-import { listLoop, programLoop } from "../../iris/portable/work.ts";
-import { detachedSite } from "../../iris/threads/programs.ts";
+import { Kind, KINDS } from "../../iris/boundary/parcels/ops.ts";
+import { pack } from "../../iris/boundary/parcels/pack.ts";
+import { unpack } from "../../iris/boundary/parcels/unpack.ts";
+import { Fiber } from "../../iris/engine/interpreter/fiber.ts";
+import { Suspension } from "../../iris/engine/interpreter/frame.ts";
+import { MACHINE, Machine } from "../../iris/engine/interpreter/machine.ts";
+import { detachedSite } from "../../iris/engine/threads/programs.ts";
+import type { Driver } from "../../iris/graph/driver.ts";
+import { PRIMITIVES } from "../../iris/guest/primitives.ts";
+import { listLoop, programLoop } from "../../iris/library/parallel/work.ts";
 import type { List } from "../../iris/values/list.ts";
 import type { Tuple, Value } from "../../iris/values/value.ts";
 import { Call } from "../../sandbox/call.ts";
@@ -84,8 +86,9 @@ const holdsProgram = ({ ops }: Bundle): boolean => ops.some((op) => op % KINDS =
 async function takeChunks(call: HelperCall, plugin: WorkerPlugin, ticket: number, job: Job): Promise<void> {
   const { kind, first, end, claims } = job;
   const inputs = unpack(scratchCall(plugin.sandbox), job.inputs) as Tuple;
-  const loop = kind === "eval" ? programLoop(call, detachedSite(), inputs[0] as List) : listLoop(kind);
-  call.machine = new PureMachine(call, job.evaluations);
+  const site = detachedSite(PRIMITIVES);
+  const loop = kind === "eval" ? programLoop(call, site, inputs[0] as List) : listLoop(kind, site);
+  MACHINE.set(call, new PureMachine(call, job.evaluations));
   for (let index = claimAsHelper(claims); index !== undefined; index = claimAsHelper(claims)) {
     const before = call.usage;
     const values: Value[] = [];
@@ -95,7 +98,7 @@ async function takeChunks(call: HelperCall, plugin: WorkerPlugin, ticket: number
     const budget = { steps: FREE_COPYING_STEPS + Math.floor(steps / STEPS_PER_COPYING_STEP) };
     const results = pack(scratchCall(plugin.sandbox, budget), values);
     if (holdsProgram(results as Bundle)) call.giveUp();
-    plugin.link.post({ kind: "chunk", ticket, chunk: { index, steps, bytes, results } });
+    plugin.line.post({ kind: "chunk", ticket, chunk: { index, steps, bytes, results } });
   }
 }
 

@@ -4,11 +4,11 @@ import { type IrisError, messageOf } from "../../sandbox/errors.ts";
 import { type Host, Resources } from "../../sandbox/sandbox.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import { help } from "./helping.ts";
-import { Link } from "./link.ts";
+import { Line } from "./line.ts";
 import type { Blueprint, Setup, ToWorker } from "./protocol.ts";
 import { offers } from "./spreading.ts";
 import { reportToHost, WorkerCall } from "./worker-call.ts";
-import { type HostLink, WorkerPlugin } from "./worker-plugin.ts";
+import { type HostLine, WorkerPlugin } from "./worker-plugin.ts";
 
 const setup = workerData as Setup;
 const plugins = new Map<number, WorkerPlugin>();
@@ -29,12 +29,12 @@ const host = new WorkerHost();
 async function load(plugin: number, blueprint: Blueprint): Promise<void> {
   let failure: string | undefined;
   try {
-    plugins.set(plugin, await WorkerPlugin.load(plugin, blueprint, host, setup.limits.allocBytes, link));
+    plugins.set(plugin, await WorkerPlugin.load(plugin, blueprint, host, setup.limits.allocBytes, line));
   } catch (error) {
     failure = messageOf(error);
   }
   loading.delete(plugin);
-  link.post({ kind: "loaded", plugin, failure });
+  line.post({ kind: "loaded", plugin, failure });
 }
 
 function hear(notice: ToWorker): void {
@@ -62,7 +62,7 @@ function hear(notice: ToWorker): void {
       return calls.get(notice.call)?.exchange.settle(notice);
     case "help":
       return void help(plugins.get(notice.plugin), notice.ticket, notice.job)
-        .then(() => link.post({ kind: "helped", ticket: notice.ticket }));
+        .then(() => line.post({ kind: "helped", ticket: notice.ticket }));
     case "chunk":
       return offers.get(notice.offer)?.receive(notice.chunk);
     case "helpOver":
@@ -70,8 +70,8 @@ function hear(notice: ToWorker): void {
   }
 }
 
-const link: HostLink = new Link(setup.end, {
+const line: HostLine = new Line(setup.end, {
   hear,
   answer: (question) => calls.get(question.call)?.exchange.answer(question, () => {}) ?? CALL_HAS_ENDED,
 });
-link.post({ kind: "ready" });
+line.post({ kind: "ready" });

@@ -3,7 +3,7 @@ import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import type { HostedCall } from "./hosted-call.ts";
-import { Link } from "./link.ts";
+import { Line } from "./line.ts";
 import type { Answer, Blueprint, Question, Setup, Start, ToHost, ToWorker } from "./protocol.ts";
 
 /** What concerns more than one worker. */
@@ -40,7 +40,7 @@ export class PoolWorker {
   readonly thread: Worker;
   readonly #pool: PoolListener;
   readonly #port: MessagePort;
-  readonly #link: Link<ToWorker, ToHost, Question, Answer>;
+  readonly #line: Line<ToWorker, ToHost, Question, Answer>;
   readonly #calls = new Map<number, HostedCall>();
   /** Calls that have failed here while the worker is still in them, each with the timer that will end it. */
   readonly #overdue = new Map<number, ReturnType<typeof setTimeout>>();
@@ -57,7 +57,7 @@ export class PoolWorker {
     this.thread.on("exit", (code) => this.end(deathError(`it exited with code ${code}`)));
     this.#pool = pool;
     this.#port = port1;
-    this.#link = new Link({ port: port1, bells, side: 0 }, {
+    this.#line = new Line({ port: port1, bells, side: 0 }, {
       hear: (notice) => this.#hear(notice),
       answer: (question) => this.#calls.get(question.call)?.answer(question) ?? CALL_HAS_ENDED,
     });
@@ -76,11 +76,11 @@ export class PoolWorker {
   }
 
   post(notice: ToWorker): void {
-    if (this.isAlive) this.#link.post(notice);
+    if (this.isAlive) this.#line.post(notice);
   }
 
   ask(question: Question, timeoutMs: number): Answer | undefined {
-    return this.isAlive ? this.#link.ask(question, timeoutMs) : undefined;
+    return this.isAlive ? this.#line.ask(question, timeoutMs) : undefined;
   }
 
   house(plugin: number, blueprint: Blueprint): Residence {

@@ -4,7 +4,7 @@ import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Limits } from "../../sandbox/limits.ts";
 import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import type { RuntimeOptions } from "../options.ts";
-import type { Unit } from "../sources.ts";
+import type { Unit } from "../link/sources.ts";
 import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
 import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";

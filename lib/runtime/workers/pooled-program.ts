@@ -1,6 +1,6 @@
 // A plugin whose calls go to workers. The host's thread keeps a copy of its own, for `callSync` and the tools.
-import { primitivesOf } from "../../iris/graph/uses.ts";
-import { IrisProgram } from "../../iris/program.ts";
+import { IrisProgram } from "../../iris/guest/iris-program.ts";
+import { primitivesOf } from "../../iris/lower/linked-module.ts";
 import type { Call } from "../../sandbox/call.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";

@@ -1,19 +1,19 @@
 // What the host's thread and a worker say to each other.
 import type { FfiOptions } from "../../../ffi/signatures.ts";
 import type { Parcel } from "../../effects/parcel.ts";
-import type { WorkKind } from "../../iris/portable/work.ts";
+import type { WorkKind } from "../../iris/engine/threads/spreader.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
 import type { Limits } from "../../sandbox/limits.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
-import type { Unit } from "../sources.ts";
+import type { Unit } from "../link/sources.ts";
 import type { Claims } from "./claims.ts";
-import type { LinkEnd } from "./link.ts";
+import type { LineEnd } from "./line.ts";
 import type { WireLayer } from "./scopes.ts";
 import type { Wire } from "./wire.ts";
 
 /** What a worker is started with. */
 export interface Setup {
-  readonly end: LinkEnd;
+  readonly end: LineEnd;
   readonly engine: Engine;
   readonly limits: Limits;
   readonly functionNames: readonly string[];

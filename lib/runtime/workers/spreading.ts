@@ -2,11 +2,11 @@
 // event loop, and has enough left to do, is offered to idle workers. What they do not deliver is done here after all,
 // so effects, errors and limits come exactly where they would in sequence.
 import type { Parcel } from "../../effects/parcel.ts";
-import type { Driver } from "../../iris/interpreter/frame.ts";
-import { machineOf } from "../../iris/interpreter/machine.ts";
-import { pack } from "../../iris/portable/pack.ts";
-import { unpack } from "../../iris/portable/unpack.ts";
-import type { Bound, Spreader, Work } from "../../iris/portable/work.ts";
+import { pack } from "../../iris/boundary/parcels/pack.ts";
+import { unpack } from "../../iris/boundary/parcels/unpack.ts";
+import { machineOf } from "../../iris/engine/interpreter/machine.ts";
+import type { Bound, Spreader, Work } from "../../iris/engine/threads/spreader.ts";
+import type { Driver } from "../../iris/graph/driver.ts";
 import { MAX_LIST_LENGTH } from "../../iris/values/sizes.ts";
 import type { Tuple, Value } from "../../iris/values/value.ts";
 import type { Call } from "../../sandbox/call.ts";
@@ -134,7 +134,7 @@ export class Spreading implements Spreader {
     const job = { kind, inputs, first, end, claims, evaluations, limits: left };
     offer.isOut = true;
     this.#plugin.publishConstants();
-    this.#plugin.link.post({ kind: "offer", plugin: this.#plugin.number, offer: offer.number, job });
+    this.#plugin.line.post({ kind: "offer", plugin: this.#plugin.number, offer: offer.number, job });
   }
 
   *#finish({ work, results }: Progress, offer: Offer): Driver {

@@ -1,5 +1,5 @@
 // A call as its worker runs it. Its journal sends every effect and host function to the host's thread.
-import { machineOf } from "../../iris/interpreter/machine.ts";
+import { machineOf } from "../../iris/engine/interpreter/machine.ts";
 import { Call } from "../../sandbox/call.ts";
 import type { IrisError } from "../../sandbox/errors.ts";
 import type { EffectEvent, Scope } from "../../sandbox/gate.ts";
@@ -62,8 +62,8 @@ export class WorkerCall extends Call {
     this.#plugin = plugin;
     this.#start = start;
     this.exchange = new Exchange(start.call, this, {
-      post: (settlement) => plugin.link.post(settlement),
-      ask: (question) => plugin.link.ask(question)!,
+      post: (settlement) => plugin.line.post(settlement),
+      ask: (question) => plugin.line.ask(question)!,
     });
     this.journal = new Forwarder(this);
     if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
@@ -81,7 +81,7 @@ export class WorkerCall extends Call {
     }
     this.finish();
     this.#plugin.publishConstants();
-    this.#plugin.link.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
+    this.#plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
   }
 
   forward(target: Target, args: unknown[]): unknown {

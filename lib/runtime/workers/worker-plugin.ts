@@ -1,16 +1,16 @@
 // A plugin as one worker has it.
-import { registerModule } from "../../iris/portable/catalog.ts";
-import { IrisProgram } from "../../iris/program.ts";
+import { registerModule } from "../../iris/boundary/parcels/catalog.ts";
+import { IrisProgram } from "../../iris/guest/iris-program.ts";
 import { Gate } from "../../sandbox/gate.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
-import { loadProgram } from "../loading.ts";
+import { loadProgram } from "../link/loading.ts";
 import { ConstantSharing } from "./constants.ts";
-import type { Link } from "./link.ts";
+import type { Line } from "./line.ts";
 import type { Answer, Blueprint, Question, ToHost, ToWorker } from "./protocol.ts";
 import { scopeOfLayers } from "./scopes.ts";
 
-export type HostLink = Link<ToHost, ToWorker, Question, Answer>;
+export type HostLine = Line<ToHost, ToWorker, Question, Answer>;
 
 export class WorkerSandbox extends Sandbox {
   /** Set while the plugin's code runs for another worker's call. It is told of a use of the plugin's state. */
@@ -35,7 +35,7 @@ export class WorkerPlugin {
     readonly number: number,
     readonly program: GuestProgram,
     readonly sandbox: WorkerSandbox,
-    readonly link: HostLink,
+    readonly line: HostLine,
   ) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.constants = new ConstantSharing(sandbox);
@@ -46,17 +46,17 @@ export class WorkerPlugin {
     blueprint: Blueprint,
     host: Host,
     cap: number,
-    link: HostLink,
+    line: HostLine,
   ): Promise<WorkerPlugin> {
     const { unit, imports, grant, folder } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
     const sandbox = new WorkerSandbox(host, gate, unit.name, cap);
-    return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, link);
+    return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, line);
   }
 
   publishConstants(): void {
     const constants = this.constants.collect();
-    if (constants.length > 0) this.link.post({ kind: "constants", plugin: this.number, constants });
+    if (constants.length > 0) this.line.post({ kind: "constants", plugin: this.number, constants });
   }
 }

@@ -1,4 +1,4 @@
-import { primitiveGroups } from "../../../lib/iris/primitives/table.ts";
+import { PRIMITIVE_GROUPS } from "../../../lib/iris/guest/primitives.ts";
 import { createRuntime, IrisError } from "../../../mod.ts";
 import { essenceOf, isLimit, outcomeOf } from "../../programs/support.ts";
 import { assert, assertEquals } from "../../support/assert.ts";
@@ -39,7 +39,7 @@ let run n edits inputs = let p = edited n edits in map (\\each -> graph_eval p e
 `;
 
 const limits = { steps: 300_000, allocBytes: 2 ** 25, timeMs: Infinity, depth: 300 };
-const primitives = Object.values(primitiveGroups()).flat();
+const primitives = Object.values(PRIMITIVE_GROUPS).flat();
 // Random numbers and handles depend on what ran before, and the evolver is tested by itself.
 const opcodes = primitives.filter(({ name, opcode }) => opcode >= 0 && !/^(random|buf|evolve)_/.test(name))
   .map(({ opcode }) => opcode);

@@ -1,7 +1,7 @@
-import { Analysis } from "../../../lib/iris/check/analysis.ts";
-import { checkModule, checkUnlinked } from "../../../lib/iris/check/check.ts";
-import { showType } from "../../../lib/iris/check/show.ts";
-import { declarationsFor } from "../../../lib/iris/check/typescript/declarations.ts";
+import { Analysis } from "../../../lib/iris/tools/check/analysis.ts";
+import { checkModule, checkUnlinked } from "../../../lib/iris/tools/check/check.ts";
+import { showType } from "../../../lib/iris/tools/check/show.ts";
+import { declarationsFor } from "../../../lib/iris/tools/check/typescript/declarations.ts";
 import { parseModule } from "../../../lib/iris/syntax/parser.ts";
 import { IrisError } from "../../../lib/sandbox/errors.ts";
 import type { SeededRandom } from "../../../lib/sandbox/random.ts";

@@ -1,4 +1,4 @@
-import { formatModule } from "../../../lib/iris/format/format.ts";
+import { formatModule } from "../../../lib/iris/tools/format/format.ts";
 import { parseModule } from "../../../lib/iris/syntax/parser.ts";
 import { IrisError } from "../../../lib/sandbox/errors.ts";
 import type { SeededRandom } from "../../../lib/sandbox/random.ts";

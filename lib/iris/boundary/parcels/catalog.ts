@@ -1,0 +1,138 @@
+// Numbers for a plugin's code and constructors that are the same on every thread that has loaded the plugin.
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { Slot } from "../../../sandbox/slot.ts";
+import { type Code, codeOf } from "../../engine/code/code.ts";
+import { closureOf } from "../../engine/code/linearize.ts";
+import type { Binding } from "../../graph/binding.ts";
+import type { PrimitiveTable } from "../../graph/primitive-table.ts";
+import type { LinkedModule } from "../../lower/linked-module.ts";
+import { Closure, ERR, isTuple, NONE, OK, SOME, Tagged, type Value, type Variant } from "../../values/value.ts";
+
+/** A binding's number, and then the place of each function among those that the one before mentions. */
+export type CodePath = readonly number[];
+
+function mentionedCodes({ body }: Code): Code[] {
+  const codes = body.instructions.flatMap(({ code }) => code ?? []);
+  const constants = new Set<Value | undefined>(body.constants);
+  for (const value of constants) {
+    if (value instanceof Closure) codes.push(codeOf(value));
+    else if (value instanceof Tagged) constants.add(value.first).add(value.second).add(value.third);
+    else if (isTuple(value)) value.forEach((item) => constants.add(item));
+  }
+  return codes;
+}
+
+/** Items in the order in which they were first added. */
+class Numbering<T> {
+  readonly items: T[] = [];
+  readonly #numbers = new Map<T, number>();
+
+  add(item: T): void {
+    if (!this.#numbers.has(item)) this.#numbers.set(item, this.items.push(item) - 1);
+  }
+
+  numberOf(item: T): number | undefined {
+    return this.#numbers.get(item);
+  }
+}
+
+export class Catalog {
+  readonly modules: Numbering<LinkedModule> = new Numbering();
+  readonly bindings: Numbering<Binding> = new Numbering();
+  readonly variants: Numbering<Variant> = new Numbering();
+  /** The numbers of the bindings that are constants. */
+  readonly constants: number[] = [];
+  readonly #paths = new Map<Code, CodePath>();
+  /** Functions are looked into only once they have a body, which running them makes. */
+  readonly #unexplored = new Set<Code>();
+  readonly #mentions = new Map<Code, Code[]>();
+
+  constructor() {
+    for (const variant of [SOME, NONE, OK, ERR]) this.variants.add(variant);
+  }
+
+  add(root: LinkedModule): void {
+    const modules = new Set([root]);
+    for (const module of modules) {
+      if (this.modules.numberOf(module) !== undefined) continue;
+      this.modules.add(module);
+      for (const imported of module.imports) modules.add(imported);
+      for (const binding of module.bindings) this.#addBinding(binding);
+      for (const { variants = [], checker } of module.namespace.types.declarations.values()) {
+        if (checker !== undefined) this.#addBinding(checker);
+        for (const variant of variants) this.variants.add(variant);
+      }
+    }
+  }
+
+  get primitives(): PrimitiveTable {
+    return this.modules.items[0].origin.primitives;
+  }
+
+  /** Undefined for code that was made at run time. */
+  pathOf(code: Code): CodePath | undefined {
+    if (!this.#paths.has(code)) this.#explore();
+    return this.#paths.get(code);
+  }
+
+  codeAt([binding, ...places]: CodePath): Code {
+    return places.reduce(
+      (code, place) => this.#mentionedBy(code)[place],
+      codeOf(closureOf(this.bindings.items[binding])),
+    );
+  }
+
+  #addBinding(binding: Binding): void {
+    if (this.bindings.numberOf(binding) !== undefined) return;
+    const number = this.bindings.items.length;
+    this.bindings.add(binding);
+    if (binding.arity === 0) this.constants.push(number);
+    this.#found(codeOf(closureOf(binding)), [number]);
+  }
+
+  #found(code: Code, path: CodePath): void {
+    this.#paths.set(code, path);
+    this.#unexplored.add(code);
+  }
+
+  #mentionedBy(code: Code): Code[] {
+    let codes = this.#mentions.get(code);
+    if (codes === undefined) this.#mentions.set(code, codes = mentionedCodes(code));
+    return codes;
+  }
+
+  #explore(): void {
+    for (const code of this.#unexplored) {
+      const path = this.#paths.get(code)!;
+      if (!code.hasBody) continue;
+      this.#unexplored.delete(code);
+      for (const [place, inner] of this.#mentionedBy(code).entries()) {
+        if (!this.#paths.has(inner)) this.#found(inner, [...path, place]);
+      }
+    }
+  }
+}
+
+interface Entry {
+  /** Not yet in the catalog, which most plugins never need. */
+  readonly modules: LinkedModule[];
+  catalog: Catalog | undefined;
+}
+
+/** In a WeakMap, the modules would outlive V8's quick collections. */
+const ENTRY = new Slot<Entry>();
+
+function entryOf(sandbox: Sandbox): Entry {
+  return ENTRY.get(sandbox) ?? ENTRY.set(sandbox, { modules: [], catalog: undefined });
+}
+
+export function registerModule(sandbox: Sandbox, module: LinkedModule): void {
+  entryOf(sandbox).modules.push(module);
+}
+
+export function catalogOf(sandbox: Sandbox): Catalog {
+  const entry = entryOf(sandbox);
+  entry.catalog ??= new Catalog();
+  while (entry.modules.length > 0) entry.catalog.add(entry.modules.shift()!);
+  return entry.catalog;
+}

@@ -1,0 +1,533 @@
+// Turns a SemanticGraph into register code. A node is evaluated once, where it is first needed, and its result is
+// shared by every later use that this point dominates. Graphs can be as deep as a program is long, so the methods
+// are generators that yield sub-tasks to `runTask` in place of recursing.
+import { clip, IrisError } from "../../../sandbox/errors.ts";
+import type { Binding } from "../../graph/binding.ts";
+import { GraphBuilder } from "../../graph/builder.ts";
+import {
+  bodyOf,
+  childAt,
+  children,
+  DEFAULT_UNFOLD_COUNT,
+  FoldMode,
+  type GraphNode,
+  Label as Edges,
+  partsOfLet,
+  returnedParameters,
+  type SemanticGraph,
+  type Test,
+} from "../../graph/graph.ts";
+import type { Origin } from "../../graph/origin.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+import { EMPTY } from "../../values/list.ts";
+import { Closure, Tagged, type Value } from "../../values/value.ts";
+import { Assembler, type Label, type Operand } from "./assembler.ts";
+import { builtInClosure } from "./built-in.ts";
+import { Code } from "./code.ts";
+import { type Body, Op } from "./instruction.ts";
+import { type Captures, Scopes, type Variable } from "./scopes.ts";
+import { runTask, type Task } from "./task.ts";
+import * as structure from "../../graph/structure.ts";
+
+export interface LinearizeOptions {
+  readonly name: string;
+  readonly arity: number;
+  readonly origin: Origin;
+  /** Calls cost no steps. Only for the runtime's own code. */
+  readonly free?: boolean;
+  /** An input that the last parameter stands for, in place of the one with its own number. */
+  readonly boundInput?: number;
+  /** For a graph that a guest made, whose code it pays for: `read` gives a node, `spend` counts other work. */
+  readonly metering?: { read(index: number): GraphNode | undefined; spend(amount: number): void };
+}
+
+/** Where a result goes: back to the caller, into a register before a jump, or to one of two labels. */
+type Destination =
+  | { readonly kind: "return" }
+  | { readonly kind: "register"; readonly register: number; readonly done: Label }
+  | { readonly kind: "branch"; readonly ifTrue: Label; readonly ifFalse: Label };
+
+type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
+
+type Combination = NodeOf<"Prim" | "Effect" | "Neural" | "Extern" | "Ref" | "Tuple">;
+
+const NO_NODES: readonly number[] = [];
+const RETURN: Destination = { kind: "return" };
+const UNIT: Operand = { value: null };
+const MOST_ARGUMENTS = 255;
+/** A node shared between branches is repeated in each, which an edited graph can make exponential. */
+const REPEATS_PER_NODE = 4;
+const FREE_REPEATS = 20_000;
+
+export function linearize(graph: SemanticGraph, options: LinearizeOptions): Body {
+  return new Linearizer(graph, options).body();
+}
+
+export function closureOf(binding: Binding): Closure {
+  if (binding.closure !== undefined) return binding.closure;
+  const { name, arity, origin, declaration, graph } = binding;
+  const free = origin.source === undefined && declaration !== undefined && "cost" in declaration &&
+    declaration.cost?.kind === "Zero";
+  const code = new Code(name, arity, origin, () => linearize(graph, { name, arity, origin, free }));
+  code.parameterCount += returnedParameters(graph, graph.root);
+  return binding.closure = new Closure(code, EMPTY);
+}
+
+/** Whether a node does nothing but evaluate its children in order and use their values. */
+function usesAllChildren(node: GraphNode): node is Combination {
+  const { kind } = node;
+  return kind === "Prim" || kind === "Ref" || kind === "Tuple" || kind === "Effect" || kind === "Extern" ||
+    kind === "Neural";
+}
+
+/** Apart from the linearizer, so that a lambda that never runs does not keep it alive. */
+function codesOf(lambdas: readonly NodeOf<"Lambda">[], bodies: readonly Body[], origin: Origin): Code[] {
+  return lambdas.map(({ name = "<lambda>", parameters }, index) =>
+    new Code(name, parameters, origin, () => bodies[index])
+  );
+}
+
+export class Linearizer {
+  readonly #original: SemanticGraph;
+  readonly #graph: SemanticGraph;
+  readonly #options: LinearizeOptions;
+  readonly #scopes: Scopes;
+  /** For each node that has been started on: whether it is still being evaluated. */
+  readonly #isActive = new Map<number, boolean>();
+  #repeatsLeft: number;
+
+  constructor(graph: SemanticGraph, options: LinearizeOptions) {
+    const { arity, boundInput, metering } = options;
+    this.#original = graph;
+    this.#graph = metering ? { root: graph.root, size: graph.size, node: metering.read } : graph;
+    this.#options = options;
+    this.#repeatsLeft = REPEATS_PER_NODE * graph.size + FREE_REPEATS;
+    this.#scopes = new Scopes(new Assembler(arity, this.#graph.node(graph.root)?.at ?? -1));
+    for (let index = 0; index < arity; index++) {
+      this.#scopes.bindInput(index === arity - 1 ? boundInput ?? index : index, [this.#scopes.variable(index)]);
+    }
+  }
+
+  get #code(): Assembler {
+    return this.#scopes.assembler;
+  }
+
+  body(): Body {
+    runTask(this.#send(this.#graph.root, RETURN));
+    return this.#code.finish(this.#options.free ?? false);
+  }
+
+  #repeat(amount: number): void {
+    this.#repeatsLeft -= amount;
+    if (this.#repeatsLeft >= 0) return;
+    throw new IrisError("MemoryLimit", "the graph shares nodes between branches so much that its code is too large");
+  }
+
+  /** Evaluates a node and gives its operand. */
+  #value(index: number | undefined): Task<Operand> {
+    return this.#send(index, undefined);
+  }
+
+  /** As `send`, for code that runs only sometimes: what it evaluates is forgotten afterwards. */
+  *#branch(index: number | undefined, destination: Destination): Task<Operand> {
+    const mark = this.#scopes.mark();
+    yield this.#send(index, destination);
+    this.#scopes.restore(mark);
+    return UNIT;
+  }
+
+  *#values(indexes: readonly (number | undefined)[]): Task<Operand[]> {
+    const operands: Operand[] = [];
+    for (const index of indexes) operands.push(this.#leaf(index) ?? (yield this.#value(index)));
+    return operands;
+  }
+
+  /** The operand of a node that needs no task of its own. */
+  #leaf(index: number | undefined): Operand | undefined {
+    const node = index === undefined ? undefined : this.#graph.node(index);
+    if (node === undefined) return this.#fail("the graph lacks a node or an edge that it needs here", -1);
+    const known = this.#scopes.evaluated(index!);
+    if (known) return this.#scopes.use(known, node.at);
+    if (node.before !== undefined) return undefined;
+    return node.kind === "Lit" ? this.#literal(node) : undefined;
+  }
+
+  /**
+   * Evaluates a node and passes its result on or, with no destination, gives it. Starting a task is most of what a node
+   * costs, so the commonest kinds are done within this one.
+   */
+  *#send(index: number | undefined, destination: Destination | undefined): Task<Operand> {
+    const leaf = this.#leaf(index);
+    const node = this.#graph.node(index ?? -1);
+    if (leaf !== undefined || node === undefined) return this.#passOn(leaf, destination, node?.at ?? -1);
+    const cycle = this.#open(index!, node);
+    if (cycle !== undefined) return this.#passOn(cycle, destination, node.at);
+    for (const earlier of node.before ?? NO_NODES) {
+      if (this.#scopes.evaluated(earlier) === undefined) yield this.#value(earlier);
+    }
+    let result: Operand | undefined;
+    if (usesAllChildren(node)) {
+      const operands: Operand[] = [];
+      for (const child of children(node)) operands.push(this.#leaf(child) ?? (yield this.#value(child)));
+      result = this.#combine(node, operands, destination);
+    } else {
+      result = yield* node.kind === "Project" ? this.#project(node) : this.#evaluate(node, destination);
+    }
+    this.#isActive.set(index!, false);
+    if (result !== undefined) this.#scopes.remember(index!, result);
+    return this.#passOn(result, destination, node.at);
+  }
+
+  /** `result` is undefined if it has gone to the destination already. */
+  #passOn(result: Operand | undefined, destination: Destination | undefined, at: number): Operand {
+    if (result !== undefined && destination !== undefined) this.#deliver(result, destination, at);
+    return result ?? UNIT;
+  }
+
+  /** Starts on a node, or gives the failure that stands for one that is being evaluated already. */
+  #open(index: number, node: GraphNode): Operand | undefined {
+    const isActive = this.#isActive.get(index);
+    if (isActive !== undefined) this.#repeat(1 + node.edges.length + (node.before?.length ?? 0));
+    if (isActive) return this.#fail("the graph has a cycle: a node depends on its own value", node.at);
+    this.#isActive.set(index, true);
+    return undefined;
+  }
+
+  #combine(node: Combination, operands: Operand[], destination: Destination | undefined): Operand | undefined {
+    if (node.kind === "Tuple") return this.#tuple(operands, node.at);
+    return node.kind === "Ref" ? this.#reference(node, operands, destination) : this.#primitiveNode(node, operands);
+  }
+
+  /** Gives undefined if the node has gone to the destination by itself. */
+  *#evaluate(node: GraphNode, destination: Destination | undefined): Task<Operand | undefined> {
+    switch (node.kind) {
+      case "Lit":
+        return this.#literal(node);
+      case "Apply":
+        return yield* this.#apply(node, destination);
+      case "Lambda":
+        return (yield* this.#functions([node], undefined))[0];
+      case "LetRec":
+        return yield* this.#letRec(node);
+      case "Let": {
+        const { bound, body } = partsOfLet(node);
+        const value = yield this.#value(bound[0]);
+        return yield* this.#joined(destination, (to) => this.#binding(body, () => value, to));
+      }
+      case "Guard":
+        return yield* this.#joined(destination, (to) => this.#guard(node, to));
+      case "Match":
+        return yield* this.#joined(destination, (to) => this.#match(node, to));
+      case "Inject":
+        return yield* this.#inject(node);
+      case "Fold":
+      case "Unfold":
+        return yield* this.#loop(node);
+      default:
+        if (destination === undefined) return yield this.#value(children(node)[0]);
+        yield this.#send(children(node)[0], destination);
+        return undefined;
+    }
+  }
+
+  #deliver(result: Operand, destination: Destination, at: number): void {
+    const code = this.#code;
+    if (destination.kind === "return") {
+      code.emit(Op.Return, [result], at);
+    } else if (destination.kind === "register") {
+      code.emit(Op.Move, [result], at).target = destination.register;
+      code.jump(destination.done);
+    } else if (typeof result !== "number" && typeof result.value === "boolean") {
+      code.jump(result.value ? destination.ifTrue : destination.ifFalse);
+    } else {
+      code.jumpUnless(result, destination.ifFalse, at);
+      code.jump(destination.ifTrue);
+    }
+  }
+
+  /** Runs a task with several ends, gathering them in a register if they have nowhere else to go. */
+  *#joined(destination: Destination | undefined, task: (to: Destination) => Task<unknown>): Task<Operand | undefined> {
+    if (destination !== undefined) {
+      yield* task(destination);
+      return undefined;
+    }
+    const join = { kind: "register", register: this.#code.newRegister(), done: [] as Label } as const;
+    yield* task(join);
+    this.#code.place(join.done);
+    return join.register;
+  }
+
+  #run(primitive: Primitive, args: readonly Operand[], node: GraphNode): Operand {
+    if ("iris" in primitive) {
+      // Never a tail call: the caller's frame is what gives an error in here its position.
+      return this.#code.compute(Op.Call, [
+        { value: builtInClosure(primitive.iris, this.#options.origin.primitives) },
+        ...args,
+      ], node.at).target;
+    }
+    const site = { origin: this.#options.origin, graph: this.#original, node, owner: this.#options };
+    const body = "bind" in primitive ? primitive.bind(site) : primitive;
+    const instruction = this.#code.compute("run" in body ? Op.Run : Op.Drive, args, node.at);
+    instruction.primitive = primitive;
+    if ("run" in body) {
+      instruction.run = body.run;
+      instruction.waits = body.waits ?? false;
+    } else {
+      instruction.drive = body.drive;
+    }
+    return instruction.target;
+  }
+
+  #fail(message: string, at: number): Operand {
+    return this.#run(structure.FAIL, [{ value: message }], { kind: "Tuple", edges: [], at });
+  }
+
+  #call(operands: readonly Operand[], at: number, destination: Destination | undefined): Operand | undefined {
+    if (destination !== RETURN) return this.#code.compute(Op.Call, operands, at).target;
+    this.#code.emit(Op.TailCall, operands, at);
+    return undefined;
+  }
+
+  #tuple(items: readonly Operand[], at: number): Operand {
+    const values: Value[] = [];
+    for (const item of items) {
+      if (typeof item === "number") return this.#code.compute(Op.Tuple, items, at).target;
+      values.push(item.value);
+    }
+    return { value: values };
+  }
+
+  #literal(node: NodeOf<"Lit">): Operand {
+    if (node.input === undefined) return { value: node.value };
+    const parts = this.#scopes.input(node.input);
+    if (parts === undefined) return UNIT;
+    return parts.length === 1 ? this.#scopes.use(parts[0], node.at) : this.#tupleOf(parts, node.at);
+  }
+
+  #tupleOf(parts: readonly Variable[], at: number): Operand {
+    return this.#tuple(parts.map((part) => this.#scopes.use(part, at)), at);
+  }
+
+  #primitiveNode(node: NodeOf<"Prim" | "Effect" | "Neural" | "Extern">, args: readonly Operand[]): Operand {
+    const { primitive } = node;
+    if (primitive === undefined) {
+      if (node.kind === "Prim") return this.#fail(`no primitive has the opcode ${node.opcode}`, node.at);
+      if (node.kind === "Effect") return this.#fail(`no effect has the tag ${node.tag}`, node.at);
+      return this.#fail(`the ${node.kind} node "${clip(node.name)}" has no function to run`, node.at);
+    }
+    if (args.length === 0 && primitive.arity > 0) return { value: this.#operator(primitive, node) };
+    if (args.length < primitive.arity || args.length > (primitive.maxArity ?? primitive.arity)) {
+      return this.#fail(
+        `${primitive.name} takes ${primitive.arity} arguments, but its node has ${args.length}`,
+        node.at,
+      );
+    }
+    return this.#run(primitive, args, node);
+  }
+
+  /** A primitive as a function value. */
+  #operator(primitive: Primitive, node: GraphNode): Closure {
+    const { name, arity } = primitive;
+    const { origin } = this.#options;
+    const code = new Code(name, arity, origin, () => {
+      const builder = new GraphBuilder();
+      const inputs = Array.from({ length: arity }, (_, index) => builder.input(index, node.at));
+      return linearize(builder.finish(builder.primitive(primitive, inputs, node.at)), { name, arity, origin });
+    });
+    code.isOperator = true;
+    return new Closure(code, EMPTY);
+  }
+
+  #reference(node: NodeOf<"Ref">, args: readonly Operand[], destination: Destination | undefined): Operand | undefined {
+    const { target } = node;
+    if (target === undefined) return args[0] ?? this.#fail("a Ref node names no known fragment", node.at);
+    let callee: Operand = { value: closureOf(target) };
+    if (target.arity === 0) {
+      const root = target.graph.node(target.graph.root);
+      if (root?.kind === "Lit" && root.input === undefined && root.before === undefined) {
+        callee = { value: root.value };
+      } else {
+        const load = this.#code.compute(Op.Global, [], node.at);
+        load.binding = target;
+        callee = load.target;
+      }
+    }
+    return args.length === 0 ? callee : this.#call([callee, ...args], node.at, destination);
+  }
+
+  /** A node that can be folded into its user: it has not run yet and nothing must run before it. */
+  #unevaluated(index: number | undefined): GraphNode | undefined {
+    if (index === undefined || this.#scopes.evaluated(index) || this.#isActive.get(index)) return undefined;
+    const node = this.#graph.node(index);
+    return node?.before === undefined ? node : undefined;
+  }
+
+  /** A chain of Apply nodes is one call with several arguments. */
+  *#apply(node: GraphNode, destination: Destination | undefined): Task<Operand | undefined> {
+    const groups: number[][] = [];
+    let callee: number | undefined;
+    for (let link: GraphNode | undefined = node; link?.kind === "Apply"; link = this.#unevaluated(callee)) {
+      const [first, ...rest]: number[] = children(link);
+      callee = first;
+      if (groups.push(rest) === MOST_ARGUMENTS) break;
+    }
+    const operands = yield* this.#values([callee]);
+    for (const group of groups.reverse()) {
+      const args = yield* this.#values(group);
+      operands.push(args.length > 1 ? this.#tuple(args, node.at) : args[0] ?? UNIT);
+    }
+    return this.#call(operands, node.at, destination);
+  }
+
+  *#inject(node: NodeOf<"Inject">): Task<Operand> {
+    const [child] = children(node);
+    const tuple = this.#unevaluated(child);
+    const items = tuple?.kind === "Tuple" ? children(tuple) : [];
+    const spread = items.length === 2 || items.length === 3;
+    const args = child === undefined ? [UNIT] : yield* this.#values(spread ? items : [child]);
+    if (args.every((arg) => typeof arg !== "number")) {
+      return { value: Tagged.of(node.variant, spread ? args.map((arg) => arg.value) : args[0].value) };
+    }
+    return this.#run(structure.INJECT, [{ value: new Tagged(node.variant, null) }, ...args], node);
+  }
+
+  *#project(node: NodeOf<"Project">): Task<Operand> {
+    const [child] = children(node);
+    const source = this.#unevaluated(child);
+    const parts = source?.kind === "Lit" && source.input !== undefined ? this.#scopes.input(source.input) : undefined;
+    if (parts !== undefined && parts.length > 1 && parts[node.index]) {
+      return this.#scopes.use(parts[node.index], node.at);
+    }
+    const target = this.#leaf(child) ?? (yield this.#value(child));
+    return this.#run(structure.PROJECT, [target, { value: node.index }, { value: node.name ?? null }], node);
+  }
+
+  *#loop(node: GraphNode): Task<Operand> {
+    const { primitives } = this.#options.origin;
+    const [first, step, third, fourth] = [0, 1, 2, 3].map((port) => childAt(node, port));
+    const args = yield* this.#values([first, step]);
+    if (node.kind !== "Fold") {
+      args.push(fourth === undefined ? { value: DEFAULT_UNFOLD_COUNT } : yield this.#value(fourth));
+      return this.#run(primitives.required("unfold"), args, node);
+    }
+    const firstInput = { kind: "Lit", value: null, input: 0, edges: [], at: node.at } as const;
+    args.push(third === undefined ? this.#literal(firstInput) : yield this.#value(third));
+    if (node.mode === FoldMode.Until) {
+      return this.#run(primitives.required("fold_until"), [yield this.#value(fourth), ...args], node);
+    }
+    if (node.mode === FoldMode.Count) return this.#run(primitives.required("count"), args, node);
+    return this.#run(primitives.required(node.mode === FoldMode.CountWhere ? "count_where" : "fold"), args, node);
+  }
+
+  /** Goes on if the condition holds, and to `ifFalse` if not. */
+  *#require(condition: number | undefined, ifFalse: Label): Task<void> {
+    const ifTrue: Label = [];
+    yield this.#send(condition, { kind: "branch", ifTrue, ifFalse });
+    this.#code.place(ifTrue);
+  }
+
+  *#guard(node: GraphNode, destination: Destination): Task<void> {
+    const [condition, whenTrue, whenFalse] = children(node);
+    const otherwise: Label = [];
+    yield* this.#require(condition, otherwise);
+    yield this.#branch(whenTrue, destination);
+    this.#code.place(otherwise);
+    yield this.#branch(whenFalse, destination);
+  }
+
+  *#match(node: NodeOf<"Match">, destination: Destination): Task<void> {
+    const subject = yield this.#value(children(node, Edges.Scrutinee)[0] ?? childAt(node, 0));
+    const targetsByPort = (label: number): Map<number, number> =>
+      new Map(node.edges.filter((edge) => edge.label === label).map((edge) => [edge.port, edge.target]));
+    const arms = targetsByPort(Edges.Argument);
+    const guards = targetsByPort(Edges.Continuation);
+    for (const [index, test] of node.tests.entries()) {
+      const nextArm: Label = [];
+      const mark = this.#scopes.mark();
+      this.#test(test, subject, nextArm, node);
+      if (guards.has(index + 1)) yield* this.#require(guards.get(index + 1), nextArm);
+      const bound = (): Operand =>
+        test.kind === "constructor" ? this.#run(structure.PAYLOAD, [subject], node) : subject;
+      yield* this.#binding(arms.get(index + 1), bound, destination);
+      this.#scopes.restore(mark);
+      this.#code.place(nextArm);
+    }
+    this.#deliver(this.#run(structure.NO_MATCH, [subject], node), destination, node.at);
+  }
+
+  #test(test: Test, subject: Operand, ifFalse: Label, node: GraphNode): void {
+    const ask = (primitive: Primitive, ...values: Value[]): Operand =>
+      this.#run(primitive, [subject, ...values.map((value) => ({ value }))], node);
+    const require = (primitive: Primitive, value: Value): void =>
+      this.#code.jumpUnless(ask(primitive, value), ifFalse, node.at);
+    const testItems = (items: readonly Test[], read: (index: number) => Operand): void => {
+      for (const [index, item] of items.entries()) {
+        if (item.kind !== "any") this.#test(item, read(index), ifFalse, node);
+      }
+    };
+    if (test.kind === "literal") {
+      require(structure.IS_LITERAL, test.value);
+    } else if (test.kind === "tuple") {
+      require(structure.HAS_LENGTH, test.items.length);
+      testItems(test.items, (index) => ask(structure.PROJECT, index, null));
+    } else if (test.kind === "constructor") {
+      require(structure.HAS_TAG, test.variant.tag);
+      if (test.payload.kind !== "tuple") return testItems([test.payload], () => ask(structure.PAYLOAD));
+      require(structure.PAYLOAD_HAS_LENGTH, test.payload.items.length);
+      testItems(test.payload.items, (index) => ask(structure.PAYLOAD_ITEM, index));
+    }
+  }
+
+  /** Evaluates a node in a branch of its own. If it is a Lambda, evaluates its body with the input bound. */
+  *#binding(index: number | undefined, bound: () => Operand, destination: Destination): Task<void> {
+    const lambda = this.#unevaluated(index);
+    if (lambda?.kind !== "Lambda") return void (yield this.#branch(index, destination));
+    const mark = this.#scopes.mark();
+    this.#isActive.set(index!, true);
+    this.#scopes.bindInput(lambda.input, [this.#scopes.variable(bound())]);
+    yield this.#send(bodyOf(lambda), destination);
+    this.#isActive.set(index!, false);
+    this.#scopes.restore(mark);
+  }
+
+  *#letRec(node: NodeOf<"LetRec">): Task<Operand> {
+    const { bound, body } = partsOfLet(node);
+    const lambdas = bound.map((index) => this.#graph.node(index));
+    if (lambdas.length === 0 || !lambdas.every((lambda) => lambda?.kind === "Lambda")) {
+      return this.#fail("a LetRec node can bind only Lambda nodes", node.at);
+    }
+    const closures = yield* this.#functions(lambdas, node.input);
+    const mark = this.#scopes.mark();
+    this.#scopes.bindInput(node.input, closures.map((closure) => this.#scopes.variable(closure)));
+    const result = yield this.#value(body);
+    this.#scopes.forget(mark);
+    return result;
+  }
+
+  /** Makes lambdas that capture the same values and, through `groupInput`, may call each other. */
+  *#functions(lambdas: readonly NodeOf<"Lambda">[], groupInput: number | undefined): Task<Operand[]> {
+    const bodies: Body[] = [];
+    const codes = codesOf(lambdas, bodies, this.#options.origin);
+    const captures: Captures = new Map<Variable, number>();
+    for (const [index, lambda] of lambdas.entries()) {
+      const scopes = this.#scopes;
+      this.#options.metering?.spend(lambda.parameters + lambdas.length);
+      const outer = scopes.enterFunction(new Assembler(lambda.parameters, lambda.at), captures);
+      if (groupInput !== undefined) scopes.bindInput(groupInput, codes.map((code) => scopes.variable(code)));
+      scopes.bindInput(lambda.input, Array.from({ length: lambda.parameters }, (_, at) => scopes.variable(at)));
+      yield this.#send(bodyOf(lambda), RETURN);
+      bodies.push(this.#code.finish(false));
+      scopes.leaveFunction(outer);
+      codes[index].parameterCount += returnedParameters(this.#graph, bodyOf(lambda));
+    }
+    if (captures.size === 0) return codes.map((code) => ({ value: new Closure(code, EMPTY) }));
+    this.#options.metering?.spend(captures.size * codes.length);
+    const captured = [...captures.keys()].map((variable) => this.#scopes.use(variable, lambdas[0].at));
+    this.#repeat(captured.length * (codes.length - 1));
+    return codes.map((code, index) => {
+      const instruction = this.#code.compute(Op.Closure, captured, lambdas[index].at);
+      instruction.code = code;
+      return instruction.target;
+    });
+  }
+}

@@ -1,0 +1,268 @@
+// Writes the checks and conversions that everything else in the compiler is made of.
+//
+// In generated code `m` is the call (the meter), `s` the native stack that is left and `c` the closure.
+import type { Observed } from "../interpreter/feedback.ts";
+import { ANY, INT, Kind, kindOf, NUMBER, within } from "../../values/kinds.ts";
+import { type Cost, type Credit, creditFrom, NO_COST, refill, shortfall, spend } from "./credit.ts";
+import { Exits, type FrameState, type Reason } from "./exits.ts";
+import { type Facts, lookUp, withFact } from "./facts.ts";
+import type { Hoisting } from "./hoisting.ts";
+import { Output } from "./output.ts";
+import { type Boxed, boxed, type Composite, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
+
+/** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
+export class DeadEnd {}
+
+/** Reading `constructor` lets the host check the object's shape once, where `instanceof` would walk its prototypes. */
+const instanceTest = (type: string) => (name: string): string => `${name} !== null && ${name}.constructor === ${type}`;
+
+const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
+  [Kind.Big, (name) => `typeof ${name} === "bigint"`],
+  [Kind.Bool, (name) => `typeof ${name} === "boolean"`],
+  [Kind.String, (name) => `typeof ${name} === "string"`],
+  [Kind.Unit, (name) => `${name} === null`],
+  [Kind.Tuple, (name) => `Array.isArray(${name})`],
+  [Kind.Float, instanceTest("Float")],
+  [Kind.Slice, instanceTest("Slice")],
+  [Kind.Range, instanceTest("Range")],
+  [Kind.Text, instanceTest("Text")],
+  [Kind.Tagged, instanceTest("Tagged")],
+  [Kind.Closure, instanceTest("Closure")],
+  [Kind.Partial, instanceTest("PartialCall")],
+  [Kind.Record, instanceTest("RecordState")],
+  [Kind.Rows, instanceTest("Rows")],
+];
+
+/** Small and Large count as one here. `kinds` cannot include Other. */
+export function kindTest(name: string, kinds: number): string {
+  const tests = KIND_TESTS.filter(([kind]) => kind & kinds).map(([, test]) => test(name));
+  if (kinds & NUMBER) tests.unshift(`typeof ${name} === "number"`);
+  return tests.join(" || ");
+}
+
+export class Emitter {
+  readonly output: Output = new Output();
+  readonly exits: Exits = new Exits();
+  facts: Facts | undefined = undefined;
+  /** Undefined after anything else that may have used the meter. */
+  credit: Credit | undefined = undefined;
+  #debt: Cost = NO_COST;
+  #frames: () => FrameState[] = () => [];
+  #exitsHere: Partial<Record<Reason, string>> = {};
+
+  constructor(readonly hoisting: Hoisting) {}
+
+  /** What this path has spent, but not yet taken from the meter. */
+  get debt(): Cost {
+    return this.#debt;
+  }
+
+  set debt(debt: Cost) {
+    this.#debt = debt;
+    this.#exitsHere = {};
+  }
+
+  /** Sets where the interpreter resumes if a check fails. Nothing that it would repeat may come before a check. */
+  checkpoint(frames: () => FrameState[]): void {
+    this.#frames = frames;
+    this.#exitsHere = {};
+  }
+
+  define(expression: string, kinds: number = ANY): Boxed {
+    return boxed(this.output.define(expression), kinds);
+  }
+
+  /** Checks a guess. One that fails often gets the function compiled again, from what the interpreter has then seen. */
+  guard(condition: string): void {
+    this.#checkEarly(condition, "guess");
+  }
+
+  /** As `slowUnless`, for a condition on things that never change. */
+  require(condition: string): void {
+    this.#checkEarly(condition, "slow");
+  }
+
+  /** Leaves a rare case, such as an error, to the interpreter. */
+  slowUnless(condition: string): void {
+    this.output.line(`if (!(${condition})) ${this.#exit("slow")}`);
+  }
+
+  /** Ends a path that the interpreter has not seen yet. */
+  unexpected(): never {
+    this.output.line(this.#exit("guess"));
+    throw new DeadEnd();
+  }
+
+  /** Ends a path that is always left to the interpreter. */
+  slow(): never {
+    this.output.line(this.#exit("slow"));
+    throw new DeadEnd();
+  }
+
+  charge(steps: number): void {
+    if (steps === 0) return;
+    this.#spend(steps, 0);
+    this.debt = { ...this.debt, steps: this.debt.steps + steps };
+  }
+
+  /** Must come after an instruction's checks. `exact` is an expression for an amount that may be less than `bytes`. */
+  allocate(bytes: number, exact?: string): void {
+    this.#spend(0, bytes);
+    if (exact === undefined) this.debt = { ...this.debt, bytes: this.debt.bytes + bytes };
+    else this.output.line(`m.allowance -= ${exact};`);
+  }
+
+  /** Takes the debt from the meter, all but `left`. Must come before anything else uses the meter. */
+  settle(left: Cost = NO_COST): void {
+    const { steps, bytes } = this.debt;
+    if (steps > left.steps) this.output.line(`m.fuel -= ${steps - left.steps};`);
+    if (bytes > left.bytes) this.output.line(`m.allowance -= ${bytes - left.bytes};`);
+    this.debt = left;
+  }
+
+  /** Starts new credit here. Gives what it will ask for, and the statement to run if the meter cannot give that. */
+  reserve(): { reserved: Cost; exit: string } {
+    this.settle();
+    const reserved = { steps: 0, bytes: 0 };
+    this.credit = creditFrom(reserved);
+    return { reserved, exit: this.#exit("slow") };
+  }
+
+  recall<T>(key: string): T | undefined {
+    return lookUp(this.facts, key) as T | undefined;
+  }
+
+  note(key: string, value: unknown): void {
+    this.facts = withFact(this.facts, key, value);
+  }
+
+  noteKinds(name: string, kinds: number): void {
+    this.note(`kinds ${name}`, kinds);
+  }
+
+  /** Does `work` unless this path has done it already. */
+  once<T>(key: string, work: () => T): T {
+    let result = this.recall<T>(key);
+    if (result === undefined) this.note(key, result = work());
+    return result;
+  }
+
+  /** Reads something that never changes. */
+  load(expression: string, kinds: number = ANY): Boxed {
+    return this.once(expression, () => {
+      const loop = this.hoisting.loopFor(expression);
+      if (loop === undefined) return this.define(expression, kinds);
+      const name = this.output.newVariable();
+      this.output.line(`${name} = ${expression};`, loop.before);
+      this.hoisting.assignedBefore(loop, name);
+      return boxed(name, kinds);
+    });
+  }
+
+  /** A variable that may be filled in later, on first use. */
+  newCell(): string {
+    const name = this.output.newVariable();
+    this.hoisting.mayChange(name);
+    return name;
+  }
+
+  /** The statement that hands these frames to the interpreter. */
+  exitTo(frames: readonly FrameState[], reason: Reason, debt: Cost): string {
+    return `return leave(m, s, ${this.exits.add(frames, reason, debt)});`;
+  }
+
+  kindsOf(value: Symbolic): number {
+    switch (value.form) {
+      case "constant":
+        return kindOf(value.value);
+      case "boxed":
+        return this.recall<number>(`kinds ${value.name}`) ?? value.kinds;
+      case "flag":
+        return Kind.Small;
+      case "double":
+        return value.isFloat === "true" ? Kind.Float : NUMBER | Kind.Float;
+      case "wide":
+        return INT;
+      case "composite":
+        if (value.builds === "tuple") return Kind.Tuple;
+        if (value.builds === "row") return Kind.Record;
+        return value.builds === "partial" ? Kind.Partial : Kind.Closure;
+    }
+  }
+
+  /** The kinds to expect of a value. It is for the caller to check them. */
+  guess(value: Symbolic, seen: Observed): number {
+    const known = this.kindsOf(value);
+    if (known & seen.kinds) return known & seen.kinds;
+    return known === ANY ? this.unexpected() : known;
+  }
+
+  /** Checks that a value is of these kinds, where any number passes for Small or Large, and gives it boxed. */
+  narrow(value: Symbolic, wanted: number): string {
+    const kinds = wanted & NUMBER ? wanted | NUMBER : wanted;
+    const known = this.kindsOf(value);
+    if ((known & kinds) === 0) this.unexpected();
+    const name = this.box(value);
+    if (within(known, kinds)) return name;
+    this.guard(kindTest(name, known & kinds));
+    this.noteKinds(name, known & kinds);
+    return name;
+  }
+
+  /** A name or a literal for the value as the interpreter would hold it. */
+  box(value: Symbolic): string {
+    switch (value.form) {
+      case "constant":
+        return this.output.refer(value.value);
+      case "boxed":
+        return value.name;
+      case "flag":
+        return this.load(`${value.name} ? 1 : 0`).name;
+      case "double": {
+        const wrapped = `new Float(${value.name})`;
+        return this.load(value.isFloat === "true" ? wrapped : `${value.isFloat} ? ${wrapped} : ${value.name}`).name;
+      }
+      case "wide":
+        return this.load(`joinHalves(${value.high}, ${value.low})`).name;
+      case "composite":
+        return this.once(`built ${value.cell}`, () => this.#build(value));
+    }
+  }
+
+  composite(builds: Composite["builds"], parts: readonly Symbolic[]): Symbolic {
+    const value: Composite = { form: "composite", builds, parts, cell: this.newCell() };
+    this.output.line(`${value.cell} = undefined;`);
+    return leafCount(value) <= MOST_LEAVES ? value : boxed(this.box(value), this.kindsOf(value));
+  }
+
+  #spend(steps: number, bytes: number): void {
+    if (this.credit === undefined) {
+      const { reserved, exit } = this.reserve();
+      this.output.block.push(() => `if ((${shortfall(reserved)}) && !${refill(reserved)}) ${exit}`);
+    }
+    this.credit = spend(this.credit!, steps, bytes);
+  }
+
+  #build({ builds, parts, cell }: Composite): string {
+    // Boxes made here exist only if the object had to be built.
+    const facts = this.facts;
+    this.output.line(`if (${cell} === undefined) {`);
+    const names = parts.map((part) => this.box(part));
+    const list = names.join(", ");
+    if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
+    else if (builds === "row") this.output.line(`${cell} = ${names[0]}.record(${names[1]}); }`);
+    else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
+    else this.output.line(`${cell} = new Closure(${this.output.refer(builds)}, ${list}); }`);
+    this.facts = facts;
+    return cell;
+  }
+
+  #checkEarly(condition: string, reason: Reason): void {
+    const loop = this.hoisting.loopFor(condition);
+    this.output.line(`if (!(${condition})) ${loop?.exit() ?? this.#exit(reason)}`, loop?.before);
+  }
+
+  #exit(reason: Reason): string {
+    return this.#exitsHere[reason] ??= this.exitTo(this.#frames(), reason, this.debt);
+  }
+}

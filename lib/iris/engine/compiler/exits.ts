@@ -1,0 +1,111 @@
+// How compiled code hands its work to the interpreter. At each place where that may happen, the compiler records which
+// frames the interpreter would have, and how to rebuild their registers from the generated function's variables.
+import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import type { Code } from "../code/code.ts";
+import { resumeInInterpreter } from "../interpreter/bridge.ts";
+import { addToTrace, asGuestError, CodeFrame, Suspension } from "../interpreter/frame.ts";
+import type { Block } from "../../values/rows.ts";
+import { Closure, Float, PartialCall, type Tuple, type Value } from "../../values/value.ts";
+import { type Cost, NO_COST } from "./credit.ts";
+import { joinHalves } from "./support.ts";
+import { collectVariables, type Symbolic } from "./symbolic.ts";
+
+export interface FrameState {
+  readonly code: Code;
+  readonly pc: number;
+  readonly captured: Symbolic;
+  /** The live registers. */
+  readonly registers: readonly (readonly [number, Symbolic])[];
+}
+
+/** Why code leaves. A hoisted check is a guess too, made before a loop that might never have reached it. */
+export type Reason = "slow" | "guess" | "hoisted";
+
+interface Site {
+  /** The innermost first. */
+  readonly frames: readonly FrameState[];
+  /** The expressions that the generated code passes, in order. */
+  readonly passed: readonly string[];
+  readonly reason: Reason;
+  /** What has been spent, but not yet taken from the meter. */
+  readonly debt: Cost;
+}
+
+function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
+  switch (value.form) {
+    case "constant":
+      return value.value;
+    case "boxed":
+      return read(value.name) as Value;
+    case "flag":
+      return read(value.name) ? 1 : 0;
+    case "double":
+      return read(value.isFloat) ? new Float(read(value.name) as number) : read(value.name) as number;
+    case "wide":
+      return joinHalves(read(value.high) as number, read(value.low) as number);
+    case "composite": {
+      const parts = value.parts.map((part) => rebuild(part, read));
+      if (value.builds === "tuple") return parts;
+      if (value.builds === "row") return (parts[0] as unknown as Block).record(parts[1] as number);
+      if (value.builds === "partial") return new PartialCall(parts[0] as Closure, parts[1] as Tuple);
+      return new Closure(value.builds, parts[0] as Tuple);
+    }
+  }
+}
+
+function framesAt({ frames, passed }: Site, values: readonly unknown[]): CodeFrame | undefined {
+  const read = (name: string): unknown => name === "true" || values[passed.indexOf(name)];
+  let top: CodeFrame | undefined;
+  for (const { code, pc, captured, registers: live } of frames.toReversed()) {
+    const registers: Value[] = [];
+    while (registers.length < code.body.registerCount) registers.push(null);
+    for (const [register, value] of live) registers[register] = rebuild(value, read);
+    top = new CodeFrame(new Closure(code, rebuild(captured, read) as Tuple), registers, pc, top, 0);
+  }
+  return top;
+}
+
+export class Exits {
+  /** Told of each wrong guess. */
+  onWrongGuess: (reason: Reason) => void = () => {};
+  /** The most values that one place passes. */
+  widest = 0;
+  readonly #sites: Site[] = [];
+
+  /** Records a place, and gives the arguments that `leave` and `passing` take there. */
+  add(frames: readonly FrameState[], reason: Reason = "slow", debt: Cost = NO_COST): string {
+    const names = new Set<string>();
+    for (const { captured, registers } of frames) {
+      collectVariables(captured, names);
+      for (const [, value] of registers) collectVariables(value, names);
+    }
+    names.delete("true");
+    const passed = [...names];
+    this.widest = Math.max(this.widest, passed.length);
+    return [this.#sites.push({ frames, passed, reason, debt }) - 1, ...passed].join(", ");
+  }
+
+  /** As `add`, for a place that can fail but never suspend, where only the trace matters. */
+  addTraceOnly(frames: readonly FrameState[]): string {
+    return String(this.#sites.push({ frames, passed: [], reason: "slow", debt: NO_COST }) - 1);
+  }
+
+  /** Finishes the call in the interpreter, from the start of the instruction at a site. */
+  readonly leave = (call: Call, stack: number, index: number, ...values: unknown[]): Value => {
+    const site = this.#sites[index];
+    call.fuel -= site.debt.steps;
+    call.allowance -= site.debt.bytes;
+    if (site.reason !== "slow") this.onWrongGuess(site.reason);
+    return resumeInInterpreter(call, stack, framesAt(site, values)!);
+  };
+
+  /** Adds a site's frames to an error or a suspension on its way out, and gives it back. */
+  readonly passing = (thrown: unknown, index: number, ...values: unknown[]): unknown => {
+    const site = this.#sites[index];
+    if (thrown instanceof Suspension) return thrown.addCallers(framesAt(site, values));
+    const error = asGuestError(thrown);
+    if (error instanceof IrisError) site.frames.forEach(({ code, pc }) => addToTrace(error, code, pc));
+    return error;
+  };
+}

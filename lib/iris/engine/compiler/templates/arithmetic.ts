@@ -1,0 +1,205 @@
+import { floatMax, floatMin, roundHalfAway } from "../../../values/float.ts";
+import { Kind, NUMBER, within } from "../../../values/kinds.ts";
+import type { Emitter } from "../emitter.ts";
+import { type Boxed, boxed, float, type Symbolic, type Wide } from "../symbolic.ts";
+import { fromWide, INTEGER, isSafe, REAL, toDouble, toNumber, toSmall, toWide, WHOLE } from "../unboxing.ts";
+import { folding, type Template, type Templates, type Use } from "./template.ts";
+
+type Formula = (a: string, b: string, emitter: Emitter) => string;
+
+/** In the formulas for Ints, adding 0 turns -0 into 0. */
+interface Operation {
+  readonly floats: Formula;
+  /** Exact whenever the result is a safe integer. */
+  readonly numbers: Formula;
+  /** For two 32-bit operands and a result that needs no check. */
+  readonly smalls?: Formula;
+  readonly halves?: (a: Wide, b: Wide, emitter: Emitter) => Wide;
+  readonly divides?: boolean;
+  readonly overflows?: boolean;
+}
+
+function addHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
+  const low = output.define(`(${a.low} + ${b.low}) | 0`);
+  const carry = `((${a.low} & ${b.low}) | ((${a.low} | ${b.low}) & ~${low})) >>> 31`;
+  return { form: "wide", low, high: output.define(`(${a.high} + ${b.high} + (${carry})) | 0`) };
+}
+
+function subtractHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
+  const low = output.define(`(${a.low} - ${b.low}) | 0`);
+  const borrow = `((~${a.low} & ${b.low}) | (~(${a.low} ^ ${b.low}) & ${low})) >>> 31`;
+  return { form: "wide", low, high: output.define(`(${a.high} - ${b.high} - (${borrow})) | 0`) };
+}
+
+/** The product of the low halves is taken 16 bits at a time, so that all of it stays in integer registers. */
+function multiplyHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
+  const [a0, a1, b0, b1] = [a.low, b.low].flatMap((low) => [`(${low} & 65535)`, `(${low} >>> 16)`]);
+  const first = output.define(`(Math.imul(${a1}, ${b0}) + (Math.imul(${a0}, ${b0}) >>> 16)) | 0`);
+  const second = output.define(`(Math.imul(${a0}, ${b1}) + (${first} & 65535)) | 0`);
+  const carry = output.define(`(Math.imul(${a1}, ${b1}) + (${first} >>> 16) + (${second} >>> 16)) | 0`);
+  const crossed = `((Math.imul(${a.high}, ${b.low}) + Math.imul(${a.low}, ${b.high})) | 0)`;
+  const high = output.define(`(${crossed} + ${carry}) | 0`);
+  return { form: "wide", high, low: output.define(`Math.imul(${a.low}, ${b.low})`) };
+}
+
+const ADD: Operation = {
+  floats: (a, b) => `${a} + ${b}`,
+  numbers: (a, b) => `${a} + ${b}`,
+  halves: addHalves,
+  overflows: true,
+};
+const SUBTRACT: Operation = {
+  floats: (a, b) => `${a} - ${b}`,
+  numbers: (a, b) => `${a} - ${b}`,
+  halves: subtractHalves,
+  overflows: true,
+};
+const MULTIPLY: Operation = {
+  floats: (a, b) => `${a} * ${b}`,
+  numbers: (a, b) => `${a} * ${b} + 0`,
+  halves: multiplyHalves,
+  overflows: true,
+};
+const DIVIDE: Operation = {
+  floats: (a, b) => `${a} / ${b}`,
+  numbers: (a, b) => `Math.trunc(${a} / ${b}) + 0`,
+  smalls: (a, b) => `(${a} / ${b}) | 0`,
+  divides: true,
+};
+const REMAINDER: Operation = {
+  floats: (a, b) => `${a} % ${b}`,
+  // Hosts call a slow library function for `%` beyond 32 bits.
+  numbers: (a, b) => `${a} - Math.trunc(${a} / ${b}) * ${b}`,
+  smalls: (a, b) => `(${a} % ${b}) | 0`,
+  divides: true,
+};
+
+function extreme(sign: string, floats: typeof floatMin): Operation {
+  const pick: Formula = (a, b) => `${b} ${sign} ${a} ? ${b} : ${a}`;
+  return { floats: (a, b, { output }) => `${output.refer(floats)}(${a}, ${b})`, numbers: pick, smalls: pick };
+}
+
+/** Checks that a whole number is a safe integer, or a 32-bit one if it always has been, which is cheaper. */
+function checkedInt(emitter: Emitter, expression: string, seen: number): Boxed {
+  const name = emitter.output.define(expression);
+  const isSmall = (seen & NUMBER) === Kind.Small;
+  emitter.guard(isSmall ? `(${name} | 0) === ${name}` : isSafe(name));
+  return boxed(name, isSmall ? Kind.Small : NUMBER);
+}
+
+function requireDivisor(emitter: Emitter, name: string): void {
+  if (!/^[1-9]/.test(name)) emitter.slowUnless(`${name} !== 0`);
+}
+
+function onNumbers({ emitter, args, feedback }: Use, operation: Operation, left: number, right: number): Symbolic {
+  const isSmall = within(left | right, Kind.Small | Kind.Bool) && !(feedback.resultKinds & Kind.Large);
+  const convert = isSmall && operation.smalls ? toSmall : toNumber;
+  const a = convert(emitter, args[0], left);
+  const b = convert(emitter, args[1], right);
+  if (operation.divides) requireDivisor(emitter, b);
+  if (isSmall && operation.smalls) {
+    if (operation === DIVIDE && !/^\d/.test(b)) emitter.guard(`${b} !== -1 || ${a} !== -2147483648`);
+    return emitter.define(operation.smalls(a, b, emitter), Kind.Small);
+  }
+  const formula = operation.numbers(a, b, emitter);
+  if (operation.overflows) return checkedInt(emitter, formula, feedback.resultKinds || (isSmall ? Kind.Small : NUMBER));
+  // Says that a remainder is an integer, which the host's JIT cannot tell.
+  const isSmallRemainder = operation === REMAINDER && emitter.kindsOf(args[1]) === Kind.Small;
+  return isSmallRemainder ? emitter.define(`(${formula}) | 0`, Kind.Small) : emitter.define(formula, NUMBER);
+}
+
+function onHalves(use: Use, operation: Operation, left: number, right: number): Symbolic | undefined {
+  const { emitter, args } = use;
+  if (operation === REMAINDER && within(right, WHOLE)) {
+    const { high, low } = toWide(emitter, args[0], left);
+    const divisor = toNumber(emitter, args[1], right);
+    requireDivisor(emitter, divisor);
+    return emitter.define(`remainderOfHalves(${high}, ${low}, ${divisor})`, NUMBER);
+  }
+  if (operation.halves === undefined) return undefined;
+  const result = operation.halves(toWide(emitter, args[0], left), toWide(emitter, args[1], right), emitter);
+  return fromWide(emitter, result, use.feedback.resultKinds);
+}
+
+function onDoubles({ emitter, args }: Use, operation: Operation, left: number, right: number): Symbolic {
+  const { output } = emitter;
+  const a = toDouble(emitter, args[0], left);
+  const b = toDouble(emitter, args[1], right);
+  if (operation.divides) requireDivisor(emitter, b.name);
+  const floats = operation.floats(a.name, b.name, emitter);
+  if (a.isFloat === "true" || b.isFloat === "true") return float(output.define(floats));
+  const isFloat = output.define(`${a.isFloat} || ${b.isFloat}`);
+  const name = output.define(`${isFloat} ? ${floats} : ${operation.numbers(a.name, b.name, emitter)}`);
+  if (operation.overflows) emitter.guard(`${isFloat} || ${isSafe(name)}`);
+  return { form: "double", name, isFloat };
+}
+
+function binary(operation: Operation): Template {
+  return folding((use) => {
+    const left = use.guess(0);
+    const right = use.guess(1);
+    const hasBig = (left | right | use.feedback.resultKinds) & Kind.Big;
+    if (within(left | right, INTEGER)) return (hasBig ? onHalves : onNumbers)(use, operation, left, right);
+    return within(left | right, REAL) && !hasBig ? onDoubles(use, operation, left, right) : undefined;
+  });
+}
+
+function unary(floats: (a: string) => string, numbers: (a: string) => string): Template {
+  return folding(({ emitter, args, guess }) => {
+    const kinds = guess(0);
+    if (!within(kinds, REAL)) return undefined;
+    const { name, isFloat } = toDouble(emitter, args[0], kinds);
+    if (isFloat === "false") return emitter.define(numbers(name), NUMBER);
+    const formula = isFloat === "true" ? floats(name) : `${isFloat} ? ${floats(name)} : ${numbers(name)}`;
+    return { form: "double", name: emitter.output.define(formula), isFloat };
+  });
+}
+
+function real(formula: (a: string) => string, accepted: number = REAL): Template {
+  return folding(({ emitter, args, guess }) => {
+    const kinds = guess(0);
+    return within(kinds, accepted)
+      ? float(emitter.output.define(formula(toDouble(emitter, args[0], kinds).name)))
+      : undefined;
+  });
+}
+
+function rounding(formula: (a: string, emitter: Emitter) => string, accepted: number = REAL): Template {
+  return folding(({ emitter, args, guess, feedback: { resultKinds } }) => {
+    const kinds = guess(0);
+    if (!within(kinds, accepted) || resultKinds & Kind.Big) return undefined;
+    const { name } = toDouble(emitter, args[0], kinds);
+    // NaN gives 0, which teaches the interpreter nothing, so it cannot be left to a failed guess.
+    return checkedInt(emitter, `${formula(name, emitter)} || 0`, resultKinds);
+  });
+}
+
+export const arithmeticTemplates: Templates = {
+  add: binary(ADD),
+  sub: binary(SUBTRACT),
+  mul: binary(MULTIPLY),
+  div: binary(DIVIDE),
+  mod: binary(REMAINDER),
+  min: (use) => binary(extreme("<", floatMin))(use),
+  max: (use) => binary(extreme(">", floatMax))(use),
+  neg: unary((a) => `-${a}`, (a) => `0 - ${a}`),
+  abs: unary((a) => `Math.abs(${a})`, (a) => `Math.abs(${a})`),
+  math_sqrt: real((a) => `Math.sqrt(${a})`),
+  math_log: real((a) => `Math.log(${a})`),
+  math_exp: real((a) => `Math.exp(${a})`),
+  math_sin: real((a) => `Math.sin(${a})`),
+  math_cos: real((a) => `Math.cos(${a})`),
+  math_pi: folding(() => undefined),
+  math_e: folding(() => undefined),
+  math_floor: rounding((a) => `Math.floor(${a})`),
+  math_ceil: rounding((a) => `Math.ceil(${a})`),
+  math_round: rounding((a, { output }) => `${output.refer(roundHalfAway)}(${a})`),
+  float_to_int: rounding((a) => `Math.trunc(${a})`, Kind.Float),
+  int_to_float: real((a) => a, WHOLE),
+  bool_to_int: boolToInt,
+};
+
+function boolToInt({ emitter, args, guess }: Use): Symbolic | undefined {
+  const kinds = guess(0);
+  return within(kinds, WHOLE) ? boxed(toNumber(emitter, args[0], kinds), NUMBER) : undefined;
+}

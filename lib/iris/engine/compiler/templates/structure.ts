@@ -1,0 +1,106 @@
+// Fields, constructors and patterns.
+import { injectBytes } from "../../../graph/structure.ts";
+import { ANY, Kind, LIST } from "../../../values/kinds.ts";
+import type { Tagged, Value } from "../../../values/value.ts";
+import { constant, knownItems, type Symbolic } from "../symbolic.ts";
+import { fieldOfRow } from "./rows.ts";
+import type { Templates, Use } from "./template.ts";
+
+const INLINE_ITEMS = ["first", "second", "third"];
+
+/** An edited graph can put anything where the lowering puts a constant. */
+const constantOf = (value: Symbolic): Value | undefined => value.form === "constant" ? value.value : undefined;
+
+function indexOf(value: Symbolic): number | undefined {
+  const index = constantOf(value);
+  return typeof index === "number" && index >= 0 && index < 2 ** 31 ? index : undefined;
+}
+
+function recordField({ emitter, args, feedback: { first: { layout }, resultKinds } }: Use): Symbolic | undefined {
+  const key = constantOf(args[2]);
+  if (!layout || typeof key !== "string") return undefined;
+  const row = args[0].form === "composite" && args[0].builds === "row" ? args[0] : undefined;
+  const record = row ? emitter.box(row.parts[0]) : emitter.narrow(args[0], Kind.Record);
+  const test = `${record}.layout === ${emitter.output.refer(layout)}`;
+  emitter.once(test, () => emitter.guard(test) ?? true);
+  const index = layout.indexes.get(key);
+  if (index === undefined) return constant(null);
+  return row ? fieldOfRow(emitter, row, index, resultKinds) : emitter.load(`${record}.values[${index}]`);
+}
+
+function project(use: Use): Symbolic | undefined {
+  const { emitter, args: [target, position] } = use;
+  const kinds = use.guess(0);
+  if (kinds === Kind.Record) return recordField(use);
+  const index = indexOf(position);
+  if (kinds !== Kind.Tuple || index === undefined) return undefined;
+  const items = knownItems(target);
+  if (items !== undefined) return items[index];
+  const tuple = emitter.narrow(target, Kind.Tuple);
+  if ((emitter.recall<number>(`has item ${tuple}`) ?? -1) < index) {
+    emitter.require(`${tuple}.length > ${index}`);
+    emitter.note(`has item ${tuple}`, index);
+  }
+  return emitter.load(`${tuple}[${index}]`);
+}
+
+function inject({ emitter, args: [model, ...items] }: Use): Symbolic {
+  const variant = emitter.output.refer((constantOf(model) as Tagged).variant);
+  const names = items.map((item) => emitter.box(item));
+  emitter.allocate(injectBytes(items.length));
+  if (items.length === 1 && emitter.kindsOf(items[0]) & Kind.Tuple) {
+    return emitter.define(`Tagged.of(${variant}, ${names[0]})`, Kind.Tagged);
+  }
+  const fields = INLINE_ITEMS.map((_, index) => names[index] ?? "undefined");
+  return emitter.define(`new Tagged(${variant}, ${fields.join(", ")})`, Kind.Tagged);
+}
+
+/** The first argument, if it has always been a constructor value. */
+function tagged({ emitter, args, guess }: Use): string | undefined {
+  return guess(0) === Kind.Tagged ? emitter.narrow(args[0], Kind.Tagged) : undefined;
+}
+
+export const structureTemplates: Templates = {
+  project,
+  inject,
+  has_length({ emitter, args: [value, wanted], guess }) {
+    const length = indexOf(wanted);
+    const items = knownItems(value);
+    if (items !== undefined) return constant(items.length === length);
+    const kinds = guess(0);
+    if (length === undefined || kinds & ~LIST) return undefined;
+    return emitter.define(`${emitter.narrow(value, kinds)}.length === ${length}`, Kind.Bool);
+  },
+  has_tag(use) {
+    const { emitter, args } = use;
+    const name = tagged(use);
+    if (name === undefined) return undefined;
+    return emitter.define(`${emitter.load(`${name}.variant.tag`).name} === ${emitter.box(args[1])}`, Kind.Bool);
+  },
+  payload(use) {
+    const name = tagged(use);
+    return name === undefined
+      ? undefined
+      : use.emitter.define(`${name}.second === undefined ? ${name}.first : ${name}.payload`);
+  },
+  payload_has_length(use) {
+    const name = tagged(use);
+    const length = indexOf(use.args[1]);
+    if (name === undefined || (length !== 2 && length !== 3)) return undefined;
+    if (length === 3) return use.shortcut(`${name}.third !== undefined`, "true", Kind.Bool, true);
+    return use.shortcut(`${name}.second !== undefined`, `${name}.third === undefined`, Kind.Bool, true);
+  },
+  payload_item(use) {
+    const name = tagged(use);
+    const field = INLINE_ITEMS[indexOf(use.args[1]) ?? -1];
+    if (name === undefined || field === undefined) return undefined;
+    return use.shortcut(
+      `${name}.${field === "third" ? "third" : "second"} !== undefined`,
+      `${name}.${field}`,
+      ANY,
+      true,
+    );
+  },
+  no_match: ({ emitter }) => emitter.slow(),
+  fail: ({ emitter }) => emitter.slow(),
+};

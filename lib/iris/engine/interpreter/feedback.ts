@@ -1,0 +1,71 @@
+// What the interpreter has seen, for the compiler to guess from. Guesses are always checked, so this only affects speed.
+import { kindOf } from "../../values/kinds.ts";
+import { type Layout, RecordState } from "../../values/state.ts";
+import { Closure, isTuple, PartialCall, type Value } from "../../values/value.ts";
+import { type Code, codeOf } from "../code/code.ts";
+
+const WIDEST_TUPLE = 16;
+const DEEPEST_TUPLE = 2;
+
+/** A summary of the values that one place has held. In each detail, undefined means none yet and null means several. */
+export class Observed {
+  kinds = 0;
+  code: Code | null | undefined = undefined;
+  /** How many arguments a function of that code had been given. */
+  given = 0;
+  layout: Layout | null | undefined = undefined;
+  items: Observed[] | null | undefined = undefined;
+
+  add(value: Value): void {
+    this.kinds |= kindOf(value);
+    if (typeof value !== "object") return;
+    if (value instanceof Closure) {
+      this.addFunction(codeOf(value), 0);
+    } else if (value instanceof PartialCall) {
+      this.addFunction(codeOf(value.closure), value.given.length);
+    } else if (value instanceof RecordState) {
+      this.layout = this.layout === undefined || this.layout === value.layout ? value.layout : null;
+    }
+  }
+
+  /** Also looks inside tuples of one size, which a loop can keep in variables. */
+  addDeeply(value: Value, depth = DEEPEST_TUPLE): void {
+    this.add(value);
+    if (!isTuple(value) || this.items === null) return;
+    if (depth === 0 || value.length > WIDEST_TUPLE || (this.items && this.items.length !== value.length)) {
+      this.items = null;
+      return;
+    }
+    const items = this.items ??= value.map(() => new Observed());
+    for (let index = 0; index < items.length; index++) items[index].addDeeply(value[index], depth - 1);
+  }
+
+  private addFunction(code: Code, given: number): void {
+    this.code = this.code === undefined || (this.code === code && this.given === given) ? code : null;
+    this.given = given;
+  }
+}
+
+/** For one instruction: its first two operands and its result. */
+export class SiteFeedback {
+  readonly first: Observed = new Observed();
+  readonly second: Observed = new Observed();
+  resultKinds = 0;
+}
+
+/** For an instruction that has not run. */
+export const NO_FEEDBACK: SiteFeedback = new SiteFeedback();
+
+export class Feedback {
+  readonly parameters: readonly Observed[];
+  readonly sites: (SiteFeedback | undefined)[];
+
+  constructor(code: Code) {
+    this.parameters = Array.from({ length: code.arity }, () => new Observed());
+    this.sites = new Array(code.body.instructions.length).fill(undefined);
+  }
+
+  site(pc: number): SiteFeedback {
+    return this.sites[pc] ??= new SiteFeedback();
+  }
+}

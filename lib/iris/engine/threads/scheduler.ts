@@ -1,0 +1,303 @@
+// One call's threads, which take turns on one real thread and one budget. A turn ends when the thread has to wait, or
+// after a fixed number of thread effects, so the order depends on the program alone and never on the clock.
+import { perform } from "../../../effects/effect.ts";
+import { abandonLocks } from "../../../effects/locks.ts";
+import { Queue } from "../../../effects/queue.ts";
+import { awaitWants, type News, threadName, type WaitMode, type Want } from "../../../effects/threads.ts";
+import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import { Scope } from "../../../sandbox/gate.ts";
+import { type Driver, Pause } from "../../graph/driver.ts";
+import type { Value } from "../../values/value.ts";
+import { Fiber, resumeWhenReady } from "../interpreter/fiber.ts";
+import { Suspension } from "../interpreter/frame.ts";
+import { machineOf } from "../interpreter/machine.ts";
+import { deadlockError, type Outcome, type Resumption, Thread, type Wish } from "./thread.ts";
+
+export const MOST_THREADS = 10_000;
+
+const THREAD_BYTES = 1024;
+const EFFECTS_PER_TURN = 64;
+/** Long enough that reading, writing and releasing a lock is not cut in two, which would invite a deadlock. */
+const EFFECTS_PER_TURN_WITH_LOCK = 1024;
+/** Threads that keep each other busy must not starve those that wait on the host or on I/O. */
+const EFFECTS_BETWEEN_LOOKS = 1024;
+
+const isIoError = (error: unknown): boolean => error instanceof IrisError && error.code === "IoError";
+const keyOf = (kind: Want["kind"], name: string): string => (kind === "message" ? "m" : "l") + name;
+
+export class Scheduler {
+  readonly #call: Call;
+  /** By number. */
+  readonly #threads: Thread[] = [new Thread(0)];
+  readonly #ready = new Queue<Thread>();
+  /** Threads whose I/O has finished. They run when no other can, so that timing changes the order least. */
+  readonly #arrived = new Queue<Thread>();
+  /** By channel or lock, the longest waiting first. */
+  readonly #blocked = new Map<string, Set<Thread>>();
+  #current: Thread = this.#threads[0];
+  #isRunning = false;
+  #living = 1;
+  #inFlight = 0;
+  #depth = 0;
+  #effectsInTurn = 0;
+  #effectsSinceLook = 0;
+  #onArrival: (() => void) | undefined;
+
+  constructor(call: Call) {
+    this.#call = call;
+  }
+
+  /** In a callback from the host, the thread that ran last. */
+  get current(): Thread {
+    return this.#current;
+  }
+
+  /** False until there is a second thread, and inside a callback from the host. */
+  get canPause(): boolean {
+    return this.#isRunning && machineOf(this.#call).callbackDepth === 0;
+  }
+
+  thread(number: number): Thread | undefined {
+    return number > 0 ? this.#threads[number] : undefined;
+  }
+
+  /** The thread starts when its turn comes, confined as its maker is. */
+  spawn(body: Driver): Thread {
+    if (this.#living > MOST_THREADS) {
+      throw new IrisError("IoError", `a call can have ${MOST_THREADS} threads at once; join some first`);
+    }
+    this.#call.allocate(THREAD_BYTES);
+    const thread = new Thread(this.#threads.length);
+    thread.fiber = new Fiber(this.#call);
+    thread.resumption = (fiber) => fiber.startDriver(body);
+    this.#threads.push(thread);
+    this.#living++;
+    this.#ready.push(thread);
+    machineOf(this.#call).scheduler ??= (fiber, suspension) => this.#takeOver(fiber, suspension);
+    this.#onArrival?.();
+    return thread;
+  }
+
+  /** Counts one thread effect, and tells whether the running thread should now pause for its next turn. */
+  endsTurn(): boolean {
+    this.#effectsSinceLook++;
+    const allowed = this.#current.locks.size > 0 ? EFFECTS_PER_TURN_WITH_LOCK : EFFECTS_PER_TURN;
+    return ++this.#effectsInTurn >= allowed;
+  }
+
+  /** Lets the longest waiter on a channel or lock try again. */
+  wake(kind: Want["kind"], name: string): void {
+    if (this.#blocked.size === 0) return;
+    const [thread] = this.#blocked.get(keyOf(kind, name)) ?? [];
+    if (thread !== undefined) this.#unblock(thread);
+  }
+
+  #takeOver(fiber: Fiber, suspension: Suspension): Value | Promise<Value> {
+    const [main] = this.#threads;
+    if (main.fiber !== undefined || main.outcome !== undefined) return finishAlone(this.#call, fiber, suspension);
+    main.fiber = fiber;
+    this.#park(main, suspension);
+    const pause = this.#runWhilePossible();
+    return pause === undefined ? this.#result() : this.#runToEnd(pause);
+  }
+
+  async #runToEnd(first: Promise<void>): Promise<Value> {
+    for (let pause: Promise<void> | undefined = first; pause !== undefined; pause = this.#runWhilePossible()) {
+      try {
+        await pause;
+      } catch (error) {
+        this.#interrupt(error);
+      }
+    }
+    return this.#result();
+  }
+
+  /** Gives what to wait for, or undefined once the main thread has ended. */
+  #runWhilePossible(): Promise<void> | undefined {
+    while (this.#threads[0].outcome === undefined) {
+      if (this.#call.yieldDue) {
+        const breath = this.#call.breathe();
+        return this.#call.journal?.hold?.(breath) ?? breath;
+      }
+      const pause = this.#ready.length + this.#arrived.length === 0 ? this.#idle() : this.#runNext();
+      if (pause !== undefined) return pause;
+    }
+    return undefined;
+  }
+
+  #runNext(): Promise<void> | undefined {
+    if (this.#effectsSinceLook >= EFFECTS_BETWEEN_LOOKS) return this.#lookOutside();
+    const thread = this.#ready.shift() ?? this.#arrived.shift()!;
+    this.#current = thread;
+    this.#isRunning = true;
+    let outcome: Value | Suspension;
+    try {
+      outcome = thread.resumption(thread.fiber!);
+    } catch (error) {
+      // A failed effect waits for a join, where try_call can catch it. Anything else ends the call.
+      if (thread.number === 0 || !isIoError(error)) throw error;
+      return void this.#end(thread, { error });
+    } finally {
+      this.#isRunning = false;
+    }
+    if (outcome instanceof Suspension) this.#park(thread, outcome);
+    else this.#end(thread, { value: outcome });
+  }
+
+  #park(thread: Thread, { reason }: Suspension): void {
+    if (reason === "breathe" || reason === "unwind") {
+      thread.resumption = (fiber) => fiber.resume();
+      return this.#ready.unshift(thread);
+    }
+    this.#effectsInTurn = 0;
+    thread.resumption = (fiber) => fiber.resume(null);
+    if (reason instanceof Pause) this.#grant(thread, reason.detail as Wish);
+    else this.#expect(thread, reason);
+    this.#countDepth(thread, thread.fiber!.depth);
+  }
+
+  #countDepth(thread: Thread, depth: number): void {
+    this.#depth += depth - thread.depth;
+    thread.depth = depth;
+    const limit = this.#call.limits.depth;
+    if (this.#depth <= limit) return;
+    const message = `the threads' calls together nest deeper than the limit of ${limit}; raise limits.depth`;
+    throw traced(thread, new IrisError("RecursionLimit", message));
+  }
+
+  #grant(thread: Thread, wish: Wish): void {
+    if (wish === "stay") return this.#ready.unshift(thread);
+    if (wish === "turn") return this.#ready.push(thread);
+    thread.waitsFor = wish;
+    if (wish instanceof Thread) return void wish.joiners.push(thread);
+    const key = keyOf(wish.kind, wish.name);
+    this.#blocked.set(key, (this.#blocked.get(key) ?? new Set<Thread>()).add(thread));
+  }
+
+  #expect(thread: Thread, pending: Promise<Value>): void {
+    this.#inFlight++;
+    const arrive = (resumption: Resumption): void => {
+      this.#inFlight--;
+      thread.resumption = resumption;
+      this.#arrived.push(thread);
+      this.#onArrival?.();
+    };
+    pending.then((value) => arrive((fiber) => fiber.resume(value)), (error) => arrive((fiber) => fiber.fail(error)));
+  }
+
+  #unblock(thread: Thread): void {
+    const wish = thread.waitsFor;
+    if (wish === undefined) return;
+    thread.waitsFor = undefined;
+    this.#ready.push(thread);
+    if (wish instanceof Thread) return;
+    const key = keyOf(wish.kind, wish.name);
+    const waiters = this.#blocked.get(key)!;
+    waiters.delete(thread);
+    if (waiters.size === 0) this.#blocked.delete(key);
+  }
+
+  #end(thread: Thread, outcome: Outcome): void {
+    thread.outcome = outcome;
+    this.#countDepth(thread, 0);
+    thread.fiber = undefined;
+    this.#living--;
+    this.#effectsInTurn = 0;
+    for (const joiner of thread.joiners.splice(0)) {
+      if (joiner.waitsFor === thread) this.#unblock(joiner);
+    }
+    if (thread.locks.size === 0) return;
+    perform(this.#call, Scope.UNRESTRICTED, abandonLocks, [...thread.locks], thread.number);
+    for (const key of thread.locks) this.wake("write", key);
+  }
+
+  #wants(): Want[] {
+    return [...this.#blocked.values()].flatMap((waiters) => [...waiters].map(({ waitsFor }) => waitsFor as Want));
+  }
+
+  #ask(wants: readonly Want[], mode: WaitMode): News | Promise<News> {
+    return perform(this.#call, Scope.UNRESTRICTED, awaitWants, wants, mode);
+  }
+
+  #lookOutside(): Promise<void> | undefined {
+    this.#effectsSinceLook = 0;
+    const wants = this.#wants();
+    if (wants.length > 0) this.#hear(wants, this.#ask(wants, "peek") as News);
+    if (this.#inFlight + this.#arrived.length === 0) return undefined;
+    return this.#call.breathe().then(() => {
+      const thread = this.#arrived.shift();
+      if (thread !== undefined) this.#ready.push(thread);
+    });
+  }
+
+  /** No thread can run. */
+  #idle(): Promise<void> | undefined {
+    const wants = this.#wants();
+    const isStuck = this.#inFlight === 0;
+    let news: News | Promise<News> | undefined;
+    try {
+      if (wants.length > 0) news = this.#ask(wants, isStuck ? "stuck" : "watch");
+      else if (isStuck) news = { ready: [], deadlock: [] };
+    } catch (error) {
+      return void this.#interrupt(error);
+    }
+    if (news !== undefined && !(news instanceof Promise)) return void this.#hear(wants, news);
+    return new Promise<News | void>((resolve, reject) => {
+      this.#onArrival = resolve;
+      news?.then(resolve, reject);
+    }).then((heard) => this.#hear(wants, heard ?? { ready: [] }));
+  }
+
+  #hear(wants: readonly Want[], { ready, deadlock }: News): void {
+    for (const number of ready) this.#unblock(this.#threads[number]);
+    if (deadlock === undefined) return;
+    const wanted = new Map(wants.map(({ thread }, index) => [thread, deadlock[index]]));
+    const waits = this.#threads.flatMap(({ number, waitsFor }): [number, string][] => {
+      if (waitsFor === undefined) return [];
+      return [[number, waitsFor instanceof Thread ? threadName(waitsFor.number) : wanted.get(number)!]];
+    });
+    // A thread that has failed is the likelier cause.
+    this.#interrupt(this.#unclaimedError() ?? deadlockError(waits));
+  }
+
+  /** Raises an error in the main thread, at the place where it waits. */
+  #interrupt(error: unknown): void {
+    const [main] = this.#threads;
+    if (!isIoError(error) || main.waitsFor === undefined) throw traced(main, error);
+    main.resumption = (fiber) => fiber.fail(error);
+    this.#unblock(main);
+  }
+
+  /** The error of a thread that nobody has joined. */
+  #unclaimedError(): unknown {
+    for (const thread of this.#threads) {
+      if (thread.isJoined || thread.outcome === undefined || !("error" in thread.outcome)) continue;
+      thread.isJoined = true;
+      return thread.outcome.error;
+    }
+  }
+
+  #result(): Value {
+    const error = this.#unclaimedError();
+    if (error !== undefined) throw error;
+    return (this.#threads[0].outcome as { value: Value }).value;
+  }
+}
+
+/** Unwinds a thread with an error that ends the call, which gives the error its trace. */
+function traced({ fiber }: Thread, error: unknown): unknown {
+  try {
+    fiber!.fail(error);
+  } catch {
+    // It is the same error.
+  }
+  return error;
+}
+
+/** For a fiber that is no thread, such as that of another guest's call back into IRIS. */
+async function finishAlone(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
+  let outcome: Value | Suspension = suspension;
+  while (outcome instanceof Suspension) outcome = await resumeWhenReady(call, fiber, outcome);
+  return outcome;
+}

@@ -1,0 +1,12 @@
+import type { Value } from "../values/value.ts";
+
+/** Asks the fiber's owner, such as the thread scheduler, to run something else and resume this with a value. */
+export class Pause {
+  constructor(readonly detail: unknown) {}
+}
+
+/** What a driven primitive can yield: a call of a guest function, a promise from `call.wait`, or a pause. */
+export type Request = { readonly callee: Value; readonly args: Value[] } | Promise<Value> | Pause;
+
+/** A primitive in progress. Each `yield` gives the request's result, or throws its error. */
+export type Driver = Generator<Request, Value, Value>;

@@ -1,0 +1,50 @@
+import { hostFunction } from "../boundary/host-function.ts";
+import { PrimitiveTable } from "../graph/primitive-table.ts";
+import type { Primitive } from "../graph/primitive.ts";
+import { structure } from "../graph/structure.ts";
+import { library } from "../library/json/primitives.ts";
+import { native } from "../library/native/primitives.ts";
+import { parallel } from "../library/parallel/primitives.ts";
+import { arithmetic } from "../library/primitives/arithmetic.ts";
+import { bitwiseOperations } from "../library/primitives/bitwise.ts";
+import { buffers } from "../library/primitives/buffers.ts";
+import { bytes } from "../library/primitives/bytes.ts";
+import { comparison } from "../library/primitives/comparison.ts";
+import { conversions } from "../library/primitives/conversion.ts";
+import { data } from "../library/primitives/data.ts";
+import { effects } from "../library/primitives/effects.ts";
+import { countingFolds, higherOrder, lazyStreams } from "../library/primitives/higher-order.ts";
+import { lists } from "../library/primitives/lists.ts";
+import { maps } from "../library/primitives/maps.ts";
+import { math } from "../library/primitives/math.ts";
+import { strings } from "../library/primitives/strings.ts";
+import { time } from "../library/primitives/time.ts";
+import { threads } from "../library/threads/primitives.ts";
+import { programs, REVIVE_OPAQUE } from "../reflect/primitives.ts";
+
+/** The primitives, under their headings in the reference. */
+export const PRIMITIVE_GROUPS: Readonly<Record<string, readonly Primitive[]>> = {
+  "Arithmetic": arithmetic,
+  "Bits": bitwiseOperations,
+  "Comparison": comparison,
+  "Conversion": conversions,
+  "Math": math,
+  "Strings": [...strings, ...buffers],
+  "Bytes": bytes,
+  "Lists": [...lists, ...higherOrder],
+  "Lazy streams": lazyStreams,
+  "Parallel work": parallel,
+  "States": maps,
+  "Any value": [...data, ...structure],
+  "Time": time,
+  "Effects": effects,
+  "Threads and channels": threads,
+  "Native code": native,
+  "Programs": programs,
+  "Library support": library,
+};
+
+export const PRIMITIVES: PrimitiveTable = new PrimitiveTable(
+  [...Object.values(PRIMITIVE_GROUPS).flat(), ...countingFolds, REVIVE_OPAQUE],
+  hostFunction,
+);

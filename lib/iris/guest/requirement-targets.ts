@@ -1,0 +1,139 @@
+// The targets of an effect, as far as its arguments are written out in the source.
+import { CAPABILITIES } from "../../sandbox/capabilities.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import { makeRule } from "../../sandbox/manifest.ts";
+import { hostOfUrl, HOSTS, joinHostPort, LISTENERS } from "../../sandbox/patterns/hosts.ts";
+import { NAMES, VARIABLES } from "../../sandbox/patterns/names.ts";
+import { PATHS, pathSeparator, patternOfPath } from "../../sandbox/patterns/paths.ts";
+import { LIBRARIES, PROGRAMS } from "../../sandbox/patterns/programs.ts";
+import { children, type SemanticGraph } from "../graph/graph.ts";
+import type { Primitive } from "../graph/primitive.ts";
+import { Text } from "../values/text.ts";
+
+export interface Use {
+  readonly name: string;
+  /** Undefined for any target. */
+  readonly pattern?: string;
+  /** A narrower capability that a module may allow in place of this one. */
+  readonly through?: string;
+}
+
+/** A value that an argument may have: all of it or, of a String, how it starts. */
+interface Known {
+  readonly value: string | number;
+  readonly isWhole: boolean;
+}
+
+/** A graph, with what is known of each of its parameters. */
+export interface Reading {
+  readonly graph: SemanticGraph;
+  readonly inputs?: readonly (readonly Known[])[];
+}
+
+const ANYTHING: readonly Known[] = [{ value: "", isWhole: false }];
+const MOST_NODES_READ = 64;
+const MOST_ALTERNATIVES = 16;
+const LONGEST_TEXT = 4096;
+
+/** These work on a handle, and come with the capability that opened it. */
+const ON_HANDLES = /^(?:File(?:ReadBytes|WriteBytes|Close)|Tcp(?:Accept|Read|Write|Close))$/;
+
+/** Follows constants, branches and `str_concat`. */
+export function knownOf(
+  reading: Reading,
+  index: number | undefined,
+  budget = { nodes: MOST_NODES_READ },
+): readonly Known[] {
+  const node = reading.graph.node(index ?? -1);
+  if (node === undefined || --budget.nodes < 0) return ANYTHING;
+  const args = children(node);
+  let known = ANYTHING;
+  if (node.kind === "Lit" && node.input !== undefined) {
+    known = reading.inputs?.[node.input] ?? ANYTHING;
+  } else if (node.kind === "Lit") {
+    const value = node.value instanceof Text ? node.value.raw : node.value;
+    if (typeof value === "string" || typeof value === "number") known = [{ value, isWhole: true }];
+  } else if (node.kind === "Ref" && node.target?.arity === 0 && args.length === 0) {
+    known = knownOf({ graph: node.target.graph }, node.target.graph.root, budget);
+  } else if (node.kind === "Rewrite") {
+    known = knownOf(reading, args[0], budget);
+  } else if (node.kind === "Guard") {
+    known = [...knownOf(reading, args[1], budget), ...knownOf(reading, args[2], budget)];
+  } else if (node.kind === "Prim" && node.primitive?.name === "str_concat" && args.length === 2) {
+    const [starts, ends] = args.map((arg) => knownOf(reading, arg, budget));
+    known = starts.flatMap((start) =>
+      start.isWhole ? ends.map((end) => ({ ...end, value: `${start.value}${end.value}` })) : start
+    );
+  }
+  return known.length > MOST_ALTERNATIVES || known.some(({ value }) => String(value).length > LONGEST_TEXT)
+    ? ANYTHING
+    : known;
+}
+
+/** Every value that a node can have, if all are written out. */
+export function constantsOf(reading: Reading, index: number | undefined): (string | number)[] | undefined {
+  const known = knownOf(reading, index);
+  return known.every(({ isWhole }) => isWhole) ? known.map(({ value }) => value) : undefined;
+}
+
+function hostOf({ value, isWhole }: Known): string | undefined {
+  // Until a slash ends it, what follows could still change the host.
+  const url = isWhole || /^https?:\/\/[^/\\\s]+\//i.test(String(value)) ? URL.parse(String(value)) : null;
+  return url?.hostname ? hostOfUrl(url) : undefined;
+}
+
+function patternOf(name: string, first: Known, second: Known): string | undefined {
+  const text = String(first.value);
+  const { patterns } = CAPABILITIES.get(name)!;
+  if (patterns === HOSTS && name !== "TcpConnect") return hostOf(first);
+  if (patterns === NAMES || patterns === VARIABLES) return first.isWhole ? text : text === "" ? undefined : `${text}*`;
+  // The rest of a path could lead anywhere, with `..`.
+  if (!first.isWhole) return undefined;
+  if (patterns === PATHS) return patternOfPath(text);
+  if (patterns === PROGRAMS) return pathSeparator().test(text) ? patternOfPath(text) : text;
+  if (patterns === LISTENERS) return text;
+  if (patterns === LIBRARIES) return `${text}:${second.isWhole ? second.value : "*"}`;
+  if (patterns !== HOSTS) return undefined;
+  if (second.isWhole && typeof second.value === "number") return joinHostPort(text, second.value);
+  return text.includes(":") ? `[${text}]` : text;
+}
+
+function ifClear(name: string, pattern: string | undefined): string | undefined {
+  try {
+    return makeRule(name, pattern).pattern;
+  } catch (error) {
+    if (error instanceof IrisError) return undefined;
+    throw error;
+  }
+}
+
+/** `file_open` writes in modes 1 and 2, and otherwise reads. */
+function opensFor(name: string, { value, isWhole }: Known): boolean {
+  return !isWhole || (name === "FileWrite") === (value === 1 || value === 2);
+}
+
+/** The program that a command line names. */
+function firstWord({ value, isWhole }: Known): Known {
+  const [word, ...rest] = String(value).split(" ");
+  return { value: word, isWhole: isWhole || rest.length > 0 };
+}
+
+/** What one use of a primitive needs. `args` are its argument nodes: none, where it is passed on as a value. */
+export function usesOf(primitive: Primitive, reading: Reading, args: readonly number[]): Use[] {
+  const names = [primitive.capability ?? []].flat().filter((name) => !ON_HANDLES.test(name));
+  if (names.length === 0 || primitive.name === "tcp_port") return [];
+  const opens = primitive.name === "file_open";
+  // `compile_test_file` joins its two arguments into the path.
+  const given = primitive.name === "compile_test_file" ? ANYTHING : knownOf(reading, args[0]);
+  const firsts = primitive.name === "execop" ? given.map(firstWord) : given;
+  const seconds = knownOf(reading, args[1]);
+  return names.flatMap((name) =>
+    seconds.filter((second) => !opens || opensFor(name, second)).flatMap((second) =>
+      firsts.map((first) => ({
+        name,
+        pattern: ifClear(name, patternOf(name, first, second)),
+        through: opens ? "FileOpen" : undefined,
+      }))
+    )
+  );
+}

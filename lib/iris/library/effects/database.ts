@@ -1,0 +1,72 @@
+import { perform } from "../../../effects/effect.ts";
+import type { SqlValue } from "../../../effects/sql.ts";
+import type { Call } from "../../../sandbox/call.ts";
+import { asFloat, asInt, expectString, wrongType } from "../../values/expect.ts";
+import { wrap } from "../../values/int.ts";
+import { asList, copyItems } from "../../values/list.ts";
+import { chargeCharacters, chargeItems } from "../../values/sizes.ts";
+import { isStr, makeStr } from "../../values/text.ts";
+import { Float, type Value } from "../../values/value.ts";
+import { converted, usingModule } from "./site.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+const withSql = usingModule(() => import("../../../effects/sql.ts"));
+
+function toSql(call: Call, user: string, value: Value): SqlValue {
+  if (value === null || value instanceof Uint8Array) return value;
+  if (isStr(value)) return expectString(call, user, value);
+  const int = asInt(value);
+  const number = int === undefined ? asFloat(value) : BigInt(int);
+  if (number === undefined) throw wrongType(user, "a number, a String, Bytes or Unit for each parameter", value);
+  return number;
+}
+
+/** A list, or one value by itself. */
+function parametersOf(call: Call, user: string, given: Value = null): SqlValue[] {
+  const list = asList(given);
+  return (list === undefined ? [given] : copyItems(call, list)).map((value) => toSql(call, user, value));
+}
+
+/** The effect has paid for the rows' bytes. */
+function fromSql(call: Call, value: SqlValue): Value {
+  if (value === null) return null;
+  if (typeof value === "bigint") return wrap(value);
+  if (typeof value === "number") return new Float(value);
+  chargeCharacters(call, value.length);
+  return typeof value === "string" ? makeStr(value) : value;
+}
+
+export const databaseEffects: readonly Primitive[] = [
+  {
+    name: "db_query",
+    effectTag: 0x06,
+    arity: 1,
+    maxArity: 2,
+    type: "String -> List Any",
+    cost: "linear",
+    capability: "DbQuery",
+    doc: "The rows of an SQLite query, each a tuple of columns. A tuple of values for its `?` marks may follow.",
+    ...withSql(({ dbQuery }, call, scope, text, given) => {
+      const sql = expectString(call, "db_query", text);
+      return converted(perform(call, scope, dbQuery, sql, parametersOf(call, "db_query", given)), (rows) => {
+        chargeItems(call, rows.length * (1 + (rows[0]?.length ?? 0)));
+        return rows.map((row) => row.map((value) => fromSql(call, value)));
+      });
+    }),
+  },
+  {
+    name: "db_execute",
+    effectTag: 0x07,
+    arity: 1,
+    maxArity: 2,
+    type: "String -> Int",
+    cost: "linear",
+    capability: "DbExecute",
+    doc:
+      "Runs SQLite statements and gives the number of rows changed. Values for one statement's `?` marks may follow.",
+    ...withSql(({ dbExecute }, call, scope, text, given) => {
+      const sql = expectString(call, "db_execute", text);
+      return perform(call, scope, dbExecute, sql, parametersOf(call, "db_execute", given));
+    }),
+  },
+];

@@ -1,0 +1,149 @@
+import { perform } from "../../../effects/effect.ts";
+import type { HeaderList } from "../../../effects/http-headers.ts";
+import type { HttpResponse } from "../../../effects/http.ts";
+import type { Call } from "../../../sandbox/call.ts";
+import { clip, IrisError } from "../../../sandbox/errors.ts";
+import { expectBytes, expectIndex, expectList, expectString, wrongType } from "../../values/expect.ts";
+import { asList, copyItems, itemAt } from "../../values/list.ts";
+import { chargeCharacters } from "../../values/sizes.ts";
+import type { Value } from "../../values/value.ts";
+import { bytesValue, converted, expectCount, toUnit, usingModule } from "./site.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+const withHttp = usingModule(() => import("../../../effects/http.ts"));
+const withTcp = usingModule(() => import("../../../effects/tcp.ts"));
+
+const QUOTED_BODY_BYTES = 200;
+
+function expectHeaders(call: Call, user: string, value: Value = null): HeaderList {
+  return copyItems(call, expectList(user, value)).map((item) => {
+    const pair = asList(item);
+    if (pair?.length !== 2) throw wrongType(user, "each header as a (name, value) pair", item);
+    return [expectString(call, user, itemAt(pair, 0)), expectString(call, user, itemAt(pair, 1))];
+  });
+}
+
+/** The guest sees only the body, so an error page must not pass for one. */
+function bodyOf(call: Call, url: string, { status, body }: HttpResponse): Value {
+  if (status < 400) return bytesValue(call, body);
+  const start = new TextDecoder().decode(body.subarray(0, QUOTED_BODY_BYTES));
+  const answer = `status ${status}${start === "" ? "" : `: ${JSON.stringify(start)}`}`;
+  throw new IrisError("IoError", `${JSON.stringify(clip(url))} answered with ${answer}`);
+}
+
+export const networkEffects: readonly Primitive[] = [
+  {
+    name: "http_get",
+    effectTag: 0x02,
+    arity: 1,
+    maxArity: 2,
+    type: "String -> Bytes",
+    cost: "linear",
+    capability: "HttpGet",
+    doc: "The body at a URL. A list of `(name, value)` headers may follow. A status of 400 or more is an IoError.",
+    ...withHttp(({ httpGet }, call, scope, address, headers) => {
+      const url = expectString(call, "http_get", address);
+      const response = perform(call, scope, httpGet, url, expectHeaders(call, "http_get", headers));
+      return converted(response, (response) => bodyOf(call, url, response));
+    }),
+  },
+  {
+    name: "http_post",
+    effectTag: 0x03,
+    arity: 2,
+    maxArity: 3,
+    type: "String -> Any -> Bytes",
+    cost: "linear",
+    capability: "HttpPost",
+    doc: "Posts a String or Bytes to a URL and gives the answer's body. Headers and errors are as for `http_get`.",
+    ...withHttp(({ httpPost }, call, scope, address, data, headers) => {
+      const url = expectString(call, "http_post", address);
+      const body = expectBytes(call, "http_post", data);
+      chargeCharacters(call, body.length);
+      const response = perform(call, scope, httpPost, url, body, expectHeaders(call, "http_post", headers));
+      return converted(response, (response) => bodyOf(call, url, response));
+    }),
+  },
+  {
+    name: "tcp_connect",
+    effectTag: 0x10,
+    arity: 2,
+    type: "String -> Int -> Int",
+    cost: "constant",
+    capability: "TcpConnect",
+    doc: "Connects to a host and port, and gives the connection's handle.",
+    ...withTcp(({ tcpConnect }, call, scope, host, port) =>
+      perform(call, scope, tcpConnect, expectString(call, "tcp_connect", host), expectIndex("tcp_connect", port))
+    ),
+  },
+  {
+    name: "tcp_read",
+    effectTag: 0x11,
+    arity: 2,
+    type: "Int -> Int -> Bytes",
+    cost: "linear",
+    capability: "TcpRead",
+    doc: "Waits for data on a connection and gives up to that many bytes; none when the other side has finished.",
+    ...withTcp(({ tcpRead }, call, scope, handle, most) => {
+      const piece = perform(call, scope, tcpRead, expectIndex("tcp_read", handle), expectCount("tcp_read", most));
+      return converted(piece, (bytes) => bytesValue(call, bytes));
+    }),
+  },
+  {
+    name: "tcp_write",
+    effectTag: 0x12,
+    arity: 2,
+    type: "Int -> Any -> Int",
+    cost: "linear",
+    capability: "TcpWrite",
+    doc: "Sends all of a String or Bytes, and gives the number of bytes.",
+    ...withTcp(({ tcpWrite }, call, scope, handle, data) => {
+      const bytes = expectBytes(call, "tcp_write", data);
+      chargeCharacters(call, bytes.length);
+      return converted(perform(call, scope, tcpWrite, expectIndex("tcp_write", handle), bytes), () => bytes.length);
+    }),
+  },
+  {
+    name: "tcp_close",
+    effectTag: 0x13,
+    arity: 1,
+    type: "Int -> Unit",
+    cost: "constant",
+    capability: "TcpClose",
+    doc: "Closes a connection or a listener.",
+    ...withTcp(({ tcpClose }, call, scope, handle) =>
+      toUnit(perform(call, scope, tcpClose, expectIndex("tcp_close", handle)))
+    ),
+  },
+  {
+    name: "tcp_listen",
+    effectTag: 0x14,
+    arity: 1,
+    type: "Int -> Int",
+    cost: "constant",
+    capability: "TcpListen",
+    doc: "Listens on a port, or on any free one for 0, and gives the listener's handle.",
+    ...withTcp(({ tcpListen }, call, scope, port) => perform(call, scope, tcpListen, expectIndex("tcp_listen", port))),
+  },
+  {
+    name: "tcp_port",
+    arity: 1,
+    type: "Int -> Int",
+    cost: "constant",
+    capability: "TcpListen",
+    doc: "The port that a listener has.",
+    ...withTcp(({ tcpPort }, call, scope, handle) => perform(call, scope, tcpPort, expectIndex("tcp_port", handle))),
+  },
+  {
+    name: "tcp_accept",
+    effectTag: 0x15,
+    arity: 1,
+    type: "Int -> Int",
+    cost: "constant",
+    capability: "TcpAccept",
+    doc: "Waits for a client on a listener, and gives the connection's handle.",
+    ...withTcp(({ tcpAccept }, call, scope, handle) =>
+      perform(call, scope, tcpAccept, expectIndex("tcp_accept", handle))
+    ),
+  },
+];

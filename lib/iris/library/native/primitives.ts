@@ -1,0 +1,52 @@
+// C functions and machine code. Each of these gives away the process.
+import { perform } from "../../../effects/effect.ts";
+import { expectBytes, expectIndex, expectInt } from "../../values/expect.ts";
+import { chargeCharacters } from "../../values/sizes.ts";
+import { converted, usingModule } from "../effects/site.ts";
+import { ffiCallAt, loadFfi } from "./site.ts";
+import { fromNative, spread } from "./values.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+const usingFfi = usingModule(loadFfi);
+
+export const native: readonly Primitive[] = [
+  {
+    name: "ffi_call",
+    effectTag: 0x2b,
+    arity: 3,
+    type: "String -> String -> Any -> Any",
+    cost: "linear",
+    capability: "FfiCall",
+    doc: "Calls a C function by library and name, with `()`, one value or a tuple as its arguments.",
+    prepare: async () => void await loadFfi(),
+    bind: ffiCallAt,
+  },
+  {
+    name: "mmap_exec",
+    effectTag: 0x29,
+    arity: 1,
+    type: "Bytes -> Int",
+    cost: "linear",
+    capability: "MmapExec",
+    doc: "Makes machine code executable, and gives its handle.",
+    ...usingFfi(({ mmapExec }, call, scope, value) => {
+      const code = expectBytes(call, "mmap_exec", value);
+      chargeCharacters(call, code.length);
+      return perform(call, scope, mmapExec, code);
+    }),
+  },
+  {
+    name: "call_native",
+    effectTag: 0x2a,
+    arity: 2,
+    type: "Int -> Any -> Int",
+    cost: "constant",
+    capability: "CallNative",
+    doc: "Calls code that `mmap_exec` mapped, with `()`, one Int or a tuple of up to six.",
+    ...usingFfi(({ callNative }, call, scope, handle, values) => {
+      const args = spread(call, values).map((value) => expectInt("call_native", value));
+      const result = perform(call, scope, callNative, expectIndex("call_native", handle), args);
+      return converted(result, (int) => fromNative(call, int));
+    }),
+  },
+];

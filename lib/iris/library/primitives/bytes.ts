@@ -1,0 +1,65 @@
+import type { Call } from "../../../sandbox/call.ts";
+import { expectBytes, expectInt } from "../../values/expect.ts";
+import { asList, itemAt } from "../../values/list.ts";
+import { chargeBytes, checkLength, MAX_LIST_LENGTH, SLOT_BYTES } from "../../values/sizes.ts";
+import type { Value } from "../../values/value.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+/** Flattens nested lists, so that a cons list works too. */
+function bytesFromInts(call: Call, root: Value): Uint8Array {
+  const bytes: number[] = [];
+  const pending = [root];
+  while (pending.length > 0) {
+    const value = pending.pop()!;
+    const list = asList(value);
+    if (list === undefined) {
+      const int = expectInt("bytes_from_ints", value);
+      bytes.push(typeof int === "number" ? int & 0xff : Number(int & 0xffn));
+      continue;
+    }
+    call.charge(list.length);
+    call.allocate(SLOT_BYTES * list.length);
+    checkLength(bytes.length + pending.length + list.length, MAX_LIST_LENGTH, "list");
+    for (let index = list.length - 1; index >= 0; index--) pending.push(itemAt(list, index));
+  }
+  chargeBytes(call, bytes.length);
+  return Uint8Array.from(bytes);
+}
+
+export const bytes: readonly Primitive[] = [
+  {
+    name: "bytes_from_ints",
+    opcode: 0xe6,
+    arity: 1,
+    type: "Any -> Bytes",
+    cost: "linear",
+    doc: "The low byte of each Int in a list, which may be nested.",
+    run: bytesFromInts,
+  },
+  {
+    name: "bytes_concat",
+    opcode: 0xe7,
+    arity: 2,
+    type: "Bytes -> Bytes -> Bytes",
+    cost: "linear",
+    doc: "One run of bytes after the other.",
+    run(call, first, second) {
+      const left = expectBytes(call, "bytes_concat", first);
+      const right = expectBytes(call, "bytes_concat", second);
+      chargeBytes(call, left.length + right.length);
+      const joined = new Uint8Array(left.length + right.length);
+      joined.set(left);
+      joined.set(right, left.length);
+      return joined;
+    },
+  },
+  {
+    name: "bytes_len",
+    opcode: 0xe8,
+    arity: 1,
+    type: "Bytes -> Int",
+    cost: "constant",
+    doc: "The number of bytes.",
+    run: (call, value) => expectBytes(call, "bytes_len", value).length,
+  },
+];

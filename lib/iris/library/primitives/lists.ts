@@ -1,0 +1,193 @@
+import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import { compare } from "../../values/compare.ts";
+import { asInt, expectIndex, expectInt, expectList, expectString } from "../../values/expect.ts";
+import { addInts, subtractInts } from "../../values/int.ts";
+import { append, asList, concatLists, copyItems, itemAt, type List, window } from "../../values/list.ts";
+import { show } from "../../values/show.ts";
+import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
+import { isStr, utf8Length } from "../../values/text.ts";
+import { type Int, Range, type Value } from "../../values/value.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+const LONGEST_RANGE = 100_000_000;
+
+export function range(call: Call, start: Int, end: Int): List {
+  const length = end <= start ? 0 : Number(subtractInts(end, start));
+  if (length < 0 || length > LONGEST_RANGE) {
+    throw new IrisError("TypeError", `a range holds at most ${LONGEST_RANGE} Ints, but ${start} to ${end} is longer`);
+  }
+  call.allocate(OBJECT_BYTES);
+  if (typeof start === "number" && typeof end === "number") return new Range(start, length);
+  chargeList(call, length, OBJECT_BYTES);
+  return Array.from({ length }, (_, offset) => addInts(start, offset));
+}
+
+function sorted(call: Call, list: List): Value[] {
+  chargeSort(call, list.length);
+  const items = copyItems(call, list);
+  const ints = items.map(asInt).filter((int) => int !== undefined);
+  if (ints.length === 0) return mergeSorted(call, items);
+  if (ints.every((int) => typeof int === "number")) return Array.from(Float64Array.from(ints).sort());
+  return mergeSorted(call, ints);
+}
+
+/** Our own sort, because hosts differ in the comparisons that theirs makes, and comparisons cost steps. */
+function mergeSorted(call: Call, items: Value[]): Value[] {
+  if (items.length < 2) return items;
+  const middle = items.length >> 1;
+  const left = mergeSorted(call, items.slice(0, middle));
+  const right = mergeSorted(call, items.slice(middle));
+  call.charge(items.length);
+  let l = 0;
+  let r = 0;
+  for (let at = 0; at < items.length; at++) {
+    const takeRight = l === left.length || (r < right.length && compare(call, right[r], left[l]) < 0);
+    items[at] = takeRight ? right[r++] : left[l++];
+  }
+  return items;
+}
+
+function distinct(call: Call, list: List): Value[] {
+  chargeList(call, list.length, OBJECT_BYTES);
+  const seen = new Set<Int | string>();
+  const kept: Value[] = [];
+  for (let index = 0; index < list.length; index++) {
+    call.charge(1);
+    const item = itemAt(list, index);
+    const int = asInt(item);
+    // Hosts hash a bigint by its low bits alone, which a guest could make collide.
+    const key = typeof int === "bigint" ? String(int) : int ?? show(call, item);
+    if (seen.has(key)) continue;
+    checkLength(seen.size + 1, MAX_STATE_SIZE, "list of distinct elements");
+    seen.add(key);
+    kept.push(item);
+  }
+  return kept;
+}
+
+const clamp = (count: number, length: number): number => Math.max(0, Math.min(count, length));
+
+export const lists: readonly Primitive[] = [
+  {
+    name: "zip",
+    opcode: 0x32,
+    arity: 2,
+    type: "List<a> -> List<b> -> List<(a, b)>",
+    cost: "linear",
+    doc: "Pairs the elements of two lists, as far as the shorter goes.",
+    run(call, first, second) {
+      const left = expectList("zip", first);
+      const right = expectList("zip", second);
+      const length = Math.min(left.length, right.length);
+      chargeList(call, length, recordBytes(1));
+      const pairs: Value[] = [];
+      for (let index = 0; index < length; index++) pairs.push([itemAt(left, index), itemAt(right, index)]);
+      return pairs;
+    },
+  },
+  {
+    name: "list_append",
+    opcode: 0xc1,
+    arity: 2,
+    type: "List<a> -> a -> List<a>",
+    cost: "constant",
+    doc: "The list with one more element at its end.",
+    run: (call, list, item) => append(call, expectList("list_append", list), item),
+  },
+  {
+    name: "list_nth",
+    opcode: 0xc2,
+    arity: 2,
+    type: "List<a> -> Int -> a",
+    cost: "constant",
+    doc: "The element at an index from 0, or `()` if there is none.",
+    run(_call, items, position) {
+      const list = expectList("list_nth", items);
+      const index = expectIndex("list_nth", position);
+      return index >= 0 && index < list.length ? itemAt(list, index) : null;
+    },
+  },
+  {
+    name: "list_take",
+    opcode: 0xc3,
+    arity: 2,
+    type: "List<a> -> Int -> List<a>",
+    cost: "constant",
+    doc: "The first `n` elements, or all if there are fewer.",
+    run(call, items, count) {
+      const list = expectList("list_take", items);
+      return window(call, list, 0, clamp(expectIndex("list_take", count), list.length));
+    },
+  },
+  {
+    name: "list_drop",
+    opcode: 0xc4,
+    arity: 2,
+    type: "List<a> -> Int -> List<a>",
+    cost: "constant",
+    doc: "All but the first `n` elements.",
+    run(call, items, count) {
+      const list = expectList("list_drop", items);
+      const dropped = clamp(expectIndex("list_drop", count), list.length);
+      return window(call, list, dropped, list.length - dropped);
+    },
+  },
+  {
+    name: "list_sort",
+    opcode: 0xc5,
+    arity: 1,
+    type: "List<a> -> List<a>",
+    cost: "sorting",
+    doc: "Sorts upwards. If the list holds any Int or Bool, only those are kept.",
+    run: (call, list) => sorted(call, expectList("list_sort", list)),
+  },
+  {
+    name: "list_dedup",
+    opcode: 0xc6,
+    arity: 1,
+    type: "List<a> -> List<a>",
+    cost: "linear",
+    doc: "Keeps the first of each repeated element.",
+    run: (call, list) => distinct(call, expectList("list_dedup", list)),
+  },
+  {
+    name: "list_range",
+    opcode: 0xc7,
+    arity: 2,
+    type: "Int -> Int -> List<Int>",
+    cost: "constant",
+    doc: "The Ints from `start` up to `end`, at most 100 million, without storing them.",
+    run: (call, start, end) => range(call, expectInt("list_range", start), expectInt("list_range", end)),
+  },
+  {
+    name: "list_concat",
+    opcode: 0xce,
+    arity: 2,
+    type: "List<Any> -> Any -> List<Any>",
+    cost: "linear",
+    doc: "One list after the other. A second argument that is no list is added as one element.",
+    run: (call, left, right) => concatLists(call, expectList("list_concat", left), asList(right) ?? [right]),
+  },
+  {
+    name: "list_len",
+    opcode: 0xf0,
+    arity: 1,
+    type: "Any -> Int",
+    cost: "constant",
+    doc: "The number of elements; for a String, its length in UTF-8 bytes.",
+    run(call, value) {
+      if (isStr(value)) return utf8Length(expectString(call, "list_len", value));
+      return value instanceof Uint8Array ? value.length : expectList("list_len", value).length;
+    },
+  },
+  {
+    name: "tuple_len",
+    opcode: 0xd0,
+    arity: 1,
+    type: "List<Any> -> Int",
+    cost: "constant",
+    doc: "The number of items in a tuple.",
+    run: (_call, value) => expectList("tuple_len", value).length,
+  },
+];

@@ -1,0 +1,81 @@
+import type { Call } from "../../../sandbox/call.ts";
+import { expectKey } from "../../values/expect.ts";
+import { asList } from "../../values/list.ts";
+import { chargeList } from "../../values/sizes.ts";
+import { EMPTY_STATE, State } from "../../values/state.ts";
+import { makeStr } from "../../values/text.ts";
+import type { Value } from "../../values/value.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+/** Anything that is not a State counts as an empty one. */
+const asState = (value: Value): State => value instanceof State ? value : EMPTY_STATE;
+
+function getter(name: string, opcode: number, doc: string): Primitive {
+  const run = (call: Call, map: Value, key: Value): Value => asState(map).get(call, expectKey(call, name, key)) ?? null;
+  return { name, opcode, arity: 2, type: "State -> Any -> Any", cost: "constant", doc, run };
+}
+
+function setter(name: string, opcode: number, doc: string): Primitive {
+  const run = (call: Call, map: Value, key: Value, value: Value): Value =>
+    asState(map).with(call, expectKey(call, name, key), value);
+  return { name, opcode, arity: 3, type: "State -> Any -> Any -> State", cost: "constant", doc, run };
+}
+
+function listing(
+  name: string,
+  opcode: number,
+  type: string,
+  doc: string,
+  pick: (entry: [string, Value]) => Value,
+): Primitive {
+  const run = (call: Call, map: Value): Value => {
+    chargeList(call, asState(map).size);
+    return asState(map).sortedEntries(call).map(pick);
+  };
+  return { name, opcode, arity: 1, type, cost: "sorting", doc, run };
+}
+
+export const maps: readonly Primitive[] = [
+  getter("state_get", 0x50, "The same as `map_get`."),
+  setter("state_set", 0x51, "The same as `map_insert`."),
+  {
+    name: "state_empty",
+    opcode: 0x55,
+    arity: 0,
+    type: "State",
+    cost: "constant",
+    doc: "The State with no entries.",
+    run: () => EMPTY_STATE,
+  },
+  setter("map_insert", 0xc8, "The State with `key` set to `value`. An Int key becomes its decimal string."),
+  getter("map_get", 0xc9, "The value under `key`, or `()` if there is none."),
+  {
+    name: "map_remove",
+    opcode: 0xca,
+    arity: 2,
+    type: "State -> Any -> State",
+    cost: "constant",
+    doc: "The State without `key`.",
+    run: (call, map, key) => asState(map).with(call, expectKey(call, "map_remove", key), undefined),
+  },
+  listing("map_keys", 0xcb, "State -> List<String>", "The keys, sorted.", ([key]) => makeStr(key)),
+  listing("map_values", 0xcc, "State -> List<Any>", "The values, in the order of their keys.", ([, value]) => value),
+  {
+    name: "map_size",
+    opcode: 0xcd,
+    arity: 1,
+    type: "Any -> Int",
+    cost: "constant",
+    doc: "The number of entries; for a list, its length.",
+    run: (_call, map) => asList(map)?.length ?? asState(map).size,
+  },
+  {
+    name: "map_contains_key",
+    opcode: 0xd1,
+    arity: 2,
+    type: "State -> Any -> Bool",
+    cost: "constant",
+    doc: "Whether there is an entry for `key`.",
+    run: (call, map, key) => asState(map).get(call, expectKey(call, "map_contains_key", key)) !== undefined,
+  },
+];

@@ -1,0 +1,297 @@
+import type { Call } from "../../../sandbox/call.ts";
+import { finderFor } from "../../../sandbox/search.ts";
+import { equal } from "../../values/compare.ts";
+import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType } from "../../values/expect.ts";
+import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
+import { itemAt } from "../../values/list.ts";
+import { Cutter, SHORTEST_SHARING_TEXT } from "../../values/pieces.ts";
+import { show } from "../../values/show.ts";
+import {
+  chargeItems,
+  chargeList,
+  chargeString,
+  checkLength,
+  MAX_LIST_LENGTH,
+  SLOT_BYTES,
+  STRING_BYTES,
+} from "../../values/sizes.ts";
+import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../../values/text.ts";
+import { type Int, Nat, type Str, type Value } from "../../values/value.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+/** Hosts copy a substring only when it is short; a longer one points into its parent. */
+export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;
+
+function slice(call: Call, text: Str, from: number, to: number): Str {
+  const start = Math.max(from, 0);
+  const end = Math.min(to < 0 ? text.length + to : to, text.length);
+  call.allocate(SUBSTRING_BYTES);
+  if (start >= end) return "";
+  if (typeof text === "string") return text.slice(start, end);
+  if (text.length === text.raw.length) return text.read(call).slice(start, end);
+  chargeString(call, end - start);
+  return makeStr(text.read(call).slice(text.offsetOf(call, start), text.offsetOf(call, end)));
+}
+
+function codePointAt(call: Call, text: Str, index: number): number {
+  if (index < 0 || index >= text.length) return -1;
+  return typeof text === "string" ? text.charCodeAt(index) : text.read(call).codePointAt(text.offsetOf(call, index))!;
+}
+
+function characters(call: Call, text: string): string[] {
+  chargeList(call, text.length, STRING_BYTES);
+  return Array.from(text);
+}
+
+function split(call: Call, text: string, separator: string): string[] {
+  if (separator === "") return ["", ...characters(call, text), ""];
+  const find = finderFor(call, separator);
+  const cutter = text.length < SHORTEST_SHARING_TEXT ? text : new Cutter(text);
+  const parts: string[] = [];
+  let start = 0;
+  for (let at = find(text, 0); at >= 0; at = find(text, start)) {
+    call.allocate(SLOT_BYTES + SUBSTRING_BYTES);
+    checkLength(parts.length + 2, MAX_LIST_LENGTH, "list");
+    parts.push(cutter.slice(start, at));
+    start = at + separator.length;
+  }
+  chargeList(call, 1, SUBSTRING_BYTES);
+  chargeItems(call, parts.length);
+  parts.push(text.slice(start));
+  return parts;
+}
+
+/** Pieces of a string without surrogates have none either, which saves looking at each. */
+function piecesOf(whole: string, pieces: string[]): Value[] {
+  return countCodePoints(whole) === whole.length ? pieces : pieces.map(makeStr);
+}
+
+function join(call: Call, parts: readonly string[], separator: string): Str {
+  let length = separator.length * Math.max(parts.length - 1, 0);
+  for (const part of parts) length += part.length;
+  chargeString(call, length);
+  return makeStr(parts.join(separator));
+}
+
+function parseInt64(text: string): Int {
+  if (!/^[+-]?\d+$/.test(text)) return 0;
+  if (text.length < 16) return Number(text) + 0;
+  if (Math.abs(Number(text)) > 2 ** 63) return 0;
+  const value = BigInt(text.replace(/^([+-]?)0+(?=\d)/, "$1"));
+  return value > MAX_INT || value < MIN_INT ? 0 : wrap(value);
+}
+
+function fromCodePoints(call: Call, codes: Value): Str {
+  const list = expectList("str_from_chars", codes);
+  chargeList(call, list.length, STRING_BYTES);
+  const parts: string[] = [];
+  for (let index = 0; index < list.length; index++) {
+    const code = itemAt(list, index);
+    const isScalar = typeof code === "number" && code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+    if (isScalar) parts.push(String.fromCodePoint(code));
+    else if (isStr(code)) parts.push(readStr(call, code));
+    else throw wrongType("str_from_chars", "Unicode code points", code);
+  }
+  return join(call, parts, "");
+}
+
+/** A primitive whose arguments are all strings, each read once. */
+function textual(
+  name: string,
+  opcode: number,
+  type: string,
+  doc: string,
+  apply: (call: Call, ...texts: string[]) => Value,
+): Primitive {
+  const arity = type.split("->").length - 1;
+  const run = (call: Call, ...args: Value[]): Value => apply(call, ...args.map((arg) => expectString(call, name, arg)));
+  return { name, opcode, arity, type, cost: "linear", doc, run };
+}
+
+function affixTest(
+  name: string,
+  opcode: number,
+  doc: string,
+  test: (text: string, affix: string) => boolean,
+): Primitive {
+  const run = (call: Call, text: Value, affix: Value): Value =>
+    test(readStr(call, expectStr(call, name, text)), expectString(call, name, affix));
+  return { name, opcode, arity: 2, type: "String -> String -> Bool", cost: "linear", doc, run };
+}
+
+function recased(call: Call, text: string, change: (text: string) => string): Str {
+  // One character can become as many as three.
+  call.allocate(4 * text.length);
+  chargeString(call, text.length);
+  return makeStr(change(text));
+}
+
+export const strings: readonly Primitive[] = [
+  {
+    name: "str_len",
+    opcode: 0xb0,
+    arity: 1,
+    type: "String -> Int",
+    cost: "constant",
+    doc: "The number of code points.",
+    run: (call, text) => expectStr(call, "str_len", text).length,
+  },
+  {
+    name: "str_concat",
+    opcode: 0xb1,
+    arity: 2,
+    type: "String -> String -> String",
+    cost: "constant",
+    doc: "One string after the other.",
+    run: (call, a, b) => concatStrs(call, expectStr(call, "str_concat", a), expectStr(call, "str_concat", b)),
+  },
+  {
+    name: "str_slice",
+    opcode: 0xb2,
+    arity: 3,
+    type: "String -> Int -> Int -> String",
+    cost: "constant",
+    doc: "The code points from `start` up to `end`. A negative `end` counts from the end.",
+    run: (call, text, start, end) =>
+      slice(call, expectStr(call, "str_slice", text), expectIndex("str_slice", start), expectIndex("str_slice", end)),
+  },
+  textual(
+    "str_contains",
+    0xb3,
+    "String -> String -> Bool",
+    "Whether the second string occurs in the first.",
+    (call, text, part) => {
+      return finderFor(call, part)(text, 0) >= 0;
+    },
+  ),
+  {
+    name: "str_split",
+    opcode: 0xb4,
+    arity: 2,
+    type: "String -> String -> List<String>",
+    cost: "linear",
+    doc: "The pieces between separators.",
+    run(call, whole, separator) {
+      const text = expectString(call, "str_split", whole);
+      const pieces = split(call, text, expectString(call, "str_split", separator));
+      return typeof whole === "string" ? pieces : piecesOf(text, pieces);
+    },
+  },
+  {
+    name: "str_join",
+    opcode: 0xb5,
+    arity: 2,
+    type: "List<Any> -> String -> String",
+    cost: "linear",
+    doc: "Joins the strings of a list with a separator, skipping its other elements.",
+    run(call, items, separator) {
+      const list = expectList("str_join", items);
+      chargeList(call, list.length);
+      const parts: string[] = [];
+      for (let index = 0; index < list.length; index++) {
+        const item = itemAt(list, index);
+        if (isStr(item) || item instanceof Uint8Array) parts.push(readStr(call, expectStr(call, "str_join", item)));
+      }
+      return join(call, parts, expectString(call, "str_join", separator));
+    },
+  },
+  textual(
+    "str_to_int",
+    0xb6,
+    "String -> Int",
+    "Reads a decimal Int; anything else gives 0.",
+    (_call, text) => parseInt64(text),
+  ),
+  {
+    name: "int_to_string",
+    opcode: 0xb7,
+    arity: 1,
+    type: "Int -> String",
+    cost: "constant",
+    doc: "An Int in decimal.",
+    run(call, value) {
+      call.allocate(SUBSTRING_BYTES);
+      return String(value instanceof Nat ? value.unsigned : expectInt("int_to_string", value));
+    },
+  },
+  {
+    name: "str_eq",
+    opcode: 0xb8,
+    arity: 2,
+    type: "String -> String -> Bool",
+    cost: "linear",
+    doc: "Whether two strings are the same.",
+    run: (call, a, b) => equal(call, expectStr(call, "str_eq", a), expectStr(call, "str_eq", b)),
+  },
+  affixTest(
+    "str_starts_with",
+    0xb9,
+    "Whether the first string begins with the second.",
+    (text, affix) => text.startsWith(affix),
+  ),
+  affixTest(
+    "str_ends_with",
+    0xba,
+    "Whether the first string ends with the second.",
+    (text, affix) => text.endsWith(affix),
+  ),
+  textual(
+    "str_replace",
+    0xbb,
+    "String -> String -> String -> String",
+    "Replaces every `old` in `text` with `new`.",
+    (call, text, old, fresh) => {
+      return join(call, split(call, text, old), fresh);
+    },
+  ),
+  textual("str_trim", 0xbc, "String -> String", "Drops white space from both ends.", (call, text) => {
+    call.allocate(SUBSTRING_BYTES);
+    return makeStr(text.trim());
+  }),
+  textual("str_upper", 0xbd, "String -> String", "In upper case.", (call, text) => {
+    return recased(call, text, (text) => text.toUpperCase());
+  }),
+  textual("str_lower", 0xbe, "String -> String", "In lower case.", (call, text) => {
+    return recased(call, text, (text) => text.toLowerCase());
+  }),
+  textual("str_chars", 0xbf, "String -> List<String>", "Each code point as a string of its own.", (call, text) => {
+    return piecesOf(text, characters(call, text));
+  }),
+  {
+    name: "char_at",
+    opcode: 0xc0,
+    arity: 2,
+    type: "String -> Int -> Int",
+    cost: "constant",
+    doc: "The code point at an index, or -1 if there is none.",
+    run: (call, text, index) => codePointAt(call, expectStr(call, "char_at", text), expectIndex("char_at", index)),
+  },
+  {
+    name: "str_from_chars",
+    opcode: 0xd3,
+    arity: 1,
+    type: "List<Any> -> String",
+    cost: "linear",
+    doc: "The string of these code points.",
+    run: fromCodePoints,
+  },
+  textual(
+    "str_index_of",
+    0xd6,
+    "String -> String -> Int",
+    "The index at which the second string first occurs, or -1.",
+    (call, text, part) => {
+      const offset = finderFor(call, part)(text, 0);
+      return offset < 0 ? -1 : countCodePoints(text.slice(0, offset));
+    },
+  ),
+  {
+    name: "show",
+    opcode: 0xd7,
+    arity: 1,
+    type: "Any -> String",
+    cost: "linear",
+    doc: "Any value as text, in literal syntax.",
+    run: (call, value) => makeStr(show(call, value)),
+  },
+];

@@ -1,0 +1,89 @@
+// Times are Unix milliseconds, always in UTC, so results do not depend on the host's zone.
+import { IrisError } from "../../../sandbox/errors.ts";
+import { expectIndex, expectString, wrongType } from "../../values/expect.ts";
+import { chargeString } from "../../values/sizes.ts";
+import { makeStr } from "../../values/text.ts";
+import type { Primitive } from "../../graph/primitive.ts";
+
+interface Field {
+  readonly digits: number;
+  readonly read: (date: Date) => number;
+}
+
+const FIELDS: ReadonlyMap<string, Field> = new Map([
+  ["Y", { digits: 4, read: (date) => date.getUTCFullYear() }],
+  ["m", { digits: 2, read: (date) => date.getUTCMonth() + 1 }],
+  ["d", { digits: 2, read: (date) => date.getUTCDate() }],
+  ["H", { digits: 2, read: (date) => date.getUTCHours() }],
+  ["M", { digits: 2, read: (date) => date.getUTCMinutes() }],
+  ["S", { digits: 2, read: (date) => date.getUTCSeconds() }],
+  ["f", { digits: 3, read: (date) => date.getUTCMilliseconds() }],
+]);
+
+function fieldFor(letter: string): Field {
+  const field = FIELDS.get(letter);
+  if (field) return field;
+  throw new IrisError("TypeError", `a time format has no %${letter}; use %Y %m %d %H %M %S %f or %%`);
+}
+
+function formatTime(date: Date, format: string): string {
+  return format.replace(/%(.?)/gsu, (_, letter: string) => {
+    if (letter === "%") return "%";
+    const field = fieldFor(letter);
+    return String(field.read(date)).padStart(field.digits, "0");
+  });
+}
+
+function parseTime(text: string, format: string): number | null {
+  const found = new Map<string, number>();
+  let at = 0;
+  for (let index = 0; index < format.length; index++) {
+    if (format[index] !== "%" || format[++index] === "%") {
+      if (text[at++] !== format[index]) return null;
+      continue;
+    }
+    const { digits } = fieldFor(format[index] ?? "");
+    const written = text.slice(at, at += digits);
+    if (!/^\d+$/.test(written)) return null;
+    found.set(format[index], Number(written));
+  }
+  const date = new Date(0);
+  date.setUTCFullYear(found.get("Y") ?? 1970, (found.get("m") ?? 1) - 1, found.get("d") ?? 1);
+  date.setUTCHours(found.get("H") ?? 0, found.get("M") ?? 0, found.get("S") ?? 0, found.get("f") ?? 0);
+  // Date rolls 30 February over into March; reading the fields back catches that.
+  const exists = [...found].every(([letter, value]) => fieldFor(letter).read(date) === value);
+  return exists && at === text.length ? date.getTime() : null;
+}
+
+export const time: readonly Primitive[] = [
+  {
+    name: "time_format",
+    opcode: 0xe4,
+    arity: 2,
+    type: "Int -> String -> String",
+    cost: "linear",
+    doc: "Writes Unix milliseconds in UTC, by a format with `%Y %m %d %H %M %S`, `%f` (milliseconds) and `%%`.",
+    run(call, time, format) {
+      const date = new Date(expectIndex("time_format", time));
+      const year = date.getUTCFullYear();
+      if (!(year >= 0 && year <= 9999)) throw wrongType("time_format", "a time in the years 0 to 9999", time);
+      const pattern = expectString(call, "time_format", format);
+      call.charge(pattern.length);
+      chargeString(call, 2 * pattern.length);
+      return makeStr(formatTime(date, pattern));
+    },
+  },
+  {
+    name: "time_parse",
+    opcode: 0xe5,
+    arity: 2,
+    type: "String -> String -> Int",
+    cost: "linear",
+    doc: "Reads a UTC time by such a format, as Unix milliseconds; `()` if the text does not fit.",
+    run(call, text, format) {
+      const pattern = expectString(call, "time_parse", format);
+      call.charge(pattern.length);
+      return parseTime(expectString(call, "time_parse", text), pattern);
+    },
+  },
+];

@@ -1,0 +1,130 @@
+// Lowers a module item by item. Each top-level binding becomes one graph, which sees only what came before it.
+import type { SourceFile } from "../../sandbox/source.ts";
+import { Binding } from "../graph/binding.ts";
+import { GraphBuilder } from "../graph/builder.ts";
+import type { PrimitiveTable } from "../graph/primitive-table.ts";
+import type { Primitive } from "../graph/primitive.ts";
+import type { Resolution } from "../resolve/resolution.ts";
+import { Resolver, type ResolverContext } from "../resolve/resolver.ts";
+import { signatureOf } from "../resolve/shapes.ts";
+import { TypeScope } from "../resolve/type-scope.ts";
+import { partsOf } from "../syntax/functions.ts";
+import type { Definition, InstanceItem, Module, TypeItem, ValItem } from "../syntax/tree.ts";
+import { lowerStruct } from "./expression.ts";
+import { lowerBody } from "./function.ts";
+import type { LinkedModule } from "./linked-module.ts";
+import { Lowering, type ModuleScope } from "./lowering.ts";
+import { type Case, checkRefinements, hasRefinement, lowerChecker } from "./refinement.ts";
+
+export interface LoweringContext extends ResolverContext {
+  readonly imports: readonly LinkedModule[];
+  readonly base?: LinkedModule;
+}
+
+export function lowerModule(syntax: Module, context: LoweringContext): LinkedModule {
+  return new ModuleLowering(syntax, context).lower();
+}
+
+/** Gives a binding the graph that passes its parameters to a function outside IRIS. */
+export function bindExtern(binding: Binding, primitive: Primitive, at: number): Binding {
+  const graph = new GraphBuilder();
+  const inputs = Array.from({ length: binding.arity }, (_, index) => graph.input(index, at));
+  binding.graph = graph.finish(graph.add({ kind: "Extern", name: binding.name, primitive }, inputs, at));
+  return binding;
+}
+
+export class ModuleLowering implements ModuleScope {
+  readonly source: SourceFile;
+  readonly primitives: PrimitiveTable;
+  readonly resolution: Resolution;
+  readonly types: TypeScope;
+  readonly deferred: (() => void)[] = [];
+  readonly #syntax: Module;
+  readonly #context: LoweringContext;
+  readonly #resolver: Resolver;
+
+  constructor(syntax: Module, context: LoweringContext) {
+    this.#syntax = syntax;
+    this.#context = context;
+    this.#resolver = new Resolver(syntax, context);
+    this.source = syntax.source;
+    this.primitives = context.origin.primitives;
+    this.resolution = this.#resolver.resolution;
+    this.types = this.#resolver.namespace.types;
+  }
+
+  lower(): LinkedModule {
+    for (const item of this.#syntax.items) {
+      this.#resolver.item(item);
+      if (item.kind === "let") item.definitions.forEach((definition) => this.#definition(definition));
+      else if (item.kind === "type") this.#type(item);
+      else if (item.kind === "val") this.#val(item);
+      else if (item.kind === "instance") this.#instance(item);
+    }
+    for (const work of this.deferred) work();
+    const { origin, imports, base } = this.#context;
+    const { namespace, resolution } = this.#resolver;
+    return {
+      syntax: this.#syntax,
+      origin,
+      imports,
+      base,
+      bindings: [...resolution.bindings.values()],
+      namespace,
+      resolution,
+    };
+  }
+
+  #definition(definition: Definition): void {
+    const binding = this.resolution.bindings.get(definition)!;
+    const lowering = new Lowering(this, binding.name);
+    const { graph } = lowering;
+    binding.graph = graph.finish(lowerBody(lowering, partsOf(definition), (input, at) => graph.input(input, at)));
+    if (definition.type) binding.signature = signatureOf(this.types, definition.type);
+  }
+
+  #val(item: ValItem): void {
+    this.types.addInlineStructs(item);
+    const binding = this.resolution.bindings.get(item)!;
+    const { name, arity } = binding;
+    const { parameters, result } = this.types.split(item.type, arity);
+    binding.signature = signatureOf(this.types, item.type);
+    const lowering = new Lowering(this, name);
+    lowering.borrowed = this.resolution.borrowedBy(item);
+    const { graph } = lowering;
+    const at = item.name.start;
+    const checks: number[] = [];
+    const inputs = parameters.map((_, index) => graph.input(index, at));
+    parameters.forEach((type, index) => checkRefinements(lowering, type, () => inputs[index], checks));
+    const primitive = this.primitives.hostFunction(name, arity, binding.signature);
+    const call = graph.add({ kind: "Extern", name, primitive }, inputs, at);
+    checkRefinements(lowering, result, () => call, checks);
+    binding.graph = graph.finish(graph.sequence(checks, call, 0));
+  }
+
+  #instance(item: InstanceItem): void {
+    const binding = this.resolution.bindings.get(item)!;
+    const lowering = new Lowering(this, binding.name);
+    binding.graph = lowering.graph.finish(lowerStruct(lowering, item.methods, undefined, item.start));
+  }
+
+  /** A type with refinements or parameters gets a function that checks a value of it. */
+  #type(item: TypeItem): void {
+    const { name, params, body } = item;
+    const declaration = this.types.declarations.get(name.text)!;
+    const { meaning, variants } = declaration;
+    const parts = body.kind === "sum" ? body.variants.map(({ payload }) => payload) : [meaning];
+    for (const part of parts) {
+      if (part === undefined) continue;
+      if (variants) this.types.structOf(part);
+      this.types.addInlineStructs(part);
+    }
+    declaration.isRefined = parts.some((part) => hasRefinement(this.types, part));
+    if (!declaration.isRefined && params.length === 0) return;
+    const checker = declaration.checker = new Binding(name.text, 1 + params.length, this.#context.origin);
+    const lowering = new Lowering(this, name.text);
+    lowering.borrowed = this.resolution.borrowedBy(item);
+    const checked = meaning ?? variants!.map((variant, tag): Case => [variant, parts[tag]]);
+    checker.graph = lowering.graph.finish(lowerChecker(lowering, declaration, checked));
+  }
+}

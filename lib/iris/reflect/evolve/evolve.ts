@@ -1,0 +1,84 @@
+// `evolve_subprogram`: reads the cases, asks an evolver for source, and compiles that.
+import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import { hostFunction } from "../../boundary/host-function.ts";
+import type { Driver } from "../../graph/driver.ts";
+import { rescoped } from "../../graph/origin.ts";
+import type { Run, Site } from "../../graph/primitive.ts";
+import { expectIndex, expectInt, expectList, expectString } from "../../values/expect.ts";
+import { asList, copyItems, itemAt } from "../../values/list.ts";
+import { describe } from "../../values/show.ts";
+import { chargeList, recordBytes } from "../../values/sizes.ts";
+import { Layout, RecordState } from "../../values/state.ts";
+import { isStr, readStr } from "../../values/text.ts";
+import type { Value } from "../../values/value.ts";
+import { compileSources, type Driven } from "../compile.ts";
+import { programOfGraph, scopeAt } from "../program-value.ts";
+import { EVOLVER_FUNCTION } from "./evolver.ts";
+import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from "./search.ts";
+
+const USER = "evolve_subprogram";
+const REQUEST = new Layout(["cases", "generations", "seed"]);
+const CASE = new Layout(["inputs", "expected"]);
+
+/** The search takes apart the strings of its cases, and those in their lists, before it starts to count. */
+function chargeStrings(call: Call, values: readonly Value[]): void {
+  for (const value of values) {
+    for (const item of copyItems(call, asList(value) ?? [value])) {
+      if (isStr(item)) chargeList(call, readStr(call, item).length);
+    }
+  }
+}
+
+/** Anything but a pair is skipped. Inputs are spread as `graph_eval` spreads them. */
+function examplesOf(call: Call, cases: Value): Example[] {
+  const examples = copyItems(call, expectList(USER, cases)).flatMap((each) => {
+    const pair = asList(each);
+    if (pair?.length !== 2) return [];
+    const inputs = itemAt(pair, 0);
+    return { inputs: copyItems(call, asList(inputs) ?? [inputs]), expected: itemAt(pair, 1) };
+  });
+  if (examples.length > 0) return examples;
+  throw new IrisError("TypeError", `${USER} needs at least one case, written (inputs, expected)`);
+}
+
+function* searchWhileYielding(call: Call, examples: readonly Example[], options: SearchOptions): Driven<string> {
+  for (const { inputs, expected } of examples) chargeStrings(call, [...inputs, expected]);
+  const work = search(call, examples, options);
+  while (true) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield call.breathe().then(() => null);
+  }
+}
+
+function* askHost(call: Call, examples: readonly Example[], { generations, seed }: SearchOptions): Driven<string> {
+  chargeList(call, examples.length, recordBytes(2));
+  const cases = examples.map(({ inputs, expected }) => new RecordState(CASE, [inputs, expected]));
+  const { run } = hostFunction(EVOLVER_FUNCTION, 1) as { run: Run };
+  const reply = run(call, new RecordState(REQUEST, [cases, generations, seed]));
+  const source = reply instanceof Promise ? yield reply : reply;
+  if (isStr(source)) return expectString(call, USER, source);
+  throw new IrisError("HostError", `the host's evolver must give IRIS source, but it gave ${describe(source)}`);
+}
+
+export function* evolve(call: Call, site: Site, cases: Value, count: Value, seed: Value): Driver {
+  const examples = examplesOf(call, cases);
+  const generations = count === null ? 0 : Math.min(expectIndex(USER, count), Number.MAX_SAFE_INTEGER);
+  const options = {
+    generations: generations > 0 ? generations : DEFAULT_GENERATIONS,
+    seed: Number(BigInt.asIntN(32, BigInt(expectInt(USER, seed)))),
+    name: "evolved",
+  };
+  const find = call.sandbox.host.functions.has(EVOLVER_FUNCTION) ? askHost : searchWhileYielding;
+  const source = { name: "<evolved>", content: yield* find(call, examples, options) };
+  const [{ bindings, origin }] = yield* compileSources(
+    call,
+    USER,
+    [source],
+    rescoped(site.origin, scopeAt(call, site)),
+  );
+  const binding = bindings.at(-1);
+  if (binding === undefined) throw new IrisError("HostError", "the host's evolver gave source that defines nothing");
+  return programOfGraph(call, binding.graph, binding, origin);
+}

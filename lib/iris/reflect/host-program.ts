@@ -1,0 +1,81 @@
+// A Program as the host sees it.
+import { PendingCalls } from "../../effects/activity.ts";
+import { Call } from "../../sandbox/call.ts";
+import { IrisError } from "../../sandbox/errors.ts";
+import { Scope } from "../../sandbox/gate.ts";
+import { DEFAULT_LIMITS, type Limits, overrideLimits } from "../../sandbox/limits.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { fromHost } from "../boundary/from-host.ts";
+import { toHost } from "../boundary/to-host.ts";
+import { evaluateDriver } from "../engine/interpreter/fiber.ts";
+import { asGuestError } from "../engine/interpreter/frame.ts";
+import { recordBytes } from "../values/sizes.ts";
+import { opaqueOfHostObject } from "../values/value.ts";
+import { dotOf, jsonOf } from "./draw.ts";
+import { runProgram } from "./evaluate.ts";
+import { graphId } from "./identity.ts";
+import { printProgram } from "./print/module.ts";
+import type { Program, ProgramJson, ProgramRunOptions } from "./program-api.ts";
+import type { ProgramValue } from "./program-value.ts";
+
+class HostProgram implements Program {
+  readonly #value: ProgramValue;
+  readonly #sandbox: Sandbox;
+  #hash: string | undefined;
+
+  constructor(value: ProgramValue, sandbox: Sandbox) {
+    this.#value = value;
+    this.#sandbox = sandbox;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Program";
+  }
+
+  get hash(): string {
+    return this.#hash ??= graphId(this.#value.graph, this.#value.graph.inputs);
+  }
+
+  async run(args: readonly unknown[] = [], { limits, signal }: ProgramRunOptions = {}): Promise<unknown> {
+    const sandbox = this.#sandbox;
+    if (sandbox.closedError()) {
+      throw new IrisError("Aborted", "the plugin that made this program is closed; load its toSource()");
+    }
+    if (!Array.isArray(args)) throw new IrisError("TypeError", "arguments go in an array: program.run([x])");
+    const usual = overrideLimits(DEFAULT_LIMITS, (sandbox.host.options as { limits?: Partial<Limits> }).limits);
+    const call = new Call(sandbox, overrideLimits(usual, limits), signal, true);
+    const { calls } = sandbox.host.resources.get(PendingCalls);
+    calls.add(call);
+    try {
+      call.checkTime();
+      const inputs = args.map((arg, index) => fromHost(call, arg, undefined, index + 1));
+      const value = await evaluateDriver(call, runProgram(call, Scope.UNRESTRICTED, this.#value, inputs));
+      return toHost(call, value, undefined);
+    } catch (thrown) {
+      throw asGuestError(thrown);
+    } finally {
+      calls.delete(call);
+      call.finish();
+    }
+  }
+
+  toSource(): string {
+    const { graph, name, origin } = this.#value;
+    return printProgram({ graph, name, origin, arity: graph.inputs });
+  }
+
+  toDot(): string {
+    return dotOf(this.toJSON());
+  }
+
+  toJSON(): ProgramJson {
+    return jsonOf(this.#value.graph, this.#value.name, this.hash);
+  }
+}
+
+export function hostProgram(call: Call, value: ProgramValue): Program {
+  call.allocate(recordBytes(4));
+  const program = new HostProgram(value, call.sandbox);
+  opaqueOfHostObject.set(program, value);
+  return program;
+}

@@ -1,0 +1,33 @@
+import type { Span } from "../syntax/tree.ts";
+import type { Binder, Local } from "./meaning.ts";
+
+/** The parameters and locals that are in scope. */
+export class Locals {
+  readonly #current = new Map<string, Local>();
+  readonly #shadowed: [string, Local | undefined][] = [];
+
+  get(name: string): Local | undefined {
+    return this.#current.get(name);
+  }
+
+  names(): Iterable<string> {
+    return this.#current.keys();
+  }
+
+  bind(name: string, binder: Binder, definedAt: Span): void {
+    if (name === "_") return;
+    this.#shadowed.push([name, this.#current.get(name)]);
+    this.#current.set(name, { kind: "local", name, binder, definedAt });
+  }
+
+  /** Runs `resolve`, and then forgets what it bound. */
+  scoped(resolve: () => void): void {
+    const mark = this.#shadowed.length;
+    resolve();
+    while (this.#shadowed.length > mark) {
+      const [name, previous] = this.#shadowed.pop()!;
+      if (previous === undefined) this.#current.delete(name);
+      else this.#current.set(name, previous);
+    }
+  }
+}

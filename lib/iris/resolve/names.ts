@@ -1,0 +1,213 @@
+// Says what each name inside a definition means: a local, else a top-level name, a primitive or a built-in constructor.
+import { clip } from "../../sandbox/errors.ts";
+import { didYouMean } from "../../sandbox/suggest.ts";
+import type { PrimitiveTable } from "../graph/primitive-table.ts";
+import type { Primitive } from "../graph/primitive.ts";
+import { asFunction, partsOf } from "../syntax/functions.ts";
+import type {
+  Definition,
+  Expression,
+  Item,
+  LetItem,
+  Pattern,
+  Refinement,
+  Span,
+  Type,
+  ValItem,
+} from "../syntax/tree.ts";
+import { forEachChild, forEachInArm, forEachNode, type Node } from "../syntax/walk.ts";
+import { Locals } from "./locals.ts";
+import { BUILT_IN_CONSTRUCTORS, type Local, type Meaning } from "./meaning.ts";
+import type { Namespace } from "./namespace.ts";
+import { type Reference, Resolution } from "./resolution.ts";
+
+/** Looking for a near name takes a pass over all names. */
+const MOST_SUGGESTIONS = 50;
+
+export interface Surroundings {
+  readonly namespace: Namespace;
+  readonly primitives: PrimitiveTable;
+  /** More primitives that names resolve to, for the runtime's own code. */
+  readonly intrinsics?: readonly Primitive[];
+  /** Whether the module defines a name anywhere, to explain a use that comes too early. */
+  readonly isDefinedLater?: (name: string) => boolean;
+}
+
+export class NameResolver {
+  readonly #surroundings: Surroundings;
+  readonly #locals = new Locals();
+  #resolution: Resolution;
+  #suggestionsLeft = MOST_SUGGESTIONS;
+  readonly #visit = (node: Node): void => this.node(node);
+
+  constructor(surroundings: Surroundings, resolution: Resolution) {
+    this.#surroundings = surroundings;
+    this.#resolution = resolution;
+  }
+
+  /** Resolves an expression or a type, or binds a pattern. */
+  node(node: Node): void {
+    switch (node.kind) {
+      case "name":
+        return void this.#resolve(node, node.name, undefined, node);
+      case "access":
+        return this.#access(node);
+      case "variable":
+        return this.#locals.bind(node.name, node, node);
+      case "constructor":
+        return this.#constructorPattern(node);
+      case "lambda":
+        return this.#locals.scoped(() => forEachChild(node, this.#visit));
+      case "let":
+        if ("bindings" in node) return this.#locals.scoped(() => forEachChild(node, this.#visit));
+        return this.#localDefinitions(node);
+      case "destructure":
+        this.node(node.value);
+        return this.node(node.pattern);
+      case "match":
+        this.node(node.subject);
+        for (const arm of node.arms) this.#locals.scoped(() => forEachInArm(arm, this.#visit));
+        return;
+      case "named":
+        this.#surroundings.namespace.types.settle(node);
+        return forEachChild(node, this.#visit);
+      case "refined":
+        this.node(node.base);
+        return this.#predicate(node);
+      default:
+        return forEachChild(node, this.#visit);
+    }
+  }
+
+  /** Without `rec`, a function sees itself when its name has no earlier meaning. */
+  seesItself({ recursive, definitions: [first] }: LetItem): boolean {
+    return recursive || (asFunction(first) !== undefined && this.#meaningOf(first.name.text) === undefined);
+  }
+
+  definition(definition: Definition): void {
+    const { params, body } = partsOf(definition);
+    this.#locals.scoped(() => {
+      for (const param of params) this.node(param);
+      if (definition.type) this.annotation(definition, definition.type, params.length);
+      for (const clause of definition.requires) this.#clause(clause);
+      this.node(body);
+      if (definition.ensures.length > 0) this.#locals.bind("result", definition.ensures, definition.name);
+      for (const clause of definition.ensures) this.#clause(clause);
+    });
+  }
+
+  /** The type of a function of `count` parameters. */
+  annotation(owner: Definition | ValItem, type: Type, count: number): void {
+    this.node(type);
+    const { parameters, result } = this.#surroundings.namespace.types.split(type, count);
+    this.borrow(owner, [type], [...parameters, result]);
+  }
+
+  /** Resolves the refinements that `enforced` has beyond those in `own`. */
+  borrow(borrower: Definition | Item, own: readonly Type[], enforced: readonly (Type | undefined)[]): void {
+    const borrowed = refinementsIn(enforced);
+    if (borrowed.size === 0) return;
+    for (const refinement of refinementsIn(own)) borrowed.delete(refinement);
+    if (borrowed.size === 0) return;
+    const outer = this.#resolution;
+    outer.setBorrowed(borrower, this.#resolution = new Resolution());
+    for (const refinement of borrowed) this.#predicate(refinement);
+    this.#resolution = outer;
+  }
+
+  #localDefinitions(item: LetItem): void {
+    const bindAll = (): void => {
+      for (const definition of item.definitions) this.#locals.bind(definition.name.text, definition, definition.name);
+    };
+    // Unlike a top-level one, a local that is no function never sees itself.
+    const seesItself = this.seesItself(item) && item.definitions.every(asFunction);
+    if (seesItself) {
+      this.#resolution.letSeeItself(item);
+      bindAll();
+    }
+    for (const definition of item.definitions) this.definition(definition);
+    if (!seesItself) bindAll();
+  }
+
+  #predicate(refinement: Refinement): void {
+    this.#locals.scoped(() => {
+      this.#locals.bind(refinement.name.text, refinement, refinement.name);
+      this.#clause(refinement.predicate);
+    });
+  }
+
+  #clause(clause: Expression): void {
+    this.node(clause);
+    const mentioned = new Set<Local>();
+    forEachNode(clause, (node) => {
+      const local = node.kind === "name" ? this.#locals.get(node.name) : undefined;
+      if (local !== undefined) mentioned.add(local);
+    });
+    this.#resolution.setMentioned(clause, [...mentioned]);
+  }
+
+  #access(access: Extract<Expression, { kind: "access" }>): void {
+    const { target, key, at, end } = access;
+    const isMember = target.kind === "name" && typeof key === "string" &&
+      this.#surroundings.namespace.modules.has(target.name) && this.#locals.get(target.name) === undefined;
+    if (isMember) this.#resolve(access, key, target.name, { start: at, end });
+    else this.node(target);
+  }
+
+  #constructorPattern(pattern: Extract<Pattern, { kind: "constructor" }>): void {
+    const { kind } = this.#resolve(pattern, pattern.name, pattern.module, pattern);
+    if (kind !== "constructor" && kind !== "unknown") {
+      const message = `\`${clip(pattern.name)}\` is not a constructor; a variable in a pattern starts in lower case`;
+      this.#resolution.meanings.set(pattern, { kind: "unknown", message, span: pattern });
+    }
+    if (pattern.payload) this.node(pattern.payload);
+  }
+
+  #meaningOf(name: string): Meaning | undefined {
+    const { namespace, primitives, intrinsics } = this.#surroundings;
+    const defined = this.#locals.get(name) ?? namespace.values.get(name);
+    if (defined !== undefined) return defined;
+    const primitive = intrinsics?.find((intrinsic) => intrinsic.name === name) ?? primitives.named(name);
+    return primitive ? { kind: "primitive", primitive } : BUILT_IN_CONSTRUCTORS.get(name);
+  }
+
+  /** `alias` is the module in `Alias.name`. */
+  #resolve(reference: Reference, name: string, alias: string | undefined, span: Span): Meaning {
+    const { modules } = this.#surroundings.namespace;
+    const found = alias === undefined ? this.#meaningOf(name) : modules.get(alias)?.values.get(name);
+    const meaning = found ?? { kind: "unknown", message: this.#whyUnknown(name, alias), span };
+    this.#resolution.meanings.set(reference, meaning);
+    return meaning;
+  }
+
+  #whyUnknown(name: string, alias: string | undefined): string {
+    const { namespace, primitives, isDefinedLater } = this.#surroundings;
+    if (alias !== undefined) {
+      const module = namespace.modules.get(alias);
+      if (module === undefined) return `no module is imported as \`${clip(alias)}\``;
+      return `the module \`${clip(alias)}\` has no \`${clip(name)}\`${this.#suggest(name, module.values.keys())}`;
+    }
+    const hint = isDefinedLater?.(name)
+      ? "; it is defined further down, so move it up, or join the two with `let rec … and …`"
+      : this.#suggest(
+        name,
+        this.#locals.names(),
+        namespace.values.keys(),
+        primitives.names(),
+        BUILT_IN_CONSTRUCTORS.keys(),
+      );
+    return `\`${clip(name)}\` is not defined${hint}`;
+  }
+
+  #suggest(name: string, ...candidates: Iterable<string>[]): string {
+    return this.#suggestionsLeft-- > 0 ? didYouMean(name, candidates.flatMap((names) => [...names])) : "";
+  }
+}
+
+function refinementsIn(types: readonly (Type | undefined)[]): Set<Refinement> {
+  const found = new Set<Refinement>();
+  for (const type of types) {
+    if (type) forEachNode(type, (node) => node.kind === "refined" && found.add(node));
+  }
+  return found;
+}

@@ -1,0 +1,148 @@
+// Names, alone or applied to arguments.
+import { clip } from "../../../sandbox/errors.ts";
+import type { BinaryOperator, Expression, Span } from "../../syntax/tree.ts";
+import { after, type Bindings } from "./conform.ts";
+import { checkFit } from "./expected.ts";
+import { inferArgument, inferExpression } from "./expressions.ts";
+import { counted } from "./findings.ts";
+import type { Inference } from "./inference.ts";
+import { Kinds, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
+import type { Constructor, External } from "./names.ts";
+import { callPrimitive, typeOfOperator } from "./primitives.ts";
+import { quoted } from "./show.ts";
+import {
+  ANY,
+  type Argument,
+  arrow,
+  declared,
+  FUNCTION,
+  type FunctionType,
+  shapeOf,
+  substitute,
+  tagged,
+  tuple,
+  type Type,
+  UNIT,
+} from "./types.ts";
+
+export const nameOf = ({ name }: FunctionType): string => name === undefined ? "the function" : `\`${clip(name)}\``;
+
+/** `piped` is a last argument that has been inferred already. */
+export function inferCall(
+  inference: Inference,
+  callee: Expression,
+  written: readonly Expression[],
+  call: Span,
+  piped?: Argument,
+): Type {
+  const meaning = inference.resolution.meanings.get(callee);
+  let type = ANY;
+  if (meaning?.kind === "variable") type = inference.typeOf(meaning.binder);
+  else if (meaning?.kind === "external") type = typeOfExternal(meaning, inference.trusting);
+  else if (meaning === undefined && callee.kind !== "name") type = inferExpression(inference, callee);
+  // `guard` runs only one of its last two arguments.
+  const isLazy = meaning?.kind === "primitive" && meaning.primitive.name === "guard";
+  const args = written.map((node, index) =>
+    isLazy && index > 0 ? inference.inBranch(() => inferArgument(inference, node)) : inferArgument(inference, node)
+  );
+  if (piped) args.push(piped);
+
+  if (meaning?.kind === "constructor") return construct(inference, meaning, args, call);
+  if (meaning?.kind === "primitive") return callPrimitive(inference, meaning.primitive, args, call);
+  const isUnnamed = type.kind === "function" && type !== FUNCTION && !type.name && callee.kind === "name";
+  if (isUnnamed && args.length > 0) type = { ...type as FunctionType, name: callee.name };
+  return applyFunction(inference, type, args, call, callee.kind === "lambda");
+}
+
+export function inferSection(inference: Inference, operator: BinaryOperator): Type {
+  return typeOfOperator(inference, operator) ?? arrow([ANY, ANY], ANY);
+}
+
+export function typeOfExternal({ name, arity, annotation }: External, trusting: boolean): Type {
+  if (trusting && annotation && annotation.kind !== "any") return annotation;
+  return arity === 0 ? ANY : arrow(Array.from({ length: arity }, () => ANY), ANY, { name });
+}
+
+/** Applies a value to arguments, as many at a time as it has parameters. `isSole`: no other call can reach it. */
+export function applyFunction(
+  inference: Inference,
+  callee: Type,
+  args: readonly Argument[],
+  call: Span,
+  isSole = false,
+  previous?: FunctionType,
+): Type {
+  if (args.length === 0) return callee;
+  const shape = shapeOf(callee);
+  if (shape.kind !== "function") return applyOther(inference, callee, args, call, previous);
+  if (shape === FUNCTION) return ANY;
+  const count = Math.min(args.length, shape.params.length);
+  const result = shape.code
+    ? applyCode(shape, args.slice(0, count), call, isSole)
+    : applyAnnotation(inference, shape, args.slice(0, count));
+  return applyFunction(inference, result, args.slice(count), call, false, shape);
+}
+
+function applyCode(callee: FunctionType, args: readonly Argument[], call: Span, isSole: boolean): Type {
+  const { name, code, params, result, given = [] } = callee;
+  if (args.length === params.length) {
+    return code!.apply([...given.map((type) => ({ type, span: call })), ...args], call, isSole);
+  }
+  return arrow(params.slice(args.length), result, { name, code, given: [...given, ...args.map(({ type }) => type)] });
+}
+
+function applyAnnotation(inference: Inference, callee: FunctionType, args: readonly Argument[]): Type {
+  if (!inference.trusting) return after(callee, args.length);
+  const bindings: Bindings = new Map();
+  const claim = `${nameOf(callee)} is declared to take`;
+  // Lambdas go last, when the other arguments have said what the type variables are.
+  for (const lambdas of [false, true]) {
+    for (const [index, arg] of args.entries()) {
+      if ((arg.node?.kind === "lambda") !== lambdas) continue;
+      checkFit(inference, arg, { type: callee.params[index], claim }, bindings);
+    }
+  }
+  return substitute(after(callee, args.length), bindings, ANY);
+}
+
+function applyOther(
+  inference: Inference,
+  callee: Type,
+  args: readonly Argument[],
+  call: Span,
+  previous: FunctionType | undefined,
+): Type {
+  if (callee.kind === "unknown") inference.demand({ type: callee, span: call }, Needs.function, "a call");
+  if (callee.kind === "unknown" || mayBe(callee, Kinds.Function)) return ANY;
+  const [{ node, span }] = args;
+  const negative = (node?.kind === "int" || node?.kind === "float") && node.value < 0 && mustBe(callee, NUMERIC);
+  const hint = negative
+    ? `; \`n ${node.value}\` passes a negative argument, so to subtract write \`n - ${-node.value}\``
+    : "";
+  if (previous === undefined) {
+    return inference.fail("TypeError", `${quoted(callee)} is not a function, but it is given an argument${hint}`, call);
+  }
+  const takes = previous.params.length + (previous.given?.length ?? 0);
+  const message = `${nameOf(previous)} has ${counted(takes, "parameter")}, but it is given ${
+    takes + args.length
+  } arguments`;
+  return inference.fail("TypeError", message + hint, span);
+}
+
+function construct(inference: Inference, constructor: Constructor, args: readonly Argument[], call: Span): Type {
+  const { sum, tag } = constructor;
+  const { name, payload } = sum.variants![tag];
+  if (payload === undefined) {
+    if (args.length > 0) return inference.fail("TypeError", `the constructor \`${clip(name)}\` takes no payload`, call);
+    return tagged(sum, new Map([[tag, UNIT]]));
+  }
+  if (args.length === 0) {
+    const apply = (args: readonly Argument[], call: Span): Type => construct(inference, constructor, args, call);
+    if (!inference.trusting) return arrow([ANY], { kind: "tagged", sum, weight: 1 }, { name, code: { apply } });
+    return arrow([payload], declared(sum, sum.params), { name, code: { apply } });
+  }
+  const span = { start: args[0].span.start, end: args.at(-1)!.span.end };
+  const value = args.length === 1 ? args[0] : { type: tuple(args.map(({ type }) => type)), span };
+  if (inference.trusting) checkFit(inference, value, { type: payload, claim: `\`${clip(name)}\` is declared to hold` });
+  return tagged(sum, new Map([[tag, value.type]]));
+}

@@ -1,0 +1,255 @@
+// Infers how the work of each definition grows with its parameters, in one walk of its body.
+import type { SourceFile } from "../../../../sandbox/source.ts";
+import { OPERATORS } from "../../../graph/operators.ts";
+import type { Primitive } from "../../../graph/primitive.ts";
+import { PRIMITIVES } from "../../../guest/primitives.ts";
+import { asFunction, type FunctionParts, mergeLambdas } from "../../../syntax/functions.ts";
+import type { Definition, Expression, LetItem, Module, Pattern } from "../../../syntax/tree.ts";
+import type { Findings } from "../findings.ts";
+import type { Binder, Resolution } from "../names.ts";
+import { type Bound, CONSTANT, growth, type Size, sum, unknownBound } from "./bound.ts";
+import {
+  callMeasure,
+  either,
+  free,
+  type Measure,
+  measureOfCallable,
+  type Outcome,
+  partOf,
+  SMALL,
+  summarised,
+  UNMEASURED,
+} from "./measure.ts";
+import { callPrimitive } from "./primitives.ts";
+import { Recursion } from "./recursion.ts";
+import { judgeCost } from "./verdict.ts";
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of"]);
+const MOST_ITEMS = 64;
+const MUTUAL = unknownBound("it is one of several functions that call each other");
+
+/** A body that is being walked. */
+interface Activation {
+  readonly definition: Definition | undefined;
+  readonly recursion: Recursion;
+  readonly outer: Activation | undefined;
+  cost: Bound;
+}
+
+export class CostAnalysis {
+  readonly #measures = new Map<Binder, Measure>();
+  #source!: SourceFile;
+  #current!: Activation;
+
+  constructor(private readonly resolution: Resolution, private readonly findings: Findings) {}
+
+  module({ source, items }: Module): void {
+    this.#source = source;
+    for (const item of items) {
+      this.#current = { definition: undefined, recursion: new Recursion([]), outer: undefined, cost: CONSTANT };
+      if (item.kind === "let") this.#definitions(item);
+    }
+  }
+
+  #definitions({ definitions }: LetItem): void {
+    if (definitions.length > 1) {
+      for (const definition of definitions) {
+        const arity = asFunction(definition)?.params.length ?? 0;
+        this.#measures.set(
+          definition,
+          measureOfCallable({ arity, call: () => ({ cost: MUTUAL, result: UNMEASURED }) }),
+        );
+      }
+    }
+    for (const definition of definitions) {
+      const parts = asFunction(definition);
+      this.#measures.set(definition, parts ? this.#function(parts, definition) : this.#constant(definition));
+    }
+  }
+
+  #constant(definition: Definition): Measure {
+    const activation = this.#current;
+    const before = activation.cost;
+    activation.cost = CONSTANT;
+    const value = this.#walk(definition.body);
+    this.#judge(definition, activation.cost);
+    activation.cost = sum(before, activation.cost);
+    // Whatever a top-level constant holds, it does not grow with anything.
+    return activation.outer ? value : { ...value, size: CONSTANT };
+  }
+
+  #function({ params, body }: FunctionParts, definition?: Definition): Measure {
+    const sizes = params.map((param): Size => ({
+      name: param.kind === "variable" ? param.name : "_",
+      fields: new Map(),
+    }));
+    for (const [index, from] of sizes.entries()) {
+      this.#bind(params[index], { size: growth(from), from, change: "same", exactly: from });
+    }
+    const outer = this.#current;
+    const recursion = new Recursion(sizes);
+    const activation = this.#current = { definition, recursion, outer, cost: CONSTANT };
+    const result = this.#walk(body);
+    const cost = recursion.solve(activation.cost);
+    if (definition) this.#judge(definition, cost);
+    this.#current = outer;
+    return measureOfCallable(summarised(sizes, { cost, result }));
+  }
+
+  #judge(definition: Definition, cost: Bound): void {
+    if (definition.cost === undefined) return;
+    const sizes: Size[] = [];
+    for (let at: Activation | undefined = this.#current; at; at = at.outer) sizes.unshift(...at.recursion.params);
+    judgeCost(this.findings, this.#source, definition, cost, sizes);
+  }
+
+  #bind(pattern: Pattern | undefined, value: Measure): void {
+    if (pattern?.kind === "variable") this.#measures.set(pattern, value);
+    else if (pattern?.kind === "constructor") this.#bind(pattern.payload, partOf(value, pattern.name));
+    else if (pattern?.kind === "tuple") pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
+  }
+
+  #spend({ cost, result }: Outcome): Measure {
+    this.#current.cost = sum(this.#current.cost, cost);
+    return result;
+  }
+
+  #walk(expression: Expression): Measure {
+    switch (expression.kind) {
+      case "int":
+        return { ...SMALL, literal: Number(expression.value) };
+      case "name":
+      case "section":
+        return this.#call(expression, []);
+      case "apply":
+        return this.#apply(expression);
+      case "access":
+        if (this.resolution.meanings.has(expression)) return this.#call(expression, []);
+        return partOf(this.#walk(expression.target), expression.key);
+      case "tuple": {
+        const items = expression.items.map((item) => this.#walk(item));
+        return items.length > MOST_ITEMS ? SMALL : { ...SMALL, items };
+      }
+      case "struct":
+        for (const { value } of expression.fields) this.#walk(value);
+        return SMALL;
+      case "unary":
+        return { size: this.#walk(expression.operand).size };
+      case "chain":
+        return this.#chain(expression);
+      case "lambda":
+        return this.#function(mergeLambdas(expression.params, expression.body));
+      case "let":
+        for (const binding of expression.bindings) {
+          if (binding.kind === "let") this.#definitions(binding);
+          else this.#bind(binding.pattern, this.#walk(binding.value));
+        }
+        return this.#walk(expression.body);
+      case "if":
+        for (const { condition } of expression.branches) this.#tested(this.#walk(condition), SMALL);
+        return this.#branches([...expression.branches.map(({ body }) => body), expression.otherwise]);
+      case "match":
+        return this.#match(expression);
+      default:
+        return SMALL;
+    }
+  }
+
+  #apply({ callee, args }: Of<"apply">): Measure {
+    const meaning = this.resolution.meanings.get(callee);
+    if (meaning?.kind !== "primitive" || meaning.primitive.name !== "guard" || args.length !== 3) {
+      return this.#call(callee, args.map((arg) => this.#walk(arg)));
+    }
+    this.#tested(this.#walk(args[0]), SMALL);
+    return this.#branches(args.slice(1));
+  }
+
+  #chain({ first, rest }: Of<"chain">): Measure {
+    let value = this.#walk(first);
+    for (const { operator, operand } of rest) {
+      if (operator === "|>") {
+        const { callee, args } = operand.kind === "apply" ? operand : { callee: operand, args: [] };
+        value = this.#call(callee, [...args.map((arg) => this.#walk(arg)), value]);
+      } else {
+        const primitive = PRIMITIVES.named(OPERATORS[operator] ?? "");
+        const right = this.#walk(operand);
+        value = primitive ? this.#primitive(primitive, [value, right]) : { size: right.size };
+      }
+    }
+    return value;
+  }
+
+  #match({ subject, arms }: Of<"match">): Measure {
+    const value = this.#walk(subject);
+    for (const part of value.items ?? [value]) this.#tested(part, UNMEASURED);
+    for (const { pattern, guard } of arms) {
+      this.#bind(pattern, value);
+      if (guard) this.#walk(guard);
+    }
+    return this.#branches(arms.map(({ body }) => body));
+  }
+
+  #branches(bodies: readonly Expression[]): Measure {
+    const { recursion } = this.#current;
+    const before = recursion.callsOnPath;
+    let most = before;
+    let value: Measure | undefined;
+    for (const body of bodies) {
+      recursion.callsOnPath = before;
+      value = either(value, this.#walk(body));
+      most = Math.max(most, recursion.callsOnPath);
+    }
+    recursion.callsOnPath = most;
+    return value ?? SMALL;
+  }
+
+  /** The first test of a parameter is taken for the one that ends the recursion. */
+  #tested({ from }: Measure, against: Measure): void {
+    const { limits } = this.#current.recursion;
+    if (from && !limits.has(from)) limits.set(from, against.size);
+  }
+
+  #primitive(primitive: Primitive, args: readonly Measure[]): Measure {
+    const { name, arity, maxArity = arity } = primitive;
+    if (COMPARISONS.has(name) && args.length === arity) {
+      const [left, right = UNMEASURED] = args;
+      this.#tested(left, right);
+      this.#tested(right, left);
+    }
+    if (args.length >= arity && args.length <= Math.max(maxArity, 1)) {
+      return this.#spend(callPrimitive(primitive, args));
+    }
+    return this.#spend(callMeasure(measureOfCallable({ arity, call: (all) => callPrimitive(primitive, all) }), args));
+  }
+
+  #call(callee: Expression, args: readonly Measure[]): Measure {
+    if (callee.kind === "section") {
+      const primitive = PRIMITIVES.named(OPERATORS[callee.operator] ?? "");
+      return primitive ? this.#primitive(primitive, args) : this.#spend(callMeasure(UNMEASURED, args));
+    }
+    const meaning = this.resolution.meanings.get(callee);
+    if (meaning?.kind === "primitive") return this.#primitive(meaning.primitive, args);
+    if (meaning?.kind === "constructor") {
+      return args.length > 0 ? UNMEASURED : measureOfCallable({ arity: 1, call: () => free(UNMEASURED) });
+    }
+    if (meaning?.kind === "variable" && this.#callsItself(meaning.binder, args)) return UNMEASURED;
+    let value = UNMEASURED;
+    if (meaning?.kind === "variable") value = this.#measures.get(meaning.binder) ?? UNMEASURED;
+    else if (meaning === undefined && callee.kind !== "name") value = this.#walk(callee);
+    return this.#spend(callMeasure(value, args));
+  }
+
+  #callsItself(binder: Binder, args: readonly Measure[]): boolean {
+    if (!this.resolution.recursive.has(binder)) return false;
+    let activation: Activation | undefined = this.#current;
+    while (activation && activation.definition !== binder) activation = activation.outer;
+    if (activation === undefined) return false;
+    const { recursion } = activation;
+    if (activation !== this.#current || args.length !== recursion.params.length) recursion.escapes = true;
+    recursion.calls.push(args);
+    recursion.callsOnPath++;
+    return true;
+  }
+}

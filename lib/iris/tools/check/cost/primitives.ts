@@ -1,0 +1,133 @@
+// What primitives cost, from the table's cost class, and how large their results are.
+import type { Primitive } from "../../../graph/primitive.ts";
+import { Kinds, mayBe } from "../kinds.ts";
+import { signatureOf } from "../primitives.ts";
+import { type Bound, CONSTANT, growth, mentions, product, raised, type Size, substituted, sum } from "./bound.ts";
+import {
+  callMeasure,
+  changed,
+  either,
+  type Measure,
+  neverGrows,
+  type Outcome,
+  SMALL,
+  UNKNOWN_CALL,
+  UNMEASURED,
+} from "./measure.ts";
+
+type Sizing = (args: readonly Measure[]) => Measure;
+
+const isSmall = ({ size }: Measure): boolean => size.length === 0;
+const isPositive = ({ literal = 0 }: Measure): boolean => literal > 0;
+const total: Sizing = (args) => ({ size: args.map(({ size }) => size).reduce(sum, CONSTANT) });
+const same: Sizing = ([first]) => changed(first, "same");
+const atMost: Sizing = ([first]) => changed(first, "atMost");
+const drop: Sizing = ([first, count]) => changed(first, isPositive(count) ? "less" : "atMost");
+
+const add: Sizing = ([a, b]) => {
+  if (isPositive(a) || isPositive(b)) return changed(isPositive(b) ? a : b, "more");
+  return total([a, b]);
+};
+
+const concatenate: Sizing = ([a, b]) => isSmall(a) === isSmall(b) ? total([a, b]) : changed(isSmall(b) ? a : b, "more");
+const each = (names: string, sizing: Sizing): [string, Sizing][] => names.split(" ").map((name) => [name, sizing]);
+
+/** Sizes are taken to be positive. */
+const SIZINGS: ReadonlyMap<string, Sizing> = new Map([
+  ["add", add],
+  ["sub", ([a, b]) => isSmall(a) ? total([a, b]) : drop([a, b])],
+  ["mul", ([a, b]) => ({ size: product(a.size, b.size) })],
+  ["div", ([a, { literal = 0 }]) => changed(a, literal > 1 ? "half" : "atMost")],
+  ["shr", ([a, count]) => changed(a, isPositive(count) ? "half" : "atMost")],
+  ["mod", ([a, b]) => isSmall(a) ? SMALL : { size: b.size }],
+  ["list_range", ([, end]) => ({ size: end.size })],
+  ["list_drop", drop],
+  ["str_slice", drop],
+  ...each("min list_take zip bitand", (args) => args.some(isSmall) ? SMALL : atMost(args)),
+  ...each("max abs neg", total),
+  ...each("list_concat str_concat bytes_concat", concatenate),
+  ...each("list_append map_insert state_set", ([first]) => changed(first, "more")),
+  ...each("list_len tuple_len str_len bytes_len map_size str_chars str_upper str_lower map_keys map_values", same),
+  ...each("list_sort list_dedup str_trim str_split str_from_chars map_remove str_index_of", atMost),
+  ...each("eq ne lt gt le ge not is_unit type_of bool_to_int char_at int_to_string state_empty", () => SMALL),
+  ["guard", ([, a, b]) => either(a, b)],
+]);
+
+/** These stop at the end of their shorter argument. */
+const SHORTER = new Set(["str_eq", "str_starts_with", "str_ends_with", "zip"]);
+/** Comparisons, and reading a tuple by position, count as one step. */
+const ONE_STEP = new Set(["eq", "ne", "lt", "gt", "le", "ge", "tuple_get"]);
+
+function workOf(primitive: Primitive, args: readonly Measure[]): Bound {
+  const { name, cost } = primitive;
+  if (cost === "constant" || ONE_STEP.has(name) || (SHORTER.has(name) && args.some(isSmall))) return CONSTANT;
+  const { params } = signatureOf(primitive);
+  const sizes = args.map((arg, index) => {
+    const param = params[index];
+    if (isSmall(arg) || (param?.kind === "basic" && mayBe(param, Kinds.Int))) return CONSTANT;
+    // The size of an Int is its value, which is not what printing it costs.
+    return param?.kind === "any" && name !== "list_concat" ? UNMEASURED.size : arg.size;
+  });
+  return raised(sizes.reduce(sum, CONSTANT), 1, cost === "sorting" ? 1 : 0);
+}
+
+function callBack(callback: Measure, args: readonly Measure[]): Outcome {
+  const arity = callback.callable?.arity;
+  if (arity === 1 && args.length === 2) return callMeasure(callback, [{ ...SMALL, items: args }]);
+  return callMeasure(callback, arity === 2 && args.length === 1 ? [UNMEASURED, UNMEASURED] : args);
+}
+
+const elementOf = ({ items, elements }: Measure): Measure =>
+  items?.reduce<Measure | undefined>(either, undefined) ?? (elements ? { size: elements } : UNMEASURED);
+
+function overList(args: readonly Measure[], logs: number, count: number): Outcome {
+  const [callback, items] = args[0].callable ? args : args.toReversed();
+  const element = { size: elementOf(items).size };
+  const { cost } = callBack(callback, new Array<Measure>(count).fill(element));
+  return { cost: product(raised(items.size, 1, logs), cost), result: changed(items, "atMost") };
+}
+
+/** The accumulator has a known size if each step adds at most a constant to it, or ignores it. */
+function fold(first: Measure, step: Measure, items: Measure): Outcome {
+  const accumulator: Size = { name: "the accumulator" };
+  const element = { size: elementOf(items).size };
+  const { cost, result } = callBack(step, [{ size: growth(accumulator), from: accumulator, change: "same" }, element]);
+  let size = mentions(result.size, accumulator) ? UNMEASURED.size : sum(first.size, result.size);
+  if (result.from === accumulator && result.change !== "part") {
+    size = neverGrows(result.change) ? first.size : sum(first.size, items.size);
+  }
+  return { cost: product(items.size, substituted(cost, new Map([[accumulator, size]]))), result: { size } };
+}
+
+function withCallbacks(name: string, args: readonly Measure[]): Outcome {
+  const [a, b, c, d] = args;
+  switch (name) {
+    case "map":
+    case "par_map":
+    case "filter":
+      return overList(args, 0, 1);
+    case "sort_by":
+      return overList(args, 1, 2);
+    case "fold":
+    case "par_fold":
+      return b.callable ? fold(a, b, c) : c.callable ? fold(b, c, a) : fold(b, a, c);
+    case "fold_until": {
+      const { cost, result } = fold(b, c, d);
+      return { cost: sum(cost, product(d.size, callBack(a, [result]).cost)), result };
+    }
+    case "unfold":
+      return { cost: product(c.size, callBack(b, [UNMEASURED]).cost), result: { size: c.size } };
+    default:
+      return UNKNOWN_CALL;
+  }
+}
+
+export function callPrimitive(primitive: Primitive, args: readonly Measure[]): Outcome {
+  const { name, cost } = primitive;
+  if (cost === "callbacks" || name === "sort_by") return withCallbacks(name, args);
+  const result = SIZINGS.get(name)?.(args) ?? UNMEASURED;
+  return {
+    cost: workOf(primitive, args),
+    result: name === "list_range" ? { ...result, elements: result.size } : result,
+  };
+}

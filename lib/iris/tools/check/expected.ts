@@ -1,0 +1,128 @@
+// Values against annotations. Only the pass that trusts annotations gets here.
+import { clip } from "../../../sandbox/errors.ts";
+import { applyFunction } from "./calls.ts";
+import { type Bindings, fits } from "./conform.ts";
+import type { Inference } from "./inference.ts";
+import { kindsOf } from "./kinds.ts";
+import { quoted } from "./show.ts";
+import {
+  ANY,
+  type Argument,
+  instantiate,
+  isBasic,
+  isDynamic,
+  loosened,
+  shapeOf,
+  substitute,
+  type Type,
+} from "./types.ts";
+
+const LONGEST_ALIAS_CHAIN = 64;
+
+export interface Expected {
+  readonly type: Type;
+  /** Who says so, as the start of a sentence that the type ends: "`f` is declared to give". */
+  readonly claim: string;
+}
+
+export function checkFit(inference: Inference, value: Argument, expected: Expected, bindings?: Bindings): void {
+  const { type, node } = value;
+  const contents = node?.kind === "tuple" || node?.kind === "struct" ? packedContents(expected.type) : undefined;
+  if (contents && checkPacked(inference, value, shapeOf(contents), expected, bindings ?? new Map())) return;
+  const wanted = shapeOf(contents ?? expected.type);
+  if (type.kind === "unknown" && !isDynamic(wanted)) {
+    inference.suppose(type, { kinds: kindsOf(wanted), wanted: quoted(expected.type), type: expected.type });
+  }
+  if (node?.kind === "struct" && wanted.kind === "tuple" && wanted.fields && type.kind === "tuple" && type.fields) {
+    const { fields } = wanted;
+    const stray = node.fields.find(({ name }) => !fields.includes(name.text))?.name;
+    const missing = fields.find((name) => !type.fields!.includes(name));
+    if (stray) {
+      const hint = inference.findings.suggest(stray.text, () => fields);
+      return inference.warn(
+        "Annotation",
+        `${quoted(expected.type)} has no field \`${clip(stray.text)}\`${hint}`,
+        stray,
+      );
+    }
+    if (missing) {
+      return inference.warn("Annotation", `this ${quoted(expected.type)} lacks its field \`${clip(missing)}\``, node);
+    }
+    for (const { name, value: written } of node.fields) {
+      const field = { type: type.items[type.fields.indexOf(name.text)], span: written, node: written };
+      const claim = `the field \`${clip(name.text)}\` is declared as`;
+      checkFit(inference, field, { type: wanted.items[fields.indexOf(name.text)], claim }, bindings);
+    }
+    return;
+  }
+  const actual = node?.kind === "lambda" ? calledAs(inference, value, wanted, bindings) : type;
+  if (fits(actual, expected.type, bindings)) return;
+  const shown = remedy(actual, wanted);
+  const found = actual.kind === "unknown" ? `also used as ${actual.need!.wanted}` : quoted(actual);
+  const meant = expected.type.kind === "parameter" && !expected.type.rigid ? ", which is another type elsewhere" : "";
+  inference.warn(
+    "Annotation",
+    `${expected.claim} ${quoted(expected.type)}${meant}, but this is ${found}${shown}`,
+    value.span,
+  );
+}
+
+/** The body of an `exists` type, with its variables left for the value to choose. */
+function packedContents(type: Type): Type | undefined {
+  let contents: Type | undefined;
+  for (let hops = 0; hops < LONGEST_ALIAS_CHAIN; hops++) {
+    if (type.kind === "exists") type = contents = loosened(type.parameter, type.body);
+    else if (type.kind === "noted") type = type.base;
+    else if (type.kind !== "declared" || !type.declaration.meaning) break;
+    else type = instantiate(type.declaration.meaning, type.declaration, type.args);
+  }
+  return contents;
+}
+
+/** The data in a literal chooses the hidden type, and its functions must work on that. False if it has another form. */
+function checkPacked(
+  inference: Inference,
+  { type, node }: Argument,
+  wanted: Type,
+  { claim, type: whole }: Expected,
+  bindings: Bindings,
+): boolean {
+  if (type.kind !== "tuple" || wanted.kind !== "tuple" || type.items.length !== wanted.items.length) return false;
+  if (type.fields && String(type.fields) !== String(wanted.fields)) return false;
+  const nodes = node?.kind === "struct"
+    ? type.fields!.map((field) => node.fields.find(({ name }) => name.text === field)!.value)
+    : node?.kind === "tuple"
+    ? node.items
+    : [];
+  for (const functions of [false, true]) {
+    for (const [index, item] of type.items.entries()) {
+      if ((item.kind === "function") !== functions) continue;
+      const part = { type: item, span: nodes[index], node: nodes[index] };
+      const slot = functions ? substitute(wanted.items[index], bindings, ANY) : wanted.items[index];
+      const called = { ...part, node: undefined, type: calledAs(inference, part, shapeOf(slot), bindings) };
+      checkFit(inference, called, { type: slot, claim: `${claim} ${quoted(whole)}, which here takes` }, bindings);
+    }
+  }
+  return true;
+}
+
+/** A function's parameters take their types from the annotation that it is checked against. */
+function calledAs(inference: Inference, { type, span, node }: Argument, wanted: Type, bindings?: Bindings): Type {
+  if (type.kind !== "function" || wanted.kind !== "function") return type;
+  if (!type.code || wanted.params.length < type.params.length) return type;
+  const params = wanted.params.slice(0, type.params.length).map((param) =>
+    substitute(param, bindings ?? new Map(), ANY)
+  );
+  const args = params.map((param) => ({ type: param, span }));
+  const isSole = node?.kind === "lambda";
+  return { ...type, params, result: inference.inBranch(() => applyFunction(inference, type, args, span, isSole)) };
+}
+
+function remedy(actual: Type, wanted: Type): string {
+  if (isBasic(actual, "Int") && isBasic(wanted, "Float64")) return "; write it with a point, or use int_to_float";
+  if (isBasic(actual, "Int") && isBasic(wanted, "Nat")) return "; convert it with int_to_nat";
+  if (isBasic(actual, "Nat") && isBasic(wanted, "Int")) return "; convert it with nat_to_int";
+  if (isBasic(actual, "Float64") && isBasic(wanted, "Float32")) return "; convert it with float_to_float32";
+  if (isBasic(actual, "Float32") && isBasic(wanted, "Float64")) return "; convert it with float32_to_float";
+  return isBasic(actual, "Float64") && isBasic(wanted, "Int") ? "; convert it with float_to_int or math_round" : "";
+}

@@ -1,0 +1,166 @@
+// The state of one pass over a plugin. There are two. The first ignores annotations, so its types cover every value that
+// can occur and what it finds is an error. The second trusts annotations, so what it adds is a warning.
+import type { SourceFile } from "../../../sandbox/source.ts";
+import type { Expression, Span } from "../../syntax/tree.ts";
+import type { Findings, Problem } from "./findings.ts";
+import { both, Kinds, mayBe, type Need } from "./kinds.ts";
+import type { Layouts } from "./layouts.ts";
+import type { Binder, Resolution } from "./names.ts";
+import { quoted } from "./show.ts";
+import { ANY, type Argument, isBasic, NEVER, type Region, type Type, type UnknownType } from "./types.ts";
+
+/** Keeps walks within walks off the end of the native stack. */
+const DEEPEST_FOR_MORE_WORK = 48;
+const DEPTH_OF_MORE_WORK = 4;
+const BY_ANNOTATIONS = "going by the annotations, ";
+
+/** The variables of one walk of a function's body. */
+export class Frame {
+  readonly types = new Map<Binder, Type>();
+
+  constructor(readonly parent?: Frame) {}
+
+  holding(binder: Binder): Frame | undefined {
+    if (this.types.has(binder)) return this;
+    let frame = this.parent;
+    while (frame && !frame.types.has(binder)) frame = frame.parent;
+    return frame;
+  }
+}
+
+/** Where a walk is. A function keeps the place of its definition, to be walked again for a call's arguments. */
+export interface Place {
+  readonly source: SourceFile;
+  readonly layouts: Layouts;
+  readonly frame: Frame;
+  readonly region: Region;
+}
+
+/** A problem that is held back until it is known what to make of it. */
+export interface Held extends Problem {
+  readonly region: Region;
+  /** Whether the operation fails, as opposed to being doubtful. */
+  readonly fails: boolean;
+}
+
+export class Inference {
+  readonly globals: Frame = new Frame();
+  place!: Place;
+  /** How many more characters of source may be walked again. */
+  fuel = 0;
+  /** Expressions in progress, across such walks. */
+  depth = 0;
+  #held: Held[] | undefined;
+
+  constructor(readonly trusting: boolean, readonly resolution: Resolution, readonly findings: Findings) {}
+
+  typeOf(binder: Binder): Type {
+    return this.place.frame.holding(binder)?.types.get(binder) ?? ANY;
+  }
+
+  bind(binder: Binder, type: Type): void {
+    this.place.frame.types.set(binder, type);
+  }
+
+  /** A program that tests what a variable holds may well be right about each branch, so less is assumed from then on. */
+  loosen(node: Expression | undefined, looser: (type: Type) => Type): void {
+    const meaning = node && this.resolution.meanings.get(node);
+    if (meaning?.kind === "variable") this.bind(meaning.binder, looser(this.typeOf(meaning.binder)));
+  }
+
+  /** The program asks what kind of value this is. */
+  kindTested({ type, node }: Argument): void {
+    if (type.kind === "unknown" && type.region.isOpen) type.isTested = true;
+    this.loosen(node, () => ANY);
+  }
+
+  /** Whether this is a walk for particular arguments, and not the first of that code. */
+  get isRepeating(): boolean {
+    return this.#held !== undefined;
+  }
+
+  at<T>(place: Place, walk: () => T): T {
+    const outer = this.place;
+    this.place = place;
+    const result = walk();
+    this.place = outer;
+    return result;
+  }
+
+  /** Does work beyond the one walk of the source, if it can be afforded. */
+  onFuel(characters: number, walk: () => Type): Type | undefined {
+    if (characters > this.fuel || this.depth > DEEPEST_FOR_MORE_WORK) return undefined;
+    this.fuel -= characters;
+    this.depth += DEPTH_OF_MORE_WORK;
+    const type = walk();
+    this.depth -= DEPTH_OF_MORE_WORK;
+    return type;
+  }
+
+  /** Walks code that may not run. */
+  inBranch<T>(walk: () => T): T {
+    const { source, layouts, frame } = this.place;
+    return this.at({ source, layouts, frame, region: { isBranch: true, isOpen: true } }, walk);
+  }
+
+  /** Walks, and gives what was found to the caller instead of reporting it. */
+  holding<T>(walk: () => T): { result: T; problems: Held[] } {
+    const outer = this.#held;
+    const problems: Held[] = this.#held = [];
+    const result = walk();
+    this.#held = outer;
+    return { result, problems };
+  }
+
+  release(problem: Held): void {
+    if (this.#held) this.#held.push(problem);
+    else if (this.trusting && problem.fails) {
+      this.findings.add({ ...problem, message: BY_ANNOTATIONS + problem.message });
+    } else this.findings.add(problem);
+  }
+
+  /** The operation here fails whenever it is reached, and so gives no value. */
+  fail(code: string, message: string, span: Span): Type {
+    const { source, region } = this.place;
+    this.release({ severity: this.trusting ? "warning" : "error", code, message, source, span, region, fails: true });
+    return NEVER;
+  }
+
+  warn(code: string, message: string, span: Span): void {
+    const { source, region } = this.place;
+    if (this.trusting) this.release({ severity: "warning", code, message, source, span, region, fails: false });
+  }
+
+  /** Checks a value against what `user` needs of it, and learns from that if it is a parameter. */
+  demand({ type, span, node }: Argument, need: Need, user: string): boolean {
+    if (!mayBe(type, need.kinds)) {
+      const subject = node ? "this is" : "it gets";
+      const found = type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type);
+      // Where only an annotation says so, it is the annotation that is likely to be wrong.
+      const advice = this.trusting ? "" : remedy(type, need, user);
+      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${found}${advice}`, span);
+      return false;
+    }
+    if (type.kind === "unknown") {
+      this.suppose(type, need);
+      if (type.region === this.place.region) type.need = both(type.need, need);
+    } else if (type.kind === "union" && this.trusting) {
+      const misfit = type.members.find((member) => !isBasic(member, "Unit") && !mayBe(member, need.kinds));
+      if (misfit) this.warn("TypeError", `${user} needs ${need.wanted}, but this may be ${quoted(misfit)}`, span);
+    }
+    return true;
+  }
+
+  /** Notes what a parameter seems meant to be. That is shown, and never relied on. */
+  suppose(type: UnknownType, need: Need): void {
+    if (type.region.isOpen && type.likely !== null) type.likely = both(type.likely, need) ?? null;
+  }
+}
+
+function remedy(type: Type, need: Need, user: string): string {
+  if (user === "`+`" && isBasic(type, "String")) return "; join strings with str_concat";
+  if (type.kind === "function" && type.params.length > 0) return "; it is still short of arguments";
+  if (need.kinds === Kinds.Float && isBasic(type, "Int")) return "; convert it with int_to_float";
+  if ((need.kinds & Kinds.String) !== 0 && isBasic(type, "Int")) return "; convert it with int_to_string";
+  return need.kinds & Kinds.Int && isBasic(type, "Float64") ? "; convert it with float_to_int or math_round" : "";
+}

@@ -1,0 +1,163 @@
+// Patterns: the types of their variables, and whether they can match at all.
+import { clip } from "../../../sandbox/errors.ts";
+import type { Expression, Pattern } from "../../syntax/tree.ts";
+import { sameConstructors } from "./conform.ts";
+import { checkCoverage } from "./coverage.ts";
+import type { Expected } from "./expected.ts";
+import { inferCondition, inferExpression, typeOfLiteral } from "./expressions.ts";
+import { counted } from "./findings.ts";
+import type { Inference } from "./inference.ts";
+import { Kinds, LISTS, mayBe, Needs, NUMERIC, TEXTUAL } from "./kinds.ts";
+import type { Constructor } from "./names.ts";
+import { quoted } from "./show.ts";
+import {
+  ANY,
+  declared,
+  instantiate,
+  isDynamic,
+  join,
+  joinAll,
+  lengthOf,
+  membersOf,
+  NEVER,
+  shapeOf,
+  tuple,
+  type Type,
+  UNIT,
+  widened,
+} from "./types.ts";
+
+type ConstructorPattern = Extract<Pattern, { kind: "constructor" }>;
+
+/** Binds the pattern of a `let` or a parameter, which has no other arm to fall back on. */
+export function destructure(inference: Inference, pattern: Pattern, type: Type): void {
+  if (type.kind === "unknown" && pattern.kind === "tuple") {
+    const need = { ...Needs.tuple, type: tuple(pattern.items.map(() => ANY)) };
+    inference.demand({ type, span: pattern }, need, "this pattern");
+  }
+  if (!bindPattern(inference, pattern, type)) {
+    inference.fail("MatchError", `this pattern never matches its value, which is ${quoted(type)}`, pattern);
+  }
+}
+
+export function inferMatch(
+  inference: Inference,
+  match: Extract<Expression, { kind: "match" }>,
+  expected?: Expected,
+): Type {
+  const subject = inferExpression(inference, match.subject);
+  let type = NEVER;
+  let canMatch = false;
+  for (const { pattern, guard, body } of match.arms) {
+    inference.inBranch(() => {
+      const matches = bindPattern(inference, pattern, subject);
+      if (!matches && inference.isRepeating) return;
+      // Within an arm, the subject may be relied on to be what the pattern says.
+      if (!matches) inference.loosen(match.subject, () => ANY);
+      if (guard) inferCondition(inference, guard);
+      const result = inferExpression(inference, body, expected);
+      if (matches) type = join(type, result);
+      canMatch ||= matches;
+    });
+  }
+  if (!canMatch) {
+    const keyword = { start: match.start, end: match.subject.end };
+    return inference.fail("MatchError", `no arm matches this value, which is ${quoted(subject)}`, keyword);
+  }
+  if (inference.trusting) checkCoverage(inference, match, subject);
+  return type;
+}
+
+/** Gives whether some value of the type may match. The variables are bound either way. */
+function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolean {
+  switch (pattern.kind) {
+    case "wildcard":
+      return true;
+    case "variable":
+      inference.bind(pattern, type);
+      return true;
+    case "unit":
+      return bindItems(inference, pattern, [], type);
+    case "tuple":
+      return bindItems(inference, pattern, pattern.items, type);
+    case "constructor":
+      return bindConstructor(inference, pattern, type);
+    default: {
+      const kinds = pattern.kind === "string" ? TEXTUAL : NUMERIC;
+      const literal = widened(typeOfLiteral(pattern));
+      if (type.kind === "unknown") inference.suppose(type, { kinds, wanted: quoted(literal), type: literal });
+      return isOfKind(inference, pattern, type, kinds);
+    }
+  }
+}
+
+function isOfKind(inference: Inference, pattern: Pattern, type: Type, kinds: number): boolean {
+  if (mayBe(type, kinds)) return true;
+  if (!mayBe(type, Kinds.Unit)) inference.warn("Unreachable", `this pattern never matches ${quoted(type)}`, pattern);
+  return false;
+}
+
+function bindItems(inference: Inference, pattern: Pattern, items: readonly Pattern[], type: Type): boolean {
+  const members = membersOf(type);
+  const candidates = members.filter((member) =>
+    mayBe(member, LISTS) && (lengthOf(member) ?? items.length) === items.length
+  );
+  const itemAt = (index: number): Type =>
+    joinAll(
+      candidates.map((each) => each.kind === "tuple" ? each.items[index] : each.kind === "list" ? each.item : ANY),
+    );
+  const matches = items.map((item, index) => bindPattern(inference, item, itemAt(index)));
+  return isOfKind(inference, pattern, type, LISTS) && (candidates.length > 0 || members.length === 0) &&
+    !matches.includes(false);
+}
+
+function bindConstructor(inference: Inference, pattern: ConstructorPattern, type: Type): boolean {
+  const meaning = inference.resolution.meanings.get(pattern);
+  if (meaning?.kind !== "constructor") return true;
+  const { sum, tag } = meaning;
+  const own = declared(sum, sum.params.map(() => ANY));
+  if (type.kind === "unknown") inference.suppose(type, { kinds: Kinds.Tagged, wanted: quoted(own), type: own });
+  const members = membersOf(type);
+  const payloads = members.flatMap((member) => {
+    const payload = payloadOf(inference, member, meaning, pattern);
+    // A value that is only known to match has the payload that the constructor declares.
+    const isDeclared = inference.trusting && payload === ANY;
+    return isDeclared ? instantiate(sum.variants![tag].payload ?? UNIT, sum, []) : payload ?? [];
+  });
+  checkPayloadPattern(inference, pattern, meaning);
+  const inner = pattern.payload === undefined || bindPattern(inference, pattern.payload, joinAll(payloads));
+  return isOfKind(inference, pattern, type, Kinds.Tagged) && (payloads.length > 0 || members.length === 0) && inner;
+}
+
+/** Only the tag decides a match, so a constructor of another type in the same position matches too. */
+function payloadOf(
+  inference: Inference,
+  shape: Type,
+  { sum, tag }: Constructor,
+  pattern: ConstructorPattern,
+): Type | undefined {
+  if (isDynamic(shape)) return ANY;
+  if (shape.kind !== "tagged" && shape.kind !== "declared") return undefined;
+  const actual = shape.kind === "tagged" ? shape.sum : shape.declaration;
+  if (!sameConstructors(actual, sum)) {
+    const message = `\`${clip(pattern.name)}\` is a constructor of \`${clip(sum.name)}\`, but the value is ${
+      quoted(shape)
+    }`;
+    inference.warn("TypeError", message, pattern);
+  }
+  if (shape.kind === "tagged") return shape.cases ? shape.cases.get(tag) : ANY;
+  const variant = actual.variants![tag];
+  return variant && instantiate(variant.payload ?? UNIT, actual, shape.args);
+}
+
+function checkPayloadPattern(inference: Inference, pattern: ConstructorPattern, { sum, tag }: Constructor): void {
+  const written = pattern.payload;
+  if (written === undefined || written.kind === "wildcard" || written.kind === "unit") return;
+  const { payload } = sum.variants![tag];
+  const name = `\`${clip(pattern.name)}\``;
+  if (payload === undefined) return inference.warn("Annotation", `${name} has no payload to match`, pattern);
+  const shape = shapeOf(payload);
+  if (written.kind !== "tuple" || shape.kind !== "tuple" || shape.items.length === written.items.length) return;
+  const message = `${name} holds ${counted(shape.items.length, "value")}, but this pattern has ${written.items.length}`;
+  inference.warn("Annotation", message, pattern);
+}

@@ -1,0 +1,44 @@
+// Refinements are enforced on the data that parameters and results hold. This points out those that are elsewhere.
+import { checkedParts } from "../../lower/refinement.ts";
+import type { TypeScope } from "../../resolve/type-scope.ts";
+import { asFunction, MOST_PARAMETERS } from "../../syntax/functions.ts";
+import type { Module, Type } from "../../syntax/tree.ts";
+import { forEachChild, type Node } from "../../syntax/walk.ts";
+import type { Findings } from "./findings.ts";
+
+const NOT_DATA = "only the data in parameters and results is checked, and not what a function among them is given";
+const TOO_EARLY = "its type is declared further down, so move that up";
+
+export function noteUnenforced(findings: Findings, { source, items }: Module, types: TypeScope): void {
+  const reached = new Set<Type>();
+  const reach = (type: Type | undefined): void => {
+    if (type === undefined || reached.has(type)) return;
+    reached.add(type);
+    checkedParts(types, type).forEach(reach);
+  };
+  const reachSignature = (type: Type | undefined, count: number): void => {
+    const { parameters, result } = types.split(type, count);
+    [...parameters, result].forEach(reach);
+  };
+  const note = (span: Type, why: string): void => {
+    const message = `this refinement is not enforced here: ${why}`;
+    findings.add({ severity: "note", code: "Contract", message, source, span });
+  };
+  const visit = (node: Node): void => {
+    if (node.kind === "type" && node.body.kind === "alias") reach(node.body.type);
+    if (node.kind === "type" && node.body.kind === "merge") node.body.parts.forEach(reach);
+    if (node.kind === "type" && node.body.kind === "sum") node.body.variants.forEach(({ payload }) => reach(payload));
+    if (node.kind === "val") reachSignature(node.type, types.split(node.type, MOST_PARAMETERS).parameters.length);
+    for (const definition of "definitions" in node ? node.definitions : []) {
+      reachSignature(definition.type, asFunction(definition)?.params.length ?? 0);
+    }
+    if (node.kind === "refined" && !reached.has(node)) note(node, NOT_DATA);
+    const declaration = node.kind === "named" ? types.lookUp(node) : undefined;
+    if (node.kind === "named" && declaration?.isRefined) {
+      if (!reached.has(node)) note(node, NOT_DATA);
+      else if (declaration.scope === types && declaration.item.start > node.start) note(node, TOO_EARLY);
+    }
+    forEachChild(node, visit);
+  };
+  items.forEach(visit);
+}

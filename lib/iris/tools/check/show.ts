@@ -1,0 +1,74 @@
+import { clip } from "../../../sandbox/errors.ts";
+import { type Bindings, fits } from "./conform.ts";
+import { ANY, declared, FUNCTION, parameter, type Type, type UnknownType } from "./types.ts";
+
+const LONGEST_IN_MESSAGE = 120;
+
+/** A constructed value's type as it would be written: `Option<Int>` for `Some 1`. */
+export function asDeclared(type: Extract<Type, { kind: "tagged" }>): Type {
+  const variables = type.sum.params.map(({ name }) => parameter(name, false));
+  const bindings: Bindings = new Map();
+  fits(type, declared(type.sum, variables), bindings);
+  return declared(type.sum, variables.map((variable) => bindings.get(variable) ?? ANY));
+}
+
+/** In the syntax of annotations, with `|` between alternatives. */
+export function showType(root: Type): string {
+  const letters = new Map<UnknownType, string>();
+  const all = (types: readonly Type[]): string => types.map(show).join(", ");
+  const operand = (type: Type): string => {
+    const loose = (type.kind === "function" && type !== FUNCTION) || type.kind === "forall" || type.kind === "exists";
+    return loose ? `(${show(type)})` : show(type);
+  };
+
+  function show(type: Type): string {
+    switch (type.kind) {
+      case "any":
+        return "Any";
+      case "never":
+        return "Never";
+      case "basic":
+        if (type.entries) return `State<${show(type.entries)}>`;
+        return type.name === "Flag" ? "Bool" : type.name;
+      case "size":
+        return String(type.value);
+      case "parameter":
+        return type.name;
+      case "unknown":
+        return letters.get(type) ?? show((type.need ?? type.likely)?.type ?? ANY);
+      case "tuple":
+        if (type.fields) return `{ ${type.fields.map((name, at) => `${name}: ${show(type.items[at])}`).join(", ")} }`;
+        return `(${all(type.items)}${type.items.length === 1 ? "," : ""})`;
+      case "list":
+        return type.length ? `Vec<${all([type.item, type.length])}>` : `List<${show(type.item)}>`;
+      case "tagged":
+        return show(asDeclared(type));
+      case "declared":
+        return type.args.length > 0 ? `${type.declaration.name}<${all(type.args)}>` : type.declaration.name;
+      case "union":
+        return [...new Set(type.members.map(operand))].join(" | ");
+      case "function":
+        if (type === FUNCTION) return "Function";
+        for (const param of type.params) {
+          const isFree = param.kind === "unknown" && param.likely === undefined && letters.size < 26;
+          if (isFree && !letters.has(param)) letters.set(param, String.fromCharCode(97 + letters.size));
+        }
+        return [...type.params.map(operand), show(type.result)].join(" -> ");
+      case "forall":
+      case "exists":
+        return `${type.kind} ${type.parameter.name}. ${show(type.body)}`;
+      case "noted":
+        if (type.form === "HWParam") return `HWParam<${show(type.base)}, ${type.note}>`;
+        if (type.form !== "NeuralGuard") return `{ ${type.form}: ${show(type.base)} | ${type.note} }`;
+        return `NeuralGuard<${
+          type.base.kind === "function" ? all([...type.base.params, type.base.result]) : "Any, Any"
+        }>`;
+    }
+  }
+  return show(root);
+}
+
+/** For a message. */
+export function quoted(type: Type): string {
+  return `\`${clip(showType(type), LONGEST_IN_MESSAGE)}\``;
+}

@@ -1,0 +1,358 @@
+// The checker's types. Each stands for a set of values; `join` gives one that covers two. Constructors coarsen a type
+// that grows too heavy, so that every operation on types takes bounded time.
+import type { Expression, Span, TypeItem } from "../../syntax/tree.ts";
+import type { Need } from "./kinds.ts";
+
+export type BasicName =
+  | "Int"
+  | "Nat"
+  | "Float64"
+  | "Float32"
+  /** One of the four above, it is not known which. */
+  | "Number"
+  | "Bool"
+  /** What a comparison gives: the Int 1 or 0, which also passes for a Bool. */
+  | "Flag"
+  | "String"
+  | "Bytes"
+  | "Unit"
+  | "State"
+  | "Program"
+  | "Graph"
+  | "Thunk"
+  | "Future";
+
+export interface TypeDeclaration {
+  readonly name: string;
+  readonly item?: TypeItem;
+  readonly params: readonly ParameterType[];
+  /** A sum has variants; any other declaration has a meaning. Filled in late, since either may be recursive. */
+  variants?: readonly { readonly name: string; readonly payload?: Type }[];
+  meaning?: Type;
+}
+
+export interface Argument {
+  readonly type: Type;
+  readonly span: Span;
+  /** Absent for a value that is not written at the call, such as an element of a list. */
+  readonly node?: Expression;
+}
+
+interface Weighed {
+  /** About how many nodes it has. */
+  readonly weight: number;
+}
+
+export interface TupleType extends Weighed {
+  readonly kind: "tuple";
+  readonly items: readonly Type[];
+  /** A struct's field names. */
+  readonly fields?: readonly string[];
+}
+
+export interface FunctionType extends Weighed {
+  readonly kind: "function";
+  readonly params: readonly Type[];
+  readonly result: Type;
+  readonly name?: string;
+  /** What is known of the code behind it; an annotation's arrow has none. */
+  readonly code?: FunctionCode;
+  /** The arguments of a partial application. */
+  readonly given?: readonly Type[];
+}
+
+export interface FunctionCode {
+  /** A primitive takes more than its type says: an Int for a Float64, say. */
+  readonly isPrimitive?: boolean;
+  /** Checks a call with all its arguments and gives the result. `isSole` says that no other call can reach it. */
+  apply(args: readonly Argument[], call: Span, isSole: boolean): Type;
+}
+
+/** A stretch of code that runs from start to end or fails: a function's body, or one branch in it. */
+export interface Region {
+  readonly isBranch: boolean;
+  /** Cleared once a body has been walked, after which uses say nothing more of its parameters. */
+  isOpen: boolean;
+}
+
+/** A type variable of an annotation. A rigid one is opaque; any other is dynamic until a call binds it. */
+export interface ParameterType extends Weighed {
+  readonly kind: "parameter";
+  readonly name: string;
+  readonly rigid: boolean;
+}
+
+/** The value of a parameter with no annotation, narrowed by how the body uses it. */
+export interface UnknownType extends Weighed {
+  readonly kind: "unknown";
+  /** The stretch of code that runs whenever the value is bound. */
+  readonly region: Region;
+  /** What every run of that stretch demands of it. */
+  need?: Need;
+  /** What the uses agree on, certain or not; `null` if they disagree. */
+  likely?: Need | null;
+  /** The body asks what kind of value it is. */
+  isTested?: boolean;
+}
+
+export type Type =
+  | TupleType
+  | FunctionType
+  | ParameterType
+  | UnknownType
+  | (
+    & Weighed
+    & (
+      | { readonly kind: "any" | "never" }
+      /** `value` is that of a number literal, and `entries` the type of a State's values. */
+      | { readonly kind: "basic"; readonly name: BasicName; readonly value?: number; readonly entries?: Type }
+      /** With a `length`, which is a size or a parameter, it is a Vec. */
+      | { readonly kind: "list"; readonly item: Type; readonly length?: Type }
+      | { readonly kind: "size"; readonly value: number }
+      /** A constructed value: the payload for each tag that it may have, if there are few. */
+      | { readonly kind: "tagged"; readonly sum: TypeDeclaration; readonly cases?: ReadonlyMap<number, Type> }
+      | { readonly kind: "union"; readonly members: readonly Type[] }
+      | { readonly kind: "declared"; readonly declaration: TypeDeclaration; readonly args: readonly Type[] }
+      | { readonly kind: "forall" | "exists"; readonly parameter: ParameterType; readonly body: Type }
+      /** The values of `base`, with more said of them: a refinement, a NeuralGuard or an HWParam. */
+      | { readonly kind: "noted"; readonly base: Type; readonly form: string; readonly note: string }
+    )
+  );
+
+const HEAVIEST = 300;
+const LONGEST_TUPLE = 64;
+const MOST_MEMBERS = 8;
+const MOST_CASES = 32;
+const LONGEST_ALIAS_CHAIN = 64;
+
+export const basic = (name: BasicName, value?: number): Type => ({ kind: "basic", name, value, weight: 1 });
+
+export const ANY: Type = { kind: "any", weight: 1 };
+export const NEVER: Type = { kind: "never", weight: 1 };
+export const INT: Type = basic("Int");
+export const NAT: Type = basic("Nat");
+export const FLOAT: Type = basic("Float64");
+export const FLOAT32: Type = basic("Float32");
+export const NUMBER: Type = basic("Number");
+export const BOOL: Type = basic("Bool");
+export const FLAG: Type = basic("Flag");
+export const STRING: Type = basic("String");
+export const UNIT: Type = basic("Unit");
+/** A function of which nothing more is known, not even how many parameters it has. */
+export const FUNCTION: FunctionType = { kind: "function", params: [], result: ANY, weight: 1 };
+
+const weightOf = (parts: readonly Type[]): number => parts.reduce((sum, part) => sum + part.weight, 1);
+
+/** The parts, or if together they are too heavy, only the simple ones. */
+function lightened(parts: readonly Type[]): readonly Type[] {
+  return weightOf(parts) <= HEAVIEST ? parts : parts.map((part) => part.weight > 1 ? ANY : part);
+}
+
+export const size = (value: number): Type => ({ kind: "size", value, weight: 1 });
+export const parameter = (name: string, rigid: boolean): ParameterType => ({
+  kind: "parameter",
+  name,
+  rigid,
+  weight: 1,
+});
+export const unknown = (region: Region): UnknownType => ({ kind: "unknown", region, weight: 1 });
+
+export function state(values: Type): Type {
+  const [entries] = lightened([values]);
+  return { kind: "basic", name: "State", entries, weight: entries.weight + 1 };
+}
+
+/** Without the value of a literal. */
+export const widened = (type: Type): Type =>
+  type.kind === "basic" && type.value !== undefined ? basic(type.name) : type;
+
+export function list(element: Type, length?: Type): Type {
+  const [item] = lightened([element]);
+  return { kind: "list", item, length, weight: item.weight + 1 };
+}
+
+export function tuple(parts: readonly Type[], fields?: readonly string[]): Type {
+  if (parts.length === 0) return UNIT;
+  if (fields && parts.length > HEAVIEST) return ANY;
+  if (!fields && parts.length > LONGEST_TUPLE) return list(joinAll(parts), size(parts.length));
+  const items = lightened(parts);
+  return { kind: "tuple", items, fields, weight: weightOf(items) };
+}
+
+export function arrow(
+  from: readonly Type[],
+  to: Type,
+  { name, code, given }: Pick<FunctionType, "name" | "code" | "given"> = {},
+): FunctionType {
+  if (from.length > HEAVIEST) return FUNCTION;
+  const parts = lightened([...from, to]);
+  return {
+    kind: "function",
+    params: parts.slice(0, -1),
+    result: parts[from.length],
+    weight: weightOf(parts),
+    name,
+    code,
+    given,
+  };
+}
+
+export function declared(declaration: TypeDeclaration, given: readonly Type[]): Type {
+  const args = lightened(given.slice(0, HEAVIEST));
+  return { kind: "declared", declaration, args, weight: weightOf(args) };
+}
+
+export function tagged(sum: TypeDeclaration, cases: ReadonlyMap<number, Type>): Type {
+  const weight = weightOf([...cases.values()]);
+  if (cases.size > MOST_CASES || weight > HEAVIEST) return { kind: "tagged", sum, weight: 1 };
+  return { kind: "tagged", sum, cases, weight };
+}
+
+export function quantified(kind: "forall" | "exists", parameter: ParameterType, body: Type): Type {
+  return body.weight > HEAVIEST ? ANY : { kind, parameter, body, weight: body.weight + 1 };
+}
+
+export function noted(base: Type, form: string, note: string): Type {
+  return base.weight > HEAVIEST ? base : { kind: "noted", base, form, note, weight: base.weight + 1 };
+}
+
+export type Substitution = ReadonlyMap<ParameterType, Type>;
+
+/** Replaces parameters. `rest` stands for those that are not rigid and have no replacement. */
+export function substitute(type: Type, replacements: Substitution, rest?: Type): Type {
+  const each = (part: Type): Type => substitute(part, replacements, rest);
+  switch (type.kind) {
+    case "parameter":
+      return replacements.get(type) ?? (type.rigid ? type : rest ?? type);
+    case "basic":
+      return type.entries ? state(each(type.entries)) : type;
+    case "tuple":
+      return tuple(type.items.map(each), type.fields);
+    case "list": {
+      const length = type.length && each(type.length);
+      return list(each(type.item), length?.kind === "size" || length?.kind === "parameter" ? length : undefined);
+    }
+    case "function":
+      return type.code || type === FUNCTION
+        ? type
+        : arrow(type.params.map(each), each(type.result), { name: type.name });
+    case "declared":
+      return declared(type.declaration, type.args.map(each));
+    case "forall":
+    case "exists":
+      return quantified(type.kind, type.parameter, each(type.body));
+    case "noted":
+      return noted(each(type.base), type.form, type.note);
+    default:
+      return type;
+  }
+}
+
+/** A part of a declaration, with the arguments in place of its parameters. */
+export function instantiate(part: Type, declaration: TypeDeclaration, args: readonly Type[]): Type {
+  if (declaration.params.length === 0) return part;
+  return substitute(part, new Map(declaration.params.map((param, index) => [param, args[index] ?? ANY])));
+}
+
+/** What a value of this type is built as: without aliases, notes or quantifiers at the top. */
+export function shapeOf(written: Type): Type {
+  let type = written;
+  for (let step = 0; step < LONGEST_ALIAS_CHAIN; step++) {
+    if (type.kind === "noted") type = type.base;
+    else if (type.kind === "exists") type = type.body;
+    else if (type.kind === "forall") type = loosened(type.parameter, type.body);
+    else if (type.kind !== "declared" || type.declaration.variants) return type;
+    else type = instantiate(type.declaration.meaning ?? ANY, type.declaration, type.args);
+  }
+  return ANY;
+}
+
+/** The body of a quantifier, with its variable free to be bound. */
+export function loosened(bound: ParameterType, body: Type): Type {
+  return substitute(body, new Map([[bound, parameter(bound.name, false)]]));
+}
+
+/** The alternatives that a type allows, each as its shape. */
+export function membersOf(type: Type): readonly Type[] {
+  if (type.kind === "union") return type.members.map(shapeOf);
+  return type.kind === "never" ? [] : [shapeOf(type)];
+}
+
+export function isDynamic(type: Type): boolean {
+  return type.kind === "any" || type.kind === "unknown" || (type.kind === "parameter" && !type.rigid);
+}
+
+export const isBasic = (type: Type, name: BasicName): boolean => type.kind === "basic" && type.name === name;
+
+export function joinAll(types: readonly Type[]): Type {
+  return types.reduce(join, NEVER);
+}
+
+/** A type that covers both. It is `a` itself if that already covers `b`, which is how a loop sees that it is done. */
+export function join(a: Type, b: Type): Type {
+  if (a === b || a.kind === "any" || b.kind === "never") return a;
+  if (b.kind === "any" || a.kind === "never") return b;
+  if (b.kind === "union") return b.members.reduce(join, a);
+  const members = a.kind === "union" ? a.members : [a];
+  for (const [index, member] of members.entries()) {
+    const merged = merge(member, b);
+    if (merged) return merged === member ? a : union(members.with(index, merged));
+  }
+  return union([...members, b]);
+}
+
+export function union(members: readonly Type[]): Type {
+  if (members.length <= 1) return members[0] ?? NEVER;
+  const weight = weightOf(members);
+  return members.length > MOST_MEMBERS || weight > HEAVIEST ? ANY : { kind: "union", members, weight };
+}
+
+const NUMERIC: readonly BasicName[] = ["Int", "Nat", "Float64", "Float32", "Flag", "Number"];
+
+/** One type for two of the same sort, or nothing if they must stay alternatives. */
+function merge(a: Type, b: Type): Type | undefined {
+  if (a === b) return a;
+  if (a.kind === "basic" && b.kind === "basic") {
+    if (a.name === b.name) return a.value === undefined || a.value === b.value ? a : basic(a.name);
+    if (a.name === "Number" && NUMERIC.includes(b.name)) return a;
+    return b.name === "Number" && NUMERIC.includes(a.name) ? b : undefined;
+  }
+  if (a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length) {
+    const items = a.items.map((item, index) => join(item, b.items[index]));
+    const fields = String(a.fields) === String(b.fields) ? a.fields : undefined;
+    return fields === a.fields && items.every((item, index) => item === a.items[index]) ? a : tuple(items, fields);
+  }
+  if ((a.kind === "tuple" || a.kind === "list") && (b.kind === "tuple" || b.kind === "list")) {
+    const item = join(itemOf(a), itemOf(b));
+    return a.kind === "list" && !a.length && item === a.item ? a : list(item);
+  }
+  if (a.kind === "tagged" && b.kind === "tagged" && a.sum === b.sum) {
+    if (!a.cases || !b.cases) return a.cases ? b : a;
+    const cases = new Map(a.cases);
+    for (const [tag, payload] of b.cases) cases.set(tag, join(cases.get(tag) ?? NEVER, payload));
+    return [...cases].every(([tag, payload]) => a.cases!.get(tag) === payload) ? a : tagged(a.sum, cases);
+  }
+  if (a.kind === "declared" && b.kind === "declared" && a.declaration === b.declaration) {
+    const args = a.args.map((arg, index) => join(arg, b.args[index] ?? ANY));
+    return args.every((arg, index) => arg === a.args[index]) ? a : declared(a.declaration, args);
+  }
+  return a.kind === "function" && b.kind === "function" ? FUNCTION : undefined;
+}
+
+/** The type of any element, for the alternatives that are lists. */
+export function itemOf(type: Type): Type {
+  return joinAll(
+    membersOf(type).map((member) => {
+      if (member.kind === "tuple") return joinAll(member.items);
+      if (member.kind === "list") return member.item;
+      return isDynamic(member) ? ANY : NEVER;
+    }),
+  );
+}
+
+/** How many elements it has, if that is known. */
+export function lengthOf(shape: Type): number | undefined {
+  if (shape.kind === "tuple") return shape.items.length;
+  if (shape.kind === "list") return shape.length?.kind === "size" ? shape.length.value : undefined;
+  return isBasic(shape, "Unit") ? 0 : undefined;
+}

@@ -1,0 +1,81 @@
+import type { SourceFile } from "../../../sandbox/source.ts";
+import type { Token } from "../../syntax/lexer.ts";
+import { parseModule } from "../../syntax/parser.ts";
+import type { CapabilityDeclaration, ClassItem, Expression, InstanceItem, Item, TypeItem } from "../../syntax/tree.ts";
+import { forEachChild, type Node } from "../../syntax/walk.ts";
+import { expression, fieldValue, letItem } from "./expressions.ts";
+import { BREAK, type Doc, group, hug, indent, LINE, render } from "./layout.ts";
+import { type Context, phrase } from "./phrases.ts";
+import { Tokens } from "./tokens.ts";
+
+const WIDTH = 100;
+
+/** Lays out an IRIS module afresh. Throws a SyntaxError if it does not parse. */
+export function formatModule(source: SourceFile): string {
+  const { capabilities, items } = parseModule(source);
+  const predicates = new Map<number, Expression>();
+  const findPredicates = (node: Node): void => {
+    if (node.kind === "refined") predicates.set(node.start, node.predicate);
+    forEachChild(node, findPredicates);
+  };
+  items.forEach(findPredicates);
+
+  const tokens = new Tokens(source);
+  const context: Context = { tokens, predicate: (start) => expression(context, predicates.get(start)!) };
+  const docs = [...capabilities, ...items].map((item) => [tokens.paragraph(), declaration(context, item), BREAK]);
+  return render([docs, tokens.commentsBefore()], WIDTH);
+}
+
+const reaching = (offset: number) => (token: Token): boolean => token.start >= offset;
+
+function declaration(context: Context, item: Item | CapabilityDeclaration): Doc {
+  const { tokens } = context;
+  switch (item.kind) {
+    case "let":
+      return letItem(context, item);
+    case "type":
+      return typeItem(context, item);
+    case "val":
+      return [tokens.take(), " ", signature(context, item.end)];
+    case "class":
+    case "instance":
+      return classOrInstance(context, item);
+    default:
+      return phrase(context, reaching(item.end));
+  }
+}
+
+/** `name : Type`. */
+function signature(context: Context, end: number): Doc {
+  const { tokens } = context;
+  const head = [tokens.take(), " ", tokens.take(), " "];
+  return [head, phrase(context, (token) => token.start >= end || token.kind === ",")];
+}
+
+function typeItem(context: Context, item: TypeItem): Doc {
+  const { tokens } = context;
+  const head = [phrase(context, (token) => token.kind === "="), " ", tokens.take()];
+  if (item.body.kind !== "sum") return [head, hug(phrase(context, reaching(item.end)))];
+  // A bar before the first constructor asks for one a line.
+  const space = tokens.at("|") && item.body.variants.length > 1 ? BREAK : LINE;
+  const variants = item.body.variants.map(() => [
+    space,
+    tokens.at("|") ? [tokens.take(), " "] : "",
+    phrase(context, (token) => token.start >= item.end || token.kind === "|"),
+  ]);
+  return [head, group(indent(variants))];
+}
+
+function classOrInstance(context: Context, item: ClassItem | InstanceItem): Doc {
+  const { tokens } = context;
+  const head = phrase(context, reaching(item.methods[0].name.start));
+  const methods = item.methods.map((method, index) => [
+    BREAK,
+    tokens.paragraph(),
+    "value" in method
+      ? fieldValue(context, method)
+      : signature(context, item.methods[index + 1]?.name.start ?? item.end),
+    tokens.at(",") ? tokens.take() : "",
+  ]);
+  return [head, indent(methods)];
+}

@@ -1,0 +1,39 @@
+import process from "node:process";
+
+interface Blake3 {
+  hash(data: Uint8Array, digest: Uint8Array): void;
+}
+
+// The package's own entry also loads streams and looks for a native build, which takes several times as long.
+async function load(): Promise<Blake3> {
+  try {
+    return (await import("blake3-wasm/dist/wasm/nodejs/blake3_js.js")).default;
+  } catch {
+    // Deno resolves a bare name by the entry script's project, which for a checkout used from outside is another.
+    const requireHere = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    return requireHere("blake3-wasm/dist/wasm/nodejs/blake3_js.js");
+  }
+}
+
+const wasm = await load();
+
+const HASH_BYTES = 32;
+const encoder = new TextEncoder();
+const digest = new Uint8Array(HASH_BYTES);
+const digestView = new DataView(digest.buffer);
+
+function hashIntoDigest(data: string | Uint8Array): void {
+  wasm.hash(typeof data === "string" ? encoder.encode(data) : data, digest);
+}
+
+/** The BLAKE3 hash, as 64 lower-case hex digits. */
+export function hashHex(data: string | Uint8Array): string {
+  hashIntoDigest(data);
+  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** The first eight bytes of the hash, little-endian and signed. */
+export function hash64(data: string): bigint {
+  hashIntoDigest(data);
+  return digestView.getBigInt64(0, true);
+}

@@ -1,0 +1,31 @@
+// Which guest runs a source. All but IRIS load on first use.
+import type { GuestExport, GuestLoader } from "../../sandbox/guest.ts";
+
+const loadAlan = async (): Promise<GuestLoader> => (await import("../../alan/guest.ts")).loadAlan;
+
+const LOADERS: ReadonlyMap<string, () => Promise<GuestLoader>> = new Map([
+  [".iv", async () => (await import("../../ivy/guest.ts")).loadIvy],
+  [".aga", loadAlan],
+  [".agc", loadAlan],
+  [".rev", async () => (await import("../../reversible/guest.ts")).loadReversible],
+]);
+
+/** The one library module that is not IRIS source. */
+export const ALAN_LIBRARY = "stdlib/alan.iris";
+
+export async function loadAlanLibrary(): Promise<readonly GuestExport[]> {
+  return (await import("../../alan/library.ts")).alanLibrary();
+}
+
+export function isLoadable(name: string): boolean {
+  return extensionOf(name) === ".iris" || LOADERS.has(extensionOf(name));
+}
+
+export function extensionOf(name: string): string {
+  return /\.[^./\\]+$/.exec(name)?.[0].toLowerCase() ?? "";
+}
+
+/** The loader for a source of this name, unless it is IRIS. */
+export function otherGuestFor(name: string): Promise<GuestLoader> | undefined {
+  return LOADERS.get(extensionOf(name))?.();
+}

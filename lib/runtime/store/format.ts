@@ -1,0 +1,60 @@
+// A fragment is one module, and its id is the hash of its meaning: the syntax tree without positions or comments, in
+// which each import is replaced by the id of what it imports.
+import { Buffer } from "node:buffer";
+import { parseModule } from "../../iris/syntax/parser.ts";
+import type { Module } from "../../iris/syntax/tree.ts";
+import { hashHex } from "../../platform/blake3.ts";
+import { decodeSource } from "../../sandbox/decode.ts";
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import { isLoadable } from "../link/languages.ts";
+import { encodeModule } from "./module-encoding.ts";
+
+const FORMAT = 1;
+const IMPORT = /^(#[0-9a-f]{64}|stdlib\/\w+\.iris)$/;
+
+export interface Fragment {
+  /** The extension that picks its language. */
+  readonly language: string;
+  /** Text for IRIS, and bytes for the other languages. */
+  readonly content: string | Uint8Array;
+  /** For each import in order: `#` and an id, or the path of a built-in module, which belongs to the runtime. */
+  readonly imports: readonly string[];
+}
+
+/** `syntax` saves parsing IRIS text again. */
+export function fragmentId({ language, content, imports }: Fragment, syntax?: Module): string {
+  const meaning = language === ".iris"
+    ? encodeModule(syntax ?? parseModule(decodeSource("the fragment", content)))
+    : hashHex(content);
+  return hashHex(JSON.stringify([`iris fragment ${FORMAT}`, language, imports, meaning]));
+}
+
+export function encodeFragment({ language, content, imports }: Fragment): string {
+  const body = typeof content === "string" ? { text: content } : { base64: Buffer.from(content).toString("base64") };
+  return `${JSON.stringify({ format: FORMAT, language, imports, ...body })}\n`;
+}
+
+function parsedRecord(record: string): Fragment | { readonly format: number } {
+  const { format, language, imports, text, base64 } = JSON.parse(record) ?? {};
+  if (Number.isInteger(format) && format > FORMAT) return { format };
+  const isWhole = format === FORMAT && typeof language === "string" && isLoadable(language) &&
+    Array.isArray(imports) && imports.every((each) => typeof each === "string" && IMPORT.test(each)) &&
+    typeof (text ?? base64) === "string";
+  if (!isWhole) throw new Error("it is not a fragment's record");
+  return { language, imports, content: text ?? new Uint8Array(Buffer.from(base64, "base64")) };
+}
+
+/** Refuses a record unless its content has the id that it is kept under. `place` is for the message. */
+export function decodeFragment(id: string, record: string, place: string): Fragment {
+  let parsed: ReturnType<typeof parsedRecord>;
+  try {
+    parsed = parsedRecord(record);
+    if (!("format" in parsed) && fragmentId(parsed) !== id) throw new Error("its content has another hash");
+  } catch (cause) {
+    const message = `the fragment #${id} in ${place} is damaged: ${messageOf(cause)}; add its source again`;
+    throw new IrisError("IoError", message, { cause });
+  }
+  if (!("format" in parsed)) return parsed;
+  const versions = `has format ${parsed.format}, and this version reads format ${FORMAT}`;
+  throw new IrisError("IoError", `the fragment #${id} in ${place} ${versions}; upgrade, or add its source again`);
+}

@@ -1,0 +1,19 @@
+/** Something that keeps values for the layers above it, without knowing what they are. */
+export interface SlotHolder {
+  slots: unknown[] | undefined;
+}
+
+let slotsMade = 0;
+
+/** A typed place on a call, a sandbox or a host. Whoever needs one declares it. */
+export class Slot<T> {
+  readonly #index = slotsMade++;
+
+  get({ slots }: SlotHolder): T | undefined {
+    return slots === undefined ? undefined : slots[this.#index] as T | undefined;
+  }
+
+  set(holder: SlotHolder, value: T): T {
+    return (holder.slots ??= [])[this.#index] = value;
+  }
+}
