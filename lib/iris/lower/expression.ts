@@ -2,7 +2,7 @@ import { edgesTo } from "../graph/builder.ts";
 import { type Edge, Label } from "../graph/graph.ts";
 import type { Struct } from "../resolve/type-scope.ts";
 import { mergeLambdas } from "../syntax/functions.ts";
-import type { Expression, Field, FieldValue, Type } from "../syntax/tree.ts";
+import type { Expression, FieldValue, Type } from "../syntax/tree.ts";
 import { lowerCall, lowerOperator } from "./call.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
 import { literalValue, type Lowering } from "./lowering.ts";
@@ -94,9 +94,7 @@ function structOfLiteral(lowering: Lowering, values: readonly FieldValue[], expe
   const annotated = types.structOf(expected);
   const fits = annotated?.fields.length === new Set(names).size && names.length === annotated.fields.length &&
     names.every((name) => annotated.indexes.has(name));
-  if (fits) return annotated;
-  const untyped = ({ name }: FieldValue): Field => ({ name, type: { ...name, kind: "named", name: "Any", args: [] } });
-  return types.structWithFields(names) ?? types.addStruct("", values.map(untyped));
+  return fits ? annotated : types.structOfLiteral(values);
 }
 
 /** Fields run in the order written, and are stored in the order declared. */

@@ -3,32 +3,15 @@
 import { edgesTo } from "../graph/builder.ts";
 import { FIRST_LOCAL_INPUT, Label, type Test } from "../graph/graph.ts";
 import { PAYLOAD } from "../graph/structure.ts";
+import { BUILT_IN_TYPES, heldArguments } from "../resolve/built-in-types.ts";
 import type { TypeDeclaration, TypeScope } from "../resolve/type-scope.ts";
-import type { Type } from "../syntax/tree.ts";
-import { ERR, OK, SOME, type Variant } from "../values/value.ts";
+import type { NamedType, Type } from "../syntax/tree.ts";
+import type { Variant } from "../values/value.ts";
 import { lowerClause } from "./contract.ts";
 import type { Lowering } from "./lowering.ts";
 
-type Named = Extract<Type, { kind: "named" }>;
-
 /** A constructor, and the type of what it holds. */
 export type Case = readonly [Variant, Type | undefined];
-
-/** The built-in types that hold other values. */
-const CONTAINERS: ReadonlyMap<string, "list" | "state" | readonly Variant[]> = new Map(
-  Object.entries(
-    {
-      List: "list",
-      Array: "list",
-      Vec: "list",
-      State: "state",
-      Map: "state",
-      Option: [SOME],
-      Maybe: [SOME],
-      Result: [OK, ERR],
-    } as const,
-  ),
-);
 
 const NO_VARIABLES: readonly string[] = [];
 const ANYTHING: Test = { kind: "any" };
@@ -48,9 +31,7 @@ export function checkedParts(types: TypeScope, type: Type): readonly Type[] {
     case "named": {
       const declaration = types.lookUp(type);
       if (declaration) return type.args.slice(0, declaration.item.params.length);
-      const container = type.name === "HWParam" ? "list" : CONTAINERS.get(type.name);
-      if (container === "state") return type.args.slice(-1);
-      return container ? type.args.slice(0, container === "list" ? 1 : container.length) : [];
+      return heldArguments(BUILT_IN_TYPES.get(type.name), type.args);
     }
     default:
       return [];
@@ -159,7 +140,7 @@ class Refinements {
     return index < 0 ? undefined : this.lowering.graph.input(1 + index, type!.start);
   }
 
-  #named(type: Named, value: number): number {
+  #named(type: NamedType, value: number): number {
     const { graph, module: { types } } = this.lowering;
     const at = type.start;
     const call = (name: string, ...args: number[]): number => this.lowering.call(name, args, at);
@@ -177,9 +158,9 @@ class Refinements {
         : check;
     }
     const parts = checkedParts(types, type);
-    const container = CONTAINERS.get(type.name);
-    if (container === undefined) return this.alone(parts[0], () => value, null);
-    if (typeof container !== "string") return this.cases(container.map((each, tag) => [each, parts[tag]]), value, at);
-    return call("filter", container === "state" ? call("map_values", value) : value, this.#asFunction(parts[0], at));
+    const builtIn = BUILT_IN_TYPES.get(type.name);
+    if (builtIn?.form === "sum") return this.cases(builtIn.variants.map((each, tag) => [each, parts[tag]]), value, at);
+    if (builtIn?.form !== "list" && builtIn?.form !== "state") return this.alone(parts[0], () => value, null);
+    return call("filter", builtIn.form === "state" ? call("map_values", value) : value, this.#asFunction(parts[0], at));
   }
 }

@@ -9,6 +9,7 @@ import type {
   Expression,
   Item,
   LetItem,
+  Name,
   Pattern,
   Refinement,
   Span,
@@ -36,6 +37,7 @@ export interface Surroundings {
 export class NameResolver {
   readonly #surroundings: Surroundings;
   readonly #locals = new Locals();
+  readonly #typeVariables = new Map<string, Name | undefined>();
   #resolution: Resolution;
   #suggestionsLeft = MOST_SUGGESTIONS;
   readonly #visit = (node: Node): void => this.node(node);
@@ -69,8 +71,14 @@ export class NameResolver {
         for (const arm of node.arms) this.#locals.scoped(() => forEachInArm(arm, this.#visit));
         return;
       case "named":
-        this.#surroundings.namespace.types.settle(node);
+        this.#surroundings.namespace.types.settle(node, this.#typeVariables.get(node.name));
         return forEachChild(node, this.#visit);
+      case "type":
+      case "class":
+        return this.#withTypeVariables(node.params, node);
+      case "forall":
+      case "exists":
+        return this.#withTypeVariables([node.name], node);
       case "refined":
         this.node(node.base);
         return this.#predicate(node);
@@ -127,6 +135,13 @@ export class NameResolver {
     }
     for (const definition of item.definitions) this.definition(definition);
     if (!seesItself) bindAll();
+  }
+
+  #withTypeVariables(names: readonly Name[], owner: Node): void {
+    const outer = names.map(({ text }) => this.#typeVariables.get(text));
+    for (const name of names) this.#typeVariables.set(name.text, name);
+    forEachChild(owner, this.#visit);
+    for (const [index, { text }] of names.entries()) this.#typeVariables.set(text, outer[index]);
   }
 
   #predicate(refinement: Refinement): void {

@@ -1,6 +1,7 @@
 import type { Binding } from "../graph/binding.ts";
 import type { Definition, Expression, InstanceItem, Item, LetItem, Pattern, ValItem } from "../syntax/tree.ts";
 import type { Local, Meaning } from "./meaning.ts";
+import type { Declaration } from "./type-scope.ts";
 
 /** A name, `Alias.name` or a constructor pattern. */
 export type Reference = Expression | Pattern;
@@ -11,6 +12,8 @@ export class Resolution {
   readonly meanings: Map<Reference, Meaning> = new Map();
   /** What each top-level definition, `val` and instance defines. */
   readonly bindings: Map<Definition | ValItem | InstanceItem, Binding> = new Map();
+  /** What each `type` and `class` declares. What the name of a type means is for its `TypeScope` to say. */
+  readonly declarations: Map<Item, Declaration> = new Map();
   /** The `let`s whose names are in scope in their own bodies. */
   #seeingThemselves: Set<LetItem> | undefined;
   #mentions: Map<Expression, readonly Local[]> | undefined;

@@ -6,6 +6,7 @@ import { Binding } from "../graph/binding.ts";
 import type { Origin } from "../graph/origin.ts";
 import { MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
 import type {
+  ClassItem,
   Definition,
   Expression,
   Field,
@@ -54,7 +55,7 @@ export class Resolver {
     this.#names = new NameResolver({ namespace, primitives, intrinsics, isDefinedLater }, this.resolution);
   }
 
-  /** An unknown name is an answer like any other. Only a type that cannot be declared is an error. */
+  /** An unknown name is an answer like any other. Only an ill-formed type is an error, and its name is still declared. */
   item(item: Item): void {
     switch (item.kind) {
       case "let":
@@ -66,8 +67,7 @@ export class Resolver {
       case "instance":
         return this.#instance(item);
       case "class":
-        this.#names.node(item);
-        return void this.namespace.types.addStruct(item.name.text, item.methods);
+        return this.#class(item);
       case "import": {
         const imported = this.#context.imports[this.#importsSeen++].namespace;
         this.namespace.include(imported);
@@ -114,14 +114,29 @@ export class Resolver {
     this.#declare(item, new Binding([item.name.text, ...typeNames, "dict"].join("_"), 0, this.#context.origin));
   }
 
+  #class(item: ClassItem): void {
+    const { types } = this.namespace;
+    const declaration = { item, scope: types };
+    this.#names.node(item);
+    types.classes.set(item.name.text, declaration);
+    this.resolution.declarations.set(item, declaration);
+    types.addStruct(item.name.text, item.methods);
+  }
+
   #type(item: TypeItem): void {
     const { name, params, body } = item;
-    const declaration = body.kind === "sum" ? this.#sum(item, body.variants) : this.#alias(item, body);
+    let declaration: TypeDeclaration = { item, scope: this.namespace.types };
+    try {
+      declaration = body.kind === "sum" ? this.#sum(item, body.variants) : this.#alias(item, body);
+    } finally {
+      // The checker goes on after an error.
+      this.namespace.types.declarations.set(name.text, declaration);
+      this.resolution.declarations.set(item, declaration);
+      this.#names.node(item);
+    }
     if (params.length >= MOST_PARAMETERS) {
       throw this.#source.error("SyntaxError", `a type must have fewer than ${MOST_PARAMETERS} parameters`, name.start);
     }
-    this.namespace.types.declarations.set(name.text, declaration);
-    this.#names.node(item);
     if (body.kind === "merge") this.#names.borrow(item, body.parts, [declaration.meaning]);
   }
 

@@ -1,25 +1,23 @@
 // Finds the Shape of an annotation.
 import type { Field, Type } from "../syntax/tree.ts";
 import { type Part, type Shape, Signature } from "../values/shape.ts";
-import { ERR, NONE, OK, SOME, type Variant } from "../values/value.ts";
-import type { TypeDeclaration, TypeScope } from "./type-scope.ts";
+import type { Variant } from "../values/value.ts";
+import { type BasicTypeName, BUILT_IN_TYPES, heldArguments } from "./built-in-types.ts";
+import { LONGEST_ALIAS_CHAIN, type TypeDeclaration, type TypeScope } from "./type-scope.ts";
 
 /** The type arguments in force. */
 type Arguments = ReadonlyMap<string, Part>;
 
 const NO_ARGUMENTS: Arguments = new Map();
 const UNKNOWN: Part = () => undefined;
-/** Ends an alias that leads back to itself. */
-const LONGEST_ALIAS_CHAIN = 64;
 let aliasesOpen = 0;
 
-const SCALARS: ReadonlyMap<string, Shape> = new Map([
-  ["Float64", { kind: "float64" }],
-  ["Float", { kind: "float64" }],
-  ["Float32", { kind: "float32" }],
-  ["Nat", { kind: "nat" }],
-  ["Bool", { kind: "bool" }],
-]);
+const SCALARS: Partial<Record<BasicTypeName, Shape>> = {
+  Float64: { kind: "float64" },
+  Float32: { kind: "float32" },
+  Nat: { kind: "nat" },
+  Bool: { kind: "bool" },
+};
 
 function part(types: TypeScope, type: Type | undefined, given: Arguments): Part {
   if (type === undefined) return UNKNOWN;
@@ -42,12 +40,12 @@ function structShape(types: TypeScope, fields: readonly Field[], given: Argument
 }
 
 function builtInShape(name: string, args: readonly Part[]): Shape | undefined {
-  const [first = UNKNOWN, second = UNKNOWN] = args;
-  if (name === "Option" || name === "Maybe") return { kind: "sum", variants: [SOME, NONE], items: [first, UNKNOWN] };
-  if (name === "Result") return { kind: "sum", variants: [OK, ERR], items: [first, second] };
-  if (name === "List" || name === "Vec" || name === "Array") return { kind: "each", item: first, isList: true };
-  if (name === "State" || name === "Map") return { kind: "each", item: args.at(-1) ?? UNKNOWN };
-  return SCALARS.get(name);
+  const type = BUILT_IN_TYPES.get(name);
+  const [first = UNKNOWN, second = UNKNOWN] = heldArguments(type, args);
+  if (type?.form === "sum") return { kind: "sum", variants: type.variants, items: [first, second] };
+  if (type?.form === "list") return { kind: "each", item: first, isList: true };
+  if (type?.form === "state") return { kind: "each", item: first };
+  return type?.form === "basic" ? SCALARS[type.name] : undefined;
 }
 
 /** Without this, a recursive type would grow a new shape for each level of a deep value, and keep them all. */

@@ -1,11 +1,13 @@
 // What the names of types mean, and which struct a field belongs to.
 import type { SourceFile } from "../../sandbox/source.ts";
 import type { Binding } from "../graph/binding.ts";
-import type { Field, Type, TypeItem } from "../syntax/tree.ts";
+import type { ClassItem, Field, FieldValue, Name, NamedType, Span, Type, TypeItem } from "../syntax/tree.ts";
 import { forEachChild, type Node } from "../syntax/walk.ts";
 import type { Variant } from "../values/value.ts";
+import { BUILT_IN_TYPES, type BuiltInType } from "./built-in-types.ts";
 
-const LONGEST_ALIAS_CHAIN = 64;
+/** Ends an alias that leads back to itself. */
+export const LONGEST_ALIAS_CHAIN = 64;
 
 export interface TypeDeclaration {
   readonly item: TypeItem;
@@ -23,6 +25,21 @@ export interface TypeDeclaration {
   checker?: Binding;
 }
 
+/** In an annotation, a class is the struct of its methods. That guides the checker, and not the lowering. */
+export interface ClassDeclaration {
+  readonly item: ClassItem;
+  readonly scope: TypeScope;
+}
+
+export type Declaration = TypeDeclaration | ClassDeclaration;
+
+export type TypeMeaning =
+  /** `definedAt` points into the source of the declaration's scope. */
+  | { readonly kind: "declared"; readonly declaration: Declaration; readonly definedAt: Span }
+  /** A parameter of a declaration, or the variable of a `forall` or an `exists`. */
+  | { readonly kind: "variable"; readonly definedAt: Name }
+  | { readonly kind: "builtIn"; readonly builtIn: BuiltInType };
+
 export interface Struct {
   readonly name: string;
   readonly fields: readonly Field[];
@@ -31,30 +48,54 @@ export interface Struct {
 
 export class TypeScope {
   readonly declarations = new Map<string, TypeDeclaration>();
+  readonly classes = new Map<string, ClassDeclaration>();
   /** Names that were declared where they are written, which a later declaration does not change. */
   #settled: Map<Type, TypeDeclaration> | undefined;
+  /** Names that are variables or classes where they are written. */
+  #others: Map<Type, TypeMeaning> | undefined;
   readonly #structsByField = new Map<string, Struct>();
   readonly #structs = new Set<Struct>();
   readonly #structsByFields = new Map<string, Struct>();
+  /** The sets of fields that two structs list in different orders. */
+  #reordered: Set<string> | undefined;
   readonly #inline = new Map<readonly Field[], Struct>();
 
   constructor(readonly source?: SourceFile, private readonly modules?: ReadonlyMap<string, { types: TypeScope }>) {}
 
   include(other: TypeScope): void {
     for (const [name, declaration] of other.declarations) this.declarations.set(name, declaration);
+    for (const [name, declaration] of other.classes) this.classes.set(name, declaration);
     for (const struct of other.#structs) this.#register(struct);
   }
 
   /** Undefined for a built-in type or a variable. A name that is declared further down is found once it has been. */
   lookUp(type: Type): TypeDeclaration | undefined {
     if (type.kind !== "named") return undefined;
-    const scope = type.module === undefined ? this : this.modules?.get(type.module)?.types;
-    return this.#settled?.get(type) ?? scope?.declarations.get(type.name);
+    return this.#settled?.get(type) ?? this.scopeOf(type)?.declarations.get(type.name);
   }
 
-  settle(type: Type): void {
+  /** The scope that a name is sought in: this one, or for `Alias.Name` that module's, if there is one. */
+  scopeOf({ module }: NamedType): TypeScope | undefined {
+    return module === undefined ? this : this.modules?.get(module)?.types;
+  }
+
+  /** Fixes what a name means where it is written. `variable` is the one of that name that is in scope there. */
+  settle(type: NamedType, variable: Name | undefined): void {
     const declaration = this.lookUp(type);
     if (declaration !== undefined) (this.#settled ??= new Map()).set(type, declaration);
+    const asClass = declaration === undefined ? this.scopeOf(type)?.classes.get(type.name) : undefined;
+    if (variable && type.module === undefined) {
+      (this.#others ??= new Map()).set(type, { kind: "variable", definedAt: variable });
+    } else if (asClass) {
+      (this.#others ??= new Map()).set(type, declaredAs(asClass));
+    }
+  }
+
+  /** Undefined for a name that nothing defines, such as the `a` of `a -> a`. Any value passes for it. */
+  meaningOf(type: NamedType): TypeMeaning | undefined {
+    const declaration = this.lookUp(type);
+    const builtIn = type.module === undefined ? BUILT_IN_TYPES.get(type.name) : undefined;
+    return this.#others?.get(type) ?? (declaration ? declaredAs(declaration) : builtIn && { kind: "builtIn", builtIn });
   }
 
   /** Sees through aliases, refinements and quantifiers. */
@@ -91,6 +132,15 @@ export class TypeScope {
     return struct;
   }
 
+  /** The struct of a literal that no annotation speaks for. The first literal of an undeclared one makes it known. */
+  structOfLiteral(values: readonly FieldValue[]): Struct {
+    const untyped = ({ name }: FieldValue): Field => ({
+      name,
+      type: { ...name, kind: "named", name: "Any", args: [] },
+    });
+    return this.structWithFields(values.map(({ name }) => name.text)) ?? this.addStruct("", values.map(untyped));
+  }
+
   /** Makes known the fields of the structs that are written out below `node`, at any depth. */
   addInlineStructs(node: Node): void {
     forEachChild(node, (child) => {
@@ -116,7 +166,13 @@ export class TypeScope {
 
   /** The struct with exactly these fields, in any order. */
   structWithFields(names: readonly string[]): Struct | undefined {
-    return this.#structsByFields.get(names.toSorted().join());
+    return this.#structsByFields.get(keyOf(names));
+  }
+
+  /** The order in which a literal with these fields is stored, unless that depends on where it stands. */
+  orderOf(names: readonly string[]): readonly string[] | undefined {
+    if (this.#reordered?.has(keyOf(names))) return undefined;
+    return [...this.structWithFields(names)?.indexes.keys() ?? names];
   }
 
   /** When the value's type is not known, a field belongs to the alphabetically first struct that has it. */
@@ -127,12 +183,21 @@ export class TypeScope {
   #register(struct: Struct): void {
     if (this.#structs.has(struct)) return;
     this.#structs.add(struct);
-    const key = [...struct.indexes.keys()].sort().join();
-    if (precedes(struct, this.#structsByFields.get(key))) this.#structsByFields.set(key, struct);
+    const key = keyOf([...struct.indexes.keys()]);
+    const other = this.#structsByFields.get(key);
+    const isReordered = other?.fields.some(({ name }, index) => struct.indexes.get(name.text) !== index);
+    if (isReordered) (this.#reordered ??= new Set()).add(key);
+    if (precedes(struct, other)) this.#structsByFields.set(key, struct);
     for (const field of struct.indexes.keys()) {
       if (precedes(struct, this.structWithField(field))) this.#structsByField.set(field, struct);
     }
   }
+}
+
+const keyOf = (fields: readonly string[]): string => fields.toSorted().join();
+
+function declaredAs(declaration: Declaration): TypeMeaning {
+  return { kind: "declared", declaration, definedAt: declaration.item.name };
 }
 
 /** Named structs come first, and a later one shadows an earlier one of the same name. */

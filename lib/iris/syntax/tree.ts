@@ -198,4 +198,5 @@ export type Expression =
   );
 
 export type Variable = Extract<Pattern, { kind: "variable" }>;
+export type NamedType = Extract<Type, { kind: "named" }>;
 export type Refinement = Extract<Type, { kind: "refined" }>;
