@@ -1,5 +1,6 @@
 // The C signatures that a host declares. Checked when the runtime is made, so this file loads with the package.
 import { clip, IrisError } from "../lib/sandbox/errors.ts";
+import { Slot } from "../lib/sandbox/slot.ts";
 import { didYouMean } from "../lib/sandbox/suggest.ts";
 
 export type IntegerType = "i8" | "u8" | "i16" | "u16" | "i32" | "u32" | "i64" | "u64";
@@ -27,6 +28,9 @@ export interface FfiOptions {
 }
 
 export type Declarations = Readonly<Record<string, Readonly<Record<string, ExactSignature>>>>;
+
+/** On the host. */
+export const DECLARATIONS: Slot<Declarations | undefined> = new Slot();
 
 export const MOST_PARAMETERS = 16;
 

@@ -17,7 +17,7 @@ import {
   resultConverter,
 } from "./marshal.ts";
 import { type NumericCall, numericCall } from "./numeric.ts";
-import { type Declarations, type ExactSignature, MOST_PARAMETERS } from "./signatures.ts";
+import { DECLARATIONS, type ExactSignature, MOST_PARAMETERS } from "./signatures.ts";
 import { openSymbol } from "./system.ts";
 
 export const MOST_BOUND_SYMBOLS = 1024;
@@ -164,7 +164,7 @@ class Symbols {
 
 /** Paths are compared once resolved, so that no other spelling gets round a declaration. */
 function declaredSignature(call: Call, library: string, symbol: string): ExactSignature | undefined {
-  const { ffi = {} } = call.sandbox.host.options as { ffi?: Declarations };
+  const ffi = DECLARATIONS.get(call.sandbox.host) ?? {};
   const declares = ([name, symbols]: [string, object]): boolean =>
     Object.hasOwn(symbols, symbol) && new ProgramTarget(call, name).text === library;
   return Object.entries(ffi).find(declares)?.[1][symbol];

@@ -15,14 +15,12 @@ import { isTuple, type Value } from "../iris/values/value.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Gate, Scope } from "../sandbox/gate.ts";
-import { DEFAULT_LIMITS } from "../sandbox/limits.ts";
-import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
+import { UNLIMITED } from "../sandbox/limits.ts";
+import { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { SourceFile } from "../sandbox/source.ts";
 
 const TEST_COMMENT = /^([ \t]*--[ \t]*test:)(.*)$/gm;
 const FORM = "write a case as `-- test: (1, 2) -> 3`";
-/** The generations bound the work. */
-const LIMITS = { ...DEFAULT_LIMITS, steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
 
 export interface Solution {
   readonly definition: string;
@@ -35,14 +33,6 @@ interface WrittenCase {
   readonly line: number;
   readonly inputs: Value;
   readonly expected: Value;
-}
-
-class BareHost implements Host {
-  readonly engine = "interpreter";
-  readonly functions: Host["functions"] = new Map();
-  readonly options: object = {};
-  readonly resources: Resources<Host> = new Resources<Host>(this);
-  readonly open: Set<Sandbox> = new Set();
 }
 
 function literalOf(expression: Expression): Value {
@@ -89,8 +79,9 @@ function plainLists(call: Call, value: Value): Value {
 export function solve(source: SourceFile, options: SearchOptions): Solution {
   const cases = casesIn(source);
   const examples = examplesOf(cases);
-  const sandbox = new Sandbox(new BareHost(), new Gate(), source.name, LIMITS.allocBytes);
-  const call = new Call(sandbox, LIMITS, undefined, false);
+  const sandbox = new Sandbox(new Host("interpreter", UNLIMITED), new Gate(), source.name);
+  // The generations bound the work.
+  const call = new Call(sandbox, UNLIMITED, undefined, false);
   // A call that cannot wait never yields.
   const definition = search(call, examples, options).next().value!;
 

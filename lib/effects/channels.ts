@@ -2,10 +2,10 @@
 import { clip } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-import { Changes } from "./activity.ts";
 import type { Effect } from "./effect.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
 import { Queue } from "./queue.ts";
+import { Changes } from "./signal.ts";
 
 /** Gets a message, or nothing once the plugin is closed. */
 export type Receiver = (message: Parcel | undefined) => void;

@@ -4,7 +4,7 @@ import { IrisError, messageOf } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
 import { checkResultSize } from "./budget.ts";
 import type { Effect } from "./effect.ts";
-import type { EffectOptions } from "./options.ts";
+import { IO } from "./options.ts";
 import { StandardInput } from "./standard-input.ts";
 
 type StreamName = "stdout" | "stderr";
@@ -27,7 +27,7 @@ function writeToProcess(call: Call, name: StreamName, bytes: Uint8Array): Promis
 }
 
 function write(call: Call, name: StreamName, bytes: Uint8Array): void | Promise<void> {
-  const { io } = call.sandbox.host.options as EffectOptions;
+  const io = IO.get(call.sandbox.host);
   const fail = (cause: unknown): never => {
     if (cause instanceof IrisError) throw cause;
     throw new IrisError("HostError", `the host's ${name} failed: ${messageOf(cause)}`, { cause });

@@ -2,10 +2,10 @@
 import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-import { Changes } from "./activity.ts";
 import { Slots } from "./atomics.ts";
 import type { Effect } from "./effect.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
+import { Changes } from "./signal.ts";
 
 export type LockMode = "read" | "write";
 

@@ -31,3 +31,6 @@ export class Signal {
     return call.wait(taken, what);
   }
 }
+
+/** For a plugin: notified whenever a guest that waits on its channels or locks may be able to go on. */
+export class Changes extends Signal {}

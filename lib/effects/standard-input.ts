@@ -5,7 +5,7 @@ import { IrisError } from "../sandbox/errors.ts";
 import type { Host } from "../sandbox/sandbox.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import { rethrowAs } from "./failure.ts";
-import type { EffectOptions } from "./options.ts";
+import { IO, type Io } from "./options.ts";
 
 interface Source {
   /** Undefined at the end. */
@@ -59,12 +59,12 @@ export class StandardInput {
   ended = false;
   /** How many reads have finished. */
   reads = 0;
-  readonly #given: NonNullable<EffectOptions["io"]>["stdin"];
+  readonly #given: Io["stdin"];
   #source: Source | undefined;
   #arrival: Promise<void> | undefined;
 
   constructor(host: Host) {
-    this.#given = (host.options as EffectOptions).io?.stdin;
+    this.#given = IO.get(host)?.stdin;
     if (this.#given instanceof Uint8Array) {
       this.queue.push(this.#given);
       this.ended = true;

@@ -2,11 +2,11 @@
 // host or another call may supply, and finding that nobody can.
 import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
-import { Changes, PendingCalls } from "./activity.ts";
 import { Channels } from "./channels.ts";
 import type { Effect } from "./effect.ts";
 import { quoted } from "./failure.ts";
 import { type Holder, type LockMode, Locks } from "./locks.ts";
+import { Changes } from "./signal.ts";
 
 /** What one thread is waiting for. */
 export interface Want {
@@ -69,7 +69,7 @@ function isDeadlocked(call: Call, wants: readonly Want[]): boolean {
       if (sandbox.resource(Channels).isOpen(want.name)) return false;
       if (anyMayHelp) continue;
       anyMayHelp = true;
-      for (const other of sandbox.host.resources.get(PendingCalls).calls) {
+      for (const other of sandbox.host.waitingCalls) {
         if (other.sandbox !== sandbox || other.finished) continue;
         other.onFinish(sandbox.resource(Changes).notify);
         if (other.id !== call.id && !stuck.has(other.id)) return false;

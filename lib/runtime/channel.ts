@@ -6,7 +6,6 @@ import { pack } from "../iris/boundary/parcels/pack.ts";
 import { unpack } from "../iris/boundary/parcels/unpack.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
-import type { Limits } from "../sandbox/limits.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 
 /** The host's end of a plugin's channel. Each message goes to one receiver, guest or host. */
@@ -22,15 +21,13 @@ export interface Channel extends AsyncIterable<unknown> {
 export class HostChannel implements Channel {
   readonly #name: string;
   readonly #sandbox: Sandbox;
-  readonly #limits: Limits;
   readonly #channels: Channels;
   readonly #receivers: Set<Receiver>;
 
-  constructor(name: string, sandbox: Sandbox, limits: Limits) {
+  constructor(name: string, sandbox: Sandbox) {
     if (typeof name !== "string") throw new IrisError("TypeError", 'a channel has a name: plugin.channel("jobs")');
     this.#name = name;
     this.#sandbox = sandbox;
-    this.#limits = limits;
     this.#channels = sandbox.resource(Channels);
     this.#receivers = this.#channels.open(name);
   }
@@ -41,7 +38,7 @@ export class HostChannel implements Channel {
 
   send(value: unknown): void {
     if (this.#channels.closed) throw closedError();
-    const call = new Call(this.#sandbox, this.#limits, undefined, false);
+    const call = new Call(this.#sandbox, this.#sandbox.host.limits, undefined, false);
     this.#channels.send(this.#name, pack(call, fromHost(call, value, undefined, "the message")));
   }
 
@@ -77,7 +74,8 @@ export class HostChannel implements Channel {
 
   #valueOf(message: Parcel): unknown {
     // Room to rebuild and copy out whatever fitted when it was sent. A huge Range, which takes none there, is refused.
-    const limits = { ...this.#limits, steps: Infinity, allocBytes: 4 * this.#limits.allocBytes };
+    const usual = this.#sandbox.host.limits;
+    const limits = { ...usual, steps: Infinity, allocBytes: 4 * usual.allocBytes };
     const call = new Call(this.#sandbox, limits, undefined, false);
     return toHost(call, unpack(call, message), undefined);
   }

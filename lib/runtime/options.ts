@@ -8,11 +8,11 @@ import type { HostFunction } from "../sandbox/host.ts";
 import type { Limits } from "../sandbox/limits.ts";
 import type { Manifest } from "../sandbox/manifest.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
+import { Slot } from "../sandbox/slot.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import type { FragmentOptions, PinOptions } from "./store/options.ts";
 import type { RecordingOptions } from "./recording/options.ts";
 
-export interface RuntimeOptions extends EffectOptions, FfiOptions, FragmentOptions {
+export interface RuntimeOptions extends EffectOptions, FfiOptions {
   /** What plugins may do. By default, nothing. */
   readonly manifest?: Manifest;
   /** The budget of each call. */
@@ -25,15 +25,24 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions, FragmentOptio
   readonly engine?: Engine;
   /** How many worker threads run `call` and `run`. With 0, the default, they run on the host's own thread. */
   readonly workers?: number;
+  /**
+   * Where `import #hash` looks and `plugin.publish()` writes: a folder, or a Map from ids to records, which runtimes
+   * may share. By default, the runtime has a Map of its own.
+   */
+  readonly store?: string | URL | Map<string, string>;
+  /** Answers `evolve_subprogram` in place of the built-in search. */
+  readonly evolver?: Evolver;
 }
 
-export interface LoadOptions extends PinOptions {
+export interface LoadOptions {
   /** Appears in traces. Its extension picks the language; the default is IRIS. */
   readonly name?: string;
   /** Narrows the runtime's manifest for this plugin. */
   readonly manifest?: Manifest;
   /** Type-checks an IRIS plugin, and refuses it for any error or warning. */
   readonly strict?: boolean;
+  /** Refuses the plugin unless `plugin.hash()` would give this, which covers its imports. */
+  readonly pin?: string;
 }
 
 export interface CallOptions extends IrisCallOptions, RecordingOptions, ReversibleCallOptions {
@@ -41,6 +50,10 @@ export interface CallOptions extends IrisCallOptions, RecordingOptions, Reversib
   /** Replaces some of the runtime's limits for this call. */
   readonly limits?: Partial<Limits>;
 }
+
+/** On the host. */
+export const MODULES: Slot<RuntimeOptions["modules"]> = new Slot();
+export const STORE: Slot<RuntimeOptions["store"]> = new Slot();
 
 const ENGINES: readonly string[] = ["auto", "interpreter", "compiler"];
 

@@ -4,8 +4,8 @@ import { IrisProgram } from "../iris/guest/iris-program.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
-import { type Limits, overrideLimits, type Usage } from "../sandbox/limits.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
+import { overrideLimits, type Usage } from "../sandbox/limits.ts";
+import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris, type Lower } from "./link/loading.ts";
 import { type CallOptions, checkCallOptions } from "./options.ts";
@@ -40,13 +40,6 @@ export interface Plugin extends AsyncDisposable {
   close(): Promise<void>;
 }
 
-/** What a plugin needs to know of its runtime. */
-export interface RuntimeState {
-  readonly limits: Limits;
-  readonly waitingCalls: Set<Call>;
-  closed: boolean;
-}
-
 const NO_ARGUMENTS: readonly unknown[] = [];
 /** What every call reads is spelt out, since finding that a property is absent takes longer. */
 const NO_OPTIONS: CallOptions = { limits: undefined, signal: undefined, show: undefined };
@@ -66,24 +59,19 @@ export class LocalPlugin implements Plugin {
   /** The program itself, or what sends its calls to workers. */
   readonly #runner: Pick<GuestProgram, "invoke">;
   readonly #sandbox: Sandbox;
-  readonly #runtime: RuntimeState;
+  readonly #host: Host;
   readonly #reusesCalls: boolean;
   /** Allocating a Call is half the cost of a small `callSync`. */
   #spareCall: Call | undefined;
   #closed = false;
 
-  constructor(
-    program: GuestProgram,
-    sandbox: Sandbox,
-    runtime: RuntimeState,
-    runner: Pick<GuestProgram, "invoke"> = program,
-  ) {
+  constructor(program: GuestProgram, sandbox: Sandbox, runner: Pick<GuestProgram, "invoke"> = program) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.#program = program;
     this.#reusesCalls = program instanceof IrisProgram;
     this.#runner = runner;
     this.#sandbox = sandbox;
-    this.#runtime = runtime;
+    this.#host = sandbox.host;
   }
 
   /** For the command line's tools. */
@@ -95,7 +83,7 @@ export class LocalPlugin implements Plugin {
   static async extend(plugin: Plugin, unit: Unit, lower?: Lower): Promise<Plugin> {
     const base = plugin as LocalPlugin;
     const program = await loadIris(unit, base.#sandbox, (base.#program as IrisProgram).module, lower);
-    return new LocalPlugin(program, base.#sandbox, base.#runtime);
+    return new LocalPlugin(program, base.#sandbox);
   }
 
   get name(): string {
@@ -129,8 +117,8 @@ export class LocalPlugin implements Plugin {
     try {
       let value = this.#runner.invoke(call, name, args, options);
       if (value instanceof Promise) {
-        this.#runtime.waitingCalls.add(call);
-        value = await value.finally(() => this.#runtime.waitingCalls.delete(call));
+        this.#host.waitingCalls.add(call);
+        value = await value.finally(() => this.#host.waitingCalls.delete(call));
       }
       call.journal?.end();
       return { value, usage: call.usage };
@@ -143,7 +131,7 @@ export class LocalPlugin implements Plugin {
 
   channel(name: string): Channel {
     this.#requireOpen();
-    return new HostChannel(name, this.#sandbox, this.#runtime.limits);
+    return new HostChannel(name, this.#sandbox);
   }
 
   async check(): Promise<CheckReport> {
@@ -158,12 +146,12 @@ export class LocalPlugin implements Plugin {
 
   async publish(): Promise<string> {
     this.#requireOpen();
-    return await (await import("./store/fragments.ts")).publish(this.#irisModule("published"), this.#sandbox.host);
+    return await (await import("./store/fragments.ts")).publish(this.#irisModule("published"), this.#host);
   }
 
   close(): Promise<void> {
     this.#closed = true;
-    for (const call of this.#runtime.waitingCalls) {
+    for (const call of this.#host.waitingCalls) {
       if (call.sandbox === this.#sandbox) call.stop(new IrisError("Aborted", "the plugin was closed during the call"));
     }
     return this.#sandbox.close();
@@ -179,7 +167,7 @@ export class LocalPlugin implements Plugin {
   }
 
   #requireOpen(): void {
-    if (this.#closed || this.#runtime.closed) {
+    if (this.#closed || this.#host.closed) {
       throw new IrisError("Aborted", `the ${this.#closed ? "plugin" : "runtime"} is closed; load the plugin again`);
     }
   }
@@ -193,7 +181,7 @@ export class LocalPlugin implements Plugin {
       this.#spareCall = undefined;
       return spare.renewed();
     }
-    const call = new Call(this.#sandbox, overrideLimits(this.#runtime.limits, options.limits), options.signal, canWait);
+    const call = new Call(this.#sandbox, overrideLimits(this.#host.limits, options.limits), options.signal, canWait);
     if (options.signal?.aborted) call.checkTime();
     const journal = options === NO_OPTIONS ? undefined : journalFor(call, options);
     if (journal !== undefined) call.journal = journal;

@@ -1,9 +1,9 @@
-import { checkedDeclarations } from "../../ffi/signatures.ts";
-import { PendingCalls } from "../effects/activity.ts";
+import { checkedDeclarations, DECLARATIONS } from "../../ffi/signatures.ts";
+import { IO } from "../effects/options.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
-import { type Host, Resources, Sandbox } from "../sandbox/sandbox.ts";
+import { Host, Sandbox } from "../sandbox/sandbox.ts";
 import {
   checkedEngine,
   checkedFunctions,
@@ -11,9 +11,11 @@ import {
   checkLoadOptions,
   checkRuntimeOptions,
   type LoadOptions,
+  MODULES,
   type RuntimeOptions,
+  STORE,
 } from "./options.ts";
-import type { Plugin, RuntimeState } from "./plugin.ts";
+import type { Plugin } from "./plugin.ts";
 import { checkedSource, readSource, type Unit } from "./link/sources.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
@@ -29,38 +31,28 @@ export interface Runtime extends AsyncDisposable {
 
 let core: typeof import("./core.ts") | undefined;
 
-class SharedHost implements Host {
-  readonly engine: Host["engine"];
-  readonly functions: Host["functions"];
-  readonly options: RuntimeOptions;
-  readonly resources: Resources<Host> = new Resources<Host>(this);
-  readonly open = new Set<Sandbox>();
-
-  constructor(options: RuntimeOptions) {
-    this.engine = checkedEngine(options.engine);
-    this.functions = checkedFunctions(options.functions, options.evolver);
-    this.options = options.ffi === undefined ? { ...options } : { ...options, ffi: checkedDeclarations(options.ffi) };
-  }
+function hostFor({ engine, limits, functions, evolver, onEffect, io, ffi, modules, store }: RuntimeOptions): Host {
+  const usualLimits = overrideLimits(DEFAULT_LIMITS, limits);
+  const host = new Host(checkedEngine(engine), usualLimits, checkedFunctions(functions, evolver), onEffect);
+  if (io !== undefined) IO.set(host, io);
+  if (ffi !== undefined) DECLARATIONS.set(host, checkedDeclarations(ffi));
+  if (modules !== undefined) MODULES.set(host, modules);
+  if (store !== undefined) STORE.set(host, store);
+  return host;
 }
 
 class LocalRuntime implements Runtime {
   readonly #host: Host;
   readonly #gate: Gate;
-  readonly #state: RuntimeState;
   readonly #workers: number;
   /** Started by the first load. */
   #pool: Promise<WorkerPool> | undefined;
 
   constructor(options: RuntimeOptions) {
     checkRuntimeOptions(options);
-    this.#host = new SharedHost(options);
+    this.#host = hostFor(options);
     this.#gate = new Gate(options.manifest);
     this.#workers = checkedWorkers(options.workers);
-    this.#state = {
-      limits: overrideLimits(DEFAULT_LIMITS, options.limits),
-      waitingCalls: this.#host.resources.get(PendingCalls).calls,
-      closed: false,
-    };
   }
 
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
@@ -74,8 +66,8 @@ class LocalRuntime implements Runtime {
   }
 
   async close(): Promise<void> {
-    this.#state.closed = this.#host.closed = true;
-    for (const call of this.#state.waitingCalls) {
+    this.#host.closed = true;
+    for (const call of this.#host.waitingCalls) {
       call.stop(new IrisError("Aborted", "the runtime was closed during the call"));
     }
     await this.#pool?.then((pool) => pool.close(), () => {});
@@ -91,20 +83,20 @@ class LocalRuntime implements Runtime {
     // The host may use its buffer again as soon as `load` returns.
     const unit = typeof source.content === "string" ? source : { ...source, content: new Uint8Array(source.content) };
     const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
-    if (this.#state.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
+    if (this.#host.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
-    const sandbox = new Sandbox(this.#host, gate, source.name, this.#state.limits.allocBytes);
-    if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox, this.#state);
+    const sandbox = new Sandbox(this.#host, gate, source.name);
+    if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox);
 
     // Workers must link the very sources that were read here, whatever becomes of the files.
     const imports = new Map<string, Unit>();
     const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
-    return new LocalPlugin(program, sandbox, this.#state, pool.adopt(program, sandbox, unit, imports));
+    return new LocalPlugin(program, sandbox, pool.adopt(program, sandbox, unit, imports));
   }
 
   #startedPool(): Promise<WorkerPool> {
     return this.#pool ??= import("./workers/pool.ts").then(({ WorkerPool }) =>
-      WorkerPool.start(this.#workers, this.#host, this.#state.limits)
+      WorkerPool.start(this.#workers, this.#host)
     ).catch((error) => {
       this.#pool = undefined;
       throw error;

@@ -152,7 +152,7 @@ function refuse(call: Call, { layer, rule }: Refusal, name: string, subject: Sub
 
 /** Tells the host's hook of a decision. For callers that remember an earlier `authorize`. */
 export function report(call: Call, capability: string, target: string | undefined, allowed: boolean): void {
-  const { onEffect } = call.sandbox.host.options as GateOptions;
+  const { onEffect } = call.sandbox.host;
   if (onEffect === undefined) return;
   try {
     onEffect({ plugin: call.sandbox.name, capability, target, allowed });
@@ -163,7 +163,7 @@ export function report(call: Call, capability: string, target: string | undefine
 
 /** Whether `report` has anyone to tell. */
 export function isReported(call: Call): boolean {
-  return (call.sandbox.host.options as GateOptions).onEffect !== undefined;
+  return call.sandbox.host.onEffect !== undefined;
 }
 
 /**

@@ -22,6 +22,8 @@ export interface Usage {
 }
 
 export const DEFAULT_LIMITS: Limits = { steps: 1e8, allocBytes: 2 ** 28, timeMs: 10_000, depth: 100_000 };
+/** For a tool whose work is bounded in another way. */
+export const UNLIMITED: Limits = { ...DEFAULT_LIMITS, steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
 
 /** Refuses a misspelt or meaningless limit, which would otherwise leave the guest with a different budget. */
 export function overrideLimits(base: Limits, overrides: Partial<Limits> | undefined): Limits {

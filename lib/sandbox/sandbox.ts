@@ -1,17 +1,19 @@
+import type { Call } from "./call.ts";
 import { IrisError } from "./errors.ts";
-import type { Gate } from "./gate.ts";
+import type { Gate, GateOptions } from "./gate.ts";
 import type { HostFunction } from "./host.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import type { SlotHolder } from "./slot.ts";
 
 export type Engine = "auto" | "interpreter" | "compiler";
 
 /** Something that a plugin or a runtime owns until it is closed. */
-export interface Resource {
+interface Resource {
   close?(): void | Promise<void>;
 }
 
 /** Holds one resource of each kind, made on first use and closed together. */
-export class Resources<Owner> {
+class Resources<Owner> {
   readonly #owner: Owner;
   #held: Map<unknown, object> | undefined;
 
@@ -33,18 +35,24 @@ export class Resources<Owner> {
   }
 }
 
-/** What the plugins of one runtime have in common. */
-export interface Host {
-  readonly engine: Engine;
-  readonly functions: ReadonlyMap<string, HostFunction>;
-  /** The runtime's options. Each layer reads the part that it declares. */
-  readonly options: object;
+/** What the plugins of one runtime have in common. The options that belong to higher layers are in its slots. */
+export class Host implements SlotHolder {
+  slots: SlotHolder["slots"] = undefined;
   /** Shared by all plugins, such as the reader of standard input. */
-  readonly resources: Resources<Host>;
+  readonly resources: Resources<Host> = new Resources<Host>(this);
   /** The sandboxes that hold something to release when the runtime closes. */
-  readonly open: Set<Sandbox>;
+  readonly open: Set<Sandbox> = new Set();
+  /** The calls that have begun, have had to wait, and have not ended. */
+  readonly waitingCalls: Set<Call> = new Set();
   /** Set as soon as the runtime starts to close. */
-  closed?: boolean;
+  closed = false;
+
+  constructor(
+    readonly engine: Engine = "interpreter",
+    readonly limits: Limits = DEFAULT_LIMITS,
+    readonly functions: ReadonlyMap<string, HostFunction> = new Map(),
+    readonly onEffect: GateOptions["onEffect"] = undefined,
+  ) {}
 }
 
 const LEAST_RETAINED_CAP = 2 ** 26;
@@ -61,11 +69,11 @@ export class Sandbox implements SlotHolder {
   #retainedBytes = 0;
   #closed = false;
 
-  constructor(host: Host, gate: Gate, name: string, allocBytes: number) {
+  constructor(host: Host, gate: Gate, name: string) {
     this.host = host;
     this.gate = gate;
     this.name = name;
-    this.#retainedCap = Math.max(allocBytes, LEAST_RETAINED_CAP);
+    this.#retainedCap = Math.max(host.limits.allocBytes, LEAST_RETAINED_CAP);
   }
 
   /** This plugin's one instance of `Kind`. If it has a `close` method, that runs when the plugin is closed. */

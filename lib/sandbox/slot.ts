@@ -13,7 +13,7 @@ export class Slot<T> {
     return slots === undefined ? undefined : slots[this.#index] as T | undefined;
   }
 
-  set(holder: SlotHolder, value: T): T {
+  set<Given extends T>(holder: SlotHolder, value: Given): Given {
     return (holder.slots ??= [])[this.#index] = value;
   }
 }

@@ -3,7 +3,7 @@ import { closureOf } from "../../lib/iris/engine/code/linearize.ts";
 import { evaluate } from "../../lib/iris/engine/interpreter/fiber.ts";
 import { Call } from "../../lib/sandbox/call.ts";
 import { Gate } from "../../lib/sandbox/gate.ts";
-import { Resources, Sandbox } from "../../lib/sandbox/sandbox.ts";
+import { Host, Sandbox } from "../../lib/sandbox/sandbox.ts";
 import { createRuntime, IrisError } from "../../mod.ts";
 
 export async function check(source, options = {}) {
@@ -18,10 +18,8 @@ export async function linked(source) {
 
 /** A constant's value as the engine holds it, or the error that it ends in. Nothing is granted. */
 export function valueOf(binding) {
-  const host = { engine: "interpreter", functions: new Map(), options: {}, open: new Set() };
-  host.resources = new Resources(host);
   const limits = { steps: 100_000, allocBytes: 2 ** 24, timeMs: 60_000, depth: 1000 };
-  const call = new Call(new Sandbox(host, new Gate(), "test", 0), limits, undefined, false);
+  const call = new Call(new Sandbox(new Host(), new Gate(), "test"), limits, undefined, false);
   try {
     return evaluate(call, closureOf(binding), []);
   } catch (error) {

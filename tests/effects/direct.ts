@@ -3,12 +3,11 @@ import { perform } from "../../lib/effects/effect.ts";
 import { Call } from "../../lib/sandbox/call.ts";
 import { Gate, Scope } from "../../lib/sandbox/gate.ts";
 import { DEFAULT_LIMITS } from "../../lib/sandbox/limits.ts";
-import { Resources, Sandbox } from "../../lib/sandbox/sandbox.ts";
+import { Host, Sandbox } from "../../lib/sandbox/sandbox.ts";
 
 export function sandboxWith(allow, deny = [], narrowing?) {
-  const host = { engine: "auto", functions: new Map(), options: {}, resources: new Resources(null), open: new Set() };
   const gate = new Gate({ allow, deny });
-  const sandbox = new Sandbox(host, narrowing ? gate.narrowed(narrowing) : gate, "test", DEFAULT_LIMITS.allocBytes);
+  const sandbox = new Sandbox(new Host("auto"), narrowing ? gate.narrowed(narrowing) : gate, "test");
   const begin = (limits?) => new Call(sandbox, { ...DEFAULT_LIMITS, timeMs: 120_000, ...limits }, undefined, true);
   const within = async (limits, effect, ...args) => {
     const call = begin(limits);

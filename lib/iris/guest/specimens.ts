@@ -4,7 +4,7 @@
 import { Call } from "../../sandbox/call.ts";
 import { Gate, Scope } from "../../sandbox/gate.ts";
 import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
-import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
+import { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { Importer } from "../boundary/from-host.ts";
 import { Code } from "../engine/code/code.ts";
@@ -29,9 +29,7 @@ export function makeSpecimens(): object[] {
   const graph = lowering.graph.finish(lowering.graph.constant(null, 0));
   const linearizer = new Linearizer(graph, { name: "", arity: 0, origin });
   const closure = new Closure(new Code("", 0, origin, () => linearizer.body()), EMPTY);
-  // Nothing runs in this sandbox, so nothing reads more of its host.
-  const host = { engine: "interpreter" } as Host;
-  const call = new Call(new Sandbox(host, new Gate(), "", 0), DEFAULT_LIMITS, undefined, false);
+  const call = new Call(new Sandbox(new Host(), new Gate(), ""), DEFAULT_LIMITS, undefined, false);
   return [
     new Cursor(source),
     lowering,

@@ -1,9 +1,8 @@
 // A Program as the host sees it.
-import { PendingCalls } from "../../effects/activity.ts";
 import { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { Scope } from "../../sandbox/gate.ts";
-import { DEFAULT_LIMITS, type Limits, overrideLimits } from "../../sandbox/limits.ts";
+import { overrideLimits } from "../../sandbox/limits.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { fromHost } from "../boundary/from-host.ts";
 import { toHost } from "../boundary/to-host.ts";
@@ -42,10 +41,8 @@ class HostProgram implements Program {
       throw new IrisError("Aborted", "the plugin that made this program is closed; load its toSource()");
     }
     if (!Array.isArray(args)) throw new IrisError("TypeError", "arguments go in an array: program.run([x])");
-    const usual = overrideLimits(DEFAULT_LIMITS, (sandbox.host.options as { limits?: Partial<Limits> }).limits);
-    const call = new Call(sandbox, overrideLimits(usual, limits), signal, true);
-    const { calls } = sandbox.host.resources.get(PendingCalls);
-    calls.add(call);
+    const call = new Call(sandbox, overrideLimits(sandbox.host.limits, limits), signal, true);
+    sandbox.host.waitingCalls.add(call);
     try {
       call.checkTime();
       const inputs = args.map((arg, index) => fromHost(call, arg, undefined, index + 1));
@@ -54,7 +51,7 @@ class HostProgram implements Program {
     } catch (thrown) {
       throw asGuestError(thrown);
     } finally {
-      calls.delete(call);
+      sandbox.host.waitingCalls.delete(call);
       call.finish();
     }
   }

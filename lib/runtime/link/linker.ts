@@ -10,7 +10,7 @@ import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import type { RuntimeOptions } from "../options.ts";
+import { MODULES } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
 import { MAX_SOURCE_BYTES, type Unit, unitsOfImports } from "./sources.ts";
@@ -117,8 +117,7 @@ export class Linker {
 
   async #importPath(path: string, importer: Unit, scope: Scope): Promise<LinkedModule> {
     const { findImport } = await import("./import-paths.ts");
-    const { modules } = this.#sandbox.host.options as RuntimeOptions;
-    const find = (): Promise<Unit> => findImport(path, importer, this.#chain[0], modules);
+    const find = (): Promise<Unit> => findImport(path, importer, this.#chain[0], MODULES.get(this.#sandbox.host));
     const unit = await this.found(`${identityOf(importer)}\0${path}`, find);
     const start = this.#chain.findIndex((open) => identityOf(open) === identityOf(unit));
     if (start >= 0) {

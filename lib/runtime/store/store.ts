@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Host } from "../../sandbox/sandbox.ts";
-import type { FragmentOptions } from "./options.ts";
+import { STORE } from "../options.ts";
 import { MAX_SOURCE_BYTES } from "../link/sources.ts";
 
 /** JSON can take six characters for one. */
@@ -88,12 +88,9 @@ class FolderStore implements Store {
   }
 }
 
-class OwnRecords {
-  readonly records = new Map<string, string>();
-}
-
 export function storeOf(host: Host): Store {
-  const { store = host.resources.get(OwnRecords).records } = host.options as FragmentOptions;
+  const store = STORE.get(host);
+  if (store === undefined) return mapStore(STORE.set(host, new Map()));
   if (store instanceof Map) return mapStore(store);
   if (typeof store === "string" && store !== "") return new FolderStore(store);
   if (store instanceof URL && store.protocol === "file:") return new FolderStore(fileURLToPath(store));

@@ -1,7 +1,8 @@
 // A worker of the pool.
 import { workerData } from "node:worker_threads";
+import { DECLARATIONS } from "../../../ffi/signatures.ts";
 import { type IrisError, messageOf } from "../../sandbox/errors.ts";
-import { type Host, Resources } from "../../sandbox/sandbox.ts";
+import { Host } from "../../sandbox/sandbox.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import { help } from "./helping.ts";
 import { Line } from "./line.ts";
@@ -15,21 +16,15 @@ const plugins = new Map<number, WorkerPlugin>();
 const loading = new Map<number, Promise<void>>();
 const calls = new Map<number, WorkerCall>();
 
-class WorkerHost implements Host {
-  readonly engine = setup.engine;
-  /** Only the names matter here: the functions are called on the host's thread. */
-  readonly functions = new Map(setup.functionNames.map((name) => [name, () => {}]));
-  readonly options = { ffi: setup.ffi, onEffect: setup.hasHook ? reportToHost : undefined };
-  readonly resources: Resources<Host> = new Resources<Host>(this);
-  readonly open: Host["open"] = new Set();
-}
-
-const host = new WorkerHost();
+/** Only the names matter here: the functions are called on the host's thread. */
+const functions = new Map(setup.functionNames.map((name) => [name, () => {}]));
+const host = new Host(setup.engine, setup.limits, functions, setup.hasHook ? reportToHost : undefined);
+DECLARATIONS.set(host, setup.ffi);
 
 async function load(plugin: number, blueprint: Blueprint): Promise<void> {
   let failure: string | undefined;
   try {
-    plugins.set(plugin, await WorkerPlugin.load(plugin, blueprint, host, setup.limits.allocBytes, line));
+    plugins.set(plugin, await WorkerPlugin.load(plugin, blueprint, host, line));
   } catch (error) {
     failure = messageOf(error);
   }

@@ -1,9 +1,8 @@
 // A runtime's worker threads. Each runs any number of calls, which take turns as they do on the host's thread.
+import { DECLARATIONS } from "../../../ffi/signatures.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
-import type { Limits } from "../../sandbox/limits.ts";
 import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
-import type { RuntimeOptions } from "../options.ts";
 import type { Unit } from "../link/sources.ts";
 import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
@@ -37,21 +36,20 @@ export class WorkerPool implements PoolListener {
   #lastNumber = 0;
   #closed = false;
 
-  private constructor(size: number, host: Host, limits: Limits) {
-    const { ffi, onEffect } = host.options as RuntimeOptions;
+  private constructor(size: number, host: Host) {
     this.#size = size;
     this.#setup = {
       engine: host.engine,
-      limits,
+      limits: host.limits,
       functionNames: [...host.functions.keys()],
-      ffi,
-      hasHook: onEffect !== undefined,
+      ffi: DECLARATIONS.get(host),
+      hasHook: host.onEffect !== undefined,
       hasHelpers: size > 1,
     };
   }
 
-  static async start(size: number, host: Host, limits: Limits): Promise<WorkerPool> {
-    const pool = new WorkerPool(size, host, limits);
+  static async start(size: number, host: Host): Promise<WorkerPool> {
+    const pool = new WorkerPool(size, host);
     try {
       pool.#fill();
       await Promise.all([prepareEffects(), ...[...pool.#workers].map(({ started }) => started)]);

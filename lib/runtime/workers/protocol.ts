@@ -1,5 +1,5 @@
 // What the host's thread and a worker say to each other.
-import type { FfiOptions } from "../../../ffi/signatures.ts";
+import type { Declarations } from "../../../ffi/signatures.ts";
 import type { Parcel } from "../../effects/parcel.ts";
 import type { WorkKind } from "../../iris/engine/threads/spreader.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
@@ -18,7 +18,7 @@ export interface Setup {
   readonly limits: Limits;
   readonly functionNames: readonly string[];
   /** The C signatures that the host has declared. */
-  readonly ffi: FfiOptions["ffi"];
+  readonly ffi: Declarations | undefined;
   /** Whether the host wants to hear of each effect. */
   readonly hasHook: boolean;
   readonly hasHelpers: boolean;

@@ -41,17 +41,11 @@ export class WorkerPlugin {
     this.constants = new ConstantSharing(sandbox);
   }
 
-  static async load(
-    number: number,
-    blueprint: Blueprint,
-    host: Host,
-    cap: number,
-    line: HostLine,
-  ): Promise<WorkerPlugin> {
+  static async load(number: number, blueprint: Blueprint, host: Host, line: HostLine): Promise<WorkerPlugin> {
     const { unit, imports, grant, folder } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
-    const sandbox = new WorkerSandbox(host, gate, unit.name, cap);
+    const sandbox = new WorkerSandbox(host, gate, unit.name);
     return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, line);
   }
 

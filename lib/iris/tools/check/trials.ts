@@ -3,7 +3,7 @@ import { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Gate } from "../../../sandbox/gate.ts";
 import { DEFAULT_LIMITS } from "../../../sandbox/limits.ts";
-import { type Host, Resources, Sandbox } from "../../../sandbox/sandbox.ts";
+import { Host, Sandbox } from "../../../sandbox/sandbox.ts";
 import { closureOf } from "../../engine/code/linearize.ts";
 import { evaluate } from "../../engine/interpreter/fiber.ts";
 import { asGuestError } from "../../engine/interpreter/frame.ts";
@@ -16,21 +16,13 @@ const LIMITS = { steps: 20_000, allocBytes: 2 ** 22, timeMs: 2000, depth: 2000 }
 const STEPS_FOR_A_RUN = 50;
 const STEPS_FOR_AN_ERROR = 100;
 
-class BareHost implements Host {
-  readonly engine = "interpreter";
-  readonly functions: Host["functions"] = new Map();
-  readonly options = {};
-  readonly resources: Resources<Host> = new Resources<Host>(this);
-  readonly open = new Set<Sandbox>();
-}
-
 export class Trials implements AsyncDisposable {
   /** What is left for the current definition. */
   steps = 0;
   readonly #sandbox: Sandbox;
 
   constructor(pluginName: string) {
-    this.#sandbox = new Sandbox(new BareHost(), new Gate(), pluginName, 0);
+    this.#sandbox = new Sandbox(new Host("interpreter", LIMITS), new Gate(), pluginName);
   }
 
   /** Gives the error that the call ends in, if any. */
