@@ -1,6 +1,6 @@
 // The one place that imports an argument parser.
 import { parseArgs } from "node:util";
-import { didYouMean } from "../sandbox/suggest.ts";
+import { didYouMean } from "../iris/tools/messages.ts";
 
 /** The command line itself is wrong. The process exits with 2. */
 export class UsageError extends Error {}

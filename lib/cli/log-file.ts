@@ -1,23 +1,21 @@
 // The file that `--record` writes.
 import { closeSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
-import { HEADER } from "../runtime/recording/format.ts";
-import { accessing } from "./files.ts";
-
-const SIGNATURE = `{"format":"${HEADER.format}"`;
+import { accessing } from "../iris/tools/files.ts";
+import { LOG_SIGNATURE } from "../runtime/tooling.ts";
 
 /** Whether a file holds something other than an earlier log. */
 export function holdsOther(path: string): boolean {
   return accessing("write", path, () => {
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile() || status.size === 0) return false;
-    const start = new Uint8Array(SIGNATURE.length);
+    const start = new Uint8Array(LOG_SIGNATURE.length);
     const descriptor = openSync(path, "r");
     try {
       readSync(descriptor, start);
     } finally {
       closeSync(descriptor);
     }
-    return new TextDecoder().decode(start) !== SIGNATURE;
+    return new TextDecoder().decode(start) !== LOG_SIGNATURE;
   });
 }
 

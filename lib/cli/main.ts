@@ -1,7 +1,7 @@
 // The `iris` command.
 import process from "node:process";
 import manifest from "../../package.json" with { type: "json" };
-import { didYouMean } from "../sandbox/suggest.ts";
+import { didYouMean } from "../iris/tools/messages.ts";
 import { UsageError } from "./args.ts";
 import { COMMANDS } from "./commands.ts";
 import { printable, printError } from "./report.ts";

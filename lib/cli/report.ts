@@ -1,18 +1,7 @@
 // How errors and findings look on a terminal.
-import { IrisError, messageOf, type TraceFrame } from "../sandbox/errors.ts";
+import { IrisError, type TraceFrame } from "../../mod.ts";
+import { type Diagnostic, messageOf } from "../iris/tools/messages.ts";
 import { stderr, stdout, type Style } from "./terminal.ts";
-
-/** An IrisError is one of these; so is a checker's finding. */
-export interface Diagnostic {
-  readonly severity?: "error" | "warning" | "note";
-  readonly code: string;
-  readonly message: string;
-  readonly trace: readonly TraceFrame[];
-  /** The line that `trace[0]` points into. */
-  readonly sourceLine?: string;
-  /** How many characters to underline. The default is one. */
-  readonly length?: number;
-}
 
 const EXCERPT_WIDTH = 120;
 const MOST_TRACE_LINES = 20;

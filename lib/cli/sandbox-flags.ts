@@ -1,9 +1,8 @@
 // The flags of every command that runs guest code, and the runtime options that they stand for.
 import { IrisError, type Limits, type RuntimeOptions } from "../../mod.ts";
-import { checkedEngine } from "../runtime/options.ts";
-import { formatRule, makeRule, parseRule } from "../sandbox/manifest.ts";
+import { readManifest, ruleFromWord } from "../iris/tools/manifest.ts";
+import { checkedEngine } from "../runtime/tooling.ts";
 import { type FlagValues, parseQuantity, UsageError } from "./args.ts";
-import { readManifest } from "./manifest-file.ts";
 import { STORE_FLAG, storeFolder } from "./store-folder.ts";
 import { stderr, stdout } from "./terminal.ts";
 
@@ -48,15 +47,6 @@ function checkedFlag<T>(flag: string, check: () => T): T {
   }
 }
 
-/** Shells eat quotes, so `Name=pattern` and `Name pattern` are taken as well as the manifest's `Name "pattern"`. */
-function ruleFromFlag(flag: string, text: string): string {
-  const [, name, pattern] = /^\s*(\w+)(?:=|\s+)([^"\s].*)$/s.exec(text) ?? [];
-  return checkedFlag(
-    flag,
-    () => formatRule(name ? makeRule(name, pattern) : parseRule(text.replace(/^(\w+)=(?=")/, "$1 "))),
-  );
-}
-
 const UNLIMITED = { steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
 
 function limitsFrom(flags: SandboxFlags, defaults: Partial<Limits>): Partial<Limits> {
@@ -73,8 +63,8 @@ function limitsFrom(flags: SandboxFlags, defaults: Partial<Limits>): Partial<Lim
 export function runtimeOptions(flags: SandboxFlags, defaultLimits: Partial<Limits> = UNLIMITED): RuntimeOptions {
   const engine = checkedFlag("engine", () => checkedEngine(flags.engine as RuntimeOptions["engine"]));
   const limits = limitsFrom(flags, defaultLimits);
-  const allow = flags.allow.map((text) => ruleFromFlag("allow", text));
-  const deny = flags.deny.map((text) => ruleFromFlag("deny", text));
+  const allow = flags.allow.map((text) => checkedFlag("allow", () => ruleFromWord(text)));
+  const deny = flags.deny.map((text) => checkedFlag("deny", () => ruleFromWord(text)));
   const file = flags.manifest === undefined ? {} : readManifest(flags.manifest);
   return {
     engine,

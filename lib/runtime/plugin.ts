@@ -1,13 +1,14 @@
 import type { CheckReport } from "../iris/tools/check/report.ts";
 import { registerModule } from "../iris/boundary/parcels/catalog.ts";
 import { IrisProgram } from "../iris/guest/iris-program.ts";
+import type { Lower } from "../iris/tools/workspace.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
-import { loadIris, type Lower } from "./link/loading.ts";
+import { loadIris } from "./link/loading.ts";
 import { type CallOptions, checkCallOptions } from "./options.ts";
 import { journalFor } from "./recording/options.ts";
 import type { Unit } from "./link/sources.ts";
@@ -74,7 +75,7 @@ export class LocalPlugin implements Plugin {
     this.#host = sandbox.host;
   }
 
-  /** For the command line's tools. */
+  /** For the tools. */
   static programOf(plugin: Plugin): GuestProgram {
     return (plugin as LocalPlugin).#program;
   }

@@ -11,7 +11,7 @@ export function decodeSource(name: string, content: string | Uint8Array): Source
   return new SourceFile(name, text.toWellFormed());
 }
 
-function detectEncoding(bytes: Uint8Array): string {
+export function detectEncoding(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";

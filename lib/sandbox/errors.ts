@@ -50,3 +50,22 @@ export function messageOf(thrown: unknown): string {
 export function clip(text: string, length = 80): string {
   return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 }
+
+/** "1 test", "2 tests". */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Gives the IrisError that `work` throws, in place of its result. Anything else is a fault of ours, and goes on. */
+export function caught<T>(work: () => T): T | IrisError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof IrisError) return error;
+    throw error;
+  }
+}
+
+/** Undefined if `work` throws an IrisError. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  const result = caught(work);
+  return result instanceof IrisError ? undefined : result;
+}

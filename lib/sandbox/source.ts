@@ -1,5 +1,8 @@
 import { type ErrorCode, IrisError, type TraceFrame } from "./errors.ts";
 
+/** In lower case, with its dot. It picks a source's language. */
+export const extensionOf = (name: string): string => /\.[^./\\]+$/.exec(name)?.[0].toLowerCase() ?? "";
+
 /** Guest text with its name. Everything else refers to it by offset. */
 export class SourceFile {
   readonly name: string;

@@ -1,7 +1,8 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { checkFile } from "../../lib/cli/check-file.ts";
+import { checkFile } from "../../lib/iris/tools/check-file.ts";
+import { workspaceOf } from "../../lib/runtime/tooling.ts";
 import { createRuntime } from "../../mod.ts";
 import { assertEquals, assertStringIncludes } from "../support/assert.ts";
 import { assertFails, ROOT, tempFolder } from "../support/harness.ts";
@@ -19,7 +20,9 @@ for (const file of readdirSync(FOLDER)) {
         writeFileSync(path, source);
         await using runtime = createRuntime();
         const wantsNotes = marks.some(({ severity }) => severity === "note") || file === "costs.txt";
-        const findings = (await checkFile(runtime, path)).filter(({ severity }) => wantsNotes || severity !== "note");
+        const findings = (await checkFile(workspaceOf(runtime), path)).filter(({ severity }) =>
+          wantsNotes || severity !== "note"
+        );
         assertEquals(
           findings.map(place),
           marks.map(place),

@@ -1,4 +1,4 @@
-import { moduleOf } from "../../lib/cli/inspect.ts";
+import { moduleOf } from "../../lib/runtime/tooling.ts";
 import { closureOf } from "../../lib/iris/engine/code/linearize.ts";
 import { evaluate } from "../../lib/iris/engine/interpreter/fiber.ts";
 import { Call } from "../../lib/sandbox/call.ts";

@@ -56,6 +56,13 @@ test("guests do not import each other", () => {
   assertEquals(EDGES.filter(([from, to]) => guestOf(from) && guestOf(to) && guestOf(from) !== guestOf(to)), []);
 });
 
+test("the command line uses only the package, the tools' entry points, the platform and one bridge", () => {
+  const entryPoint = /^lib\/iris\/tools\/(?:[\w-]+|([\w-]+)\/\1)\.ts$/;
+  const isOpen = (path) =>
+    entryPoint.test(path) || /^(?:mod\.ts|lib\/(?:cli\/|platform\/|runtime\/tooling\.ts))/.test(path);
+  assertEquals(EDGES.filter(([from, to]) => from.startsWith("lib/cli/") && !isOpen(to)), []);
+});
+
 test("every source file is reached from the package or the command line", () => {
   const reached = new Set(["mod.ts", "lib/cli/main.ts"]);
   for (const path of reached) {

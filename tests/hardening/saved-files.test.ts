@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { readManifest } from "../../lib/cli/manifest-file.ts";
+import { readManifest } from "../../lib/iris/tools/manifest.ts";
 import { createRuntime } from "../../mod.ts";
 import { assertEquals } from "../support/assert.ts";
 import { assertFails, capturedIo, tempFolder } from "../support/harness.ts";

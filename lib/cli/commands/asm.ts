@@ -1,16 +1,8 @@
-import { extensionOf } from "../../runtime/link/languages.ts";
+import { isSameFile, readBytes, writeFile } from "../../iris/tools/files.ts";
+import { CONVERTERS, extensionOf } from "../../runtime/tooling.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { isSameFile, readBytes, writeFile } from "../files.ts";
 import { stdout } from "../terminal.ts";
-
-type Converter = (name: string, content: Uint8Array) => string | Uint8Array;
-
-const CONVERTERS: Readonly<Record<string, () => Promise<Converter>>> = {
-  ".aga": async () => (await import("../../alan/asm.ts")).assembleAlan,
-  ".agc": async () => (await import("../../alan/asm.ts")).disassembleAlan,
-  ".rev": async () => (await import("../../reversible/asm.ts")).disassembleReversible,
-};
 
 export const command = defineCommand({
   operands: "FILE",

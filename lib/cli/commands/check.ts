@@ -1,13 +1,13 @@
-import { resolve } from "node:path";
-import type { Finding } from "../../iris/tools/check/report.ts";
+import type { Finding } from "../../../mod.ts";
+import { checkFiles } from "../../iris/tools/check-file.ts";
+import { findIrisFiles } from "../../iris/tools/files.ts";
+import { counted } from "../../iris/tools/messages.ts";
+import { workspaceOf } from "../../runtime/tooling.ts";
 import { UsageError } from "../args.ts";
-import { checkFile } from "../check-file.ts";
 import { defineCommand } from "../command.ts";
-import { findIrisFiles } from "../files.ts";
-import { inspectingRuntime } from "../inspect.ts";
 import { formatDiagnostic } from "../report.ts";
-import { STORE_FLAG } from "../store-folder.ts";
-import { counted, stdout } from "../terminal.ts";
+import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
+import { stdout } from "../terminal.ts";
 
 const JSON_VERSION = 1;
 
@@ -36,14 +36,7 @@ default is the current folder. A file in another language is checked by loading 
     const files = findIrisFiles(operands.length > 0 ? operands : ["."]);
     if (files.length === 0) throw new UsageError("there is no .iris file to check");
     await using runtime = inspectingRuntime(flags.store);
-    // A module that several of the files import is reported once.
-    const distinct = new Map<string, Finding>();
-    for (const file of files) {
-      for (const finding of await checkFile(runtime, file)) {
-        distinct.set([resolve(finding.file), finding.line, finding.column, finding.message].join(), finding);
-      }
-    }
-    const all = [...distinct.values()];
+    const all = await checkFiles(workspaceOf(runtime), files);
     const fails = ({ severity }: Finding): boolean => severity === "error" || (flags.strict && severity === "warning");
     const ok = !all.some(fails);
     const findings = flags.quiet ? all.filter(fails) : all;

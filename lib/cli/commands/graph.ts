@@ -1,18 +1,10 @@
-import { IrisProgram } from "../../iris/guest/iris-program.ts";
-import { dotOf, jsonOf } from "../../iris/reflect/draw.ts";
-import { editableCopy } from "../../iris/reflect/editable-graph.ts";
-import { bindingId } from "../../iris/reflect/identity.ts";
-import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
-import { Meter } from "../../sandbox/meter.ts";
+import { isSameFile, writeFile } from "../../iris/tools/files.ts";
+import { drawGraph } from "../../iris/tools/graphs.ts";
+import { moduleOf } from "../../runtime/tooling.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { isSameFile, writeFile } from "../files.ts";
-import { inspectingRuntime, moduleOf } from "../inspect.ts";
-import { STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
 import { stdout } from "../terminal.ts";
-
-/** The size of a source bounds the work. */
-const LIMITS = { ...DEFAULT_LIMITS, steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
 
 export const command = defineCommand({
   operands: "FILE",
@@ -32,10 +24,7 @@ export const command = defineCommand({
     await using runtime = inspectingRuntime(flags.store);
     const module = moduleOf(await runtime.loadFile(path));
     if (module === undefined) throw new UsageError(`${path} is not IRIS, so it has no graph`);
-    const binding = new IrisProgram(module).bindingNamed(flags.entry);
-    const graph = editableCopy(new Meter(LIMITS, undefined, false), binding.graph, binding.arity);
-    const json = jsonOf(graph, binding.name, bindingId(binding));
-    const text = format === "dot" ? dotOf(json) : `${JSON.stringify(json, undefined, 2)}\n`;
+    const text = drawGraph(module, flags.entry, format);
     if (output === undefined) stdout.write(text);
     else writeFile(output, text);
   },

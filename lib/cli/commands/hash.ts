@@ -1,8 +1,8 @@
-import { bindingId } from "../../iris/reflect/identity.ts";
+import { bindingId } from "../../iris/tools/graphs.ts";
+import { moduleOf } from "../../runtime/tooling.ts";
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { inspectingRuntime, moduleOf } from "../inspect.ts";
-import { STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
 import { stdout } from "../terminal.ts";
 
 export const command = defineCommand({

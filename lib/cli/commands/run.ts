@@ -1,10 +1,9 @@
 import { type CallOptions, createRuntime } from "../../../mod.ts";
-import { extensionOf, isLoadable } from "../../runtime/link/languages.ts";
-import { decodeSource } from "../../sandbox/decode.ts";
+import { isSameFile, readBytes, readText, readWord } from "../../iris/tools/files.ts";
+import { formatJson, guestNumber, JsonReader } from "../../iris/tools/json.ts";
+import { extensionOf, isLoadable } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { isSameFile, readBytes, readText } from "../files.ts";
-import { formatJson, guestNumber, JsonReader } from "../json.ts";
 import { holdsOther, openLog } from "../log-file.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
 import { formatStats } from "../stats.ts";
@@ -36,8 +35,7 @@ function plainArgument(word: string): unknown {
 }
 
 function jsonArgument(word: string, index: number): unknown {
-  const source = word.startsWith("@") ? readText(word.slice(1)) : decodeSource(`<argument ${index + 1}>`, word);
-  return new JsonReader(source).read();
+  return new JsonReader(readWord(word, `<argument ${index + 1}>`)).read();
 }
 
 /** The files that a run reads, apart from the program's imports. */
@@ -118,7 +116,10 @@ memory and time are unlimited unless you limit them.`,
   async run(line) {
     checkUsage(line);
     if (!line.flags.watch) return await runOnce(line);
-    const [{ watch }, { withImports }] = await Promise.all([import("../watch.ts"), import("../imports.ts")]);
+    const [{ watch }, { withImports }] = await Promise.all([
+      import("../watch.ts"),
+      import("../../iris/tools/imports.ts"),
+    ]);
     return await watch(() => inputFiles(line).flatMap(withImports), (signal) => runOnce(line, signal));
   },
 });

@@ -1,10 +1,9 @@
-import { DEFAULT_GENERATIONS } from "../../iris/reflect/evolve/search.ts";
-import { KEYWORDS } from "../../iris/syntax/lexer.ts";
+import { readText } from "../../iris/tools/files.ts";
+import { counted } from "../../iris/tools/messages.ts";
+import { DEFAULT_GENERATIONS, isFunctionName, solve } from "../../iris/tools/solve.ts";
 import { onlyOperand, parseQuantity, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { readText } from "../files.ts";
-import { solve } from "../solving.ts";
-import { counted, stderr, stdout } from "../terminal.ts";
+import { stderr, stdout } from "../terminal.ts";
 
 function wholeNumber(flag: string, text: string | undefined, usual: number, least: number): number {
   const number = text === undefined ? usual : parseQuantity(flag, text, String(usual));
@@ -24,8 +23,7 @@ prints it as IRIS source. If the best that it finds misses a case, it says so an
   examples: ["iris solve cases.iris", "iris solve cases.iris --name area --generations 500 >> shapes.iris"],
   run({ flags, operands }) {
     const { name = "solution" } = flags;
-    const isName = /^[a-z_]\w*$/.test(name) && name !== "_" && !(KEYWORDS as readonly string[]).includes(name);
-    if (!isName) throw new UsageError(`--name takes a name that starts in lower case, not "${name}"`);
+    if (!isFunctionName(name)) throw new UsageError(`--name takes a name that starts in lower case, not "${name}"`);
     const generations = wholeNumber("generations", flags.generations, DEFAULT_GENERATIONS, 1);
     const seed = wholeNumber("seed", flags.seed, 0, 0);
     const { definition, cases, misses } = solve(readText(onlyOperand(operands)), { name, generations, seed });

@@ -1,7 +1,6 @@
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { inspectingRuntime } from "../inspect.ts";
-import { STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
 import { stdout } from "../terminal.ts";
 
 export const command = defineCommand({

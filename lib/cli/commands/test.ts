@@ -1,18 +1,13 @@
-import { IrisError, type RuntimeOptions } from "../../../mod.ts";
-import { parseModule } from "../../iris/syntax/parser.ts";
-import type { Module } from "../../iris/syntax/tree.ts";
-import { extensionOf } from "../../runtime/link/languages.ts";
-import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
+import { createRuntime } from "../../../mod.ts";
+import { findIrisFiles, foreignAmong } from "../../iris/tools/files.ts";
+import { counted } from "../../iris/tools/messages.ts";
+import { type Fault, filesIfAny, inputsOfTests, runTests } from "../../iris/tools/testing/testing.ts";
+import { workspaceOf } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { findIrisFiles, readText } from "../files.ts";
-import { withImports } from "../imports.ts";
-import { printable } from "../report.ts";
+import { formatDiagnostic, printable } from "../report.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
-import { counted, stderr, stdout } from "../terminal.ts";
-import { dependenciesOf, mentionsTests, testsOf } from "../testing/discovery.ts";
-import { formatFault } from "../testing/faults.ts";
-import { type Fault, Suite } from "../testing/suite.ts";
+import { stderr, stdout } from "../terminal.ts";
 import { watch } from "../watch.ts";
 
 const FLAGS = {
@@ -23,66 +18,48 @@ const FLAGS = {
 
 type TestLine = CommandLine<typeof FLAGS>;
 
-const filesOf = ({ operands }: TestLine): string[] => findIrisFiles(operands.length > 0 ? operands : ["."]);
+const MISSING_HOST_FUNCTION = /^(the host offers no function `(\w+)`).*/s;
 
-/** A file that holds no tests is not this command's to find fault with. */
-function parsedIfTested(file: string): Module | undefined {
-  const source = readText(file);
-  return mentionsTests(source.text) ? parseModule(source) : undefined;
+const pathsOf = ({ operands }: TestLine): readonly string[] => operands.length > 0 ? operands : ["."];
+
+function formatFault(fault: Fault): string {
+  const { style } = stdout;
+  if ("moreFailures" in fault) return `… and ${counted(fault.moreFailures, "more failed assertion")}`;
+  if ("code" in fault) {
+    const { code, trace, sourceLine, length } = fault;
+    const message = fault.message.replace(MISSING_HOST_FUNCTION, "$1; define `mock_$2` in the test file");
+    return formatDiagnostic({ code, message, trace, sourceLine, length }, style);
+  }
+  const { label, actual, relation, expected, frame, sourceLine } = fault;
+  return [
+    formatDiagnostic({ code: "TestFailure", message: label, trace: [frame], sourceLine }, style),
+    `    actual: ${style.red(printable(actual))}`,
+    `  expected: ${style.green(relation + printable(expected))}`,
+  ].join("\n");
 }
 
-class TestRun {
-  passed = 0;
-  failed = 0;
-  brokenFiles = 0;
-
-  constructor(
-    private readonly options: RuntimeOptions,
-    private readonly filter: string,
-    private readonly signal: AbortSignal | undefined,
-  ) {}
-
-  async file(path: string): Promise<void> {
-    try {
-      const module = parsedIfTested(path);
-      const tests = module ? testsOf(module).filter(({ name }) => name.text.includes(this.filter)) : [];
-      if (tests.length === 0) return;
-      await using suite = new Suite(module!, this.options);
-      await suite.load();
-      stdout.line(stdout.style.bold(printable(path)));
-      for (const test of tests) {
-        const faults = await suite.run(test, this.signal);
-        if (faults.length === 0) this.passed++;
-        else this.failed++;
-        this.#report(test.name.text, faults);
-      }
-    } catch (error) {
-      if (!(error instanceof IrisError) || this.signal?.aborted) throw error;
-      this.brokenFiles++;
-      stdout.line(stdout.style.bold(printable(path)));
-      this.#report("the file does not load", [error]);
-    }
-  }
-
-  #report(title: string, faults: readonly Fault[]): void {
-    const { style } = stdout;
-    stdout.endLine();
-    stdout.line(`  ${faults.length === 0 ? style.green("ok  ") : style.red("FAIL")}  ${title}`);
-    for (const fault of faults) stdout.line(formatFault(fault, style).replace(/^/gm, " ".repeat(8)));
-  }
+function printResult(title: string, faults: readonly Fault[]): void {
+  stdout.endLine();
+  stdout.line(`  ${faults.length === 0 ? stdout.style.green("ok  ") : stdout.style.red("FAIL")}  ${title}`);
+  for (const fault of faults) stdout.line(formatFault(fault).replace(/^/gm, " ".repeat(8)));
 }
 
-async function runTests(line: TestLine, signal?: AbortSignal): Promise<number> {
+async function runOnce(line: TestLine, signal?: AbortSignal): Promise<number> {
   const { filter = "" } = line.flags;
-  const base = runtimeOptions(line.flags, DEFAULT_LIMITS);
+  const options = runtimeOptions(line.flags, {});
   // A test that reads must not hang on the terminal.
-  const run = new TestRun({ ...base, io: { ...base.io, stdin: new Uint8Array() } }, filter, signal);
-  const files = filesOf(line);
-  const foreign = files.find((file) => ![".iris", ""].includes(extensionOf(file)));
+  const io = { ...options.io, stdin: new Uint8Array() };
+  const files = findIrisFiles(pathsOf(line));
+  const foreign = foreignAmong(files);
   if (foreign) throw new UsageError(`${foreign} is not an .iris file`);
-  for (const file of files) await run.file(file);
 
-  const { passed, failed, brokenFiles } = run;
+  const { passed, failed, brokenFiles } = await runTests(files, {
+    open: (functions) => workspaceOf(createRuntime({ ...options, io, functions })),
+    filter,
+    signal,
+    onFile: (path) => stdout.line(stdout.style.bold(printable(path))),
+    onResult: printResult,
+  });
   if (passed + failed + brokenFiles === 0) {
     const remedy = filter ? ` has "${printable(filter)}" in its name` : "; write one as `let test_sum = 1 + 1 == 2`";
     stderr.line(`${stderr.style.red("error")}: no test in ${counted(files.length, ".iris file")}${remedy}`);
@@ -92,22 +69,6 @@ async function runTests(line: TestLine, signal?: AbortSignal): Promise<number> {
   const broken = brokenFiles > 0 ? `, ${counted(brokenFiles, "file")} did not load` : "";
   stdout.line(`\n${stdout.style[ok ? "green" : "red"](`${passed} passed, ${failed} failed${broken}`)}`);
   return ok ? 0 : 1;
-}
-
-/** The run reports any fault in getting these. */
-function orNone(list: () => string[]): string[] {
-  try {
-    return list();
-  } catch (error) {
-    if (error instanceof IrisError) return [];
-    throw error;
-  }
-}
-
-function watchedFiles(line: TestLine): string[] {
-  const files = orNone(() => filesOf(line));
-  const dependencies = files.flatMap((file) => orNone(() => dependenciesOf(parseModule(readText(file)))));
-  return [...files, ...dependencies].flatMap(withImports).concat(line.flags.manifest ?? []);
 }
 
 export const command = defineCommand({
@@ -120,8 +81,9 @@ mock_NAME stands in for the host function NAME. Each test has the limits that an
 call has by default. Exits 1 if a test fails or there is none.`,
   flags: FLAGS,
   examples: ["iris test", "iris test plugins --filter discount --watch"],
-  run: (line) =>
-    line.flags.watch
-      ? watch(() => watchedFiles(line), (signal) => runTests(line, signal), () => orNone(() => filesOf(line)))
-      : runTests(line),
+  run(line) {
+    if (!line.flags.watch) return runOnce(line);
+    const inputs = (): string[] => inputsOfTests(pathsOf(line)).concat(line.flags.manifest ?? []);
+    return watch(inputs, (signal) => runOnce(line, signal), () => filesIfAny(pathsOf(line)));
+  },
 });

@@ -1,9 +1,9 @@
-import { declarationsFor } from "../../iris/tools/check/typescript/declarations.ts";
+import { declarationsFor } from "../../iris/tools/declarations.ts";
+import { isSameFile, writeFile } from "../../iris/tools/files.ts";
+import { moduleOf } from "../../runtime/tooling.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { isSameFile, writeFile } from "../files.ts";
-import { inspectingRuntime, moduleOf } from "../inspect.ts";
-import { STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
 import { stdout } from "../terminal.ts";
 
 export const command = defineCommand({

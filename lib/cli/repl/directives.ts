@@ -1,9 +1,8 @@
 // The REPL's own commands, which start with a colon.
-import { PRIMITIVES } from "../../iris/guest/primitives.ts";
-import { clip, IrisError } from "../../sandbox/errors.ts";
-import { didYouMean } from "../../sandbox/suggest.ts";
-import { columns, counted } from "../terminal.ts";
-import type { Session } from "./session.ts";
+import { IrisError } from "../../../mod.ts";
+import { clip, counted, didYouMean } from "../../iris/tools/messages.ts";
+import { describePrimitive, type Session } from "../../iris/tools/repl/repl.ts";
+import { columns } from "../terminal.ts";
 
 const HELP = `Type an expression or a definition. The last value is called \`it\`.
 An unfinished line goes on below, and a blank line ends the entry.
@@ -20,15 +19,6 @@ ${
 }`;
 
 export const DIRECTIVE_NAMES = ["type", "load", "doc", "help", "quit"] as const;
-
-function describePrimitive(name: string): string {
-  const primitive = PRIMITIVES.named(name);
-  if (primitive === undefined) {
-    throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${didYouMean(name, PRIMITIVES.names())}`);
-  }
-  const needs = [primitive.capability ?? []].flat().join(" or ");
-  return `${name} : ${primitive.type}\n${primitive.doc}${needs && ` Needs ${needs}.`}`;
-}
 
 function required(operand: string, usage: string): string {
   if (operand === "") throw new IrisError("SyntaxError", `something is missing: ${usage}`);

@@ -1,14 +1,13 @@
 import process from "node:process";
 import { createRuntime, IrisError, type Runtime, type RuntimeOptions } from "../../../mod.ts";
-import { clip } from "../../sandbox/errors.ts";
+import { clip } from "../../iris/tools/messages.ts";
+import { classify, type Defined, ENTRY_NAME, EntryBuffer, Session } from "../../iris/tools/repl/repl.ts";
+import { workspaceOf } from "../../runtime/tooling.ts";
 import { printable, printError } from "../report.ts";
 import { stderr, stdout } from "../terminal.ts";
-import { complete } from "./completion.ts";
 import { DIRECTIVE_NAMES, Directives } from "./directives.ts";
-import { classify, EntryBuffer } from "./entries.ts";
 import { remember } from "./history.ts";
 import { LineInput } from "./input.ts";
-import { type Defined, ENTRY_NAME, Session } from "./session.ts";
 
 const PROMPT = "iris> ";
 const CONTINUATION_PROMPT = "  ... ";
@@ -30,7 +29,7 @@ export class Repl implements AsyncDisposable {
   #hasFailed = false;
 
   constructor(options: RuntimeOptions) {
-    const completer = (line: string) => complete(line, this.#session.module, DIRECTIVE_NAMES);
+    const completer = (line: string) => this.#session.complete(line, DIRECTIVE_NAMES);
     this.#input = new LineInput(completer, this.#interrupt);
     this.#runtime = createRuntime({ ...options, io: { ...options.io, stdin: this.#input.forGuest() } });
     process.on("SIGINT", this.#interrupt);
@@ -39,7 +38,8 @@ export class Repl implements AsyncDisposable {
   /** Gives the exit code. From a pipe, that is 1 if any entry failed. */
   async run(banner: string, files: readonly string[]): Promise<number> {
     const { interactive } = this.#input;
-    this.#session = new Session(await this.#runtime.load("", { name: ENTRY_NAME }));
+    const workspace = workspaceOf(this.#runtime);
+    this.#session = new Session(workspace, await workspace.load("", ENTRY_NAME));
     this.#directives = new Directives(this.#session);
     this.#remark(banner);
     for (const file of files) await this.#attempt(async () => this.#remark(await this.#directives.load(file)));
@@ -81,7 +81,7 @@ export class Repl implements AsyncDisposable {
   async #enter(text: string, signal: AbortSignal): Promise<void> {
     if (text.trimStart().startsWith(":")) return this.#answer(await this.#directives.run(text));
     const word = text.trim();
-    if (Object.hasOwn(HABITS, word) && !this.#session.module.namespace.values.has(word)) {
+    if (Object.hasOwn(HABITS, word) && !this.#session.has(word)) {
       throw new IrisError("NameError", `\`${word}\` is not defined; did you mean ${HABITS[word]}?`);
     }
     const entry = classify(ENTRY_NAME, text);

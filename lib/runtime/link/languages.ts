@@ -1,5 +1,6 @@
 // Which guest runs a source. All but IRIS load on first use.
 import type { GuestExport, GuestLoader } from "../../sandbox/guest.ts";
+import { extensionOf } from "../../sandbox/source.ts";
 
 const loadAlan = async (): Promise<GuestLoader> => (await import("../../alan/guest.ts")).loadAlan;
 
@@ -17,12 +18,10 @@ export async function loadAlanLibrary(): Promise<readonly GuestExport[]> {
   return (await import("../../alan/library.ts")).alanLibrary();
 }
 
-export function isLoadable(name: string): boolean {
-  return extensionOf(name) === ".iris" || LOADERS.has(extensionOf(name));
-}
+export const isOtherGuest = (name: string): boolean => LOADERS.has(extensionOf(name));
 
-export function extensionOf(name: string): string {
-  return /\.[^./\\]+$/.exec(name)?.[0].toLowerCase() ?? "";
+export function isLoadable(name: string): boolean {
+  return extensionOf(name) === ".iris" || isOtherGuest(name);
 }
 
 /** The loader for a source of this name, unless it is IRIS. */

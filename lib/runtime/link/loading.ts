@@ -1,7 +1,7 @@
 import { IrisProgram } from "../../iris/guest/iris-program.ts";
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
-import type { lowerModule } from "../../iris/lower/module.ts";
 import { LINK } from "../../iris/reflect/import-slot.ts";
+import type { Lower } from "../../iris/tools/workspace.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { Scope } from "../../sandbox/gate.ts";
 import type { GuestProgram, GuestSource } from "../../sandbox/guest.ts";
@@ -10,9 +10,6 @@ import type { LoadOptions } from "../options.ts";
 import { otherGuestFor } from "./languages.ts";
 import { Linker } from "./linker.ts";
 import type { Unit } from "./sources.ts";
-
-/** The command line's tools adapt a module by standing in for its lowering. */
-export type Lower = typeof lowerModule;
 
 /** With `base`, the program starts with that module's names and keeps within its scope. */
 export async function loadIris(unit: Unit, sandbox: Sandbox, base?: LinkedModule, lower?: Lower): Promise<IrisProgram> {

@@ -1,15 +1,13 @@
 // Getting a program's text or bytes, within the size limit.
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
+import type { PlacedSource } from "../../iris/tools/workspace.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { GuestSource } from "../../sandbox/guest.ts";
 
 export const MAX_SOURCE_BYTES = 2 ** 24;
 
 /** A source, and where it came from, which decides what it can import. */
-export interface Unit extends GuestSource {
-  readonly realPath?: string;
-  /** The real path of the folder that imports must stay under, if that is not the file's own. */
-  readonly importRoot?: string;
+export interface Unit extends PlacedSource {
   readonly provider?: "host" | "library";
   /** For a source from the store: its id, and what each of its imports stood for when it was stored. */
   readonly fragment?: { readonly id: string; readonly imports: readonly string[] };

@@ -2,7 +2,7 @@
 import { type LinkedModule, modulesOf } from "../../iris/lower/linked-module.ts";
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import type { Host } from "../../sandbox/sandbox.ts";
-import { extensionOf } from "../link/languages.ts";
+import { extensionOf } from "../../sandbox/source.ts";
 import { checkedSource, type Unit, unitsOfImports } from "../link/sources.ts";
 import { decodeFragment, encodeFragment, type Fragment, fragmentId } from "./format.ts";
 import { type Store, storeOf } from "./store.ts";

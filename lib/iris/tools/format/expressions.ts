@@ -81,11 +81,19 @@ function bare(context: Context, node: Expression): Doc {
       const head = [tokens.take(), " ", indent(expression(context, node.subject)), " ", tokens.take()];
       return [head, node.arms.map((each) => [BREAK, tokens.paragraph(), arm(context, each)])];
     }
-    default: {
+    case "int":
+    case "float":
+    case "string":
+    case "bool":
+    case "unit":
+    case "name":
+    case "section": {
       const docs: Doc[] = [];
       while (tokens.next.start < node.end) docs.push(tokens.take());
       return docs;
     }
+    default:
+      return node satisfies never;
   }
 }
 

@@ -1,8 +1,9 @@
+import { decodeSource, detectEncoding } from "../../../sandbox/decode.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { Token } from "../../syntax/lexer.ts";
 import { parseModule } from "../../syntax/parser.ts";
 import type { CapabilityDeclaration, ClassItem, Expression, InstanceItem, Item, TypeItem } from "../../syntax/tree.ts";
-import { forEachChild, type Node } from "../../syntax/walk.ts";
+import { forEachNode } from "../../syntax/walk.ts";
 import { expression, fieldValue, letItem } from "./expressions.ts";
 import { BREAK, type Doc, group, hug, indent, LINE, render } from "./layout.ts";
 import { type Context, phrase } from "./phrases.ts";
@@ -14,16 +15,32 @@ const WIDTH = 100;
 export function formatModule(source: SourceFile): string {
   const { capabilities, items } = parseModule(source);
   const predicates = new Map<number, Expression>();
-  const findPredicates = (node: Node): void => {
-    if (node.kind === "refined") predicates.set(node.start, node.predicate);
-    forEachChild(node, findPredicates);
-  };
-  items.forEach(findPredicates);
+  for (const item of items) {
+    forEachNode(item, (node) => node.kind === "refined" && predicates.set(node.start, node.predicate));
+  }
 
   const tokens = new Tokens(source);
   const context: Context = { tokens, predicate: (start) => expression(context, predicates.get(start)!) };
   const docs = [...capabilities, ...items].map((item) => [tokens.paragraph(), declaration(context, item), BREAK]);
   return render([docs, tokens.commentsBefore()], WIDTH);
+}
+
+/** Decoding drops a byte-order mark, a `#!` line and carriage returns; a file keeps those, and its encoding. */
+export function formatSaved(name: string, bytes: Uint8Array): { content: Uint8Array; changed: boolean } {
+  let text = formatModule(decodeSource(name, bytes));
+  const encoding = detectEncoding(bytes);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const [, mark, shebang] = /^(\uFEFF?)(#!.*)?/.exec(before)!;
+  if (shebang) text = `${shebang}\n${text}`;
+  if (before[before.indexOf("\n") - 1] === "\r") text = text.replaceAll("\n", "\r\n");
+  return { content: encoded(mark + text, encoding), changed: mark + text !== before };
+}
+
+function encoded(text: string, encoding: string): Uint8Array {
+  if (encoding === "utf-8") return new TextEncoder().encode(text);
+  const units = new DataView(new ArrayBuffer(2 * text.length));
+  for (let at = 0; at < text.length; at++) units.setUint16(2 * at, text.charCodeAt(at), encoding === "utf-16le");
+  return new Uint8Array(units.buffer);
 }
 
 const reaching = (offset: number) => (token: Token): boolean => token.start >= offset;
@@ -40,8 +57,12 @@ function declaration(context: Context, item: Item | CapabilityDeclaration): Doc 
     case "class":
     case "instance":
       return classOrInstance(context, item);
-    default:
+    case "import":
+    case "allow":
+    case "deny":
       return phrase(context, reaching(item.end));
+    default:
+      return item satisfies never;
   }
 }
 
@@ -55,15 +76,23 @@ function signature(context: Context, end: number): Doc {
 function typeItem(context: Context, item: TypeItem): Doc {
   const { tokens } = context;
   const head = [phrase(context, (token) => token.kind === "="), " ", tokens.take()];
-  if (item.body.kind !== "sum") return [head, hug(phrase(context, reaching(item.end)))];
-  // A bar before the first constructor asks for one a line.
-  const space = tokens.at("|") && item.body.variants.length > 1 ? BREAK : LINE;
-  const variants = item.body.variants.map(() => [
-    space,
-    tokens.at("|") ? [tokens.take(), " "] : "",
-    phrase(context, (token) => token.start >= item.end || token.kind === "|"),
-  ]);
-  return [head, group(indent(variants))];
+  switch (item.body.kind) {
+    case "alias":
+    case "merge":
+      return [head, hug(phrase(context, reaching(item.end)))];
+    case "sum": {
+      // A bar before the first constructor asks for one a line.
+      const space = tokens.at("|") && item.body.variants.length > 1 ? BREAK : LINE;
+      const variants = item.body.variants.map(() => [
+        space,
+        tokens.at("|") ? [tokens.take(), " "] : "",
+        phrase(context, (token) => token.start >= item.end || token.kind === "|"),
+      ]);
+      return [head, group(indent(variants))];
+    }
+    default:
+      return item.body satisfies never;
+  }
 }
 
 function classOrInstance(context: Context, item: ClassItem | InstanceItem): Doc {

@@ -1,8 +1,8 @@
 // Where one entry of the REPL ends, and whether it defines something or asks for a value.
-import { parseExpression, parseModule } from "../../iris/syntax/parser.ts";
-import type { Module } from "../../iris/syntax/tree.ts";
-import { IrisError } from "../../sandbox/errors.ts";
-import { SourceFile } from "../../sandbox/source.ts";
+import { caught, IrisError } from "../../../sandbox/errors.ts";
+import { SourceFile } from "../../../sandbox/source.ts";
+import { parseExpression, parseModule } from "../../syntax/parser.ts";
+import type { Module } from "../../syntax/tree.ts";
 
 export type Entry =
   | { readonly kind: "definitions"; readonly module: Module }
@@ -12,15 +12,6 @@ export type Entry =
 const RAN_OUT = /found the end of the input|never closed/;
 const CONTINUATION = /^\s*(?:[|)}\]]|--|(?:in|and|then|else|with|requires|ensures)\b)/;
 
-function attempt<T>(parse: () => T): T | IrisError {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof IrisError) return error;
-    throw error;
-  }
-}
-
 function furthest(first: IrisError, second: IrisError): IrisError {
   const [[a], [b]] = [first.trace, second.trace];
   return (a.line - b.line || a.column - b.column) > 0 ? first : second;
@@ -28,9 +19,9 @@ function furthest(first: IrisError, second: IrisError): IrisError {
 
 export function classify(name: string, text: string): Entry {
   const source = new SourceFile(name, text);
-  const module = attempt(() => parseModule(source));
+  const module = caught(() => parseModule(source));
   if (!(module instanceof IrisError)) return { kind: "definitions", module };
-  const expression = attempt(() => parseExpression(source));
+  const expression = caught(() => parseExpression(source));
   if (!(expression instanceof IrisError)) return { kind: "expression" };
   // The reading that got further is the one that was meant.
   const error = furthest(module, expression);

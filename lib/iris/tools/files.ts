@@ -1,4 +1,4 @@
-// The files that a command is told to read or write. Failures are IrisErrors that name the path.
+// The files that a tool is told to read or write. Failures are IrisErrors that name the path.
 import {
   chmodSync,
   readdirSync,
@@ -11,9 +11,9 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { decodeSource } from "../sandbox/decode.ts";
-import { IrisError, messageOf } from "../sandbox/errors.ts";
-import type { SourceFile } from "../sandbox/source.ts";
+import { decodeSource } from "../../sandbox/decode.ts";
+import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import { extensionOf, type SourceFile } from "../../sandbox/source.ts";
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -39,6 +39,11 @@ export function readBytes(path: string): Uint8Array {
 
 export function readText(path: string): SourceFile {
   return decodeSource(path === "-" ? "<stdin>" : path, readBytes(path));
+}
+
+/** The text of the file that `@FILE` names, or else the word itself, called `name`. */
+export function readWord(word: string, name: string): SourceFile {
+  return word.startsWith("@") ? readText(word.slice(1)) : decodeSource(name, word);
 }
 
 /** Replaces a file whole or not at all, keeping its mode and any link to it. */
@@ -75,6 +80,10 @@ function irisFilesUnder(folder: string): string[] {
     return /\.iris$/i.test(entry.name) ? [join(folder, entry.name)] : [];
   });
 }
+
+/** The first of the files whose extension is not that of IRIS. */
+export const foreignAmong = (files: readonly string[]): string | undefined =>
+  files.find((file) => ![".iris", ""].includes(extensionOf(file)));
 
 /** The files named, and the `.iris` files under the folders named, but for hidden folders and node_modules. */
 export function findIrisFiles(paths: readonly string[]): string[] {

@@ -1,11 +1,12 @@
 // The assertion helpers, as primitives that only tests can name. A failed one gives -1 and leaves a note.
-import type { Primitive, Site } from "../../iris/graph/primitive.ts";
-import { compare, equal } from "../../iris/values/compare.ts";
-import { truth } from "../../iris/values/expect.ts";
-import { display, show } from "../../iris/values/show.ts";
-import type { Value } from "../../iris/values/value.ts";
-import type { Call } from "../../sandbox/call.ts";
-import type { TraceFrame } from "../../sandbox/errors.ts";
+import type { Call } from "../../../sandbox/call.ts";
+import { contrasted } from "../../../sandbox/contrast.ts";
+import type { TraceFrame } from "../../../sandbox/errors.ts";
+import type { Primitive, Site } from "../../graph/primitive.ts";
+import { compare, equal } from "../../values/compare.ts";
+import { truth } from "../../values/expect.ts";
+import { display, show } from "../../values/show.ts";
+import type { Value } from "../../values/value.ts";
 
 export interface Mismatch {
   readonly label: string;
@@ -34,6 +35,7 @@ export const RELATIONS: Readonly<Record<string, Relation>> = {
 
 /** A test that fails inside a loop would otherwise fill the screen. */
 const MOST_MISMATCHES = 5;
+const LONGEST_VALUE = 400;
 
 /** What the helpers have seen of the test that is running. */
 export class Observations {
@@ -70,7 +72,8 @@ function helper(
   const describer = (call: Call, { origin, node }: Site): Describe => (label, actual, relation, expected) => {
     const frame = origin.source?.frame(Math.max(node.at, 0), "") ?? { function: "", file: name, line: 0, column: 0 };
     const sourceLine = origin.source?.lineText(frame.line) ?? "";
-    return { label, actual: show(call, actual), relation, expected: show(call, expected), frame, sourceLine };
+    const shown = contrasted(show(call, actual), show(call, expected), LONGEST_VALUE);
+    return { label, actual: shown[0], relation, expected: shown[1], frame, sourceLine };
   };
   return {
     name,

@@ -1,23 +1,25 @@
 // Finds a function from the `-- test:` comments of a file, and checks it by running it.
-import { closureOf } from "../iris/engine/code/linearize.ts";
-import { evaluate } from "../iris/engine/interpreter/fiber.ts";
-import { PRIMITIVES } from "../iris/guest/primitives.ts";
-import { literalValue } from "../iris/lower/lowering.ts";
-import { lowerModule } from "../iris/lower/module.ts";
-import { isSame } from "../iris/reflect/evolve/data.ts";
-import { type Example, search, type SearchOptions } from "../iris/reflect/evolve/search.ts";
-import { tokenize } from "../iris/syntax/lexer.ts";
-import { parseExpression, parseModule } from "../iris/syntax/parser.ts";
-import type { Expression } from "../iris/syntax/tree.ts";
-import { asList, copyItems } from "../iris/values/list.ts";
-import { show } from "../iris/values/show.ts";
-import { isTuple, type Value } from "../iris/values/value.ts";
-import { Call } from "../sandbox/call.ts";
-import { IrisError } from "../sandbox/errors.ts";
-import { Gate, Scope } from "../sandbox/gate.ts";
-import { UNLIMITED } from "../sandbox/limits.ts";
-import { Host, Sandbox } from "../sandbox/sandbox.ts";
-import { SourceFile } from "../sandbox/source.ts";
+import { Call } from "../../sandbox/call.ts";
+import { caught, IrisError } from "../../sandbox/errors.ts";
+import { Gate, Scope } from "../../sandbox/gate.ts";
+import { UNLIMITED } from "../../sandbox/limits.ts";
+import { Host, Sandbox } from "../../sandbox/sandbox.ts";
+import { SourceFile } from "../../sandbox/source.ts";
+import { closureOf } from "../engine/code/linearize.ts";
+import { evaluate } from "../engine/interpreter/fiber.ts";
+import { PRIMITIVES } from "../guest/primitives.ts";
+import { literalValue } from "../lower/lowering.ts";
+import { lowerModule } from "../lower/module.ts";
+import { isSame } from "../reflect/evolve/data.ts";
+import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from "../reflect/evolve/search.ts";
+import { KEYWORDS, tokenize } from "../syntax/lexer.ts";
+import { parseExpression, parseModule } from "../syntax/parser.ts";
+import type { Expression } from "../syntax/tree.ts";
+import { asList, copyItems } from "../values/list.ts";
+import { show } from "../values/show.ts";
+import { isTuple, type Value } from "../values/value.ts";
+
+export { DEFAULT_GENERATIONS };
 
 const TEST_COMMENT = /^([ \t]*--[ \t]*test:)(.*)$/gm;
 const FORM = "write a case as `-- test: (1, 2) -> 3`";
@@ -50,13 +52,11 @@ function parseCase(text: string): [inputs: Value, expected: Value] {
 
 function casesIn(source: SourceFile): WrittenCase[] {
   const cases = [...source.text.matchAll(TEST_COMMENT)].map(({ 1: marker, 2: text, index }) => {
-    try {
-      const [inputs, expected] = parseCase(text);
-      return { line: source.position(index).line, inputs, expected };
-    } catch (error) {
-      if (!(error instanceof IrisError)) throw error;
-      throw source.error("SyntaxError", `${error.message}; ${FORM}`, index + marker.length);
+    const parsed = caught(() => parseCase(text));
+    if (parsed instanceof IrisError) {
+      throw source.error("SyntaxError", `${parsed.message}; ${FORM}`, index + marker.length);
     }
+    return { line: source.position(index).line, inputs: parsed[0], expected: parsed[1] };
   });
   if (cases.length === 0) throw new IrisError("SyntaxError", `${source.name} has no cases; ${FORM}`);
   return cases;
@@ -75,6 +75,9 @@ function plainLists(call: Call, value: Value): Value {
   const list = asList(value);
   return list === undefined ? value : copyItems(call, list).map((item) => plainLists(call, item));
 }
+
+export const isFunctionName = (name: string): boolean =>
+  /^[a-z_]\w*$/.test(name) && name !== "_" && !(KEYWORDS as readonly string[]).includes(name);
 
 export function solve(source: SourceFile, options: SearchOptions): Solution {
   const cases = casesIn(source);

@@ -1,13 +1,12 @@
-// Evaluating on top of a loaded IRIS plugin, for the REPL and the test runner.
-import { IrisError, type Plugin } from "../../mod.ts";
-import { lowerModule } from "../iris/lower/module.ts";
-import type { Primitive } from "../iris/graph/primitive.ts";
-import type { Expression, Module } from "../iris/syntax/tree.ts";
-import { show } from "../iris/values/show.ts";
-import { makeStr } from "../iris/values/text.ts";
-import type { Lower } from "../runtime/link/loading.ts";
-import { LocalPlugin } from "../runtime/plugin.ts";
-import { SourceFile } from "../sandbox/source.ts";
+// Evaluating on top of a loaded module, for the REPL and the test runner.
+import { IrisError } from "../../sandbox/errors.ts";
+import { SourceFile } from "../../sandbox/source.ts";
+import type { Primitive } from "../graph/primitive.ts";
+import { lowerModule } from "../lower/module.ts";
+import type { Expression, Module } from "../syntax/tree.ts";
+import { show } from "../values/show.ts";
+import { makeStr } from "../values/text.ts";
+import type { Lower, OpenModule } from "./workspace.ts";
 
 /** No identifier has this name, so nothing that the user defines can hide it. */
 const SHOW: Primitive = {
@@ -29,27 +28,32 @@ const applied = (name: string, argument: Expression): Expression => ({
 });
 
 /** Adds `let NAME = BODY`, in which the body keeps its own positions in `source`. */
-export function withConstant(plugin: Plugin, name: string, body: Expression, source: SourceFile): Promise<Plugin> {
+export function withConstant(
+  base: OpenModule,
+  name: string,
+  body: Expression,
+  source: SourceFile,
+): Promise<OpenModule> {
   const definition = { ...NOWHERE, name: { ...NOWHERE, text: name }, params: [], requires: [], ensures: [], body };
   const item = { ...NOWHERE, kind: "let", recursive: false, definitions: [definition] } as const;
   const module: Module = { source, capabilities: [], items: [item], comments: [] };
   const lower: Lower = (_, { origin, ...context }) =>
     lowerModule(module, { ...context, origin: { ...origin, source }, intrinsics: [SHOW] });
-  return LocalPlugin.extend(plugin, { name: source.name, content: "" }, lower);
+  return base.extend({ name: source.name, content: "" }, lower);
 }
 
 /** A constant, or a function's result for the Int `argument`, as an IRIS literal. Unit is null. */
 export async function literalOf(
-  plugin: Plugin,
+  base: OpenModule,
   name: string,
   signal: AbortSignal | undefined,
   argument?: number,
 ): Promise<string | null> {
   const source = new SourceFile(SHOW.name, "");
   const value = argument === undefined ? named(name) : applied(name, { ...NOWHERE, kind: "int", value: argument });
-  const showing = await withConstant(plugin, "shown", applied(SHOW.name, value), source);
+  const showing = await withConstant(base, "shown", applied(SHOW.name, value), source);
   try {
-    return await showing.call("shown", [], { signal }) as string | null;
+    return await showing.plugin.call("shown", [], { signal }) as string | null;
   } catch (error) {
     if (error instanceof IrisError) {
       if (error.trace[0]?.file === source.name) error.sourceLine = undefined;

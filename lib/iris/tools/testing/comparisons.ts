@@ -1,6 +1,6 @@
 // `let test_total = total order == 42` should show both sides when it fails, so the comparisons that decide a test's
 // result become calls of helpers that watch them.
-import type { Definition, Expression, Module } from "../../iris/syntax/tree.ts";
+import type { Definition, Expression, Module } from "../../syntax/tree.ts";
 import { RELATIONS } from "./assertions.ts";
 
 function watched(expression: Expression): Expression {
@@ -29,8 +29,22 @@ function watched(expression: Expression): Expression {
       const callee: Expression = { kind: "name", name: operator, start: at, end: at + operator.length };
       return { kind: "apply", callee, args: [first, operand], start, end };
     }
-    default:
+    case "int":
+    case "float":
+    case "string":
+    case "bool":
+    case "unit":
+    case "name":
+    case "section":
+    case "tuple":
+    case "struct":
+    case "access":
+    case "apply":
+    case "unary":
+    case "lambda":
       return expression;
+    default:
+      return expression satisfies never;
   }
 }
 

@@ -1,6 +1,6 @@
-import { clip, IrisError } from "../sandbox/errors.ts";
-import { type Manifest, parseRule } from "../sandbox/manifest.ts";
-import { didYouMean } from "../sandbox/suggest.ts";
+import { clip, IrisError } from "../../sandbox/errors.ts";
+import { formatRule, makeRule, type Manifest, parseRule } from "../../sandbox/manifest.ts";
+import { didYouMean } from "../../sandbox/suggest.ts";
 import { readText } from "./files.ts";
 import { JsonReader } from "./json.ts";
 
@@ -32,4 +32,10 @@ export function readManifest(path: string): Manifest {
     }
   }
   return manifest as Manifest;
+}
+
+/** Shells eat quotes, so `Name=pattern` and `Name pattern` are taken as well as the manifest's `Name "pattern"`. */
+export function ruleFromWord(text: string): string {
+  const [, name, pattern] = /^\s*(\w+)(?:=|\s+)([^"\s].*)$/s.exec(text) ?? [];
+  return formatRule(name ? makeRule(name, pattern) : parseRule(text.replace(/^(\w+)=(?=")/, "$1 ")));
 }

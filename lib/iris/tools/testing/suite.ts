@@ -1,20 +1,11 @@
 // The tests of one file, in a runtime of their own.
-import {
-  createRuntime,
-  type HostFunction,
-  IrisError,
-  type Plugin,
-  type Runtime,
-  type RuntimeOptions,
-} from "../../../mod.ts";
-import { lowerModule } from "../../iris/lower/module.ts";
-import type { Definition, Module } from "../../iris/syntax/tree.ts";
-import type { Lower } from "../../runtime/link/loading.ts";
-import { LocalPlugin } from "../../runtime/plugin.ts";
-import { clip } from "../../sandbox/errors.ts";
+import { clip, IrisError } from "../../../sandbox/errors.ts";
+import type { HostFunction } from "../../../sandbox/host.ts";
+import { lowerModule } from "../../lower/module.ts";
+import type { Definition, Module } from "../../syntax/tree.ts";
 import { literalOf } from "../literal.ts";
-import { projectUnit } from "../project.ts";
-import type { Diagnostic } from "../report.ts";
+import type { Diagnostic } from "../messages.ts";
+import type { Lower, OpenModule, Workspace } from "../workspace.ts";
 import { helpersFor, type Mismatch, Observations } from "./assertions.ts";
 import { withWatchedComparisons } from "./comparisons.ts";
 import { definitionsOf, dependenciesOf, isTest } from "./discovery.ts";
@@ -27,15 +18,18 @@ const FAILING = /^(?:false|0|-\d+)$/;
 /** One reason why a test failed. */
 export type Fault = Diagnostic | Mismatch | { readonly moreFailures: number };
 
+/** Makes a runtime that offers these host functions. */
+export type OpenWorkspace = (functions: Record<string, HostFunction>) => Workspace;
+
 export class Suite implements AsyncDisposable {
   readonly #module: Module;
-  readonly #runtime: Runtime;
+  readonly #workspace: Workspace;
   readonly #seen = new Observations();
-  #plugin!: Plugin;
+  #loaded!: OpenModule;
 
-  constructor(module: Module, options: RuntimeOptions) {
+  constructor(module: Module, open: OpenWorkspace) {
     this.#module = module;
-    this.#runtime = createRuntime({ ...options, functions: this.#mocks() });
+    this.#workspace = open(this.#mocks());
   }
 
   /** Loads the dependencies and then the file, each seeing the names of those before it. */
@@ -44,9 +38,9 @@ export class Suite implements AsyncDisposable {
     const intrinsics = helpersFor(this.#seen);
     const lower: Lower = (syntax, context) =>
       lowerModule(withWatchedComparisons(syntax, isTest), { ...context, intrinsics });
-    this.#plugin = await this.#runtime.load("", { name });
+    this.#loaded = await this.#workspace.load("", name);
     for (const path of [...dependenciesOf(this.#module), name]) {
-      this.#plugin = await LocalPlugin.extend(this.#plugin, await projectUnit(path), lower);
+      this.#loaded = await this.#loaded.extend(await this.#workspace.projectFile(path), lower);
     }
   }
 
@@ -54,7 +48,7 @@ export class Suite implements AsyncDisposable {
   async run(test: Definition, signal?: AbortSignal): Promise<Fault[]> {
     const seen = this.#seen;
     seen.reset();
-    const outcome = await literalOf(this.#plugin, test.name.text, signal, test.params.length > 0 ? 0 : undefined)
+    const outcome = await literalOf(this.#loaded, test.name.text, signal, test.params.length > 0 ? 0 : undefined)
       .catch((error) => error instanceof IrisError && !signal?.aborted ? error : Promise.reject(error));
 
     const faults: Fault[] = [...seen.mismatches];
@@ -66,8 +60,8 @@ export class Suite implements AsyncDisposable {
     return PASSING.test(result) || seen.assertions > 0 ? [] : [this.#wrongResult(test, result)];
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.#runtime.close();
+  [Symbol.asyncDispose](): PromiseLike<void> {
+    return this.#workspace[Symbol.asyncDispose]();
   }
 
   /** `mock_price` stands in for the host function `price`. */
@@ -76,7 +70,7 @@ export class Suite implements AsyncDisposable {
     return Object.fromEntries(
       names.filter((name) => name.startsWith(MOCK_PREFIX)).map((name) => [
         name.slice(MOCK_PREFIX.length),
-        (...args: unknown[]) => this.#plugin.callSync(name, args),
+        (...args: unknown[]) => this.#loaded.plugin.callSync(name, args),
       ]),
     );
   }

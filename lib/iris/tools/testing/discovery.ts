@@ -1,11 +1,16 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import type { Definition, Module } from "../../iris/syntax/tree.ts";
+import { parseModule } from "../../syntax/parser.ts";
+import type { Definition, Module } from "../../syntax/tree.ts";
+import { readText } from "../files.ts";
 
 const DEPENDS = /^--\s*depends:/;
 
-/** Whether a file that does not parse was meant to hold tests. */
-export const mentionsTests = (text: string): boolean => /\b(?:let|rec|and)\s+test_/.test(text);
+/** A file that holds no tests is not the runner's to find fault with, so it is not parsed. */
+export function parsedIfTested(path: string): Module | undefined {
+  const source = readText(path);
+  return /\b(?:let|rec|and)\s+test_/.test(source.text) ? parseModule(source) : undefined;
+}
 
 /** A test takes nothing, or one parameter that it ignores. */
 export const isTest = ({ name, params }: Definition): boolean => name.text.startsWith("test_") && params.length <= 1;

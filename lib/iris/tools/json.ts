@@ -1,9 +1,9 @@
 // JSON for arguments, manifests and results. The host's own would round 64-bit integers, read 2.0 as an Int, let a
 // repeated key silently replace the first and, on Bun, report no position.
-import { describeCharacter, lookalikeNote } from "../sandbox/decode.ts";
-import { clip, type IrisError } from "../sandbox/errors.ts";
-import { float } from "../sandbox/host.ts";
-import type { SourceFile } from "../sandbox/source.ts";
+import { describeCharacter, lookalikeNote } from "../../sandbox/decode.ts";
+import { clip, type IrisError } from "../../sandbox/errors.ts";
+import { float } from "../../sandbox/host.ts";
+import type { SourceFile } from "../../sandbox/source.ts";
 
 const DEEPEST_NESTING = 1000;
 const SPACE = /[ \t\n\r]*/y;

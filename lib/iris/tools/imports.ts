@@ -1,18 +1,14 @@
 import { dirname, join } from "node:path";
-import { parseModule } from "../iris/syntax/parser.ts";
-import { IrisError } from "../sandbox/errors.ts";
+import { unlessRefused } from "../../sandbox/errors.ts";
+import { parseModule } from "../syntax/parser.ts";
 import { readText } from "./files.ts";
 
 function importsOf(path: string): string[] {
-  try {
-    return parseModule(readText(path)).items.flatMap((item) =>
-      item.kind === "import" && item.from.kind === "path" ? [join(dirname(path), item.from.text)] : []
-    );
-  } catch (error) {
-    // Running the program reports the fault.
-    if (error instanceof IrisError) return [];
-    throw error;
-  }
+  // Running the program reports any fault.
+  const items = unlessRefused(() => parseModule(readText(path)))?.items ?? [];
+  return items.flatMap((item) =>
+    item.kind === "import" && item.from.kind === "path" ? [join(dirname(path), item.from.text)] : []
+  );
 }
 
 /** A program's file and the paths that it imports, directly or not, whether or not they exist yet. */

@@ -1,0 +1,1 @@
+export { declarationsFor } from "./check/typescript/declarations.ts";

@@ -1,0 +1,57 @@
+// The command line's one way into the runtime, for what the public API does not offer.
+import { realpathSync } from "node:fs";
+import { sep } from "node:path";
+import { IrisProgram } from "../iris/guest/iris-program.ts";
+import type { LinkedModule } from "../iris/lower/linked-module.ts";
+import type { OpenModule, Workspace } from "../iris/tools/workspace.ts";
+import { extensionOf } from "../sandbox/source.ts";
+import { isLoadable, isOtherGuest } from "./link/languages.ts";
+import { readSource } from "./link/sources.ts";
+import { LocalPlugin, type Plugin } from "./plugin.ts";
+import { HEADER } from "./recording/format.ts";
+import type { Runtime } from "./runtime.ts";
+
+export { checkedEngine } from "./options.ts";
+export { extensionOf, isLoadable };
+
+/** How every recording starts. */
+export const LOG_SIGNATURE = `{"format":"${HEADER.format}"`;
+
+/** Undefined for a plugin in another language. */
+export function moduleOf(plugin: Plugin): LinkedModule | undefined {
+  const program = LocalPlugin.programOf(plugin);
+  return program instanceof IrisProgram ? program.module : undefined;
+}
+
+function opened(plugin: Plugin): OpenModule {
+  return {
+    plugin,
+    module: moduleOf(plugin)!,
+    extend: async (source, lower) => opened(await LocalPlugin.extend(plugin, source, lower)),
+  };
+}
+
+/** Disposing of it closes the runtime. */
+export function workspaceOf(runtime: Runtime): Workspace {
+  return {
+    load: async (text, name) => opened(await runtime.load(text, { name })),
+    loadFile: (path) => runtime.loadFile(path),
+    async projectFile(path) {
+      const source = await readSource(path);
+      const folder = realpathSync(".");
+      return source.realPath.startsWith(folder + sep) ? { ...source, importRoot: folder } : source;
+    },
+    isLoadable,
+    isOtherGuest,
+    [Symbol.asyncDispose]: () => runtime.close(),
+  };
+}
+
+type Converter = (name: string, content: Uint8Array) => string | Uint8Array;
+
+/** The assembler or disassembler for files with each extension. */
+export const CONVERTERS: Readonly<Record<string, () => Promise<Converter>>> = {
+  ".aga": async () => (await import("../alan/asm.ts")).assembleAlan,
+  ".agc": async () => (await import("../alan/asm.ts")).disassembleAlan,
+  ".rev": async () => (await import("../reversible/asm.ts")).disassembleReversible,
+};
