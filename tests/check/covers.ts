@@ -1,6 +1,6 @@
 // Whether a value that a program made is among those that an inferred type stands for.
 import { Kinds, kindsOf } from "../../lib/iris/tools/check/kinds.ts";
-import { typeName } from "../../lib/iris/values/kinds.ts";
+import { typeName } from "../../lib/iris/values/dispatch.ts";
 import { asList, itemAt } from "../../lib/iris/values/list.ts";
 
 const KINDS = { ...Kinds, Float64: Kinds.Float, Float32: Kinds.Float, Tuple: Kinds.List, Range: Kinds.List };

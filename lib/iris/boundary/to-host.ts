@@ -2,14 +2,15 @@
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
+import { type Cases, dispatch } from "../values/dispatch.ts";
 import { wrap } from "../values/int.ts";
-import { asList, copyItems, type List } from "../values/list.ts";
+import { copyItems, type List } from "../values/list.ts";
 import type { Shape } from "../values/shape.ts";
 import { describe } from "../values/show.ts";
 import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
-import { RecordState, State } from "../values/state.ts";
-import { Text } from "../values/text.ts";
-import { type Callable, Float, Float32, isCallable, Nat, Opaque, Tagged, type Value } from "../values/value.ts";
+import { RecordState, type State } from "../values/state.ts";
+import { readStr } from "../values/text.ts";
+import type { Callable, Tagged, Value } from "../values/value.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
@@ -33,7 +34,7 @@ function setField(object: Record<string, unknown>, key: string, value: unknown):
 class Exporter {
   private postponed: (() => void)[] | undefined = undefined;
 
-  constructor(private readonly call: Call, private readonly rules: ExportRules | undefined) {}
+  constructor(readonly call: Call, readonly rules: ExportRules | undefined) {}
 
   convertAll(value: Value, shape: Shape | undefined): unknown {
     const result = this.convert(value, shape, 0);
@@ -44,27 +45,15 @@ class Exporter {
   private convert(value: Value, shape: Shape | undefined, depth: number): unknown {
     if (typeof value === "string") return this.convertString(value);
     if (typeof value !== "object") return fromScalar(value, shape);
-    if (value === null) return shape?.kind === "each" && shape.isList ? [] : null;
-    if (value instanceof Float) return this.rules?.marksFloats ? new HostFloat(value.value) : value.value;
-    const list = asList(value);
-    if (list !== undefined) return this.convertList(list, shape, depth);
-    if (value instanceof State) return this.convertState(value, shape, depth);
-    if (value instanceof Tagged) return this.convertTagged(value, shape, depth);
-    if (value instanceof Text) return this.convertString(value.read(this.call));
-    if (value instanceof Float32) return this.rules?.marksFloats ? new HostFloat(value.single) : value.single;
-    if (value instanceof Nat) return value.unsigned <= Number.MAX_SAFE_INTEGER ? wrap(value.unsigned) : value.unsigned;
-    if (value instanceof Opaque) return value.toHost(this.call);
-    if (value instanceof Uint8Array) {
-      chargeBytes(this.call, value.length);
-      return value.slice();
-    }
-    if (isCallable(value) && this.rules?.callable) return this.rules.callable(value, shape);
-    const remedy = isCallable(value) ? "give it all its arguments" : "take its elements with lazy_take";
-    throw new IrisError("TypeError", `${describe(value)} cannot be copied to the host; ${remedy}`);
+    return dispatch(EXPORTS, value, this, shape, depth);
+  }
+
+  convertFloat(float: number): unknown {
+    return this.rules?.marksFloats ? new HostFloat(float) : float;
   }
 
   /** Nothing is copied here, but the host copies each occurrence once it sends or stores the result. */
-  private convertString(text: string): string {
+  convertString(text: string): string {
     if (text.length > LONGEST_FREE_STRING) this.call.allocate(text.length);
     return text;
   }
@@ -74,7 +63,7 @@ class Exporter {
     (this.postponed ??= []).push(() => work(0));
   }
 
-  private convertList(list: List, shape: Shape | undefined, depth: number): unknown {
+  convertList(list: List, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     const items: unknown[] = copyItems(this.call, list);
     if (shape?.kind === "struct" && shape.names.length === items.length) {
@@ -90,7 +79,7 @@ class Exporter {
     return items;
   }
 
-  private convertState(state: State, shape: Shape | undefined, depth: number): unknown {
+  convertState(state: State, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     chargeList(this.call, state.size, 2 * SLOT_BYTES);
     const entries = state instanceof RecordState ? undefined : state.sortedEntries(this.call);
@@ -118,7 +107,7 @@ class Exporter {
     return object;
   }
 
-  private convertTagged({ variant, payload }: Tagged, shape: Shape | undefined, depth: number): unknown {
+  convertTagged({ variant, payload }: Tagged, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     this.call.allocate(recordBytes(1));
     const isAnnotated = shape?.kind === "sum" && shape.variants[variant.tag]?.name === variant.name;
@@ -132,6 +121,32 @@ class Exporter {
 function fromScalar(value: Value, shape: Shape | undefined): unknown {
   return shape !== undefined && shape.kind === "bool" && (value === 0 || value === 1) ? value === 1 : value;
 }
+
+function cannotLeave(value: Value, remedy: string): never {
+  throw new IrisError("TypeError", `${describe(value)} cannot be copied to the host; ${remedy}`);
+}
+
+const EXPORTS: Cases<unknown, [exporter: Exporter, shape: Shape | undefined, depth: number]> = {
+  Int: (int, _, shape) => fromScalar(int, shape),
+  Nat: ({ unsigned }) => unsigned <= Number.MAX_SAFE_INTEGER ? wrap(unsigned) : unsigned,
+  Float64: ({ value }, exporter) => exporter.convertFloat(value),
+  Float32: ({ single }, exporter) => exporter.convertFloat(single),
+  Bool: (bool) => bool,
+  String: (text, exporter) => exporter.convertString(readStr(exporter.call, text)),
+  Bytes(bytes, { call }) {
+    chargeBytes(call, bytes.length);
+    return bytes.slice();
+  },
+  Unit: (_unit, _, shape) => shape?.kind === "each" && shape.isList ? [] : null,
+  Tuple: (list, exporter, shape, depth) => exporter.convertList(list, shape, depth),
+  Range: (list, exporter, shape, depth) => exporter.convertList(list, shape, depth),
+  Tagged: (tagged, exporter, shape, depth) => exporter.convertTagged(tagged, shape, depth),
+  State: (state, exporter, shape, depth) => exporter.convertState(state, shape, depth),
+  Function: (callable, { rules }, shape) =>
+    rules?.callable ? rules.callable(callable, shape) : cannotLeave(callable, "give it all its arguments"),
+  Thunk: (thunk) => cannotLeave(thunk, "take its elements with lazy_take"),
+  Opaque: (opaque, { call }) => opaque.toHost(call),
+};
 
 export function toHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
   return typeof value === "object" ? new Exporter(call, rules).convertAll(value, shape) : fromScalar(value, shape);

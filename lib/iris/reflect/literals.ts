@@ -1,8 +1,8 @@
 // The values that a Lit node can hold, and their type tags.
 import type { Meter } from "../../sandbox/meter.ts";
+import { dispatchScalar, type ScalarCases, type ScalarType, typeOf } from "../values/dispatch.ts";
 import { expectBytes, expectInt, expectNumber, expectStr, truth, wrongType } from "../values/expect.ts";
-import { isInt } from "../values/int.ts";
-import { isStr, makeStr, readStr } from "../values/text.ts";
+import { makeStr, rawText, readStr } from "../values/text.ts";
 import { Float, Float32, Nat, type Value } from "../values/value.ts";
 
 export const LitTag = {
@@ -15,51 +15,42 @@ export const LitTag = {
   Unit: 6,
   String: 7,
   Input: 255,
-} as const;
+} as const satisfies Record<ScalarType | "Input", number>;
 
 /** Undefined for a value that no literal can hold. */
-export function litTagOf(value: Value): number | undefined {
-  if (isInt(value)) return LitTag.Int;
-  if (isStr(value)) return LitTag.String;
-  if (typeof value === "boolean") return LitTag.Bool;
-  if (value instanceof Float) return LitTag.Float64;
-  if (value instanceof Float32) return LitTag.Float32;
-  if (value instanceof Nat) return LitTag.Nat;
-  if (value instanceof Uint8Array) return LitTag.Bytes;
-  return value === null ? LitTag.Unit : undefined;
-}
+export const litTagOf = (value: Value): number | undefined => LitTag[typeOf(value) as ScalarType];
+
+const CONVERSIONS: Record<ScalarType, (user: string, value: Value, meter: Meter) => Value> = {
+  Int: expectInt,
+  Nat: (user, value) => new Nat(BigInt(expectInt(user, value))),
+  Float64: (user, value) => new Float(expectNumber(user, value)),
+  Float32: (user, value) => new Float32(expectNumber(user, value)),
+  Bool: (_user, value) => truth(value),
+  String: (user, value, meter) => makeStr(readStr(meter, expectStr(meter, user, value))),
+  Bytes: (user, value, meter) => expectBytes(meter, user, value),
+  Unit: () => null,
+};
 
 /** Converts `value` to the type that a tag names. */
 export function literalWithTag(meter: Meter, user: string, tag: Value, value: Value): Value {
-  switch (tag) {
-    case LitTag.Int:
-      return expectInt(user, value);
-    case LitTag.Nat:
-      return new Nat(BigInt(expectInt(user, value)));
-    case LitTag.Float64:
-      return new Float(expectNumber(user, value));
-    case LitTag.Float32:
-      return new Float32(expectNumber(user, value));
-    case LitTag.Bool:
-      return truth(value);
-    case LitTag.Bytes:
-      return expectBytes(meter, user, value);
-    case LitTag.Unit:
-      return null;
-    case LitTag.String:
-      return makeStr(readStr(meter, expectStr(meter, user, value)));
-    default:
-      throw wrongType(user, "a type tag from 0 to 7, or 255 for an input", tag);
-  }
+  const type = (Object.keys(CONVERSIONS) as ScalarType[]).find((each) => LitTag[each] === tag);
+  if (type === undefined) throw wrongType(user, "a type tag from 0 to 7, or 255 for an input", tag);
+  return CONVERSIONS[type](user, value, meter);
 }
 
 const exactDigits = (value: number): string => Object.is(value, -0) ? "-0" : String(value);
 
+/** Hashes are made of these, so they never change. */
+const TEXTS: ScalarCases<string> = {
+  Int: String,
+  Nat: ({ unsigned }) => String(unsigned),
+  Float64: ({ value }) => exactDigits(value),
+  Float32: ({ single }) => exactDigits(single),
+  Bool: String,
+  String: rawText,
+  Bytes: String,
+  Unit: String,
+};
+
 /** Tells a literal from every other of its type. */
-export function literalText(value: Value): string {
-  if (typeof value !== "object" || value === null) return String(value);
-  if (isStr(value)) return value.raw;
-  if (value instanceof Float) return exactDigits(value.value);
-  if (value instanceof Float32) return exactDigits(value.single);
-  return String(value instanceof Nat ? value.unsigned : value);
-}
+export const literalText = (value: Value): string => dispatchScalar(TEXTS, value)!;

@@ -1,13 +1,14 @@
 // Structural comparison. Iterative, so depth is no danger, and metered by element, so sharing is none either.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { type Cases, dispatch } from "./dispatch.ts";
 import { asFloat, expectBytes } from "./expect.ts";
 import { asList, itemAt, type List } from "./list.ts";
 import { describe } from "./show.ts";
 import { chargeCharacters } from "./sizes.ts";
 import { State } from "./state.ts";
 import { compareStrings, isStr, readStr } from "./text.ts";
-import { Float, Float32, isCallable, Nat, Opaque, Tagged, Thunk, type Value } from "./value.ts";
+import { Float, Float32, isCallable, Nat, Opaque, type Str, Tagged, Thunk, type Value } from "./value.ts";
 
 /** Two lists whose elements decide the comparison. */
 interface Pending {
@@ -15,6 +16,9 @@ interface Pending {
   readonly right: List;
   index: number;
 }
+
+/** Undefined for values of unlike types. */
+type Outcome = number | Pending | undefined;
 
 function order(a: number | bigint, b: number | bigint): number {
   if (a < b) return -1;
@@ -28,53 +32,78 @@ function exactValue(value: Value): number | bigint {
 }
 
 const isFloating = (value: Value): boolean => value instanceof Float || value instanceof Float32;
-const isTextual = (value: Value): boolean => isStr(value) || value instanceof Uint8Array;
 const isIncomparable = (value: Value): boolean =>
   isCallable(value) || value instanceof Thunk || value instanceof Opaque;
 const equalsUnit = (value: Value): boolean => asFloat(value) === 0 || asList(value)?.length === 0;
 
-function compareBytes(meter: Meter, a: Uint8Array, b: Uint8Array): number {
-  const shared = Math.min(a.length, b.length);
+function compareNumbers(a: Value, b: Value): Outcome {
+  const y = asFloat(b);
+  if (y === undefined) return undefined;
+  return isFloating(a) || isFloating(b) ? order(asFloat(a)!, y) : order(exactValue(a), exactValue(b));
+}
+
+function compareStrs(meter: Meter, a: Str, b: Str, ordering: boolean): number {
+  if (!ordering && a.length !== b.length) return 1;
+  chargeCharacters(meter, Math.min(a.length, b.length));
+  const left = readStr(meter, a);
+  const right = readStr(meter, b);
+  return ordering ? compareStrings(left, right) : Number(left !== right);
+}
+
+function compareBytes(a: Str | Uint8Array, b: Value, meter: Meter): Outcome {
+  if (!isStr(b) && !(b instanceof Uint8Array)) return undefined;
+  const left = expectBytes(meter, "==", a);
+  const right = expectBytes(meter, "==", b);
+  const shared = Math.min(left.length, right.length);
   chargeCharacters(meter, shared);
   for (let at = 0; at < shared; at++) {
-    if (a[at] !== b[at]) return a[at] - b[at];
+    if (left[at] !== right[at]) return left[at] - right[at];
   }
-  return a.length - b.length;
+  return left.length - right.length;
 }
+
+function compareLists(left: List, b: Value, _meter: Meter, ordering: boolean): Outcome {
+  const right = asList(b);
+  return right && (!ordering && left.length !== right.length ? 1 : { left, right, index: 0 });
+}
+
+function cannotCompare(a: Value, b: Value): never {
+  throw new IrisError("TypeError", `cannot compare ${describe(a)} with ${describe(b)}`);
+}
+
+const compareIncomparable = (a: Value, b: Value): Outcome => isIncomparable(b) ? cannotCompare(a, b) : undefined;
+
+/** By the type of the first value. */
+const COMPARISONS: Cases<Outcome, [b: Value, meter: Meter, ordering: boolean]> = {
+  Int: compareNumbers,
+  Nat: compareNumbers,
+  Float64: compareNumbers,
+  Float32: compareNumbers,
+  Bool: compareNumbers,
+  String: (a, b, meter, ordering) => isStr(b) ? compareStrs(meter, a, b, ordering) : compareBytes(a, b, meter),
+  Bytes: compareBytes,
+  Unit: (_, b) => equalsUnit(b) ? 0 : -1,
+  Tuple: compareLists,
+  Range: compareLists,
+  Tagged(a, b) {
+    if (!(b instanceof Tagged)) return undefined;
+    return a.variant.tag - b.variant.tag || { left: [a.payload], right: [b.payload], index: 0 };
+  },
+  State(a, b, meter, ordering) {
+    if (!(b instanceof State)) return undefined;
+    if (!ordering && a.size !== b.size) return 1;
+    return { left: a.sortedEntries(meter), right: b.sortedEntries(meter), index: 0 };
+  },
+  Function: compareIncomparable,
+  Thunk: compareIncomparable,
+  Opaque: compareIncomparable,
+};
 
 function compareShallow(meter: Meter, a: Value, b: Value, ordering: boolean): number | Pending {
   if (typeof a === "number" && typeof b === "number") return a - b;
-  if (a === null) return equalsUnit(b) ? 0 : -1;
+  if (typeof a === "string" && typeof b === "string") return compareStrs(meter, a, b, ordering);
   if (b === null) return equalsUnit(a) ? 0 : 1;
-  if (isStr(a) && isStr(b)) {
-    if (!ordering && a.length !== b.length) return 1;
-    chargeCharacters(meter, Math.min(a.length, b.length));
-    const left = readStr(meter, a);
-    const right = readStr(meter, b);
-    return ordering ? compareStrings(left, right) : Number(left !== right);
-  }
-
-  const x = asFloat(a);
-  const y = asFloat(b);
-  if (x !== undefined && y !== undefined) {
-    return isFloating(a) || isFloating(b) ? order(x, y) : order(exactValue(a), exactValue(b));
-  }
-
-  const left = asList(a);
-  const right = asList(b);
-  if (left && right) return !ordering && left.length !== right.length ? 1 : { left, right, index: 0 };
-  if (a instanceof Tagged && b instanceof Tagged) {
-    return a.variant.tag - b.variant.tag || { left: [a.payload], right: [b.payload], index: 0 };
-  }
-  if (a instanceof State && b instanceof State) {
-    if (!ordering && a.size !== b.size) return 1;
-    return { left: a.sortedEntries(meter), right: b.sortedEntries(meter), index: 0 };
-  }
-  if (isTextual(a) && isTextual(b)) {
-    return compareBytes(meter, expectBytes(meter, "==", a), expectBytes(meter, "==", b));
-  }
-  if (!ordering && !(isIncomparable(a) && isIncomparable(b))) return 1;
-  throw new IrisError("TypeError", `cannot compare ${describe(a)} with ${describe(b)}`);
+  return dispatch(COMPARISONS, a, b, meter, ordering) ?? (ordering ? cannotCompare(a, b) : 1);
 }
 
 function compareDeep(meter: Meter, a: Value, b: Value, ordering: boolean): number {

@@ -1,12 +1,23 @@
 // Argument checks for primitives. `user` is the name of the operation, for the message.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import type { ScalarType, ValueType } from "./dispatch.ts";
 import { wrap } from "./int.ts";
 import { asList, type List } from "./list.ts";
 import { describe } from "./show.ts";
 import { CHARACTERS_PER_STEP, chargeBytes, chargeCharacters, chargeString } from "./sizes.ts";
 import { isStr, makeStr, readStr, utf8Length } from "./text.ts";
-import { type Callable, Float, Float32, type Int, isCallable, Nat, type Str, type Value } from "./value.ts";
+import {
+  type Callable,
+  Float,
+  Float32,
+  type Int,
+  isCallable,
+  Nat,
+  type Str,
+  type Value,
+  type ValueTypes,
+} from "./value.ts";
 
 export function wrongType(user: string, wanted: string, value: Value): IrisError {
   return new IrisError("TypeError", `${user} needs ${wanted}, but got ${describe(value)}`);
@@ -42,7 +53,9 @@ export function asFloat(value: Value): number | undefined {
   if (value instanceof Float) return value.value;
   if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean") return Number(value);
   if (value instanceof Float32) return value.single;
-  return value instanceof Nat ? Number(value.unsigned) : undefined;
+  if (value instanceof Nat) return Number(value.unsigned);
+  value satisfies ValueTypes[Exclude<ValueType, ScalarType> | "String" | "Bytes" | "Unit"];
+  return undefined;
 }
 
 export function expectNumber(user: string, value: Value): number {

@@ -1,21 +1,8 @@
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
-import { RecordState, State } from "./state.ts";
-import { isStr, Text } from "./text.ts";
-import {
-  Closure,
-  Float,
-  Float32,
-  isCallable,
-  isTuple,
-  Nat,
-  Opaque,
-  PartialCall,
-  Range,
-  Tagged,
-  Thunk,
-  type Value,
-} from "./value.ts";
+import { RecordState } from "./state.ts";
+import { Text } from "./text.ts";
+import { Closure, Float, isTuple, PartialCall, Range, Tagged, type Value, type ValueTypes } from "./value.ts";
 
 /** Representations, as bits, so that a set of them is a mask. The interpreter records them for the compiler. */
 export const Kind = {
@@ -66,23 +53,7 @@ export function kindOf(value: Value): number {
   if (value instanceof Text) return value.length === value.raw.length ? Kind.Text : Kind.Other;
   if (value instanceof PartialCall) return Kind.Partial;
   if (value instanceof RecordState) return Kind.Record;
-  return value instanceof Rows ? Kind.Rows : Kind.Other;
-}
-
-/** The name of a value's type, as the guest knows it. */
-export function typeName(value: Value): string {
-  if (typeof value === "number" || typeof value === "bigint") return "Int";
-  if (typeof value === "boolean") return "Bool";
-  if (value === null) return "Unit";
-  if (isStr(value)) return "String";
-  if (isTuple(value) || value instanceof Slice || value instanceof Rows) return "Tuple";
-  if (isCallable(value)) return "Function";
-  if (value instanceof Float) return "Float64";
-  if (value instanceof Range) return "Range";
-  if (value instanceof Tagged) return "Tagged";
-  if (value instanceof State) return "State";
-  if (value instanceof Thunk) return "Thunk";
-  if (value instanceof Nat) return "Nat";
-  if (value instanceof Float32) return "Float32";
-  return value instanceof Opaque ? value.typeName : "Bytes";
+  if (value instanceof Rows) return Kind.Rows;
+  value satisfies ValueTypes["Nat" | "Float32" | "Bytes" | "State" | "Thunk" | "Opaque"];
+  return Kind.Other;
 }

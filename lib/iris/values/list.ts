@@ -2,7 +2,7 @@
 import type { Meter } from "../../sandbox/meter.ts";
 import { Rows } from "./rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
-import { Float, isTuple, Range, type Tuple, type Value } from "./value.ts";
+import { Float, isTuple, Range, type ScalarTypes, type Tuple, type Value, type ValueTypes } from "./value.ts";
 
 /** Anything that list operations accept. Unit is the empty list. */
 export type List = Tuple | Slice | Range | Rows;
@@ -10,6 +10,7 @@ export type List = Tuple | Slice | Range | Rows;
 export const EMPTY: Tuple = [];
 
 export class Slice {
+  declare private readonly brand: never;
   declare readonly items: Value[];
   declare readonly start: number;
   declare readonly length: number;
@@ -29,6 +30,7 @@ export class Slice {
 
 export function asList(value: Value): List | undefined {
   if (isTuple(value) || value instanceof Slice || value instanceof Range || value instanceof Rows) return value;
+  value satisfies ValueTypes[keyof ScalarTypes | "Tagged" | "State" | "Function" | "Thunk" | "Opaque"];
   return value === null ? EMPTY : undefined;
 }
 

@@ -42,6 +42,7 @@ export class Block {
 
 /** A window on blocks, all of them full but the last. */
 export class Rows {
+  declare private readonly brand: never;
   declare readonly blocks: readonly Block[];
   declare readonly start: number;
   declare readonly length: number;

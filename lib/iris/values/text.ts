@@ -81,6 +81,9 @@ export function makeStr(text: string): Str {
   return length === wellFormed.length ? wellFormed : new Text(wellFormed, length, true);
 }
 
+/** Pays nothing for joining: for a string that is short, or that has been read before. */
+export const rawText = (text: Str): string => typeof text === "string" ? text : text.raw;
+
 export function readStr(meter: Meter, text: Str): string {
   return typeof text === "string" ? text : text.read(meter);
 }
@@ -90,8 +93,8 @@ export function concatStrs(meter: Meter, left: Str, right: Str): Str {
     meter.allocate(STRING_BYTES + 2 * (left.length + right.length));
     return left + right;
   }
-  const rawLeft = typeof left === "string" ? left : left.raw;
-  const rawRight = typeof right === "string" ? right : right.raw;
+  const rawLeft = rawText(left);
+  const rawRight = rawText(right);
   meter.allocate(STRING_BYTES + OBJECT_BYTES + 2 * Math.min(rawLeft.length, rawRight.length));
   checkLength(rawLeft.length + rawRight.length, MAX_STRING_LENGTH, "string");
   return new Text(rawLeft + rawRight, left.length + right.length, false);

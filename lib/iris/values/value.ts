@@ -1,5 +1,6 @@
 // How IRIS values look in JavaScript. Fields are `declare`d so that they are never first set to undefined,
-// which would cost the host's JIT its knowledge of their types.
+// which would cost the host's JIT its knowledge of their types. Each class has a private member, `brand` if no other,
+// since TypeScript would otherwise take any class with the same fields for it.
 import type { Call } from "../../sandbox/call.ts";
 import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
@@ -14,29 +15,35 @@ export type Str = string | Text;
 export type Tuple = readonly Value[];
 export type Callable = Closure | PartialCall;
 
-/** `null` is Unit. A Tuple, a Slice, a Range and Rows are all lists to the guest. */
-export type Value =
-  | Int
-  | Float
-  | boolean
-  | Str
-  | null
-  | Uint8Array
-  | Tuple
-  | Slice
-  | Range
-  | Rows
-  | Tagged
-  | State
-  | Callable
-  | Thunk
-  | Nat
-  | Float32
-  | Opaque;
+/** The types whose values hold no other. A literal can be any of them. */
+export interface ScalarTypes {
+  Int: Int;
+  Nat: Nat;
+  Float64: Float;
+  Float32: Float32;
+  Bool: boolean;
+  String: Str;
+  Bytes: Uint8Array;
+  Unit: null;
+}
+
+/** Each type that a guest can tell from the others, and the forms that it takes. `dispatch.ts` acts on these. */
+export interface ValueTypes extends ScalarTypes {
+  Tuple: Tuple | Slice | Rows;
+  Range: Range;
+  Tagged: Tagged;
+  State: State;
+  Function: Callable;
+  Thunk: Thunk;
+  Opaque: Opaque;
+}
+
+export type Value = ValueTypes[keyof ValueTypes];
 
 export const isTuple = Array.isArray as (value: unknown) => value is Tuple;
 
 export class Float {
+  declare private readonly brand: never;
   declare readonly value: number;
 
   constructor(value: number) {
@@ -45,6 +52,7 @@ export class Float {
 }
 
 export class Float32 {
+  declare private readonly brand: never;
   declare readonly single: number;
 
   constructor(value: number) {
@@ -53,6 +61,7 @@ export class Float32 {
 }
 
 export class Nat {
+  declare private readonly brand: never;
   declare readonly unsigned: bigint;
 
   constructor(value: bigint) {
@@ -62,6 +71,7 @@ export class Nat {
 
 /** The `length` Ints from `first` on, all of them safe integers. */
 export class Range {
+  declare private readonly brand: never;
   declare readonly first: number;
   declare readonly length: number;
 
@@ -81,6 +91,7 @@ export interface Variant {
 
 /** A payload of two or three items is held inline, which halves the size of a tree. */
 export class Tagged {
+  declare private readonly brand: never;
   declare readonly variant: Variant;
   declare readonly first: Value;
   declare readonly second: Value | undefined;
@@ -126,6 +137,7 @@ export interface Routine {
 }
 
 export class Closure {
+  declare private readonly brand: never;
   declare readonly code: Routine;
   declare readonly captured: Tuple;
 
@@ -137,6 +149,7 @@ export class Closure {
 
 /** A function that has been given some of its arguments. */
 export class PartialCall {
+  declare private readonly brand: never;
   declare readonly closure: Closure;
   declare readonly given: Tuple;
 
@@ -157,11 +170,14 @@ export function parameterCount(callable: Callable): number {
 
 /** A lazy stream: `step` unfolds the seed in `state`, or, if `mapped`, is applied to the stream in `state`. */
 export class Thunk {
+  declare private readonly brand: never;
+
   constructor(readonly step: Value, readonly state: Value, readonly mapped: boolean) {}
 }
 
 /** A value that only its own primitives look into, such as a Program. */
 export abstract class Opaque {
+  declare private readonly brand: never;
   abstract readonly typeName: string;
   /** What `type_of` gives. */
   abstract readonly typeTag: number;

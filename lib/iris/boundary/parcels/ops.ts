@@ -27,4 +27,6 @@ export const Kind = {
   Program: 13,
 } as const;
 
+export type Kind = typeof Kind[keyof typeof Kind];
+
 export const KINDS = 16;

@@ -4,7 +4,8 @@ import type { Atom, Parcel } from "../../../effects/parcel.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { codeOf } from "../../engine/code/code.ts";
-import { asList, itemAt, type List } from "../../values/list.ts";
+import { type Cases, dispatch } from "../../values/dispatch.ts";
+import { itemAt, type List } from "../../values/list.ts";
 import { describe } from "../../values/show.ts";
 import {
   chargeBytes,
@@ -14,21 +15,9 @@ import {
   MAX_LIST_LENGTH,
   OBJECT_BYTES,
 } from "../../values/sizes.ts";
-import { RecordState, State } from "../../values/state.ts";
-import { isStr, readStr, Text } from "../../values/text.ts";
-import {
-  Closure,
-  Float,
-  Float32,
-  Nat,
-  Opaque,
-  PartialCall,
-  Range,
-  type Str,
-  Tagged,
-  Thunk,
-  type Value,
-} from "../../values/value.ts";
+import { RecordState, type State } from "../../values/state.ts";
+import { isStr, readStr } from "../../values/text.ts";
+import { type Callable, PartialCall, type Str, type Tagged, type Value } from "../../values/value.ts";
 import { catalogOf } from "./catalog.ts";
 import { Kind, KINDS } from "./ops.ts";
 
@@ -48,54 +37,25 @@ class Packer {
   /** The parts still to come, the next one last. */
   private readonly pending: Value[] = [];
 
-  constructor(private readonly call: Call) {}
+  constructor(readonly call: Call) {}
 
   packAll(root: Value): void {
-    for (let value: Value | undefined = root; value !== undefined; value = this.pending.pop()) this.pack(value);
+    this.pending.push(root);
+    while (this.pending.length > 0) dispatch(PARTS, this.pending.pop() as Value, this);
     this.bytes += PART_BYTES * this.ops.length;
   }
 
-  private pack(value: Value): void {
-    if (isStr(value)) return this.sized(paidText(this.call, value), 2);
-    if (typeof value !== "object" || value === null) return this.atom(Kind.Atom, value);
-    if (value instanceof Float) return this.atom(Kind.Float, value.value);
-    if (value instanceof Range) return this.range(value);
-    const list = asList(value);
-    if (list !== undefined) return this.parts(Kind.Tuple, list.length, list);
-    if (value instanceof Tagged) return this.tagged(value);
-    if (value instanceof State) return this.state(value);
-    if (value instanceof Float32) return this.atom(Kind.Float32, value.single);
-    if (value instanceof Nat) return this.atom(Kind.Nat, value.unsigned);
-    if (value instanceof PartialCall) return this.parts(Kind.PartialCall, 0, [value.closure, value.given]);
-    if (value instanceof Thunk) return this.parts(Kind.Thunk, 0, [value.step, value.state, value.mapped]);
-    if (value instanceof Uint8Array) {
-      chargeBytes(this.call, value.length);
-      return this.sized(value.slice(), 1);
-    }
-    if (value instanceof Opaque) {
-      return this.parts(Kind.Program, 0, [value.describe(this.call)]);
-    }
-    const path = value instanceof Closure ? catalogOf(this.call.sandbox).pathOf(codeOf(value)) : undefined;
-    if (path !== undefined) return this.parts(Kind.Closure, 0, [path, (value as Closure).captured]);
-    throw new IrisError("TypeError", `${describe(value)} that was made at run time cannot be shared; share its inputs`);
-  }
-
-  private atom(kind: number, atom: Atom): void {
+  atom(kind: number, atom: Atom): void {
     this.ops.push(kind);
     this.atoms.push(atom);
   }
 
-  private sized(atom: string | Uint8Array, bytesEach: number): void {
+  sized(atom: string | Uint8Array, bytesEach: number): void {
     this.bytes += (typeof atom === "string" ? 1 : 4) * OBJECT_BYTES + bytesEach * atom.length;
     this.atom(Kind.Atom, atom);
   }
 
-  private range({ first, length }: Range): void {
-    this.atom(Kind.Range, first);
-    this.atoms.push(length);
-  }
-
-  private parts(kind: number, number: number, parts: List): void {
+  parts(kind: number, number: number, parts: List): void {
     this.call.charge(1);
     chargeList(this.call, parts.length, PART_BYTES);
     checkLength(this.ops.length + this.pending.length + parts.length, MAX_LIST_LENGTH, "shared value");
@@ -103,13 +63,21 @@ class Packer {
     for (let index = parts.length - 1; index >= 0; index--) this.pending.push(itemAt(parts, index));
   }
 
-  private tagged({ variant, payload }: Tagged): void {
+  tagged({ variant, payload }: Tagged): void {
     const number = catalogOf(this.call.sandbox).variants.numberOf(variant);
     if (number !== undefined) return this.parts(Kind.Tagged, number, [payload]);
     this.parts(Kind.LooseTagged, 0, [variant.tag, variant.name, payload]);
   }
 
-  private state(state: State): void {
+  callable(callable: Callable): void {
+    if (callable instanceof PartialCall) return this.parts(Kind.PartialCall, 0, [callable.closure, callable.given]);
+    const path = catalogOf(this.call.sandbox).pathOf(codeOf(callable));
+    if (path !== undefined) return this.parts(Kind.Closure, 0, [path, callable.captured]);
+    const message = `${describe(callable)} that was made at run time cannot be shared; share its inputs`;
+    throw new IrisError("TypeError", message);
+  }
+
+  state(state: State): void {
     if (state instanceof RecordState) {
       chargeList(this.call, state.size);
       return this.parts(Kind.Record, state.size, [...state.layout.keys, ...state.values]);
@@ -119,8 +87,32 @@ class Packer {
   }
 }
 
+const PARTS: Cases<void, [packer: Packer]> = {
+  Int: (int, packer) => packer.atom(Kind.Atom, int),
+  Nat: ({ unsigned }, packer) => packer.atom(Kind.Nat, unsigned),
+  Float64: ({ value }, packer) => packer.atom(Kind.Float, value),
+  Float32: ({ single }, packer) => packer.atom(Kind.Float32, single),
+  Bool: (bool, packer) => packer.atom(Kind.Atom, bool),
+  String: (text, packer) => packer.sized(paidText(packer.call, text), 2),
+  Bytes(bytes, packer) {
+    chargeBytes(packer.call, bytes.length);
+    packer.sized(bytes.slice(), 1);
+  },
+  Unit: (unit, packer) => packer.atom(Kind.Atom, unit),
+  Tuple: (list, packer) => packer.parts(Kind.Tuple, list.length, list),
+  Range({ first, length }, packer) {
+    packer.atom(Kind.Range, first);
+    packer.atoms.push(length);
+  },
+  Tagged: (tagged, packer) => packer.tagged(tagged),
+  State: (state, packer) => packer.state(state),
+  Function: (callable, packer) => packer.callable(callable),
+  Thunk: ({ step, state, mapped }, packer) => packer.parts(Kind.Thunk, 0, [step, state, mapped]),
+  Opaque: (opaque, packer) => packer.parts(Kind.Program, 0, [opaque.describe(packer.call)]),
+};
+
 export function pack(call: Call, value: Value): Parcel {
-  if (typeof value === "string" || value instanceof Text) return paidText(call, value);
+  if (isStr(value)) return paidText(call, value);
   if (typeof value !== "object" || value === null) return value;
   const packer = new Packer(call);
   packer.packAll(value);

@@ -36,13 +36,13 @@ class Unpacker {
   unpackAll(): Value {
     const { ops } = this.bundle;
     for (let index = ops.length - 1; index >= 0; index--) {
-      const value = this.unpack(ops[index] % KINDS, Math.floor(ops[index] / KINDS));
+      const value = this.unpack(ops[index] % KINDS as Kind, Math.floor(ops[index] / KINDS));
       this.values.push(value);
     }
     return this.part();
   }
 
-  private unpack(kind: number, number: number): Value {
+  private unpack(kind: Kind, number: number): Value {
     switch (kind) {
       case Kind.Atom: {
         const atom = this.atom();
@@ -80,7 +80,7 @@ class Unpacker {
         return revive.run(this.call, this.part()) as Value;
       }
       default:
-        throw new Error(`there is no kind ${kind}`);
+        throw new Error(`there is no kind ${kind satisfies never}`);
     }
   }
 

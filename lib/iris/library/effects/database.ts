@@ -1,24 +1,33 @@
 import { perform } from "../../../effects/effect.ts";
 import type { SqlValue } from "../../../effects/sql.ts";
 import type { Call } from "../../../sandbox/call.ts";
-import { asFloat, asInt, expectString, wrongType } from "../../values/expect.ts";
+import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
+import { expectString, wrongType } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeItems } from "../../values/sizes.ts";
-import { isStr, makeStr } from "../../values/text.ts";
+import { makeStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
 import { converted, usingModule } from "./site.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 
 const withSql = usingModule(() => import("../../../effects/sql.ts"));
 
+const PARAMETERS: ScalarCases<SqlValue, [call: Call, user: string]> = {
+  Int: BigInt,
+  Nat: ({ unsigned }) => BigInt.asIntN(64, unsigned),
+  Float64: ({ value }) => value,
+  Float32: ({ single }) => single,
+  Bool: BigInt,
+  String: (text, call, user) => expectString(call, user, text),
+  Bytes: (bytes) => bytes,
+  Unit: () => null,
+};
+
 function toSql(call: Call, user: string, value: Value): SqlValue {
-  if (value === null || value instanceof Uint8Array) return value;
-  if (isStr(value)) return expectString(call, user, value);
-  const int = asInt(value);
-  const number = int === undefined ? asFloat(value) : BigInt(int);
-  if (number === undefined) throw wrongType(user, "a number, a String, Bytes or Unit for each parameter", value);
-  return number;
+  const parameter = dispatchScalar(PARAMETERS, value, call, user);
+  if (parameter === undefined) throw wrongType(user, "a number, a String, Bytes or Unit for each parameter", value);
+  return parameter;
 }
 
 /** A list, or one value by itself. */

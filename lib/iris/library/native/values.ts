@@ -2,12 +2,12 @@
 import type { NativeArgument, NativeResult } from "../../../../ffi/marshal.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
-import { asInt, expectString, wrongType } from "../../values/expect.ts";
-import { intFromNative } from "../../values/int.ts";
+import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
+import { expectString, wrongType } from "../../values/expect.ts";
+import { intFromNative, wrap } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeList } from "../../values/sizes.ts";
-import { isStr } from "../../values/text.ts";
-import { Float, Float32, isTuple, type Tuple, type Value } from "../../values/value.ts";
+import { Float, isTuple, type Tuple, type Value } from "../../values/value.ts";
 import { bytesValue, stringValue } from "../effects/site.ts";
 
 /** `()` is no arguments, a list is several, and any other value is one. */
@@ -19,18 +19,24 @@ export function spread(call: Call, args: Value): Tuple {
   return list;
 }
 
+const ARGUMENTS: ScalarCases<NativeArgument, [call: Call]> = {
+  Int: (int) => int,
+  Nat: ({ unsigned }) => wrap(unsigned),
+  Float64: ({ value }) => new HostFloat(value),
+  Float32: ({ single }) => new HostFloat(single),
+  Bool: Number,
+  String: (text, call) => expectString(call, "ffi_call", text),
+  Bytes(bytes, call) {
+    chargeCharacters(call, bytes.length);
+    return bytes;
+  },
+  Unit: () => null,
+};
+
 function toNative(call: Call, value: Value): NativeArgument {
-  if (typeof value === "number" || value === null) return value;
-  if (value instanceof Float) return new HostFloat(value.value);
-  if (value instanceof Float32) return new HostFloat(value.single);
-  if (isStr(value)) return expectString(call, "ffi_call", value);
-  if (value instanceof Uint8Array) {
-    chargeCharacters(call, value.length);
-    return value;
-  }
-  const int = asInt(value);
-  if (int === undefined) throw wrongType("ffi_call", "Ints, Floats, Strings or Bytes to pass to C", value);
-  return int;
+  const argument = typeof value === "number" ? value : dispatchScalar(ARGUMENTS, value, call);
+  if (argument === undefined) throw wrongType("ffi_call", "Ints, Floats, Strings or Bytes to pass to C", value);
+  return argument;
 }
 
 export function nativeArguments(call: Call, args: Value): NativeArgument[] {

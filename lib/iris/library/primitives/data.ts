@@ -1,16 +1,16 @@
 // Looking at values of any type.
 import type { Call } from "../../../sandbox/call.ts";
 import { equal } from "../../values/compare.ts";
+import { typeOf, type ValueType } from "../../values/dispatch.ts";
 import { expectIndex, expectKey, expectList, truth, wrongType } from "../../values/expect.ts";
-import { typeName } from "../../values/kinds.ts";
 import { asList, itemAt } from "../../values/list.ts";
 import { recordBytes } from "../../values/sizes.ts";
 import { State } from "../../values/state.ts";
 import { isStr } from "../../values/text.ts";
-import { numberedVariant, Opaque, Tagged, type Value } from "../../values/value.ts";
+import { numberedVariant, type Opaque, Tagged, type Value } from "../../values/value.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 
-const TYPE_TAGS: Readonly<Record<string, number>> = {
+const TYPE_TAGS: Readonly<Record<Exclude<ValueType, "Opaque">, number>> = {
   Int: 0,
   Float64: 1,
   Bool: 2,
@@ -71,7 +71,10 @@ export const data: readonly Primitive[] = [
     cost: "constant",
     doc: "0 Int, 1 Float64, 2 Bool, 3 String, 4 Tuple, 5 Unit, 6 State, 7 Graph, 8 Program, 9 Thunk, 10 Bytes, " +
       "11 Range, 12 Tagged, 13 Nat, 14 Float32, 15 Future, 16 a function.",
-    run: (_call, value) => value instanceof Opaque ? value.typeTag : TYPE_TAGS[typeName(value)],
+    run(_call, value) {
+      const type = typeOf(value);
+      return type === "Opaque" ? (value as Opaque).typeTag : TYPE_TAGS[type];
+    },
   },
   {
     name: "value_make_tagged",

@@ -1,8 +1,7 @@
 // Working back from a String: the cheapest way to spell every wanted result with the same terms and fixed text.
-import { makeStr } from "../../values/text.ts";
+import { makeStr, rawText } from "../../values/text.ts";
 import type { Str } from "../../values/value.ts";
 import type { Entry } from "./bank.ts";
-import { rawText } from "./data.ts";
 import { constant } from "./grammar.ts";
 import type { Problem } from "./problem.ts";
 import { type Term, term } from "./term.ts";

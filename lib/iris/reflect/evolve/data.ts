@@ -1,10 +1,11 @@
 // The values that the search reasons about. They are guest values, with every list a plain array.
 import type { Meter } from "../../../sandbox/meter.ts";
+import { type ScalarType, typeOf } from "../../values/dispatch.ts";
 import { asFloat } from "../../values/expect.ts";
 import { isInt } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
-import { isStr } from "../../values/text.ts";
-import { Float, isTuple, type Str, type Value } from "../../values/value.ts";
+import { isStr, rawText } from "../../values/text.ts";
+import { Float, isTuple, type Value } from "../../values/value.ts";
 
 export type Kind = "int" | "float" | "bool" | "str" | "ints" | "strs";
 
@@ -16,17 +17,29 @@ export const LIST_KINDS: Partial<Record<Kind, Kind>> = { int: "ints", str: "strs
 
 const FLOAT_TOLERANCE = 1e-9;
 
-export const rawText = (text: Str): string => typeof text === "string" ? text : text.raw;
+/** The search has no operators for the types without a kind. */
+const SCALAR_KINDS: Record<ScalarType, Kind | undefined> = {
+  Int: "int",
+  Nat: undefined,
+  Float64: "float",
+  Float32: undefined,
+  Bool: "bool",
+  String: "str",
+  Bytes: undefined,
+  Unit: undefined,
+};
+
+function commonScalarKind(values: readonly Value[]): Kind | undefined {
+  const kinds = new Set(values.map((value) => SCALAR_KINDS[typeOf(value) as ScalarType]));
+  if (kinds.has("float")) kinds.delete("int");
+  return kinds.size === 0 ? "int" : kinds.size === 1 ? [...kinds][0] : undefined;
+}
 
 /** The kind that all these values have, if there is one. */
 export function commonKind(meter: Meter, values: readonly Value[]): Kind | undefined {
-  if (values.every(isInt)) return "int";
-  if (values.every(isStr)) return "str";
-  if (values.every((value) => typeof value === "boolean")) return "bool";
-  if (values.every((value) => isInt(value) || value instanceof Float)) return "float";
-  if (!values.every((value) => asList(value) !== undefined)) return undefined;
-  const items = values.flatMap((value) => copyItems(meter, asList(value)!));
-  return items.every(isInt) ? "ints" : items.every(isStr) ? "strs" : undefined;
+  if (values.length === 0 || values.some((value) => asList(value) === undefined)) return commonScalarKind(values);
+  const itemKind = commonScalarKind(values.flatMap((value) => copyItems(meter, asList(value)!)));
+  return itemKind && LIST_KINDS[itemKind];
 }
 
 /** A primitive's result as a datum of that kind, unless it is none or is longer than `longest`. */

@@ -3,10 +3,10 @@
 import type { SeededRandom } from "../../../sandbox/random.ts";
 import { asFloat } from "../../values/expect.ts";
 import { OBJECT_BYTES } from "../../values/sizes.ts";
-import { isStr } from "../../values/text.ts";
+import { isStr, rawText } from "../../values/text.ts";
 import { isTuple, type Value } from "../../values/value.ts";
 import type { Work } from "./bank.ts";
-import { type Datum, isSame, type Kind, rawText } from "./data.ts";
+import { type Datum, isSame, type Kind } from "./data.ts";
 import type { Enumeration } from "./enumerate.ts";
 import { choice, constant } from "./grammar.ts";
 import type { Problem } from "./problem.ts";

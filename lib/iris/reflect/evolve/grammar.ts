@@ -9,10 +9,10 @@ import type { Call } from "../../../sandbox/call.ts";
 import { Meter } from "../../../sandbox/meter.ts";
 import type { Run } from "../../graph/primitive.ts";
 import { asFloat } from "../../values/expect.ts";
-import { isTuple, type Str, type Tuple, type Value } from "../../values/value.ts";
+import type { Str, Tuple, Value } from "../../values/value.ts";
 import { namedCall } from "../print/calls.ts";
 import { constantText } from "../print/constants.ts";
-import { binary, call, conditional, Level, type Text, tuple, word } from "../print/text.ts";
+import { binary, call, conditional, Level, type Text, word } from "../print/text.ts";
 import { asDatum, type Datum, type Kind } from "./data.ts";
 import type { Operator } from "./term.ts";
 
@@ -55,10 +55,8 @@ tuple_len strs int; list_nth strs int str; list_sort strs strs; list_take strs i
 const PURE_PRIMITIVES = [...arithmetic, ...comparison, ...conversions, ...math, ...lists, ...strings];
 const COMMUTING = new Set(["add", "mul", "min", "max", "eq", "ne"]);
 
-const literalText = (value: Value): Text => isTuple(value) ? tuple(value.map(literalText)) : constantText(value);
-
 export function constant(kind: Kind, value: Value, cost = 1): Operator {
-  return { parameters: [], kind, cost, isConstant: true, run: () => value, write: () => literalText(value) };
+  return { parameters: [], kind, cost, isConstant: true, run: () => value, write: () => constantText(value) };
 }
 
 export function variable(kind: Kind, name: string, slot: number): Operator {

@@ -1,10 +1,10 @@
 // Maps, filters and folds. Their bodies are enumerated once, on elements of the examples' lists, and each then makes
 // an operator.
 import { call, lambda, type Text } from "../print/text.ts";
-import { isStr } from "../../values/text.ts";
+import { isStr, rawText } from "../../values/text.ts";
 import { isTuple, type Tuple, type Value } from "../../values/value.ts";
 import { Bank, type Work } from "./bank.ts";
-import { ELEMENT_KINDS, type Kind, LIST_KINDS, rawText } from "./data.ts";
+import { ELEMENT_KINDS, type Kind, LIST_KINDS } from "./data.ts";
 import { variable } from "./grammar.ts";
 import type { Problem } from "./problem.ts";
 import { evaluate, mentions, type Operator, type Term, write } from "./term.ts";

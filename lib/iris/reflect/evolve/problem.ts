@@ -1,6 +1,6 @@
-import { makeStr } from "../../values/text.ts";
+import { makeStr, rawText } from "../../values/text.ts";
 import { Float, type Str, type Value } from "../../values/value.ts";
-import { type Datum, Fingerprint, isSame, type Kind, rawText } from "./data.ts";
+import { type Datum, Fingerprint, isSame, type Kind } from "./data.ts";
 import { constant, type Grammar } from "./grammar.ts";
 import { type Environment, evaluate, type Operator, type Term } from "./term.ts";
 

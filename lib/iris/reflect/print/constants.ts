@@ -1,6 +1,7 @@
+import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { quote, showFloat } from "../../values/show.ts";
-import { isStr } from "../../values/text.ts";
-import { Float, Float32, Nat, type Value } from "../../values/value.ts";
+import { rawText } from "../../values/text.ts";
+import type { Tuple, Value } from "../../values/value.ts";
 import { call, Level, type Text, tuple, word } from "./text.ts";
 
 const number = (digits: string): Text => word(digits, digits.startsWith("-") ? Level.Unary : Level.Atom);
@@ -11,13 +12,18 @@ function float(value: number): Text {
   return call("bits_to_float", [word(bits)]);
 }
 
-/** An expression for the value of a Lit node. */
+const CONSTANTS: ScalarCases<Text> = {
+  Int: (int) => number(String(int)),
+  Nat: ({ unsigned }) => call("int_to_nat", [number(String(BigInt.asIntN(64, unsigned)))]),
+  Float64: ({ value }) => float(value),
+  Float32: ({ single }) => call("float_to_float32", [float(single)]),
+  Bool: (bool) => word(String(bool)),
+  String: (text) => word(quote(rawText(text))),
+  Bytes: (bytes) => call("bytes_from_ints", [tuple(Array.from(bytes, constantText))]),
+  Unit: () => word("()"),
+};
+
+/** An expression for the value of a Lit node, or for a tuple of such. */
 export function constantText(value: Value): Text {
-  if (value === null) return word("()");
-  if (isStr(value)) return word(quote(typeof value === "string" ? value : value.raw));
-  if (value instanceof Float) return float(value.value);
-  if (value instanceof Float32) return call("float_to_float32", [float(value.single)]);
-  if (value instanceof Nat) return call("int_to_nat", [number(String(BigInt.asIntN(64, value.unsigned)))]);
-  if (value instanceof Uint8Array) return call("bytes_from_ints", [tuple(Array.from(value, constantText))]);
-  return number(String(value));
+  return dispatchScalar(CONSTANTS, value) ?? tuple((value as Tuple).map(constantText));
 }
