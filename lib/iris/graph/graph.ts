@@ -116,6 +116,10 @@ export class ArrayGraph implements SemanticGraph {
   }
 }
 
+export function nodesOf(graph: SemanticGraph): GraphNode[] {
+  return Array.from({ length: graph.size }, (_, index) => graph.node(index)).filter((node) => node !== undefined);
+}
+
 /** The targets of a node's edges with one label, in port order. */
 export function children(node: GraphNode, label: number = Label.Argument): number[] {
   const edges = areInOrder(node.edges, label)

@@ -116,11 +116,12 @@ export function forEachInArm({ pattern, guard, body }: Arm, visit: (child: Node)
   visit(body);
 }
 
-/** Visits `root` and all below it, parents first. */
-export function forEachNode(root: Node, visit: (node: Node) => void): void {
+/** Visits each root and all below it, parents first. */
+export function forEachNode(roots: Node | readonly Node[], visit: (node: Node) => void): void {
   const descend = (node: Node): void => {
     visit(node);
     forEachChild(node, descend);
   };
-  descend(root);
+  if ("kind" in roots) descend(roots);
+  else roots.forEach(descend);
 }

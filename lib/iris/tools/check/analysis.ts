@@ -1,29 +1,26 @@
-// Takes the modules of a plugin, imports first, through name resolution, both passes of inference and the cost analysis.
+// Takes the modules of a plugin, imports first, through both passes of inference and the cost analysis.
+import { IrisError } from "../../../sandbox/errors.ts";
+import { Scope } from "../../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
+import { PRIMITIVES } from "../../guest/primitives.ts";
+import { withImportHint } from "../../library/stdlib/hint.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
+import { Resolver } from "../../resolve/resolver.ts";
 import type { Expression, Item, Module } from "../../syntax/tree.ts";
+import { forEachNode } from "../../syntax/walk.ts";
+import { Annotations } from "./annotations.ts";
 import { CostAnalysis } from "./cost/analysis.ts";
-import { inferExpression } from "./expressions.ts";
-import { inferStruct } from "./fields.ts";
+import { inferExpression, inferItem } from "./expressions.ts";
 import { Findings } from "./findings.ts";
-import { inferDefinitions, inferRefinements } from "./functions.ts";
 import { Inference } from "./inference.ts";
-import { Layouts } from "./layouts.ts";
-import { Namespace, namespaceOfForeign, Resolution, Resolver } from "./names.ts";
 import { checkPermissions } from "./permissions.ts";
 import { noteUnenforced } from "./refinements.ts";
+import { Subject } from "./subject.ts";
 import type { Type } from "./types.ts";
 
-/** A module to check. Source that does not load has imports but no LinkedModule of its own. */
-export interface Subject {
-  readonly syntax: Module;
-  readonly imports: readonly LinkedModule[];
-  readonly base?: LinkedModule;
-}
-
-interface Analysed {
-  readonly namespace: Namespace;
-  readonly layouts: Layouts;
+/** Source that does not load has imports, but no LinkedModule of its own. */
+export interface Unlinked extends Pick<LinkedModule, "imports" | "base"> {
+  readonly syntax: Pick<Module, "source" | "items">;
 }
 
 /** The most fuel that can be saved up. A module starts with it, unless it is tiny. */
@@ -32,80 +29,92 @@ const STARTING_FUEL_PER_CHARACTER = 50;
 
 export class Analysis {
   readonly findings: Findings = new Findings();
-  readonly resolution: Resolution = new Resolution();
-  readonly actual: Inference = new Inference(false, this.resolution, this.findings);
-  readonly declared: Inference = new Inference(true, this.resolution, this.findings);
-  readonly #costs = new CostAnalysis(this.resolution, this.findings);
-  readonly #analysed = new Map<LinkedModule, Analysed>();
+  readonly annotations: Annotations = new Annotations(this.findings);
+  readonly actual: Inference = new Inference(false, this.annotations, this.findings);
+  readonly declared: Inference = new Inference(true, this.annotations, this.findings);
+  readonly #costs = new CostAnalysis(this.findings);
+  readonly #analysed = new Set<LinkedModule>();
 
-  /** Analyses a module and all that it imports, and gives the names at its end. */
-  module(root: LinkedModule): Namespace {
+  /** Analyses a module and all that it imports. */
+  module(root: LinkedModule): void {
     for (const module of modulesOf(root)) {
-      if (this.#analysed.has(module)) continue;
-      const { syntax } = module;
+      const { syntax, origin, namespace } = module;
+      if (syntax === undefined || this.#analysed.has(module)) continue;
+      this.#analysed.add(module);
       // The built-in library is not the user's to mend.
-      if (syntax && !module.origin.isLibrary) this.findings.include(syntax.source);
-      const analysed = syntax
-        ? this.#analyse({ ...module, syntax }, module)
-        : { namespace: namespaceOfForeign(module), layouts: new Layouts(undefined, undefined, []) };
-      this.#analysed.set(module, analysed);
+      if (!origin.isLibrary) this.findings.include(syntax.source);
+      this.#items(new Subject(syntax.source, syntax.items, module), syntax.items);
+      noteUnenforced(this.findings, syntax, namespace.types);
+      checkPermissions(this.findings, module);
     }
-    return this.#analysed.get(root)!.namespace;
   }
 
-  unlinked(subject: Subject): void {
-    if (subject.base) this.module(subject.base);
-    for (const imported of subject.imports) this.module(imported);
-    this.findings.include(subject.syntax.source);
-    this.#analyse(subject, undefined);
+  unlinked(unlinked: Unlinked): void {
+    const { source, items } = unlinked.syntax;
+    const resolver = this.#resolverFor(unlinked);
+    for (const item of items) {
+      try {
+        resolver.item(item);
+      } catch (error) {
+        // An ill-formed type, which loading reports.
+        if (!(error instanceof IrisError)) throw error;
+      }
+      // It is the lowering that makes known the structs that no declaration names.
+      forEachNode(item, (node) => {
+        if (node.kind !== "struct") return;
+        if (node.fields.every((field) => "value" in field)) resolver.namespace.types.structOfLiteral(node.fields);
+        else resolver.namespace.types.addStruct("", node.fields);
+      });
+    }
+    this.#items(new Subject(source, items, resolver), items);
   }
 
-  /** The type of an expression that sees the names of `module`, trusting annotations. */
-  expression(source: SourceFile, expression: Expression, module: LinkedModule | undefined): Type {
-    const namespace = module ? this.module(module) : new Namespace();
-    const layouts = new Layouts(undefined, undefined, module ? [this.#analysed.get(module)!.layouts] : []);
-    this.findings.include(source);
-    new Resolver(namespace, source, this.resolution, this.findings).expression(expression);
+  /** The type of an expression that sees the names of `base`, trusting annotations. */
+  expression(source: SourceFile, expression: Expression, base: LinkedModule | undefined): Type {
+    const resolver = this.#resolverFor({ syntax: { source, items: [] }, imports: [], base });
+    resolver.expression(expression);
+    const subject = new Subject(source, [expression], resolver);
+    this.#read(subject);
     const [, type] = [this.actual, this.declared].map((inference) => {
-      enter(inference, source, layouts, FUEL_IN_RESERVE);
+      enter(inference, subject, FUEL_IN_RESERVE);
       return inferExpression(inference, expression);
     });
     return type;
   }
 
-  #analyse({ syntax, imports, base }: Subject, linked: LinkedModule | undefined): Analysed {
-    const { source, items } = syntax;
-    const inherited = [...base ? [base] : [], ...imports].map((module) => this.#analysed.get(module)!);
-    const namespace = new Namespace();
-    if (base) namespace.include(inherited[0].namespace);
-    const imported = imports.map((module) => this.#analysed.get(module)!.namespace);
-    new Resolver(namespace, source, this.resolution, this.findings).module(syntax, imported);
+  /** Analyses what the source builds on, too. */
+  #resolverFor({ syntax, imports, base }: Unlinked): Resolver {
+    for (const module of [...base ? [base] : [], ...imports]) this.module(module);
+    this.findings.include(syntax.source);
+    const origin = { source: syntax.source, scope: Scope.UNRESTRICTED, primitives: PRIMITIVES };
+    return new Resolver(syntax, { origin, imports, base });
+  }
 
-    const layouts = new Layouts(syntax, linked, inherited.map((each) => each.layouts));
+  /** Loading stops at the first unknown name, but all are reported here. */
+  #read(subject: Subject): void {
+    for (const meaning of subject.resolution.meanings.values()) {
+      if (meaning.kind !== "unknown") continue;
+      const message = withImportHint(meaning.message);
+      this.findings.add({ severity: "error", code: "NameError", message, source: subject.source, span: meaning.span });
+    }
+    this.annotations.read(subject);
+  }
+
+  #items(subject: Subject, items: readonly Item[]): void {
+    this.#read(subject);
     for (const inference of [this.actual, this.declared]) {
-      inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * source.text.length);
+      inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * subject.source.text.length);
       for (const item of items) {
-        enter(inference, source, layouts, item.end - item.start);
+        enter(inference, subject, item.end - item.start);
         inferItem(inference, item);
       }
     }
-    this.#costs.module(syntax);
-    if (linked) {
-      noteUnenforced(this.findings, syntax, linked.namespace.types);
-      checkPermissions(this.findings, linked);
-    }
-    return { namespace, layouts };
+    this.#costs.module(subject, items);
   }
 }
 
-function enter(inference: Inference, source: SourceFile, layouts: Layouts, characters: number): void {
-  inference.place = { source, layouts, frame: inference.globals, region: { isBranch: false, isOpen: true } };
+function enter(inference: Inference, subject: Subject, characters: number): void {
+  inference.place = { subject, frame: inference.globals, region: { isBranch: false, isOpen: true } };
   // Each character of source pays for walking one again, which keeps the whole check linear.
   inference.fuel = Math.min(inference.fuel, FUEL_IN_RESERVE) + characters;
-}
-
-function inferItem(inference: Inference, item: Item): void {
-  if (item.kind === "let") inferDefinitions(inference, item);
-  else if (item.kind === "instance") inference.bind(item, inferStruct(inference, item.methods));
-  else if (item.kind === "type" || item.kind === "val") inferRefinements(inference, item);
 }

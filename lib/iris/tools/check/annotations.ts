@@ -1,18 +1,24 @@
 // Turns written types into the checker's, and says what is wrong with how they are written.
 import { clip } from "../../../sandbox/errors.ts";
 import { SourceFile } from "../../../sandbox/source.ts";
+import type { Binding } from "../../graph/binding.ts";
+import { BUILT_IN_TYPES, type BuiltInType } from "../../resolve/built-in-types.ts";
+import type { Constructor } from "../../resolve/meaning.ts";
+import { type Declaration, LONGEST_ALIAS_CHAIN, TypeScope } from "../../resolve/type-scope.ts";
 import { parseType } from "../../syntax/parser.ts";
-import type { Name, Refinement, Span, Type as Written, TypeItem } from "../../syntax/tree.ts";
+import type { Definition, Field, Item, Name, NamedType, Refinement, Span, Type as Written } from "../../syntax/tree.ts";
+import { forEachNode } from "../../syntax/walk.ts";
+import { ERR, NONE, OK, SOME, type Variant } from "../../values/value.ts";
 import { counted, Findings, type Severity } from "./findings.ts";
+import type { Subject } from "./subject.ts";
 import {
   ANY,
   arrow,
   basic,
-  type BasicName,
+  type Declared,
   declared,
-  FLOAT,
   FUNCTION,
-  instantiate,
+  INT,
   list,
   noted,
   parameter,
@@ -23,23 +29,21 @@ import {
   state,
   tuple,
   type Type,
-  type TypeDeclaration,
 } from "./types.ts";
 
-type Named = Extract<Written, { kind: "named" }>;
-
-const LONGEST_CYCLE = 64;
-
-function builtInSum(name: string, variables: readonly string[], constructors: readonly string[]): TypeDeclaration {
+function builtInSum(name: string, variables: readonly string[], variants: readonly Variant[]): Declared {
   const params = variables.map((variable) => parameter(variable, false));
-  return { name, params, variants: constructors.map((name, tag) => ({ name, payload: params[tag] })) };
+  return { name, params, variants: variants.map(({ name, tag }) => ({ name, payload: params[tag] })) };
 }
 
-export const OPTION: TypeDeclaration = builtInSum("Option", ["a"], ["Some", "None"]);
-export const RESULT: TypeDeclaration = builtInSum("Result", ["a", "e"], ["Ok", "Err"]);
+const OPTION = builtInSum("Option", ["a"], [SOME, NONE]);
+const RESULT = builtInSum("Result", ["a", "e"], [OK, ERR]);
+const builtInSumOf = (variant: Variant): Declared => variant === SOME || variant === NONE ? OPTION : RESULT;
 
 /** The built-in sum that a declaration only spells out again, as the library's Option and Result do. */
-export function restatedBuiltIn({ name, params, body }: TypeItem): TypeDeclaration | undefined {
+function restatedBuiltIn(item: Declaration["item"]): Declared | undefined {
+  if (item.kind !== "type") return undefined;
+  const { name, params, body } = item;
   const sum = [OPTION, RESULT].find((each) => each.name === name.text && each.params.length === params.length);
   if (sum === undefined || body.kind !== "sum" || body.variants.length !== sum.variants!.length) return undefined;
   const isSame = body.variants.every(({ name, payload }, tag) =>
@@ -49,101 +53,68 @@ export function restatedBuiltIn({ name, params, body }: TypeItem): TypeDeclarati
   return isSame ? sum : undefined;
 }
 
-const BASIC_NAMES: readonly BasicName[] = [
-  "Int",
-  "Nat",
-  "Float64",
-  "Float32",
-  "Number",
-  "Bool",
-  "String",
-  "Bytes",
-  "Unit",
-  "Program",
-  "Graph",
-  "Thunk",
-  "Future",
-];
-
-interface Form {
-  /** How it is written in full. The arguments may be left out, which makes them dynamic. */
-  readonly usage: string;
-  readonly counts: readonly number[];
-  make(args: readonly Type[]): Type;
-}
-
-const plain = (name: string, type: Type): [string, Form] => [name, { usage: name, counts: [], make: () => type }];
-const listForm = (name: string): [string, Form] => [name, {
-  usage: `${name}<Item>`,
-  counts: [1],
-  make: ([item = ANY]) => list(item),
-}];
-const stateForm = (name: string): [string, Form] => [name, {
-  usage: `${name}<Value>`,
-  counts: [1, 2],
-  make: (args) => args.length > 0 ? state(args.at(-1)!) : basic("State"),
-}];
-const sumForm = (name: string, sum: TypeDeclaration, usage: string): [string, Form] => [name, {
-  usage,
-  counts: [sum.params.length],
-  make: (args) => declared(sum, args),
-}];
-
-const FORMS: ReadonlyMap<string, Form> = new Map([
-  ...BASIC_NAMES.map((name) => plain(name, basic(name))),
-  plain("Float", FLOAT),
-  plain("Any", ANY),
-  plain("Value", ANY),
-  plain("Function", FUNCTION),
-  plain("Tuple", list(ANY)),
-  plain("Range", list(basic("Int"))),
-  listForm("List"),
-  listForm("Array"),
-  stateForm("State"),
-  stateForm("Map"),
-  sumForm("Option", OPTION, "Option<Item>"),
-  sumForm("Maybe", OPTION, "Maybe<Item>"),
-  sumForm("Result", RESULT, "Result<Item, Error>"),
-  ["Vec", { usage: "Vec<Item, 3>", counts: [1, 2], make: ([item = ANY, length]) => list(item, length) }],
-  ["NeuralGuard", {
-    usage: "NeuralGuard<Input, Output>",
-    counts: [2],
-    make: ([input = ANY, output = ANY]) => noted(arrow([input], output), "NeuralGuard", ""),
-  }],
-  ["HWParam", { usage: "HWParam<Type, Profile>", counts: [2], make: ([base = ANY]) => base }],
-]);
-
 const isVariableName = (name: string): boolean => /^(?:[a-z]|[A-Z]\d?$)/.test(name);
 
-/** The type names that a module sees. */
-export class TypeNames {
-  readonly declarations = new Map<string, TypeDeclaration>();
-  readonly modules = new Map<string, TypeNames>();
+/** The written types of all the modules of a plugin. */
+export class Annotations {
+  readonly types: Map<Definition | Item | Binding, Type> = new Map();
+  /** The refinements in each annotation and declaration, with their base types. */
+  readonly refinements: Map<Definition | Item, ReadonlyMap<Refinement, Type>> = new Map();
+  readonly #declared = new Map<Declaration, Declared>();
 
-  include(other: TypeNames): void {
-    for (const [name, declaration] of other.declarations) this.declarations.set(name, declaration);
-    for (const [alias, names] of other.modules) if (!this.modules.has(alias)) this.modules.set(alias, names);
+  constructor(readonly findings: Findings) {}
+
+  read({ source, roots, types, resolution }: Subject): void {
+    const readerFor = (owner: Definition | Item): Reader => {
+      const reader = new Reader(this, types, source);
+      this.refinements.set(owner, reader.refinements);
+      return reader;
+    };
+    forEachNode(roots, (node) => {
+      if (node.kind === "type" || node.kind === "class") readerFor(node).define(resolution.declarations.get(node)!);
+      for (const owner of node.kind === "val" ? [node] : "definitions" in node ? node.definitions : []) {
+        if (owner.type) this.types.set(owner, readerFor(owner).read(owner.type));
+      }
+    });
+  }
+
+  /** Another guest's export has its type as text. */
+  ofBinding(binding: Binding): Type | undefined {
+    const { declaration, graph } = binding;
+    if (declaration) return this.types.get(declaration);
+    const root = graph.node(graph.root);
+    const text = root?.kind === "Extern" ? root.primitive?.type : undefined;
+    if (text && !this.types.has(binding)) this.types.set(binding, readTypeText(text));
+    return this.types.get(binding);
+  }
+
+  /** It has no parts until its item is read, since an annotation may name a type that is declared further down. */
+  declared(declaration: Declaration): Declared {
+    if (!this.#declared.has(declaration)) {
+      const { item } = declaration;
+      const params = item.params.map(({ text }) => parameter(text, false));
+      this.#declared.set(declaration, restatedBuiltIn(item) ?? { name: item.name.text, params });
+    }
+    return this.#declared.get(declaration)!;
+  }
+
+  sumOf({ declaration, variant }: Constructor): Declared {
+    return declaration ? this.declared(declaration) : builtInSumOf(variant);
   }
 }
 
-export function newDeclaration(name: Name, params: readonly Name[], item?: TypeItem): TypeDeclaration {
-  return { name: name.text, item, params: params.map(({ text }) => parameter(text, false)) };
-}
-
-/** Reads one annotation or one declaration, within which a variable's name means the same throughout. */
-export class AnnotationReader {
+/** Reads one annotation or one declaration. */
+class Reader {
   /** Those met so far, with their base types. */
-  readonly refinements: Map<Refinement, Type> = new Map();
-  readonly #variables: Map<string, ParameterType>;
+  readonly refinements = new Map<Refinement, Type>();
+  /** By where each is defined or, for one that nothing defines, by its name. */
+  readonly #variables = new Map<Name | string, ParameterType>();
 
   constructor(
-    private readonly names: TypeNames,
+    private readonly annotations: Annotations,
+    private readonly types: TypeScope,
     private readonly source: SourceFile,
-    private readonly findings: Findings,
-    variables: readonly ParameterType[] = [],
-  ) {
-    this.#variables = new Map(variables.map((variable) => [variable.name, variable]));
-  }
+  ) {}
 
   read(written: Written): Type {
     switch (written.kind) {
@@ -152,7 +123,7 @@ export class AnnotationReader {
       case "tuple":
         return tuple(written.items.map((item) => this.read(item)));
       case "struct":
-        return tuple(written.fields.map(({ type }) => this.read(type)), written.fields.map(({ name }) => name.text));
+        return this.#struct(written.fields);
       case "arrow": {
         const params: Type[] = [];
         let rest: Written = written;
@@ -167,13 +138,24 @@ export class AnnotationReader {
       case "size":
         this.#say("warning", "a number is not a type; it can only be the length in `Vec<Item, 3>`", written);
         return ANY;
+      case "forall":
+      case "exists": {
+        const variable = parameter(written.name.text, true);
+        this.#variables.set(written.name, variable);
+        return quantified(written.kind, variable, this.read(written.body));
+      }
       default:
-        return this.#quantified(written.kind, written.name.text, written.body);
+        return written satisfies never;
     }
   }
 
-  /** Fills in a declaration that was made ahead, so that it can refer to itself. */
-  define(declaration: TypeDeclaration, { body }: TypeItem): void {
+  define(resolved: Declaration): void {
+    const { item } = resolved;
+    if (restatedBuiltIn(item)) return;
+    const declaration = this.annotations.declared(resolved);
+    item.params.forEach((param, index) => this.#variables.set(param, declaration.params[index]));
+    if (item.kind === "class") return void (declaration.meaning = this.#struct(item.methods));
+    const { body } = item;
     if (body.kind === "alias") {
       declaration.meaning = this.read(body.type);
     } else if (body.kind === "sum") {
@@ -190,74 +172,88 @@ export class AnnotationReader {
     }
     if (leadsToItself(declaration)) {
       const message = `\`${clip(declaration.name)}\` is defined as itself, so it says nothing; give it constructors`;
-      this.#say("warning", message, declaration.item!.name);
+      this.#say("warning", message, item.name);
     }
   }
 
-  #quantified(kind: "forall" | "exists", name: string, body: Written): Type {
-    const outer = this.#variables.get(name);
-    const variable = parameter(name, true);
-    this.#variables.set(name, variable);
-    const type = quantified(kind, variable, this.read(body));
-    if (outer) this.#variables.set(name, outer);
-    else this.#variables.delete(name);
-    return type;
+  #struct(fields: readonly Field[]): Type {
+    return tuple(fields.map(({ type }) => this.read(type)), fields.map(({ name }) => name.text));
   }
 
-  #named(written: Named): Type {
-    const { name, module, args } = written;
-    const variable = module === undefined ? this.#variables.get(name) : undefined;
-    if (variable) return variable;
-    const names = module === undefined ? this.names : this.names.modules.get(module);
-    const declaration = names?.declarations.get(name);
-    if (declaration) {
-      const { params } = declaration;
-      const usage = params.length > 0 ? `${name}<${params.map((param) => param.name).join(", ")}>` : name;
-      this.#checkCount(written, [params.length], usage);
-      return declared(declaration, params.map((_, index) => args[index] ? this.read(args[index]) : ANY));
-    }
-    const form = module === undefined ? FORMS.get(name) : undefined;
-    if (form) return this.#builtIn(written, form);
-    return this.#unknown(written, names);
-  }
-
-  #builtIn(written: Named, form: Form): Type {
-    const { name, args } = written;
-    if (!this.#checkCount(written, form.counts, form.usage)) {
+  #named(written: NamedType): Type {
+    const meaning = this.types.meaningOf(written);
+    if (meaning === undefined) return this.#undefined(written);
+    if (meaning.kind === "variable") return this.#variables.get(meaning.definedAt) ?? ANY;
+    const { args } = written;
+    if (meaning.kind === "builtIn") {
+      const { builtIn } = meaning;
+      if (this.#checkCount(written, builtIn.counts, builtIn.usage)) return this.#builtIn(builtIn, args);
       // Refinements in there are enforced all the same.
       for (const arg of args) if (arg.kind !== "size") this.read(arg);
-      return form.make([]);
+      return this.#builtIn(builtIn, []);
     }
-    if (args.length === 2 && name === "Vec") return form.make([this.read(args[0]), ...this.#length(args[1])]);
-    if (args.length === 2 && name === "HWParam") {
-      if (args[1].kind !== "named") this.#say("warning", "a hardware profile is a name, such as `Avx2`", args[1]);
-      return noted(this.read(args[0]), name, this.#text(args[1]));
-    }
-    return form.make(args.map((arg) => this.read(arg)));
+    const declaration = this.annotations.declared(meaning.declaration);
+    const { params } = declaration;
+    this.#checkCount(
+      written,
+      [params.length],
+      params.length > 0 ? `<${params.map(({ name }) => name).join(", ")}>` : "",
+    );
+    return declared(declaration, params.map((_, index) => args[index] ? this.read(args[index]) : ANY));
   }
 
-  #length(written: Written): Type[] {
-    if (written.kind === "size") return [size(written.value)];
+  #builtIn(builtIn: BuiltInType, args: readonly Written[]): Type {
+    const argument = (index: number): Type => args[index] ? this.read(args[index]) : ANY;
+    switch (builtIn.form) {
+      case "basic":
+        return basic(builtIn.name);
+      case "any":
+        return ANY;
+      case "function":
+        return FUNCTION;
+      case "range":
+        return list(INT);
+      case "tuple":
+      case "list":
+        return list(argument(0), args[1] && this.#length(args[1]));
+      case "state":
+        return args.length > 0 ? state(args.map((arg) => this.read(arg)).at(-1)!) : basic("State");
+      case "sum":
+        return declared(builtInSumOf(builtIn.variants[0]), args.map((arg) => this.read(arg)));
+      case "neuralGuard":
+        return noted(arrow([argument(0)], argument(1)), "NeuralGuard", "");
+      case "hardware":
+        if (args.length === 0) return ANY;
+        if (args[1].kind !== "named") this.#say("warning", "a hardware profile is a name, such as `Avx2`", args[1]);
+        return noted(argument(0), "HWParam", this.#text(args[1]));
+    }
+  }
+
+  #length(written: Written): Type | undefined {
+    if (written.kind === "size") return size(written.value);
     const type = this.read(written);
-    if (type.kind === "parameter") return [type];
+    if (type.kind === "parameter") return type;
     this.#say("warning", "the length of a Vec is a number or a variable, as in `Vec<Int, 3>`", written);
-    return [];
+    return undefined;
   }
 
-  #checkCount(written: Named, counts: readonly number[], usage: string): boolean {
-    const { length } = written.args;
+  #checkCount(written: NamedType, counts: readonly number[] = [], usage = ""): boolean {
+    const { name, args: { length } } = written;
     if (length === 0 || counts.includes(length)) return true;
-    const message = `\`${clip(written.name)}\` has ${counted(length, "argument")} here, but is written \`${
-      clip(usage)
+    const message = `\`${clip(name)}\` has ${counted(length, "argument")} here, but is written \`${
+      clip(name + usage)
     }\``;
     this.#say("warning", message, written);
     return false;
   }
 
-  #unknown(written: Named, names: TypeNames | undefined): Type {
+  /** A variable with no `forall`, which means the same throughout, or else a mistake. */
+  #undefined(written: NamedType): Type {
     const { name, module } = written;
-    const known = (): string[] => [...names?.declarations.keys() ?? [], ...FORMS.keys()];
-    const hint = name.length > 2 ? this.findings.suggest(name, known) : "";
+    if (module === undefined && this.#variables.has(name)) return this.#variables.get(name)!;
+    const { declarations = [], classes = [] } = this.types.scopeOf(written) ?? {};
+    const known = (): string[] => [...declarations, ...classes, ...BUILT_IN_TYPES].map(([name]) => name);
+    const hint = name.length > 2 ? this.annotations.findings.suggest(name, known) : "";
     if (module === undefined && hint === "" && isVariableName(name)) {
       this.#variables.set(name, parameter(name, false));
       return this.#variables.get(name)!;
@@ -272,15 +268,15 @@ export class AnnotationReader {
   }
 
   #say(severity: Severity, message: string, span: Span): void {
-    this.findings.add({ severity, code: "Annotation", message, source: this.source, span });
+    this.annotations.findings.add({ severity, code: "Annotation", message, source: this.source, span });
   }
 }
 
-function leadsToItself(declaration: TypeDeclaration): boolean {
-  const seen = new Set<TypeDeclaration>();
+function leadsToItself(declaration: Declared): boolean {
+  const seen = new Set<Declared>();
   let type = declaration.meaning;
   for (; type?.kind === "declared" && !seen.has(type.declaration); type = type.declaration.meaning) {
-    if (seen.add(type.declaration).size > LONGEST_CYCLE) return false;
+    if (seen.add(type.declaration).size > LONGEST_ALIAS_CHAIN) return false;
   }
   return seen.has(declaration);
 }
@@ -288,26 +284,5 @@ function leadsToItself(declaration: TypeDeclaration): boolean {
 /** The type of a primitive or of another guest's export, which names only built-in types. */
 export function readTypeText(text: string): Type {
   const source = new SourceFile("<type>", text);
-  return new AnnotationReader(new TypeNames(), source, new Findings()).read(parseType(source));
-}
-
-/** The types that an annotation gives the first `count` parameters, as far as it goes, and what remains after them. */
-export function splitAnnotation(annotation: Type, count: number): { params: Type[]; rest: Type } {
-  const params: Type[] = [];
-  let rest = annotation;
-  for (let hops = 0; params.length < count && hops < LONGEST_CYCLE; hops++) {
-    let inner = rest;
-    // Inside the function its `forall` variables stay opaque, so `shapeOf` will not do.
-    for (let depth = 0; depth < LONGEST_CYCLE && inner.kind !== "function"; depth++) {
-      if (inner.kind === "forall") inner = inner.body;
-      else if (inner.kind === "noted") inner = inner.base;
-      else if (inner.kind !== "declared" || !inner.declaration.meaning) break;
-      else inner = instantiate(inner.declaration.meaning, inner.declaration, inner.args);
-    }
-    if (inner.kind !== "function" || inner === FUNCTION) break;
-    const taken = inner.params.slice(0, count - params.length);
-    params.push(...taken);
-    rest = taken.length < inner.params.length ? arrow(inner.params.slice(taken.length), inner.result) : inner.result;
-  }
-  return { params, rest };
+  return new Reader(new Annotations(new Findings()), new TypeScope(), source).read(parseType(source));
 }

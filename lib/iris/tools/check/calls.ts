@@ -1,20 +1,24 @@
 // Names, alone or applied to arguments.
 import { clip } from "../../../sandbox/errors.ts";
-import type { BinaryOperator, Expression, Span } from "../../syntax/tree.ts";
-import { after, type Bindings } from "./conform.ts";
+import type { Binding } from "../../graph/binding.ts";
+import type { Constructor } from "../../resolve/meaning.ts";
+import type { Expression, Span } from "../../syntax/tree.ts";
+import type { Bindings } from "./conform.ts";
 import { checkFit } from "./expected.ts";
 import { inferArgument, inferExpression } from "./expressions.ts";
 import { counted } from "./findings.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
-import type { Constructor, External } from "./names.ts";
-import { callPrimitive, typeOfOperator } from "./primitives.ts";
-import { quoted } from "./show.ts";
+import { callPrimitive } from "./primitives.ts";
+import { nameOf, quoted } from "./show.ts";
+import { variableOf } from "./subject.ts";
 import {
+  after,
   ANY,
   type Argument,
   arrow,
   declared,
+  dynamicFunction,
   FUNCTION,
   type FunctionType,
   shapeOf,
@@ -25,8 +29,6 @@ import {
   UNIT,
 } from "./types.ts";
 
-export const nameOf = ({ name }: FunctionType): string => name === undefined ? "the function" : `\`${clip(name)}\``;
-
 /** `piped` is a last argument that has been inferred already. */
 export function inferCall(
   inference: Inference,
@@ -35,11 +37,12 @@ export function inferCall(
   call: Span,
   piped?: Argument,
 ): Type {
-  const meaning = inference.resolution.meanings.get(callee);
+  const meaning = inference.meaningOf(callee);
+  const variable = variableOf(meaning);
   let type = ANY;
-  if (meaning?.kind === "variable") type = inference.typeOf(meaning.binder);
-  else if (meaning?.kind === "external") type = typeOfExternal(meaning, inference.trusting);
-  else if (meaning === undefined && callee.kind !== "name") type = inferExpression(inference, callee);
+  if (variable) type = inference.place.frame.typeOf(variable);
+  else if (meaning?.kind === "binding") type = typeOfExternal(inference, meaning.binding);
+  else if (meaning === undefined) type = inferExpression(inference, callee);
   // `guard` runs only one of its last two arguments.
   const isLazy = meaning?.kind === "primitive" && meaning.primitive.name === "guard";
   const args = written.map((node, index) =>
@@ -54,13 +57,10 @@ export function inferCall(
   return applyFunction(inference, type, args, call, callee.kind === "lambda");
 }
 
-export function inferSection(inference: Inference, operator: BinaryOperator): Type {
-  return typeOfOperator(inference, operator) ?? arrow([ANY, ANY], ANY);
-}
-
-export function typeOfExternal({ name, arity, annotation }: External, trusting: boolean): Type {
-  if (trusting && annotation && annotation.kind !== "any") return annotation;
-  return arity === 0 ? ANY : arrow(Array.from({ length: arity }, () => ANY), ANY, { name });
+function typeOfExternal({ trusting, annotations }: Inference, binding: Binding): Type {
+  const annotation = trusting ? annotations.ofBinding(binding) : undefined;
+  if (annotation && annotation.kind !== "any") return annotation;
+  return binding.arity === 0 ? ANY : dynamicFunction(binding.arity, binding.name);
 }
 
 /** Applies a value to arguments, as many at a time as it has parameters. `isSole`: no other call can reach it. */
@@ -94,7 +94,7 @@ function applyCode(callee: FunctionType, args: readonly Argument[], call: Span, 
 function applyAnnotation(inference: Inference, callee: FunctionType, args: readonly Argument[]): Type {
   if (!inference.trusting) return after(callee, args.length);
   const bindings: Bindings = new Map();
-  const claim = `${nameOf(callee)} is declared to take`;
+  const claim = `${nameOf(callee.name)} is declared to take`;
   // Lambdas go last, when the other arguments have said what the type variables are.
   for (const lambdas of [false, true]) {
     for (const [index, arg] of args.entries()) {
@@ -123,14 +123,15 @@ function applyOther(
     return inference.fail("TypeError", `${quoted(callee)} is not a function, but it is given an argument${hint}`, call);
   }
   const takes = previous.params.length + (previous.given?.length ?? 0);
-  const message = `${nameOf(previous)} has ${counted(takes, "parameter")}, but it is given ${
+  const message = `${nameOf(previous.name)} has ${counted(takes, "parameter")}, but it is given ${
     takes + args.length
   } arguments`;
   return inference.fail("TypeError", message + hint, span);
 }
 
 function construct(inference: Inference, constructor: Constructor, args: readonly Argument[], call: Span): Type {
-  const { sum, tag } = constructor;
+  const sum = inference.annotations.sumOf(constructor);
+  const { tag } = constructor.variant;
   const { name, payload } = sum.variants![tag];
   if (payload === undefined) {
     if (args.length > 0) return inference.fail("TypeError", `the constructor \`${clip(name)}\` takes no payload`, call);

@@ -4,7 +4,7 @@ import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { parseExpression } from "../../syntax/parser.ts";
-import { Analysis, type Subject } from "./analysis.ts";
+import { Analysis, type Unlinked } from "./analysis.ts";
 import { tryContracts } from "./contracts.ts";
 import { counted } from "./findings.ts";
 import type { CheckReport, Finding } from "./report.ts";
@@ -19,9 +19,9 @@ export async function checkModule(module: LinkedModule, { name }: Pick<Sandbox, 
 }
 
 /** For source that parses but does not load, so that one unknown name does not hide the rest. */
-export function checkUnlinked(subject: Subject): CheckReport {
+export function checkUnlinked(unlinked: Unlinked): CheckReport {
   const analysis = new Analysis();
-  analysis.unlinked(subject);
+  analysis.unlinked(unlinked);
   return analysis.findings.report();
 }
 

@@ -1,12 +1,13 @@
 // Whether a value fits an annotation. Gradual: what is not known fits, and so does a union with one fitting member.
 import { Kinds, kindsOf, mayBe } from "./kinds.ts";
 import {
+  after,
   ANY,
-  arrow,
   type BasicName,
+  beneath,
+  type Declared,
   FUNCTION,
   type FunctionType,
-  instantiate,
   isBasic,
   isDynamic,
   itemOf,
@@ -15,12 +16,12 @@ import {
   loosened,
   membersOf,
   NEVER,
+  NUMBERS,
   type ParameterType,
+  payloadOf,
   shapeOf,
   size,
   type Type,
-  type TypeDeclaration,
-  UNIT,
   widened,
 } from "./types.ts";
 
@@ -31,7 +32,6 @@ const MOST_COMPARISONS = 1000;
 const DEEPEST = 24;
 
 const TEXTS: readonly BasicName[] = ["String", "Bytes"];
-const NUMBERS: readonly BasicName[] = ["Int", "Nat", "Float64", "Float32", "Flag"];
 
 /** Also records in `bindings` what the variables of `expected` stand for. */
 export function fits(actual: Type, expected: Type, bindings: Bindings = new Map()): boolean {
@@ -49,19 +49,11 @@ function basicFits(actual: BasicName, value: number | undefined, expected: Basic
   return actual === "Int" && expected === "Nat" && value !== undefined && value >= 0;
 }
 
-/** What remains of a function's type after `count` arguments. */
-export function after(type: FunctionType, count: number): Type {
-  return count >= type.params.length ? type.result : arrow(type.params.slice(count), type.result);
-}
-
 class Comparison {
-  readonly #bindings: Bindings;
   #remaining = MOST_COMPARISONS;
   #depth = 0;
 
-  constructor(bindings: Bindings) {
-    this.#bindings = bindings;
-  }
+  constructor(private readonly bindings: Bindings) {}
 
   fits(actual: Type, expected: Type): boolean {
     if (actual === expected || actual.kind === "never" || --this.#remaining < 0 || this.#depth > DEEPEST) return true;
@@ -78,13 +70,11 @@ class Comparison {
     if (actual.kind === "declared" && expected.kind === "declared" && actual.declaration === expected.declaration) {
       return expected.args.every((arg, index) => this.fits(actual.args[index] ?? ANY, arg));
     }
-    if (expected.kind === "noted") return this.fits(actual, expected.base);
+    const meant = beneath(expected);
+    if (meant) return this.fits(actual, meant);
     // Whoever makes the value chooses an `exists` variable; whoever uses it chooses a `forall` one.
     if (expected.kind === "exists") return this.fits(actual, loosened(expected.parameter, expected.body));
     if (expected.kind === "forall") return this.fits(actual, expected.body);
-    if (expected.kind === "declared" && !expected.declaration.variants) {
-      return this.fits(actual, instantiate(expected.declaration.meaning ?? ANY, expected.declaration, expected.args));
-    }
     const shape = shapeOf(actual);
     if (shape.kind === "unknown") return mayBe(shape, kindsOf(expected)) && this.#fitsDynamic(expected);
     if (isDynamic(shape) || isDynamic(expected)) return this.#fitsDynamic(expected);
@@ -100,9 +90,9 @@ class Comparison {
   }
 
   #bind(variable: ParameterType, actual: Type): boolean {
-    const earlier = this.#bindings.get(variable);
+    const earlier = this.bindings.get(variable);
     if (earlier?.kind === "size" && actual.kind === "size") return earlier.value === actual.value;
-    this.#bindings.set(variable, join(earlier ?? NEVER, widened(actual)));
+    this.bindings.set(variable, join(earlier ?? NEVER, widened(actual)));
     return !earlier || this.#similar(earlier, actual);
   }
 
@@ -152,16 +142,14 @@ class Comparison {
   }
 
   #casesFit(
-    sum: TypeDeclaration,
+    sum: Declared,
     cases: ReadonlyMap<number, Type> | undefined,
-    expected: TypeDeclaration,
+    expected: Declared,
     args: readonly Type[],
   ): boolean {
     if (!sameConstructors(sum, expected)) return false;
     if (!cases) return args.every((arg) => this.fits(ANY, arg));
-    return [...cases].every(([tag, payload]) =>
-      this.fits(payload, instantiate(expected.variants![tag].payload ?? UNIT, expected, args))
-    );
+    return [...cases].every(([tag, payload]) => this.fits(payload, payloadOf(expected, tag, args)));
   }
 
   #functionFits(actual: FunctionType, expected: FunctionType): boolean {
@@ -169,7 +157,7 @@ class Comparison {
     const count = Math.min(actual.params.length, expected.params.length);
     for (let index = 0; index < count; index++) {
       const given = expected.params[index];
-      const bound = given.kind === "parameter" ? this.#bindings.get(given) ?? given : given;
+      const bound = given.kind === "parameter" ? this.bindings.get(given) ?? given : given;
       if (!actual.code?.isPrimitive && !this.fits(bound, actual.params[index])) return false;
     }
     return this.fits(after(actual, count), after(expected, count));
@@ -177,7 +165,7 @@ class Comparison {
 }
 
 /** The built-in `Option` and one that a module declares alike are the same values. */
-export function sameConstructors(a: TypeDeclaration, b: TypeDeclaration): boolean {
+export function sameConstructors(a: Declared, b: Declared): boolean {
   if (a === b) return true;
   return a.variants!.length === b.variants!.length &&
     a.variants!.every(({ name }, tag) => name === b.variants![tag].name);

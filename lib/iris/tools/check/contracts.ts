@@ -4,17 +4,15 @@ import { SeededRandom } from "../../../sandbox/random.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { asFunction } from "../../syntax/functions.ts";
 import type { Definition, Span } from "../../syntax/tree.ts";
 import type { Value } from "../../values/value.ts";
 import type { Analysis } from "./analysis.ts";
-import { splitAnnotation } from "./annotations.ts";
 import { counted, type Severity } from "./findings.ts";
 import { type Probe, probesOf } from "./probes.ts";
 import { NoSample, type Sample, Sampler } from "./samples.ts";
 import { quoted } from "./show.ts";
 import { Trials } from "./trials.ts";
-import { ANY, isDynamic, shapeOf, type Type } from "./types.ts";
+import { ANY, isDynamic, shapeOf, splitFunction, type Type } from "./types.ts";
 
 const MOST_INPUTS = 200;
 /** How many inputs may be turned away by `requires` for each one that is wanted. */
@@ -106,10 +104,10 @@ class Contract {
 
   /** From the annotation or, without one, from how the body uses the parameters. */
   #parameterTypes(): { types: Type[]; areDeclared: boolean } {
-    const { length } = asFunction(this.#definition)!.params;
-    const { resolution, actual, declared } = this.analysis;
-    const typesIn = (type: Type | undefined): Type[] => splitAnnotation(type ?? ANY, length).params;
-    const written = typesIn(resolution.annotations.get(this.#definition));
+    const length = this.#binding.arity;
+    const { annotations, actual, declared } = this.analysis;
+    const typesIn = (type: Type | undefined): Type[] => splitFunction(type ?? ANY, length).params;
+    const written = typesIn(annotations.ofBinding(this.#binding));
     const inferred = typesIn((written.length > 0 ? actual : declared).globals.types.get(this.#definition));
     const isStated = (type: Type | undefined): type is Type => type !== undefined && !isDynamic(shapeOf(type));
     const types = Array.from(

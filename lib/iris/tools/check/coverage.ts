@@ -2,14 +2,14 @@
 import { clip } from "../../../sandbox/errors.ts";
 import type { Expression, Pattern } from "../../syntax/tree.ts";
 import type { Inference } from "./inference.ts";
-import { isBasic, shapeOf, type Type, type TypeDeclaration } from "./types.ts";
+import { type Declared, isBasic, shapeOf, type Type } from "./types.ts";
 
 /** A pattern reduced to what it tests. `undefined` matches anything. */
 type Test = undefined | {
   /** The same for two tests of the same constructor, length or literal. */
   readonly key: string;
   readonly parts: readonly Test[];
-  readonly sum?: TypeDeclaration;
+  readonly sum?: Declared;
   readonly isTuple?: boolean;
   readonly isBool?: boolean;
 };
@@ -24,7 +24,7 @@ class TooHard extends Error {}
 
 const wildcards = (count: number): Row => new Array<Test>(count).fill(undefined);
 const truthHead = (value: boolean): Head => ({ key: String(Number(value)), parts: [], isBool: true });
-const constructorHead = (sum: TypeDeclaration, tag: number, payload?: Test): Head => ({
+const constructorHead = (sum: Declared, tag: number, payload?: Test): Head => ({
   key: `#${tag}`,
   parts: [payload],
   sum,
@@ -43,14 +43,19 @@ function testOf(inference: Inference, pattern: Pattern | undefined): Test {
       return { key: `(${parts.length})`, parts, isTuple: true };
     }
     case "constructor": {
-      const meaning = inference.resolution.meanings.get(pattern);
+      const meaning = inference.meaningOf(pattern);
       if (meaning?.kind !== "constructor") throw new TooHard();
-      return constructorHead(meaning.sum, meaning.tag, testOf(inference, pattern.payload));
+      const sum = inference.annotations.sumOf(meaning);
+      return constructorHead(sum, meaning.variant.tag, testOf(inference, pattern.payload));
     }
     case "bool":
       return truthHead(pattern.value);
-    default:
+    case "int":
+    case "float":
+    case "string":
       return { key: pattern.kind === "string" ? `"${pattern.value}` : String(pattern.value), parts: [] };
+    default:
+      return pattern satisfies never;
   }
 }
 

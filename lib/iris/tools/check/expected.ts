@@ -1,23 +1,12 @@
 // Values against annotations. Only the pass that trusts annotations gets here.
 import { clip } from "../../../sandbox/errors.ts";
+import { LONGEST_ALIAS_CHAIN } from "../../resolve/type-scope.ts";
 import { applyFunction } from "./calls.ts";
 import { type Bindings, fits } from "./conform.ts";
 import type { Inference } from "./inference.ts";
 import { kindsOf } from "./kinds.ts";
 import { quoted } from "./show.ts";
-import {
-  ANY,
-  type Argument,
-  instantiate,
-  isBasic,
-  isDynamic,
-  loosened,
-  shapeOf,
-  substitute,
-  type Type,
-} from "./types.ts";
-
-const LONGEST_ALIAS_CHAIN = 64;
+import { ANY, type Argument, beneath, isBasic, isDynamic, loosened, shapeOf, substitute, type Type } from "./types.ts";
 
 export interface Expected {
   readonly type: Type;
@@ -68,13 +57,11 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
 }
 
 /** The body of an `exists` type, with its variables left for the value to choose. */
-function packedContents(type: Type): Type | undefined {
+function packedContents(type: Type | undefined): Type | undefined {
   let contents: Type | undefined;
-  for (let hops = 0; hops < LONGEST_ALIAS_CHAIN; hops++) {
+  for (let hops = 0; type && hops < LONGEST_ALIAS_CHAIN; hops++) {
     if (type.kind === "exists") type = contents = loosened(type.parameter, type.body);
-    else if (type.kind === "noted") type = type.base;
-    else if (type.kind !== "declared" || !type.declaration.meaning) break;
-    else type = instantiate(type.declaration.meaning, type.declaration, type.args);
+    else type = beneath(type);
   }
   return contents;
 }

@@ -1,32 +1,46 @@
 // The type of an expression, with a check of every operation in it.
-import type { Expression, Literal, LocalBinding } from "../../syntax/tree.ts";
-import { inferCall, inferSection } from "./calls.ts";
+import { mergeLambdas } from "../../syntax/functions.ts";
+import type { Expression, Item, LocalBinding } from "../../syntax/tree.ts";
+import { inferCall } from "./calls.ts";
 import { checkFit, type Expected } from "./expected.ts";
 import { inferAccess, inferStruct } from "./fields.ts";
-import { inferDefinitions, inferLambda } from "./functions.ts";
+import { inferDefinitions, inferFunction, inferRefinements } from "./functions.ts";
 import type { Inference } from "./inference.ts";
 import { Needs } from "./kinds.ts";
 import { destructure, inferMatch } from "./patterns.ts";
-import { applyOperator } from "./primitives.ts";
+import { applyOperator, typeOfSection } from "./primitives.ts";
 import { type Argument, basic, BOOL, join, NEVER, STRING, tuple, type Type, UNIT, widened } from "./types.ts";
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
+export function inferItem(inference: Inference, item: Item | LocalBinding): void {
+  switch (item.kind) {
+    case "let":
+      return inferDefinitions(inference, item);
+    case "destructure":
+      return destructure(inference, item.pattern, inferExpression(inference, item.value));
+    case "instance":
+      return inference.bind(
+        inference.place.subject.resolution.bindings.get(item)!,
+        inferStruct(inference, item.methods),
+      );
+    case "type":
+    case "val":
+      return inferRefinements(inference, item);
+    case "class":
+    case "import":
+      return;
+    default:
+      return item satisfies never;
+  }
+}
+
 /** `expected` is checked at the ends of branches, so that a finding points at the value that does not fit. */
 export function inferExpression(inference: Inference, expression: Expression, expected?: Expected): Type {
   inference.depth++;
-  let type: Type;
-  if (expression.kind === "let") {
-    for (const binding of expression.bindings) inferLocal(inference, binding);
-    type = inferExpression(inference, expression.body, expected);
-  } else if (expression.kind === "if") {
-    type = inferIf(inference, expression, expected);
-  } else if (expression.kind === "match") {
-    type = inferMatch(inference, expression, expected);
-  } else {
-    type = inferValue(inference, expression);
-    if (expected) checkFit(inference, { type, span: expression, node: expression }, expected);
-  }
+  const type = inferForm(inference, expression, expected);
+  const passesItOn = expression.kind === "let" || expression.kind === "if" || expression.kind === "match";
+  if (expected && !passesItOn) checkFit(inference, { type, span: expression, node: expression }, expected);
   inference.depth--;
   return type;
 }
@@ -39,25 +53,18 @@ export function inferCondition(inference: Inference, node: Expression, user = "a
   inference.demand(inferArgument(inference, node), Needs.condition, user);
 }
 
-export function typeOfLiteral(literal: Literal): Type {
-  if (literal.kind === "int") return basic("Int", Number(literal.value));
-  if (literal.kind === "float") return basic("Float64", literal.value);
-  if (literal.kind === "string") return STRING;
-  return literal.kind === "bool" ? BOOL : UNIT;
-}
-
-function inferValue(inference: Inference, expression: Exclude<Expression, Of<"let" | "if" | "match">>): Type {
+function inferForm(inference: Inference, expression: Expression, expected: Expected | undefined): Type {
   switch (expression.kind) {
     case "name":
       return inferCall(inference, expression, [], expression);
     case "apply":
       return inferCall(inference, expression.callee, expression.args, expression);
     case "access":
-      return inference.resolution.meanings.has(expression)
+      return inference.meaningOf(expression)
         ? inferCall(inference, expression, [], expression)
         : inferAccess(inference, expression);
     case "section":
-      return inferSection(inference, expression.operator);
+      return typeOfSection(inference, expression.operator);
     case "tuple":
       return tuple(expression.items.map((item) => inferExpression(inference, item)));
     case "struct":
@@ -69,15 +76,27 @@ function inferValue(inference: Inference, expression: Exclude<Expression, Of<"le
     case "chain":
       return inferChain(inference, expression);
     case "lambda":
-      return inferLambda(inference, expression);
+      return inferFunction(inference, mergeLambdas(expression.params, expression.body));
+    case "let":
+      for (const binding of expression.bindings) inferItem(inference, binding);
+      return inferExpression(inference, expression.body, expected);
+    case "if":
+      return inferIf(inference, expression, expected);
+    case "match":
+      return inferMatch(inference, expression, expected);
+    case "int":
+      return basic("Int", Number(expression.value));
+    case "float":
+      return basic("Float64", expression.value);
+    case "string":
+      return STRING;
+    case "bool":
+      return BOOL;
+    case "unit":
+      return UNIT;
     default:
-      return typeOfLiteral(expression);
+      return expression satisfies never;
   }
-}
-
-function inferLocal(inference: Inference, binding: LocalBinding): void {
-  if (binding.kind === "let") inferDefinitions(inference, binding);
-  else destructure(inference, binding.pattern, inferExpression(inference, binding.value));
 }
 
 function inferIf(inference: Inference, { branches, otherwise }: Of<"if">, expected: Expected | undefined): Type {

@@ -12,7 +12,7 @@ type Access = Extract<Expression, { kind: "access" }>;
 
 export function inferStruct(inference: Inference, fields: readonly FieldValue[]): Type {
   const types = new Map(fields.map(({ name, value }) => [name.text, inferExpression(inference, value)]));
-  const order = inference.place.layouts.orderOf([...types.keys()]);
+  const order = inference.place.subject.types.orderOf([...types.keys()]);
   return order ? tuple(order.map((name) => types.get(name)!), order) : list(ANY);
 }
 
@@ -26,7 +26,7 @@ export function inferAccess(inference: Inference, access: Access): Type {
   if (typeof key === "number") return itemAt(inference, type, members, key, span);
   const [only] = members;
   if (members.length === 1 && only.kind === "tuple") return fieldOf(inference, type, only, key, span);
-  const position = inference.place.layouts.positionAt(span.start) ?? -1;
+  const position = inference.place.subject.positions.get(span.start) ?? -1;
   return joinAll(members.map((member) => {
     if (member.kind === "basic") return member.entries ?? ANY;
     return member.kind === "tuple" ? member.items[position] ?? ANY : ANY;
@@ -47,7 +47,7 @@ function itemAt(inference: Inference, type: Type, members: readonly Type[], inde
 
 function fieldOf(inference: Inference, type: Type, { fields, items }: TupleType, name: string, span: Span): Type {
   const declared = fields?.indexOf(name) ?? -1;
-  const position = inference.place.layouts.positionAt(span.start) ?? (fields ? declared : undefined);
+  const position = inference.place.subject.positions.get(span.start) ?? (fields ? declared : undefined);
   if (position === undefined) return ANY;
   if (position >= 0 && position < items.length && (fields === undefined || position === declared)) {
     return items[position];

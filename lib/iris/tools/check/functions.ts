@@ -1,23 +1,25 @@
 // Definitions and lambdas. A body is walked once for any arguments, and again, while fuel lasts, for those of a call.
 import { clip } from "../../../sandbox/errors.ts";
-import { asFunction, type FunctionParts, mergeLambdas } from "../../syntax/functions.ts";
-import type { Definition, Expression, Item, LetItem, Span } from "../../syntax/tree.ts";
-import { splitAnnotation } from "./annotations.ts";
+import { asFunction, type FunctionParts, partsOf } from "../../syntax/functions.ts";
+import type { Definition, Item, LetItem, Span } from "../../syntax/tree.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
 import { counted } from "./findings.ts";
 import { Frame, type Held, type Inference, type Place } from "./inference.ts";
 import { destructure } from "./patterns.ts";
+import { nameOf } from "./show.ts";
 import {
   ANY,
   type Argument,
   arrow,
+  dynamicFunction,
   FUNCTION,
   type FunctionCode,
   isDynamic,
   NEVER,
   type Region,
   shapeOf,
+  splitFunction,
   type Type,
   unknown,
 } from "./types.ts";
@@ -25,64 +27,54 @@ import {
 /** Walking a lambda where it is written tells more than walking a callee, so callees leave it some. */
 const FUEL_KEPT_FOR_LAMBDAS = 1000;
 
-export function inferLambda(inference: Inference, { params, body }: Extract<Expression, { kind: "lambda" }>): Type {
-  return inferFunction(inference, mergeLambdas(params, body), false);
-}
-
-export function inferDefinitions(inference: Inference, { definitions }: LetItem): void {
-  const { recursive } = inference.resolution;
-  const isRecursive = definitions.some((definition) => recursive.has(definition));
-  if (isRecursive) {
-    for (const definition of definitions) {
-      inference.bind(definition, promised(inference, definition));
-    }
-  }
+export function inferDefinitions(inference: Inference, item: LetItem): void {
+  const { definitions } = item;
+  const isRecursive = inference.place.subject.recursive.has(item);
+  if (isRecursive) definitions.forEach((definition) => inference.bind(definition, promised(inference, definition)));
   for (const definition of definitions) inference.bind(definition, inferDefinition(inference, definition, isRecursive));
 }
 
 /** Each predicate is a condition on a value of its base type. */
 export function inferRefinements(inference: Inference, owner: Definition | Item): void {
-  for (const [refinement, base] of inference.resolution.refinements.get(owner) ?? []) {
+  for (const [refinement, base] of inference.annotations.refinements.get(owner) ?? []) {
     inference.bind(refinement, inference.trusting ? base : ANY);
     inference.inBranch(() => inferCondition(inference, refinement.predicate, "a refinement"));
   }
 }
 
 const annotationOf = (inference: Inference, definition: Definition): Type | undefined =>
-  inference.trusting ? inference.resolution.annotations.get(definition) : undefined;
+  inference.trusting ? inference.annotations.types.get(definition) : undefined;
 
 /** What is known of a definition before its body has been walked. */
 function promised(inference: Inference, definition: Definition): Type {
-  const count = asFunction(definition)?.params.length ?? 0;
+  const count = partsOf(definition).params.length;
   const annotation = annotationOf(inference, definition);
   if (count === 0) return annotation ?? ANY;
-  const { params, rest } = splitAnnotation(annotation ?? ANY, count);
+  const { params, rest } = splitFunction(annotation ?? ANY, count);
   if (params.length === count) return annotation!;
   const result = params.length === 0 && rest !== FUNCTION ? rest : ANY;
-  return arrow(Array.from({ length: count }, () => ANY), result, { name: definition.name.text });
+  return dynamicFunction(count, definition.name.text, result);
 }
 
 function inferDefinition(inference: Inference, definition: Definition, isRecursive: boolean): Type {
   const parts = asFunction(definition);
   const annotation = annotationOf(inference, definition);
-  const name = `\`${clip(definition.name.text)}\``;
+  const name = nameOf(definition.name.text);
   if (parts === undefined) {
     const expected = annotation && { type: annotation, claim: `${name} is declared as` };
     const type = inferBody(inference, definition, [], expected, definition);
     return annotation ?? type;
   }
-  if (annotation === undefined || annotation === FUNCTION) {
-    return inferFunction(inference, parts, isRecursive, definition);
-  }
+  if (annotation === undefined || annotation === FUNCTION) return inferFunction(inference, parts, isRecursive);
 
   const count = parts.params.length;
-  const { params, rest } = splitAnnotation(annotation, count);
+  const { params, rest } = splitFunction(annotation, count);
   const isShort = params.length > 0 && params.length < count;
   if (isShort && !isDynamic(shapeOf(rest)) && rest !== FUNCTION) {
     const message = `${name} has ${counted(count, "parameter")}, but its annotation has ${params.length}`;
     inference.warn("Annotation", `${message}; an annotation is the type of the whole function`, definition.type!);
   }
-  if (isShort) return inferFunction(inference, parts, isRecursive, definition);
+  if (isShort) return inferFunction(inference, parts, isRecursive);
   const place = newPlace(inference.place);
   const given = params.length > 0 ? params : parts.params.map(() => unknown(place.region));
   const expected = { type: rest, claim: `${name} is declared to give` };
@@ -91,8 +83,8 @@ function inferDefinition(inference: Inference, definition: Definition, isRecursi
   return params.length > 0 ? annotation : arrow(given, rest, { name: definition.name.text });
 }
 
-function newPlace({ source, layouts, frame, region }: Place): Place {
-  return { source, layouts, frame: new Frame(frame), region: { isBranch: region.isBranch, isOpen: true } };
+function newPlace({ subject, frame, region }: Place): Place {
+  return { subject, frame: new Frame(frame), region: { isBranch: region.isBranch, isOpen: true } };
 }
 
 function inferBody(
@@ -113,19 +105,14 @@ function inferBody(
   return result;
 }
 
-function inferFunction(
-  inference: Inference,
-  parts: FunctionParts,
-  isRecursive: boolean,
-  definition?: Definition,
-): Type {
+export function inferFunction(inference: Inference, parts: FunctionParts, isRecursive = false): Type {
   const home = inference.place;
   const place = newPlace(home);
   const params = parts.params.map(() => unknown(place.region));
-  const result = inference.at(place, () => inferBody(inference, parts, params, undefined, definition));
+  const result = inference.at(place, () => inferBody(inference, parts, params, undefined, parts.definition));
   place.region.isOpen = false;
   const name = parts.definition?.name?.text;
-  const user = name === undefined ? "the function" : `\`${clip(name)}\``;
+  const user = nameOf(name);
   const length = parts.body.end - parts.params[0].start;
 
   const apply: FunctionCode["apply"] = (args, call, isSole) => {
@@ -166,7 +153,7 @@ function blameCall(inference: Inference, problems: readonly Held[], body: Region
   const problem = certain ?? problems.find(({ code }) => code === "TypeError");
   if (problem === undefined) return;
   const { code, message, source, span } = problem;
-  const file = source === inference.place.source ? "" : ` of ${source.name}`;
+  const file = source === inference.place.subject.source ? "" : ` of ${source.name}`;
   const cause = `for these arguments, at line ${source.position(span.start).line}${file}: ${clip(message, 400)}`;
   if (certain) inference.fail(code, `${user} fails ${cause}`, call);
   else inference.warn(code, `${user} may fail ${cause}`, call);

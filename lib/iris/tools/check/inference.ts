@@ -1,12 +1,13 @@
 // The state of one pass over a plugin. There are two. The first ignores annotations, so its types cover every value that
 // can occur and what it finds is an error. The second trusts annotations, so what it adds is a warning.
-import type { SourceFile } from "../../../sandbox/source.ts";
+import type { Meaning } from "../../resolve/meaning.ts";
+import type { Reference } from "../../resolve/resolution.ts";
 import type { Expression, Span } from "../../syntax/tree.ts";
+import type { Annotations } from "./annotations.ts";
 import type { Findings, Problem } from "./findings.ts";
 import { both, Kinds, mayBe, type Need } from "./kinds.ts";
-import type { Layouts } from "./layouts.ts";
-import type { Binder, Resolution } from "./names.ts";
 import { quoted } from "./show.ts";
+import { type Subject, type Variable, variableOf } from "./subject.ts";
 import { ANY, type Argument, isBasic, NEVER, type Region, type Type, type UnknownType } from "./types.ts";
 
 /** Keeps walks within walks off the end of the native stack. */
@@ -16,22 +17,18 @@ const BY_ANNOTATIONS = "going by the annotations, ";
 
 /** The variables of one walk of a function's body. */
 export class Frame {
-  readonly types = new Map<Binder, Type>();
+  readonly types = new Map<Variable, Type>();
 
   constructor(readonly parent?: Frame) {}
 
-  holding(binder: Binder): Frame | undefined {
-    if (this.types.has(binder)) return this;
-    let frame = this.parent;
-    while (frame && !frame.types.has(binder)) frame = frame.parent;
-    return frame;
+  typeOf(variable: Variable): Type {
+    return this.types.get(variable) ?? this.parent?.typeOf(variable) ?? ANY;
   }
 }
 
 /** Where a walk is. A function keeps the place of its definition, to be walked again for a call's arguments. */
 export interface Place {
-  readonly source: SourceFile;
-  readonly layouts: Layouts;
+  readonly subject: Subject;
   readonly frame: Frame;
   readonly region: Region;
 }
@@ -52,20 +49,21 @@ export class Inference {
   depth = 0;
   #held: Held[] | undefined;
 
-  constructor(readonly trusting: boolean, readonly resolution: Resolution, readonly findings: Findings) {}
+  constructor(readonly trusting: boolean, readonly annotations: Annotations, readonly findings: Findings) {}
 
-  typeOf(binder: Binder): Type {
-    return this.place.frame.holding(binder)?.types.get(binder) ?? ANY;
+  /** Undefined unless it is a name, `Alias.name` or a constructor pattern. */
+  meaningOf(reference: Reference): Meaning | undefined {
+    return this.place.subject.resolution.meanings.get(reference);
   }
 
-  bind(binder: Binder, type: Type): void {
-    this.place.frame.types.set(binder, type);
+  bind(variable: Variable, type: Type): void {
+    this.place.frame.types.set(variable, type);
   }
 
   /** A program that tests what a variable holds may well be right about each branch, so less is assumed from then on. */
   loosen(node: Expression | undefined, looser: (type: Type) => Type): void {
-    const meaning = node && this.resolution.meanings.get(node);
-    if (meaning?.kind === "variable") this.bind(meaning.binder, looser(this.typeOf(meaning.binder)));
+    const variable = node && variableOf(this.meaningOf(node));
+    if (variable) this.bind(variable, looser(this.place.frame.typeOf(variable)));
   }
 
   /** The program asks what kind of value this is. */
@@ -99,8 +97,7 @@ export class Inference {
 
   /** Walks code that may not run. */
   inBranch<T>(walk: () => T): T {
-    const { source, layouts, frame } = this.place;
-    return this.at({ source, layouts, frame, region: { isBranch: true, isOpen: true } }, walk);
+    return this.at({ ...this.place, region: { isBranch: true, isOpen: true } }, walk);
   }
 
   /** Walks, and gives what was found to the caller instead of reporting it. */
@@ -121,13 +118,13 @@ export class Inference {
 
   /** The operation here fails whenever it is reached, and so gives no value. */
   fail(code: string, message: string, span: Span): Type {
-    const { source, region } = this.place;
+    const { subject: { source }, region } = this.place;
     this.release({ severity: this.trusting ? "warning" : "error", code, message, source, span, region, fails: true });
     return NEVER;
   }
 
   warn(code: string, message: string, span: Span): void {
-    const { source, region } = this.place;
+    const { subject: { source }, region } = this.place;
     if (this.trusting) this.release({ severity: "warning", code, message, source, span, region, fails: false });
   }
 

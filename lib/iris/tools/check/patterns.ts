@@ -4,26 +4,25 @@ import type { Expression, Pattern } from "../../syntax/tree.ts";
 import { sameConstructors } from "./conform.ts";
 import { checkCoverage } from "./coverage.ts";
 import type { Expected } from "./expected.ts";
-import { inferCondition, inferExpression, typeOfLiteral } from "./expressions.ts";
+import { inferCondition, inferExpression } from "./expressions.ts";
 import { counted } from "./findings.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, LISTS, mayBe, Needs, NUMERIC, TEXTUAL } from "./kinds.ts";
-import type { Constructor } from "./names.ts";
 import { quoted } from "./show.ts";
 import {
   ANY,
+  type Declared,
   declared,
-  instantiate,
   isDynamic,
   join,
   joinAll,
   lengthOf,
   membersOf,
   NEVER,
+  payloadOf,
   shapeOf,
   tuple,
   type Type,
-  UNIT,
   widened,
 } from "./types.ts";
 
@@ -82,12 +81,17 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
       return bindItems(inference, pattern, pattern.items, type);
     case "constructor":
       return bindConstructor(inference, pattern, type);
-    default: {
+    case "int":
+    case "float":
+    case "string":
+    case "bool": {
       const kinds = pattern.kind === "string" ? TEXTUAL : NUMERIC;
-      const literal = widened(typeOfLiteral(pattern));
+      const literal = widened(inferExpression(inference, pattern));
       if (type.kind === "unknown") inference.suppose(type, { kinds, wanted: quoted(literal), type: literal });
       return isOfKind(inference, pattern, type, kinds);
     }
+    default:
+      return pattern satisfies never;
   }
 }
 
@@ -112,28 +116,30 @@ function bindItems(inference: Inference, pattern: Pattern, items: readonly Patte
 }
 
 function bindConstructor(inference: Inference, pattern: ConstructorPattern, type: Type): boolean {
-  const meaning = inference.resolution.meanings.get(pattern);
+  const meaning = inference.meaningOf(pattern);
   if (meaning?.kind !== "constructor") return true;
-  const { sum, tag } = meaning;
+  const sum = inference.annotations.sumOf(meaning);
+  const { tag } = meaning.variant;
   const own = declared(sum, sum.params.map(() => ANY));
   if (type.kind === "unknown") inference.suppose(type, { kinds: Kinds.Tagged, wanted: quoted(own), type: own });
   const members = membersOf(type);
   const payloads = members.flatMap((member) => {
-    const payload = payloadOf(inference, member, meaning, pattern);
+    const payload = matchedPayload(inference, member, sum, tag, pattern);
     // A value that is only known to match has the payload that the constructor declares.
     const isDeclared = inference.trusting && payload === ANY;
-    return isDeclared ? instantiate(sum.variants![tag].payload ?? UNIT, sum, []) : payload ?? [];
+    return isDeclared ? payloadOf(sum, tag) : payload ?? [];
   });
-  checkPayloadPattern(inference, pattern, meaning);
+  checkPayloadPattern(inference, pattern, sum.variants![tag].payload);
   const inner = pattern.payload === undefined || bindPattern(inference, pattern.payload, joinAll(payloads));
   return isOfKind(inference, pattern, type, Kinds.Tagged) && (payloads.length > 0 || members.length === 0) && inner;
 }
 
 /** Only the tag decides a match, so a constructor of another type in the same position matches too. */
-function payloadOf(
+function matchedPayload(
   inference: Inference,
   shape: Type,
-  { sum, tag }: Constructor,
+  sum: Declared,
+  tag: number,
   pattern: ConstructorPattern,
 ): Type | undefined {
   if (isDynamic(shape)) return ANY;
@@ -146,14 +152,12 @@ function payloadOf(
     inference.warn("TypeError", message, pattern);
   }
   if (shape.kind === "tagged") return shape.cases ? shape.cases.get(tag) : ANY;
-  const variant = actual.variants![tag];
-  return variant && instantiate(variant.payload ?? UNIT, actual, shape.args);
+  return actual.variants![tag] && payloadOf(actual, tag, shape.args);
 }
 
-function checkPayloadPattern(inference: Inference, pattern: ConstructorPattern, { sum, tag }: Constructor): void {
+function checkPayloadPattern(inference: Inference, pattern: ConstructorPattern, payload: Type | undefined): void {
   const written = pattern.payload;
   if (written === undefined || written.kind === "wildcard" || written.kind === "unit") return;
-  const { payload } = sum.variants![tag];
   const name = `\`${clip(pattern.name)}\``;
   if (payload === undefined) return inference.warn("Annotation", `${name} has no payload to match`, pattern);
   const shape = shapeOf(payload);

@@ -1,5 +1,5 @@
 // Effects that a module's own `allow` and `deny` rule out, whatever the host grants.
-import { children } from "../../graph/graph.ts";
+import { children, nodesOf } from "../../graph/graph.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import { usesOf } from "../../guest/requirement-targets.ts";
 import { narrowed } from "../../guest/requirements.ts";
@@ -9,9 +9,8 @@ export function checkPermissions(findings: Findings, { syntax, origin, bindings 
   if (syntax === undefined || syntax.capabilities.length === 0) return;
   const own = origin.scope.layers.slice(-1);
   for (const { graph } of bindings) {
-    for (let index = 0; index < graph.size; index++) {
-      const node = graph.node(index);
-      if ((node?.kind !== "Prim" && node?.kind !== "Effect") || !node.primitive || node.edges.length === 0) continue;
+    for (const node of nodesOf(graph)) {
+      if ((node.kind !== "Prim" && node.kind !== "Effect") || !node.primitive || node.edges.length === 0) continue;
       const uses = usesOf(node.primitive, { graph }, children(node));
       // Only the capability's name is judged, since matching a target may take the disk or the network.
       if (uses.length === 0 || uses.some((use) => narrowed({ ...use, pattern: "" }, own).length > 0)) continue;

@@ -3,14 +3,27 @@ import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { PRIMITIVES } from "../../guest/primitives.ts";
 import type { Span } from "../../syntax/tree.ts";
-import { readTypeText, splitAnnotation } from "./annotations.ts";
+import { readTypeText } from "./annotations.ts";
 import { applyFunction } from "./calls.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, type Need, Needs } from "./kinds.ts";
 import { type Rule, RULES } from "./rules.ts";
 import { quoted } from "./show.ts";
-import { ANY, type Argument, arrow, type BasicName, FLAG, isBasic, NEVER, substitute, type Type } from "./types.ts";
+import {
+  ANY,
+  type Argument,
+  arrow,
+  basic,
+  type BasicName,
+  dynamicFunction,
+  FLAG,
+  isBasic,
+  NEVER,
+  splitFunction,
+  substitute,
+  type Type,
+} from "./types.ts";
 
 export interface Signature {
   readonly params: readonly Type[];
@@ -58,7 +71,7 @@ export function signatureOf(primitive: Primitive): Signature {
   let signature = signatures.get(primitive);
   if (signature) return signature;
   const { name, arity, type } = primitive;
-  const split = splitAnnotation(readTypeText(type), arity);
+  const split = splitFunction(readTypeText(type), arity);
   const params = Array.from({ length: arity }, (_, index) => split.params[index] ?? ANY);
   const result = split.params.length === arity ? split.rest : ANY;
   // These take their arguments in several orders, so their rules do the checking.
@@ -86,7 +99,7 @@ function applyPrimitive(
   return (accepted ? rule?.(inference, args, call, user) : NEVER) ?? anyResult;
 }
 
-const A_STATE: Need = { kinds: Kinds.State | Kinds.Unit, wanted: "a State", type: readTypeText("State") };
+const A_STATE: Need = { kinds: Kinds.State | Kinds.Unit, wanted: "a State", type: basic("State") };
 
 function expectState(inference: Inference, { type, span }: Argument, user: string): void {
   if (type.kind === "unknown") inference.suppose(type, A_STATE);
@@ -108,8 +121,7 @@ export function callPrimitive(inference: Inference, primitive: Primitive, args: 
   if (given.length < arity) return applyFunction(inference, asValue(inference, primitive), given, call);
   const result = applyPrimitive(inference, primitive, given.slice(0, maxArity), call, `\`${name}\``);
   if (given.length <= maxArity) return result;
-  const whole = arrow(given.slice(0, maxArity).map(() => ANY), ANY, { name });
-  return applyFunction(inference, result, given.slice(maxArity), call, false, whole);
+  return applyFunction(inference, result, given.slice(maxArity), call, false, dynamicFunction(maxArity, name));
 }
 
 export function applyOperator(inference: Inference, operator: string, args: readonly Argument[], span: Span): Type {
@@ -117,7 +129,10 @@ export function applyOperator(inference: Inference, operator: string, args: read
   return applyPrimitive(inference, PRIMITIVES.named(name)!, args, span, `\`${operator}\``);
 }
 
-export function typeOfOperator(inference: Inference, operator: string): Type | undefined {
-  const primitive = PRIMITIVES.named(OPERATORS[operator] ?? "");
-  return primitive && asValue(inference, primitive, `\`${operator}\``);
+/** Undefined for `&&`, `||` and `|>`. */
+export const primitiveOf = (operator: string): Primitive | undefined => PRIMITIVES.named(OPERATORS[operator] ?? "");
+
+export function typeOfSection(inference: Inference, operator: string): Type {
+  const primitive = primitiveOf(operator);
+  return primitive ? asValue(inference, primitive, `\`${operator}\``) : dynamicFunction(2);
 }

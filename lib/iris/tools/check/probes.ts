@@ -1,13 +1,14 @@
 // Finds what has a contract to try, and makes for each function one that checks only whether an input is admitted.
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Binding } from "../../graph/binding.ts";
+import { nodesOf } from "../../graph/graph.ts";
 import { CONTRACT } from "../../graph/structure.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import { lowerModule } from "../../lower/module.ts";
 import { hasRefinement } from "../../lower/refinement.ts";
 import { asFunction } from "../../syntax/functions.ts";
 import type { Definition, Item, Type } from "../../syntax/tree.ts";
-import { forEachChild, type Node } from "../../syntax/walk.ts";
+import { forEachNode } from "../../syntax/walk.ts";
 import { type Literals, literalsIn } from "./samples.ts";
 
 export interface Probe {
@@ -25,13 +26,9 @@ const reaching = new WeakMap<Binding, boolean>();
 function reachesContract(root: Binding): boolean {
   const seen = new Set([root]);
   for (const binding of seen) {
-    let found = reaching.get(binding);
-    for (let index = 0; found === undefined && index < binding.graph.size; index++) {
-      const node = binding.graph.node(index);
-      if (node?.kind === "Prim" && node.primitive === CONTRACT) found = true;
-      if (node?.kind === "Ref" && node.target) seen.add(node.target);
-    }
-    if (found) {
+    const nodes = reaching.has(binding) ? [] : nodesOf(binding.graph);
+    for (const node of nodes) if (node.kind === "Ref" && node.target) seen.add(node.target);
+    if (reaching.get(binding) || nodes.some((node) => node.kind === "Prim" && node.primitive === CONTRACT)) {
       reaching.set(root, true);
       return true;
     }
@@ -61,11 +58,8 @@ function admissionFor({ namespace: { types } }: LinkedModule, definition: Defini
 function namesOwnDefinition({ syntax, bindings }: LinkedModule, admissions: readonly Definition[]): boolean {
   const defined = new Set(bindings.map(({ name }) => name));
   let found = false;
-  const visit = (node: Node): void => {
-    found ||= node.kind === "name" && defined.has(node.name);
-    forEachChild(node, visit);
-  };
-  [...syntax!.items.filter(({ kind }) => kind !== "let"), ...admissions.map(asItem)].forEach(visit);
+  const roots = [...syntax!.items.filter(({ kind }) => kind !== "let"), ...admissions.map(asItem)];
+  forEachNode(roots, (node) => found ||= node.kind === "name" && defined.has(node.name));
   return found;
 }
 

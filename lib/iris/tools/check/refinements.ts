@@ -1,9 +1,9 @@
 // Refinements are enforced on the data that parameters and results hold. This points out those that are elsewhere.
 import { checkedParts } from "../../lower/refinement.ts";
 import type { TypeScope } from "../../resolve/type-scope.ts";
-import { asFunction, MOST_PARAMETERS } from "../../syntax/functions.ts";
+import { MOST_PARAMETERS, partsOf } from "../../syntax/functions.ts";
 import type { Module, Type } from "../../syntax/tree.ts";
-import { forEachChild, type Node } from "../../syntax/walk.ts";
+import { forEachChild, forEachNode } from "../../syntax/walk.ts";
 import type { Findings } from "./findings.ts";
 
 const NOT_DATA = "only the data in parameters and results is checked, and not what a function among them is given";
@@ -24,13 +24,11 @@ export function noteUnenforced(findings: Findings, { source, items }: Module, ty
     const message = `this refinement is not enforced here: ${why}`;
     findings.add({ severity: "note", code: "Contract", message, source, span });
   };
-  const visit = (node: Node): void => {
-    if (node.kind === "type" && node.body.kind === "alias") reach(node.body.type);
-    if (node.kind === "type" && node.body.kind === "merge") node.body.parts.forEach(reach);
-    if (node.kind === "type" && node.body.kind === "sum") node.body.variants.forEach(({ payload }) => reach(payload));
+  forEachNode(items, (node) => {
+    if (node.kind === "type") forEachChild(node, (part) => reach(part as Type));
     if (node.kind === "val") reachSignature(node.type, types.split(node.type, MOST_PARAMETERS).parameters.length);
     for (const definition of "definitions" in node ? node.definitions : []) {
-      reachSignature(definition.type, asFunction(definition)?.params.length ?? 0);
+      reachSignature(definition.type, partsOf(definition).params.length);
     }
     if (node.kind === "refined" && !reached.has(node)) note(node, NOT_DATA);
     const declaration = node.kind === "named" ? types.lookUp(node) : undefined;
@@ -38,7 +36,5 @@ export function noteUnenforced(findings: Findings, { source, items }: Module, ty
       if (!reached.has(node)) note(node, NOT_DATA);
       else if (declaration.scope === types && declaration.item.start > node.start) note(node, TOO_EARLY);
     }
-    forEachChild(node, visit);
-  };
-  items.forEach(visit);
+  });
 }

@@ -1,11 +1,11 @@
 // Generated inputs. Each knows the simpler ones to try in its place, which is how a counterexample shrinks.
 import type { SeededRandom } from "../../../sandbox/random.ts";
-import { forEachChild, type Node } from "../../syntax/walk.ts";
+import { forEachNode, type Node } from "../../syntax/walk.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
 import { Layout, RecordState } from "../../values/state.ts";
 import { makeStr } from "../../values/text.ts";
 import { Float, Float32, Nat, Tagged, type Value } from "../../values/value.ts";
-import { ANY, type BasicName, instantiate, shapeOf, type Type, type TypeDeclaration } from "./types.ts";
+import { ANY, type BasicName, type Declared, instantiate, shapeOf, type Type } from "./types.ts";
 
 export interface Sample {
   readonly value: Value;
@@ -40,13 +40,11 @@ export interface Literals {
 export function literalsIn(nodes: readonly Node[], more?: Literals): Literals {
   const numbers: number[] = [];
   const strings: string[] = [];
-  const visit = (node: Node): void => {
+  forEachNode(nodes, (node) => {
     if (node.kind === "int" || node.kind === "float") numbers.push(Number(node.value));
     if (node.kind === "string" && node.value.length <= MOST_LITERALS) strings.push(node.value);
     if (node.kind === "access" && typeof node.key === "string") strings.push(node.key);
-    forEachChild(node, visit);
-  };
-  nodes.forEach(visit);
+  });
   const first = <T>(own: readonly T[], others: readonly T[] = []): T[] =>
     [...new Set([...own, ...others])].slice(0, MOST_LITERALS);
   return { numbers: first(numbers.filter(Number.isFinite), more?.numbers), strings: first(strings, more?.strings) };
@@ -71,7 +69,7 @@ function real(number: number, make: (number: number) => Value): Sample {
 }
 
 /** With `canShorten`, parts may also be left out. */
-export function composite(parts: readonly Sample[], make: (values: Value[]) => Value, canShorten = false): Sample {
+function composite(parts: readonly Sample[], make: (values: Value[]) => Value, canShorten = false): Sample {
   function* simpler(): Iterable<Sample> {
     for (let count = canShorten ? parts.length : 0; count > 0; count >>= 1) {
       for (let at = 0; at + count <= parts.length; at += count) yield composite(parts.toSpliced(at, count), make, true);
@@ -90,7 +88,7 @@ function character(text: string): Sample {
 export class Sampler {
   #parts = 0;
   /** The values of one constructed type within the current sample, each of which may stand for one around it. */
-  #subvalues: { sum: TypeDeclaration; sample: Sample }[] = [];
+  #subvalues: { sum: Declared; sample: Sample }[] = [];
   #scale = 0;
 
   constructor(private readonly random: SeededRandom, private readonly literals: Literals) {}
@@ -182,7 +180,7 @@ export class Sampler {
     }, true);
   }
 
-  #constructed(sum: TypeDeclaration, args: readonly Type[], part: (type: Type) => Sample): Sample {
+  #constructed(sum: Declared, args: readonly Type[], part: (type: Type) => Sample): Sample {
     const variants = sum.variants!;
     const weights = variants.slice(0, MOST_PARTS).map(({ payload }) => payload?.weight ?? 0);
     const wayOut = weights.indexOf(Math.min(...weights));

@@ -5,7 +5,7 @@ import { ANY, declared, FUNCTION, parameter, type Type, type UnknownType } from 
 const LONGEST_IN_MESSAGE = 120;
 
 /** A constructed value's type as it would be written: `Option<Int>` for `Some 1`. */
-export function asDeclared(type: Extract<Type, { kind: "tagged" }>): Type {
+function asDeclared(type: Extract<Type, { kind: "tagged" }>): Type {
   const variables = type.sum.params.map(({ name }) => parameter(name, false));
   const bindings: Bindings = new Map();
   fits(type, declared(type.sum, variables), bindings);
@@ -67,6 +67,8 @@ export function showType(root: Type): string {
   }
   return show(root);
 }
+
+export const nameOf = (name: string | undefined): string => name === undefined ? "the function" : `\`${clip(name)}\``;
 
 /** For a message. */
 export function quoted(type: Type): string {

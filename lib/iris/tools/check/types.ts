@@ -1,30 +1,19 @@
 // The checker's types. Each stands for a set of values; `join` gives one that covers two. Constructors coarsen a type
 // that grows too heavy, so that every operation on types takes bounded time.
-import type { Expression, Span, TypeItem } from "../../syntax/tree.ts";
+import type { BasicTypeName } from "../../resolve/built-in-types.ts";
+import { LONGEST_ALIAS_CHAIN } from "../../resolve/type-scope.ts";
+import type { Expression, Span } from "../../syntax/tree.ts";
 import type { Need } from "./kinds.ts";
 
-export type BasicName =
-  | "Int"
-  | "Nat"
-  | "Float64"
-  | "Float32"
-  /** One of the four above, it is not known which. */
-  | "Number"
-  | "Bool"
-  /** What a comparison gives: the Int 1 or 0, which also passes for a Bool. */
-  | "Flag"
-  | "String"
-  | "Bytes"
-  | "Unit"
-  | "State"
-  | "Program"
-  | "Graph"
-  | "Thunk"
-  | "Future";
+/**
+ * A Number is an Int, a Nat or a float, it is not known which. A Flag is what a comparison gives: the Int 1 or 0, which
+ * also passes for a Bool.
+ */
+export type BasicName = BasicTypeName | "Flag" | "State";
 
-export interface TypeDeclaration {
+/** One of the resolver's declarations, with its parts read as the checker's types. */
+export interface Declared {
   readonly name: string;
-  readonly item?: TypeItem;
   readonly params: readonly ParameterType[];
   /** A sum has variants; any other declaration has a meaning. Filled in late, since either may be recursive. */
   variants?: readonly { readonly name: string; readonly payload?: Type }[];
@@ -110,9 +99,9 @@ export type Type =
       | { readonly kind: "list"; readonly item: Type; readonly length?: Type }
       | { readonly kind: "size"; readonly value: number }
       /** A constructed value: the payload for each tag that it may have, if there are few. */
-      | { readonly kind: "tagged"; readonly sum: TypeDeclaration; readonly cases?: ReadonlyMap<number, Type> }
+      | { readonly kind: "tagged"; readonly sum: Declared; readonly cases?: ReadonlyMap<number, Type> }
       | { readonly kind: "union"; readonly members: readonly Type[] }
-      | { readonly kind: "declared"; readonly declaration: TypeDeclaration; readonly args: readonly Type[] }
+      | { readonly kind: "declared"; readonly declaration: Declared; readonly args: readonly Type[] }
       | { readonly kind: "forall" | "exists"; readonly parameter: ParameterType; readonly body: Type }
       /** The values of `base`, with more said of them: a refinement, a NeuralGuard or an HWParam. */
       | { readonly kind: "noted"; readonly base: Type; readonly form: string; readonly note: string }
@@ -123,7 +112,6 @@ const HEAVIEST = 300;
 const LONGEST_TUPLE = 64;
 const MOST_MEMBERS = 8;
 const MOST_CASES = 32;
-const LONGEST_ALIAS_CHAIN = 64;
 
 export const basic = (name: BasicName, value?: number): Type => ({ kind: "basic", name, value, weight: 1 });
 
@@ -197,12 +185,17 @@ export function arrow(
   };
 }
 
-export function declared(declaration: TypeDeclaration, given: readonly Type[]): Type {
+/** A function of which only the number of parameters is known, and perhaps the result. */
+export function dynamicFunction(count: number, name?: string, result: Type = ANY): FunctionType {
+  return arrow(new Array<Type>(count).fill(ANY), result, { name });
+}
+
+export function declared(declaration: Declared, given: readonly Type[]): Type {
   const args = lightened(given.slice(0, HEAVIEST));
   return { kind: "declared", declaration, args, weight: weightOf(args) };
 }
 
-export function tagged(sum: TypeDeclaration, cases: ReadonlyMap<number, Type>): Type {
+export function tagged(sum: Declared, cases: ReadonlyMap<number, Type>): Type {
   const weight = weightOf([...cases.values()]);
   if (cases.size > MOST_CASES || weight > HEAVIEST) return { kind: "tagged", sum, weight: 1 };
   return { kind: "tagged", sum, cases, weight };
@@ -249,22 +242,57 @@ export function substitute(type: Type, replacements: Substitution, rest?: Type):
 }
 
 /** A part of a declaration, with the arguments in place of its parameters. */
-export function instantiate(part: Type, declaration: TypeDeclaration, args: readonly Type[]): Type {
+export function instantiate(part: Type, declaration: Declared, args: readonly Type[]): Type {
   if (declaration.params.length === 0) return part;
   return substitute(part, new Map(declaration.params.map((param, index) => [param, args[index] ?? ANY])));
+}
+
+/** What an alias stands for, or what a note is about. Undefined for any other type. */
+export function beneath(type: Type): Type | undefined {
+  if (type.kind === "noted") return type.base;
+  if (type.kind !== "declared" || type.declaration.variants) return undefined;
+  return instantiate(type.declaration.meaning ?? ANY, type.declaration, type.args);
 }
 
 /** What a value of this type is built as: without aliases, notes or quantifiers at the top. */
 export function shapeOf(written: Type): Type {
   let type = written;
   for (let step = 0; step < LONGEST_ALIAS_CHAIN; step++) {
-    if (type.kind === "noted") type = type.base;
-    else if (type.kind === "exists") type = type.body;
-    else if (type.kind === "forall") type = loosened(type.parameter, type.body);
-    else if (type.kind !== "declared" || type.declaration.variants) return type;
-    else type = instantiate(type.declaration.meaning ?? ANY, type.declaration, type.args);
+    let inner = beneath(type);
+    if (type.kind === "exists") inner = type.body;
+    if (type.kind === "forall") inner = loosened(type.parameter, type.body);
+    if (inner === undefined) return type;
+    type = inner;
   }
   return ANY;
+}
+
+/** What a constructor holds in a value of its sum with these arguments. */
+export function payloadOf(sum: Declared, tag: number, args: readonly Type[] = []): Type {
+  return instantiate(sum.variants![tag].payload ?? UNIT, sum, args);
+}
+
+/** What remains of a function's type after `count` arguments. */
+export function after(type: FunctionType, count: number): Type {
+  return count >= type.params.length ? type.result : arrow(type.params.slice(count), type.result);
+}
+
+/** The types of the first `count` parameters of a function, as far as its type goes, and what remains after them. */
+export function splitFunction(type: Type, count: number): { params: Type[]; rest: Type } {
+  const params: Type[] = [];
+  let rest = type;
+  for (let hops = 0; params.length < count && hops < LONGEST_ALIAS_CHAIN; hops++) {
+    let inner: Type | undefined = rest;
+    // Inside the function its `forall` variables stay opaque, so `shapeOf` will not do.
+    for (let depth = 0; depth < LONGEST_ALIAS_CHAIN && inner && inner.kind !== "function"; depth++) {
+      inner = inner.kind === "forall" ? inner.body : beneath(inner);
+    }
+    if (inner?.kind !== "function" || inner === FUNCTION) break;
+    const taken = inner.params.slice(0, count - params.length);
+    params.push(...taken);
+    rest = after(inner, taken.length);
+  }
+  return { params, rest };
 }
 
 /** The body of a quantifier, with its variable free to be bound. */
@@ -307,15 +335,15 @@ export function union(members: readonly Type[]): Type {
   return members.length > MOST_MEMBERS || weight > HEAVIEST ? ANY : { kind: "union", members, weight };
 }
 
-const NUMERIC: readonly BasicName[] = ["Int", "Nat", "Float64", "Float32", "Flag", "Number"];
+export const NUMBERS: readonly BasicName[] = ["Int", "Nat", "Float64", "Float32", "Flag", "Number"];
 
 /** One type for two of the same sort, or nothing if they must stay alternatives. */
 function merge(a: Type, b: Type): Type | undefined {
   if (a === b) return a;
   if (a.kind === "basic" && b.kind === "basic") {
     if (a.name === b.name) return a.value === undefined || a.value === b.value ? a : basic(a.name);
-    if (a.name === "Number" && NUMERIC.includes(b.name)) return a;
-    return b.name === "Number" && NUMERIC.includes(a.name) ? b : undefined;
+    if (a.name === "Number" && NUMBERS.includes(b.name)) return a;
+    return b.name === "Number" && NUMBERS.includes(a.name) ? b : undefined;
   }
   if (a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length) {
     const items = a.items.map((item, index) => join(item, b.items[index]));

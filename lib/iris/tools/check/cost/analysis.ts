@@ -1,12 +1,10 @@
 // Infers how the work of each definition grows with its parameters, in one walk of its body.
-import type { SourceFile } from "../../../../sandbox/source.ts";
-import { OPERATORS } from "../../../graph/operators.ts";
 import type { Primitive } from "../../../graph/primitive.ts";
-import { PRIMITIVES } from "../../../guest/primitives.ts";
-import { asFunction, type FunctionParts, mergeLambdas } from "../../../syntax/functions.ts";
-import type { Definition, Expression, LetItem, Module, Pattern } from "../../../syntax/tree.ts";
+import { asFunction, type FunctionParts, mergeLambdas, partsOf } from "../../../syntax/functions.ts";
+import type { Definition, Expression, Item, LetItem, Pattern } from "../../../syntax/tree.ts";
 import type { Findings } from "../findings.ts";
-import type { Binder, Resolution } from "../names.ts";
+import { primitiveOf } from "../primitives.ts";
+import { type Subject, type Variable, variableOf } from "../subject.ts";
 import { type Bound, CONSTANT, growth, type Size, sum, unknownBound } from "./bound.ts";
 import {
   callMeasure,
@@ -39,14 +37,14 @@ interface Activation {
 }
 
 export class CostAnalysis {
-  readonly #measures = new Map<Binder, Measure>();
-  #source!: SourceFile;
+  readonly #measures = new Map<Variable, Measure>();
+  #subject!: Subject;
   #current!: Activation;
 
-  constructor(private readonly resolution: Resolution, private readonly findings: Findings) {}
+  constructor(private readonly findings: Findings) {}
 
-  module({ source, items }: Module): void {
-    this.#source = source;
+  module(subject: Subject, items: readonly Item[]): void {
+    this.#subject = subject;
     for (const item of items) {
       this.#current = { definition: undefined, recursion: new Recursion([]), outer: undefined, cost: CONSTANT };
       if (item.kind === "let") this.#definitions(item);
@@ -56,16 +54,13 @@ export class CostAnalysis {
   #definitions({ definitions }: LetItem): void {
     if (definitions.length > 1) {
       for (const definition of definitions) {
-        const arity = asFunction(definition)?.params.length ?? 0;
-        this.#measures.set(
-          definition,
-          measureOfCallable({ arity, call: () => ({ cost: MUTUAL, result: UNMEASURED }) }),
-        );
+        const call = (): Outcome => ({ cost: MUTUAL, result: UNMEASURED });
+        this.#measures.set(definition, measureOfCallable({ arity: partsOf(definition).params.length, call }));
       }
     }
     for (const definition of definitions) {
       const parts = asFunction(definition);
-      this.#measures.set(definition, parts ? this.#function(parts, definition) : this.#constant(definition));
+      this.#measures.set(definition, parts ? this.#function(parts) : this.#constant(definition));
     }
   }
 
@@ -80,7 +75,7 @@ export class CostAnalysis {
     return activation.outer ? value : { ...value, size: CONSTANT };
   }
 
-  #function({ params, body }: FunctionParts, definition?: Definition): Measure {
+  #function({ params, body, definition }: FunctionParts): Measure {
     const sizes = params.map((param): Size => ({
       name: param.kind === "variable" ? param.name : "_",
       fields: new Map(),
@@ -102,13 +97,27 @@ export class CostAnalysis {
     if (definition.cost === undefined) return;
     const sizes: Size[] = [];
     for (let at: Activation | undefined = this.#current; at; at = at.outer) sizes.unshift(...at.recursion.params);
-    judgeCost(this.findings, this.#source, definition, cost, sizes);
+    judgeCost(this.findings, this.#subject.source, definition, cost, sizes);
   }
 
-  #bind(pattern: Pattern | undefined, value: Measure): void {
-    if (pattern?.kind === "variable") this.#measures.set(pattern, value);
-    else if (pattern?.kind === "constructor") this.#bind(pattern.payload, partOf(value, pattern.name));
-    else if (pattern?.kind === "tuple") pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
+  #bind(pattern: Pattern, value: Measure): void {
+    switch (pattern.kind) {
+      case "variable":
+        return void this.#measures.set(pattern, value);
+      case "constructor":
+        return pattern.payload && this.#bind(pattern.payload, partOf(value, pattern.name));
+      case "tuple":
+        return pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
+      case "wildcard":
+      case "int":
+      case "float":
+      case "string":
+      case "bool":
+      case "unit":
+        return;
+      default:
+        return pattern satisfies never;
+    }
   }
 
   #spend({ cost, result }: Outcome): Measure {
@@ -126,7 +135,7 @@ export class CostAnalysis {
       case "apply":
         return this.#apply(expression);
       case "access":
-        if (this.resolution.meanings.has(expression)) return this.#call(expression, []);
+        if (this.#subject.resolution.meanings.has(expression)) return this.#call(expression, []);
         return partOf(this.#walk(expression.target), expression.key);
       case "tuple": {
         const items = expression.items.map((item) => this.#walk(item));
@@ -152,13 +161,18 @@ export class CostAnalysis {
         return this.#branches([...expression.branches.map(({ body }) => body), expression.otherwise]);
       case "match":
         return this.#match(expression);
-      default:
+      case "float":
+      case "string":
+      case "bool":
+      case "unit":
         return SMALL;
+      default:
+        return expression satisfies never;
     }
   }
 
   #apply({ callee, args }: Of<"apply">): Measure {
-    const meaning = this.resolution.meanings.get(callee);
+    const meaning = this.#subject.resolution.meanings.get(callee);
     if (meaning?.kind !== "primitive" || meaning.primitive.name !== "guard" || args.length !== 3) {
       return this.#call(callee, args.map((arg) => this.#walk(arg)));
     }
@@ -173,7 +187,7 @@ export class CostAnalysis {
         const { callee, args } = operand.kind === "apply" ? operand : { callee: operand, args: [] };
         value = this.#call(callee, [...args.map((arg) => this.#walk(arg)), value]);
       } else {
-        const primitive = PRIMITIVES.named(OPERATORS[operator] ?? "");
+        const primitive = primitiveOf(operator);
         const right = this.#walk(operand);
         value = primitive ? this.#primitive(primitive, [value, right]) : { size: right.size };
       }
@@ -226,25 +240,23 @@ export class CostAnalysis {
 
   #call(callee: Expression, args: readonly Measure[]): Measure {
     if (callee.kind === "section") {
-      const primitive = PRIMITIVES.named(OPERATORS[callee.operator] ?? "");
+      const primitive = primitiveOf(callee.operator);
       return primitive ? this.#primitive(primitive, args) : this.#spend(callMeasure(UNMEASURED, args));
     }
-    const meaning = this.resolution.meanings.get(callee);
+    const meaning = this.#subject.resolution.meanings.get(callee);
     if (meaning?.kind === "primitive") return this.#primitive(meaning.primitive, args);
     if (meaning?.kind === "constructor") {
       return args.length > 0 ? UNMEASURED : measureOfCallable({ arity: 1, call: () => free(UNMEASURED) });
     }
-    if (meaning?.kind === "variable" && this.#callsItself(meaning.binder, args)) return UNMEASURED;
-    let value = UNMEASURED;
-    if (meaning?.kind === "variable") value = this.#measures.get(meaning.binder) ?? UNMEASURED;
-    else if (meaning === undefined && callee.kind !== "name") value = this.#walk(callee);
-    return this.#spend(callMeasure(value, args));
+    if (meaning === undefined) return this.#spend(callMeasure(this.#walk(callee), args));
+    const variable = variableOf(meaning);
+    if (variable && this.#callsItself(variable, args)) return UNMEASURED;
+    return this.#spend(callMeasure((variable && this.#measures.get(variable)) ?? UNMEASURED, args));
   }
 
-  #callsItself(binder: Binder, args: readonly Measure[]): boolean {
-    if (!this.resolution.recursive.has(binder)) return false;
+  #callsItself(variable: Variable, args: readonly Measure[]): boolean {
     let activation: Activation | undefined = this.#current;
-    while (activation && activation.definition !== binder) activation = activation.outer;
+    while (activation && activation.definition !== variable) activation = activation.outer;
     if (activation === undefined) return false;
     const { recursion } = activation;
     if (activation !== this.#current || args.length !== recursion.params.length) recursion.escapes = true;

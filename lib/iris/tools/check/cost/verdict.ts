@@ -1,7 +1,8 @@
 // A declared cost against an inferred one. Only the order of growth is compared.
 import { clip } from "../../../../sandbox/errors.ts";
 import type { SourceFile } from "../../../../sandbox/source.ts";
-import type { Cost, Definition } from "../../../syntax/tree.ts";
+import type { Definition } from "../../../syntax/tree.ts";
+import { forEachNode, type Node } from "../../../syntax/walk.ts";
 import type { Findings, Severity } from "../findings.ts";
 import {
   type Bound,
@@ -17,8 +18,6 @@ import {
   whyUnknown,
 } from "./bound.ts";
 
-const partsOf = (cost: Cost): Cost[] => cost.kind === "Sum" ? [...partsOf(cost.left), ...partsOf(cost.right)] : [cost];
-
 const orderOf = (term: Term): { degree: number; logs: number } => ({
   degree: term.reduce((total, { degree }) => total + degree, 0),
   logs: term.reduce((total, { logs }) => total + logs, 0),
@@ -32,14 +31,17 @@ export function judgeCost(
   byFields: Bound,
   sizes: readonly Size[],
 ): void {
-  if (cost === undefined || partsOf(cost).some(({ kind }) => kind === "Unknown")) return;
+  if (cost === undefined) return;
+  const parts: Node[] = [];
+  forEachNode(cost, (part) => parts.push(part));
+  if (parts.some(({ kind }) => kind === "Unknown")) return;
   const say = (severity: Severity, message: string, span = cost): void =>
     findings.add({ severity, code: "Cost", message, source, span });
   const subject = `\`${clip(name.text)}\``;
   const claim = clip(source.text.slice(cost.start, cost.end));
 
   let declared = CONSTANT;
-  for (const part of partsOf(cost)) {
+  for (const part of parts) {
     if (!("of" in part)) continue;
     const size = sizes.findLast((size) => size.name === part.of.text);
     if (size === undefined) {

@@ -5,9 +5,7 @@ import { type LinkedModule, modulesOf } from "../../../lower/linked-module.ts";
 import { asFunction, MOST_PARAMETERS } from "../../../syntax/functions.ts";
 import type { Definition, Span } from "../../../syntax/tree.ts";
 import { Analysis } from "../analysis.ts";
-import { splitAnnotation } from "../annotations.ts";
-import type { Namespace } from "../names.ts";
-import { ANY, isBasic, shapeOf, type Type } from "../types.ts";
+import { ANY, isBasic, shapeOf, splitFunction, type Type } from "../types.ts";
 import { Identifiers, propertyName, TypeScriptTypes } from "./types.ts";
 
 export interface DeclarationOptions {
@@ -38,7 +36,8 @@ const block = (members: readonly string[]): string =>
 
 export function declarationsFor(root: LinkedModule, { from, safeInts }: DeclarationOptions): string {
   const analysis = new Analysis();
-  const writer = new Writer(analysis, analysis.module(root));
+  analysis.module(root);
+  const writer = new Writer(analysis);
   const bindings = modulesOf(root)
     .filter(({ origin }) => !origin.isLibrary)
     .flatMap((module) => module.bindings);
@@ -69,18 +68,15 @@ export function declarationsFor(root: LinkedModule, { from, safeInts }: Declarat
 class Writer {
   readonly types = new TypeScriptTypes();
 
-  constructor(private readonly analysis: Analysis, private readonly namespace: Namespace) {}
+  constructor(private readonly analysis: Analysis) {}
 
   export(binding: Binding): string {
     const { types, analysis } = this;
     const definition = binding.declaration as Definition | undefined;
-    const meaning = this.namespace.values.get(binding.name);
-    const annotation = meaning?.kind === "external"
-      ? meaning.annotation
-      : definition && analysis.resolution.annotations.get(definition);
-    const written = splitAnnotation(annotation ?? ANY, MOST_PARAMETERS);
-    const used = splitAnnotation(definition && analysis.declared.globals.types.get(definition) || ANY, MOST_PARAMETERS);
-    const made = splitAnnotation(definition && analysis.actual.globals.types.get(definition) || ANY, MOST_PARAMETERS);
+    const annotation = analysis.annotations.ofBinding(binding);
+    const written = splitFunction(annotation ?? ANY, MOST_PARAMETERS);
+    const used = splitFunction(definition && analysis.declared.globals.types.get(definition) || ANY, MOST_PARAMETERS);
+    const made = splitFunction(definition && analysis.actual.globals.types.get(definition) || ANY, MOST_PARAMETERS);
     const count = Math.max(binding.arity, written.params.length || made.params.length);
 
     const patterns = definition ? asFunction(definition)?.params ?? [] : [];
@@ -101,8 +97,8 @@ class Writer {
   }
 
   hostFunction(binding: Binding): string {
-    const annotation = this.analysis.resolution.annotations.get(binding.declaration!) ?? ANY;
-    const { params, rest } = splitAnnotation(annotation, binding.arity);
+    const annotation = this.analysis.annotations.ofBinding(binding) ?? ANY;
+    const { params, rest } = splitFunction(annotation, binding.arity);
     const list = params.map((param, index) => `arg${index + 1}: ${this.types.annotated(param, "toHost")}`);
     const result = resultOfHost(this.types, rest);
     const signature = `(${["this: HostContext", ...list].join(", ")}) => ${result} | Promise<${result}>`;

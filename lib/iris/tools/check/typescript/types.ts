@@ -1,5 +1,5 @@
 // IRIS types as the TypeScript types of the values that cross the boundary.
-import { FUNCTION, instantiate, type ParameterType, shapeOf, type Type, type TypeDeclaration } from "../types.ts";
+import { type Declared, FUNCTION, instantiate, type ParameterType, shapeOf, type Type } from "../types.ts";
 
 export type Direction = "toGuest" | "toHost";
 
@@ -38,7 +38,7 @@ const arrayOf = (item: string): string => `readonly ${/^[\w<>]+$/.test(item) ? i
 
 export class TypeScriptTypes {
   readonly #identifiers = new Identifiers();
-  readonly #names = new Map<TypeDeclaration, string>();
+  readonly #names = new Map<Declared, string>();
   readonly #variables = new Map<ParameterType, string>();
 
   /** An annotation also guides conversion: a struct is an object, and a Bool a boolean. */
@@ -120,7 +120,7 @@ export class TypeScriptTypes {
     return texts;
   }
 
-  #body(declaration: TypeDeclaration): string {
+  #body(declaration: Declared): string {
     const { variants, meaning, params } = declaration;
     if (variants === undefined) {
       const isEmpty = meaning === undefined || shapeOf(instantiate(meaning, declaration, params)).kind === "any";
@@ -132,7 +132,7 @@ export class TypeScriptTypes {
     }).join("");
   }
 
-  #reference(declaration: TypeDeclaration): string {
+  #reference(declaration: Declared): string {
     let name = this.#names.get(declaration);
     if (name === undefined) this.#names.set(declaration, name = this.#identifiers.for(declaration.name));
     return name;
