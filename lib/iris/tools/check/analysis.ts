@@ -7,7 +7,7 @@ import { withImportHint } from "../../library/stdlib/hint.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { Resolver } from "../../resolve/resolver.ts";
 import type { Expression, Item, Module } from "../../syntax/tree.ts";
-import { forEachNode } from "../../syntax/walk.ts";
+import { forEachNode, type Node } from "../../syntax/walk.ts";
 import { Annotations } from "./annotations.ts";
 import { CostAnalysis } from "./cost/analysis.ts";
 import { inferExpression, inferItem } from "./expressions.ts";
@@ -92,8 +92,11 @@ export class Analysis {
 
   /** Loading stops at the first unknown name, but all are reported here. */
   #read(subject: Subject): void {
-    for (const meaning of subject.resolution.meanings.values()) {
-      if (meaning.kind !== "unknown") continue;
+    // Nothing enforces the refinements of a class's methods, so their names are never looked up.
+    const unused = new Set<Node>();
+    forEachNode(subject.roots.filter(({ kind }) => kind === "class"), (node) => unused.add(node));
+    for (const [reference, meaning] of subject.resolution.meanings) {
+      if (meaning.kind !== "unknown" || unused.has(reference)) continue;
       const message = withImportHint(meaning.message);
       this.findings.add({ severity: "error", code: "NameError", message, source: subject.source, span: meaning.span });
     }

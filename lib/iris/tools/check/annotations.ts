@@ -252,7 +252,11 @@ class Reader {
     const { name, module } = written;
     if (module === undefined && this.#variables.has(name)) return this.#variables.get(name)!;
     const { declarations = [], classes = [] } = this.types.scopeOf(written) ?? {};
-    const known = (): string[] => [...declarations, ...classes, ...BUILT_IN_TYPES].map(([name]) => name);
+    // Unlike a type, a class cannot be named ahead of its declaration.
+    const isUsable = ([, { item, scope }]: [string, Declaration]): boolean =>
+      scope !== this.types || item.end <= written.start;
+    const known = (): string[] =>
+      [...declarations, ...[...classes].filter(isUsable), ...BUILT_IN_TYPES].map(([name]) => name);
     const hint = name.length > 2 ? this.annotations.findings.suggest(name, known) : "";
     if (module === undefined && hint === "" && isVariableName(name)) {
       this.#variables.set(name, parameter(name, false));

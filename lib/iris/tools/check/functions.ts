@@ -1,6 +1,6 @@
 // Definitions and lambdas. A body is walked once for any arguments, and again, while fuel lasts, for those of a call.
 import { clip } from "../../../sandbox/errors.ts";
-import { asFunction, type FunctionParts, partsOf } from "../../syntax/functions.ts";
+import { type FunctionParts, partsOf } from "../../syntax/functions.ts";
 import type { Definition, Item, LetItem, Span } from "../../syntax/tree.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
@@ -57,17 +57,17 @@ function promised(inference: Inference, definition: Definition): Type {
 }
 
 function inferDefinition(inference: Inference, definition: Definition, isRecursive: boolean): Type {
-  const parts = asFunction(definition);
+  const parts = partsOf(definition);
+  const count = parts.params.length;
   const annotation = annotationOf(inference, definition);
   const name = nameOf(definition.name.text);
-  if (parts === undefined) {
+  if (count === 0) {
     const expected = annotation && { type: annotation, claim: `${name} is declared as` };
-    const type = inferBody(inference, definition, [], expected, definition);
+    const type = inferBody(inference, parts, [], expected, definition);
     return annotation ?? type;
   }
   if (annotation === undefined || annotation === FUNCTION) return inferFunction(inference, parts, isRecursive);
 
-  const count = parts.params.length;
   const { params, rest } = splitFunction(annotation, count);
   const isShort = params.length > 0 && params.length < count;
   if (isShort && !isDynamic(shapeOf(rest)) && rest !== FUNCTION) {
