@@ -1,6 +1,6 @@
 // What 1,000 small plugins hold, each with a source of its own, once loaded and called.
 import process from "node:process";
-import { collectGarbage } from "../lib/sandbox/heap.ts";
+import { collectGarbage } from "../lib/platform/heap.ts";
 import { createRuntime, type Plugin } from "../mod.ts";
 import { rounded, tableHeader, tableRow } from "./measure.ts";
 import { sourceOf, WORKLOADS } from "./workloads.ts";

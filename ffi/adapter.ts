@@ -1,5 +1,5 @@
 // What the FFI needs of a host.
-import process from "node:process";
+import { isBun } from "../lib/platform/process.ts";
 import type { IntegerType } from "./signatures.ts";
 
 /** Types as both hosts name them. An address travels as a `u64`, and a 64-bit result may be a number or a bigint. */
@@ -25,5 +25,5 @@ export interface Adapter {
 }
 
 export async function loadAdapter(): Promise<Adapter> {
-  return (process.versions.bun ? await import("./bun.ts") : await import("./deno.ts")).adapter;
+  return (isBun() ? await import("./bun.ts") : await import("./deno.ts")).adapter;
 }

@@ -1,5 +1,5 @@
 // Adapter: the FFI of Bun.
-import process from "node:process";
+import { process } from "../lib/platform/node.ts";
 import { type Adapter, isWide, type MachineSignature, type NativeFunction } from "./adapter.ts";
 import { directCaller } from "./direct-caller.ts";
 

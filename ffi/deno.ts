@@ -1,4 +1,5 @@
 // Adapter: the FFI of Deno, which needs `--allow-ffi`.
+import { denoApi } from "../lib/platform/process.ts";
 import type { Adapter, MachineSignature, NativeFunction } from "./adapter.ts";
 import { directCaller } from "./direct-caller.ts";
 
@@ -12,7 +13,7 @@ interface DenoFfi {
   UnsafeFnPointer: new (pointer: unknown, signature: MachineSignature) => { call: NativeFunction["invoke"] };
 }
 
-const deno = (globalThis as unknown as { Deno: DenoFfi }).Deno;
+const deno = denoApi<DenoFfi>()!;
 
 export const adapter: Adapter = {
   openSymbol(path, name, signature) {

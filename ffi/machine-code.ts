@@ -1,8 +1,7 @@
 // MmapExec and CallNative. Memory is writable until the code is in it and executable from then on, never both.
-import { Buffer } from "node:buffer";
-import process from "node:process";
 import type { Effect } from "../lib/effects/effect.ts";
 import { attempt } from "../lib/effects/failure.ts";
+import { Buffer, process } from "../lib/platform/node.ts";
 import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { authorize } from "../lib/sandbox/gate.ts";

@@ -1,5 +1,5 @@
 // The C library of this platform, and the few of its functions that the FFI itself needs.
-import process from "node:process";
+import { process } from "../lib/platform/node.ts";
 import { type Adapter, loadAdapter, type MachineSignature, type NativeFunction } from "./adapter.ts";
 
 const SYSTEM_LIBRARIES: Readonly<Record<string, Readonly<Record<string, readonly string[]>>>> = {

@@ -1,6 +1,6 @@
 // Values as flat bytes, for the datastore: a tag, then a word, or a length and that many bytes or values.
-import { Buffer } from "node:buffer";
 import { checkResultSize } from "../effects/budget.ts";
+import { Buffer } from "../platform/node.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Meter } from "../sandbox/meter.ts";
 import { chargeArray, chargeCharacters, chargeString, OBJECT_BYTES, SPARE_BYTES } from "./memory.ts";

@@ -1,6 +1,6 @@
 // Every outgoing connection: the name is checked, then looked up once, and the addresses that were checked are used.
-import process from "node:process";
 import type { Socket } from "node:net";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, type Scope, screen } from "../sandbox/gate.ts";

@@ -1,4 +1,4 @@
-import process from "node:process";
+import { hostProcess } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError, messageOf } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
@@ -14,7 +14,7 @@ const NEWLINE = 10;
 const encoder = new TextEncoder();
 
 function writeToProcess(call: Call, name: StreamName, bytes: Uint8Array): Promise<void> | undefined {
-  const stream = process[name];
+  const stream = hostProcess()[name];
   if (stream.destroyed || stream.errored) throw new IrisError("IoError", `cannot write to ${name}: it is closed`);
   let written: (() => void) | undefined;
   const hasRoom = stream.write(bytes, (error) => {

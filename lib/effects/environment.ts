@@ -1,4 +1,4 @@
-import process from "node:process";
+import { hostProcess } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, permits, type Scope } from "../sandbox/gate.ts";
@@ -17,7 +17,7 @@ export const envGet: Effect<[name: string], string | null> = {
       throw new IrisError("IoError", `${quoted(name)} cannot be the name of an environment variable`);
     }
     authorize(call, scope, "EnvGet", new VariableTarget(name));
-    const value: unknown = attempt(`read the variable ${quoted(name)}`, () => process.env[name]);
+    const value: unknown = attempt(`read the variable ${quoted(name)}`, () => hostProcess().env[name]);
     // What `process.env` inherits, such as `constructor`, is no variable.
     return typeof value === "string" ? value : null;
   },
@@ -26,7 +26,7 @@ export const envGet: Effect<[name: string], string | null> = {
 /** The variables that the guest could read one by one. */
 export function grantedEnvironment(call: Call, scope: Scope): Record<string, string> {
   if (!call.sandbox.gate.scope.layers[0].allowed.has("EnvGet")) return {};
-  const granted = Object.entries(process.env).filter(([name]) =>
+  const granted = Object.entries(hostProcess().env).filter(([name]) =>
     permits(call, scope, "EnvGet", new VariableTarget(name))
   );
   return Object.fromEntries(granted) as Record<string, string>;

@@ -1,6 +1,6 @@
 // Runs a program, with no shell. It sees only the variables that the guest may read, and ends with the call.
 import type { ChildProcess } from "node:child_process";
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, requireSomeGrant } from "../sandbox/gate.ts";

@@ -1,4 +1,4 @@
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, requireSomeGrant, type Scope, screen } from "../sandbox/gate.ts";

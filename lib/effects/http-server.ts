@@ -1,6 +1,6 @@
 // An HTTP server under TcpListen. The guest asks for one request at a time and answers each by its number.
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, requireSomeGrant, type Scope } from "../sandbox/gate.ts";

@@ -2,7 +2,7 @@
 // go through a proxy.
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Scope } from "../sandbox/gate.ts";

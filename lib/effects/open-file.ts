@@ -1,6 +1,6 @@
 // A regular file. A small transfer is done at once, which keeps it fast, in order and usable under `callSync`;
 // a large one goes in pieces, with a turn for the event loop between them.
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { chargeArrival } from "./budget.ts";
 import { ByteQueue } from "./byte-queue.ts";

@@ -1,6 +1,6 @@
 // Paths as the gate sees them. Links and `..` are resolved in the guest's path and in each rule, and effects then use
 // the resolved path, so what is opened is what was checked.
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { IN_MEMORY, type PathPattern, pathSeparator, patternOfPath } from "../sandbox/patterns/paths.ts";

@@ -1,5 +1,6 @@
 // One reader for all the plugins of a runtime. It asks for a chunk only while a guest is waiting.
-import process from "node:process";
+import { onNextTurn } from "../platform/event-loop.ts";
+import { hostProcess, isBun } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Host } from "../sandbox/sandbox.ts";
@@ -27,14 +28,14 @@ function iterableSource(iterable: AsyncIterable<Uint8Array>): Source {
 /** Deno reads ahead on a paused stream, and that read would keep the host alive. */
 function letHostExit(stdin: NodeJS.ReadStream): void {
   const handle = (stdin as { _handle?: { ref?(): void; unref?(): void } })._handle;
-  if (process.versions.bun || !stdin.isPaused() || stdin.listenerCount("resume") > 0) return;
+  if (isBun() || !stdin.isPaused() || stdin.listenerCount("resume") > 0) return;
   handle?.unref?.();
   stdin.once("resume", () => handle?.ref?.());
 }
 
 /** Pauses between chunks, so that an open terminal or pipe does not keep the host from exiting. */
 function processSource(): Source {
-  const { stdin } = process;
+  const { stdin } = hostProcess();
   let release = (): void => {};
   const next = (): Promise<unknown> =>
     new Promise((resolve, reject) => {
@@ -47,7 +48,7 @@ function processSource(): Source {
       release = () => {
         release = () => {};
         stdin.off("data", settle).off("end", settle).off("error", settle).pause();
-        setImmediate(letHostExit, stdin);
+        onNextTurn(() => letHostExit(stdin));
       };
       stdin.on("data", settle).on("end", settle).on("error", settle).resume();
     });

@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import process from "node:process";
+import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { authorize, requireSomeGrant, type Scope } from "../sandbox/gate.ts";
 import type { HostTarget, ListenTarget } from "../sandbox/patterns/hosts.ts";

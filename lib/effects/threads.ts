@@ -1,5 +1,6 @@
 // The part of a guest's threads that reaches beyond their call: the gate, waiting for a message or a lock that the
 // host or another call may supply, and finding that nobody can.
+import { onNextTurn } from "../platform/event-loop.ts";
 import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
 import { Channels } from "./channels.ts";
@@ -93,12 +94,12 @@ function laterNews(call: Call, wants: readonly Want[], mode: WaitMode): Promise<
   const table = mode === "stuck" ? stuck : mode === "watch" ? watching : undefined;
   // Calls begun and channels opened in this same turn of the event loop are in time to help.
   let mayDeadlock = false;
-  const grace = mode !== "stuck" ? undefined : setImmediate(() => {
+  const cancelGrace = mode !== "stuck" ? undefined : onNextTurn(() => {
     mayDeadlock = true;
     changes.notify();
   });
   const leave = (): void => {
-    clearImmediate(grace);
+    cancelGrace?.();
     forget();
     if (table?.get(call.id) === wants) table.delete(call.id);
   };

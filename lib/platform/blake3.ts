@@ -1,4 +1,4 @@
-import process from "node:process";
+import { builtin } from "./process.ts";
 
 interface Blake3 {
   hash(data: Uint8Array, digest: Uint8Array): void;
@@ -10,7 +10,7 @@ async function load(): Promise<Blake3> {
     return (await import("blake3-wasm/dist/wasm/nodejs/blake3_js.js")).default;
   } catch {
     // Deno resolves a bare name by the entry script's project, which for a checkout used from outside is another.
-    const requireHere = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    const requireHere = builtin("node:module").createRequire(import.meta.url);
     return requireHere("blake3-wasm/dist/wasm/nodejs/blake3_js.js");
   }
 }

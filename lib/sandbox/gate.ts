@@ -1,5 +1,5 @@
 // The one permission check. A guest's power is the host's grant, narrowed by each module on the way to the use.
-import process from "node:process";
+import { hostProcess } from "../platform/process.ts";
 import type { Call } from "./call.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 import { clip, IrisError, messageOf } from "./errors.ts";
@@ -46,7 +46,7 @@ function databaseOf(allow: readonly Rule[]): string | undefined {
 
 function workingFolder(): string | undefined {
   try {
-    return process.cwd();
+    return hostProcess().cwd();
   } catch {
     return undefined;
   }

@@ -1,7 +1,8 @@
 // Steps and bytes are handed out in slices, so that the hot path is one subtraction on a small integer.
 // The limits, the clock, the abort signal and the host's heap are looked at only when a slice runs out.
+import { onNextTurn } from "../platform/event-loop.ts";
+import { heapHasRoom } from "../platform/heap.ts";
 import { IrisError } from "./errors.ts";
-import { heapHasRoom } from "./heap.ts";
 import type { Limits } from "./limits.ts";
 
 const FIRST_STEP_SLICE = 1 << 10;
@@ -133,7 +134,7 @@ export class Meter {
 
   /** Lets the host's event loop run. */
   async breathe(): Promise<void> {
-    await new Promise((resolve) => setImmediate(resolve));
+    await new Promise<void>(onNextTurn);
     const now = performance.now();
     this.startedClock(now).yieldAt = now + MS_BETWEEN_YIELDS;
     this.yieldDue = false;

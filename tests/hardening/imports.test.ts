@@ -71,8 +71,27 @@ test("every source file is reached from the package or the command line", () => 
   assertEquals(FILES.map(({ path }) => path).filter((path) => !reached.has(path)), []);
 });
 
+test("the package imports no `node:` module, and reaches the process and the event loop through the platform", () => {
+  const isInside = (path) => !/^lib\/(?:cli|platform)\/|\.worker\.ts$/.test(path);
+  const reached = new Set(["mod.ts"]);
+  for (const path of reached) {
+    const { imports } = FILES.find((file) => file.path === path);
+    for (const target of imports.filter((each) => !each.endsWith(".worker.ts"))) reached.add(target);
+  }
+  const importsNode = /^import (?!type )[^;]*"node:|await import\("node:/m;
+  assertEquals(filesWith(importsNode).filter((path) => reached.has(path)), []);
+  assertEquals(filesWith(/\bsetImmediate\b|\bglobalThis\b|versions\.bun/).filter(isInside), []);
+  const given = filesWith(/\bprocess\b[^;]* from "[./]*(?:lib\/)?platform\/node\.ts"/);
+  assertEquals(filesWith(/(?<!\/)\bprocess\.[a-z]/).filter((path) => isInside(path) && !given.includes(path)), []);
+});
+
 test("only the adapters use Deno's or Bun's own API", () => {
-  assertEquals(filesWith(/\b(Deno|Bun)(\.[a-zA-Z]|:| })|"bun:/), ["ffi/bun.ts", "ffi/deno.ts", "lib/sandbox/heap.ts"]);
+  const users = filesWith(/\b(Deno|Bun)(\.[a-zA-Z]|:| })|"bun:|\bdenoApi\b/);
+  assertEquals(users.filter((path) => !path.startsWith("lib/platform/")), [
+    "ffi/bun.ts",
+    "ffi/deno.ts",
+    "lib/effects/database/engine.ts",
+  ]);
 });
 
 test("one file turns text into JavaScript", () => {

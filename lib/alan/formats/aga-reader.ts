@@ -1,5 +1,5 @@
 // AGA, the text format.
-import { Buffer } from "node:buffer";
+import { Buffer } from "../../platform/node.ts";
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";

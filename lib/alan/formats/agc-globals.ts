@@ -1,5 +1,5 @@
 // AGC does not say which of its globals are strings. The statements that use them do, nearly always.
-import { type Buffer, isUtf8 } from "node:buffer";
+import { type Buffer, isUtf8 } from "../../platform/node.ts";
 import type { Kind } from "../opcodes/kinds.ts";
 import { type Int, toInt } from "../values.ts";
 import {

@@ -1,5 +1,5 @@
 // AGC, the binary format.
-import { Buffer } from "node:buffer";
+import { Buffer } from "../../platform/node.ts";
 import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
 import { OPCODES } from "../opcodes/table.ts";
 import { type Int, toInt } from "../values.ts";

@@ -1,5 +1,5 @@
 // The words of AGC that spell something.
-import { Buffer } from "node:buffer";
+import { Buffer } from "../../platform/node.ts";
 import { type Int, toInt } from "../values.ts";
 import { WORD_BYTES } from "./image.ts";
 

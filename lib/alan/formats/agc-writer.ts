@@ -1,5 +1,5 @@
 // An image as AGC: little-endian 64-bit words.
-import { Buffer } from "node:buffer";
+import { Buffer } from "../../platform/node.ts";
 import { asInt, type Int } from "../values.ts";
 import { BUILT_IN_IDS, EVENT_TAG, HANDLER_TAG, MAGIC, STATEMENT_TAG, wordOf } from "./agc-tags.ts";
 import { type Image, namesEvent, roleOf, storedSize, WORD_BYTES } from "./image.ts";

@@ -1,6 +1,6 @@
 // XXH64 over little-endian words.
-import { Buffer } from "node:buffer";
 import type { XXHashAPI } from "xxhash-wasm";
+import { Buffer } from "../../platform/node.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { chargeCharacters } from "../memory.ts";
 import { asInt, type Int, isWord, toInt, type Value, type Word } from "../values.ts";

@@ -1,5 +1,5 @@
 // Strings are JavaScript's, but their lengths and indexes count UTF-8 bytes.
-import { Buffer } from "node:buffer";
+import { Buffer } from "../../platform/node.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { finderFor } from "../../sandbox/search.ts";
 import { chargeArray, chargeCharacters, chargeItems, chargeString, OBJECT_BYTES, push } from "../memory.ts";

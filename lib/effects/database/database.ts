@@ -1,5 +1,5 @@
 // A plugin's one connection. Its calls take turns, and a transaction belongs to the call that began it.
-import process from "node:process";
+import { process } from "../../platform/node.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { bytesLeft } from "../budget.ts";

@@ -2,7 +2,8 @@
 // does not stop native code, so only a process can be held to a time limit.
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import type { Socket } from "node:net";
-import process from "node:process";
+import { process } from "../../platform/node.ts";
+import { denoApi, isBun } from "../../platform/process.ts";
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { ioError } from "../failure.ts";
 import {
@@ -22,12 +23,12 @@ const MS_TO_CLOSE = 2000;
 
 function launch(settings: Settings): ChildProcessWithoutNullStreams {
   // Such an executable would start the application again, not the script.
-  if ((globalThis as { Deno?: { build: { standalone?: boolean } } }).Deno?.build.standalone) {
+  if (denoApi<{ build: { standalone?: boolean } }>()?.build.standalone) {
     throw new Error("a program made by `deno compile` cannot start it; run the host with `deno run`");
   }
   const url = new URL("./database.worker.ts", import.meta.url);
   const entry = url.protocol === "file:" ? process.getBuiltinModule("node:url").fileURLToPath(url) : url.href;
-  const flags = process.versions.bun ? ["--no-install"] : ["--allow-all", "--no-config", "--no-lock", "--quiet"];
+  const flags = isBun() ? ["--no-install"] : ["--allow-all", "--no-config", "--no-lock", "--quiet"];
   const passed = PASSED_VARIABLES.flatMap((name) => process.env[name] ? [[name, process.env[name]]] : []);
   const args = ["run", ...flags, entry, JSON.stringify(settings)];
   return process.getBuiltinModule("node:child_process").spawn(process.execPath, args, {

@@ -1,5 +1,4 @@
 // What the host and the database's process say to each other, one line of JSON for each message.
-import { Buffer } from "node:buffer";
 
 /** An INTEGER is a bigint and a REAL a number. */
 export type SqlValue = null | bigint | number | string | Uint8Array;
@@ -37,17 +36,13 @@ type Encoded = null | string | readonly ["integer" | "real" | "blob", string];
 function encodeValue(value: SqlValue): Encoded {
   if (typeof value === "bigint") return ["integer", String(value)];
   if (typeof value === "number") return ["real", Object.is(value, -0) ? "-0" : String(value)];
-  return value instanceof Uint8Array ? ["blob", Buffer.from(value).toString("base64")] : value;
+  return value instanceof Uint8Array ? ["blob", value.toBase64()] : value;
 }
 
 function decodeValue(value: Encoded): SqlValue {
   if (value === null || typeof value === "string") return value;
   const [kind, text] = value;
-  return kind === "integer"
-    ? BigInt(text)
-    : kind === "real"
-    ? Number(text)
-    : new Uint8Array(Buffer.from(text, "base64"));
+  return kind === "integer" ? BigInt(text) : kind === "real" ? Number(text) : Uint8Array.fromBase64(text);
 }
 
 export function encodeRequest(request: Request): string {

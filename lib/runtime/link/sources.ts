@@ -1,6 +1,7 @@
 // Getting a program's text or bytes, within the size limit.
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
 import type { PlacedSource } from "../../iris/tools/workspace.ts";
+import { builtin } from "../../platform/process.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { GuestSource } from "../../sandbox/guest.ts";
 
@@ -30,8 +31,8 @@ export function checkedSource(name: string, content: string | Uint8Array): Guest
 }
 
 export async function readSource(path: string | URL, name?: string): Promise<GuestSource & { realPath: string }> {
-  const { readFile, realpath, stat } = await import("node:fs/promises");
   try {
+    const { readFile, realpath, stat } = builtin("node:fs/promises");
     const realPath = await realpath(path);
     name ??= typeof path === "string" ? path : realPath;
     const status = await stat(realPath);

@@ -1,3 +1,4 @@
+import { onNextTurn } from "../../platform/event-loop.ts";
 import type { Call } from "../../sandbox/call.ts";
 
 /**
@@ -20,10 +21,10 @@ export class Turns {
   /** The returned function cancels it. */
   next(action: () => void): () => void {
     const attempt = (): void => {
-      if (this.#isHeld && !this.#call.finished) turn = setImmediate(attempt);
+      if (this.#isHeld && !this.#call.finished) cancel = onNextTurn(attempt);
       else action();
     };
-    let turn = setImmediate(attempt);
-    return () => clearImmediate(turn);
+    let cancel = onNextTurn(attempt);
+    return () => cancel();
   }
 }

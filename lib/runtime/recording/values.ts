@@ -1,5 +1,4 @@
 // Values in a log. What JSON cannot say exactly is an object with one key that starts with `$`.
-import process from "node:process";
 import { opaqueOfHostObject } from "../../iris/values/value.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
@@ -15,7 +14,6 @@ const VALUE_WEIGHT = 16;
 /** A key that looks like a tag, or needs an escape: V8's JSON.parse can mistake those for others that it has met. */
 const UNSAFE_KEY = /^\$|["\\\p{Cc}\p{Cs}]/u;
 
-const buffers = () => process.getBuiltinModule("node:buffer");
 const numberText = (value: number): string => Object.is(value, -0) ? "-0" : String(value);
 
 export function unrecordable(what: string): IrisError {
@@ -27,10 +25,12 @@ export function logTooLong(): IrisError {
 }
 
 function encodeBytes(bytes: Uint8Array): object {
-  const { Buffer, isUtf8 } = buffers();
-  const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const isText = isUtf8(view) && !view.includes(0);
-  return isText ? { $utf8: view.toString("utf8") } : { $base64: view.toString("base64") };
+  try {
+    if (!bytes.includes(0)) return { $utf8: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes) };
+  } catch {
+    // They are not text.
+  }
+  return { $base64: bytes.toBase64() };
 }
 
 /** Makes JSON data of a value. `numberFunction` gives the number by which the log knows a guest's function. */
@@ -73,7 +73,7 @@ const DECODERS: Readonly<Record<string, (content: never) => unknown>> = {
   $number: (text: string) => Number(text),
   $float: (text: string) => new HostFloat(Number(text)),
   $utf8: (text: string) => new TextEncoder().encode(text),
-  $base64: (text: string) => new Uint8Array(buffers().Buffer.from(text, "base64")),
+  $base64: (text: string) => Uint8Array.fromBase64(text),
   $map: (pairs: Pairs) => new Map(pairs),
   $object: (pairs: Pairs) => Object.fromEntries(pairs),
 };

@@ -1,6 +1,5 @@
 // A fragment is one module, and its id is the hash of its meaning: the syntax tree without positions or comments, in
 // which each import is replaced by the id of what it imports.
-import { Buffer } from "node:buffer";
 import { parseModule } from "../../iris/syntax/parser.ts";
 import type { Module } from "../../iris/syntax/tree.ts";
 import { hashHex } from "../../platform/blake3.ts";
@@ -30,7 +29,7 @@ export function fragmentId({ language, content, imports }: Fragment, syntax?: Mo
 }
 
 export function encodeFragment({ language, content, imports }: Fragment): string {
-  const body = typeof content === "string" ? { text: content } : { base64: Buffer.from(content).toString("base64") };
+  const body = typeof content === "string" ? { text: content } : { base64: content.toBase64() };
   return `${JSON.stringify({ format: FORMAT, language, imports, ...body })}\n`;
 }
 
@@ -41,7 +40,7 @@ function parsedRecord(record: string): Fragment | { readonly format: number } {
     Array.isArray(imports) && imports.every((each) => typeof each === "string" && IMPORT.test(each)) &&
     typeof (text ?? base64) === "string";
   if (!isWhole) throw new Error("it is not a fragment's record");
-  return { language, imports, content: text ?? new Uint8Array(Buffer.from(base64, "base64")) };
+  return { language, imports, content: text ?? Uint8Array.fromBase64(base64) };
 }
 
 /** Refuses a record unless its content has the id that it is kept under. `place` is for the message. */

@@ -1,12 +1,9 @@
 // Where records are kept, by id. A store trusts nothing: its reader checks each record.
-import { randomUUID } from "node:crypto";
-import { mkdir, open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { builtin } from "../../platform/process.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Host } from "../../sandbox/sandbox.ts";
-import { STORE } from "../options.ts";
 import { MAX_SOURCE_BYTES } from "../link/sources.ts";
+import { STORE } from "../options.ts";
 
 /** JSON can take six characters for one. */
 const LARGEST_RECORD = 6 * MAX_SOURCE_BYTES + 2 ** 20;
@@ -32,46 +29,47 @@ function mapStore(records: Map<string, string>): Store {
 /** One file for each fragment. The folder is made by the first write. */
 class FolderStore implements Store {
   readonly place: string;
+  readonly #fs = builtin("node:fs/promises");
 
   constructor(private readonly folder: string) {
     this.place = `the store ${folder}`;
   }
 
   async ids(): Promise<string[]> {
-    const names = await this.#unlessMissing("list the fragments", readdir(this.folder)) ?? [];
+    const names = await this.#unlessMissing("list the fragments", this.#fs.readdir(this.folder)) ?? [];
     return names.filter((name) => RECORD_NAME.test(name)).map((name) => name.slice(0, -".json".length));
   }
 
   read(id: string): Promise<string | undefined> {
     const path = this.#pathOf(id);
-    const reading = stat(path).then((status) => {
+    const reading = this.#fs.stat(path).then((status) => {
       if (!status.isFile() || status.size > LARGEST_RECORD) throw new Error("it is not a file of a fragment's size");
-      return readFile(path, "utf8");
+      return this.#fs.readFile(path, "utf8");
     });
     return this.#unlessMissing(`read the fragment #${id}`, reading);
   }
 
   /** A reader sees the whole record or none, even if the process or the machine stops midway. */
   async write(id: string, record: string): Promise<void> {
-    const draft = join(this.folder, `.${randomUUID()}.tmp`);
+    const draft = builtin("node:path").join(this.folder, `.${crypto.randomUUID()}.tmp`);
     try {
-      await mkdir(this.folder, { recursive: true });
-      const file = await open(draft, "wx");
+      await this.#fs.mkdir(this.folder, { recursive: true });
+      const file = await this.#fs.open(draft, "wx");
       try {
         await file.writeFile(record);
         await file.sync();
       } finally {
         await file.close();
       }
-      await rename(draft, this.#pathOf(id));
+      await this.#fs.rename(draft, this.#pathOf(id));
     } catch (cause) {
-      await rm(draft, { force: true }).catch(() => {});
+      await this.#fs.rm(draft, { force: true }).catch(() => {});
       throw this.#failure(`write the fragment #${id}`, cause);
     }
   }
 
   #pathOf(id: string): string {
-    return join(this.folder, `${id}.json`);
+    return builtin("node:path").join(this.folder, `${id}.json`);
   }
 
   async #unlessMissing<T>(action: string, pending: Promise<T>): Promise<T | undefined> {
@@ -93,6 +91,8 @@ export function storeOf(host: Host): Store {
   if (store === undefined) return mapStore(STORE.set(host, new Map()));
   if (store instanceof Map) return mapStore(store);
   if (typeof store === "string" && store !== "") return new FolderStore(store);
-  if (store instanceof URL && store.protocol === "file:") return new FolderStore(fileURLToPath(store));
+  if (store instanceof URL && store.protocol === "file:") {
+    return new FolderStore(builtin("node:url").fileURLToPath(store));
+  }
   throw new IrisError("TypeError", "store must be a folder's path, a file: URL or a Map");
 }

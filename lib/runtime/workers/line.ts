@@ -1,6 +1,6 @@
 // The line between the host's thread and one worker. Either end can post a notice, or ask a question and block until
 // the answer comes: that is how a synchronous host function stays synchronous for a guest on another thread.
-import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { type MessagePort, receiveMessageOnPort } from "../../platform/threads.ts";
 
 export interface LineEnd {
   readonly port: MessagePort;

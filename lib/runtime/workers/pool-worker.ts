@@ -1,5 +1,5 @@
 // One worker thread, as the host's thread sees it.
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, Worker } from "../../platform/threads.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import type { HostedCall } from "./hosted-call.ts";

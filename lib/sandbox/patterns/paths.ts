@@ -1,5 +1,5 @@
 // The syntax of path globs. Matching them needs the disk, and is in effects/paths.ts.
-import process from "node:process";
+import { isWindows } from "../../platform/process.ts";
 import { type PatternKind, UnclearPattern } from "./pattern.ts";
 
 export interface PathPattern {
@@ -12,8 +12,7 @@ export interface PathPattern {
 /** How a rule names the plugin's private database. */
 export const IN_MEMORY = ":memory:";
 
-/** A function, because the first touch of `process` costs Deno more than all the rest of importing the package. */
-export const pathSeparator = (): RegExp => process.platform === "win32" ? /[\\/]/ : /\//;
+export const pathSeparator = (): RegExp => isWindows() ? /[\\/]/ : /\//;
 
 function refuseUnclear(text: string, segments: readonly string[], firstGlob: number): void {
   if (/^(~|\$|%\w+%)/.test(text)) throw new UnclearPattern("`~` and variables are not expanded; write the path out");

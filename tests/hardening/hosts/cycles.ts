@@ -3,7 +3,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { collectGarbage } from "../../../lib/sandbox/heap.ts";
+import { collectGarbage } from "../../../lib/platform/heap.ts";
 import { createRuntime } from "../../../mod.ts";
 import { echoServer } from "../../effects/support.ts";
 import { assertEquals } from "../../support/assert.ts";

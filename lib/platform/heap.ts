@@ -1,5 +1,6 @@
-// Adapter: how full the host's heap is. Consulted only by calls that have already run or allocated a lot.
-import process from "node:process";
+// How full the host's heap is. Consulted only by calls that have already run or allocated a lot.
+
+import { builtin, hasProcess, hostProcess, isBun } from "./process.ts";
 
 /** The rest is for one array or table that grows by half in a single step, and for the host. */
 const USABLE_SHARE = 0.6;
@@ -21,17 +22,18 @@ let refused: { readonly callId: number; readonly inRow: number; readonly restUnt
 let bytesBesideHeap = 0;
 
 function measure(isCollected: boolean): { used: number; limit: number } {
-  if (process.versions.bun) {
+  if (isBun()) {
+    const process = hostProcess();
     // JavaScriptCore has no heap limit of its own: it grows until the system refuses.
     const { heapUsed, rss } = process.memoryUsage();
-    const system = Math.min(process.constrainedMemory() || Infinity, process.getBuiltinModule("node:os").totalmem());
+    const system = Math.min(process.constrainedMemory() || Infinity, builtin("node:os").totalmem());
     const limit = Math.min((Number(process.env.BUN_JSC_forceRAMSize) || system) * BUN_HEAP_SHARE, 2 ** 32);
     // Until the next collection, `heapUsed` misses the growth of large arrays, which resident memory shows.
     const beside = Math.max(rss - heapUsed, 0);
     bytesBesideHeap = isCollected ? beside : Math.min(beside, bytesBesideHeap);
     return { used: rss - bytesBesideHeap, limit };
   }
-  const heap = process.getBuiltinModule("node:v8").getHeapStatistics();
+  const heap = builtin("node:v8").getHeapStatistics();
   const limit = Math.max(heap.heap_size_limit - YOUNG_BYTES, heap.heap_size_limit / 4);
   return { used: heap.used_heap_size + heap.external_memory, limit };
 }
@@ -46,9 +48,9 @@ function findCollector(): (full: true) => void {
   const { Bun, gc } = globalThis as unknown as { Bun?: { gc(): void }; gc?: () => void };
   if (Bun) return Bun.gc;
   if (gc) return () => gc();
-  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  const { setFlagsFromString } = builtin("node:v8");
   setFlagsFromString("--expose-gc");
-  const exposed = process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc");
+  const exposed = builtin("node:vm").runInNewContext("globalThis.gc");
   setFlagsFromString("--no-expose-gc");
   return () => exposed?.();
 }
@@ -61,7 +63,8 @@ export function collectGarbage(): void {
 
 /** Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. */
 export function heapHasRoom(callId: number, bytes: number): boolean {
-  if (!fits(bytes, false)) {
+  // A browser does not tell, so there only the limits bound a guest.
+  if (hasProcess() && !fits(bytes, false)) {
     const started = performance.now();
     // Compiled code asks again on its way out.
     const isRepeat = refused?.callId === callId;
