@@ -1,7 +1,7 @@
 import { edgesTo } from "../graph/builder.ts";
 import { type Edge, Label } from "../graph/graph.ts";
 import type { Struct } from "../resolve/type-scope.ts";
-import { mergeLambdas } from "../syntax/functions.ts";
+import { callOfStage, mergeLambdas } from "../syntax/functions.ts";
 import type { Expression, FieldValue, Type } from "../syntax/tree.ts";
 import { lowerCall, lowerOperator } from "./call.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
@@ -60,7 +60,7 @@ function lowerChain(lowering: Lowering, { first, rest }: Of<"chain">): number {
       continue;
     }
     const start = lowering.graph.nodes.length;
-    const { callee, args } = operand.kind === "apply" ? operand : { callee: operand, args: [] };
+    const { callee, args } = callOfStage(operand);
     // The piped value is the last argument, but it is written first, and so runs first.
     result = lowering.graph.sequence([result], lowerCall(lowering, callee, args, result), start);
   }

@@ -32,3 +32,8 @@ export function asFunction(definition: Definition): FunctionParts | undefined {
   const parts = partsOf(definition);
   return parts.params.length > 0 ? parts : undefined;
 }
+
+/** What `x |> stage` calls, and the arguments that come before `x`. */
+export function callOfStage(stage: Expression): { callee: Expression; args: readonly Expression[] } {
+  return stage.kind === "apply" ? stage : { callee: stage, args: [] };
+}

@@ -197,6 +197,8 @@ export type Expression =
     )
   );
 
+export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
+export type ConstructorPattern = Extract<Pattern, { kind: "constructor" }>;
 export type Variable = Extract<Pattern, { kind: "variable" }>;
 export type NamedType = Extract<Type, { kind: "named" }>;
 export type Refinement = Extract<Type, { kind: "refined" }>;

@@ -1,5 +1,5 @@
 // Takes the modules of a plugin, imports first, through both passes of inference and the cost analysis.
-import { IrisError } from "../../../sandbox/errors.ts";
+import { unlessRefused } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { PRIMITIVES } from "../../guest/primitives.ts";
@@ -53,12 +53,8 @@ export class Analysis {
     const { source, items } = unlinked.syntax;
     const resolver = this.#resolverFor(unlinked);
     for (const item of items) {
-      try {
-        resolver.item(item);
-      } catch (error) {
-        // An ill-formed type, which loading reports.
-        if (!(error instanceof IrisError)) throw error;
-      }
+      // An ill-formed type is refused, which loading reports.
+      unlessRefused(() => resolver.item(item));
       // It is the lowering that makes known the structs that no declaration names.
       forEachNode(item, (node) => {
         if (node.kind !== "struct") return;

@@ -1,5 +1,5 @@
 // Turns written types into the checker's, and says what is wrong with how they are written.
-import { clip } from "../../../sandbox/errors.ts";
+import { clip, counted } from "../../../sandbox/errors.ts";
 import { SourceFile } from "../../../sandbox/source.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { BUILT_IN_TYPES, type BuiltInType } from "../../resolve/built-in-types.ts";
@@ -9,7 +9,8 @@ import { parseType } from "../../syntax/parser.ts";
 import type { Definition, Field, Item, Name, NamedType, Refinement, Span, Type as Written } from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { ERR, NONE, OK, SOME, type Variant } from "../../values/value.ts";
-import { counted, Findings, type Severity } from "./findings.ts";
+import { Findings, type Severity } from "./findings.ts";
+import { applied, nameOf } from "./show.ts";
 import type { Subject } from "./subject.ts";
 import {
   ANY,
@@ -171,7 +172,7 @@ class Reader {
         : tuple(structs.flatMap(({ items }) => items), structs.flatMap(({ fields }) => fields!));
     }
     if (leadsToItself(declaration)) {
-      const message = `\`${clip(declaration.name)}\` is defined as itself, so it says nothing; give it constructors`;
+      const message = `${nameOf(declaration.name)} is defined as itself, so it says nothing; give it constructors`;
       this.#say("warning", message, item.name);
     }
   }
@@ -194,11 +195,7 @@ class Reader {
     }
     const declaration = this.annotations.declared(meaning.declaration);
     const { params } = declaration;
-    this.#checkCount(
-      written,
-      [params.length],
-      params.length > 0 ? `<${params.map(({ name }) => name).join(", ")}>` : "",
-    );
+    this.#checkCount(written, [params.length], applied("", params.map(({ name }) => name)));
     return declared(declaration, params.map((_, index) => args[index] ? this.read(args[index]) : ANY));
   }
 
@@ -240,10 +237,8 @@ class Reader {
   #checkCount(written: NamedType, counts: readonly number[] = [], usage = ""): boolean {
     const { name, args: { length } } = written;
     if (length === 0 || counts.includes(length)) return true;
-    const message = `\`${clip(name)}\` has ${counted(length, "argument")} here, but is written \`${
-      clip(name + usage)
-    }\``;
-    this.#say("warning", message, written);
+    const found = `${nameOf(name)} has ${counted(length, "argument")} here`;
+    this.#say("warning", `${found}, but is written ${nameOf(name + usage)}`, written);
     return false;
   }
 

@@ -1,12 +1,11 @@
 // Names, alone or applied to arguments.
-import { clip } from "../../../sandbox/errors.ts";
+import { counted } from "../../../sandbox/errors.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { Constructor } from "../../resolve/meaning.ts";
 import type { Expression, Span } from "../../syntax/tree.ts";
 import type { Bindings } from "./conform.ts";
 import { checkFit } from "./expected.ts";
 import { inferArgument, inferExpression } from "./expressions.ts";
-import { counted } from "./findings.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
 import { callPrimitive } from "./primitives.ts";
@@ -134,7 +133,7 @@ function construct(inference: Inference, constructor: Constructor, args: readonl
   const { tag } = constructor.variant;
   const { name, payload } = sum.variants![tag];
   if (payload === undefined) {
-    if (args.length > 0) return inference.fail("TypeError", `the constructor \`${clip(name)}\` takes no payload`, call);
+    if (args.length > 0) return inference.fail("TypeError", `the constructor ${nameOf(name)} takes no payload`, call);
     return tagged(sum, new Map([[tag, UNIT]]));
   }
   if (args.length === 0) {
@@ -144,6 +143,6 @@ function construct(inference: Inference, constructor: Constructor, args: readonl
   }
   const span = { start: args[0].span.start, end: args.at(-1)!.span.end };
   const value = args.length === 1 ? args[0] : { type: tuple(args.map(({ type }) => type)), span };
-  if (inference.trusting) checkFit(inference, value, { type: payload, claim: `\`${clip(name)}\` is declared to hold` });
+  if (inference.trusting) checkFit(inference, value, { type: payload, claim: `${nameOf(name)} is declared to hold` });
   return tagged(sum, new Map([[tag, value.type]]));
 }

@@ -1,12 +1,11 @@
 // The checker's entry points. This module loads on first use.
-import { type ErrorCode, IrisError } from "../../../sandbox/errors.ts";
+import { counted, type ErrorCode, IrisError } from "../../../sandbox/errors.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { parseExpression } from "../../syntax/parser.ts";
 import { Analysis, type Unlinked } from "./analysis.ts";
 import { tryContracts } from "./contracts.ts";
-import { counted } from "./findings.ts";
 import type { CheckReport, Finding } from "./report.ts";
 import { showType } from "./show.ts";
 

@@ -1,5 +1,5 @@
 // Whether a value fits an annotation. Gradual: what is not known fits, and so does a union with one fitting member.
-import { Kinds, kindsOf, mayBe } from "./kinds.ts";
+import { Kinds, kindsOf, LISTS, mayBe } from "./kinds.ts";
 import {
   after,
   ANY,
@@ -21,6 +21,7 @@ import {
   payloadOf,
   shapeOf,
   size,
+  type TaggedType,
   type Type,
   widened,
 } from "./types.ts";
@@ -101,7 +102,7 @@ class Comparison {
     const isComposite = (type: Type): boolean =>
       membersOf(type).some(({ kind }) => kind !== "basic" && kind !== "parameter");
     if (!isComposite(a) && !isComposite(b)) return this.fits(b, a);
-    return mayBe(a, mayBe(b, Kinds.List | Kinds.Unit) ? kindsOf(b) | Kinds.List | Kinds.Unit : kindsOf(b));
+    return mayBe(a, mayBe(b, LISTS) ? kindsOf(b) | LISTS : kindsOf(b));
   }
 
   #shapeFits(actual: Type, expected: Type): boolean {
@@ -120,8 +121,7 @@ class Comparison {
         return expected.items.every((item, index) => this.fits(actual.items[index], item));
       }
       case "declared":
-        return actual.kind === "tagged" &&
-          this.#casesFit(actual.sum, actual.cases, expected.declaration, expected.args);
+        return actual.kind === "tagged" && this.#casesFit(actual, expected.declaration, expected.args);
       case "function":
         return actual.kind === "function" && this.#functionFits(actual, expected);
       case "tagged":
@@ -141,12 +141,7 @@ class Comparison {
     return actual.items.every((each) => this.fits(each, item));
   }
 
-  #casesFit(
-    sum: Declared,
-    cases: ReadonlyMap<number, Type> | undefined,
-    expected: Declared,
-    args: readonly Type[],
-  ): boolean {
+  #casesFit({ sum, cases }: TaggedType, expected: Declared, args: readonly Type[]): boolean {
     if (!sameConstructors(sum, expected)) return false;
     if (!cases) return args.every((arg) => this.fits(ANY, arg));
     return [...cases].every(([tag, payload]) => this.fits(payload, payloadOf(expected, tag, args)));

@@ -1,13 +1,12 @@
 // Tries contracts on generated inputs. A failure is a real one; a pass proves nothing.
-import { clip, type IrisError } from "../../../sandbox/errors.ts";
+import { clip, counted, type IrisError, type TraceFrame } from "../../../sandbox/errors.ts";
 import { SeededRandom } from "../../../sandbox/random.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
-import type { Binding } from "../../graph/binding.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import type { Definition, Span } from "../../syntax/tree.ts";
+import type { Span } from "../../syntax/tree.ts";
 import type { Value } from "../../values/value.ts";
 import type { Analysis } from "./analysis.ts";
-import { counted, type Severity } from "./findings.ts";
+import type { Severity } from "./findings.ts";
 import { type Probe, probesOf } from "./probes.ts";
 import { NoSample, type Sample, Sampler } from "./samples.ts";
 import { quoted } from "./show.ts";
@@ -50,26 +49,20 @@ export async function tryContracts(
 }
 
 class Contract {
-  readonly #definition: Definition;
-  readonly #binding: Binding;
   readonly #source: SourceFile;
   readonly #name: string;
 
   constructor(private readonly analysis: Analysis, private readonly trials: Trials, private readonly probe: Probe) {
-    this.#definition = probe.definition;
-    this.#binding = probe.binding;
     this.#source = probe.binding.origin.source!;
     this.#name = clip(probe.binding.name);
   }
 
   /** A constant has only one input to try. */
   evaluate(): void {
-    const error = this.trials.run(this.#binding, []);
+    const error = this.trials.run(this.probe.binding, []);
     if (error?.code !== "ContractError") return;
-    const outermost = error.trace.at(-1);
-    const isHere = outermost?.file === this.#source.name && outermost.function === this.#binding.name;
-    const span = isHere ? this.#clauseAt(outermost) : undefined;
-    this.#say("error", error.code, `\`${this.#name}\` always fails: ${error.message}`, span);
+    const message = `\`${this.#name}\` always fails: ${error.message}`;
+    this.#say("error", error.code, message, this.#clauseAmong(error.trace.slice(-1)));
   }
 
   sample(shrinking: { left: number }): void {
@@ -84,7 +77,7 @@ class Contract {
         this.trials.steps -= sampler.parts;
         if (!this.#admits(input)) continue;
         tried++;
-        const error = this.trials.run(this.#binding, input.value as Value[]);
+        const error = this.trials.run(this.probe.binding, input.value as Value[]);
         if (error?.code === "ContractError") {
           const failure = shrinking.left-- > 0 ? this.#shrunk({ input, error }) : { input, error };
           return this.#report(failure, areDeclared);
@@ -104,11 +97,11 @@ class Contract {
 
   /** From the annotation or, without one, from how the body uses the parameters. */
   #parameterTypes(): { types: Type[]; areDeclared: boolean } {
-    const length = this.#binding.arity;
+    const length = this.probe.binding.arity;
     const { annotations, actual, declared } = this.analysis;
     const typesIn = (type: Type | undefined): Type[] => splitFunction(type ?? ANY, length).params;
-    const written = typesIn(annotations.ofBinding(this.#binding));
-    const inferred = typesIn((written.length > 0 ? actual : declared).globals.types.get(this.#definition));
+    const written = typesIn(annotations.ofBinding(this.probe.binding));
+    const inferred = typesIn((written.length > 0 ? actual : declared).globals.types.get(this.probe.definition));
     const isStated = (type: Type | undefined): type is Type => type !== undefined && !isDynamic(shapeOf(type));
     const types = Array.from(
       { length },
@@ -132,7 +125,7 @@ class Contract {
   #simpler(failure: Failure): Failure | undefined {
     for (const input of failure.input.simpler()) {
       if (this.trials.steps <= 0) break;
-      const error = this.#admits(input) ? this.trials.run(this.#binding, input.value as Value[]) : undefined;
+      const error = this.#admits(input) ? this.trials.run(this.probe.binding, input.value as Value[]) : undefined;
       if (error?.code === "ContractError") return { input, error };
     }
     return undefined;
@@ -141,16 +134,16 @@ class Contract {
   /** Where the input's types were a guess, it may be one that the function was never meant to get. */
   #report({ input, error }: Failure, areDeclared: boolean): void {
     const args = (input.value as Value[]).map((value) => asArgument(clip(this.trials.show(value), 200)));
-    const place = error.trace.findLast(({ file, function: name }) =>
-      file === this.#source.name && name === this.#binding.name
-    );
     const message = `\`${[this.#name, ...args].join(" ")}\` breaks a contract: ${error.message}`;
-    this.#say(areDeclared ? "error" : "warning", error.code, message, place && this.#clauseAt(place));
+    this.#say(areDeclared ? "error" : "warning", error.code, message, this.#clauseAmong(error.trace));
   }
 
-  /** The clause, or failing that the name, at a position within the definition. */
-  #clauseAt({ line, column }: { line: number; column: number }): Span | undefined {
-    const { start, end, requires, ensures } = this.#definition;
+  /** The clause, or failing that the name, where the outermost of the definition's own frames is. */
+  #clauseAmong(frames: readonly TraceFrame[]): Span | undefined {
+    const own = frames.findLast((each) => each.file === this.#source.name && each.function === this.probe.binding.name);
+    if (own === undefined) return undefined;
+    const { line, column } = own;
+    const { start, end, requires, ensures } = this.probe.definition;
     const { text } = this.#source;
     let offset = text.lastIndexOf("\n", start) + 1;
     for (let at = this.#source.position(start).line; at < line; at++) offset = text.indexOf("\n", offset) + 1;
@@ -165,7 +158,7 @@ class Contract {
     this.#say("note", "Contract", `the contract of \`${this.#name}\` ${text}`);
   }
 
-  #say(severity: Severity, code: string, message: string, span: Span = this.#definition.name): void {
+  #say(severity: Severity, code: string, message: string, span: Span = this.probe.definition.name): void {
     this.analysis.findings.add({ severity, code, message, source: this.#source, span });
   }
 }

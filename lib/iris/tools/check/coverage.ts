@@ -1,6 +1,6 @@
 // Missing and unreachable match arms, by the usual search for a value that one pattern matches and those above do not.
 import { clip } from "../../../sandbox/errors.ts";
-import type { Expression, Pattern } from "../../syntax/tree.ts";
+import type { ExpressionOf, Pattern } from "../../syntax/tree.ts";
 import type { Inference } from "./inference.ts";
 import { type Declared, isBasic, shapeOf, type Type } from "./types.ts";
 
@@ -116,11 +116,7 @@ function showTest(test: Test): string {
   return test.parts[0]?.isTuple ? `${name}${parts}` : `${name}(${parts})`;
 }
 
-export function checkCoverage(
-  inference: Inference,
-  match: Extract<Expression, { kind: "match" }>,
-  subject: Type,
-): void {
+export function checkCoverage(inference: Inference, match: ExpressionOf<"match">, subject: Type): void {
   const characters = match.arms.reduce((sum, { pattern }) => sum + pattern.end - pattern.start + 1, 0);
   const search = new Search(EFFORT_PER_CHARACTER * characters);
   const shape = shapeOf(subject);

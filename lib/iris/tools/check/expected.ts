@@ -1,11 +1,10 @@
 // Values against annotations. Only the pass that trusts annotations gets here.
-import { clip } from "../../../sandbox/errors.ts";
 import { LONGEST_ALIAS_CHAIN } from "../../resolve/type-scope.ts";
 import { applyFunction } from "./calls.ts";
 import { type Bindings, fits } from "./conform.ts";
 import type { Inference } from "./inference.ts";
 import { kindsOf } from "./kinds.ts";
-import { quoted } from "./show.ts";
+import { asMisfit, nameOf, quoted } from "./show.ts";
 import { ANY, type Argument, beneath, isBasic, isDynamic, loosened, shapeOf, substitute, type Type } from "./types.ts";
 
 export interface Expected {
@@ -19,41 +18,29 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
   const contents = node?.kind === "tuple" || node?.kind === "struct" ? packedContents(expected.type) : undefined;
   if (contents && checkPacked(inference, value, shapeOf(contents), expected, bindings ?? new Map())) return;
   const wanted = shapeOf(contents ?? expected.type);
-  if (type.kind === "unknown" && !isDynamic(wanted)) {
-    inference.suppose(type, { kinds: kindsOf(wanted), wanted: quoted(expected.type), type: expected.type });
-  }
+  if (!isDynamic(wanted)) inference.supposeLike(type, expected.type, kindsOf(wanted));
   if (node?.kind === "struct" && wanted.kind === "tuple" && wanted.fields && type.kind === "tuple" && type.fields) {
     const { fields } = wanted;
     const stray = node.fields.find(({ name }) => !fields.includes(name.text))?.name;
     const missing = fields.find((name) => !type.fields!.includes(name));
+    const whole = quoted(expected.type);
     if (stray) {
       const hint = inference.findings.suggest(stray.text, () => fields);
-      return inference.warn(
-        "Annotation",
-        `${quoted(expected.type)} has no field \`${clip(stray.text)}\`${hint}`,
-        stray,
-      );
+      return inference.warn("Annotation", `${whole} has no field ${nameOf(stray.text)}${hint}`, stray);
     }
-    if (missing) {
-      return inference.warn("Annotation", `this ${quoted(expected.type)} lacks its field \`${clip(missing)}\``, node);
-    }
+    if (missing) return inference.warn("Annotation", `this ${whole} lacks its field ${nameOf(missing)}`, node);
     for (const { name, value: written } of node.fields) {
       const field = { type: type.items[type.fields.indexOf(name.text)], span: written, node: written };
-      const claim = `the field \`${clip(name.text)}\` is declared as`;
+      const claim = `the field ${nameOf(name.text)} is declared as`;
       checkFit(inference, field, { type: wanted.items[fields.indexOf(name.text)], claim }, bindings);
     }
     return;
   }
   const actual = node?.kind === "lambda" ? calledAs(inference, value, wanted, bindings) : type;
   if (fits(actual, expected.type, bindings)) return;
-  const shown = remedy(actual, wanted);
-  const found = actual.kind === "unknown" ? `also used as ${actual.need!.wanted}` : quoted(actual);
   const meant = expected.type.kind === "parameter" && !expected.type.rigid ? ", which is another type elsewhere" : "";
-  inference.warn(
-    "Annotation",
-    `${expected.claim} ${quoted(expected.type)}${meant}, but this is ${found}${shown}`,
-    value.span,
-  );
+  const message = `${expected.claim} ${quoted(expected.type)}${meant}, but this is ${asMisfit(actual)}`;
+  inference.warn("Annotation", message + remedy(actual, wanted), value.span);
 }
 
 /** The body of an `exists` type, with its variables left for the value to choose. */

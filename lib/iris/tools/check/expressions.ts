@@ -1,6 +1,6 @@
 // The type of an expression, with a check of every operation in it.
-import { mergeLambdas } from "../../syntax/functions.ts";
-import type { Expression, Item, LocalBinding } from "../../syntax/tree.ts";
+import { callOfStage, mergeLambdas } from "../../syntax/functions.ts";
+import type { Expression, ExpressionOf, Item, LocalBinding } from "../../syntax/tree.ts";
 import { inferCall } from "./calls.ts";
 import { checkFit, type Expected } from "./expected.ts";
 import { inferAccess, inferStruct } from "./fields.ts";
@@ -10,8 +10,6 @@ import { Needs } from "./kinds.ts";
 import { destructure, inferMatch } from "./patterns.ts";
 import { applyOperator, typeOfSection } from "./primitives.ts";
 import { type Argument, basic, BOOL, join, NEVER, STRING, tuple, type Type, UNIT, widened } from "./types.ts";
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 export function inferItem(inference: Inference, item: Item | LocalBinding): void {
   switch (item.kind) {
@@ -99,7 +97,11 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
   }
 }
 
-function inferIf(inference: Inference, { branches, otherwise }: Of<"if">, expected: Expected | undefined): Type {
+function inferIf(
+  inference: Inference,
+  { branches, otherwise }: ExpressionOf<"if">,
+  expected: Expected | undefined,
+): Type {
   let type = NEVER;
   for (const [index, { condition, body }] of branches.entries()) {
     if (index === 0) inferCondition(inference, condition);
@@ -109,12 +111,12 @@ function inferIf(inference: Inference, { branches, otherwise }: Of<"if">, expect
   return join(type, inference.inBranch(() => inferExpression(inference, otherwise, expected)));
 }
 
-function inferChain(inference: Inference, { first, rest }: Of<"chain">): Type {
+function inferChain(inference: Inference, { first, rest }: ExpressionOf<"chain">): Type {
   let left = inferArgument(inference, first);
   for (const { operator, operand, at } of rest) {
     let type: Type;
     if (operator === "|>") {
-      const { callee, args } = operand.kind === "apply" ? operand : { callee: operand, args: [] };
+      const { callee, args } = callOfStage(operand);
       type = inferCall(inference, callee, args, operand, left);
     } else if (operator === "&&" || operator === "||") {
       inference.demand(left, Needs.condition, `\`${operator}\``);

@@ -1,14 +1,11 @@
 // Struct literals, `t.0` and `p.x`.
-import { clip } from "../../../sandbox/errors.ts";
-import type { Expression, FieldValue, Span } from "../../syntax/tree.ts";
+import { clip, counted } from "../../../sandbox/errors.ts";
+import type { ExpressionOf, FieldValue, Span } from "../../syntax/tree.ts";
 import { inferExpression } from "./expressions.ts";
-import { counted } from "./findings.ts";
 import type { Inference } from "./inference.ts";
 import { Needs } from "./kinds.ts";
-import { quoted } from "./show.ts";
-import { ANY, joinAll, lengthOf, list, membersOf, tuple, type TupleType, type Type } from "./types.ts";
-
-type Access = Extract<Expression, { kind: "access" }>;
+import { nameOf, quoted } from "./show.ts";
+import { ANY, itemAt, joinOver, lengthOf, list, membersOf, tuple, type TupleType, type Type } from "./types.ts";
 
 export function inferStruct(inference: Inference, fields: readonly FieldValue[]): Type {
   const types = new Map(fields.map(({ name, value }) => [name.text, inferExpression(inference, value)]));
@@ -16,30 +13,26 @@ export function inferStruct(inference: Inference, fields: readonly FieldValue[])
   return order ? tuple(order.map((name) => types.get(name)!), order) : list(ANY);
 }
 
-export function inferAccess(inference: Inference, access: Access): Type {
+export function inferAccess(inference: Inference, access: ExpressionOf<"access">): Type {
   const { target, key } = access;
   const type = inferExpression(inference, target);
   const need = typeof key === "number" ? Needs.tuple : Needs.record;
   if (!inference.demand({ type, span: target, node: target }, need, `\`.${clip(String(key))}\``)) return ANY;
   const span = { start: access.at, end: access.end };
   const members = membersOf(type);
-  if (typeof key === "number") return itemAt(inference, type, members, key, span);
+  if (typeof key === "number") return positionOf(inference, type, members, key, span);
   const [only] = members;
   if (members.length === 1 && only.kind === "tuple") return fieldOf(inference, type, only, key, span);
   const position = inference.place.subject.positions.get(span.start) ?? -1;
-  return joinAll(members.map((member) => {
+  return joinOver(type, (member) => {
     if (member.kind === "basic") return member.entries ?? ANY;
     return member.kind === "tuple" ? member.items[position] ?? ANY : ANY;
-  }));
+  });
 }
 
-function itemAt(inference: Inference, type: Type, members: readonly Type[], index: number, span: Span): Type {
-  const items = members.flatMap((member) => {
-    if (member.kind === "basic" || (lengthOf(member) ?? Infinity) <= index) return [];
-    if (member.kind === "tuple") return [member.items[index]];
-    return [member.kind === "list" ? member.item : ANY];
-  });
-  if (items.length > 0 || members.length === 0) return joinAll(items);
+function positionOf(inference: Inference, type: Type, members: readonly Type[], index: number, span: Span): Type {
+  const longEnough = members.filter((member) => member.kind !== "basic" && index < (lengthOf(member) ?? Infinity));
+  if (longEnough.length > 0 || members.length === 0) return itemAt(longEnough, index);
   const longest = Math.max(...members.map((member) => lengthOf(member) ?? 0));
   const message = `${quoted(type)} has ${counted(longest, "item")}, so there is no \`.${index}\`; positions start at 0`;
   return inference.fail("TypeError", message, span);
@@ -54,8 +47,8 @@ function fieldOf(inference: Inference, type: Type, { fields, items }: TupleType,
   }
   const suggestion = fields && declared < 0 ? inference.findings.suggest(name, () => fields) : "";
   const message = declared < 0
-    ? `${quoted(type)} has no field \`${clip(name)}\`${suggestion}`
-    : `several structs have a field \`${clip(name)}\`, and this reads position ${position}, where ${quoted(type)} ` +
+    ? `${quoted(type)} has no field ${nameOf(name)}${suggestion}`
+    : `several structs have a field ${nameOf(name)}, and this reads position ${position}, where ${quoted(type)} ` +
       `has it at ${declared}; annotate the value's type where it is read`;
   if (position < 0 || position >= items.length) return inference.fail("TypeError", message, span);
   inference.warn("TypeError", message, span);

@@ -1,3 +1,4 @@
+import { counted } from "../../../sandbox/errors.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { didYouMean } from "../../../sandbox/suggest.ts";
 import type { Span } from "../../syntax/tree.ts";
@@ -18,8 +19,6 @@ const MOST_OF_A_SEVERITY = 500;
 /** Each suggestion compares a name with all the others. */
 const MOST_SUGGESTIONS = 100;
 const RANKS = { error: 0, warning: 1, note: 2 };
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Collects problems: for each place, the first of the gravest. */
 export class Findings {

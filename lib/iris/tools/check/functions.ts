@@ -1,10 +1,9 @@
 // Definitions and lambdas. A body is walked once for any arguments, and again, while fuel lasts, for those of a call.
-import { clip } from "../../../sandbox/errors.ts";
+import { clip, counted } from "../../../sandbox/errors.ts";
 import { type FunctionParts, partsOf } from "../../syntax/functions.ts";
 import type { Definition, Item, LetItem, Span } from "../../syntax/tree.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
-import { counted } from "./findings.ts";
 import { Frame, type Held, type Inference, type Place } from "./inference.ts";
 import { destructure } from "./patterns.ts";
 import { nameOf } from "./show.ts";
@@ -119,7 +118,7 @@ export function inferFunction(inference: Inference, parts: FunctionParts, isRecu
     const accepted = args.every((arg, index) => {
       const { need, likely, isTested } = params[index];
       if (isTested) inference.kindTested(arg);
-      if (likely && arg.type.kind === "unknown") inference.suppose(arg.type, likely);
+      if (likely) inference.suppose(arg.type, likely);
       return need === undefined || inference.demand(arg, need, user);
     });
     if (!accepted) return NEVER;

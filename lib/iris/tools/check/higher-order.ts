@@ -13,10 +13,9 @@ import {
   isDynamic,
   itemOf,
   join,
-  joinAll,
+  joinOver,
   lengthOf,
   list,
-  membersOf,
   NEVER,
   shapeOf,
   tuple,
@@ -101,18 +100,16 @@ const sortBy = overList((inference, callback, item, span, user) => {
 
 /** An Int `n` stands for 0 to n - 1, and any other value that is no list for itself alone. */
 function foldItem(type: Type): Type {
-  return joinAll(
-    membersOf(type).map((member) => {
-      if (isDynamic(member) || isBasic(member, "Number")) return ANY;
-      if (mustBe(member, LISTS)) return widened(itemOf(member));
-      return isBasic(member, "Int") ? INT : widened(member);
-    }),
-  );
+  return joinOver(type, (member) => {
+    if (isDynamic(member) || isBasic(member, "Number")) return ANY;
+    if (mustBe(member, LISTS)) return widened(itemOf(member));
+    return isBasic(member, "Int") ? INT : widened(member);
+  });
 }
 
 /** Widens the accumulator until a step gives nothing new, and reports only what that last round found. */
 function accumulate(inference: Inference, first: Argument, step: Argument, items: Argument): Type {
-  if (items.type.kind === "unknown") inference.suppose(items.type, FOLDED);
+  inference.suppose(items.type, FOLDED);
   const item = foldItem(items.type);
   let accumulator = widened(first.type);
   for (let round = 1;; round++) {

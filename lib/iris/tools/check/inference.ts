@@ -6,9 +6,9 @@ import type { Expression, Span } from "../../syntax/tree.ts";
 import type { Annotations } from "./annotations.ts";
 import type { Findings, Problem } from "./findings.ts";
 import { both, Kinds, mayBe, type Need } from "./kinds.ts";
-import { quoted } from "./show.ts";
+import { asMisfit, quoted } from "./show.ts";
 import { type Subject, type Variable, variableOf } from "./subject.ts";
-import { ANY, type Argument, isBasic, NEVER, type Region, type Type, type UnknownType } from "./types.ts";
+import { ANY, type Argument, isBasic, NEVER, type Region, type Type } from "./types.ts";
 
 /** Keeps walks within walks off the end of the native stack. */
 const DEEPEST_FOR_MORE_WORK = 48;
@@ -132,10 +132,9 @@ export class Inference {
   demand({ type, span, node }: Argument, need: Need, user: string): boolean {
     if (!mayBe(type, need.kinds)) {
       const subject = node ? "this is" : "it gets";
-      const found = type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type);
       // Where only an annotation says so, it is the annotation that is likely to be wrong.
       const advice = this.trusting ? "" : remedy(type, need, user);
-      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${found}${advice}`, span);
+      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${asMisfit(type)}${advice}`, span);
       return false;
     }
     if (type.kind === "unknown") {
@@ -149,8 +148,14 @@ export class Inference {
   }
 
   /** Notes what a parameter seems meant to be. That is shown, and never relied on. */
-  suppose(type: UnknownType, need: Need): void {
-    if (type.region.isOpen && type.likely !== null) type.likely = both(type.likely, need) ?? null;
+  suppose(type: Type, need: Need): void {
+    if (type.kind !== "unknown" || !type.region.isOpen || type.likely === null) return;
+    type.likely = both(type.likely, need) ?? null;
+  }
+
+  /** The same, where an annotation or a pattern shows a whole type. */
+  supposeLike(type: Type, likely: Type, kinds: number): void {
+    if (type.kind === "unknown") this.suppose(type, { kinds, wanted: quoted(likely), type: likely });
   }
 }
 

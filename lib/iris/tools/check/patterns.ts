@@ -1,19 +1,19 @@
 // Patterns: the types of their variables, and whether they can match at all.
-import { clip } from "../../../sandbox/errors.ts";
-import type { Expression, Pattern } from "../../syntax/tree.ts";
+import { counted } from "../../../sandbox/errors.ts";
+import type { ConstructorPattern, ExpressionOf, Pattern } from "../../syntax/tree.ts";
 import { sameConstructors } from "./conform.ts";
 import { checkCoverage } from "./coverage.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
-import { counted } from "./findings.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, LISTS, mayBe, Needs, NUMERIC, TEXTUAL } from "./kinds.ts";
-import { quoted } from "./show.ts";
+import { nameOf, quoted } from "./show.ts";
 import {
   ANY,
   type Declared,
   declared,
   isDynamic,
+  itemAt,
   join,
   joinAll,
   lengthOf,
@@ -26,8 +26,6 @@ import {
   widened,
 } from "./types.ts";
 
-type ConstructorPattern = Extract<Pattern, { kind: "constructor" }>;
-
 /** Binds the pattern of a `let` or a parameter, which has no other arm to fall back on. */
 export function destructure(inference: Inference, pattern: Pattern, type: Type): void {
   if (type.kind === "unknown" && pattern.kind === "tuple") {
@@ -39,11 +37,7 @@ export function destructure(inference: Inference, pattern: Pattern, type: Type):
   }
 }
 
-export function inferMatch(
-  inference: Inference,
-  match: Extract<Expression, { kind: "match" }>,
-  expected?: Expected,
-): Type {
+export function inferMatch(inference: Inference, match: ExpressionOf<"match">, expected?: Expected): Type {
   const subject = inferExpression(inference, match.subject);
   let type = NEVER;
   let canMatch = false;
@@ -86,8 +80,7 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
     case "string":
     case "bool": {
       const kinds = pattern.kind === "string" ? TEXTUAL : NUMERIC;
-      const literal = widened(inferExpression(inference, pattern));
-      if (type.kind === "unknown") inference.suppose(type, { kinds, wanted: quoted(literal), type: literal });
+      inference.supposeLike(type, widened(inferExpression(inference, pattern)), kinds);
       return isOfKind(inference, pattern, type, kinds);
     }
     default:
@@ -106,11 +99,7 @@ function bindItems(inference: Inference, pattern: Pattern, items: readonly Patte
   const candidates = members.filter((member) =>
     mayBe(member, LISTS) && (lengthOf(member) ?? items.length) === items.length
   );
-  const itemAt = (index: number): Type =>
-    joinAll(
-      candidates.map((each) => each.kind === "tuple" ? each.items[index] : each.kind === "list" ? each.item : ANY),
-    );
-  const matches = items.map((item, index) => bindPattern(inference, item, itemAt(index)));
+  const matches = items.map((item, index) => bindPattern(inference, item, itemAt(candidates, index)));
   return isOfKind(inference, pattern, type, LISTS) && (candidates.length > 0 || members.length === 0) &&
     !matches.includes(false);
 }
@@ -120,8 +109,7 @@ function bindConstructor(inference: Inference, pattern: ConstructorPattern, type
   if (meaning?.kind !== "constructor") return true;
   const sum = inference.annotations.sumOf(meaning);
   const { tag } = meaning.variant;
-  const own = declared(sum, sum.params.map(() => ANY));
-  if (type.kind === "unknown") inference.suppose(type, { kinds: Kinds.Tagged, wanted: quoted(own), type: own });
+  inference.supposeLike(type, declared(sum, sum.params.map(() => ANY)), Kinds.Tagged);
   const members = membersOf(type);
   const payloads = members.flatMap((member) => {
     const payload = matchedPayload(inference, member, sum, tag, pattern);
@@ -146,7 +134,7 @@ function matchedPayload(
   if (shape.kind !== "tagged" && shape.kind !== "declared") return undefined;
   const actual = shape.kind === "tagged" ? shape.sum : shape.declaration;
   if (!sameConstructors(actual, sum)) {
-    const message = `\`${clip(pattern.name)}\` is a constructor of \`${clip(sum.name)}\`, but the value is ${
+    const message = `${nameOf(pattern.name)} is a constructor of ${nameOf(sum.name)}, but the value is ${
       quoted(shape)
     }`;
     inference.warn("TypeError", message, pattern);
@@ -158,7 +146,7 @@ function matchedPayload(
 function checkPayloadPattern(inference: Inference, pattern: ConstructorPattern, payload: Type | undefined): void {
   const written = pattern.payload;
   if (written === undefined || written.kind === "wildcard" || written.kind === "unit") return;
-  const name = `\`${clip(pattern.name)}\``;
+  const name = nameOf(pattern.name);
   if (payload === undefined) return inference.warn("Annotation", `${name} has no payload to match`, pattern);
   const shape = shapeOf(payload);
   if (written.kind !== "tuple" || shape.kind !== "tuple" || shape.items.length === written.items.length) return;

@@ -8,7 +8,7 @@ import { applyFunction } from "./calls.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, type Need, Needs } from "./kinds.ts";
-import { type Rule, RULES } from "./rules.ts";
+import { each, type Rule, RULES } from "./rules.ts";
 import { quoted } from "./show.ts";
 import {
   ANY,
@@ -49,15 +49,11 @@ const NEEDS: Partial<Record<BasicName, Need>> = {
 };
 
 /** Where a primitive is stricter than its type can say. */
-const STRICTER: Readonly<Record<string, readonly (Need | undefined)[]>> = {
-  float_to_int: [Needs.float],
-  float_to_bits: [Needs.float],
-  list_len: [Needs.sized],
-  ...Object.fromEntries(
-    ["map_get", "map_insert", "map_remove", "map_contains_key", "state_get", "state_set"]
-      .map((name) => [name, [undefined, Needs.key]]),
-  ),
-};
+const STRICTER: ReadonlyMap<string, Signature["needs"]> = new Map([
+  ...each("float_to_int float_to_bits", [Needs.float]),
+  ...each("map_get map_insert map_remove map_contains_key state_get state_set", [undefined, Needs.key]),
+  ["list_len", [Needs.sized]],
+]);
 
 function needOf(param: Type): Need | undefined {
   if (param.kind === "basic") return NEEDS[param.name];
@@ -75,7 +71,7 @@ export function signatureOf(primitive: Primitive): Signature {
   const params = Array.from({ length: arity }, (_, index) => split.params[index] ?? ANY);
   const result = split.params.length === arity ? split.rest : ANY;
   // These take their arguments in several orders, so their rules do the checking.
-  const needs = HIGHER_ORDER.has(name) ? [] : Object.hasOwn(STRICTER, name) ? STRICTER[name] : params.map(needOf);
+  const needs = HIGHER_ORDER.has(name) ? [] : STRICTER.get(name) ?? params.map(needOf);
   const anyResult = isBasic(result, "Bool") ? FLAG : substitute(result, new Map(), ANY);
   signature = { params, result, needs, anyResult, rule: HIGHER_ORDER.get(name) ?? RULES.get(name) };
   signatures.set(primitive, signature);
@@ -102,7 +98,7 @@ function applyPrimitive(
 const A_STATE: Need = { kinds: Kinds.State | Kinds.Unit, wanted: "a State", type: basic("State") };
 
 function expectState(inference: Inference, { type, span }: Argument, user: string): void {
-  if (type.kind === "unknown") inference.suppose(type, A_STATE);
+  inference.suppose(type, A_STATE);
   if (mayBe(type, A_STATE.kinds)) return;
   inference.warn("TypeError", `${user} needs a State, and takes this ${quoted(type)} for an empty one`, span);
 }

@@ -1,5 +1,5 @@
 // Finds what has a contract to try, and makes for each function one that checks only whether an input is admitted.
-import { IrisError } from "../../../sandbox/errors.ts";
+import { unlessRefused } from "../../../sandbox/errors.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { nodesOf } from "../../graph/graph.ts";
 import { CONTRACT } from "../../graph/structure.ts";
@@ -81,13 +81,9 @@ function lowerAdmissions(module: LinkedModule, admissions: ReadonlyMap<Definitio
     if (!needsDefinitions) return added;
     return item.recursive ? [item, ...added] : [...added, item];
   });
-  try {
-    return new Map(lowerModule({ ...syntax, items }, module).bindings.map((each) => [each.declaration, each]));
-  } catch (error) {
-    // Only a requirement that calls its own function, without `rec`, gets here.
-    if (error instanceof IrisError) return new Map();
-    throw error;
-  }
+  // Only a requirement that calls its own function, without `rec`, is refused.
+  const lowered = unlessRefused(() => lowerModule({ ...syntax, items }, module));
+  return new Map(lowered?.bindings.map((each) => [each.declaration, each]));
 }
 
 export function probesOf(module: LinkedModule): Probe[] {

@@ -75,7 +75,7 @@ const equality: Rule = (inference, [left, right], call) => {
 
 const ordering: Rule = (inference, [left, right], call) => {
   for (const [{ type }, other] of [[left, right], [right, left]]) {
-    if (type.kind === "unknown" && mustBe(other.type, NUMERIC)) inference.suppose(type, Needs.number);
+    if (mustBe(other.type, NUMERIC)) inference.suppose(type, Needs.number);
   }
   if (areComparable(left.type, right.type)) return undefined;
   return inference.fail("TypeError", `cannot order ${quoted(left.type)} against ${quoted(right.type)}`, call);
@@ -118,7 +118,8 @@ const entry: Rule = (_inference, [{ type }]) => {
   return shape.kind === "basic" ? shape.entries : undefined;
 };
 
-const each = (names: string, rule: Rule): [string, Rule][] => names.split(" ").map((name) => [name, rule]);
+/** Entries of a table, for primitives that share a row. */
+export const each = <Row>(names: string, row: Row): [string, Row][] => names.split(" ").map((name) => [name, row]);
 
 export const RULES: ReadonlyMap<string, Rule> = new Map([
   ...each("add sub mul min max pow abs", arithmetic),

@@ -5,7 +5,7 @@ import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
 import { Layout, RecordState } from "../../values/state.ts";
 import { makeStr } from "../../values/text.ts";
 import { Float, Float32, Nat, Tagged, type Value } from "../../values/value.ts";
-import { ANY, type BasicName, type Declared, instantiate, shapeOf, type Type } from "./types.ts";
+import { ANY, type BasicName, type Declared, guessed, instantiate, shapeOf, type Type } from "./types.ts";
 
 export interface Sample {
   readonly value: Value;
@@ -124,7 +124,7 @@ export class Sampler {
       case "declared":
         return this.#constructed(shape.declaration, shape.args, part);
       case "unknown":
-        return part((shape.need ?? shape.likely)?.type ?? ANY);
+        return part(guessed(shape));
       case "function":
         return this.#none(type);
       default:
@@ -166,8 +166,10 @@ export class Sampler {
       }
       case "State":
         return this.#state(entry);
+      case "Unit":
+        return fixed(null);
       default:
-        return name === "Unit" ? fixed(null) : undefined;
+        return void (name satisfies "Program" | "Graph" | "Thunk" | "Future");
     }
   }
 

@@ -1,16 +1,20 @@
 import { clip } from "../../../sandbox/errors.ts";
 import { type Bindings, fits } from "./conform.ts";
-import { ANY, declared, FUNCTION, parameter, type Type, type UnknownType } from "./types.ts";
+import { ANY, declared, FUNCTION, guessed, parameter, type TaggedType, type Type, type UnknownType } from "./types.ts";
 
 const LONGEST_IN_MESSAGE = 120;
 
 /** A constructed value's type as it would be written: `Option<Int>` for `Some 1`. */
-function asDeclared(type: Extract<Type, { kind: "tagged" }>): Type {
+function asDeclared(type: TaggedType): Type {
   const variables = type.sum.params.map(({ name }) => parameter(name, false));
   const bindings: Bindings = new Map();
   fits(type, declared(type.sum, variables), bindings);
   return declared(type.sum, variables.map((variable) => bindings.get(variable) ?? ANY));
 }
+
+/** `Name<A, B>`, or the name alone. */
+export const applied = (name: string, args: readonly string[]): string =>
+  args.length > 0 ? `${name}<${args.join(", ")}>` : name;
 
 /** In the syntax of annotations, with `|` between alternatives. */
 export function showType(root: Type): string {
@@ -35,7 +39,7 @@ export function showType(root: Type): string {
       case "parameter":
         return type.name;
       case "unknown":
-        return letters.get(type) ?? show((type.need ?? type.likely)?.type ?? ANY);
+        return letters.get(type) ?? show(guessed(type));
       case "tuple":
         if (type.fields) return `{ ${type.fields.map((name, at) => `${name}: ${show(type.items[at])}`).join(", ")} }`;
         return `(${all(type.items)}${type.items.length === 1 ? "," : ""})`;
@@ -44,7 +48,7 @@ export function showType(root: Type): string {
       case "tagged":
         return show(asDeclared(type));
       case "declared":
-        return type.args.length > 0 ? `${type.declaration.name}<${all(type.args)}>` : type.declaration.name;
+        return applied(type.declaration.name, type.args.map(show));
       case "union":
         return [...new Set(type.members.map(operand))].join(" | ");
       case "function":
@@ -68,9 +72,14 @@ export function showType(root: Type): string {
   return show(root);
 }
 
+/** A name in a message. Only a function may have none. */
 export const nameOf = (name: string | undefined): string => name === undefined ? "the function" : `\`${clip(name)}\``;
 
 /** For a message. */
 export function quoted(type: Type): string {
   return `\`${clip(showType(type), LONGEST_IN_MESSAGE)}\``;
 }
+
+/** Ends "but this is …". A parameter can only be at odds with its other uses. */
+export const asMisfit = (type: Type): string =>
+  type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type);

@@ -108,6 +108,8 @@ export type Type =
     )
   );
 
+export type TaggedType = Extract<Type, { kind: "tagged" }>;
+
 const HEAVIEST = 300;
 const LONGEST_TUPLE = 64;
 const MOST_MEMBERS = 8;
@@ -144,6 +146,9 @@ export const parameter = (name: string, rigid: boolean): ParameterType => ({
   weight: 1,
 });
 export const unknown = (region: Region): UnknownType => ({ kind: "unknown", region, weight: 1 });
+
+/** What the uses of a parameter make it look like. */
+export const guessed = ({ need, likely }: UnknownType): Type => (need ?? likely)?.type ?? ANY;
 
 export function state(values: Type): Type {
   const [entries] = lightened([values]);
@@ -209,10 +214,8 @@ export function noted(base: Type, form: string, note: string): Type {
   return base.weight > HEAVIEST ? base : { kind: "noted", base, form, note, weight: base.weight + 1 };
 }
 
-export type Substitution = ReadonlyMap<ParameterType, Type>;
-
 /** Replaces parameters. `rest` stands for those that are not rigid and have no replacement. */
-export function substitute(type: Type, replacements: Substitution, rest?: Type): Type {
+export function substitute(type: Type, replacements: ReadonlyMap<ParameterType, Type>, rest?: Type): Type {
   const each = (part: Type): Type => substitute(part, replacements, rest);
   switch (type.kind) {
     case "parameter":
@@ -367,16 +370,23 @@ function merge(a: Type, b: Type): Type | undefined {
   return a.kind === "function" && b.kind === "function" ? FUNCTION : undefined;
 }
 
+/** Covers what `part` gives for each alternative of a type. */
+export const joinOver = (type: Type, part: (member: Type) => Type): Type => joinAll(membersOf(type).map(part));
+
 /** The type of any element, for the alternatives that are lists. */
 export function itemOf(type: Type): Type {
-  return joinAll(
-    membersOf(type).map((member) => {
-      if (member.kind === "tuple") return joinAll(member.items);
-      if (member.kind === "list") return member.item;
-      return isDynamic(member) ? ANY : NEVER;
-    }),
-  );
+  return joinOver(type, (member) => {
+    if (member.kind === "tuple") return joinAll(member.items);
+    if (member.kind === "list") return member.item;
+    return isDynamic(member) ? ANY : NEVER;
+  });
 }
+
+/** The element at one position, of shapes that may all have it. */
+export const itemAt = (shapes: readonly Type[], index: number): Type =>
+  joinAll(
+    shapes.map((shape) => shape.kind === "tuple" ? shape.items[index] : shape.kind === "list" ? shape.item : ANY),
+  );
 
 /** How many elements it has, if that is known. */
 export function lengthOf(shape: Type): number | undefined {

@@ -1,9 +1,16 @@
 import type { Token, TokenKind } from "../../syntax/lexer.ts";
-import type { Arm, Definition, Expression, FieldValue, LetItem, LocalBinding } from "../../syntax/tree.ts";
+import type {
+  Arm,
+  Definition,
+  Expression,
+  ExpressionOf,
+  FieldValue,
+  LetItem,
+  Literal,
+  LocalBinding,
+} from "../../syntax/tree.ts";
 import { BREAK, type Doc, group, hang, hangOrHug, hug, indent, LINE, SOFT_LINE } from "./layout.ts";
 import { type Context, list, phrase, touchesConstructor } from "./phrases.ts";
-
-type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 
 const ENDS_TYPE = new Set<TokenKind>(["[", "requires", "ensures", "="]);
 
@@ -81,19 +88,12 @@ function bare(context: Context, node: Expression): Doc {
       const head = [tokens.take(), " ", indent(expression(context, node.subject)), " ", tokens.take()];
       return [head, node.arms.map((each) => [BREAK, tokens.paragraph(), arm(context, each)])];
     }
-    case "int":
-    case "float":
-    case "string":
-    case "bool":
-    case "unit":
-    case "name":
-    case "section": {
+    default: {
+      node satisfies Literal | ExpressionOf<"name" | "section">;
       const docs: Doc[] = [];
       while (tokens.next.start < node.end) docs.push(tokens.take());
       return docs;
     }
-    default:
-      return node satisfies never;
   }
 }
 
@@ -107,7 +107,7 @@ export function fieldValue(context: Context, field: FieldValue): Doc {
   return [tokens.take(), " ", tokens.take(), following(context, field.value)];
 }
 
-function application(context: Context, node: Of<"apply">): Doc {
+function application(context: Context, node: ExpressionOf<"apply">): Doc {
   const { tokens } = context;
   const callee = expression(context, node.callee);
   const args = node.args.map((arg, index) => {
@@ -117,7 +117,7 @@ function application(context: Context, node: Of<"apply">): Doc {
   return [callee, args];
 }
 
-function chain(context: Context, node: Of<"chain">): Doc {
+function chain(context: Context, node: ExpressionOf<"chain">): Doc {
   const { tokens } = context;
   const first = expression(context, node.first);
   const isPipeline = node.rest[0].operator === "|>";
@@ -129,7 +129,7 @@ function chain(context: Context, node: Of<"chain">): Doc {
   return group(first, isPipeline ? rest : indent(rest));
 }
 
-function lambda(context: Context, node: Of<"lambda">): Doc {
+function lambda(context: Context, node: ExpressionOf<"lambda">): Doc {
   const { tokens } = context;
   const head = [tokens.take(), phrase(context, (token) => token.kind === "->"), " ", tokens.take()];
   if (node.body.kind === "lambda" && tokens.at("\\") && !tokens.startsLine) {
@@ -138,7 +138,7 @@ function lambda(context: Context, node: Of<"lambda">): Doc {
   return [head, indent(tokens.startsLine ? BREAK : LINE, expression(context, node.body))];
 }
 
-function conditional(context: Context, node: Of<"if">): Doc {
+function conditional(context: Context, node: ExpressionOf<"if">): Doc {
   const { tokens } = context;
   const docs = node.branches.map(({ condition, body }, index) => {
     const test = [tokens.take(), " ", indent(expression(context, condition)), " ", tokens.take()];

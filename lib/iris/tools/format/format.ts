@@ -15,9 +15,7 @@ const WIDTH = 100;
 export function formatModule(source: SourceFile): string {
   const { capabilities, items } = parseModule(source);
   const predicates = new Map<number, Expression>();
-  for (const item of items) {
-    forEachNode(item, (node) => node.kind === "refined" && predicates.set(node.start, node.predicate));
-  }
+  forEachNode(items, (node) => node.kind === "refined" && predicates.set(node.start, node.predicate));
 
   const tokens = new Tokens(source);
   const context: Context = { tokens, predicate: (start) => expression(context, predicates.get(start)!) };

@@ -1,7 +1,7 @@
 // Infers how the work of each definition grows with its parameters, in one walk of its body.
 import type { Primitive } from "../../../graph/primitive.ts";
-import { asFunction, type FunctionParts, mergeLambdas, partsOf } from "../../../syntax/functions.ts";
-import type { Definition, Expression, Item, LetItem, Pattern } from "../../../syntax/tree.ts";
+import { asFunction, callOfStage, type FunctionParts, mergeLambdas, partsOf } from "../../../syntax/functions.ts";
+import type { Definition, Expression, ExpressionOf, Item, LetItem, Literal, Pattern } from "../../../syntax/tree.ts";
 import type { Findings } from "../findings.ts";
 import { primitiveOf } from "../primitives.ts";
 import { type Subject, type Variable, variableOf } from "../subject.ts";
@@ -21,8 +21,6 @@ import {
 import { callPrimitive } from "./primitives.ts";
 import { Recursion } from "./recursion.ts";
 import { judgeCost } from "./verdict.ts";
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of"]);
 const MOST_ITEMS = 64;
@@ -108,15 +106,8 @@ export class CostAnalysis {
         return pattern.payload && this.#bind(pattern.payload, partOf(value, pattern.name));
       case "tuple":
         return pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
-      case "wildcard":
-      case "int":
-      case "float":
-      case "string":
-      case "bool":
-      case "unit":
-        return;
       default:
-        return pattern satisfies never;
+        pattern satisfies Literal | { kind: "wildcard" };
     }
   }
 
@@ -161,17 +152,13 @@ export class CostAnalysis {
         return this.#branches([...expression.branches.map(({ body }) => body), expression.otherwise]);
       case "match":
         return this.#match(expression);
-      case "float":
-      case "string":
-      case "bool":
-      case "unit":
-        return SMALL;
       default:
-        return expression satisfies never;
+        expression satisfies Literal;
+        return SMALL;
     }
   }
 
-  #apply({ callee, args }: Of<"apply">): Measure {
+  #apply({ callee, args }: ExpressionOf<"apply">): Measure {
     const meaning = this.#subject.resolution.meanings.get(callee);
     if (meaning?.kind !== "primitive" || meaning.primitive.name !== "guard" || args.length !== 3) {
       return this.#call(callee, args.map((arg) => this.#walk(arg)));
@@ -180,11 +167,11 @@ export class CostAnalysis {
     return this.#branches(args.slice(1));
   }
 
-  #chain({ first, rest }: Of<"chain">): Measure {
+  #chain({ first, rest }: ExpressionOf<"chain">): Measure {
     let value = this.#walk(first);
     for (const { operator, operand } of rest) {
       if (operator === "|>") {
-        const { callee, args } = operand.kind === "apply" ? operand : { callee: operand, args: [] };
+        const { callee, args } = callOfStage(operand);
         value = this.#call(callee, [...args.map((arg) => this.#walk(arg)), value]);
       } else {
         const primitive = primitiveOf(operator);
@@ -195,7 +182,7 @@ export class CostAnalysis {
     return value;
   }
 
-  #match({ subject, arms }: Of<"match">): Measure {
+  #match({ subject, arms }: ExpressionOf<"match">): Measure {
     const value = this.#walk(subject);
     for (const part of value.items ?? [value]) this.#tested(part, UNMEASURED);
     for (const { pattern, guard } of arms) {

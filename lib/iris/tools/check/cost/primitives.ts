@@ -2,6 +2,7 @@
 import type { Primitive } from "../../../graph/primitive.ts";
 import { Kinds, mayBe } from "../kinds.ts";
 import { signatureOf } from "../primitives.ts";
+import { each } from "../rules.ts";
 import { type Bound, CONSTANT, growth, mentions, product, raised, type Size, substituted, sum } from "./bound.ts";
 import {
   callMeasure,
@@ -30,10 +31,9 @@ const add: Sizing = ([a, b]) => {
 };
 
 const concatenate: Sizing = ([a, b]) => isSmall(a) === isSmall(b) ? total([a, b]) : changed(isSmall(b) ? a : b, "more");
-const each = (names: string, sizing: Sizing): [string, Sizing][] => names.split(" ").map((name) => [name, sizing]);
 
 /** Sizes are taken to be positive. */
-const SIZINGS: ReadonlyMap<string, Sizing> = new Map([
+const SIZINGS: ReadonlyMap<string, Sizing> = new Map<string, Sizing>([
   ["add", add],
   ["sub", ([a, b]) => isSmall(a) ? total([a, b]) : drop([a, b])],
   ["mul", ([a, b]) => ({ size: product(a.size, b.size) })],
@@ -43,10 +43,10 @@ const SIZINGS: ReadonlyMap<string, Sizing> = new Map([
   ["list_range", ([, end]) => ({ size: end.size })],
   ["list_drop", drop],
   ["str_slice", drop],
-  ...each("min list_take zip bitand", (args) => args.some(isSmall) ? SMALL : atMost(args)),
+  ...each<Sizing>("min list_take zip bitand", (args) => args.some(isSmall) ? SMALL : atMost(args)),
   ...each("max abs neg", total),
   ...each("list_concat str_concat bytes_concat", concatenate),
-  ...each("list_append map_insert state_set", ([first]) => changed(first, "more")),
+  ...each<Sizing>("list_append map_insert state_set", ([first]) => changed(first, "more")),
   ...each("list_len tuple_len str_len bytes_len map_size str_chars str_upper str_lower map_keys map_values", same),
   ...each("list_sort list_dedup str_trim str_split str_from_chars map_remove str_index_of", atMost),
   ...each("eq ne lt gt le ge not is_unit type_of bool_to_int char_at int_to_string state_empty", () => SMALL),

@@ -4,9 +4,9 @@ import type { SourceFile } from "../../../../sandbox/source.ts";
 import type { Definition } from "../../../syntax/tree.ts";
 import { forEachNode, type Node } from "../../../syntax/walk.ts";
 import type { Findings, Severity } from "../findings.ts";
+import { nameOf } from "../show.ts";
 import {
   type Bound,
-  CONSTANT,
   covers,
   fieldsWithin,
   grows,
@@ -37,25 +37,19 @@ export function judgeCost(
   if (parts.some(({ kind }) => kind === "Unknown")) return;
   const say = (severity: Severity, message: string, span = cost): void =>
     findings.add({ severity, code: "Cost", message, source, span });
-  const subject = `\`${clip(name.text)}\``;
+  const subject = nameOf(name.text);
   const claim = clip(source.text.slice(cost.start, cost.end));
 
-  let declared = CONSTANT;
+  const declared: Term[] = [];
   for (const part of parts) {
     if (!("of" in part)) continue;
     const size = sizes.findLast((size) => size.name === part.of.text);
     if (size === undefined) {
       const hint = findings.suggest(part.of.text, () => sizes.map((size) => size.name));
-      return say(
-        "warning",
-        `${claim} is not verified: ${subject} has no parameter \`${clip(part.of.text)}\`${hint}`,
-        part,
-      );
+      const why = `${subject} has no parameter ${nameOf(part.of.text)}${hint}`;
+      return say("warning", `${claim} is not verified: ${why}`, part);
     }
-    declared = [
-      ...declared,
-      ...growth(size, part.kind === "Polynomial" ? part.degree : 1, Number(part.kind === "NLogN")),
-    ];
+    declared.push(...growth(size, part.kind === "Polynomial" ? part.degree : 1, Number(part.kind === "NLogN")));
   }
 
   // An annotation can only name a whole parameter.

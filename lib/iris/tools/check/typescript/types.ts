@@ -1,5 +1,17 @@
 // IRIS types as the TypeScript types of the values that cross the boundary.
-import { type Declared, FUNCTION, instantiate, type ParameterType, shapeOf, type Type } from "../types.ts";
+import { applied } from "../show.ts";
+import {
+  ANY,
+  type BasicName,
+  type Declared,
+  FUNCTION,
+  type FunctionType,
+  guessed,
+  instantiate,
+  type ParameterType,
+  shapeOf,
+  type Type,
+} from "../types.ts";
 
 export type Direction = "toGuest" | "toHost";
 
@@ -60,11 +72,9 @@ export class TypeScriptTypes {
         return `readonly [${new Array(length).fill(each(type.item)).join(", ")}]`;
       }
       case "declared":
-        return this.#reference(type.declaration) + (type.args.length > 0 ? `<${type.args.map(each).join(", ")}>` : "");
+        return applied(this.#reference(type.declaration), type.args.map(each));
       case "function":
-        return direction === "toGuest"
-          ? "never"
-          : this.#callback(type.params, type === FUNCTION ? undefined : type.result);
+        return direction === "toGuest" ? "never" : this.#callback(type);
       case "noted":
         return each(type.base);
       case "forall":
@@ -95,10 +105,8 @@ export class TypeScriptTypes {
       }
       case "union":
         return alternatives(shape.members.map(each));
-      case "unknown": {
-        const known = direction === "toGuest" ? shape.need ?? shape.likely : shape.need;
-        return known ? each(known.type) : "unknown";
-      }
+      case "unknown":
+        return each(direction === "toGuest" ? guessed(shape) : shape.need?.type ?? ANY);
       default:
         return "unknown";
     }
@@ -109,13 +117,10 @@ export class TypeScriptTypes {
     const texts: string[] = [];
     // The map grows while it is read.
     for (const [declaration, name] of this.#names) {
-      const params = declaration.params.map((param, index) => {
-        this.#variables.set(param, `$${index + 1}`);
-        return `$${index + 1}`;
-      });
-      texts.push(
-        `export type ${name}${params.length > 0 ? `<${params.join(", ")}>` : ""} =${this.#body(declaration)};`,
-      );
+      const { params } = declaration;
+      params.forEach((param, index) => this.#variables.set(param, `$${index + 1}`));
+      const head = applied(name, params.map((param) => this.#variables.get(param)!));
+      texts.push(`export type ${head} =${this.#body(declaration)};`);
     }
     return texts;
   }
@@ -139,20 +144,21 @@ export class TypeScriptTypes {
   }
 
   /** A guest function that a host function is given. It gives a promise if the guest waits. */
-  #callback(params: readonly Type[], result: Type | undefined): string {
-    if (result === undefined) return "((...args: unknown[]) => unknown)";
-    const list = params.map((param, index) => `arg${index + 1}: ${this.annotated(param, "toGuest")}`);
-    const value = this.annotated(result, "toHost");
+  #callback(type: FunctionType): string {
+    if (type === FUNCTION) return "((...args: unknown[]) => unknown)";
+    const list = type.params.map((param, index) => `arg${index + 1}: ${this.annotated(param, "toGuest")}`);
+    const value = this.annotated(type.result, "toHost");
     return `((${list.join(", ")}) => ${value} | Promise<${value}>)`;
   }
 }
 
-function scalar(name: string, direction: Direction): string {
+function scalar(name: BasicName, direction: Direction): string {
   if (name === "Int" || name === "Nat" || name === "Number") return "Int";
   if (name === "Float64" || name === "Float32") return "number";
   if (name === "Bool" || name === "Flag") return "boolean | number";
   if (name === "String") return "string";
   if (name === "Bytes") return "Uint8Array";
   if (name === "Unit") return direction === "toGuest" ? "null | undefined" : "null";
+  name satisfies "State" | "Program" | "Graph" | "Thunk" | "Future";
   return "unknown";
 }
