@@ -3,7 +3,7 @@ import { IrisError, messageOf } from "../sandbox/errors.ts";
 import { float, HostFloat } from "../sandbox/host.ts";
 import type { Meter } from "../sandbox/meter.ts";
 import { chargeArray, chargeString, OBJECT_BYTES } from "./memory.ts";
-import { Double, fault, toInt, type Value } from "./values.ts";
+import { Double, fault, type Value, wrap } from "./values.ts";
 
 function fromScalar(meter: Meter, input: unknown, label: string): Value {
   if (typeof input === "string") {
@@ -16,7 +16,7 @@ function fromScalar(meter: Meter, input: unknown, label: string): Value {
   if (typeof input === "number") return new Double(input);
   if (input instanceof HostFloat) return new Double(input.value);
   if (typeof input === "bigint") {
-    if (BigInt.asIntN(64, input) === input) return toInt(input);
+    if (BigInt.asIntN(64, input) === input) return wrap(input);
     throw fault(`${label} has an integer that does not fit in 64 bits`);
   }
   const found = typeof input === "object" ? "an object" : `a ${typeof input}`;

@@ -1,5 +1,5 @@
 // `import "stdlib/alan.iris"`: the opcodes that IRIS has no primitive for, on IRIS's values.
-import { perform } from "../effects/effect.ts";
+import { perform, whenReady } from "../effects/effect.ts";
 import { httpClose, httpListen, httpNextRequest, httpRespond } from "../effects/http-server.ts";
 import type { GuestExport } from "../sandbox/guest.ts";
 import { HostFloat } from "../sandbox/host.ts";
@@ -13,7 +13,7 @@ import { DATASTORE } from "./opcodes/datastore.ts";
 import { HASHING } from "./opcodes/hashing.ts";
 import { ARRAY, BOOL, F32, F64, FIXED, I64, type Kind, STR, VARIABLE } from "./opcodes/kinds.ts";
 import { LOGIC } from "./opcodes/logic.ts";
-import { type Caller, type Opcode, opcode, prepareOpcodes, whenReady } from "./opcodes/opcode.ts";
+import { type Caller, type Opcode, opcode, prepareOpcodes } from "./opcodes/opcode.ts";
 import { MATCHES } from "./opcodes/regex.ts";
 import { decodeText, encodeText, EXEC, headerList, runProgram } from "./opcodes/world.ts";
 import { asText, Double, fault, isWord, type Value } from "./values.ts";

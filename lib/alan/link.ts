@@ -4,7 +4,7 @@ import { errorAt, type Image, inputKind, roleOf, type Statement } from "./format
 import { CLOSURE_CELLS, LARGEST_FRAME } from "./frame.ts";
 import { ANY, type Kind } from "./opcodes/kinds.ts";
 import { type Instruction, NO_SLOT, type Operand, type Program, type ProgramEvent, Routine } from "./program.ts";
-import { asInt, type Int, MIN_I64, type Word } from "./values.ts";
+import { asInt, type Int, MIN_INT, type Word } from "./values.ts";
 
 const constant = (value: unknown): Operand => ({ slot: NO_SLOT, read: ANY.read, constant: value });
 const UNUSED = constant(0);
@@ -86,7 +86,7 @@ class Linker {
 
   #slot(address: Int, { cells }: Routine, refuse: Refuse): number {
     if (address >= 0 && address < cells) return CLOSURE_CELLS + Number(address);
-    if (address < MIN_I64 + BigInt(CLOSURE_CELLS)) return Number(BigInt(address) - MIN_I64);
+    if (address < MIN_INT + BigInt(CLOSURE_CELLS)) return Number(BigInt(address) - MIN_INT);
     if (address >= 0) throw refuse("NameError", `@${address} is outside this frame, whose size is ${cells}`);
     if (this.#globals.has(address)) throw refuse("TypeError", `@${address} is a global, which cannot be changed`);
     throw refuse("NameError", `no global starts at @${address}`);

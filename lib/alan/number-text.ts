@@ -1,5 +1,6 @@
 // Numbers to and from text, exactly at each width.
-import { asFloat32, float32Word, type Int, toInt } from "./values.ts";
+import { nearestFloat32 } from "../sandbox/float32.ts";
+import { type Int, wrap } from "../sandbox/int64.ts";
 
 export type FloatBits = 32 | 64;
 
@@ -8,8 +9,6 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const SPECIAL = /^([+-]?)(?:(inf)|NaN)$/;
 const MOST_INTEGER_DIGITS = 19;
 const MOST_F32_DIGITS = 9;
-/** More than the exact expansion of any point halfway between two f32s. */
-const DECIDING_DIGITS = 120;
 
 /** Undefined unless the text is an integer that fits. */
 export function parseInteger(text: string, bits: number): Int | undefined {
@@ -17,7 +16,7 @@ export function parseInteger(text: string, bits: number): Int | undefined {
   const digits = text.replace(/^[+-]?0*/, "");
   if (digits.length > MOST_INTEGER_DIGITS) return undefined;
   const value = text.startsWith("-") ? -BigInt(digits) : BigInt(digits);
-  return BigInt.asIntN(bits, value) === value ? toInt(value) : undefined;
+  return BigInt.asIntN(bits, value) === value ? wrap(value) : undefined;
 }
 
 export function parseFloating(text: string, bits: FloatBits): number | undefined {
@@ -25,27 +24,6 @@ export function parseFloating(text: string, bits: FloatBits): number | undefined
   const special = SPECIAL.exec(text);
   if (special === null) return undefined;
   return special[2] === undefined ? NaN : special[1] === "-" ? -Infinity : Infinity;
-}
-
-/** Rounding to an f64 first goes wrong only when that lands halfway between two f32s. The digits then decide. */
-function nearestFloat32(text: string): number {
-  const double = Number(text);
-  const size = Math.abs(double);
-  const rounded = Math.fround(size);
-  if (rounded === size) return double;
-  const other = asFloat32(float32Word(rounded) + (rounded < size ? 1 : -1));
-  const [below, above] = rounded < size ? [rounded, other] : [other, rounded];
-  const order = size === (below + Math.min(above, 2 ** 128)) / 2 ? compareWithMidpoint(text, size) : 0;
-  return Math.sign(double) * (order === 0 ? rounded : order < 0 ? below : above);
-}
-
-/** The two are so close that their first significant digits stand in the same place. */
-function compareWithMidpoint(text: string, midpoint: number): number {
-  const written = text.replace(/[eE].*/, "").replace(/[+.-]/g, "").replace(/^0+/, "");
-  const exact = String(BigInt(midpoint * 2 ** 150) * 5n ** 150n).slice(0, DECIDING_DIGITS).padEnd(DECIDING_DIGITS, "0");
-  const start = written.slice(0, DECIDING_DIGITS).padEnd(DECIDING_DIGITS, "0");
-  if (start !== exact) return start < exact ? -1 : 1;
-  return /[1-9]/.test(written.slice(DECIDING_DIGITS)) ? 1 : 0;
 }
 
 /** The shortest digits that read back as the same value, with no exponent. */

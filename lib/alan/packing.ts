@@ -4,7 +4,7 @@ import { Buffer } from "../platform/node.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Meter } from "../sandbox/meter.ts";
 import { chargeArray, chargeCharacters, chargeString, OBJECT_BYTES, SPARE_BYTES } from "./memory.ts";
-import { Double, isWord, toInt, type Value } from "./values.ts";
+import { Double, isWord, type Value, wrap } from "./values.ts";
 
 const [INTEGER, FLOAT, TEXT, ARRAY] = [0, 1, 2, 3];
 const WORD_BYTES = 9;
@@ -64,7 +64,7 @@ export function unpack(meter: Meter, bytes: Uint8Array): Value {
     if (tag === INTEGER || tag === FLOAT) {
       meter.allocate(OBJECT_BYTES);
       const start = take(8);
-      top.items[index] = tag === FLOAT ? new Double(buffer.readDoubleLE(start)) : toInt(buffer.readBigInt64LE(start));
+      top.items[index] = tag === FLOAT ? new Double(buffer.readDoubleLE(start)) : wrap(buffer.readBigInt64LE(start));
       continue;
     }
     const length = buffer.readUInt32LE(take(4));

@@ -2,10 +2,11 @@
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Scope } from "../sandbox/gate.ts";
+import { Reserve } from "../sandbox/reserve.ts";
 import { compileLoop } from "./compiler.ts";
 import type { Origin } from "./formats/image.ts";
 import { CLOSURE_CELLS, RESULT } from "./frame.ts";
-import { chargeItems, type Reserve } from "./memory.ts";
+import { chargeItems } from "./memory.ts";
 import type { Loop } from "./opcodes/loops.ts";
 import type { EventLoop, Handler } from "./opcodes/opcode.ts";
 import { type Instruction, NO_SLOT, type Operand, type Routine } from "./program.ts";

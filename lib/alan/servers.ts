@@ -1,10 +1,10 @@
 // The HTTP servers of a running program. Each request becomes an event, and the servers end with the program.
-import { perform } from "../effects/effect.ts";
+import { perform, whenReady } from "../effects/effect.ts";
 import type { HeaderList } from "../effects/http-headers.ts";
 import { httpClose, httpListen, httpNextRequest, type HttpRequest, httpRespond } from "../effects/http-server.ts";
-import { IrisError } from "../sandbox/errors.ts";
+import { unlessRefused } from "../sandbox/errors.ts";
 import { chargeArray, chargeString } from "./memory.ts";
-import { type Caller, whenReady } from "./opcodes/opcode.ts";
+import type { Caller } from "./opcodes/opcode.ts";
 import { decodeText, encodeText } from "./opcodes/world.ts";
 import type { Value } from "./values.ts";
 
@@ -62,11 +62,7 @@ export class Servers {
     const { call, scope } = this.#caller;
     this.#isClosed = true;
     for (const server of this.#open.splice(0)) {
-      try {
-        Promise.resolve(perform(call, scope, httpClose, server)).catch(() => {});
-      } catch (error) {
-        if (!(error instanceof IrisError)) throw error;
-      }
+      unlessRefused(() => Promise.resolve(perform(call, scope, httpClose, server)).catch(() => {}));
     }
   }
 

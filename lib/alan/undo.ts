@@ -1,6 +1,6 @@
 // Most closures get a private copy of their handler's frame and of all that it holds. Copying would cost the size of
 // that on every call, so the closure runs on the frame itself, and what it changed is put back afterwards.
-import type { Reserve } from "./memory.ts";
+import { Reserve } from "../sandbox/reserve.ts";
 import type { Value } from "./values.ts";
 
 const ENTRY_BYTES = 96;

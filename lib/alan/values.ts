@@ -1,9 +1,9 @@
 // What a cell holds. A fixed value is an untyped 64-bit word, kept in the form that the opcode which made it found
 // cheapest; an opcode of another type reads the same bits.
 import { IrisError } from "../sandbox/errors.ts";
+import { type Int, MAX_INT, MIN_INT, wrap } from "../sandbox/int64.ts";
 
-/** A number when it is a safe integer, and only otherwise a bigint, so that `===` compares two of them. */
-export type Int = number | bigint;
+export { type Int, MAX_INT, MIN_INT, wrap };
 
 /** A word that was made as an f64. Its bits are worked out only if something asks for them. */
 export class Double {
@@ -17,21 +17,11 @@ export class Double {
 export type Word = Int | Double;
 export type Value = Word | string | Value[];
 
-export const MAX_I64 = 2n ** 63n - 1n;
-export const MIN_I64 = -(2n ** 63n);
-
 // Hosts differ in the bits of the NaNs that they make.
 const NAN_BITS_64 = 0x7ff8000000000000n;
 const NAN_BITS_32 = 0x7fc00000;
 
 const scratch = new DataView(new ArrayBuffer(8));
-
-/** Keeps the low 64 bits. */
-export function toInt(big: bigint): Int {
-  const wrapped = BigInt.asIntN(64, big);
-  const number = Number(wrapped);
-  return Number.isSafeInteger(number) ? number : wrapped;
-}
 
 export const isWord = (value: Value): value is Word => typeof value !== "string" && !Array.isArray(value);
 
@@ -55,7 +45,7 @@ export function asInt(value: Value): Int {
   if (!(word instanceof Double)) return word;
   if (Number.isNaN(word.value)) return NAN_BITS_64;
   scratch.setFloat64(0, word.value);
-  return toInt(scratch.getBigInt64(0));
+  return wrap(scratch.getBigInt64(0));
 }
 
 export function asInt32(value: Value): number {

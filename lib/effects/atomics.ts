@@ -1,12 +1,11 @@
 // Named slots that keep their values between one plugin's calls. Each effect is one indivisible step.
 import { clip, IrisError } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
+import { type Int, wrap } from "../sandbox/int64.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Effect } from "./effect.ts";
 import { quoted } from "./failure.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
-
-type Int = number | bigint;
 
 export class Slots {
   readonly #sandbox: Sandbox;
@@ -34,8 +33,7 @@ export class Slots {
 
 function wrappingSum(a: Int, b: Int): Int {
   if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
-  const sum = BigInt.asIntN(64, BigInt(a) + BigInt(b));
-  return Number.isSafeInteger(Number(sum)) ? Number(sum) : sum;
+  return wrap(BigInt(a) + BigInt(b));
 }
 
 export const atomicRead: Effect<[key: string], Parcel> = {

@@ -1,8 +1,6 @@
-import type { Call } from "../sandbox/call.ts";
+import { type Call, LONGEST_TIMER_MS } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
 import type { Effect } from "./effect.ts";
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Unix time in milliseconds. */
 export const timestamp: Effect<[], number> = {

@@ -18,3 +18,8 @@ export function perform<Args extends unknown[], Result>(
   if (call.journal === undefined) return effect.run(call, scope, ...args);
   return call.journal.through("effect", effect.name, args, (call, args) => effect.run(call, scope, ...args), scope);
 }
+
+/** Passes on a result, at once or when it arrives. */
+export function whenReady<T, Result>(result: T | Promise<T>, convert: (result: T) => Result): Result | Promise<Result> {
+  return result instanceof Promise ? result.then(convert) : convert(result);
+}

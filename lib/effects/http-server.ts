@@ -3,13 +3,12 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
-import { authorize, requireSomeGrant, type Scope } from "../sandbox/gate.ts";
 import type { ListenTarget } from "../sandbox/patterns/hosts.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import type { Effect } from "./effect.ts";
 import { Handles } from "./handles.ts";
 import { checkedHeaders, type HeaderList, headerPairs } from "./http-headers.ts";
-import { authorizedListener, Listener } from "./listen.ts";
+import { authorizedListener, Listener, listenerFinder } from "./listen.ts";
 
 export interface HttpRequest {
   /** What `httpRespond` takes. */
@@ -105,12 +104,7 @@ class HttpListener extends Listener<HttpRequest> {
   }
 }
 
-function authorizedServer(call: Call, scope: Scope, capability: string, handle: number): HttpListener {
-  requireSomeGrant(call, capability, undefined, "TcpListen");
-  const listener = call.sandbox.resource(Handles).get(handle, HttpListener, "an HTTP server");
-  authorize(call, scope, capability, listener.target, "TcpListen");
-  return listener;
-}
+const authorizedServer = listenerFinder(HttpListener, "an HTTP server");
 
 /** Gives the server's handle and its port. It stays open until `httpClose`, or until the plugin is closed. */
 export const httpListen: Effect<[port: number, endsWithCall?: boolean], { server: number; port: number }> = {

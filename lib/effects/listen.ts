@@ -2,7 +2,7 @@
 import type { AddressInfo, Server, Socket } from "node:net";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
-import { authorize, permits, type Scope } from "../sandbox/gate.ts";
+import { authorize, permits, requireSomeGrant, type Scope } from "../sandbox/gate.ts";
 import { formatAddress, LOOPBACK_V4 } from "../sandbox/patterns/addresses.ts";
 import { type ListenPattern, ListenTarget } from "../sandbox/patterns/hosts.ts";
 import { checkPort } from "./connect.ts";
@@ -80,4 +80,14 @@ export abstract class Listener<Arrival> implements Handle {
     this.server.close(() => {});
     this.signal.notify();
   }
+}
+
+/** Gives a function that finds a listener of one kind by its handle, once the gate has agreed to its use. */
+export function listenerFinder<T extends Listener<unknown>>(Kind: new (target: ListenTarget) => T, what: string) {
+  return (call: Call, scope: Scope, capability: string, handle: number): T => {
+    requireSomeGrant(call, capability, undefined, "TcpListen");
+    const listener = call.sandbox.resource(Handles).get(handle, Kind, what);
+    authorize(call, scope, capability, listener.target, "TcpListen");
+    return listener;
+  };
 }

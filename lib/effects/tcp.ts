@@ -8,7 +8,7 @@ import { connect, inTurn, screenedHost } from "./connect.ts";
 import type { Effect } from "./effect.ts";
 import { ioError, rethrowAs } from "./failure.ts";
 import { type Handle, Handles } from "./handles.ts";
-import { authorizedListener, Listener } from "./listen.ts";
+import { authorizedListener, Listener, listenerFinder } from "./listen.ts";
 import { Signal } from "./signal.ts";
 
 /** Beyond this much unread data, the peer is made to wait. */
@@ -112,12 +112,7 @@ export const tcpListen: Effect<[port: number], number> = {
   run: (call, scope, port) => new TcpListener(authorizedListener(call, scope, port)).open(call),
 };
 
-function authorizedServer(call: Call, scope: Scope, capability: string, handle: number): TcpListener {
-  requireSomeGrant(call, capability, undefined, "TcpListen");
-  const listener = call.sandbox.resource(Handles).get(handle, TcpListener, "a listener");
-  authorize(call, scope, capability, listener.target, "TcpListen");
-  return listener;
-}
+const authorizedServer = listenerFinder(TcpListener, "a listener");
 
 export const tcpPort: Effect<[listener: number], number> = {
   name: "TcpPort",

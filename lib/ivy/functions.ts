@@ -1,5 +1,5 @@
 // Nets of the form fn(a fn(b result)), seen as functions of numbers.
-import { clip, IrisError } from "../sandbox/errors.ts";
+import { clip, counted, IrisError } from "../sandbox/errors.ts";
 import { combinatorHeader, GLOBAL, makePort, NODE, TAG_BITS, TAG_MASK, WIRE } from "./ports.ts";
 import type { Program } from "./program.ts";
 import type { Run, Task } from "./run.ts";
@@ -40,7 +40,7 @@ export function* apply(run: Run, index: number, args: readonly unknown[]): Task<
     if (given >= arity) {
       port = yield* evaluate(run, port);
       if (!isFunction(run, port)) {
-        throw new IrisError("TypeError", `\`${name}\` takes ${counted(given)}, but got ${args.length}`);
+        throw new IrisError("TypeError", `\`${name}\` takes ${counted(given, "argument")}, but got ${args.length}`);
       }
     }
     const upTo = Math.min(Math.max(arity, given + 1), args.length);
@@ -56,7 +56,7 @@ export function* apply(run: Run, index: number, args: readonly unknown[]): Task<
   }
   port = yield* evaluate(run, port);
   if (isFunction(run, port)) {
-    const wanted = arity > args.length ? counted(arity) : `more than ${counted(args.length)}`;
+    const wanted = arity > args.length ? counted(arity, "argument") : `more than ${counted(args.length, "argument")}`;
     throw new IrisError("TypeError", `\`${name}\` takes ${wanted}, but got ${args.length}`);
   }
   if ((port & TAG_MASK) === WIRE) {
@@ -84,8 +84,4 @@ function* evaluate(run: Run, port: number): Task<number> {
 
 function isFunction(run: Run, port: number): boolean {
   return (port & TAG_MASK) === NODE && run.machine.words[port >> TAG_BITS] === FN;
-}
-
-function counted(count: number): string {
-  return `${count} argument${count === 1 ? "" : "s"}`;
 }

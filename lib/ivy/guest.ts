@@ -6,13 +6,14 @@ import { IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
 import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
 import { float } from "../sandbox/host.ts";
+import { Reserve } from "../sandbox/reserve.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
 import { Units } from "./compiler/units.ts";
 import { BUILT_IN, capabilityOf } from "./extrinsics.ts";
 import { aliasTarget, apply, arityOf } from "./functions.ts";
 import { ERASER, GLOBAL, IO, makePort } from "./ports.ts";
 import { Program } from "./program.ts";
-import { HeapAccount, Run, type Task } from "./run.ts";
+import { Run, type Task } from "./run.ts";
 import { fromPort, isFloat } from "./values.ts";
 
 const MAIN = "::main";
@@ -27,7 +28,7 @@ class IvyGuest implements GuestProgram {
   readonly requires: readonly string[];
   readonly #program: Program;
   readonly #units: Units | undefined;
-  readonly #importerAccounts = new WeakMap<Call, HeapAccount>();
+  readonly #importerReserves = new WeakMap<Call, Reserve>();
 
   constructor(program: Program, engine: Engine) {
     this.#program = program;
@@ -51,11 +52,11 @@ class IvyGuest implements GuestProgram {
     if (name === MAIN && args.length > 0) {
       throw new IrisError("TypeError", `\`${MAIN}\` takes no arguments; name the net to apply them to`);
     }
-    const run = new Run(this.#program, this.#units, call, Scope.UNRESTRICTED, new HeapAccount());
+    const run = new Run(this.#program, this.#units, call, Scope.UNRESTRICTED, new Reserve(call));
     const report = (): void => {
       call.details = { ...run.counts, heapBytes: run.machine.peakBytes };
     };
-    return run.complete(name === MAIN ? runMain(run, index) : applyForHost(run, index, args), report);
+    return run.complete(name === MAIN ? runMain(run, index) : resultOf(run, index, args, false), report);
   }
 
   exports(): readonly GuestExport[] {
@@ -65,18 +66,18 @@ class IvyGuest implements GuestProgram {
       const arity = arityOf(this.#program, aliasTarget(this.#program, index));
       if (netName === MAIN || arity === 0 || exports.has(name)) continue;
       const invoke: GuestExport["invoke"] = (call, scope, args) => {
-        const run = new Run(this.#program, this.#units, call, scope, this.#accountOf(call));
-        return run.complete(applyForImporter(run, index, args));
+        const run = new Run(this.#program, this.#units, call, scope, this.#reserveOf(call));
+        return run.complete(resultOf(run, index, args, true));
       };
       exports.set(name, { name, arity, requires: this.requires, doc: `The Ivy net \`${netName}\`.`, invoke });
     }
     return [...exports.values()];
   }
 
-  #accountOf(call: Call): HeapAccount {
-    let account = this.#importerAccounts.get(call);
-    if (account === undefined) this.#importerAccounts.set(call, account = new HeapAccount());
-    return account;
+  #reserveOf(call: Call): Reserve {
+    let reserve = this.#importerReserves.get(call);
+    if (reserve === undefined) this.#importerReserves.set(call, reserve = new Reserve(call));
+    return reserve;
   }
 }
 
@@ -86,15 +87,10 @@ function* runMain(run: Run, index: number): Task<null> {
   return null;
 }
 
-function* applyForHost(run: Run, index: number, args: readonly unknown[]): Task<unknown> {
+/** `marksFloats` keeps an F32 a float in IRIS even when it is whole. */
+function* resultOf(run: Run, index: number, args: readonly unknown[], marksFloats: boolean): Task<unknown> {
   const result = yield* apply(run, index, args);
-  return result === ERASER ? null : fromPort(run.machine, result);
-}
-
-/** Marks an F32, so that it is a float in IRIS even when it is whole. */
-function* applyForImporter(run: Run, index: number, args: readonly unknown[]): Task<unknown> {
-  const result = yield* apply(run, index, args);
-  if (isFloat(result)) return float(run.machine.takeFloat(result));
+  if (marksFloats && isFloat(result)) return float(run.machine.takeFloat(result));
   return result === ERASER ? null : fromPort(run.machine, result);
 }
 

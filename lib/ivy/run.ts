@@ -5,6 +5,7 @@ import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Scope } from "../sandbox/gate.ts";
 import { callHost } from "../sandbox/host.ts";
+import { Reserve } from "../sandbox/reserve.ts";
 import { Machine } from "./compiler/machine.ts";
 import type { Units } from "./compiler/units.ts";
 import { BUILT_IN, FIRST_N32_ONLY, SEQ } from "./extrinsics.ts";
@@ -16,12 +17,6 @@ import { fromPort, isNatural, toPort, typeName } from "./values.ts";
 
 /** Work that yields a promise whenever it has to wait, and is resumed with its value. */
 export type Task<Result> = Generator<Promise<unknown>, Result, unknown>;
-
-/** What a call has paid for net heaps. Runs that follow one another reuse it, so that the call pays for its peak. */
-export class HeapAccount {
-  held = 0;
-  paid = 0;
-}
 
 /** An effect that has to wait, or that came while another was waiting. */
 interface Request {
@@ -37,17 +32,18 @@ export class Run implements Surroundings {
   readonly counts = { erase: 0, expand: 0, copy: 0, annihilate: 0, commute: 0, call: 0, branch: 0 };
   readonly #call: Call;
   readonly #scope: Scope;
-  readonly #account: HeapAccount;
+  /** Runs that follow one another share it, so that the call pays for its peak. */
+  readonly #reserve: Reserve;
   #heapBytes = 0;
   #requests: Request[] = [];
   #output: OutputBuffer | undefined = undefined;
   #lastPrinter = 0;
 
-  constructor(program: Program, units: Units | undefined, call: Call, scope: Scope, account: HeapAccount) {
+  constructor(program: Program, units: Units | undefined, call: Call, scope: Scope, reserve: Reserve) {
     this.machine = new Machine(program, this, units);
     this.#call = call;
     this.#scope = scope;
-    this.#account = account;
+    this.#reserve = reserve;
   }
 
   /** Runs a task to its end. The result is a promise only if the task had to wait. */
@@ -74,11 +70,7 @@ export class Run implements Surroundings {
   }
 
   payForHeap(bytes: number): void {
-    const account = this.#account;
-    const unpaid = Math.max(account.held + bytes - account.paid, 0);
-    this.#call.allocate(unpaid);
-    account.paid += unpaid;
-    account.held += bytes;
+    this.#reserve.hold(bytes);
     this.#heapBytes += bytes;
   }
 
@@ -131,10 +123,13 @@ export class Run implements Surroundings {
     });
   }
 
-  #flush(): void {
+  #print(): unknown {
     const chunk = this.#output?.take();
-    if (chunk === undefined) return;
-    const written: unknown = perform(this.#call, this.#scope, print, chunk);
+    return chunk && perform(this.#call, this.#scope, print, chunk);
+  }
+
+  #flush(): void {
+    const written = this.#print();
     if (written instanceof Promise) this.#enqueue(this.#lastPrinter, started(written), () => NO_PORT, NO_PORT);
   }
 
@@ -189,16 +184,14 @@ export class Run implements Surroundings {
       this.#chargeSteps();
       throw error instanceof RangeError ? stackOverflow(error) : error;
     } finally {
-      this.#account.held -= this.#heapBytes;
+      this.#reserve.release(this.#heapBytes);
       onEnd?.();
     }
   }
 
   *#flushLast(): Task<void> {
-    const chunk = this.#output?.take();
-    if (chunk === undefined) return;
     try {
-      const written: unknown = perform(this.#call, this.#scope, print, chunk);
+      const written = this.#print();
       if (written instanceof Promise) yield written;
     } catch (error) {
       throw this.machine.program.locate(error, this.#lastPrinter);

@@ -1,5 +1,6 @@
 // Source to words. Words count variants, which depend on what a type variable stands for, so a generic function is
 // encoded once for the host, which sees its variables as opaque, and once more for each other way that it is called.
+import { decodeSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { check, type CheckedFunction, type Instruction } from "./checker.ts";
@@ -178,7 +179,8 @@ class Assembler {
   }
 }
 
-export function assemble(source: SourceFile): Program {
+export function loadProgram(name: string, content: string | Uint8Array): Program {
+  const source = decodeSource(name, content);
   const types = new TypeTable();
   return new Assembler(source, types, check(source, parse(source, types), types)).assemble();
 }

@@ -1,4 +1,5 @@
 // Words back to source, one instruction a line. The nesting is recovered from the lengths in the words alone.
+import { loadProgram } from "./assembler.ts";
 import { MAX_LISTING_LENGTH, tooLarge } from "./limits.ts";
 import { instructionText, operandType, type Program, type Routine } from "./program.ts";
 import { TypeWriter } from "./type-text.ts";
@@ -89,6 +90,7 @@ class Disassembler {
   }
 }
 
-export function disassemble(program: Program): string {
-  return new Disassembler(program).text();
+/** A listing with each word beside its instruction. It is itself a source, and assembles to the same words. */
+export function disassembleReversible(name: string, content: string | Uint8Array): string {
+  return new Disassembler(loadProgram(name, content)).text();
 }

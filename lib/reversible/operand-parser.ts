@@ -1,4 +1,5 @@
 // The grammar of types and of constants.
+import { Numbering } from "../sandbox/numbering.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
 import type { Lexer, Token } from "./lexer.ts";
 import { MAX_DEPTH, tooLarge, typeTooDeep } from "./limits.ts";
@@ -10,7 +11,7 @@ import { LARGEST_NAT } from "./words.ts";
 export class TypeParser {
   readonly #lexer: Lexer;
   readonly #types: TypeTable;
-  readonly #variables = new Map<string, number>();
+  readonly #variables = new Numbering<string>();
   readonly #binders: string[] = [];
 
   constructor(lexer: Lexer, types: TypeTable) {
@@ -19,7 +20,7 @@ export class TypeParser {
   }
 
   get variables(): string[] {
-    return [...this.#variables.keys()];
+    return [...this.#variables.items];
   }
 
   signature(): Signature {
@@ -50,11 +51,8 @@ export class TypeParser {
         this.#binders.pop();
         return types.list(element);
       }
-      case "?": {
-        const { text } = lexer.expectKind("name", "a name after `?`");
-        if (!this.#variables.has(text)) this.#variables.set(text, this.#variables.size);
-        return types.leaf("variable", this.#variables.get(text));
-      }
+      case "?":
+        return types.leaf("variable", this.#variables.add(lexer.expectKind("name", "a name after `?`").text));
       case "(": {
         const type = this.#sum(depth + 1);
         lexer.expect(")", "to close the type");

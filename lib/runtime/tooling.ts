@@ -53,5 +53,5 @@ type Converter = (name: string, content: Uint8Array) => string | Uint8Array;
 export const CONVERTERS: Readonly<Record<string, () => Promise<Converter>>> = {
   ".aga": async () => (await import("../alan/asm.ts")).assembleAlan,
   ".agc": async () => (await import("../alan/asm.ts")).disassembleAlan,
-  ".rev": async () => (await import("../reversible/asm.ts")).disassembleReversible,
+  ".rev": async () => (await import("../reversible/disassembler.ts")).disassembleReversible,
 };

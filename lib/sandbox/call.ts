@@ -5,7 +5,7 @@ import { Meter } from "./meter.ts";
 import type { Sandbox } from "./sandbox.ts";
 import type { SlotHolder } from "./slot.ts";
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What hears of a call's end. Most calls have none of it. */
 interface Watch {

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { loadProgram } from "../../lib/reversible/load.ts";
+import { loadProgram } from "../../lib/reversible/assembler.ts";
 import { assertEquals, assertStringIncludes } from "../support/assert.ts";
 import { assertFails } from "../support/harness.ts";
 import { assertListingKeepsWords } from "./properties.ts";

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { disassembleReversible } from "../../lib/reversible/asm.ts";
+import { disassembleReversible } from "../../lib/reversible/disassembler.ts";
 import { assertEquals, assertStringIncludes } from "../support/assert.ts";
 import { assertListingKeepsWords } from "./properties.ts";
 import { CODEC, GATES } from "./support.ts";

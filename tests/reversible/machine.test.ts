@@ -1,6 +1,6 @@
 import { test } from "node:test";
 import { execute } from "../../lib/reversible/execution.ts";
-import { loadProgram } from "../../lib/reversible/load.ts";
+import { loadProgram } from "../../lib/reversible/assembler.ts";
 import { encodeC, encodeI, encodeS, Op } from "../../lib/reversible/words.ts";
 import { Call } from "../../lib/sandbox/call.ts";
 import { DEFAULT_LIMITS } from "../../lib/sandbox/limits.ts";

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { loadProgram } from "../../lib/reversible/load.ts";
+import { loadProgram } from "../../lib/reversible/assembler.ts";
 import { opcodeOf } from "../../lib/reversible/words.ts";
 import { SeededRandom } from "../../lib/sandbox/random.ts";
 import { assertEquals } from "../support/assert.ts";

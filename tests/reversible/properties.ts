@@ -1,5 +1,5 @@
-import { disassembleReversible } from "../../lib/reversible/asm.ts";
-import { loadProgram } from "../../lib/reversible/load.ts";
+import { disassembleReversible } from "../../lib/reversible/disassembler.ts";
+import { loadProgram } from "../../lib/reversible/assembler.ts";
 import { assertEquals } from "../support/assert.ts";
 import { load, REVERSE } from "./support.ts";
 

@@ -1,7 +1,7 @@
 // AGC does not say which of its globals are strings. The statements that use them do, nearly always.
 import { type Buffer, isUtf8 } from "../../platform/node.ts";
 import type { Kind } from "../opcodes/kinds.ts";
-import { type Int, toInt } from "../values.ts";
+import { type Int, wrap } from "../values.ts";
 import {
   errorAt,
   type Global,
@@ -39,7 +39,7 @@ export function splitGlobals(memory: Buffer, start: number, code: Code, parts: P
   const wordAt = (address: Int): Int | undefined => {
     const offset = -Number(address) - 1;
     const isWord = offset >= 0 && offset < memory.length && offset % WORD_BYTES === 0;
-    return isWord ? toInt(memory.readBigInt64LE(offset)) : undefined;
+    return isWord ? wrap(memory.readBigInt64LE(offset)) : undefined;
   };
   const { either: mentioned, fixed, variable } = usesOf(code, wordAt);
 

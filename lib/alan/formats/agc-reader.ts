@@ -1,8 +1,8 @@
 // AGC, the binary format.
 import { Buffer } from "../../platform/node.ts";
 import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
+import { type Int, wrap } from "../../sandbox/int64.ts";
 import { OPCODES } from "../opcodes/table.ts";
-import { type Int, toInt } from "../values.ts";
 import { splitGlobals } from "./agc-globals.ts";
 import { BUILT_IN_IDS, EVENT_TAG, HANDLER_TAG, MAGIC, STATEMENT_TAG } from "./agc-tags.ts";
 import {
@@ -79,7 +79,7 @@ class Reader {
   }
 
   #word(what: string): Int {
-    return toInt(this.#bytes.readBigInt64LE(this.#skip(WORD_BYTES, what)));
+    return wrap(this.#bytes.readBigInt64LE(this.#skip(WORD_BYTES, what)));
   }
 
   #tag(what: string): string {

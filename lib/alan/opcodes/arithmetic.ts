@@ -1,6 +1,6 @@
 // Arithmetic at each width, and trigonometry.
 import { IrisError } from "../../sandbox/errors.ts";
-import { asInt32, fault, type Int, MAX_I64, MIN_I64, toInt } from "../values.ts";
+import { asInt32, fault, type Int, MAX_INT, MIN_INT, wrap } from "../values.ts";
 import { F64, FLOATS, I64, NARROW_INTEGERS, type NarrowKind } from "./kinds.ts";
 import { type Caller, type Family, family, type Opcode, opcode } from "./opcode.ts";
 
@@ -47,7 +47,7 @@ function exact(small: (a: number, b: number) => number, big: (a: bigint, b: bigi
       const result = small(a, b);
       if (Math.abs(result) <= Number.MAX_SAFE_INTEGER) return result + 0;
     }
-    return toInt(big(BigInt(a), BigInt(b)));
+    return wrap(big(BigInt(a), BigInt(b)));
   };
 }
 
@@ -61,11 +61,11 @@ const WIDE_ARITHMETIC: Family<Int> = {
   sub: subtract,
   mul: multiply,
   div(a, b) {
-    checkDivision(a, b, MIN_I64);
+    checkDivision(a, b, MIN_INT);
     return quotient(a, b);
   },
   mod(a, b) {
-    checkDivision(a, b, MIN_I64);
+    checkDivision(a, b, MIN_INT);
     return remainder(a, b);
   },
   neg: (a) => subtract(0, a),
@@ -74,7 +74,7 @@ const WIDE_ARITHMETIC: Family<Int> = {
 
 const widePower = opcode("powi64", [I64, I64], I64, ({ call }, base, exponent) => {
   if (base === 0 || base === 1) return base;
-  if (exponent > 0xffffffff) return MAX_I64;
+  if (exponent > 0xffffffff) return MAX_INT;
   call.charge(MOST_SQUARINGS);
   let result: Int = 1;
   for (let square = base, rest = asInt32(exponent) >>> 0; rest > 0; rest >>>= 1, square = multiply(square, square)) {

@@ -3,7 +3,7 @@ import { clip } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { chargeCharacters, chargeString } from "../memory.ts";
 import { formatFloat, parseFloating, parseInteger } from "../number-text.ts";
-import { asInt32, fault, type Int, MAX_I64, MIN_I64, toInt } from "../values.ts";
+import { asInt32, fault, type Int, MAX_INT, MIN_INT, wrap } from "../values.ts";
 import { BOOL, type FloatKind, FLOATS, I64, type Kind, NARROW_INTEGERS, type NarrowKind, STR } from "./kinds.ts";
 import { type Caller, type Opcode, opcode } from "./opcode.ts";
 
@@ -37,7 +37,7 @@ const I64_TARGET: Target<Int> = {
   fromFloat(float) {
     if (Math.abs(float) <= Number.MAX_SAFE_INTEGER) return Math.trunc(float) + 0;
     if (Number.isNaN(float)) return 0;
-    return float >= 2 ** 63 ? MAX_I64 : float <= -(2 ** 63) ? MIN_I64 : toInt(BigInt(float));
+    return float >= 2 ** 63 ? MAX_INT : float <= -(2 ** 63) ? MIN_INT : wrap(BigInt(float));
   },
   fromBool: Number,
   fromText: (text) => parseInteger(text, 64),

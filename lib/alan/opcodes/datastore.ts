@@ -1,10 +1,10 @@
 import { datastoreGet, datastoreHas, datastoreSet } from "../../effects/datastore.ts";
-import { type Effect, perform } from "../../effects/effect.ts";
+import { type Effect, perform, whenReady } from "../../effects/effect.ts";
 import { chargeCharacters } from "../memory.ts";
 import { pack, unpack } from "../packing.ts";
 import type { Value } from "../values.ts";
 import { ARRAY, BOOL, FIXED, type Kind, STR, VARIABLE } from "./kinds.ts";
-import { type Caller, type Opcode, opcode, whenReady } from "./opcode.ts";
+import { type Caller, type Opcode, opcode } from "./opcode.ts";
 import { err, ok } from "./wrapped.ts";
 
 const ACCESS_STEPS = 16;

@@ -3,7 +3,7 @@ import type { XXHashAPI } from "xxhash-wasm";
 import { Buffer } from "../../platform/node.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { chargeCharacters } from "../memory.ts";
-import { asInt, type Int, isWord, toInt, type Value, type Word } from "../values.ts";
+import { asInt, type Int, isWord, type Value, type Word, wrap } from "../values.ts";
 import { FIXED, I64, VARIABLE } from "./kinds.ts";
 import { type Caller, type Opcode, opcode } from "./opcode.ts";
 
@@ -41,7 +41,7 @@ class Hasher {
 
   digest(): Int {
     this.#flush();
-    return toInt(this.#state.digest());
+    return wrap(this.#state.digest());
   }
 
   #flush(): void {

@@ -1,6 +1,7 @@
 // Bitwise and Boolean logic, and comparison, at each width.
+import { type Int, wrap } from "../../sandbox/int64.ts";
+import { compareStrings } from "../../sandbox/text-order.ts";
 import { chargeCharacters } from "../memory.ts";
-import { type Int, toInt } from "../values.ts";
 import { BOOL, FLOATS, I64, NARROW_INTEGERS, STR } from "./kinds.ts";
 import { type Caller, type Family, family, type Opcode, opcode } from "./opcode.ts";
 
@@ -20,11 +21,11 @@ function gates<T>(not: (a: T) => T, { and, or, xor }: Family<T>): Family<T> {
 const isInt32 = (int: Int): int is number => typeof int === "number" && (int | 0) === int;
 
 function wide(small: (a: number, b: number) => number, big: (a: bigint, b: bigint) => bigint): (a: Int, b: Int) => Int {
-  return (a, b) => isInt32(a) && isInt32(b) ? small(a, b) : toInt(big(BigInt(a), BigInt(b)));
+  return (a, b) => isInt32(a) && isInt32(b) ? small(a, b) : wrap(big(BigInt(a), BigInt(b)));
 }
 
 const NARROW_GATES = gates<number>((a) => ~a, { and: (a, b) => a & b, or: (a, b) => a | b, xor: (a, b) => a ^ b });
-const WIDE_GATES = gates<Int>((a) => isInt32(a) ? ~a : toInt(~BigInt(a)), {
+const WIDE_GATES = gates<Int>((a) => isInt32(a) ? ~a : wrap(~BigInt(a)), {
   and: wide(NARROW_GATES.and, (a, b) => a & b),
   or: wide(NARROW_GATES.or, (a, b) => a | b),
   xor: wide(NARROW_GATES.xor, (a, b) => a ^ b),
@@ -38,15 +39,6 @@ const ORDER: Family<Int, boolean> = {
   gt: (a, b) => a > b,
   gte: (a, b) => a >= b,
 };
-
-/** In the order of UTF-8 bytes, which is that of code points and not that of JavaScript's code units. */
-function compareText(a: string, b: string): number {
-  const shared = Math.min(a.length, b.length);
-  for (let at = 0; at < shared; at++) {
-    if (a.charCodeAt(at) !== b.charCodeAt(at)) return a.codePointAt(at)! - b.codePointAt(at)!;
-  }
-  return a.length - b.length;
-}
 
 function textComparison(stem: string, holds: (a: string, b: string) => boolean): Opcode<Caller> {
   return opcode(`${stem}str`, [STR, STR], BOOL, ({ call }, a, b) => {
@@ -63,5 +55,5 @@ export const LOGIC: readonly Opcode<Caller>[] = [
   ),
   ...family<boolean, boolean>(BOOL, BOOL, { ...BOOL_GATES, ...EQUALITY }),
   ...Object.entries(EQUALITY).map(([stem, holds]) => textComparison(stem, holds)),
-  ...Object.entries(ORDER).map(([stem, holds]) => textComparison(stem, (a, b) => holds(compareText(a, b), 0))),
+  ...Object.entries(ORDER).map(([stem, holds]) => textComparison(stem, (a, b) => holds(compareStrings(a, b), 0))),
 ];

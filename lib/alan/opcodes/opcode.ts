@@ -85,11 +85,6 @@ export function family<T, Result>(kind: Kind<T>, result: Kind<Result>, bodies: F
   });
 }
 
-/** Passes on a result, at once or when it arrives. */
-export function whenReady<T, Result>(result: T | Promise<T>, convert: (result: T) => Result): Result | Promise<Result> {
-  return result instanceof Promise ? result.then(convert) : convert(result);
-}
-
 /** Loads the libraries behind these opcodes, so that they also work under `callSync`. */
 export async function prepareOpcodes(opcodes: readonly Traits[]): Promise<void> {
   try {

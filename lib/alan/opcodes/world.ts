@@ -1,7 +1,7 @@
 // The opcodes that reach beyond their handler: events, the console, time, HTTP and other programs.
 import { sleepMs } from "../../effects/clock.ts";
 import { print } from "../../effects/console.ts";
-import { perform } from "../../effects/effect.ts";
+import { perform, whenReady } from "../../effects/effect.ts";
 import { exec } from "../../effects/exec.ts";
 import { httpGet, httpPost, type HttpResponse } from "../../effects/http.ts";
 import { IrisError } from "../../sandbox/errors.ts";
@@ -9,7 +9,7 @@ import type { Meter } from "../../sandbox/meter.ts";
 import { chargeArray, chargeCharacters, chargeString } from "../memory.ts";
 import { asArray, asInt, asText, fault, type Value } from "../values.ts";
 import { ANY, ARRAY, EVENT, I32, I64, STR } from "./kinds.ts";
-import { type Caller, type Handler, type Opcode, opcode, whenReady } from "./opcode.ts";
+import { type Caller, type Handler, type Opcode, opcode } from "./opcode.ts";
 import { err, ok } from "./wrapped.ts";
 
 const EFFECT_STEPS = 32;

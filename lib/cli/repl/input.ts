@@ -40,7 +40,7 @@ export class LineInput {
   #request(prompt: string): Promise<string | undefined | null> {
     this.#hand(null);
     if (this.#early.length > 0 || this.#ended) return Promise.resolve(this.#early.shift());
-    if (this.interactive) this.#prompt(prompt);
+    if (this.interactive) this.prompt(prompt);
     return new Promise((resolve) => this.#deliver = resolve);
   }
 
@@ -69,18 +69,14 @@ export class LineInput {
     return true;
   }
 
-  /** Shows another prompt for the request that is open. */
-  restart(prompt: string): void {
-    this.#prompt(prompt);
+  /** Shows a prompt for the request that is open, in place of any other. */
+  prompt(prompt: string): void {
+    this.#readline.setPrompt(prompt);
+    this.#readline.prompt(true);
   }
 
   close(): void {
     this.#readline.close();
-  }
-
-  #prompt(prompt: string): void {
-    this.#readline.setPrompt(prompt);
-    this.#readline.prompt(true);
   }
 
   #hand(line: string | undefined | null): void {

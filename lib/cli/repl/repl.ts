@@ -122,6 +122,6 @@ export class Repl implements AsyncDisposable {
     if (this.#evaluation) return this.#evaluation.abort();
     const hadLines = this.#entries.flush().length > 0;
     if (!hadText && !hadLines) stdout.line(`\n${stdout.style.dim("To leave, press Ctrl-D or type :quit.")}`);
-    this.#input.restart(PROMPT);
+    this.#input.prompt(PROMPT);
   }
 }

@@ -24,7 +24,7 @@ export interface ExportRules {
   readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
 }
 
-function setField(object: Record<string, unknown>, key: string, value: unknown): void {
+export function setField(object: Record<string, unknown>, key: string, value: unknown): void {
   // Assigning to "__proto__" would change the prototype, and to another inherited name fails if that is frozen.
   if (key in object) {
     Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });

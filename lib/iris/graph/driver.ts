@@ -10,3 +10,12 @@ export type Request = { readonly callee: Value; readonly args: Value[] } | Promi
 
 /** A primitive in progress. Each `yield` gives the request's result, or throws its error. */
 export type Driver = Generator<Request, Value, Value>;
+
+/** Work that may have to wait, inside a driven primitive. */
+export type Driven<T> = Generator<Request, T, Value>;
+
+/** Gives a result that need not be a guest value, at once or when it arrives. */
+export function* awaited<T>(result: T | Promise<T>): Driven<T> {
+  if (result instanceof Promise) yield result.then((value) => (result = value, null));
+  return result as T;
+}

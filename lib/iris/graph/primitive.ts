@@ -52,3 +52,6 @@ export type Primitive = Body & {
   /** Only the lowering emits it: no name in source resolves to it. */
   readonly internal?: boolean;
 };
+
+/** The arity of a type that has no function among its parameters. */
+export const arityOfType = (type: string): number => type.split("->").length - 1;

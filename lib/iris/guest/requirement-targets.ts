@@ -1,8 +1,7 @@
 // The targets of an effect, as far as its arguments are written out in the source.
 import { CAPABILITIES } from "../../sandbox/capabilities.ts";
-import { IrisError } from "../../sandbox/errors.ts";
-import { makeRule } from "../../sandbox/manifest.ts";
-import { hostOfUrl, HOSTS, joinHostPort, LISTENERS } from "../../sandbox/patterns/hosts.ts";
+import { hostNamedBy, ifClear } from "../../sandbox/needs.ts";
+import { HOSTS, joinHostPort, LISTENERS } from "../../sandbox/patterns/hosts.ts";
 import { NAMES, VARIABLES } from "../../sandbox/patterns/names.ts";
 import { PATHS, pathSeparator, patternOfPath } from "../../sandbox/patterns/paths.ts";
 import { LIBRARIES, PROGRAMS } from "../../sandbox/patterns/programs.ts";
@@ -78,8 +77,7 @@ export function constantsOf(reading: Reading, index: number | undefined): (strin
 
 function hostOf({ value, isWhole }: Known): string | undefined {
   // Until a slash ends it, what follows could still change the host.
-  const url = isWhole || /^https?:\/\/[^/\\\s]+\//i.test(String(value)) ? URL.parse(String(value)) : null;
-  return url?.hostname ? hostOfUrl(url) : undefined;
+  return isWhole || /^https?:\/\/[^/\\\s]+\//i.test(String(value)) ? hostNamedBy(String(value)) : undefined;
 }
 
 function patternOf(name: string, first: Known, second: Known): string | undefined {
@@ -96,15 +94,6 @@ function patternOf(name: string, first: Known, second: Known): string | undefine
   if (patterns !== HOSTS) return undefined;
   if (second.isWhole && typeof second.value === "number") return joinHostPort(text, second.value);
   return text.includes(":") ? `[${text}]` : text;
-}
-
-function ifClear(name: string, pattern: string | undefined): string | undefined {
-  try {
-    return makeRule(name, pattern).pattern;
-  } catch (error) {
-    if (error instanceof IrisError) return undefined;
-    throw error;
-  }
 }
 
 /** `file_open` writes in modes 1 and 2, and otherwise reads. */

@@ -1,8 +1,7 @@
 // What a module may use, found without running it. Where that cannot be told, it lists more.
 import { CAPABILITIES } from "../../sandbox/capabilities.ts";
 import type { Scope } from "../../sandbox/gate.ts";
-import { formatRule } from "../../sandbox/manifest.ts";
-import { HOSTS } from "../../sandbox/patterns/hosts.ts";
+import { Needs } from "../../sandbox/needs.ts";
 import type { Binding } from "../graph/binding.ts";
 import { children, type GraphNode } from "../graph/graph.ts";
 import type { Primitive } from "../graph/primitive.ts";
@@ -52,25 +51,15 @@ export function narrowed({ name, pattern, through }: Use, layers: Scope["layers"
   return patterns;
 }
 
-class RuleList {
-  readonly #patterns = new Map<string, Set<string | undefined>>();
+class RuleList extends Needs {
   readonly #seen = new Map<Scope, Set<string>>();
 
-  add(use: Use, scope: Scope): void {
+  addUse(use: Use, scope: Scope): void {
     const seen = this.#seen.get(scope) ?? new Set();
     const key = JSON.stringify(use);
     if (seen.has(key)) return;
     this.#seen.set(scope, seen.add(key));
-    const patterns = this.#patterns.get(use.name) ?? new Set();
-    for (const pattern of narrowed(use, scope.layers)) this.#patterns.set(use.name, patterns.add(pattern));
-  }
-
-  rules(): string[] {
-    return [...this.#patterns].flatMap(([name, patterns]) => {
-      // A bare rule for hosts does not cover private addresses, so those stay named.
-      const coversAll = patterns.has(undefined) && CAPABILITIES.get(name)?.patterns !== HOSTS;
-      return coversAll ? [name] : [...patterns].map((pattern) => formatRule({ name, pattern }));
-    }).sort();
+    for (const pattern of narrowed(use, scope.layers)) this.add(use.name, pattern);
   }
 }
 
@@ -110,8 +99,8 @@ class Survey {
   }
 
   #add(use: Use, { origin }: Binding): void {
-    this.named.add(use, origin.scope);
-    this.all.add(use, origin.scope);
+    this.named.addUse(use, origin.scope);
+    this.all.addUse(use, origin.scope);
   }
 
   #external(binding: Binding, { capability = [] }: Primitive): void {
@@ -156,10 +145,10 @@ class Survey {
     if (this.#openScopes.has(scope)) return;
     this.#openScopes.add(scope);
     for (const each of PRIMITIVES.all) {
-      for (const use of usesOf(each, { graph }, [])) this.all.add(use, scope);
+      for (const use of usesOf(each, { graph }, [])) this.all.addUse(use, scope);
     }
     // No primitive needs this, but the library that such code can import does.
-    this.all.add({ name: "Exec" }, scope);
+    this.all.addUse({ name: "Exec" }, scope);
   }
 }
 

@@ -4,14 +4,13 @@ import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { GuestSource } from "../../sandbox/guest.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
-import type { Request } from "../graph/driver.ts";
+import { awaited, type Driven } from "../graph/driver.ts";
 import type { Origin } from "../graph/origin.ts";
 import { type LinkedModule, moduleOfBindings, modulesOf } from "../lower/linked-module.ts";
 import { lowerModule } from "../lower/module.ts";
 import { scopeOf } from "../lower/scope.ts";
 import { parseModule } from "../syntax/parser.ts";
 import { checkLength } from "../values/sizes.ts";
-import type { Value } from "../values/value.ts";
 import { LINK } from "./import-slot.ts";
 
 const LONGEST_SOURCE = 2 ** 21;
@@ -20,18 +19,6 @@ const STEPS_PER_CHARACTER = 2;
 const BYTES_PER_CHARACTER = 128;
 const MODULE_BYTES = 4096;
 const NAME_BYTES = 64;
-
-/** Work that may have to wait, inside a driven primitive. */
-export type Driven<T> = Generator<Request, T, Value>;
-
-export function* awaited<T>(pending: Promise<T>): Driven<T> {
-  let result: T;
-  yield pending.then((value) => {
-    result = value;
-    return null;
-  });
-  return result!;
-}
 
 const modulesBySource = new WeakMap<SourceFile, LinkedModule>();
 

@@ -2,10 +2,11 @@
 import { edgesTo } from "../graph/builder.ts";
 import { type Edge, type GraphNode, Label, type Payload } from "../graph/graph.ts";
 import { rescoped } from "../graph/origin.ts";
+import { scopeAt } from "../library/effects/site.ts";
 import { expectInt, wrongType } from "../values/expect.ts";
 import { recordBytes } from "../values/sizes.ts";
 import type { Value } from "../values/value.ts";
-import { Draft, evidentType, LAST_NODE_TYPE, UNKNOWN_TYPE, weightOf } from "./editable-graph.ts";
+import { Draft, evidentType, LAST_NODE_TYPE, UNKNOWN_TYPE, weightOfCell } from "./editable-graph.ts";
 import { wrongKind } from "./inspect.ts";
 import {
   expectBetween,
@@ -17,7 +18,7 @@ import {
   testsThrough,
 } from "./new-nodes.ts";
 import type { Operation, Use } from "./operation.ts";
-import { expectNode, expectProgram, ProgramValue, scopeAt } from "./program-value.ts";
+import { expectNode, expectProgram, ProgramValue } from "./program-value.ts";
 import { reachableNodes } from "./reach.ts";
 import { visibleBinding } from "./visible-bindings.ts";
 
@@ -56,8 +57,7 @@ function graft({ call }: Use, draft: Draft, donor: ProgramValue, top: number, ke
     root: top,
     size: graph.size,
     node(index: number): GraphNode | undefined {
-      const { base, added } = graph.cell(index);
-      call.charge(weightOf(base) + (added?.length ?? 0));
+      call.charge(weightOfCell(graph.cell(index)));
       call.allocate(recordBytes(4));
       return graph.node(index);
     },

@@ -51,6 +51,8 @@ export function weightOf(node: GraphNode | undefined): number {
   return 1 + node.edges.length + (node.before?.length ?? 0) + (node.kind === "Match" ? node.tests.length : 0);
 }
 
+export const weightOfCell = ({ base, added }: Cell): number => weightOf(base) + (added?.length ?? 0);
+
 export class EditableGraph implements SemanticGraph {
   constructor(
     readonly cells: Trie<Cell> = undefined,
@@ -190,7 +192,7 @@ export class Draft {
   /** With no `to`, drops the edges. Tells whether there were any. */
   #retarget(source: number, from: number, to: number | undefined): boolean {
     const cell = this.cell(source);
-    const weight = weightOf(cell.base) + (cell.added?.length ?? 0);
+    const weight = weightOfCell(cell);
     this.#meter.charge(weight);
     this.#meter.allocate(OBJECT_BYTES * weight);
     const node = nodeOf(cell)!;

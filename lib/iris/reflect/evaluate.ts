@@ -9,6 +9,7 @@ import { machineOf } from "../engine/interpreter/machine.ts";
 import type { Driver } from "../graph/driver.ts";
 import type { GraphNode } from "../graph/graph.ts";
 import { rescoped } from "../graph/origin.ts";
+import { scopeAt } from "../library/effects/site.ts";
 import { asList, EMPTY, itemAt } from "../values/list.ts";
 import { chargeList } from "../values/sizes.ts";
 import { Closure, type Value } from "../values/value.ts";
@@ -16,7 +17,7 @@ import { CachedWork } from "./cached-work.ts";
 import { weightOf } from "./editable-graph.ts";
 import { expectInput } from "./new-nodes.ts";
 import type { DrivenOperation } from "./operation.ts";
-import { expectProgram, type ProgramValue, scopeAt } from "./program-value.ts";
+import { expectProgram, type ProgramValue } from "./program-value.ts";
 
 const DEEPEST_EVALUATIONS = 32;
 /** For each node, edge or captured value that the resolver looks at. */

@@ -2,14 +2,15 @@
 import { IrisError } from "../../sandbox/errors.ts";
 import { childAt, type GraphNode, NODE_KINDS } from "../graph/graph.ts";
 import { rescoped } from "../graph/origin.ts";
+import { scopeAt } from "../library/effects/site.ts";
 import { expectIndex } from "../values/expect.ts";
 import { chargeList, chargeSort, OBJECT_BYTES, recordBytes } from "../values/sizes.ts";
 import type { Int, Value } from "../values/value.ts";
-import { type Cell, weightOf } from "./editable-graph.ts";
+import { type Cell, weightOfCell } from "./editable-graph.ts";
 import { LitTag, litTagOf } from "./literals.ts";
 import { BINDER_BASE } from "./new-nodes.ts";
 import type { Operation, Use } from "./operation.ts";
-import { expectNode, expectProgram, programOfGraph, type ProgramValue, scopeAt } from "./program-value.ts";
+import { expectNode, expectProgram, programOfGraph, type ProgramValue } from "./program-value.ts";
 import { sortedEdges } from "./reach.ts";
 
 const NONE = -1;
@@ -28,8 +29,7 @@ function reading(read: (node: GraphNode, cell: Cell, user: string) => Value): Op
 
 /** A node with all its edges, paid for. */
 function wholeNode({ call }: Use, { graph }: ProgramValue, index: number): GraphNode | undefined {
-  const { base, added } = graph.cell(index);
-  const weight = weightOf(base) + (added?.length ?? 0);
+  const weight = weightOfCell(graph.cell(index));
   chargeList(call, weight, OBJECT_BYTES);
   chargeSort(call, weight);
   return graph.node(index);

@@ -7,16 +7,16 @@ import { IrisError } from "../../sandbox/errors.ts";
 import type { GuestSource } from "../../sandbox/guest.ts";
 import { closureOf } from "../engine/code/linearize.ts";
 import type { Binding } from "../graph/binding.ts";
-import type { Driver } from "../graph/driver.ts";
+import { awaited, type Driven, type Driver } from "../graph/driver.ts";
 import { rescoped } from "../graph/origin.ts";
+import { scopeAt } from "../library/effects/site.ts";
 import { expectIndex, expectString, wrongType } from "../values/expect.ts";
 import { chargeList, chargeString, recordBytes } from "../values/sizes.ts";
 import type { Int, Value } from "../values/value.ts";
-import { awaited, compileSources, type Driven } from "./compile.ts";
+import { compileSources } from "./compile.ts";
 import { runConfined, spreadInputs } from "./evaluate.ts";
 import { hashInt } from "./hash-int.ts";
 import type { DrivenOperation, Operation, Use } from "./operation.ts";
-import { scopeAt } from "./program-value.ts";
 import { describeScope } from "./scope-values.ts";
 
 const MOST_DEPENDENCIES = 256;
@@ -77,8 +77,7 @@ function runBinding(use: Use, what: string, bindings: readonly Binding[], index:
 
 function* readSource({ call, site }: Use, root: string, name: string): Driven<GuestSource & { content: string }> {
   const path = root === "" || /^([A-Za-z]:)?[\\/]/.test(name) ? name : `${root}/${name}`;
-  const reply = perform(call, scopeAt(call, site), readFile, path);
-  const bytes = reply instanceof Promise ? yield* awaited(reply) : reply;
+  const bytes = yield* awaited(perform(call, scopeAt(call, site), readFile, path));
   chargeString(call, bytes.length);
   return { name, content: decodeSource(name, bytes).text };
 }

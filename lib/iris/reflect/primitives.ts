@@ -1,9 +1,9 @@
 // Programs and knowledge graphs as values. The code behind these loads when a module first mentions one.
 import { IrisError } from "../../sandbox/errors.ts";
-import type { NativeBody, Primitive, Site } from "../graph/primitive.ts";
+import { arityOfType, type NativeBody, type Primitive, type Site } from "../graph/primitive.ts";
 import { internal } from "../graph/structure.ts";
+import { drivenByModule } from "../library/effects/site.ts";
 import type { DrivenOperation, Operation } from "./operation.ts";
-import type * as Evolve from "./evolve/evolve.ts";
 import type * as Operations from "./operations.ts";
 
 let loaded: typeof Operations | undefined;
@@ -22,36 +22,22 @@ export const REVIVE_OPAQUE: Primitive = internal("revive_opaque", 1, {
 
 type Extras = Partial<Pick<Primitive, "aliases" | "maxArity" | "cost" | "capability">>;
 
-function entry(name: string, opcode: number, type: string, doc: string, bind: (site: Site) => NativeBody): Primitive {
-  return { name, opcode, arity: type.split("->").length - 1, type, cost: "constant", doc, prepare, bind };
+/** Gives a function that makes the entries for one kind of operation. */
+function entries<Name extends string>(cost: Primitive["cost"], bodyOf: (user: Name, site: Site) => NativeBody) {
+  return (name: Name, opcode: number, type: string, doc: string, extras?: Extras): Primitive => {
+    const bind = (site: Site): NativeBody => bodyOf(name, site);
+    return { name, opcode, arity: arityOfType(type), type, cost, doc, prepare, bind, ...extras };
+  };
 }
 
 // A graph or a source made at run time can mention these only if one of them made it, so the code is always loaded.
-function direct(
-  name: keyof typeof Operations.direct,
-  opcode: number,
-  type: string,
-  doc: string,
-  extras?: Extras,
-): Primitive {
-  const bind = (site: Site): NativeBody => ({
-    run: (call, ...args) => (loaded!.direct[name] as Operation)({ call, site, user: name }, ...args),
-  });
-  return { ...entry(name, opcode, type, doc, bind), ...extras };
-}
+const direct = entries<keyof typeof Operations.direct>("constant", (user, site) => ({
+  run: (call, ...args) => (loaded!.direct[user] as Operation)({ call, site, user }, ...args),
+}));
 
-function driven(
-  name: keyof typeof Operations.driven,
-  opcode: number,
-  type: string,
-  doc: string,
-  extras?: Extras,
-): Primitive {
-  const bind = (site: Site): NativeBody => ({
-    drive: (call, ...args) => (loaded!.driven[name] as DrivenOperation)({ call, site, user: name }, ...args),
-  });
-  return { ...entry(name, opcode, type, doc, bind), cost: "callbacks", ...extras };
-}
+const driven = entries<keyof typeof Operations.driven>("callbacks", (user, site) => ({
+  drive: (call, ...args) => (loaded!.driven[user] as DrivenOperation)({ call, site, user }, ...args),
+}));
 
 const LINEAR: Extras = { cost: "linear" };
 const SORTING: Extras = { cost: "sorting" };
@@ -223,29 +209,16 @@ const knowledge: readonly Primitive[] = [
   direct("kg_edge_count", 0x7b, "Graph -> Int", "How many edges there are."),
 ];
 
-let evolve: typeof Evolve.evolve | undefined;
-
-async function prepareToEvolve(): Promise<void> {
-  await prepare();
-  evolve ??= (await import("./evolve/evolve.ts")).evolve;
-}
+const withEvolver = drivenByModule("loading the evolver", () => prepare().then(() => import("./evolve/evolve.ts")));
 
 const evolution: Primitive = {
-  ...entry(
-    "evolve_subprogram",
-    0xa0,
-    "List<Any> -> Any -> Int -> Program",
-    "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
-    (site) => ({
-      *drive(call, cases, generations, seed) {
-        // Only a graph or a source that was made at run time has to wait.
-        if (evolve === undefined) yield call.wait(prepareToEvolve(), "loading the evolver").then(() => null);
-        return yield* evolve!(call, site, cases, generations, seed);
-      },
-    }),
-  ),
+  name: "evolve_subprogram",
+  opcode: 0xa0,
+  arity: 3,
+  type: "List<Any> -> Any -> Int -> Program",
   cost: "callbacks",
-  prepare: prepareToEvolve,
+  doc: "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
+  ...withEvolver(({ evolve }, call, site, [cases, generations, seed]) => evolve(call, site, cases, generations, seed)),
 };
 
 export const programs: readonly Primitive[] = [...reading, ...editing, ...running, evolution, ...knowledge];

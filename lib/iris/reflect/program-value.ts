@@ -1,11 +1,9 @@
 import type { Call } from "../../sandbox/call.ts";
-import { IrisError } from "../../sandbox/errors.ts";
+import { counted, IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
-import { machineOf } from "../engine/interpreter/machine.ts";
 import type { Binding } from "../graph/binding.ts";
 import type { SemanticGraph } from "../graph/graph.ts";
 import { type Origin, rescoped } from "../graph/origin.ts";
-import type { Site } from "../graph/primitive.ts";
 import { expectInt, wrongType } from "../values/expect.ts";
 import { asList, itemAt } from "../values/list.ts";
 import { Opaque, type Value } from "../values/value.ts";
@@ -31,7 +29,7 @@ export class ProgramValue extends Opaque {
   }
 
   show(): string {
-    return `<program: ${this.graph.size} node${this.graph.size === 1 ? "" : "s"}>`;
+    return `<program: ${counted(this.graph.size, "node")}>`;
   }
 
   toHost(call: Call): unknown {
@@ -42,9 +40,6 @@ export class ProgramValue extends Opaque {
     return [this.typeTag, describeProgram(call, this)];
   }
 }
-
-/** What the code at a site may do at this moment. */
-export const scopeAt = (call: Call, site: Site): Scope => site.origin.scope.intersected(machineOf(call).confinement);
 
 const copies = new CachedWork<undefined, EditableGraph>(() => true);
 

@@ -95,13 +95,11 @@ export function solve(source: SourceFile, options: SearchOptions): Solution {
   };
   const [binding] = lowerModule(parseModule(origin.source), { origin, imports: [] }).bindings;
   const faultOn = ({ inputs, expected }: Example): string | undefined => {
-    try {
+    const fault = caught(() => {
       const actual = evaluate(call, closureOf(binding), [...inputs]) as Value;
       return isSame(plainLists(call, actual), plainLists(call, expected)) ? undefined : `gives ${show(call, actual)}`;
-    } catch (error) {
-      if (!(error instanceof IrisError)) throw error;
-      return `fails with ${error.code}`;
-    }
+    });
+    return fault instanceof IrisError ? `fails with ${fault.code}` : fault;
   };
   const misses = cases.flatMap(({ line, inputs, expected }, index) => {
     const fault = faultOn(examples[index]);

@@ -1,13 +1,14 @@
 // Structural comparison. Iterative, so depth is no danger, and metered by element, so sharing is none either.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { compareStrings } from "../../sandbox/text-order.ts";
 import { type Cases, dispatch } from "./dispatch.ts";
 import { asFloat, expectBytes } from "./expect.ts";
 import { asList, itemAt, type List } from "./list.ts";
 import { describe } from "./show.ts";
 import { chargeCharacters } from "./sizes.ts";
 import { State } from "./state.ts";
-import { compareStrings, isStr, readStr } from "./text.ts";
+import { isStr, readStr } from "./text.ts";
 import { Float, Float32, isCallable, Nat, Opaque, type Str, Tagged, Thunk, type Value } from "./value.ts";
 
 /** Two lists whose elements decide the comparison. */

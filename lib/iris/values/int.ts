@@ -1,21 +1,12 @@
 // Wrapping 64-bit arithmetic. Safe integers stay numbers; only results beyond them go through bigint.
-import type { Int } from "./value.ts";
+import { type Int, MAX_INT, MIN_INT, wrap } from "../../sandbox/int64.ts";
 
 const MAX = Number.MAX_SAFE_INTEGER;
-const BIG_MAX = BigInt(MAX);
-const BIG_MIN = -BIG_MAX;
 
-export const MAX_INT = 2n ** 63n - 1n;
-export const MIN_INT = -(2n ** 63n);
+export { MAX_INT, MIN_INT, wrap };
 
 export function isInt(value: unknown): value is Int {
   return typeof value === "number" || typeof value === "bigint";
-}
-
-/** Wraps to 64 bits and picks the representation. */
-export function wrap(value: bigint): Int {
-  const wrapped = BigInt.asIntN(64, value);
-  return wrapped >= BIG_MIN && wrapped <= BIG_MAX ? Number(wrapped) : wrapped;
 }
 
 export function addInts(a: Int, b: Int): Int {

@@ -1,9 +1,10 @@
 // State is a persistent map from strings to values, in two forms: records from the host, and tables.
 import type { Meter } from "../../sandbox/meter.ts";
+import { compareStrings } from "../../sandbox/text-order.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
 import { chargeCharacters, chargeSort, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, SLOT_BYTES } from "./sizes.ts";
-import { compareStrings, hasSurrogate } from "./text.ts";
+import { hasSurrogate } from "./text.ts";
 import type { Value } from "./value.ts";
 
 /** It has no constructor, since JavaScriptCore would size every State by the fields set here. */

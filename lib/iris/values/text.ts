@@ -100,16 +100,6 @@ export function concatStrs(meter: Meter, left: Str, right: Str): Str {
   return new Text(rawLeft + rawRight, left.length + right.length, false);
 }
 
-/** Orders by code point, where `<` would order by UTF-16 unit. */
-export function compareStrings(a: string, b: string): number {
-  if (a === b) return 0;
-  const shared = Math.min(a.length, b.length);
-  for (let at = 0; at < shared; at++) {
-    if (a.charCodeAt(at) !== b.charCodeAt(at)) return a.codePointAt(at)! - b.codePointAt(at)!;
-  }
-  return a.length - b.length;
-}
-
 export function utf8Length(text: string): number {
   let bytes = text.length;
   for (let at = 0; at < text.length; at++) {

@@ -2,14 +2,14 @@
 // which would cost the host's JIT its knowledge of their types. Each class has a private member, `brand` if no other,
 // since TypeScript would otherwise take any class with the same fields for it.
 import type { Call } from "../../sandbox/call.ts";
+import type { Int } from "../../sandbox/int64.ts";
 import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
 import type { State } from "./state.ts";
 import type { Text } from "./text.ts";
 
-/** A number when it is a safe integer (never -0), else a bigint within 64 bits. */
-export type Int = number | bigint;
+export type { Int };
 /** A JavaScript string is flat and has no surrogates, so its indexes are code points. Any other is a Text. */
 export type Str = string | Text;
 export type Tuple = readonly Value[];

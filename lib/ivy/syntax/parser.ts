@@ -1,5 +1,6 @@
 // Reads definitions into flat code. It keeps its own stack, so trees may nest to any depth.
 import { clip } from "../../sandbox/errors.ts";
+import { Numbering } from "../../sandbox/numbering.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { BUILT_IN } from "../extrinsics.ts";
 import {
@@ -43,22 +44,6 @@ export interface Code {
   readonly offsets: Int32Array;
 }
 
-/** Numbers names in order of first appearance. */
-class Names {
-  readonly list: string[] = [];
-  readonly #numbers = new Map<string, number>();
-
-  constructor(first: readonly string[] = []) {
-    for (const name of first) this.number(name);
-  }
-
-  number(name: string): number {
-    let number = this.#numbers.get(name);
-    if (number === undefined) this.#numbers.set(name, number = this.list.push(name) - 1);
-    return number;
-  }
-}
-
 export interface Syntax {
   readonly code: Code;
   /** By the index of their name in `globals`, with holes for names that are never defined. */
@@ -86,9 +71,9 @@ class Parser {
   readonly #lexer: Lexer;
   readonly #code: Code;
   #size = 0;
-  readonly #globals = new Names();
-  readonly #labels = new Names(["fn"]);
-  readonly #extrinsics = new Names(BUILT_IN);
+  readonly #globals = new Numbering<string>();
+  readonly #labels = new Numbering(["fn"]);
+  readonly #extrinsics = new Numbering<string>(BUILT_IN);
   readonly #sites = [0];
   readonly #needs: number[] = [];
   readonly #variables = new Map<string, { wire: number; offset: number; closed: boolean }>();
@@ -111,9 +96,9 @@ class Parser {
     return {
       code: { tags: tags.slice(0, this.#size), operands: operands.slice(0, this.#size), offsets },
       nets,
-      globals: this.#globals.list,
-      labels: this.#labels.list,
-      extrinsics: this.#extrinsics.list,
+      globals: this.#globals.items,
+      labels: this.#labels.items,
+      extrinsics: this.#extrinsics.items,
       sites: this.#sites,
     };
   }
@@ -192,7 +177,7 @@ class Parser {
     const { text: name, start } = lexer;
     lexer.advance();
     if (!lexer.accept("(")) return this.#addVariable(name, start);
-    const label = this.#labels.number(name);
+    const label = this.#labels.add(name);
     if (label >= MAX_LABELS) throw lexer.error(`a program may have ${MAX_LABELS} labels; reuse some`, start);
     this.#add(NODE, combinatorHeader(label), start);
     this.#needs.push(CLOSE_NODE, TREE, TREE);
@@ -203,7 +188,7 @@ class Parser {
     const { start } = lexer;
     lexer.advance();
     if (lexer.kind !== "name") throw lexer.unexpected("the name of an extrinsic after `@`");
-    const extrinsic = this.#extrinsics.number(lexer.text);
+    const extrinsic = this.#extrinsics.add(lexer.text);
     if (extrinsic > EXTRINSIC_MASK) {
       throw lexer.error(`a program may name ${EXTRINSIC_MASK + 1} extrinsics, the built-in ones included; use fewer`);
     }
@@ -260,7 +245,7 @@ class Parser {
   }
 
   #globalIndex(): number {
-    const index = this.#globals.number(this.#lexer.text);
+    const index = this.#globals.add(this.#lexer.text);
     if (index >= MAX_NETS) throw this.#lexer.error(`a program may have ${MAX_NETS} global nets; split it up`);
     return index;
   }

@@ -2,9 +2,10 @@
 import { catalogOf } from "../../iris/boundary/parcels/catalog.ts";
 import { pack } from "../../iris/boundary/parcels/pack.ts";
 import { unpack } from "../../iris/boundary/parcels/unpack.ts";
+import { unlessRefused } from "../../sandbox/errors.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Constant } from "./protocol.ts";
-import { ifAffordable, scratchCall } from "./scratch.ts";
+import { scratchCall } from "./scratch.ts";
 
 /** For all of a plugin's constants that one thread passes on. Any beyond it are evaluated wherever they are needed. */
 const MOST_SHARED_BYTES = 2 ** 27;
@@ -30,7 +31,7 @@ export class ConstantSharing {
       if (value === undefined) continue;
       this.#unshared.delete(number);
       const scratch = scratchCall(this.#sandbox, { allocBytes: this.#room });
-      ifAffordable(() => constants.push([number, pack(scratch, value)]));
+      unlessRefused(() => constants.push([number, pack(scratch, value)]));
       // A failed attempt counts too, or a guest could have any amount of work done for nothing.
       this.#room = Math.max(this.#room - scratch.allocBytes, 0);
     }
@@ -43,7 +44,7 @@ export class ConstantSharing {
       const values = items[number].values ??= new WeakMap();
       this.#unshared.delete(number);
       if (values.has(this.#sandbox)) continue;
-      ifAffordable(() => values.set(this.#sandbox, unpack(scratchCall(this.#sandbox), parcel)));
+      unlessRefused(() => values.set(this.#sandbox, unpack(scratchCall(this.#sandbox), parcel)));
     }
   }
 }

@@ -149,7 +149,7 @@ export class Exchange implements Proxies {
   writeError(thrown: unknown): WireError {
     if (!(thrown instanceof IrisError)) {
       const message = thrown instanceof Error ? thrown.stack ?? thrown.message : messageOf(thrown);
-      return { code: undefined, message, trace: [], sourceLine: undefined, cause: undefined };
+      return { code: undefined, message, trace: [] };
     }
     const { code, message, trace, sourceLine } = thrown;
     return { code, message, trace, sourceLine, cause: "cause" in thrown ? this.#writeCause(thrown.cause) : undefined };
@@ -189,12 +189,6 @@ export class Exchange implements Proxies {
 
 /** The answer to a question about a call that this end has forgotten. */
 export const CALL_HAS_ENDED: Answer = {
-  error: {
-    code: "Aborted",
-    message: "the call that started this work has ended",
-    trace: [],
-    sourceLine: undefined,
-    cause: undefined,
-  },
+  error: { code: "Aborted", message: "the call that started this work has ended", trace: [] },
   spent: { steps: 0, bytes: 0 },
 };

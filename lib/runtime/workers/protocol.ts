@@ -37,9 +37,9 @@ export interface WireError {
   readonly code: ErrorCode | undefined;
   readonly message: string;
   readonly trace: TraceFrame[];
-  readonly sourceLine: string | undefined;
+  readonly sourceLine?: string;
   /** The number under which one end keeps the error's cause, which the host must get back as the same object. */
-  readonly cause: { readonly number: number; readonly isSenders: boolean; readonly message: string } | undefined;
+  readonly cause?: { readonly number: number; readonly isSenders: boolean; readonly message: string };
 }
 
 /** What one end has charged to a call so far, not counting what it was told of. */

@@ -1,14 +1,10 @@
 // Scopes on their way to another thread.
 import type { Layer } from "../../sandbox/gate-scope.ts";
 import { Scope } from "../../sandbox/gate.ts";
-import type { Rule } from "../../sandbox/manifest.ts";
+import { Numbering } from "../../sandbox/numbering.ts";
 
 /** Rules are plain data, parsed patterns included. */
-export interface WireLayer {
-  readonly allow: readonly Rule[] | undefined;
-  readonly deny: readonly Rule[];
-  readonly owner: string;
-}
+export type WireLayer = Pick<Layer, "allow" | "deny" | "owner">;
 
 export const wireLayer = ({ allow, deny, owner }: Layer): WireLayer => ({ allow, deny, owner });
 
@@ -18,12 +14,12 @@ export function scopeOfLayers(layers: readonly WireLayer[]): Scope {
 
 /** Sends each layer once for a call, and its number from then on. */
 export class ScopeWriter {
-  readonly #numbers = new Map<Layer, number>();
+  readonly #sent = new Numbering<Layer>();
 
   write({ layers }: Scope): (WireLayer | number)[] {
     return layers.map((layer) => {
-      const number = this.#numbers.get(layer);
-      if (number === undefined) this.#numbers.set(layer, this.#numbers.size);
+      const number = this.#sent.numberOf(layer);
+      this.#sent.add(layer);
       return number ?? wireLayer(layer);
     });
   }

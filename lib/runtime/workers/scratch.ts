@@ -1,5 +1,4 @@
 import { Call } from "../../sandbox/call.ts";
-import { IrisError } from "../../sandbox/errors.ts";
 import type { Limits } from "../../sandbox/limits.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 
@@ -12,16 +11,6 @@ export function scratchCall(sandbox: Sandbox, limits?: Partial<Limits>): Call {
 
 /** Copying a value takes this much longer than running does, step for step. Less work than that is not worth moving. */
 export const STEPS_PER_COPYING_STEP = 64;
-
-/** Undefined if the value is too large for its meter, or is of a kind that cannot be copied. */
-export function ifAffordable<T>(copy: () => T): T | undefined {
-  try {
-    return copy();
-  } catch (error) {
-    if (error instanceof IrisError) return undefined;
-    throw error;
-  }
-}
 
 const BYTES_AT_ONCE = 2 ** 24;
 

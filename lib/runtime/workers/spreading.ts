@@ -10,9 +10,10 @@ import type { Driver } from "../../iris/graph/driver.ts";
 import { MAX_LIST_LENGTH } from "../../iris/values/sizes.ts";
 import type { Tuple, Value } from "../../iris/values/value.ts";
 import type { Call } from "../../sandbox/call.ts";
+import { unlessRefused } from "../../sandbox/errors.ts";
 import { callOff, chunkCount, chunkStart, claimAsOwner, type Claims, makeClaims, reopen } from "./claims.ts";
 import type { Chunk } from "./protocol.ts";
-import { allocateInPieces, ifAffordable, scratchCall, STEPS_PER_COPYING_STEP } from "./scratch.ts";
+import { allocateInPieces, scratchCall, STEPS_PER_COPYING_STEP } from "./scratch.ts";
 import type { WorkerPlugin } from "./worker-plugin.ts";
 
 /** Some milliseconds' worth. Less is over before a helper has started. */
@@ -116,7 +117,7 @@ export class Spreading implements Spreader {
   #makeOffer({ work, results, bound }: Progress, stepsLeft: number): Offer | undefined {
     const { sandbox, limits } = this.#call;
     const budget = { steps: Math.floor(stepsLeft / STEPS_PER_COPYING_STEP), allocBytes: limits.allocBytes };
-    const inputs = ifAffordable(() => pack(scratchCall(sandbox, budget), work.inputs));
+    const inputs = unlessRefused(() => pack(scratchCall(sandbox, budget), work.inputs));
     if (inputs === undefined) return undefined;
     bound[0] = results.length + 1;
     return new Offer(inputs, bound[0], work.length);
@@ -163,7 +164,7 @@ export class Spreading implements Spreader {
   #accept({ steps, bytes, results: parcel }: Chunk, results: Value[]): boolean {
     const call = this.#call;
     if (call.steps + steps > call.limits.steps || call.allocBytes + bytes > call.limits.allocBytes) return false;
-    const items = ifAffordable(() => unpack(scratchCall(call.sandbox), parcel));
+    const items = unlessRefused(() => unpack(scratchCall(call.sandbox), parcel));
     if (items === undefined) return false;
     call.charge(steps);
     allocateInPieces(call, bytes);

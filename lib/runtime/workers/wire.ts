@@ -1,6 +1,7 @@
 // JavaScript values on their way to another thread. Structured cloning would lose `float()`, throw errors of its own
 // and overflow on deep data, so values are flattened, and what a guest would refuse arrives as something it refuses
 // in the same words.
+import { setField } from "../../iris/boundary/to-host.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 
@@ -111,11 +112,6 @@ function fill(container: object, layout: unknown, next: () => unknown): void {
   } else if (container instanceof Map) {
     for (let index = 0; index < (layout as number); index++) container.set(next(), next());
   } else {
-    for (const key of layout as string[]) {
-      // Assigning to "__proto__" would change the prototype.
-      if (key in container) {
-        Object.defineProperty(container, key, { value: next(), writable: true, enumerable: true, configurable: true });
-      } else (container as Record<string, unknown>)[key] = next();
-    }
+    for (const key of layout as string[]) setField(container as Record<string, unknown>, key, next());
   }
 }

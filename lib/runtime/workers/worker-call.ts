@@ -2,8 +2,8 @@
 import { machineOf } from "../../iris/engine/interpreter/machine.ts";
 import { Call } from "../../sandbox/call.ts";
 import type { IrisError } from "../../sandbox/errors.ts";
-import type { EffectEvent, Scope } from "../../sandbox/gate.ts";
-import type { Crossing, Journal } from "../../sandbox/journal.ts";
+import type { EffectEvent } from "../../sandbox/gate.ts";
+import type { Journal } from "../../sandbox/journal.ts";
 import { Exchange } from "./exchange.ts";
 import type { Outcome, Start, Target } from "./protocol.ts";
 import { ScopeWriter } from "./scopes.ts";
@@ -23,33 +23,23 @@ export function reportToHost(event: EffectEvent): void {
   }
 }
 
-class Forwarder implements Journal {
-  readonly replaying = false;
-  readonly #scopes = new ScopeWriter();
-
-  constructor(private readonly call: WorkerCall) {}
-
-  through<Args extends unknown[], Result>(
-    kind: "effect" | "host",
-    name: string,
-    args: Args,
-    cross: Crossing<Args, Result>,
-    scope?: Scope,
-  ): Result | Promise<Result> {
-    // C may take long, and keeps its state in the process, so it is called from here.
-    if (kind === "effect" && name === "FfiCall") {
-      callingC = this.call;
+function forwarder(call: WorkerCall): Journal {
+  const scopes = new ScopeWriter();
+  return {
+    replaying: false,
+    through(kind, name, args, cross, scope) {
+      if (kind === "host") return call.forward({ kind, name }, args);
+      if (name !== "FfiCall") return call.forward({ kind, name, scope: scopes.write(scope!) }, args);
+      // C may take long, and keeps its state in the process, so it is called from here.
+      callingC = call;
       try {
-        return cross(this.call, args);
+        return cross(call, args);
       } finally {
         callingC = undefined;
       }
-    }
-    const target: Target = kind === "host" ? { kind, name } : { kind, name, scope: this.#scopes.write(scope!) };
-    return this.call.forward(target, args) as Result | Promise<Result>;
-  }
-
-  end(): void {}
+    },
+    end() {},
+  };
 }
 
 export class WorkerCall extends Call {
@@ -65,7 +55,7 @@ export class WorkerCall extends Call {
       post: (settlement) => plugin.line.post(settlement),
       ask: (question) => plugin.line.ask(question)!,
     });
-    this.journal = new Forwarder(this);
+    this.journal = forwarder(this);
     if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
@@ -84,8 +74,8 @@ export class WorkerCall extends Call {
     this.#plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
   }
 
-  forward(target: Target, args: unknown[]): unknown {
+  forward<Result>(target: Target, args: unknown[]): Result | Promise<Result> {
     const result = this.exchange.ask(target, args);
-    return result instanceof Promise ? this.wait(result, "the host") : result;
+    return result instanceof Promise ? this.wait(result, "the host") : result as Result;
   }
 }

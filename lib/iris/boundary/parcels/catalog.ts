@@ -1,4 +1,5 @@
 // Numbers for a plugin's code and constructors that are the same on every thread that has loaded the plugin.
+import { Numbering } from "../../../sandbox/numbering.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { Slot } from "../../../sandbox/slot.ts";
 import { type Code, codeOf } from "../../engine/code/code.ts";
@@ -22,34 +23,16 @@ function mentionedCodes({ body }: Code): Code[] {
   return codes;
 }
 
-/** Items in the order in which they were first added. */
-class Numbering<T> {
-  readonly items: T[] = [];
-  readonly #numbers = new Map<T, number>();
-
-  add(item: T): void {
-    if (!this.#numbers.has(item)) this.#numbers.set(item, this.items.push(item) - 1);
-  }
-
-  numberOf(item: T): number | undefined {
-    return this.#numbers.get(item);
-  }
-}
-
 export class Catalog {
   readonly modules: Numbering<LinkedModule> = new Numbering();
   readonly bindings: Numbering<Binding> = new Numbering();
-  readonly variants: Numbering<Variant> = new Numbering();
+  readonly variants: Numbering<Variant> = new Numbering([SOME, NONE, OK, ERR]);
   /** The numbers of the bindings that are constants. */
   readonly constants: number[] = [];
   readonly #paths = new Map<Code, CodePath>();
   /** Functions are looked into only once they have a body, which running them makes. */
   readonly #unexplored = new Set<Code>();
   readonly #mentions = new Map<Code, Code[]>();
-
-  constructor() {
-    for (const variant of [SOME, NONE, OK, ERR]) this.variants.add(variant);
-  }
 
   add(root: LinkedModule): void {
     const modules = new Set([root]);
@@ -84,8 +67,7 @@ export class Catalog {
 
   #addBinding(binding: Binding): void {
     if (this.bindings.numberOf(binding) !== undefined) return;
-    const number = this.bindings.items.length;
-    this.bindings.add(binding);
+    const number = this.bindings.add(binding);
     if (binding.arity === 0) this.constants.push(number);
     this.#found(codeOf(closureOf(binding)), [number]);
   }

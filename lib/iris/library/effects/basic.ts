@@ -1,14 +1,14 @@
 import { clockNs, sleep, sleepMs, timestamp } from "../../../effects/clock.ts";
 import { print, printError, readLine } from "../../../effects/console.ts";
-import { type Effect, perform } from "../../../effects/effect.ts";
+import { type Effect, perform, whenReady } from "../../../effects/effect.ts";
 import { envGet } from "../../../effects/environment.ts";
 import { random, randomBytes } from "../../../effects/random.ts";
+import type { Body, Primitive } from "../../graph/primitive.ts";
 import { expectNumber, expectString } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
 import { display } from "../../values/show.ts";
 import { chargeCharacters } from "../../values/sizes.ts";
-import { bytesValue, converted, expectCount, scoped, stringValue, toUnit } from "./site.ts";
-import type { Body, Primitive } from "../../graph/primitive.ts";
+import { bytesValue, effectTable, expectCount, scoped, stringValue, toUnit } from "./site.ts";
 
 const encoder = new TextEncoder();
 
@@ -32,16 +32,16 @@ function sleeping(name: string, effect: typeof sleep): Body {
 
 function givingInt(effect: Effect<[], number | bigint>): Body {
   return scoped(
-    (call, scope) => converted(perform(call, scope, effect), (int) => typeof int === "bigint" ? wrap(int) : int),
+    (call, scope) => whenReady(perform(call, scope, effect), (int) => typeof int === "bigint" ? wrap(int) : int),
     false,
   );
 }
 
-const OUTPUT = { arity: 1, type: "Any -> Unit", cost: "linear" } as const;
-const READING = { arity: 1, type: "Any -> Int", cost: "constant" } as const;
-const SLEEPING = { arity: 1, type: "Int -> Unit", cost: "constant" } as const;
+const OUTPUT = { type: "Any -> Unit", cost: "linear" } as const;
+const READING = { type: "Any -> Int", cost: "constant" } as const;
+const SLEEPING = { type: "Int -> Unit", cost: "constant" } as const;
 
-export const basicEffects: readonly Primitive[] = [
+export const basicEffects: readonly Primitive[] = effectTable([
   {
     name: "print",
     effectTag: 0x00,
@@ -76,12 +76,11 @@ export const basicEffects: readonly Primitive[] = [
   {
     name: "read_line",
     effectTag: 0x01,
-    arity: 1,
     type: "Any -> String",
     cost: "linear",
     capability: "ReadLine",
     doc: 'The next line of standard input with its line end, or `""` at the end. The argument is ignored.',
-    ...scoped((call, scope) => converted(perform(call, scope, readLine), (line) => stringValue(call, line))),
+    ...scoped((call, scope) => whenReady(perform(call, scope, readLine), (line) => stringValue(call, line))),
   },
   {
     name: "timestamp",
@@ -127,27 +126,25 @@ export const basicEffects: readonly Primitive[] = [
   {
     name: "random_bytes",
     effectTag: 0x1e,
-    arity: 1,
     type: "Int -> Bytes",
     cost: "linear",
     capability: "RandomBytes",
     doc: "That many bytes from the system's secure generator.",
     ...scoped((call, scope, count) => {
       const bytes = perform(call, scope, randomBytes, expectCount("random_bytes", count));
-      return converted(bytes, (bytes) => bytesValue(call, bytes));
+      return whenReady(bytes, (bytes) => bytesValue(call, bytes));
     }, false),
   },
   {
     name: "env_get",
     effectTag: 0x1c,
-    arity: 1,
     type: "String -> Any",
     cost: "linear",
     capability: "EnvGet",
     doc: "An environment variable as a String, or Unit if it is not set.",
     ...scoped((call, scope, name) => {
       const found = perform(call, scope, envGet, expectString(call, "env_get", name));
-      return converted(found, (value) => value === null ? null : stringValue(call, value));
+      return whenReady(found, (value) => value === null ? null : stringValue(call, value));
     }, false),
   },
-];
+]);

@@ -1,6 +1,7 @@
-import { perform } from "../../../effects/effect.ts";
+import { perform, whenReady } from "../../../effects/effect.ts";
 import type { SqlValue } from "../../../effects/sql.ts";
 import type { Call } from "../../../sandbox/call.ts";
+import type { Primitive } from "../../graph/primitive.ts";
 import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { expectString, wrongType } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
@@ -8,8 +9,7 @@ import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeItems } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
-import { converted, usingModule } from "./site.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import { effectTable, usingModule } from "./site.ts";
 
 const withSql = usingModule(() => import("../../../effects/sql.ts"));
 
@@ -45,11 +45,10 @@ function fromSql(call: Call, value: SqlValue): Value {
   return typeof value === "string" ? makeStr(value) : value;
 }
 
-export const databaseEffects: readonly Primitive[] = [
+export const databaseEffects: readonly Primitive[] = effectTable([
   {
     name: "db_query",
     effectTag: 0x06,
-    arity: 1,
     maxArity: 2,
     type: "String -> List Any",
     cost: "linear",
@@ -57,7 +56,7 @@ export const databaseEffects: readonly Primitive[] = [
     doc: "The rows of an SQLite query, each a tuple of columns. A tuple of values for its `?` marks may follow.",
     ...withSql(({ dbQuery }, call, scope, text, given) => {
       const sql = expectString(call, "db_query", text);
-      return converted(perform(call, scope, dbQuery, sql, parametersOf(call, "db_query", given)), (rows) => {
+      return whenReady(perform(call, scope, dbQuery, sql, parametersOf(call, "db_query", given)), (rows) => {
         chargeItems(call, rows.length * (1 + (rows[0]?.length ?? 0)));
         return rows.map((row) => row.map((value) => fromSql(call, value)));
       });
@@ -66,7 +65,6 @@ export const databaseEffects: readonly Primitive[] = [
   {
     name: "db_execute",
     effectTag: 0x07,
-    arity: 1,
     maxArity: 2,
     type: "String -> Int",
     cost: "linear",
@@ -78,4 +76,4 @@ export const databaseEffects: readonly Primitive[] = [
       return perform(call, scope, dbExecute, sql, parametersOf(call, "db_execute", given));
     }),
   },
-];
+]);

@@ -1,6 +1,6 @@
 // Effects that are chosen at run time. Each goes to its own primitive, and so through the gate.
 import type { Call } from "../../../sandbox/call.ts";
-import { clip, IrisError } from "../../../sandbox/errors.ts";
+import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import { didYouMean } from "../../../sandbox/suggest.ts";
 import { builtInClosure } from "../../engine/code/built-in.ts";
 import type { Driver } from "../../graph/driver.ts";
@@ -10,6 +10,7 @@ import { asInt, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { isStr } from "../../values/text.ts";
 import { isCallable, type Value } from "../../values/value.ts";
+import { effectTable } from "./site.ts";
 
 const taggedEffects = ({ all }: PrimitiveTable): Primitive[] => all.filter(({ effectTag }) => effectTag !== undefined);
 
@@ -42,7 +43,7 @@ function spread(call: Call, { type, arity, maxArity = arity }: Primitive, argume
 function* performing(call: Call, site: Site, effect: Primitive, args: Value[]): Driver {
   const { name, arity, maxArity = arity } = effect;
   if (args.length < arity || args.length > maxArity) {
-    throw new IrisError("TypeError", `${name} takes ${arity} argument${arity === 1 ? "" : "s"}, not ${args.length}`);
+    throw new IrisError("TypeError", `${name} takes ${counted(arity, "argument")}, not ${args.length}`);
   }
   if ("iris" in effect) return yield { callee: builtInClosure(effect.iris, site.origin.primitives), args };
   const body = "bind" in effect ? effect.bind(site) : effect;
@@ -51,10 +52,9 @@ function* performing(call: Call, site: Site, effect: Primitive, args: Value[]): 
   return result instanceof Promise ? yield result : result;
 }
 
-export const dispatchedEffects: readonly Primitive[] = [
+export const dispatchedEffects: readonly Primitive[] = effectTable([
   {
     name: "effect",
-    arity: 2,
     maxArity: 4,
     type: "Any -> Any -> Any",
     cost: "linear",
@@ -70,7 +70,6 @@ export const dispatchedEffects: readonly Primitive[] = [
   {
     name: "perform_effect",
     opcode: 0xa1,
-    arity: 2,
     type: "Int -> Any -> Any",
     cost: "linear",
     doc: "Performs the effect with that tag. Several arguments go in a tuple.",
@@ -82,4 +81,4 @@ export const dispatchedEffects: readonly Primitive[] = [
       },
     }),
   },
-];
+]);

@@ -1,12 +1,12 @@
-import { perform } from "../../../effects/effect.ts";
+import { perform, whenReady } from "../../../effects/effect.ts";
 import type { OpenMode } from "../../../effects/open-file.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import type { Primitive } from "../../graph/primitive.ts";
 import { asInt, expectBytes, expectIndex, expectStr, expectString } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
 import { chargeCharacters, chargeList } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import { bytesValue, converted, expectCount, stringValue, toUnit, usingModule } from "./site.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import { bytesValue, effectTable, expectCount, stringValue, toUnit, usingModule } from "./site.ts";
 
 const withFiles = usingModule(() => import("../../../effects/files.ts"));
 
@@ -19,37 +19,34 @@ function expectMode(value: Value): OpenMode {
   throw new IrisError("TypeError", `file_open has no mode ${asInt(value)}; 0 reads, 1 writes and 2 appends`);
 }
 
-export const fileEffects: readonly Primitive[] = [
+export const fileEffects: readonly Primitive[] = effectTable([
   {
     name: "file_read",
     opcode: 0xf2,
-    arity: 1,
     type: "String -> String",
     cost: "linear",
     capability: "FileRead",
     doc: "A whole file, decoded as UTF-8.",
     ...withFiles(({ readFile }, call, scope, path) => {
       const content = perform(call, scope, readFile, expectString(call, "file_read", path));
-      return converted(content, (bytes) => expectStr(call, "file_read", bytes));
+      return whenReady(content, (bytes) => expectStr(call, "file_read", bytes));
     }),
   },
   {
     name: "file_read_all",
     effectTag: 0x04,
-    arity: 1,
     type: "String -> Bytes",
     cost: "linear",
     capability: "FileRead",
     doc: "A whole file, as Bytes.",
     ...withFiles(({ readFile }, call, scope, path) => {
       const content = perform(call, scope, readFile, expectString(call, "file_read_all", path));
-      return converted(content, (bytes) => bytesValue(call, bytes));
+      return whenReady(content, (bytes) => bytesValue(call, bytes));
     }),
   },
   {
     name: "file_write",
     effectTag: 0x05,
-    arity: 2,
     type: "String -> Any -> Unit",
     cost: "linear",
     capability: "FileWrite",
@@ -63,7 +60,6 @@ export const fileEffects: readonly Primitive[] = [
   {
     name: "file_open",
     effectTag: 0x16,
-    arity: 2,
     type: "String -> Any -> Int",
     cost: "constant",
     capability: ["FileRead", "FileWrite"],
@@ -75,7 +71,6 @@ export const fileEffects: readonly Primitive[] = [
   {
     name: "file_read_bytes",
     effectTag: 0x17,
-    arity: 2,
     type: "Int -> Int -> Bytes",
     cost: "linear",
     capability: "FileReadBytes",
@@ -83,13 +78,12 @@ export const fileEffects: readonly Primitive[] = [
     ...withFiles(({ readBytes }, call, scope, handle, most) => {
       const user = "file_read_bytes";
       const piece = perform(call, scope, readBytes, expectIndex(user, handle), expectCount(user, most));
-      return converted(piece, (bytes) => bytesValue(call, bytes));
+      return whenReady(piece, (bytes) => bytesValue(call, bytes));
     }),
   },
   {
     name: "file_write_bytes",
     effectTag: 0x18,
-    arity: 2,
     type: "Int -> Any -> Int",
     cost: "linear",
     capability: "FileWriteBytes",
@@ -98,13 +92,12 @@ export const fileEffects: readonly Primitive[] = [
       const bytes = expectBytes(call, "file_write_bytes", data);
       chargeCharacters(call, bytes.length);
       const written = perform(call, scope, writeBytes, expectIndex("file_write_bytes", handle), bytes);
-      return converted(written, () => bytes.length);
+      return whenReady(written, () => bytes.length);
     }),
   },
   {
     name: "file_close",
     effectTag: 0x19,
-    arity: 1,
     type: "Int -> Unit",
     cost: "constant",
     capability: "FileClose",
@@ -116,13 +109,12 @@ export const fileEffects: readonly Primitive[] = [
   {
     name: "file_stat",
     effectTag: 0x1a,
-    arity: 1,
     type: "String -> (Int, Int, Int)",
     cost: "constant",
     capability: "FileStat",
     doc: "`(size, modified_ns, is_dir)` of a file or folder, which must exist.",
     ...withFiles(({ statFile }, call, scope, path) =>
-      converted(perform(call, scope, statFile, expectString(call, "file_stat", path)), (stats) => {
+      whenReady(perform(call, scope, statFile, expectString(call, "file_stat", path)), (stats) => {
         chargeList(call, 3);
         return [stats.size, wrap(stats.modifiedNs), stats.isFolder ? 1 : 0];
       })
@@ -131,16 +123,15 @@ export const fileEffects: readonly Primitive[] = [
   {
     name: "dir_list",
     effectTag: 0x1b,
-    arity: 1,
     type: "String -> List String",
     cost: "linear",
     capability: "DirList",
     doc: "The names in a folder, sorted.",
     ...withFiles(({ listFolder }, call, scope, path) =>
-      converted(perform(call, scope, listFolder, expectString(call, "dir_list", path)), (names) => {
+      whenReady(perform(call, scope, listFolder, expectString(call, "dir_list", path)), (names) => {
         chargeList(call, names.length);
         return names.map((name) => stringValue(call, name));
       })
     ),
   },
-];
+]);

@@ -1,14 +1,14 @@
-import { perform } from "../../../effects/effect.ts";
+import { perform, whenReady } from "../../../effects/effect.ts";
 import type { HeaderList } from "../../../effects/http-headers.ts";
 import type { HttpResponse } from "../../../effects/http.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { clip, IrisError } from "../../../sandbox/errors.ts";
+import type { Primitive } from "../../graph/primitive.ts";
 import { expectBytes, expectIndex, expectList, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems, itemAt } from "../../values/list.ts";
 import { chargeCharacters } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import { bytesValue, converted, expectCount, toUnit, usingModule } from "./site.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import { bytesValue, effectTable, expectCount, toUnit, usingModule } from "./site.ts";
 
 const withHttp = usingModule(() => import("../../../effects/http.ts"));
 const withTcp = usingModule(() => import("../../../effects/tcp.ts"));
@@ -31,11 +31,10 @@ function bodyOf(call: Call, url: string, { status, body }: HttpResponse): Value 
   throw new IrisError("IoError", `${JSON.stringify(clip(url))} answered with ${answer}`);
 }
 
-export const networkEffects: readonly Primitive[] = [
+export const networkEffects: readonly Primitive[] = effectTable([
   {
     name: "http_get",
     effectTag: 0x02,
-    arity: 1,
     maxArity: 2,
     type: "String -> Bytes",
     cost: "linear",
@@ -44,13 +43,12 @@ export const networkEffects: readonly Primitive[] = [
     ...withHttp(({ httpGet }, call, scope, address, headers) => {
       const url = expectString(call, "http_get", address);
       const response = perform(call, scope, httpGet, url, expectHeaders(call, "http_get", headers));
-      return converted(response, (response) => bodyOf(call, url, response));
+      return whenReady(response, (response) => bodyOf(call, url, response));
     }),
   },
   {
     name: "http_post",
     effectTag: 0x03,
-    arity: 2,
     maxArity: 3,
     type: "String -> Any -> Bytes",
     cost: "linear",
@@ -61,13 +59,12 @@ export const networkEffects: readonly Primitive[] = [
       const body = expectBytes(call, "http_post", data);
       chargeCharacters(call, body.length);
       const response = perform(call, scope, httpPost, url, body, expectHeaders(call, "http_post", headers));
-      return converted(response, (response) => bodyOf(call, url, response));
+      return whenReady(response, (response) => bodyOf(call, url, response));
     }),
   },
   {
     name: "tcp_connect",
     effectTag: 0x10,
-    arity: 2,
     type: "String -> Int -> Int",
     cost: "constant",
     capability: "TcpConnect",
@@ -79,20 +76,18 @@ export const networkEffects: readonly Primitive[] = [
   {
     name: "tcp_read",
     effectTag: 0x11,
-    arity: 2,
     type: "Int -> Int -> Bytes",
     cost: "linear",
     capability: "TcpRead",
     doc: "Waits for data on a connection and gives up to that many bytes; none when the other side has finished.",
     ...withTcp(({ tcpRead }, call, scope, handle, most) => {
       const piece = perform(call, scope, tcpRead, expectIndex("tcp_read", handle), expectCount("tcp_read", most));
-      return converted(piece, (bytes) => bytesValue(call, bytes));
+      return whenReady(piece, (bytes) => bytesValue(call, bytes));
     }),
   },
   {
     name: "tcp_write",
     effectTag: 0x12,
-    arity: 2,
     type: "Int -> Any -> Int",
     cost: "linear",
     capability: "TcpWrite",
@@ -100,13 +95,12 @@ export const networkEffects: readonly Primitive[] = [
     ...withTcp(({ tcpWrite }, call, scope, handle, data) => {
       const bytes = expectBytes(call, "tcp_write", data);
       chargeCharacters(call, bytes.length);
-      return converted(perform(call, scope, tcpWrite, expectIndex("tcp_write", handle), bytes), () => bytes.length);
+      return whenReady(perform(call, scope, tcpWrite, expectIndex("tcp_write", handle), bytes), () => bytes.length);
     }),
   },
   {
     name: "tcp_close",
     effectTag: 0x13,
-    arity: 1,
     type: "Int -> Unit",
     cost: "constant",
     capability: "TcpClose",
@@ -118,7 +112,6 @@ export const networkEffects: readonly Primitive[] = [
   {
     name: "tcp_listen",
     effectTag: 0x14,
-    arity: 1,
     type: "Int -> Int",
     cost: "constant",
     capability: "TcpListen",
@@ -127,7 +120,6 @@ export const networkEffects: readonly Primitive[] = [
   },
   {
     name: "tcp_port",
-    arity: 1,
     type: "Int -> Int",
     cost: "constant",
     capability: "TcpListen",
@@ -137,7 +129,6 @@ export const networkEffects: readonly Primitive[] = [
   {
     name: "tcp_accept",
     effectTag: 0x15,
-    arity: 1,
     type: "Int -> Int",
     cost: "constant",
     capability: "TcpAccept",
@@ -146,4 +137,4 @@ export const networkEffects: readonly Primitive[] = [
       perform(call, scope, tcpAccept, expectIndex("tcp_accept", handle))
     ),
   },
-];
+]);

@@ -1,13 +1,15 @@
 // What the effect primitives share: the scope of a use, code that loads on first use, and results as guest values.
+import { whenReady } from "../../../effects/effect.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
 import { machineOf } from "../../engine/interpreter/machine.ts";
+import type { Driver } from "../../graph/driver.ts";
+import { arityOfType, type Body, type NativeBody, type Primitive, type Site } from "../../graph/primitive.ts";
 import { expectIndex } from "../../values/expect.ts";
 import { chargeCharacters, chargeString, OBJECT_BYTES } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
 import type { Str, Value } from "../../values/value.ts";
-import type { NativeBody, Site } from "../../graph/primitive.ts";
 
 type Outcome = Value | Promise<Value>;
 
@@ -19,10 +21,7 @@ interface ScopedBody {
 /** A body that gets the scope of the module that uses it, narrowed by the running thread's. */
 export function scoped(run: (call: Call, scope: Scope, ...args: Value[]) => Outcome, waits = true): ScopedBody {
   return {
-    bind: ({ origin }) => ({
-      waits,
-      run: (call, ...args) => run(call, origin.scope.intersected(machineOf(call).confinement), ...args),
-    }),
+    bind: (site) => ({ waits, run: (call, ...args) => run(call, scopeAt(call, site), ...args) }),
   };
 }
 
@@ -42,12 +41,35 @@ export function usingModule<Module>(
   });
 }
 
-/** Converts an effect's result, at once or when it arrives. */
-export function converted<T>(result: T | Promise<T>, convert: (result: T) => Value): Outcome {
-  return result instanceof Promise ? result.then(convert) : convert(result);
+/** As `usingModule`, for bodies that the interpreter steps. `what` names the loading. */
+export function drivenByModule<Module>(what: string, load: () => Promise<Module>) {
+  let module: Module | undefined;
+  const prepare = async (): Promise<void> => void (module ??= await load());
+  return (drive: (module: Module, call: Call, site: Site, args: Value[]) => Driver): ScopedBody => {
+    // Only a graph or a source that was made at run time has to wait.
+    function* afterLoading(call: Call, site: Site, args: Value[]): Driver {
+      yield call.wait(prepare(), what).then(() => null);
+      return yield* drive(module!, call, site, args);
+    }
+    return {
+      prepare,
+      bind: (site) => ({
+        drive: (call, ...args) => module ? drive(module, call, site, args) : afterLoading(call, site, args),
+      }),
+    };
+  };
 }
 
-export const toUnit = (result: void | Promise<void>): Outcome => converted(result, () => null);
+type Entry = Body & Omit<Primitive, "arity">;
+
+/** Completes a table of effects, each of whose types gives its arity. */
+export const effectTable = (entries: readonly Entry[]): Primitive[] =>
+  entries.map((entry) => ({ ...entry, arity: arityOfType(entry.type) }));
+
+/** What the code at a site may do at this moment. */
+export const scopeAt = (call: Call, site: Site): Scope => site.origin.scope.intersected(machineOf(call).confinement);
+
+export const toUnit = (result: void | Promise<void>): Outcome => whenReady(result, () => null);
 
 /** The effect has paid for the bytes themselves. */
 export function bytesValue(call: Call, bytes: Uint8Array): Uint8Array {

@@ -1,19 +1,18 @@
 // C functions and machine code. Each of these gives away the process.
-import { perform } from "../../../effects/effect.ts";
+import { perform, whenReady } from "../../../effects/effect.ts";
+import type { Primitive } from "../../graph/primitive.ts";
 import { expectBytes, expectIndex, expectInt } from "../../values/expect.ts";
 import { chargeCharacters } from "../../values/sizes.ts";
-import { converted, usingModule } from "../effects/site.ts";
+import { effectTable, usingModule } from "../effects/site.ts";
 import { ffiCallAt, loadFfi } from "./site.ts";
 import { fromNative, spread } from "./values.ts";
-import type { Primitive } from "../../graph/primitive.ts";
 
 const usingFfi = usingModule(loadFfi);
 
-export const native: readonly Primitive[] = [
+export const native: readonly Primitive[] = effectTable([
   {
     name: "ffi_call",
     effectTag: 0x2b,
-    arity: 3,
     type: "String -> String -> Any -> Any",
     cost: "linear",
     capability: "FfiCall",
@@ -24,7 +23,6 @@ export const native: readonly Primitive[] = [
   {
     name: "mmap_exec",
     effectTag: 0x29,
-    arity: 1,
     type: "Bytes -> Int",
     cost: "linear",
     capability: "MmapExec",
@@ -38,7 +36,6 @@ export const native: readonly Primitive[] = [
   {
     name: "call_native",
     effectTag: 0x2a,
-    arity: 2,
     type: "Int -> Any -> Int",
     cost: "constant",
     capability: "CallNative",
@@ -46,7 +43,7 @@ export const native: readonly Primitive[] = [
     ...usingFfi(({ callNative }, call, scope, handle, values) => {
       const args = spread(call, values).map((value) => expectInt("call_native", value));
       const result = perform(call, scope, callNative, expectIndex("call_native", handle), args);
-      return converted(result, (int) => fromNative(call, int));
+      return whenReady(result, (int) => fromNative(call, int));
     }),
   },
-];
+]);

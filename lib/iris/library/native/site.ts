@@ -2,7 +2,7 @@
 import type { NativeArgument } from "../../../../ffi/marshal.ts";
 import type { NumericCall } from "../../../../ffi/numeric.ts";
 import type { BoundSymbol } from "../../../../ffi/symbols.ts";
-import { perform } from "../../../effects/effect.ts";
+import { perform, whenReady } from "../../../effects/effect.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { isReported, type Scope } from "../../../sandbox/gate.ts";
 import { PollWeight } from "../../../sandbox/meter.ts";
@@ -13,7 +13,6 @@ import type { NativeBody, Run, Site } from "../../graph/primitive.ts";
 import { expectString } from "../../values/expect.ts";
 import { CHARACTERS_PER_STEP, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import { converted } from "../effects/site.ts";
 import { fromNative, nativeArguments } from "./values.ts";
 
 type Ffi = typeof import("../../../../ffi/mod.ts");
@@ -106,7 +105,7 @@ export class FfiSite implements NumericSite {
     const { confinement } = machineOf(call);
     const scope = this.#scope.intersected(confinement);
     const through = ({ ffiCall }: Ffi): Value | Promise<Value> =>
-      converted(perform(call, scope, ffiCall, library, symbol, args), (result) => fromNative(call, result));
+      whenReady(perform(call, scope, ffiCall, library, symbol, args), (result) => fromNative(call, result));
     // Only a graph that was built at run time finds the FFI unloaded.
     if (ffi === undefined) return call.wait(loadFfi(), "loading the FFI").then(through);
     if (call.journal !== undefined) return through(ffi);

@@ -1,5 +1,6 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { finderFor } from "../../../sandbox/search.ts";
+import { arityOfType, type Primitive } from "../../graph/primitive.ts";
 import { equal } from "../../values/compare.ts";
 import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType } from "../../values/expect.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
@@ -17,7 +18,6 @@ import {
 } from "../../values/sizes.ts";
 import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
 
 /** Hosts copy a substring only when it is short; a longer one points into its parent. */
 export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;
@@ -103,7 +103,7 @@ function textual(
   doc: string,
   apply: (call: Call, ...texts: string[]) => Value,
 ): Primitive {
-  const arity = type.split("->").length - 1;
+  const arity = arityOfType(type);
   const run = (call: Call, ...args: Value[]): Value => apply(call, ...args.map((arg) => expectString(call, name, arg)));
   return { name, opcode, arity, type, cost: "linear", doc, run };
 }

@@ -4,7 +4,7 @@ import { receiveMessage, sendMessage } from "../../../effects/channels.ts";
 import { perform } from "../../../effects/effect.ts";
 import { lockForReading, lockForWriting, releaseLock } from "../../../effects/locks.ts";
 import type { Parcel } from "../../../effects/parcel.ts";
-import { awaitWants, type News, threadJoin, threadSpawn, type Want } from "../../../effects/threads.ts";
+import { awaitWants, threadJoin, threadSpawn, type Want } from "../../../effects/threads.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
@@ -14,17 +14,17 @@ import { machineOf } from "../../engine/interpreter/machine.ts";
 import { isProgram, runProgram } from "../../engine/threads/programs.ts";
 import { Scheduler } from "../../engine/threads/scheduler.ts";
 import { deadlockError } from "../../engine/threads/thread.ts";
-import { type Driver, Pause, type Request } from "../../graph/driver.ts";
+import { awaited, type Driven, type Driver, Pause } from "../../graph/driver.ts";
 import type { Site } from "../../graph/primitive.ts";
 import { expectIndex, expectInt, expectKey, wrongType } from "../../values/expect.ts";
 import { isCallable, type Value } from "../../values/value.ts";
+import { scopeAt } from "../effects/site.ts";
 
 export type Operation = (call: Call, site: Site, ...args: Value[]) => Driver;
 
 const NEXT_TURN = new Pause("turn");
 
 const schedulerOf = (call: Call): Scheduler => machineOf(call).local(Scheduler);
-const scopeAt = (call: Call, { origin }: Site): Scope => origin.scope.intersected(machineOf(call).confinement);
 
 /** Every operation ends here, which is the only place where a thread that could go on gives way. */
 function* finish(call: Call, result: Parcel | Promise<Parcel>): Driver {
@@ -35,11 +35,10 @@ function* finish(call: Call, result: Parcel | Promise<Parcel>): Driver {
   return value;
 }
 
-function* waitAlone(call: Call, scope: Scope, want: Want): Generator<Request, void, Value> {
+function* waitAlone(call: Call, scope: Scope, want: Want): Driven<void> {
   const { callbackDepth, scheduler } = machineOf(call);
   const answer = perform(call, scope, awaitWants, [want], callbackDepth > 0 || scheduler ? "wait" : "stuck");
-  let news = answer as News;
-  if (answer instanceof Promise) yield answer.then((heard) => (news = heard, null));
+  const news = yield* awaited(answer);
   if (news.deadlock !== undefined) throw deadlockError([[want.thread, news.deadlock[0]]]);
 }
 

@@ -1,40 +1,21 @@
 import { IrisError } from "../../../sandbox/errors.ts";
-import type { Operation, operations } from "./operations.ts";
+import { arityOfType, type Primitive } from "../../graph/primitive.ts";
 import { expectFunction } from "../../values/expect.ts";
 import { recordBytes } from "../../values/sizes.ts";
 import { ERR, OK, Tagged } from "../../values/value.ts";
-import { stringValue } from "../effects/site.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import { drivenByModule, stringValue } from "../effects/site.ts";
+import type { Operation, operations } from "./operations.ts";
 
 type Name = keyof typeof operations;
 
-let loaded: Record<Name, Operation> | undefined;
-
-async function prepare(): Promise<void> {
-  loaded ??= (await import("./operations.ts")).operations;
-}
+const withOperations = drivenByModule(
+  "loading an effect",
+  async (): Promise<Record<Name, Operation>> => (await import("./operations.ts")).operations,
+);
 
 function effect(name: Name, effectTag: number, capability: string, type: string, doc: string): Primitive {
-  return {
-    name,
-    effectTag,
-    arity: type.split("->").length - 1,
-    type,
-    cost: "linear",
-    capability,
-    doc,
-    prepare,
-    bind: (site) => ({
-      drive(call, ...args) {
-        if (loaded !== undefined) return loaded[name](call, site, ...args);
-        // Only a graph that was built at run time gets here.
-        return (function* () {
-          yield call.wait(prepare(), "loading an effect").then(() => null);
-          return yield* loaded![name](call, site, ...args);
-        })();
-      },
-    }),
-  };
+  const body = withOperations((operations, call, site, args) => operations[name](call, site, ...args));
+  return { name, effectTag, arity: arityOfType(type), type, cost: "linear", capability, doc, ...body };
 }
 
 const tryCall: Primitive = {

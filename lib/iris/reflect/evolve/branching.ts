@@ -14,7 +14,7 @@ const BREADTH = 8;
 const EXAMPLES_PER_BRANCH = 2;
 const LARGEST_COMPARED = 2;
 
-function countBits(mask: number): number {
+export function countBits(mask: number): number {
   let count = 0;
   for (let rest = mask; rest !== 0; rest &= rest - 1) count++;
   return count;

@@ -1,7 +1,7 @@
 // The first phase of the search: terms by size, with deduction from the wanted results after each size.
 import { Arithmetic } from "./arithmetic.ts";
 import { Bank, type Entry, type Watcher, type Work } from "./bank.ts";
-import { Branching } from "./branching.ts";
+import { Branching, countBits } from "./branching.ts";
 import { Concatenation } from "./concatenation.ts";
 import { ELEMENT_KINDS, type Kind } from "./data.ts";
 import { elementProblem } from "./elements.ts";
@@ -83,7 +83,7 @@ export class Enumeration implements Watcher {
     this.#branching.addBranch(entry.term, hits);
     this.#concatenation?.consider(entry);
     for (const completion of this.#arithmetic?.completions(entry) ?? []) this.#offer(completion);
-    const count = hits === 0 ? 0 : hits.toString(2).replaceAll("0", "").length;
+    const count = countBits(hits);
     if (count > this.#mostHits || this.nearMisses.length < MOST_NEAR_MISSES) this.nearMisses.push(entry.term);
     this.#mostHits = Math.max(this.#mostHits, count);
   }

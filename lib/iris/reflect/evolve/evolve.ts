@@ -2,9 +2,10 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { hostFunction } from "../../boundary/host-function.ts";
-import type { Driver } from "../../graph/driver.ts";
+import type { Driven, Driver } from "../../graph/driver.ts";
 import { rescoped } from "../../graph/origin.ts";
 import type { Run, Site } from "../../graph/primitive.ts";
+import { scopeAt } from "../../library/effects/site.ts";
 import { expectIndex, expectInt, expectList, expectString } from "../../values/expect.ts";
 import { asList, copyItems, itemAt } from "../../values/list.ts";
 import { describe } from "../../values/show.ts";
@@ -12,8 +13,8 @@ import { chargeList, recordBytes } from "../../values/sizes.ts";
 import { Layout, RecordState } from "../../values/state.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
-import { compileSources, type Driven } from "../compile.ts";
-import { programOfGraph, scopeAt } from "../program-value.ts";
+import { compileSources } from "../compile.ts";
+import { programOfGraph } from "../program-value.ts";
 import { EVOLVER_FUNCTION } from "./evolver.ts";
 import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from "./search.ts";
 
