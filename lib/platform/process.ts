@@ -16,4 +16,4 @@ export const isBun = (): boolean => globalThis.process?.versions?.bun !== undefi
 export const isWindows = (): boolean => globalThis.process?.platform === "win32";
 
 /** Deno's own API, of which the caller describes the part that it uses. */
-export const denoApi = <Api>(): Api | undefined => (globalThis as { Deno?: Api }).Deno;
+export const denoApi = <Api>(): Api | undefined => (globalThis as unknown as { Deno?: Api }).Deno;
