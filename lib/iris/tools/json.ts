@@ -1,16 +1,11 @@
-// JSON for arguments, manifests and results. The host's own would round 64-bit integers, read 2.0 as an Int, let a
-// repeated key silently replace the first and, on Bun, report no position.
-import { describeCharacter, lookalikeNote } from "../../sandbox/decode.ts";
+// JSON for arguments, manifests and results. Unlike the host's, it reads 2.0 as a Float64 and refuses a repeated key.
+import { lookalikeNote } from "../../sandbox/decode.ts";
 import { clip, type IrisError } from "../../sandbox/errors.ts";
 import { float } from "../../sandbox/host.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { JsonScanner } from "../library/json/scanner.ts";
 
 const DEEPEST_NESTING = 1000;
-const SPACE = /[ \t\n\r]*/y;
-const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
-const WORD = /true|false|null/y;
-const UNESCAPED = /[^"\\\n]*/y;
-const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
 
 /** A number as a guest should get it: an exact Int, or a Float64 if it has a point or an exponent. */
 export function guestNumber(text: string): unknown {
@@ -19,18 +14,18 @@ export function guestNumber(text: string): unknown {
   return Number.isSafeInteger(number) ? number + 0 : BigInt(text);
 }
 
-export class JsonReader {
+export class JsonReader extends JsonScanner {
   readonly #source: SourceFile;
   readonly #offsets = new Map<object, Map<string | number, number>>();
-  #at = 0;
 
   constructor(source: SourceFile) {
+    super(source.text);
     this.#source = source;
   }
 
   read(): unknown {
     const value = this.#value(0);
-    if (this.#peek() !== undefined) throw this.#unexpected("the end of the JSON");
+    if (this.peek() !== undefined) throw this.unexpected("the end of the JSON");
     return value;
   }
 
@@ -40,22 +35,19 @@ export class JsonReader {
   }
 
   #value(depth: number): unknown {
-    if (depth > DEEPEST_NESTING) throw this.#error(`the JSON is nested more than ${DEEPEST_NESTING} deep`);
-    const next = this.#peek();
+    if (depth > DEEPEST_NESTING) throw this.mistake(`the JSON is nested more than ${DEEPEST_NESTING} deep`);
+    const next = this.peek();
     if (next === "[") return this.#array(depth);
     if (next === "{") return this.#object(depth);
     if (next === '"') return this.#string();
-    const number = this.#take(NUMBER);
-    if (number) return guestNumber(number);
-    const word = this.#take(WORD);
-    if (word) return JSON.parse(word);
-    throw this.#unexpected("a JSON value");
+    const number = this.number();
+    return number ? guestNumber(number[0]) : this.word("a JSON value");
   }
 
   #array(depth: number): unknown[] {
     const array: unknown[] = [];
     this.#members(array, "]", (offsets) => {
-      offsets.set(array.length, this.#at);
+      offsets.set(array.length, this.at);
       array.push(this.#value(depth + 1));
     });
     return array;
@@ -64,12 +56,12 @@ export class JsonReader {
   #object(depth: number): object {
     const object = {};
     this.#members(object, "}", (offsets) => {
-      const start = this.#at;
-      if (this.#peek() !== '"') throw this.#unexpected("a key in double quotes");
+      const start = this.at;
+      if (this.peek() !== '"') throw this.unexpected("a key in double quotes");
       const key = this.#string();
-      if (offsets.has(key)) throw this.#error(`the key "${clip(key)}" appears twice; keep one`, start);
+      if (offsets.has(key)) throw this.mistake(`the key "${clip(key)}" appears twice; keep one`, start);
       offsets.set(key, start);
-      if (!this.#accept(":")) throw this.#unexpected('":"');
+      if (!this.accept(":")) throw this.unexpected('":"');
       // Assigning would treat a key called __proto__ specially.
       const value = this.#value(depth + 1);
       Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
@@ -80,60 +72,34 @@ export class JsonReader {
   #members(container: object, closer: string, readMember: (offsets: Map<string | number, number>) => void): void {
     const offsets = new Map<string | number, number>();
     this.#offsets.set(container, offsets);
-    this.#at++;
-    if (this.#accept(closer)) return;
+    this.at++;
+    if (this.accept(closer)) return;
     do {
-      const comma = this.#at - 1;
-      if (this.#peek() === closer) throw this.#error(`JSON allows no comma before "${closer}"; delete it`, comma);
+      const comma = this.at - 1;
+      if (this.peek() === closer) throw this.mistake(`JSON allows no comma before "${closer}"; delete it`, comma);
       readMember(offsets);
-    } while (this.#accept(","));
-    if (!this.#accept(closer)) throw this.#unexpected(`"," or "${closer}"`);
+    } while (!this.closes(closer));
   }
 
   #string(): string {
-    const { text } = this.#source;
-    const start = this.#at++;
-    do this.#take(UNESCAPED); while (this.#take(ESCAPE));
-    if (text[this.#at] === "\\") throw this.#error("JSON has no such escape; write a backslash as \\\\");
-    if (text[this.#at] !== '"') {
-      throw this.#error(`this string is not closed on its line${lookalikeNote(text.slice(start, this.#at))}`, start);
+    const { text, at: start } = this;
+    // A control character is blamed only if the rest of the string is sound.
+    do this.passCharacters(); while (text[this.at] < " " && text[this.at] !== "\n");
+    if (text[this.at] === "\\") throw this.mistake("JSON has no such escape; write a backslash as \\\\");
+    if (text[this.at] !== '"') {
+      throw this.mistake(`this string is not closed on its line${lookalikeNote(text.slice(start, this.at))}`, start);
     }
     try {
-      return JSON.parse(text.slice(start, ++this.#at));
+      return JSON.parse(text.slice(start, ++this.at));
     } catch {
-      throw this.#error("this string holds a control character; write it as an escape, such as \\t", start);
+      throw this.mistake("this string holds a control character; write it as an escape, such as \\t", start);
     }
   }
 
-  #peek(): string | undefined {
-    this.#take(SPACE);
-    return this.#source.text[this.#at];
-  }
-
-  #accept(character: string): boolean {
-    if (this.#peek() !== character) return false;
-    this.#at++;
-    return true;
-  }
-
-  #take(pattern: RegExp): string {
-    pattern.lastIndex = this.#at;
-    const match = pattern.exec(this.#source.text)?.[0] ?? "";
-    this.#at += match.length;
-    return match;
-  }
-
-  #unexpected(wanted: string): IrisError {
-    const codePoint = this.#source.text.codePointAt(this.#at);
-    if (codePoint === undefined) return this.#error(`expected ${wanted}, but the text ends`);
-    const character = String.fromCodePoint(codePoint);
-    const comment = "/#".includes(character) ? "; JSON has no comments" : "";
-    const quoting = /['\p{L}]/u.test(character) ? "; JSON text goes in double quotes" : "";
-    return this.#error(`expected ${wanted}, but found ${describeCharacter(codePoint)}${comment}${quoting}`);
-  }
-
-  #error(message: string, offset = this.#at): IrisError {
-    return this.#source.error("SyntaxError", message, offset);
+  protected mistake(message: string, at = this.at, found = ""): IrisError {
+    const comment = /[/#]/.test(found) ? "; JSON has no comments" : "";
+    const quoting = /['\p{L}]/u.test(found) ? "; JSON text goes in double quotes" : "";
+    return this.#source.error("SyntaxError", message + comment + quoting, at);
   }
 }
 

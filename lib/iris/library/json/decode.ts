@@ -1,7 +1,7 @@
-// JSON text to guest values. The host's parser would round 64-bit integers and could not be stopped by the meter.
-import { describeCharacter } from "../../../sandbox/decode.ts";
+// JSON text to guest values, on the guest's budget.
 import type { Meter } from "../../../sandbox/meter.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
+import { KeyMap } from "../../values/key-map.ts";
 import { boxBytes } from "../../values/list.ts";
 import {
   chargeString,
@@ -12,17 +12,11 @@ import {
   OBJECT_BYTES,
   SLOT_BYTES,
 } from "../../values/sizes.ts";
-import { KeyMap } from "../../values/key-map.ts";
 import { TableState } from "../../values/state.ts";
 import { countCodePoints, makeStr } from "../../values/text.ts";
 import { ERR, Float, Nat, OK, Tagged, type Value } from "../../values/value.ts";
+import { JsonScanner } from "./scanner.ts";
 
-const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
-const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
-const WORDS: readonly (readonly [string, Value])[] = [["true", true], ["false", false], ["null", null]];
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const FIRST_PRINTABLE = 0x20;
 /** With its sign, no 64-bit integer is longer. */
 const LONGEST_INTEGER = 20;
 /** A host's array or Map starts with room for several members. */
@@ -49,12 +43,13 @@ function integerOf(digits: string): Value {
   return exact === BigInt.asUintN(64, exact) ? new Nat(exact) : new Float(number);
 }
 
-class Decoder {
+class Decoder extends JsonScanner {
   /** The containers around the next value. They are kept here, so that depth costs no native stack. */
   private readonly open: (Value[] | OpenObject)[] = [];
-  private at = 0;
 
-  constructor(private readonly meter: Meter, private readonly text: string) {}
+  constructor(private readonly meter: Meter, text: string) {
+    super(text);
+  }
 
   document(): Value {
     for (;;) {
@@ -89,21 +84,14 @@ class Decoder {
     if (Array.isArray(container)) {
       this.meter.allocate(SLOT_BYTES + boxBytes(value));
       checkLength(container.push(value), MAX_LIST_LENGTH, "list");
-      return this.closes("]") ? container : undefined;
+      return this.closes("]") ? this.open.pop() as Value[] : undefined;
     }
     this.meter.allocate(ENTRY_BYTES + boxBytes(value));
     container.entries.exchange(container.key, value);
     checkLength(container.entries.size, MAX_STATE_SIZE, "State");
-    if (this.closes("}")) return TableState.of(this.meter, container.entries);
+    if (this.closes("}")) return TableState.of(this.meter, (this.open.pop() as OpenObject).entries);
     container.key = this.key();
     return undefined;
-  }
-
-  private closes(closer: string): boolean {
-    if (this.accept(",")) return false;
-    if (!this.accept(closer)) throw this.unexpected(`"," or "${closer}"`);
-    this.open.pop();
-    return true;
   }
 
   private key(): string {
@@ -115,59 +103,29 @@ class Decoder {
   }
 
   private string(): string {
-    const { text } = this;
-    const start = this.at;
-    let end = start + 1;
-    let hasEscapes = false;
-    for (let unit = text.charCodeAt(end); unit !== QUOTE; unit = text.charCodeAt(end)) {
-      if (unit === BACKSLASH) {
-        this.meter.charge(1);
-        ESCAPE.lastIndex = end;
-        if (!ESCAPE.test(text)) throw new Mistake("JSON has no such escape", end);
-        end = ESCAPE.lastIndex;
-        hasEscapes = true;
-      } else if (unit >= FIRST_PRINTABLE) end++;
-      else if (end === text.length) throw new Mistake("this string is not closed", start);
-      else throw new Mistake("a control character in a string must be written as an escape", end);
+    const { text, at: start } = this;
+    const hasEscapes = this.passCharacters(this.meter);
+    const end = this.at++;
+    if (text[end] !== '"') {
+      if (end === text.length) throw new Mistake("this string is not closed", start);
+      if (text[end] === "\\") throw new Mistake("JSON has no such escape", end);
+      throw new Mistake("a control character in a string must be written as an escape", end);
     }
-    this.at = end + 1;
     chargeString(this.meter, end - start);
     return hasEscapes ? (JSON.parse(text.slice(start, this.at)) as string).toWellFormed() : text.slice(start + 1, end);
   }
 
   private numberOrWord(): Value {
-    NUMBER.lastIndex = this.at;
-    const number = NUMBER.exec(this.text);
-    if (number !== null) {
-      const [digits, fraction, exponent] = number;
-      this.at += digits.length;
-      const value = fraction === undefined && exponent === undefined ? integerOf(digits) : new Float(Number(digits));
-      if (value instanceof Nat) this.meter.allocate(2 * OBJECT_BYTES);
-      return value;
-    }
-    const word = WORDS.find(([spelling]) => this.text.startsWith(spelling, this.at));
-    if (word === undefined) throw this.unexpected("a value");
-    this.at += word[0].length;
-    return word[1];
+    const number = this.number();
+    if (number === null) return this.word("a value");
+    const [digits, fraction, exponent] = number;
+    const value = fraction === undefined && exponent === undefined ? integerOf(digits) : new Float(Number(digits));
+    if (value instanceof Nat) this.meter.allocate(2 * OBJECT_BYTES);
+    return value;
   }
 
-  /** The next character that is not white space. */
-  private peek(): string | undefined {
-    let next = this.text[this.at];
-    while (next === " " || next === "\n" || next === "\r" || next === "\t") next = this.text[++this.at];
-    return next;
-  }
-
-  private accept(character: string): boolean {
-    if (this.peek() !== character) return false;
-    this.at++;
-    return true;
-  }
-
-  private unexpected(wanted: string): Mistake {
-    const found = this.text.codePointAt(this.at);
-    const instead = found === undefined ? "the text ends" : `found ${describeCharacter(found)}`;
-    return new Mistake(`expected ${wanted}, but ${instead}`, this.at);
+  protected mistake(message: string, at: number): Mistake {
+    return new Mistake(message, at);
   }
 }
 
