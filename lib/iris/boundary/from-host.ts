@@ -10,7 +10,6 @@ import type { Part, Shape } from "../values/shape.ts";
 import {
   chargeBytes,
   chargeList,
-  chargeString,
   checkLength,
   ENTRY_BYTES,
   MAX_STATE_SIZE,
@@ -18,7 +17,7 @@ import {
   recordBytes,
 } from "../values/sizes.ts";
 import { Layout, RecordState } from "../values/state.ts";
-import { makeStr } from "../values/text.ts";
+import { stringValue } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
 import { columnReaderFor, type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
@@ -41,11 +40,6 @@ function fromNumber(number: number, shape: Shape | undefined): Value {
     if (shape.kind === "nat" && Number.isSafeInteger(number) && number >= 0) return new Nat(BigInt(number));
   }
   return Number.isSafeInteger(number) ? number + 0 : new Float(number);
-}
-
-function fromString(call: Call, text: string): Value {
-  chargeString(call, text.length);
-  return makeStr(text);
 }
 
 function isPlain(object: object): boolean {
@@ -78,7 +72,7 @@ export class Importer implements ItemConverter {
 
   private convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     if (typeof input === "number") return fromNumber(input, shape);
-    if (typeof input === "string") return fromString(this.call, input);
+    if (typeof input === "string") return stringValue(this.call, input);
     if (typeof input === "object") return input === null ? null : this.convertObject(input, shape, depth);
     if (typeof input === "boolean") return input;
     if (input === undefined) return null;
@@ -213,7 +207,7 @@ export class Importer implements ItemConverter {
       if (typeof value === "object") this.call.allocate(OBJECT_BYTES);
       return value;
     }
-    if (typeof item === "string") return fromString(this.call, item);
+    if (typeof item === "string") return stringValue(this.call, item);
     return typeof item === "boolean" ? item : this.convert(item, shape, depth + 1);
   }
 

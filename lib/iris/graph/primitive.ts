@@ -31,13 +31,12 @@ export type Body =
   | { readonly iris: string };
 
 /** One entry feeds the lowering, both engines, the checker and the reference. */
-export type Primitive = Body & {
+export type PrimitiveEntry = Body & {
   readonly name: string;
   readonly aliases?: readonly string[];
   /** What a Prim node holds. An effect has `effectTag` instead. */
   readonly opcode?: number;
   readonly effectTag?: number;
-  readonly arity: number;
   /** A direct call may pass up to this many arguments. */
   readonly maxArity?: number;
   /** In IRIS type syntax, where `Any` is dynamic and lower-case names are type variables. */
@@ -53,5 +52,16 @@ export type Primitive = Body & {
   readonly internal?: boolean;
 };
 
-/** The arity of a type that has no function among its parameters. */
-export const arityOfType = (type: string): number => type.split("->").length - 1;
+export type Primitive = PrimitiveEntry & { readonly arity: number };
+
+/** Unless it says otherwise, it takes an argument for each arrow of its type that is outside brackets. */
+export function withArity(entry: PrimitiveEntry | Primitive): Primitive {
+  if ("arity" in entry) return entry;
+  let arity = 0;
+  let depth = 0;
+  for (const token of entry.type.match(/->|[(<>)]/g) ?? []) {
+    if (token !== "->") depth += "(<".includes(token) ? 1 : -1;
+    else if (depth === 0) arity++;
+  }
+  return { ...entry, arity };
+}

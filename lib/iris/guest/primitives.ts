@@ -1,6 +1,6 @@
 import { hostFunction } from "../boundary/host-function.ts";
 import { PrimitiveTable } from "../graph/primitive-table.ts";
-import type { Primitive } from "../graph/primitive.ts";
+import { type Primitive, type PrimitiveEntry, withArity } from "../graph/primitive.ts";
 import { structure } from "../graph/structure.ts";
 import { library } from "../library/json/primitives.ts";
 import { native } from "../library/native/primitives.ts";
@@ -22,8 +22,7 @@ import { time } from "../library/primitives/time.ts";
 import { threads } from "../library/threads/primitives.ts";
 import { programs, REVIVE_OPAQUE } from "../reflect/primitives.ts";
 
-/** The primitives, under their headings in the reference. */
-export const PRIMITIVE_GROUPS: Readonly<Record<string, readonly Primitive[]>> = {
+const ENTRIES: Readonly<Record<string, readonly PrimitiveEntry[]>> = {
   "Arithmetic": arithmetic,
   "Bits": bitwiseOperations,
   "Comparison": comparison,
@@ -43,6 +42,11 @@ export const PRIMITIVE_GROUPS: Readonly<Record<string, readonly Primitive[]>> = 
   "Programs": programs,
   "Library support": library,
 };
+
+/** The primitives, under their headings in the reference. */
+export const PRIMITIVE_GROUPS: Readonly<Record<string, readonly Primitive[]>> = Object.fromEntries(
+  Object.entries(ENTRIES).map(([heading, entries]) => [heading, entries.map(withArity)]),
+);
 
 export const PRIMITIVES: PrimitiveTable = new PrimitiveTable(
   [...Object.values(PRIMITIVE_GROUPS).flat(), ...countingFolds, REVIVE_OPAQUE],

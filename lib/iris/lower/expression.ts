@@ -2,13 +2,11 @@ import { edgesTo } from "../graph/builder.ts";
 import { type Edge, Label } from "../graph/graph.ts";
 import type { Struct } from "../resolve/type-scope.ts";
 import { callOfStage, mergeLambdas } from "../syntax/functions.ts";
-import type { Expression, FieldValue, Type } from "../syntax/tree.ts";
+import type { Expression, ExpressionOf, FieldValue, Type } from "../syntax/tree.ts";
 import { lowerCall, lowerOperator } from "./call.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
 import { literalValue, type Lowering } from "./lowering.ts";
 import { bindPattern, testOf } from "./pattern.ts";
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 /** Gives the expression's node. `expected` is its annotated type, which picks the struct of a struct literal. */
 export function lowerExpression(lowering: Lowering, expression: Expression, expected?: Type): number {
@@ -52,7 +50,7 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
   }
 }
 
-function lowerChain(lowering: Lowering, { first, rest }: Of<"chain">): number {
+function lowerChain(lowering: Lowering, { first, rest }: ExpressionOf<"chain">): number {
   let result = lowerExpression(lowering, first);
   for (const { operator, operand, at } of rest) {
     if (operator !== "|>") {
@@ -67,7 +65,7 @@ function lowerChain(lowering: Lowering, { first, rest }: Of<"chain">): number {
   return result;
 }
 
-function lowerMatch(lowering: Lowering, match: Of<"match">, expected: Type | undefined): number {
+function lowerMatch(lowering: Lowering, match: ExpressionOf<"match">, expected: Type | undefined): number {
   const { graph } = lowering;
   const subject = lowerExpression(lowering, match.subject);
   const subjectType = annotationOf(lowering, match.subject);
@@ -115,7 +113,7 @@ export function lowerStruct(
   return written.every((node, index) => node === stored[index]) ? tuple : graph.amend(tuple, { before: written });
 }
 
-function lowerAccess(lowering: Lowering, { target, key, at }: Of<"access">): number {
+function lowerAccess(lowering: Lowering, { target, key, at }: ExpressionOf<"access">): number {
   const { graph, module: { types, deferred } } = lowering;
   const operand = lowerExpression(lowering, target);
   if (typeof key === "number") return graph.add({ kind: "Project", index: key }, [operand], at);

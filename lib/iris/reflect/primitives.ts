@@ -1,6 +1,6 @@
 // Programs and knowledge graphs as values. The code behind these loads when a module first mentions one.
 import { IrisError } from "../../sandbox/errors.ts";
-import { arityOfType, type NativeBody, type Primitive, type Site } from "../graph/primitive.ts";
+import type { NativeBody, Primitive, PrimitiveEntry, Site } from "../graph/primitive.ts";
 import { internal } from "../graph/structure.ts";
 import { drivenByModule } from "../library/effects/site.ts";
 import type { DrivenOperation, Operation } from "./operation.ts";
@@ -20,13 +20,13 @@ export const REVIVE_OPAQUE: Primitive = internal("revive_opaque", 1, {
   },
 });
 
-type Extras = Partial<Pick<Primitive, "aliases" | "maxArity" | "cost" | "capability">>;
+type Extras = Partial<Pick<PrimitiveEntry, "aliases" | "maxArity" | "cost" | "capability">>;
 
 /** Gives a function that makes the entries for one kind of operation. */
-function entries<Name extends string>(cost: Primitive["cost"], bodyOf: (user: Name, site: Site) => NativeBody) {
-  return (name: Name, opcode: number, type: string, doc: string, extras?: Extras): Primitive => {
+function entries<Name extends string>(cost: PrimitiveEntry["cost"], bodyOf: (user: Name, site: Site) => NativeBody) {
+  return (name: Name, opcode: number, type: string, doc: string, extras?: Extras): PrimitiveEntry => {
     const bind = (site: Site): NativeBody => bodyOf(name, site);
-    return { name, opcode, arity: arityOfType(type), type, cost, doc, prepare, bind, ...extras };
+    return { name, opcode, type, cost, doc, prepare, bind, ...extras };
   };
 }
 
@@ -44,7 +44,7 @@ const SORTING: Extras = { cost: "sorting" };
 const OF_NODE = "Program -> Int -> Int";
 const EDITED = "(Program, Int)";
 
-const reading: readonly Primitive[] = [
+const reading: readonly PrimitiveEntry[] = [
   direct("self_graph", 0x80, "Program", "The graph of the definition that contains this use.", LINEAR),
   direct("graph_get_root", 0x8a, "Program -> Int", "The id of the root."),
   direct("graph_nodes", 0x81, "Program -> List<Int>", "The ids of all nodes, sorted.", SORTING),
@@ -72,7 +72,7 @@ const reading: readonly Primitive[] = [
   direct("graph_get_node_cost", 0x60, OF_NODE, "A node's cost annotation: 0 unit, 1 inherited, or a constant."),
 ];
 
-const editing: readonly Primitive[] = [
+const editing: readonly PrimitiveEntry[] = [
   direct("graph_new", 0xed, "Program", "A graph whose only node is an `add` with no edges."),
   direct(
     "graph_add_node_rt",
@@ -122,7 +122,7 @@ const editing: readonly Primitive[] = [
   direct("graph_set_cost", 0x8d, "Program -> Int -> Int -> Program", "Sets a node's cost annotation."),
 ];
 
-const running: readonly Primitive[] = [
+const running: readonly PrimitiveEntry[] = [
   driven("graph_eval", 0x89, "Program -> Any -> Any", "Evaluates a Program. A list is spread over its inputs.", {
     aliases: ["sg_eval"],
   }),
@@ -155,7 +155,7 @@ const running: readonly Primitive[] = [
   driven("module_eval_test", 0xf8, "Int -> Int -> Any", "Evaluates a module's test, by position."),
 ];
 
-const knowledge: readonly Primitive[] = [
+const knowledge: readonly PrimitiveEntry[] = [
   direct("kg_empty", 0x70, "Graph", "A knowledge graph with nothing in it."),
   direct(
     "kg_add_node",
@@ -211,7 +211,7 @@ const knowledge: readonly Primitive[] = [
 
 const withEvolver = drivenByModule("loading the evolver", () => prepare().then(() => import("./evolve/evolve.ts")));
 
-const evolution: Primitive = {
+const evolution: PrimitiveEntry = {
   name: "evolve_subprogram",
   opcode: 0xa0,
   arity: 3,
@@ -221,4 +221,4 @@ const evolution: Primitive = {
   ...withEvolver(({ evolve }, call, site, [cases, generations, seed]) => evolve(call, site, cases, generations, seed)),
 };
 
-export const programs: readonly Primitive[] = [...reading, ...editing, ...running, evolution, ...knowledge];
+export const programs: readonly PrimitiveEntry[] = [...reading, ...editing, ...running, evolution, ...knowledge];

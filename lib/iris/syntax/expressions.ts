@@ -2,7 +2,7 @@ import { fitted } from "../values/fitted.ts";
 import { startsDeclaration } from "./boundaries.ts";
 import type { Cursor } from "./cursor.ts";
 import type { TokenKind } from "./lexer.ts";
-import { atNegativeNumber, parseCount, parseLiteral } from "./literals.ts";
+import { atLiteral, atNegativeNumber, parseCount, parseLiteral } from "./literals.ts";
 import { parseBinder, parseParameters, parsePattern } from "./patterns.ts";
 import type { Arm, BinaryOperator, Definition, Expression, FieldValue, LetItem, LocalBinding } from "./tree.ts";
 import { parseCostAnnotation, parseType } from "./types.ts";
@@ -103,22 +103,9 @@ function mayNameFunction(callee: Expression): boolean {
 }
 
 function atArgument(cursor: Cursor): boolean {
-  switch (cursor.token.kind) {
-    case "name":
-      return !startsDeclaration(cursor);
-    case "(":
-    case "{":
-    case "int":
-    case "float":
-    case "string":
-    case "true":
-    case "false":
-      return true;
-    case "-":
-      return cursor.token.start > cursor.end && atNegativeNumber(cursor);
-    default:
-      return false;
-  }
+  if (cursor.at("name")) return !startsDeclaration(cursor);
+  if (cursor.at("-")) return cursor.token.start > cursor.end && atNegativeNumber(cursor);
+  return cursor.at("(") || cursor.at("{") || atLiteral(cursor);
 }
 
 function parsePostfix(cursor: Cursor): Expression {

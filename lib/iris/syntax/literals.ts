@@ -12,6 +12,11 @@ export function atNegativeNumber(cursor: Cursor): boolean {
   return (kind === "int" || kind === "float") && start === cursor.token.end;
 }
 
+export function atLiteral(cursor: Cursor): boolean {
+  const { kind } = cursor.token;
+  return kind === "int" || kind === "float" || kind === "string" || kind === "true" || kind === "false";
+}
+
 /** Any literal but `()`, or nothing if none starts here. */
 export function parseLiteral(cursor: Cursor): Literal | undefined {
   const { start } = cursor.token;

@@ -1,6 +1,6 @@
 import { fitted } from "../values/fitted.ts";
 import { type Cursor, isCapitalized } from "./cursor.ts";
-import { atNegativeNumber, parseLiteral } from "./literals.ts";
+import { atLiteral, atNegativeNumber, parseLiteral } from "./literals.ts";
 import type { Pattern } from "./tree.ts";
 
 /** In a parameter or a `let`, a capitalised name on its own is a variable; in an arm it is a constructor. */
@@ -28,19 +28,8 @@ function atConstructor(cursor: Cursor): boolean {
 }
 
 function atAtom(cursor: Cursor): boolean {
-  switch (cursor.token.kind) {
-    case "name":
-      return cursor.token.text !== "when";
-    case "(":
-    case "int":
-    case "float":
-    case "string":
-    case "true":
-    case "false":
-      return true;
-    default:
-      return atNegativeNumber(cursor);
-  }
+  if (cursor.at("name")) return cursor.token.text !== "when";
+  return cursor.at("(") || atLiteral(cursor) || atNegativeNumber(cursor);
 }
 
 function parseConstructor(cursor: Cursor, place: Place): Pattern {

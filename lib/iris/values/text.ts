@@ -1,6 +1,6 @@
 // Strings are indexed by code point. Most are plain JavaScript strings; Text covers the two kinds that need care.
 import type { Meter } from "../../sandbox/meter.ts";
-import { checkLength, MAX_STRING_LENGTH, OBJECT_BYTES, STRING_BYTES } from "./sizes.ts";
+import { chargeString, checkLength, MAX_STRING_LENGTH, OBJECT_BYTES, STRING_BYTES } from "./sizes.ts";
 import type { Str } from "./value.ts";
 
 const SURROGATE = /[\uD800-\uDFFF]/;
@@ -79,6 +79,12 @@ export function makeStr(text: string): Str {
   const wellFormed = text.toWellFormed();
   const length = countCodePoints(wellFormed);
   return length === wellFormed.length ? wellFormed : new Text(wellFormed, length, true);
+}
+
+/** As `makeStr`, for one that has not been paid for. */
+export function stringValue(meter: Meter, text: string): Str {
+  chargeString(meter, text.length);
+  return makeStr(text);
 }
 
 /** Pays nothing for joining: for a string that is short, or that has been read before. */

@@ -5,9 +5,9 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import type { Run } from "../../graph/primitive.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor } from "../../values/layouts.ts";
-import { chargeCharacters, chargeItems, chargeString, ENTRY_BYTES } from "../../values/sizes.ts";
+import { chargeCharacters, chargeItems, ENTRY_BYTES } from "../../values/sizes.ts";
 import { Layout, RecordState, TableState } from "../../values/state.ts";
-import { makeStr, readStr } from "../../values/text.ts";
+import { makeStr, readStr, stringValue } from "../../values/text.ts";
 import {
   Closure,
   Float,
@@ -108,10 +108,7 @@ class Unpacker {
 }
 
 export function unpack(call: Call, parcel: Parcel): Value {
-  if (typeof parcel === "string") {
-    chargeString(call, parcel.length);
-    return makeStr(parcel);
-  }
+  if (typeof parcel === "string") return stringValue(call, parcel);
   if (!isBundle(parcel)) return parcel;
   try {
     call.allocate(2 * parcel.bytes);

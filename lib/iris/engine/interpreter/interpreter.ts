@@ -6,7 +6,7 @@
 // left, so near the limit they unwind to the root, which alone raises RecursionLimit.
 import type { Call } from "../../../sandbox/call.ts";
 import { canGenerateCode } from "../../../sandbox/codegen.ts";
-import { IrisError } from "../../../sandbox/errors.ts";
+import { counted, IrisError } from "../../../sandbox/errors.ts";
 import { type Driver, Pause, type Request } from "../../graph/driver.ts";
 import { truth } from "../../values/expect.ts";
 import { isInt } from "../../values/int.ts";
@@ -315,7 +315,7 @@ function notAFunction(callee: Value, argument: Value): IrisError {
 }
 
 function tooManyArguments({ callee, args }: RestFrame, result: Value): IrisError {
-  const takes = `${callee.arity} parameter${callee.arity === 1 ? "" : "s"}`;
+  const takes = counted(callee.arity, "parameter");
   const message = `\`${callee.name}\` has ${takes}, but it was given ${callee.arity + args.length} arguments`;
   return new IrisError("TypeError", message + subtractionHint(result, args[0]));
 }

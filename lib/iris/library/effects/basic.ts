@@ -3,12 +3,13 @@ import { print, printError, readLine } from "../../../effects/console.ts";
 import { type Effect, perform, whenReady } from "../../../effects/effect.ts";
 import { envGet } from "../../../effects/environment.ts";
 import { random, randomBytes } from "../../../effects/random.ts";
-import type { Body, Primitive } from "../../graph/primitive.ts";
+import type { Body, PrimitiveEntry } from "../../graph/primitive.ts";
 import { expectNumber, expectString } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
 import { display } from "../../values/show.ts";
 import { chargeCharacters } from "../../values/sizes.ts";
-import { bytesValue, effectTable, expectCount, scoped, stringValue, toUnit } from "./site.ts";
+import { stringValue } from "../../values/text.ts";
+import { bytesValue, expectCount, scoped, toUnit } from "./site.ts";
 
 const encoder = new TextEncoder();
 
@@ -41,7 +42,7 @@ const OUTPUT = { type: "Any -> Unit", cost: "linear" } as const;
 const READING = { type: "Any -> Int", cost: "constant" } as const;
 const SLEEPING = { type: "Int -> Unit", cost: "constant" } as const;
 
-export const basicEffects: readonly Primitive[] = effectTable([
+export const basicEffects: readonly PrimitiveEntry[] = [
   {
     name: "print",
     effectTag: 0x00,
@@ -147,4 +148,4 @@ export const basicEffects: readonly Primitive[] = effectTable([
       return whenReady(found, (value) => value === null ? null : stringValue(call, value));
     }, false),
   },
-]);
+];

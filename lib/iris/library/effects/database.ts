@@ -1,7 +1,7 @@
 import { perform, whenReady } from "../../../effects/effect.ts";
 import type { SqlValue } from "../../../effects/sql.ts";
 import type { Call } from "../../../sandbox/call.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { expectString, wrongType } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
@@ -9,7 +9,7 @@ import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeItems } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
-import { effectTable, usingModule } from "./site.ts";
+import { usingModule } from "./site.ts";
 
 const withSql = usingModule(() => import("../../../effects/sql.ts"));
 
@@ -45,7 +45,7 @@ function fromSql(call: Call, value: SqlValue): Value {
   return typeof value === "string" ? makeStr(value) : value;
 }
 
-export const databaseEffects: readonly Primitive[] = effectTable([
+export const databaseEffects: readonly PrimitiveEntry[] = [
   {
     name: "db_query",
     effectTag: 0x06,
@@ -76,4 +76,4 @@ export const databaseEffects: readonly Primitive[] = effectTable([
       return perform(call, scope, dbExecute, sql, parametersOf(call, "db_execute", given));
     }),
   },
-]);
+];

@@ -5,12 +5,11 @@ import { didYouMean } from "../../../sandbox/suggest.ts";
 import { builtInClosure } from "../../engine/code/built-in.ts";
 import type { Driver } from "../../graph/driver.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
-import type { Primitive, Site } from "../../graph/primitive.ts";
+import type { Primitive, PrimitiveEntry, Site } from "../../graph/primitive.ts";
 import { asInt, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { isStr } from "../../values/text.ts";
 import { isCallable, type Value } from "../../values/value.ts";
-import { effectTable } from "./site.ts";
 
 const taggedEffects = ({ all }: PrimitiveTable): Primitive[] => all.filter(({ effectTag }) => effectTag !== undefined);
 
@@ -52,7 +51,7 @@ function* performing(call: Call, site: Site, effect: Primitive, args: Value[]): 
   return result instanceof Promise ? yield result : result;
 }
 
-export const dispatchedEffects: readonly Primitive[] = effectTable([
+export const dispatchedEffects: readonly PrimitiveEntry[] = [
   {
     name: "effect",
     maxArity: 4,
@@ -81,4 +80,4 @@ export const dispatchedEffects: readonly Primitive[] = effectTable([
       },
     }),
   },
-]);
+];

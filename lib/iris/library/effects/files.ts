@@ -1,12 +1,13 @@
 import { perform, whenReady } from "../../../effects/effect.ts";
 import type { OpenMode } from "../../../effects/open-file.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
-import type { Primitive } from "../../graph/primitive.ts";
-import { asInt, expectBytes, expectIndex, expectStr, expectString } from "../../values/expect.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { asInt, expectIndex, expectStr, expectString } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
-import { chargeCharacters, chargeList } from "../../values/sizes.ts";
+import { chargeList } from "../../values/sizes.ts";
+import { stringValue } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
-import { bytesValue, effectTable, expectCount, stringValue, toUnit, usingModule } from "./site.ts";
+import { bytesValue, expectCount, expectData, toUnit, usingModule } from "./site.ts";
 
 const withFiles = usingModule(() => import("../../../effects/files.ts"));
 
@@ -19,7 +20,7 @@ function expectMode(value: Value): OpenMode {
   throw new IrisError("TypeError", `file_open has no mode ${asInt(value)}; 0 reads, 1 writes and 2 appends`);
 }
 
-export const fileEffects: readonly Primitive[] = effectTable([
+export const fileEffects: readonly PrimitiveEntry[] = [
   {
     name: "file_read",
     opcode: 0xf2,
@@ -52,8 +53,7 @@ export const fileEffects: readonly Primitive[] = effectTable([
     capability: "FileWrite",
     doc: "Creates or replaces a file, with a String or Bytes. Its folder must exist.",
     ...withFiles(({ writeFile }, call, scope, path, data) => {
-      const bytes = expectBytes(call, "file_write", data);
-      chargeCharacters(call, bytes.length);
+      const bytes = expectData(call, "file_write", data);
       return toUnit(perform(call, scope, writeFile, expectString(call, "file_write", path), bytes));
     }),
   },
@@ -89,8 +89,7 @@ export const fileEffects: readonly Primitive[] = effectTable([
     capability: "FileWriteBytes",
     doc: "Writes a String or Bytes to a handle, and gives the number of bytes.",
     ...withFiles(({ writeBytes }, call, scope, handle, data) => {
-      const bytes = expectBytes(call, "file_write_bytes", data);
-      chargeCharacters(call, bytes.length);
+      const bytes = expectData(call, "file_write_bytes", data);
       const written = perform(call, scope, writeBytes, expectIndex("file_write_bytes", handle), bytes);
       return whenReady(written, () => bytes.length);
     }),
@@ -134,4 +133,4 @@ export const fileEffects: readonly Primitive[] = effectTable([
       })
     ),
   },
-]);
+];

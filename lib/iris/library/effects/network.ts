@@ -3,12 +3,11 @@ import type { HeaderList } from "../../../effects/http-headers.ts";
 import type { HttpResponse } from "../../../effects/http.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { clip, IrisError } from "../../../sandbox/errors.ts";
-import type { Primitive } from "../../graph/primitive.ts";
-import { expectBytes, expectIndex, expectList, expectString, wrongType } from "../../values/expect.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { expectIndex, expectList, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems, itemAt } from "../../values/list.ts";
-import { chargeCharacters } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import { bytesValue, effectTable, expectCount, toUnit, usingModule } from "./site.ts";
+import { bytesValue, expectCount, expectData, toUnit, usingModule } from "./site.ts";
 
 const withHttp = usingModule(() => import("../../../effects/http.ts"));
 const withTcp = usingModule(() => import("../../../effects/tcp.ts"));
@@ -31,7 +30,7 @@ function bodyOf(call: Call, url: string, { status, body }: HttpResponse): Value 
   throw new IrisError("IoError", `${JSON.stringify(clip(url))} answered with ${answer}`);
 }
 
-export const networkEffects: readonly Primitive[] = effectTable([
+export const networkEffects: readonly PrimitiveEntry[] = [
   {
     name: "http_get",
     effectTag: 0x02,
@@ -56,8 +55,7 @@ export const networkEffects: readonly Primitive[] = effectTable([
     doc: "Posts a String or Bytes to a URL and gives the answer's body. Headers and errors are as for `http_get`.",
     ...withHttp(({ httpPost }, call, scope, address, data, headers) => {
       const url = expectString(call, "http_post", address);
-      const body = expectBytes(call, "http_post", data);
-      chargeCharacters(call, body.length);
+      const body = expectData(call, "http_post", data);
       const response = perform(call, scope, httpPost, url, body, expectHeaders(call, "http_post", headers));
       return whenReady(response, (response) => bodyOf(call, url, response));
     }),
@@ -93,8 +91,7 @@ export const networkEffects: readonly Primitive[] = effectTable([
     capability: "TcpWrite",
     doc: "Sends all of a String or Bytes, and gives the number of bytes.",
     ...withTcp(({ tcpWrite }, call, scope, handle, data) => {
-      const bytes = expectBytes(call, "tcp_write", data);
-      chargeCharacters(call, bytes.length);
+      const bytes = expectData(call, "tcp_write", data);
       return whenReady(perform(call, scope, tcpWrite, expectIndex("tcp_write", handle), bytes), () => bytes.length);
     }),
   },
@@ -137,4 +134,4 @@ export const networkEffects: readonly Primitive[] = effectTable([
       perform(call, scope, tcpAccept, expectIndex("tcp_accept", handle))
     ),
   },
-]);
+];

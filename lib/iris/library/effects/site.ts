@@ -5,11 +5,10 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
 import { machineOf } from "../../engine/interpreter/machine.ts";
 import type { Driver } from "../../graph/driver.ts";
-import { arityOfType, type Body, type NativeBody, type Primitive, type Site } from "../../graph/primitive.ts";
-import { expectIndex } from "../../values/expect.ts";
-import { chargeCharacters, chargeString, OBJECT_BYTES } from "../../values/sizes.ts";
-import { makeStr } from "../../values/text.ts";
-import type { Str, Value } from "../../values/value.ts";
+import type { NativeBody, Site } from "../../graph/primitive.ts";
+import { expectBytes, expectIndex } from "../../values/expect.ts";
+import { chargeCharacters, OBJECT_BYTES } from "../../values/sizes.ts";
+import type { Value } from "../../values/value.ts";
 
 type Outcome = Value | Promise<Value>;
 
@@ -60,12 +59,6 @@ export function drivenByModule<Module>(what: string, load: () => Promise<Module>
   };
 }
 
-type Entry = Body & Omit<Primitive, "arity">;
-
-/** Completes a table of effects, each of whose types gives its arity. */
-export const effectTable = (entries: readonly Entry[]): Primitive[] =>
-  entries.map((entry) => ({ ...entry, arity: arityOfType(entry.type) }));
-
 /** What the code at a site may do at this moment. */
 export const scopeAt = (call: Call, site: Site): Scope => site.origin.scope.intersected(machineOf(call).confinement);
 
@@ -78,13 +71,15 @@ export function bytesValue(call: Call, bytes: Uint8Array): Uint8Array {
   return bytes;
 }
 
-export function stringValue(call: Call, text: string): Str {
-  chargeString(call, text.length);
-  return makeStr(text);
-}
-
 export function expectCount(user: string, value: Value): number {
   const count = expectIndex(user, value);
   if (count < 0) throw new IrisError("TypeError", `${user} needs a count of 0 or more, but got ${count}`);
   return count;
+}
+
+/** Bytes, or a String as UTF-8, with their way out paid for. */
+export function expectData(call: Call, user: string, value: Value): Uint8Array {
+  const bytes = expectBytes(call, user, value);
+  chargeCharacters(call, bytes.length);
+  return bytes;
 }

@@ -13,7 +13,7 @@ import {
   SLOT_BYTES,
 } from "../../values/sizes.ts";
 import { TableState } from "../../values/state.ts";
-import { countCodePoints, makeStr } from "../../values/text.ts";
+import { countCodePoints, makeStr, stringValue } from "../../values/text.ts";
 import { ERR, Float, Nat, OK, Tagged, type Value } from "../../values/value.ts";
 import { JsonScanner } from "./scanner.ts";
 
@@ -147,7 +147,6 @@ export function decodeJson(meter: Meter, text: string): Tagged {
   } catch (thrown) {
     if (!(thrown instanceof Mistake)) throw thrown;
     const message = `${placeOf(text, thrown.at)}: ${thrown.message}`;
-    chargeString(meter, message.length);
-    return new Tagged(ERR, makeStr(message));
+    return new Tagged(ERR, stringValue(meter, message));
   }
 }

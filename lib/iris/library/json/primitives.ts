@@ -3,15 +3,14 @@ import { expectIndex, expectString, wrongType } from "../../values/expect.ts";
 import { makeStr } from "../../values/text.ts";
 import { decodeJson } from "./decode.ts";
 import { encodeJson } from "./encode.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 const WIDEST_INDENT = 10;
 
-export const library: readonly Primitive[] = [
+export const library: readonly PrimitiveEntry[] = [
   {
     name: "json_decode",
     opcode: 0x4e,
-    arity: 1,
     type: "String -> Result<Any, String>",
     cost: "linear",
     doc: "`Ok` of the value of a JSON text, or `Err` of a message with the line and column of its first mistake.",
@@ -20,7 +19,6 @@ export const library: readonly Primitive[] = [
   {
     name: "json_encode",
     opcode: 0x4f,
-    arity: 2,
     type: "Any -> Int -> String",
     cost: "sorting",
     doc: "A value as JSON with sorted keys, indented by that many spaces; on one line for 0.",

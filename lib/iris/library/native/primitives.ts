@@ -1,15 +1,14 @@
 // C functions and machine code. Each of these gives away the process.
 import { perform, whenReady } from "../../../effects/effect.ts";
-import type { Primitive } from "../../graph/primitive.ts";
-import { expectBytes, expectIndex, expectInt } from "../../values/expect.ts";
-import { chargeCharacters } from "../../values/sizes.ts";
-import { effectTable, usingModule } from "../effects/site.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { expectIndex, expectInt } from "../../values/expect.ts";
+import { expectData, usingModule } from "../effects/site.ts";
 import { ffiCallAt, loadFfi } from "./site.ts";
 import { fromNative, spread } from "./values.ts";
 
 const usingFfi = usingModule(loadFfi);
 
-export const native: readonly Primitive[] = effectTable([
+export const native: readonly PrimitiveEntry[] = [
   {
     name: "ffi_call",
     effectTag: 0x2b,
@@ -28,8 +27,7 @@ export const native: readonly Primitive[] = effectTable([
     capability: "MmapExec",
     doc: "Makes machine code executable, and gives its handle.",
     ...usingFfi(({ mmapExec }, call, scope, value) => {
-      const code = expectBytes(call, "mmap_exec", value);
-      chargeCharacters(call, code.length);
+      const code = expectData(call, "mmap_exec", value);
       return perform(call, scope, mmapExec, code);
     }),
   },
@@ -46,4 +44,4 @@ export const native: readonly Primitive[] = effectTable([
       return whenReady(result, (int) => fromNative(call, int));
     }),
   },
-]);
+];

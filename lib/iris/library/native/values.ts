@@ -7,8 +7,9 @@ import { expectString, wrongType } from "../../values/expect.ts";
 import { intFromNative, wrap } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeList } from "../../values/sizes.ts";
+import { stringValue } from "../../values/text.ts";
 import { Float, isTuple, type Tuple, type Value } from "../../values/value.ts";
-import { bytesValue, stringValue } from "../effects/site.ts";
+import { bytesValue } from "../effects/site.ts";
 
 /** `()` is no arguments, a list is several, and any other value is one. */
 export function spread(call: Call, args: Value): Tuple {

@@ -3,7 +3,7 @@ import { Outcomes } from "../../engine/code/spawn-groups.ts";
 import { isProgram, runProgram } from "../../engine/threads/programs.ts";
 import type { Loop } from "../../engine/threads/spreader.ts";
 import type { Driver } from "../../graph/driver.ts";
-import type { Primitive, Site } from "../../graph/primitive.ts";
+import type { PrimitiveEntry, Site } from "../../graph/primitive.ts";
 import { expectFunction, expectList } from "../../values/expect.ts";
 import { asList } from "../../values/list.ts";
 import { isCallable, type Value } from "../../values/value.ts";
@@ -48,11 +48,10 @@ function parEval(call: Call, site: Site, value: Value): Driver {
   return doWork(call, { kind: "eval", loop: programLoop(call, site, items), inputs: [items], length: items.length });
 }
 
-export const parallel: readonly Primitive[] = [
+export const parallel: readonly PrimitiveEntry[] = [
   {
     name: "par_eval",
     opcode: 0x90,
-    arity: 1,
     type: "Any -> Any",
     cost: "callbacks",
     doc: "Evaluates a Program, or each Program of a list, on idle workers if that pays. Any other value is itself.",
@@ -61,7 +60,6 @@ export const parallel: readonly Primitive[] = [
   {
     name: "par_map",
     opcode: 0x91,
-    arity: 2,
     type: "List<a> -> (a -> b) -> List<b>",
     cost: "callbacks",
     doc: "As `map`, and idle workers take a share of large pure work.",
@@ -70,11 +68,10 @@ export const parallel: readonly Primitive[] = [
       return { drive: (call, a, b) => parMap(call, loop, a, b) };
     },
   },
-  inIris("par_fold", 0x92, 3, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`, in order and on one thread."),
+  inIris("par_fold", 0x92, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`, in order and on one thread."),
   {
     name: "spawn",
     opcode: 0x93,
-    arity: 1,
     type: "Any -> Any",
     cost: "callbacks",
     doc: "Evaluates a Program and gives its result. Idle workers share several in a row. Any other value is itself.",
@@ -85,7 +82,6 @@ export const parallel: readonly Primitive[] = [
   {
     name: "await_future",
     opcode: 0x94,
-    arity: 1,
     type: "a -> a",
     cost: "constant",
     doc: "The result of `spawn`, which is ready by then.",
@@ -94,7 +90,6 @@ export const parallel: readonly Primitive[] = [
   {
     name: "par_zip_with",
     opcode: 0x95,
-    arity: 3,
     type: "List<a> -> List<b> -> (a -> b -> c) -> List<c>",
     cost: "callbacks",
     doc: "Combines the elements of two lists, as far as the shorter goes. Idle workers share the work as in `par_map`.",

@@ -1,6 +1,6 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { asFloat, asInt, expectNumber, wrongType } from "../../values/expect.ts";
 import { floatMax, floatMin } from "../../values/float.ts";
 import { addInts, divideInts, multiplyInts, powerOfInts, remainderOfInts, subtractInts } from "../../values/int.ts";
@@ -41,10 +41,10 @@ function mixed(symbol: string, operation: Operation, a: Value, b: Value): Value 
   return operation.ints(asInt(a)!, asInt(b)!);
 }
 
-function binary(name: string, opcode: number, symbol: string, doc: string, operation: Operation): Primitive {
+function binary(name: string, opcode: number, symbol: string, doc: string, operation: Operation): PrimitiveEntry {
   const run = (_call: Call, a: Value, b: Value): Value =>
     typeof a === "number" && typeof b === "number" && b !== 0 ? operation.ints(a, b) : mixed(symbol, operation, a, b);
-  return { name, opcode, arity: 2, type: "Number -> Number -> Number", cost: "constant", doc, run };
+  return { name, opcode, type: "Number -> Number -> Number", cost: "constant", doc, run };
 }
 
 /** As IEEE 754 has it; `**` alone gives NaN for a base of 1 or -1 and an exponent that is not finite. */
@@ -56,17 +56,17 @@ function unary(
   doc: string,
   ints: (a: Int) => Int,
   floats: (a: number) => number,
-): Primitive {
+): PrimitiveEntry {
   const run = (_call: Call, a: Value): Value => {
     const number = expectNumber(name, a);
     if (a instanceof Float) return new Float(floats(number));
     if (a instanceof Float32) return new Float32(floats(number));
     return a instanceof Nat && name === "abs" ? a : ints(asInt(a)!);
   };
-  return { name, opcode, arity: 1, type: "Number -> Number", cost: "constant", doc, run };
+  return { name, opcode, type: "Number -> Number", cost: "constant", doc, run };
 }
 
-export const arithmetic: readonly Primitive[] = [
+export const arithmetic: readonly PrimitiveEntry[] = [
   binary("add", 0x00, "+", "`a + b`. Ints wrap at 64 bits; with a float, the result is a float.", {
     ints: addInts,
     floats: (a, b) => a + b,

@@ -2,7 +2,7 @@ import type { Call } from "../../../sandbox/call.ts";
 import { expectInt } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
 import { Nat, type Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 const isSmall = (value: Value): value is number => typeof value === "number" && (value | 0) === value;
 
@@ -13,24 +13,23 @@ function bitwise(
   doc: string,
   wide: (a: bigint, b: bigint) => bigint,
   small: (a: number, b: number) => number | undefined,
-): Primitive {
+): PrimitiveEntry {
   const run = (_call: Call, a: Value, b: Value): Value => {
     const quick = isSmall(a) && isSmall(b) ? small(a, b) : undefined;
     if (quick !== undefined) return quick;
     const result = wide(a instanceof Nat ? a.unsigned : BigInt(expectInt(name, a)), BigInt(expectInt(name, b)));
     return a instanceof Nat ? new Nat(result) : wrap(result);
   };
-  return { name, opcode, arity: 2, type: "Int -> Int -> Int", cost: "constant", doc, run };
+  return { name, opcode, type: "Int -> Int -> Int", cost: "constant", doc, run };
 }
 
-export const bitwiseOperations: readonly Primitive[] = [
+export const bitwiseOperations: readonly PrimitiveEntry[] = [
   bitwise("bitand", 0x10, "The bits set in both.", (a, b) => a & b, (a, b) => a & b),
   bitwise("bitor", 0x11, "The bits set in either.", (a, b) => a | b, (a, b) => a | b),
   bitwise("bitxor", 0x12, "The bits set in exactly one.", (a, b) => a ^ b, (a, b) => a ^ b),
   {
     name: "bitnot",
     opcode: 0x13,
-    arity: 1,
     type: "Int -> Int",
     cost: "constant",
     doc: "Flips all 64 bits.",

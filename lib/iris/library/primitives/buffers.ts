@@ -6,7 +6,7 @@ import { isInt } from "../../values/int.ts";
 import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES } from "../../values/sizes.ts";
 import { concatStrs } from "../../values/text.ts";
 import type { Str, Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 class Buffers {
   readonly texts: Str[] = [];
@@ -19,11 +19,10 @@ function expectHandle(user: string, texts: readonly Str[], handle: Value): numbe
   throw wrongType(user, "a handle that buf_new gave during this call", handle);
 }
 
-export const buffers: readonly Primitive[] = [
+export const buffers: readonly PrimitiveEntry[] = [
   {
     name: "buf_new",
     opcode: 0xa8,
-    arity: 0,
     type: "Int",
     cost: "constant",
     doc: "The handle of a new, empty string builder.",
@@ -37,7 +36,6 @@ export const buffers: readonly Primitive[] = [
   {
     name: "buf_push",
     opcode: 0xa9,
-    arity: 2,
     type: "Int -> Any -> Int",
     cost: "constant",
     doc: "Adds a String, Bytes or an Int in decimal to a builder, and gives the handle back.",
@@ -51,7 +49,6 @@ export const buffers: readonly Primitive[] = [
   {
     name: "buf_finish",
     opcode: 0xaa,
-    arity: 1,
     type: "Int -> String",
     cost: "constant",
     doc: "Takes the text out of a builder, leaving it empty.",

@@ -3,7 +3,7 @@ import { expectBytes, expectInt } from "../../values/expect.ts";
 import { asList, itemAt } from "../../values/list.ts";
 import { chargeBytes, checkLength, MAX_LIST_LENGTH, SLOT_BYTES } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 /** Flattens nested lists, so that a cons list works too. */
 function bytesFromInts(call: Call, root: Value): Uint8Array {
@@ -26,11 +26,10 @@ function bytesFromInts(call: Call, root: Value): Uint8Array {
   return Uint8Array.from(bytes);
 }
 
-export const bytes: readonly Primitive[] = [
+export const bytes: readonly PrimitiveEntry[] = [
   {
     name: "bytes_from_ints",
     opcode: 0xe6,
-    arity: 1,
     type: "Any -> Bytes",
     cost: "linear",
     doc: "The low byte of each Int in a list, which may be nested.",
@@ -39,7 +38,6 @@ export const bytes: readonly Primitive[] = [
   {
     name: "bytes_concat",
     opcode: 0xe7,
-    arity: 2,
     type: "Bytes -> Bytes -> Bytes",
     cost: "linear",
     doc: "One run of bytes after the other.",
@@ -56,7 +54,6 @@ export const bytes: readonly Primitive[] = [
   {
     name: "bytes_len",
     opcode: 0xe8,
-    arity: 1,
     type: "Bytes -> Int",
     cost: "constant",
     doc: "The number of bytes.",

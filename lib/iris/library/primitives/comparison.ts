@@ -2,19 +2,19 @@ import type { Call } from "../../../sandbox/call.ts";
 import { compare, equal } from "../../values/compare.ts";
 import { truth } from "../../values/expect.ts";
 import type { Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 function relation(
   name: string,
   opcode: number,
   doc: string,
   holds: (call: Call, a: Value, b: Value) => boolean,
-): Primitive {
+): PrimitiveEntry {
   const run = (call: Call, a: Value, b: Value): Value => holds(call, a, b) ? 1 : 0;
-  return { name, opcode, arity: 2, type: "Any -> Any -> Bool", cost: "linear", doc, run };
+  return { name, opcode, type: "Any -> Any -> Bool", cost: "linear", doc, run };
 }
 
-export const comparison: readonly Primitive[] = [
+export const comparison: readonly PrimitiveEntry[] = [
   relation("eq", 0x20, "`a == b`, by structure, as the Int 1 or 0. `()` equals 0 and the empty list.", equal),
   relation("ne", 0x21, "`a != b`.", (call, a, b) => !equal(call, a, b)),
   relation(
@@ -29,7 +29,6 @@ export const comparison: readonly Primitive[] = [
   {
     name: "not",
     opcode: 0x26,
-    arity: 1,
     type: "Bool -> Bool",
     cost: "constant",
     doc: "`!a`: true for `false` and 0.",

@@ -1,7 +1,7 @@
 import { expectInt, expectNumber, wrongType } from "../../values/expect.ts";
 import { truncateToInt, wrap } from "../../values/int.ts";
 import { Float, Float32, Nat, type Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 const scratch = new DataView(new ArrayBuffer(8));
 /** Hosts differ in the NaN bits that they keep. */
@@ -13,8 +13,8 @@ function conversion(
   type: string,
   doc: string,
   convert: (value: Value) => Value,
-): Primitive {
-  return { name, opcode, arity: 1, type, cost: "constant", doc, run: (_call, value) => convert(value) };
+): PrimitiveEntry {
+  return { name, opcode, type, cost: "constant", doc, run: (_call, value) => convert(value) };
 }
 
 function expectFloat(user: string, value: Value): number {
@@ -22,7 +22,7 @@ function expectFloat(user: string, value: Value): number {
   throw wrongType(user, "a Float64", value);
 }
 
-export const conversions: readonly Primitive[] = [
+export const conversions: readonly PrimitiveEntry[] = [
   conversion("int_to_float", 0x40, "Int -> Float64", "The nearest Float64.", (value) => {
     return new Float(Number(value instanceof Nat ? value.unsigned : expectInt("int_to_float", value)));
   }),

@@ -8,7 +8,7 @@ import { recordBytes } from "../../values/sizes.ts";
 import { State } from "../../values/state.ts";
 import { isStr } from "../../values/text.ts";
 import { numberedVariant, type Opaque, Tagged, type Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 const TYPE_TAGS: Readonly<Record<Exclude<ValueType, "Opaque">, number>> = {
   Int: 0,
@@ -44,11 +44,10 @@ function tupleGet(call: Call, tuple: Value, key: Value): Value {
   return null;
 }
 
-export const data: readonly Primitive[] = [
+export const data: readonly PrimitiveEntry[] = [
   {
     name: "tuple_get",
     opcode: 0xd2,
-    arity: 2,
     type: "Any -> Any -> Any",
     cost: "linear",
     doc: "By Int, the item there, or 0. By String, the value of the first `(key, value)` pair with that key, or `()`.",
@@ -57,7 +56,6 @@ export const data: readonly Primitive[] = [
   {
     name: "is_unit",
     opcode: 0xd4,
-    arity: 1,
     type: "Any -> Bool",
     cost: "constant",
     doc: "Whether a value is `()` itself; unlike `== ()`, false for 0.",
@@ -66,7 +64,6 @@ export const data: readonly Primitive[] = [
   {
     name: "type_of",
     opcode: 0xd5,
-    arity: 1,
     type: "Any -> Int",
     cost: "constant",
     doc: "0 Int, 1 Float64, 2 Bool, 3 String, 4 Tuple, 5 Unit, 6 State, 7 Graph, 8 Program, 9 Thunk, 10 Bytes, " +
@@ -79,7 +76,6 @@ export const data: readonly Primitive[] = [
   {
     name: "value_make_tagged",
     opcode: 0xab,
-    arity: 2,
     type: "Int -> Any -> Any",
     cost: "constant",
     doc: "A constructor value, by the constructor's position in its type.",
@@ -94,7 +90,6 @@ export const data: readonly Primitive[] = [
   {
     name: "guard",
     opcode: 0xac,
-    arity: 3,
     type: "Bool -> a -> a -> a",
     cost: "constant",
     doc: "`guard c a b` is `if c then a else b`.",

@@ -3,9 +3,9 @@ import { databaseEffects } from "../effects/database.ts";
 import { dispatchedEffects } from "../effects/dispatch.ts";
 import { fileEffects } from "../effects/files.ts";
 import { networkEffects } from "../effects/network.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
-export const effects: readonly Primitive[] = [
+export const effects: readonly PrimitiveEntry[] = [
   ...basicEffects,
   ...fileEffects,
   ...networkEffects,

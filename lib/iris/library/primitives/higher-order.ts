@@ -1,7 +1,7 @@
 // Primitives that call a function are written in IRIS. The interpreter can then pause inside them, and the compiler
 // inlines the loop together with the function. `[cost: Zero]` makes a helper free: every turn of these loops calls
 // the guest's function, which pays.
-import type { Primitive } from "../../graph/primitive.ts";
+import type { Primitive, PrimitiveEntry } from "../../graph/primitive.ts";
 import { internal } from "../../graph/structure.ts";
 
 /** A function of one parameter gets two values as a pair. */
@@ -134,22 +134,14 @@ let lazy_map a b =
   else lazy_map_either a b
 `;
 
-export function inIris(
-  name: string,
-  opcode: number,
-  arity: number,
-  type: string,
-  iris: string,
-  doc: string,
-): Primitive {
-  return { name, opcode, arity, type, cost: name === "sort_by" ? "sorting" : "callbacks", doc, iris };
+export function inIris(name: string, opcode: number, type: string, iris: string, doc: string): PrimitiveEntry {
+  return { name, opcode, type, cost: name === "sort_by" ? "sorting" : "callbacks", doc, iris };
 }
 
-export const higherOrder: readonly Primitive[] = [
+export const higherOrder: readonly PrimitiveEntry[] = [
   inIris(
     "map",
     0x30,
-    2,
     "(a -> b) -> List<a> -> List<b>",
     map("map"),
     "Applies a function to each element. The arguments may come in either order.",
@@ -157,7 +149,6 @@ export const higherOrder: readonly Primitive[] = [
   inIris(
     "filter",
     0x31,
-    2,
     "(a -> Bool) -> List<a> -> List<a>",
     FILTER,
     "The elements for which a function holds. Either order.",
@@ -165,7 +156,6 @@ export const higherOrder: readonly Primitive[] = [
   inIris(
     "fold",
     0x33,
-    3,
     "b -> (b -> a -> b) -> List<a> -> b",
     FOLD,
     "Folds from the left; also `fold xs init f` and `fold f init xs`. An Int `n` stands for the list 0 to n - 1.",
@@ -173,7 +163,6 @@ export const higherOrder: readonly Primitive[] = [
   inIris(
     "fold_until",
     0x34,
-    4,
     "(b -> Bool) -> b -> (b -> a -> b) -> List<a> -> b",
     FOLD_UNTIL,
     "A fold that ends as soon as `stop` holds for the accumulator.",
@@ -181,7 +170,6 @@ export const higherOrder: readonly Primitive[] = [
   inIris(
     "unfold",
     0x35,
-    3,
     "Any -> Any -> Int -> List<Any>",
     UNFOLD,
     "`n` states from a seed, each made from the last; of a tuple state, its first item.",
@@ -189,18 +177,16 @@ export const higherOrder: readonly Primitive[] = [
   inIris(
     "sort_by",
     0xcf,
-    2,
     "(a -> a -> Any) -> List<a> -> List<a>",
     SORT_BY,
     "A stable sort. A negative number or `true` from the function puts its first argument first; `a < b` gives neither.",
   ),
 ];
 
-export const lazyStreams: readonly Primitive[] = [
+export const lazyStreams: readonly PrimitiveEntry[] = [
   inIris(
     "lazy_unfold",
     0xe9,
-    2,
     "Any -> Any -> Thunk",
     LAZY_UNFOLD,
     "A stream from a seed and a step that gives `(element, next_seed)`, or `()` to end. Either order.",
@@ -208,7 +194,6 @@ export const lazyStreams: readonly Primitive[] = [
   inIris(
     "thunk_force",
     0xea,
-    1,
     "Any -> Any",
     `${FORCE} let thunk_force v = if is_thunk v then force v else v`,
     "`(element, rest)` of a stream, or `()` at its end. Any other value is itself.",
@@ -216,12 +201,11 @@ export const lazyStreams: readonly Primitive[] = [
   inIris(
     "lazy_take",
     0xeb,
-    2,
     "Any -> Any -> List<Any>",
     LAZY_TAKE,
     "The first `n` elements of a stream or list. Either order.",
   ),
-  inIris("lazy_map", 0xec, 2, "Any -> Any -> Any", LAZY_MAP, "Maps a stream lazily, or a list at once. Either order."),
+  inIris("lazy_map", 0xec, "Any -> Any -> Any", LAZY_MAP, "Maps a stream lazily, or a list at once. Either order."),
 ];
 
 /** The counting modes of a Fold node, which only an edited graph has. */

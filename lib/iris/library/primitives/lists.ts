@@ -8,7 +8,7 @@ import { show } from "../../values/show.ts";
 import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
 import { isStr, utf8Length } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 const LONGEST_RANGE = 100_000_000;
 
@@ -68,11 +68,10 @@ function distinct(call: Call, list: List): Value[] {
 
 const clamp = (count: number, length: number): number => Math.max(0, Math.min(count, length));
 
-export const lists: readonly Primitive[] = [
+export const lists: readonly PrimitiveEntry[] = [
   {
     name: "zip",
     opcode: 0x32,
-    arity: 2,
     type: "List<a> -> List<b> -> List<(a, b)>",
     cost: "linear",
     doc: "Pairs the elements of two lists, as far as the shorter goes.",
@@ -89,7 +88,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_append",
     opcode: 0xc1,
-    arity: 2,
     type: "List<a> -> a -> List<a>",
     cost: "constant",
     doc: "The list with one more element at its end.",
@@ -98,7 +96,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_nth",
     opcode: 0xc2,
-    arity: 2,
     type: "List<a> -> Int -> a",
     cost: "constant",
     doc: "The element at an index from 0, or `()` if there is none.",
@@ -111,7 +108,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_take",
     opcode: 0xc3,
-    arity: 2,
     type: "List<a> -> Int -> List<a>",
     cost: "constant",
     doc: "The first `n` elements, or all if there are fewer.",
@@ -123,7 +119,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_drop",
     opcode: 0xc4,
-    arity: 2,
     type: "List<a> -> Int -> List<a>",
     cost: "constant",
     doc: "All but the first `n` elements.",
@@ -136,7 +131,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_sort",
     opcode: 0xc5,
-    arity: 1,
     type: "List<a> -> List<a>",
     cost: "sorting",
     doc: "Sorts upwards. If the list holds any Int or Bool, only those are kept.",
@@ -145,7 +139,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_dedup",
     opcode: 0xc6,
-    arity: 1,
     type: "List<a> -> List<a>",
     cost: "linear",
     doc: "Keeps the first of each repeated element.",
@@ -154,7 +147,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_range",
     opcode: 0xc7,
-    arity: 2,
     type: "Int -> Int -> List<Int>",
     cost: "constant",
     doc: "The Ints from `start` up to `end`, at most 100 million, without storing them.",
@@ -163,7 +155,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_concat",
     opcode: 0xce,
-    arity: 2,
     type: "List<Any> -> Any -> List<Any>",
     cost: "linear",
     doc: "One list after the other. A second argument that is no list is added as one element.",
@@ -172,7 +163,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "list_len",
     opcode: 0xf0,
-    arity: 1,
     type: "Any -> Int",
     cost: "constant",
     doc: "The number of elements; for a String, its length in UTF-8 bytes.",
@@ -184,7 +174,6 @@ export const lists: readonly Primitive[] = [
   {
     name: "tuple_len",
     opcode: 0xd0,
-    arity: 1,
     type: "List<Any> -> Int",
     cost: "constant",
     doc: "The number of items in a tuple.",

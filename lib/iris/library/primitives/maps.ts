@@ -5,20 +5,20 @@ import { chargeList } from "../../values/sizes.ts";
 import { EMPTY_STATE, State } from "../../values/state.ts";
 import { makeStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 /** Anything that is not a State counts as an empty one. */
 const asState = (value: Value): State => value instanceof State ? value : EMPTY_STATE;
 
-function getter(name: string, opcode: number, doc: string): Primitive {
+function getter(name: string, opcode: number, doc: string): PrimitiveEntry {
   const run = (call: Call, map: Value, key: Value): Value => asState(map).get(call, expectKey(call, name, key)) ?? null;
-  return { name, opcode, arity: 2, type: "State -> Any -> Any", cost: "constant", doc, run };
+  return { name, opcode, type: "State -> Any -> Any", cost: "constant", doc, run };
 }
 
-function setter(name: string, opcode: number, doc: string): Primitive {
+function setter(name: string, opcode: number, doc: string): PrimitiveEntry {
   const run = (call: Call, map: Value, key: Value, value: Value): Value =>
     asState(map).with(call, expectKey(call, name, key), value);
-  return { name, opcode, arity: 3, type: "State -> Any -> Any -> State", cost: "constant", doc, run };
+  return { name, opcode, type: "State -> Any -> Any -> State", cost: "constant", doc, run };
 }
 
 function listing(
@@ -27,21 +27,20 @@ function listing(
   type: string,
   doc: string,
   pick: (entry: [string, Value]) => Value,
-): Primitive {
+): PrimitiveEntry {
   const run = (call: Call, map: Value): Value => {
     chargeList(call, asState(map).size);
     return asState(map).sortedEntries(call).map(pick);
   };
-  return { name, opcode, arity: 1, type, cost: "sorting", doc, run };
+  return { name, opcode, type, cost: "sorting", doc, run };
 }
 
-export const maps: readonly Primitive[] = [
+export const maps: readonly PrimitiveEntry[] = [
   getter("state_get", 0x50, "The same as `map_get`."),
   setter("state_set", 0x51, "The same as `map_insert`."),
   {
     name: "state_empty",
     opcode: 0x55,
-    arity: 0,
     type: "State",
     cost: "constant",
     doc: "The State with no entries.",
@@ -52,7 +51,6 @@ export const maps: readonly Primitive[] = [
   {
     name: "map_remove",
     opcode: 0xca,
-    arity: 2,
     type: "State -> Any -> State",
     cost: "constant",
     doc: "The State without `key`.",
@@ -63,7 +61,6 @@ export const maps: readonly Primitive[] = [
   {
     name: "map_size",
     opcode: 0xcd,
-    arity: 1,
     type: "Any -> Int",
     cost: "constant",
     doc: "The number of entries; for a list, its length.",
@@ -72,7 +69,6 @@ export const maps: readonly Primitive[] = [
   {
     name: "map_contains_key",
     opcode: 0xd1,
-    arity: 2,
     type: "State -> Any -> Bool",
     cost: "constant",
     doc: "Whether there is an entry for `key`.",

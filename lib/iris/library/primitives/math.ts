@@ -1,25 +1,25 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { SeededRandom } from "../../../sandbox/random.ts";
 import { machineOf } from "../../engine/interpreter/machine.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { asInt, expectInt, expectNumber } from "../../values/expect.ts";
 import { roundHalfAway } from "../../values/float.ts";
 import { truncateToInt, wrap } from "../../values/int.ts";
 import { Float, type Int, type Value } from "../../values/value.ts";
 
-function real(name: string, opcode: number, doc: string, apply: (x: number) => number): Primitive {
+function real(name: string, opcode: number, doc: string, apply: (x: number) => number): PrimitiveEntry {
   const run = (_call: Call, x: Value): Value => new Float(apply(expectNumber(name, x)));
-  return { name, opcode, arity: 1, type: "Number -> Float64", cost: "constant", doc, run };
+  return { name, opcode, type: "Number -> Float64", cost: "constant", doc, run };
 }
 
-function rounding(name: string, opcode: number, doc: string, round: (x: number) => number): Primitive {
+function rounding(name: string, opcode: number, doc: string, round: (x: number) => number): PrimitiveEntry {
   const run = (_call: Call, x: Value): Value => asInt(x) ?? truncateToInt(round(expectNumber(name, x)));
-  return { name, opcode, arity: 1, type: "Number -> Int", cost: "constant", doc, run };
+  return { name, opcode, type: "Number -> Int", cost: "constant", doc, run };
 }
 
-function constant(name: string, opcode: number, doc: string, number: number): Primitive {
+function constant(name: string, opcode: number, doc: string, number: number): PrimitiveEntry {
   const value = new Float(number);
-  return { name, opcode, arity: 0, type: "Float64", cost: "constant", doc, run: () => value };
+  return { name, opcode, type: "Float64", cost: "constant", doc, run: () => value };
 }
 
 /** Seeded by the steps spent before its first use, so a call repeats exactly and needs no capability. */
@@ -40,7 +40,7 @@ function randomInt(call: Call, low: Int, high: Int): Int {
   return wrap(BigInt(low) + bits % (BigInt(high) - BigInt(low) + 1n));
 }
 
-export const math: readonly Primitive[] = [
+export const math: readonly PrimitiveEntry[] = [
   real("math_sqrt", 0xd8, "The square root.", Math.sqrt),
   real("math_log", 0xd9, "The natural logarithm.", Math.log),
   real("math_exp", 0xda, "e to the power `x`.", Math.exp),
@@ -54,7 +54,6 @@ export const math: readonly Primitive[] = [
   {
     name: "random_int",
     opcode: 0xe2,
-    arity: 2,
     type: "Int -> Int -> Int",
     cost: "constant",
     doc: "A pseudo-random Int from `low` to `high` inclusive. The same on every run; `random` is the real thing.",
@@ -63,7 +62,6 @@ export const math: readonly Primitive[] = [
   {
     name: "random_float",
     opcode: 0xe3,
-    arity: 0,
     type: "Float64",
     cost: "constant",
     doc: "A pseudo-random float from 0 up to 1, the same on every run.",

@@ -1,6 +1,6 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { finderFor } from "../../../sandbox/search.ts";
-import { arityOfType, type Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { equal } from "../../values/compare.ts";
 import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType } from "../../values/expect.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
@@ -102,10 +102,9 @@ function textual(
   type: string,
   doc: string,
   apply: (call: Call, ...texts: string[]) => Value,
-): Primitive {
-  const arity = arityOfType(type);
+): PrimitiveEntry {
   const run = (call: Call, ...args: Value[]): Value => apply(call, ...args.map((arg) => expectString(call, name, arg)));
-  return { name, opcode, arity, type, cost: "linear", doc, run };
+  return { name, opcode, type, cost: "linear", doc, run };
 }
 
 function affixTest(
@@ -113,10 +112,10 @@ function affixTest(
   opcode: number,
   doc: string,
   test: (text: string, affix: string) => boolean,
-): Primitive {
+): PrimitiveEntry {
   const run = (call: Call, text: Value, affix: Value): Value =>
     test(readStr(call, expectStr(call, name, text)), expectString(call, name, affix));
-  return { name, opcode, arity: 2, type: "String -> String -> Bool", cost: "linear", doc, run };
+  return { name, opcode, type: "String -> String -> Bool", cost: "linear", doc, run };
 }
 
 function recased(call: Call, text: string, change: (text: string) => string): Str {
@@ -126,11 +125,10 @@ function recased(call: Call, text: string, change: (text: string) => string): St
   return makeStr(change(text));
 }
 
-export const strings: readonly Primitive[] = [
+export const strings: readonly PrimitiveEntry[] = [
   {
     name: "str_len",
     opcode: 0xb0,
-    arity: 1,
     type: "String -> Int",
     cost: "constant",
     doc: "The number of code points.",
@@ -139,7 +137,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_concat",
     opcode: 0xb1,
-    arity: 2,
     type: "String -> String -> String",
     cost: "constant",
     doc: "One string after the other.",
@@ -148,7 +145,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_slice",
     opcode: 0xb2,
-    arity: 3,
     type: "String -> Int -> Int -> String",
     cost: "constant",
     doc: "The code points from `start` up to `end`. A negative `end` counts from the end.",
@@ -167,7 +163,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_split",
     opcode: 0xb4,
-    arity: 2,
     type: "String -> String -> List<String>",
     cost: "linear",
     doc: "The pieces between separators.",
@@ -180,7 +175,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_join",
     opcode: 0xb5,
-    arity: 2,
     type: "List<Any> -> String -> String",
     cost: "linear",
     doc: "Joins the strings of a list with a separator, skipping its other elements.",
@@ -205,7 +199,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "int_to_string",
     opcode: 0xb7,
-    arity: 1,
     type: "Int -> String",
     cost: "constant",
     doc: "An Int in decimal.",
@@ -217,7 +210,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_eq",
     opcode: 0xb8,
-    arity: 2,
     type: "String -> String -> Bool",
     cost: "linear",
     doc: "Whether two strings are the same.",
@@ -260,7 +252,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "char_at",
     opcode: 0xc0,
-    arity: 2,
     type: "String -> Int -> Int",
     cost: "constant",
     doc: "The code point at an index, or -1 if there is none.",
@@ -269,7 +260,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "str_from_chars",
     opcode: 0xd3,
-    arity: 1,
     type: "List<Any> -> String",
     cost: "linear",
     doc: "The string of these code points.",
@@ -288,7 +278,6 @@ export const strings: readonly Primitive[] = [
   {
     name: "show",
     opcode: 0xd7,
-    arity: 1,
     type: "Any -> String",
     cost: "linear",
     doc: "Any value as text, in literal syntax.",

@@ -3,7 +3,7 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import { expectIndex, expectString, wrongType } from "../../values/expect.ts";
 import { chargeString } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
-import type { Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 
 interface Field {
   readonly digits: number;
@@ -55,11 +55,10 @@ function parseTime(text: string, format: string): number | null {
   return exists && at === text.length ? date.getTime() : null;
 }
 
-export const time: readonly Primitive[] = [
+export const time: readonly PrimitiveEntry[] = [
   {
     name: "time_format",
     opcode: 0xe4,
-    arity: 2,
     type: "Int -> String -> String",
     cost: "linear",
     doc: "Writes Unix milliseconds in UTC, by a format with `%Y %m %d %H %M %S`, `%f` (milliseconds) and `%%`.",
@@ -76,7 +75,6 @@ export const time: readonly Primitive[] = [
   {
     name: "time_parse",
     opcode: 0xe5,
-    arity: 2,
     type: "String -> String -> Int",
     cost: "linear",
     doc: "Reads a UTC time by such a format, as Unix milliseconds; `()` if the text does not fit.",

@@ -1,9 +1,10 @@
 import { IrisError } from "../../../sandbox/errors.ts";
-import { arityOfType, type Primitive } from "../../graph/primitive.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { expectFunction } from "../../values/expect.ts";
 import { recordBytes } from "../../values/sizes.ts";
+import { stringValue } from "../../values/text.ts";
 import { ERR, OK, Tagged } from "../../values/value.ts";
-import { drivenByModule, stringValue } from "../effects/site.ts";
+import { drivenByModule } from "../effects/site.ts";
 import type { Operation, operations } from "./operations.ts";
 
 type Name = keyof typeof operations;
@@ -13,14 +14,13 @@ const withOperations = drivenByModule(
   async (): Promise<Record<Name, Operation>> => (await import("./operations.ts")).operations,
 );
 
-function effect(name: Name, effectTag: number, capability: string, type: string, doc: string): Primitive {
+function effect(name: Name, effectTag: number, capability: string, type: string, doc: string): PrimitiveEntry {
   const body = withOperations((operations, call, site, args) => operations[name](call, site, ...args));
-  return { name, effectTag, arity: arityOfType(type), type, cost: "linear", capability, doc, ...body };
+  return { name, effectTag, type, cost: "linear", capability, doc, ...body };
 }
 
-const tryCall: Primitive = {
+const tryCall: PrimitiveEntry = {
   name: "try_call",
-  arity: 2,
   type: "(a -> b) -> a -> Result<b, String>",
   cost: "callbacks",
   doc: "`Ok (f x)`, or `Err message` if an effect fails. It catches no denial, limit or mistake in the program.",
@@ -36,7 +36,7 @@ const tryCall: Primitive = {
   },
 };
 
-export const threads: readonly Primitive[] = [
+export const threads: readonly PrimitiveEntry[] = [
   effect(
     "thread_spawn",
     0x20,

@@ -1,9 +1,9 @@
 import type { Call } from "../../../../sandbox/call.ts";
-import { IrisError } from "../../../../sandbox/errors.ts";
-import type { SiteFeedback } from "../../interpreter/feedback.ts";
+import { unlessRefused } from "../../../../sandbox/errors.ts";
 import type { Run } from "../../../graph/primitive.ts";
 import { kindOf, within } from "../../../values/kinds.ts";
 import type { Value } from "../../../values/value.ts";
+import type { SiteFeedback } from "../../interpreter/feedback.ts";
 import type { Emitter } from "../emitter.ts";
 import { constant, type Symbolic } from "../symbolic.ts";
 import { INTEGER, REAL } from "../unboxing.ts";
@@ -30,11 +30,7 @@ export function folding(template: Template): Template {
   return (use) => {
     const values = use.args.map((arg) => arg.form === "constant" ? arg.value : null);
     if (!values.every((value) => within(kindOf(value), REAL | INTEGER))) return template(use);
-    try {
-      return constant(use.run(undefined as unknown as Call, ...values) as Value);
-    } catch (error) {
-      if (error instanceof IrisError) return use.emitter.slow();
-      throw error;
-    }
+    const result = unlessRefused(() => use.run(undefined as unknown as Call, ...values) as Value);
+    return result === undefined ? use.emitter.slow() : constant(result);
   };
 }
