@@ -18,7 +18,7 @@ test("the hash is BLAKE3", () => {
   assertEquals(hashHex(""), "af1349b9f5f9a1a6a0404dea36dcc9499bcb25c9adc112b7cc9a93cae41f3262");
 });
 
-// Stores and pins outlive releases. If this fails, the syntax tree has changed: map it back in fragments-format.ts.
+// Stores and pins outlive releases. If this fails, the syntax tree has changed: map it back in module-encoding.ts.
 test("a module that uses every form of syntax keeps its id", async () => {
   const source = `allow [Print, FileRead "a/*"] deny [Log]
     import "stdlib/option.iris" as O
