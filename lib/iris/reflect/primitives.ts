@@ -214,7 +214,6 @@ const withEvolver = drivenByModule("loading the evolver", () => prepare().then((
 const evolution: PrimitiveEntry = {
   name: "evolve_subprogram",
   opcode: 0xa0,
-  arity: 3,
   type: "List<Any> -> Any -> Int -> Program",
   cost: "callbacks",
   doc: "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
