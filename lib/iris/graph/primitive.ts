@@ -54,14 +54,12 @@ export type PrimitiveEntry = Body & {
 
 export type Primitive = PrimitiveEntry & { readonly arity: number };
 
-/** Unless it says otherwise, it takes an argument for each arrow of its type that is outside brackets. */
+const PARENTHESISED = /\([^()]*\)/;
+
+/** It takes an argument for each arrow of its type outside parentheses. Done in place, since copies slow start-up. */
 export function withArity(entry: PrimitiveEntry | Primitive): Primitive {
   if ("arity" in entry) return entry;
-  let arity = 0;
-  let depth = 0;
-  for (const token of entry.type.match(/->|[(<>)]/g) ?? []) {
-    if (token !== "->") depth += "(<".includes(token) ? 1 : -1;
-    else if (depth === 0) arity++;
-  }
-  return { ...entry, arity };
+  let { type } = entry;
+  while (PARENTHESISED.test(type)) type = type.replace(PARENTHESISED, "");
+  return Object.assign(entry, { arity: type.split("->").length - 1 });
 }

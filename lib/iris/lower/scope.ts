@@ -1,4 +1,4 @@
-import { IrisError } from "../../sandbox/errors.ts";
+import { caught, IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate-scope.ts";
 import { makeRule, type Rule } from "../../sandbox/manifest.ts";
 import type { Module } from "../syntax/tree.ts";
@@ -8,11 +8,9 @@ export function scopeOf({ capabilities, source }: Module, outer: Scope): Scope {
   if (capabilities.length === 0) return outer;
   const rules = (wanted: "allow" | "deny"): Rule[] =>
     capabilities.filter(({ kind }) => kind === wanted).flatMap(({ entries }) => entries).map((entry) => {
-      try {
-        return makeRule(entry.name.text, entry.pattern);
-      } catch (error) {
-        throw error instanceof IrisError ? source.locate(error, entry.start) : error;
-      }
+      const rule = caught(() => makeRule(entry.name.text, entry.pattern));
+      if (rule instanceof IrisError) throw source.locate(rule, entry.start);
+      return rule;
     });
   const hasAllow = capabilities.some(({ kind }) => kind === "allow");
   return outer.narrowed(hasAllow ? rules("allow") : undefined, rules("deny"), source.name);
