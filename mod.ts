@@ -10,6 +10,6 @@ export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";
 export { type ErrorCode, IrisError, type TraceFrame } from "./lib/sandbox/errors.ts";
 export type { EffectEvent } from "./lib/sandbox/gate.ts";
-export { float, type HostContext, type HostFunction } from "./lib/sandbox/host.ts";
+export { float, type HostContext, HostFailure, type HostFunction } from "./lib/sandbox/host.ts";
 export type { Limits, Usage } from "./lib/sandbox/limits.ts";
 export type { Manifest } from "./lib/sandbox/manifest.ts";

@@ -1,7 +1,8 @@
 import type { FfiOptions } from "../../ffi/signatures.ts";
 import type { EffectOptions } from "../effects/options.ts";
+import type { IrisCallOptions } from "../iris/guest/entry.ts";
 import { type Evolver, EVOLVER_FUNCTION } from "../iris/reflect/evolve/evolver.ts";
-import type { IrisCallOptions } from "../iris/guest/iris-program.ts";
+import type { Edition } from "../iris/syntax/tree.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { HostFunction } from "../sandbox/host.ts";
@@ -23,6 +24,8 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
   readonly modules?: Readonly<Record<string, string | Uint8Array>>;
   /** `auto`, the default, interprets code until it is hot and then compiles it. */
   readonly engine?: Engine;
+  /** The edition of IRIS sources that name none. By default, 1. */
+  readonly edition?: Edition;
   /** How many worker threads run `call` and `run`. With 0, the default, they run on the host's own thread. */
   readonly workers?: number;
   /**
@@ -39,6 +42,8 @@ export interface LoadOptions {
   readonly name?: string;
   /** Narrows the runtime's manifest for this plugin. */
   readonly manifest?: Manifest;
+  /** For this plugin's sources that name no edition, in place of the runtime's. */
+  readonly edition?: Edition;
   /** Type-checks an IRIS plugin, and refuses it for any error or warning. */
   readonly strict?: boolean;
   /** Refuses the plugin unless `plugin.hash()` would give this, which covers its imports. */
@@ -54,6 +59,9 @@ export interface CallOptions extends IrisCallOptions, RecordingOptions, Reversib
 /** On the host. */
 export const MODULES: Slot<RuntimeOptions["modules"]> = new Slot();
 export const STORE: Slot<RuntimeOptions["store"]> = new Slot();
+
+/** On a sandbox: the edition of its sources that name none, unless that is 1. */
+export const USUAL_EDITION: Slot<Edition> = new Slot();
 
 const ENGINES: readonly string[] = ["auto", "interpreter", "compiler"];
 
@@ -88,6 +96,7 @@ type Wanted = true | readonly [what: string, accepts: (value: unknown) => boolea
 const TABLE: Wanted = ["a plain object", (value) => Object(value) === value && !(Symbol.iterator in Object(value))];
 const FUNCTION: Wanted = ["a function", (value) => typeof value === "function"];
 const TEXT: Wanted = ["a string", (value) => typeof value === "string"];
+const EDITION: Wanted = ["the number 1 or 2", (value) => value === 1 || value === 2];
 const SIGNAL: Wanted = ["an AbortSignal, such as `controller.signal`", (value) => value instanceof AbortSignal];
 
 /** A misspelt option would leave a plugin without the limit, manifest or pin that the host meant it to have. */
@@ -116,6 +125,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
   functions: TABLE,
   modules: TABLE,
   engine: true,
+  edition: EDITION,
   workers: true,
   io: TABLE,
   onEffect: FUNCTION,
@@ -127,6 +137,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
 export const checkLoadOptions = optionsCheck<LoadOptions>("load", {
   name: TEXT,
   manifest: true,
+  edition: EDITION,
   strict: true,
   pin: true,
 });

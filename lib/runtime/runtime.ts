@@ -4,6 +4,7 @@ import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { Host, Sandbox } from "../sandbox/sandbox.ts";
+import { checkedSource, readSource, type Unit } from "./link/sources.ts";
 import {
   checkedEngine,
   checkedFunctions,
@@ -14,9 +15,9 @@ import {
   MODULES,
   type RuntimeOptions,
   STORE,
+  USUAL_EDITION,
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
-import { checkedSource, readSource, type Unit } from "./link/sources.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */
@@ -45,6 +46,7 @@ class LocalRuntime implements Runtime {
   readonly #host: Host;
   readonly #gate: Gate;
   readonly #workers: number;
+  readonly #edition: RuntimeOptions["edition"];
   /** Started by the first load. */
   #pool: Promise<WorkerPool> | undefined;
 
@@ -52,6 +54,7 @@ class LocalRuntime implements Runtime {
     checkRuntimeOptions(options);
     this.#host = hostFor(options);
     this.#gate = new Gate(options.manifest);
+    this.#edition = options.edition;
     this.#workers = checkedWorkers(options.workers);
   }
 
@@ -86,6 +89,7 @@ class LocalRuntime implements Runtime {
     if (this.#host.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
     const sandbox = new Sandbox(this.#host, gate, source.name);
+    if ((options.edition ?? this.#edition) === 2) USUAL_EDITION.set(sandbox, 2);
     if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox);
 
     // Workers must link the very sources that were read here, whatever becomes of the files.

@@ -4,6 +4,8 @@ export type ErrorCode =
   | "NameError"
   | "TypeError"
   | "DivisionByZero"
+  | "Overflow"
+  | "Failure"
   | "MatchError"
   | "ContractError"
   | "PermissionDenied"
@@ -33,12 +35,19 @@ export class IrisError extends Error {
   trace: TraceFrame[] = [];
   /** The source line that `trace[0]` points into. */
   sourceLine: string | undefined;
+  /** For a Failure: what the guest gave to `fail`, or the host to `HostFailure`. */
+  declare data?: unknown;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;
   }
 }
+
+const LIMIT_CODES: readonly string[] = ["StepLimit", "MemoryLimit", "TimeLimit", "RecursionLimit", "Aborted"];
+
+/** Whether the call has run out of something, or has been told to end. */
+export const isLimit = ({ code }: IrisError): boolean => LIMIT_CODES.includes(code);
 
 /** The message of anything that was thrown. */
 export function messageOf(thrown: unknown): string {

@@ -1,6 +1,6 @@
 // What crosses between a guest and the application: host functions and the float marker.
 import type { Call } from "./call.ts";
-import { IrisError, messageOf } from "./errors.ts";
+import { IrisError, isLimit, messageOf } from "./errors.ts";
 import { didYouMean } from "./suggest.ts";
 
 /** The `this` of a host function. */
@@ -40,11 +40,35 @@ class CallContext implements HostContext {
   }
 }
 
-const LIMIT_CODES = ["StepLimit", "MemoryLimit", "TimeLimit", "RecursionLimit", "Aborted"];
+/** Thrown by a host function, it shows its message and data to a guest's `try`. Other exceptions stay private. */
+export class HostFailure extends Error {
+  override readonly name = "HostFailure";
+  readonly data: unknown;
+
+  constructor(message: string, data?: unknown) {
+    super(message);
+    this.data = data;
+  }
+}
+
+/** The part of `hostError`'s message that says nothing of the exception. */
+const HOST_FUNCTION_FAILED = /^the host function `[^`]*` failed/;
+
+/** What `try` tells a guest of an error, or undefined if it must not catch it. */
+export function messageForGuest(error: IrisError): string | undefined {
+  if (isLimit(error) || error.code === "PermissionDenied" || error.code === "ReplayError") return undefined;
+  if (error.code !== "HostError") return error.message;
+  // A denial inside a callback is still a denial once it has passed through a host function.
+  if (error.cause instanceof IrisError && messageForGuest(error.cause) === undefined) return undefined;
+  return HOST_FUNCTION_FAILED.exec(error.message)?.[0];
+}
 
 function hostError(name: string, thrown: unknown): IrisError {
   // A limit met inside a guest callback is still that limit.
-  if (thrown instanceof IrisError && LIMIT_CODES.includes(thrown.code)) return thrown;
+  if (thrown instanceof IrisError && isLimit(thrown)) return thrown;
+  if (thrown instanceof HostFailure) {
+    return Object.assign(new IrisError("Failure", thrown.message, { cause: thrown }), { data: thrown.data });
+  }
   return new IrisError("HostError", `the host function \`${name}\` failed: ${messageOf(thrown)}`, { cause: thrown });
 }
 

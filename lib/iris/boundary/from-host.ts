@@ -3,6 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
+import type { ValueLabel } from "../graph/primitive-table.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { layoutFor } from "../values/layouts.ts";
 import { type Block, BLOCK_ROWS, Rows } from "../values/rows.ts";
@@ -23,17 +24,14 @@ import { findCycle, pathTo } from "./host-paths.ts";
 import { columnReaderFor, type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
-const DEEPEST_RECURSION = 64;
+export const DEEPEST_RECURSION = 64;
 
 /** Objects come in runs with the same keys, so each depth first tries the reader of its last record. */
 const lastReaders: (RecordReader | undefined)[] = new Array(DEEPEST_RECURSION + 1).fill(undefined);
 
-/** Names a value in messages. A number stands for that argument. */
-type Label = string | number;
+export const labelText = (label: ValueLabel): string => typeof label === "number" ? `argument ${label}` : label;
 
-const labelText = (label: Label): string => typeof label === "number" ? `argument ${label}` : label;
-
-function fromNumber(number: number, shape: Shape | undefined): Value {
+export function fromNumber(number: number, shape: Shape | undefined): Value {
   if (shape !== undefined) {
     if (shape.kind === "float64") return new Float(number);
     if (shape.kind === "float32") return new Float32(number);
@@ -42,7 +40,7 @@ function fromNumber(number: number, shape: Shape | undefined): Value {
   return Number.isSafeInteger(number) ? number + 0 : new Float(number);
 }
 
-function isPlain(object: object): boolean {
+export function isPlain(object: object): boolean {
   const prototype = Object.getPrototypeOf(object);
   // Instances of the application's own classes count: their own fields are copied.
   return prototype === Object.prototype || prototype === null ||
@@ -52,25 +50,32 @@ function isPlain(object: object): boolean {
 const isLiteral = (input: unknown): input is object =>
   typeof input === "object" && input !== null && Object.getPrototypeOf(input) === Object.prototype;
 
-const ownField = (object: object, key: string): unknown =>
+export const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
 export class Importer implements ItemConverter {
-  private postponed: (() => void)[] | undefined = undefined;
+  protected postponed: (() => void)[] | undefined = undefined;
 
-  constructor(readonly call: Call, private readonly root: unknown, private readonly label: Label) {}
+  constructor(readonly call: Call, private readonly root: unknown, protected readonly label: ValueLabel) {}
 
   convertAll(shape: Shape | undefined): Value {
-    const value = this.convert(this.root, shape, 0);
-    while (this.postponed?.length) this.postponed.pop()!();
-    return value;
+    try {
+      const value = this.convert(this.root, shape, 0);
+      while (this.postponed?.length) this.postponed.pop()!();
+      return value;
+    } catch (thrown) {
+      if (thrown instanceof IrisError) throw thrown;
+      throw new IrisError("HostError", `reading ${labelText(this.label)} failed: ${messageOf(thrown)}`, {
+        cause: thrown,
+      });
+    }
   }
 
-  private refusal(culprit: unknown, problem: string): IrisError {
+  protected refusal(culprit: unknown, problem: string): IrisError {
     return new IrisError("TypeError", `${labelText(this.label)}${pathTo(this.root, culprit)} ${problem}`);
   }
 
-  private convert(input: unknown, shape: Shape | undefined, depth: number): Value {
+  protected convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     if (typeof input === "number") return fromNumber(input, shape);
     if (typeof input === "string") return stringValue(this.call, input);
     if (typeof input === "object") return input === null ? null : this.convertObject(input, shape, depth);
@@ -85,7 +90,7 @@ export class Importer implements ItemConverter {
     return wrap(input);
   }
 
-  private convertObject(input: object, shape: Shape | undefined, depth: number): Value {
+  protected convertObject(input: object, shape: Shape | undefined, depth: number): Value {
     const { call } = this;
     if (Array.isArray(input)) {
       chargeList(call, input.length);
@@ -119,7 +124,7 @@ export class Importer implements ItemConverter {
   }
 
   /** Undefined, with nothing done, unless the items start with an object that suits columns. */
-  private convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
+  protected convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
     const isUnshaped = shape === undefined || (shape.kind === "each" && shape.item() === undefined);
     if (!isUnshaped || depth + 1 >= DEEPEST_RECURSION) return undefined;
     if (this.call.sandbox.host.engine === "interpreter" || !canGenerateCode()) return undefined;
@@ -158,16 +163,7 @@ export class Importer implements ItemConverter {
       return new Uint8Array(input);
     }
     if (input instanceof Map) {
-      chargeList(this.call, input.size, ENTRY_BYTES);
-      const entries = new Map<string, unknown>();
-      for (const [key, value] of input) {
-        const isKey = typeof key === "string" || typeof key === "bigint" || Number.isInteger(key);
-        if (!isKey) throw this.refusal(input, "has a key that is neither a string nor a whole number");
-        if (entries.has(String(key))) {
-          throw this.refusal(input, `has the key ${key} twice, as a string and as a number`);
-        }
-        entries.set(String(key), value);
-      }
+      const entries = this.entriesOf(input);
       if (shape?.kind === "struct") {
         return this.convertItems(shape.names.map((name) => entries.get(name)), shape, depth);
       }
@@ -182,13 +178,25 @@ export class Importer implements ItemConverter {
     );
   }
 
+  protected entriesOf(map: Map<unknown, unknown>): Map<string, unknown> {
+    chargeList(this.call, map.size, ENTRY_BYTES);
+    const entries = new Map<string, unknown>();
+    for (const [key, value] of map) {
+      const isKey = typeof key === "string" || typeof key === "bigint" || Number.isInteger(key);
+      if (!isKey) throw this.refusal(map, "has a key that is neither a string nor a whole number");
+      if (entries.has(String(key))) throw this.refusal(map, `has the key ${key} twice, as a string and as a number`);
+      entries.set(String(key), value);
+    }
+    return entries;
+  }
+
   private convertRecord(keys: readonly string[], values: unknown[], shape: Shape | undefined, depth: number): Value {
     chargeList(this.call, keys.length + 2);
     const layout = this.layoutOf(keys, depth);
     return new RecordState(layout, this.convertItems(values, shape?.kind === "each" ? shape : undefined, depth));
   }
 
-  private layoutOf(keys: readonly string[], depth: number): Layout {
+  protected layoutOf(keys: readonly string[], depth: number): Layout {
     checkLength(keys.length, MAX_STATE_SIZE, "State");
     const shared = layoutFor(keys);
     if (shared !== undefined) {
@@ -233,7 +241,7 @@ export class Importer implements ItemConverter {
   }
 
   /** Only a deep value can be a cyclic one, so this is the time to look. */
-  private postpone(work: () => void): void {
+  protected postpone(work: () => void): void {
     if (this.postponed === undefined) {
       const cycle = findCycle(this.call, this.root);
       if (cycle !== undefined) {
@@ -244,12 +252,7 @@ export class Importer implements ItemConverter {
   }
 }
 
-export function fromHost(call: Call, input: unknown, shape: Shape | undefined, label: Label): Value {
+export function fromHost(call: Call, input: unknown, shape: Shape | undefined, label: ValueLabel): Value {
   if (typeof input === "number") return fromNumber(input, shape);
-  try {
-    return new Importer(call, input, label).convertAll(shape);
-  } catch (thrown) {
-    if (thrown instanceof IrisError) throw thrown;
-    throw new IrisError("HostError", `reading ${labelText(label)} failed: ${messageOf(thrown)}`, { cause: thrown });
-  }
+  return new Importer(call, input, label).convertAll(shape);
 }

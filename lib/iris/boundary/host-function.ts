@@ -8,11 +8,11 @@ import { Fiber, resumeWhenReady } from "../engine/interpreter/fiber.ts";
 import { Suspension } from "../engine/interpreter/frame.ts";
 import { machineOf } from "../engine/interpreter/machine.ts";
 import { Pause } from "../graph/driver.ts";
+import type { Boundary } from "../graph/primitive-table.ts";
 import type { Primitive, Run } from "../graph/primitive.ts";
 import { callShapes, NO_SHAPES, type Shape, type Signature } from "../values/shape.ts";
 import { type Callable, parameterCount, type Value } from "../values/value.ts";
-import { fromHost } from "./from-host.ts";
-import { toHost } from "./to-host.ts";
+import { LENIENT_BOUNDARY } from "./lenient.ts";
 
 const DEEPEST_CALLBACKS = 16;
 /** Callbacks run on top of their caller's native frames, so each gets only a little. */
@@ -52,7 +52,12 @@ async function finishCallback(call: Call, fiber: Fiber, suspension: Suspension):
 }
 
 /** A guest function as a JavaScript one, on its call's budget. It gives a promise only if the guest waits. */
-function callbackFor(call: Call, callable: Callable, shape: Shape | undefined): unknown {
+function callbackFor(
+  { fromHost, toHost }: Boundary,
+  call: Call,
+  callable: Callable,
+  shape: Shape | undefined,
+): unknown {
   const { confinement } = machineOf(call);
   const count = parameterCount(callable);
   const { parameters, result } = callShapes(shape, count);
@@ -72,12 +77,14 @@ function callbackFor(call: Call, callable: Callable, shape: Shape | undefined): 
 }
 
 function crossing(
+  boundary: Boundary,
   name: string,
   arity: number,
   signature: Signature | undefined,
   invoke: (call: Call, args: unknown[]) => unknown,
   marksFloats = false,
 ): Run {
+  const { fromHost, toHost } = boundary;
   const label = `the result of \`${name}\``;
   return (call, ...values) => {
     const { parameters, result } = signature?.forCall(arity) ?? NO_SHAPES;
@@ -85,7 +92,7 @@ function crossing(
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
       const rules = typeof value === "object"
-        ? { callable: callbackFor.bind(undefined, call), marksFloats }
+        ? { callable: callbackFor.bind(undefined, boundary, call), marksFloats }
         : undefined;
       args[index] = toHost(call, value, parameters[index], rules);
     }
@@ -96,15 +103,20 @@ function crossing(
 }
 
 /** What `val name : Type` declares. */
-export function hostFunction(name: string, arity: number, signature?: Signature): Primitive {
-  const run = crossing(name, arity, signature, (call, args) => callHost(call, name, args));
+export function hostFunction(
+  name: string,
+  arity: number,
+  signature?: Signature,
+  boundary = LENIENT_BOUNDARY,
+): Primitive {
+  const run = crossing(boundary, name, arity, signature, (call, args) => callHost(call, name, args));
   return { name, arity, type: "Any", cost: "linear", doc: "", capability: name, waits: true, run };
 }
 
 /** What importing another guest gives. It runs within the importer's scope. */
 export function guestFunction(exported: GuestExport, scope: Scope, signature: Signature | undefined): Primitive {
   const { name, arity, type = "Any", doc = "", requires } = exported;
-  const run = crossing(name, arity, signature, (call, args) => {
+  const run = crossing(LENIENT_BOUNDARY, name, arity, signature, (call, args) => {
     return exported.invoke(call, scope.intersected(machineOf(call).confinement), args);
   }, exported.marksFloats);
   return { name, arity, type, cost: "linear", doc, capability: requires, waits: true, run };

@@ -7,10 +7,11 @@ const MOST_SEARCHED = 1_000_000;
 
 function entriesOf(value: object): Iterator<[unknown, unknown]> {
   if (Array.isArray(value) || value instanceof Map) return value.entries();
+  if (value instanceof Set) return [...value].entries();
   return (ArrayBuffer.isView(value) ? [] : Object.entries(value)).values();
 }
 
-function stepText(key: unknown): string {
+export function stepText(key: unknown): string {
   if (typeof key !== "string") return `[${String(key)}]`;
   return /^[A-Za-z_]\w*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
 }

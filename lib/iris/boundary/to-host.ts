@@ -2,6 +2,8 @@
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
+import type { ExportRules } from "../graph/primitive-table.ts";
+import { decimalText } from "../values/decimal.ts";
 import { type Cases, dispatch } from "../values/dispatch.ts";
 import { wrap } from "../values/int.ts";
 import { copyItems, type List } from "../values/list.ts";
@@ -10,19 +12,12 @@ import { describe } from "../values/show.ts";
 import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
 import { RecordState, type State } from "../values/state.ts";
 import { readStr } from "../values/text.ts";
-import type { Callable, Tagged, Value } from "../values/value.ts";
+import type { Tagged, Value } from "../values/value.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
 /** One this short is covered by what its place in a container costs. */
 const LONGEST_FREE_STRING = 16;
-
-export interface ExportRules {
-  /** Gives each float as a HostFloat. */
-  readonly marksFloats?: boolean;
-  /** Makes a host function of a guest one. Without it, functions cannot leave. */
-  readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
-}
 
 export function setField(object: Record<string, unknown>, key: string, value: unknown): void {
   // Assigning to "__proto__" would change the prototype, and to another inherited name fails if that is frozen.
@@ -31,7 +26,7 @@ export function setField(object: Record<string, unknown>, key: string, value: un
   } else object[key] = value;
 }
 
-class Exporter {
+export class Exporter {
   private postponed: (() => void)[] | undefined = undefined;
 
   constructor(readonly call: Call, readonly rules: ExportRules | undefined) {}
@@ -42,7 +37,7 @@ class Exporter {
     return result;
   }
 
-  private convert(value: Value, shape: Shape | undefined, depth: number): unknown {
+  protected convert(value: Value, shape: Shape | undefined, depth: number): unknown {
     if (typeof value === "string") return this.convertString(value);
     if (typeof value !== "object") return fromScalar(value, shape);
     return dispatch(EXPORTS, value, this, shape, depth);
@@ -58,7 +53,7 @@ class Exporter {
     return text;
   }
 
-  private later(depth: number, work: (depth: number) => void): void {
+  protected later(depth: number, work: (depth: number) => void): void {
     if (depth < DEEPEST_RECURSION) return work(depth + 1);
     (this.postponed ??= []).push(() => work(0));
   }
@@ -82,7 +77,7 @@ class Exporter {
   convertState(state: State, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     chargeList(this.call, state.size, 2 * SLOT_BYTES);
-    const entries = state instanceof RecordState ? undefined : state.sortedEntries(this.call);
+    const entries = state instanceof RecordState ? undefined : this.entriesOfTable(state);
     const keys = entries?.map(([key]) => key) ?? (state as RecordState).layout.keys;
     const values = entries?.map(([, value]) => value) ?? (state as RecordState).values;
     const shapeAt = (index: number): Shape | undefined => {
@@ -90,6 +85,10 @@ class Exporter {
       return shape?.kind === "each" ? shape.item() : undefined;
     };
     return this.convertFields(keys, values, shapeAt, depth);
+  }
+
+  protected entriesOfTable(table: State): [string, Value][] {
+    return table.sortedEntries(this.call);
   }
 
   private convertFields(
@@ -122,15 +121,16 @@ function fromScalar(value: Value, shape: Shape | undefined): unknown {
   return shape !== undefined && shape.kind === "bool" && (value === 0 || value === 1) ? value === 1 : value;
 }
 
-function cannotLeave(value: Value, remedy: string): never {
+export function cannotLeave(value: Value, remedy: string): never {
   throw new IrisError("TypeError", `${describe(value)} cannot be copied to the host; ${remedy}`);
 }
 
-const EXPORTS: Cases<unknown, [exporter: Exporter, shape: Shape | undefined, depth: number]> = {
+export const EXPORTS: Cases<unknown, [exporter: Exporter, shape: Shape | undefined, depth: number]> = {
   Int: (int, _, shape) => fromScalar(int, shape),
   Nat: ({ unsigned }) => unsigned <= Number.MAX_SAFE_INTEGER ? wrap(unsigned) : unsigned,
   Float64: ({ value }, exporter) => exporter.convertFloat(value),
   Float32: ({ single }, exporter) => exporter.convertFloat(single),
+  Decimal: (decimal, exporter) => exporter.convertString(decimalText(decimal)),
   Bool: (bool) => bool,
   String: (text, exporter) => exporter.convertString(readStr(exporter.call, text)),
   Bytes(bytes, { call }) {

@@ -23,16 +23,26 @@ export interface Site {
   readonly owner: { readonly name: string; readonly arity: number };
 }
 
+/** Loops written this way pause and inline like any guest code. */
+export interface IrisBody {
+  /** Source in the primitive's own edition, whose last binding is the body. */
+  readonly iris: string;
+  /** Primitives that only this source can name. */
+  readonly helpers?: readonly Primitive[];
+}
+
 export type Body =
   | NativeBody
   /** A body that depends on where it is used, as an effect does on its module's scope. */
   | { readonly bind: (site: Site) => NativeBody }
-  /** IRIS source whose last binding is the body. Loops written this way pause and inline like any guest code. */
-  | { readonly iris: string };
+  | IrisBody;
 
 /** One entry feeds the lowering, both engines, the checker and the reference. */
 export type PrimitiveEntry = Body & {
+  /** In a namespace, such as `List.map`, it includes that. */
   readonly name: string;
+  /** Set for one that only edition 2 has, or has in its own way. */
+  readonly edition?: 2;
   readonly aliases?: readonly string[];
   /** What a Prim node holds. An effect has `effectTag` instead. */
   readonly opcode?: number;
@@ -46,6 +56,8 @@ export type PrimitiveEntry = Body & {
   /** The capability that it needs, or the several of which it needs one. */
   readonly capability?: string | readonly string[];
   readonly doc: string;
+  /** An expression, and its value as `show` writes it. */
+  readonly example?: readonly [source: string, shown: string];
   /** Loads the code behind it. Loading a module that mentions it awaits this. */
   readonly prepare?: (primitives: PrimitiveTable) => Promise<void>;
   /** Only the lowering emits it: no name in source resolves to it. */

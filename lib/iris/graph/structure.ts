@@ -7,6 +7,7 @@ import { asList, itemAt } from "../values/list.ts";
 import { describe, preview } from "../values/show.ts";
 import { recordBytes } from "../values/sizes.ts";
 import { State } from "../values/state.ts";
+import { sketch } from "../values/strict/show.ts";
 import { Tagged, type Value } from "../values/value.ts";
 import type { Body, Primitive } from "./primitive.ts";
 
@@ -46,10 +47,10 @@ function payloadItem(call: Call, value: Value, index: Value): Value {
 }
 
 /** The node's note has the clause's text, then a line with the name of each value to show. */
-function checkContract(note: string, holds: Value, values: Value[]): Value {
+function checkContract(note: string, holds: Value, values: Value[], show: (value: Value) => string): Value {
   if (truth(holds)) return null;
   const [clause, ...names] = note.split("\n");
-  const shown = values.map((value, index) => `${names[index]} = ${preview(value)}`).join(", ");
+  const shown = values.map((value, index) => `${names[index]} = ${show(value)}`).join(", ");
   throw new IrisError("ContractError", `${clause} does not hold${shown && ` for ${shown}`}`);
 }
 
@@ -84,7 +85,10 @@ export const PAYLOAD: Primitive = internal("payload", 1, { run: (_call, value) =
 export const PAYLOAD_ITEM: Primitive = internal("payload_item", 2, { run: payloadItem }, 0xae);
 export const CONTRACT: Primitive = {
   ...internal("contract", 1, {
-    bind: ({ node }) => ({ run: (_call, holds, ...values) => checkContract(node.note ?? "a contract", holds, values) }),
+    bind({ node: { note = "a contract" }, origin }) {
+      const show = origin.primitives.edition === 2 ? sketch : preview;
+      return { run: (_call, holds, ...values) => checkContract(note, holds, values, show) };
+    },
   }, 0xaf),
   maxArity: 128,
 };

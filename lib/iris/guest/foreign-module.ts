@@ -17,7 +17,7 @@ export function moduleOfExports(exports: readonly GuestExport[], scope: Scope, i
   const bindings = exports.map((exported) => {
     const binding = new Binding(exported.name, exported.arity, origin);
     if (exported.type) {
-      binding.signature = signatureOf(types, parseType(new SourceFile(exported.name, exported.type)));
+      binding.signature = signatureOf(types, parseType(new SourceFile(exported.name, exported.type)), 1);
     }
     return bindExtern(binding, guestFunction(exported, scope, binding.signature), -1);
   });

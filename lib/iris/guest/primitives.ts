@@ -1,4 +1,5 @@
 import { hostFunction } from "../boundary/host-function.ts";
+import { LENIENT_BOUNDARY } from "../boundary/lenient.ts";
 import { PrimitiveTable } from "../graph/primitive-table.ts";
 import { type Primitive, type PrimitiveEntry, withArity } from "../graph/primitive.ts";
 import { structure } from "../graph/structure.ts";
@@ -21,6 +22,7 @@ import { strings } from "../library/primitives/strings.ts";
 import { time } from "../library/primitives/time.ts";
 import { threads } from "../library/threads/primitives.ts";
 import { programs, REVIVE_OPAQUE } from "../reflect/primitives.ts";
+import type { Edition } from "../syntax/tree.ts";
 
 const ENTRIES: Readonly<Record<string, readonly PrimitiveEntry[]>> = {
   "Arithmetic": arithmetic,
@@ -50,5 +52,16 @@ export const PRIMITIVE_GROUPS: Readonly<Record<string, readonly Primitive[]>> = 
 
 export const PRIMITIVES: PrimitiveTable = new PrimitiveTable(
   [...Object.values(PRIMITIVE_GROUPS).flat(), ...countingFolds, REVIVE_OPAQUE],
-  hostFunction,
+  { edition: 1, boundary: LENIENT_BOUNDARY, hostFunction },
 );
+
+let edition2: PrimitiveTable | undefined;
+
+/** Edition 2 loads on first use, as do those of its namespaces that `qualifiers` name: by default, all. */
+export async function loadPrimitives(edition: Edition, qualifiers?: Iterable<string>): Promise<PrimitiveTable> {
+  if (edition === 1) return PRIMITIVES;
+  const { makeEdition2 } = await import("../library/edition2/table.ts");
+  edition2 ??= makeEdition2(PRIMITIVES);
+  await edition2.loadNamespaces(qualifiers);
+  return edition2;
+}

@@ -31,7 +31,7 @@ export function makeSpecimens(): object[] {
   const closure = new Closure(new Code("", 0, origin, () => linearizer.body()), EMPTY);
   const call = new Call(new Sandbox(new Host(), new Gate(), ""), DEFAULT_LIMITS, undefined, false);
   return [
-    new Cursor(source),
+    new Cursor(source, 1),
     lowering,
     linearizer,
     new Importer(call, null, ""),

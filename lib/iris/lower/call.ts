@@ -1,29 +1,20 @@
 // Names, alone or applied to arguments.
-import { clip } from "../../sandbox/errors.ts";
+import { clip, counted } from "../../sandbox/errors.ts";
 import { edgesTo } from "../graph/builder.ts";
-import { FIRST_LOCAL_INPUT, FoldMode, Label } from "../graph/graph.ts";
+import { FIRST_LOCAL_INPUT, FoldMode, type GraphNode, Label } from "../graph/graph.ts";
 import { OPERATORS } from "../graph/operators.ts";
 import type { Primitive } from "../graph/primitive.ts";
-import type { Constructor, Meaning } from "../resolve/meaning.ts";
-import type { BinaryOperator, Expression } from "../syntax/tree.ts";
+import { type Constructor, definitionOf, type Meaning } from "../resolve/meaning.ts";
+import { mergeLambdas, partsOf } from "../syntax/functions.ts";
+import type { BinaryOperator, Expression, Pattern, Type } from "../syntax/tree.ts";
+import { annotationOf, parameterAnnotations } from "./annotations.ts";
+import { checkBool } from "./condition.ts";
 import { lowerExpression } from "./expression.ts";
+import { lowerLambda } from "./function.ts";
 import type { Lowering } from "./lowering.ts";
+import { isLogical, lowerOperator } from "./operators.ts";
 
 const MOST_ARGUMENTS = 255;
-
-export function lowerOperator(
-  lowering: Lowering,
-  operator: BinaryOperator,
-  left: number,
-  right: number,
-  at: number,
-): number {
-  const { graph } = lowering;
-  if (operator === "&&") return graph.add({ kind: "Guard" }, [left, right, graph.constant(false, at)], at);
-  if (operator === "||") return graph.add({ kind: "Guard" }, [left, graph.constant(true, at), right], at);
-  if (operator === "|>") return graph.add({ kind: "Apply" }, [right, left], at);
-  return lowering.call(OPERATORS[operator], [left, right], at);
-}
 
 /** A lambda with no source of its own, whose body is made from its parameters. */
 function synthesize(
@@ -56,9 +47,41 @@ function applyAll(lowering: Lowering, callee: number, args: readonly number[], a
   return partial;
 }
 
+/** For a constructor that is given several values, or matched with several patterns. */
+export function checkPayloadCount(
+  lowering: Lowering,
+  { variant, payload }: Constructor,
+  count: number,
+  at: number,
+): void {
+  const type = payload === "any" ? undefined : lowering.module.types.expand(payload);
+  if (type?.kind !== "tuple" || type.items.length === count) return;
+  throw lowering.error(
+    "TypeError",
+    `\`${clip(variant.name)}\` holds ${counted(type.items.length, "value")}, not ${count}`,
+    at,
+  );
+}
+
+/** Edition 1 would make a tuple of them. */
+function refuseExtraPayloads(lowering: Lowering, constructor: Constructor, count: number, at: number): void {
+  const { variant, payload } = constructor;
+  if (payload === undefined || count < 2) return;
+  if (payload !== "any" && lowering.module.types.expand(payload)?.kind === "tuple") return;
+  const name = clip(variant.name);
+  const message = `\`${name}\` holds one value, but it was given ${count}; for a call, write \`${name} (f x)\``;
+  throw lowering.error("TypeError", message, at);
+}
+
 function construct(lowering: Lowering, constructor: Constructor, args: readonly number[], at: number): number {
   const { graph } = lowering;
   const { variant, payload } = constructor;
+  if (lowering.isStrict && args.length > 0) {
+    refuseExtraPayloads(lowering, constructor, args.length, at);
+    const only = graph.nodes[args[0]];
+    const count = args.length === 1 && only.kind === "Tuple" ? only.edges.length : args.length;
+    if (count > 1) checkPayloadCount(lowering, constructor, count, at);
+  }
   const inject = (items: readonly number[]): number =>
     graph.add({ kind: "Inject", variant }, items.length > 1 ? [graph.add({ kind: "Tuple" }, items, at)] : items, at);
   if (payload === undefined && args.length > 0) {
@@ -72,7 +95,11 @@ function primitiveNode(lowering: Lowering, primitive: Primitive, args: readonly 
   const { graph } = lowering;
   switch (primitive.name) {
     case "guard":
-      return graph.add({ kind: "Guard" }, args, at);
+      return graph.add(
+        { kind: "Guard" },
+        lowering.isStrict ? args.with(0, checkBool(lowering, args[0], "guard", at)) : args,
+        at,
+      );
     case "fold":
       return graph.add({ kind: "Fold", mode: FoldMode.Plain }, args, at);
     case "fold_until":
@@ -86,6 +113,7 @@ function primitiveNode(lowering: Lowering, primitive: Primitive, args: readonly 
       ], at);
     case "map":
     case "filter": {
+      if (lowering.isStrict) return graph.primitive(primitive, args, at);
       // The collection goes on port 0. Making a function has no effect, so that does not change the order of anything.
       const first = graph.nodes[args[0]];
       const isFunction = first.kind === "Lambda" || (first.edges.length === 0 && first.kind === "Prim") ||
@@ -108,11 +136,13 @@ function namedEffect(lowering: Lowering, node: number): Primitive | undefined {
   return named?.effectTag === undefined ? undefined : named;
 }
 
+const isNull = (node: GraphNode): boolean => node.kind === "Lit" && node.value === null && node.input === undefined;
+
 function callPrimitive(lowering: Lowering, primitive: Primitive, args: readonly number[], at: number): number {
   const { graph } = lowering;
   const effect = primitive.name === "effect" && args.length > 0 ? namedEffect(lowering, args[0]) : undefined;
   if (effect) return callPrimitive(lowering, effect, args.length > 1 ? args.slice(1) : [graph.constant(null, at)], at);
-  if (primitive.arity === 0 && args.length === 1) {
+  if (primitive.arity === 0 && args.length === 1 && (!lowering.isStrict || isNull(graph.nodes[args[0]]))) {
     // `state_empty ()` is as good as `state_empty`.
     return graph.amend(graph.primitive(primitive, [], at), { before: args });
   }
@@ -121,12 +151,63 @@ function callPrimitive(lowering: Lowering, primitive: Primitive, args: readonly 
   return applyAll(lowering, primitiveNode(lowering, primitive, args.slice(0, taken), at), args.slice(taken), at);
 }
 
-/** `piped` is a last argument that has been lowered already. */
+/** The parameters of a function that is called by name, as far as they are known. */
+function parametersOf(meaning: Meaning | undefined): { count: number; first?: Pattern } {
+  if (meaning?.kind === "primitive") return { count: meaning.primitive.arity };
+  const definer = definitionOf(meaning);
+  if (definer === undefined) return { count: meaning?.kind === "binding" ? meaning.binding.arity : 0 };
+  const { params } = partsOf(definer);
+  return { count: params.length, first: params[0] };
+}
+
+/** `f(a, b)` would give a function of two parameters one pair. */
+function refuseCommaCall(lowering: Lowering, callee: Expression, [first, second]: readonly Expression[]): void {
+  if (first?.kind !== "tuple" || second !== undefined || first.start !== callee.end || first.items.length < 2) return;
+  const parameters = parametersOf(lowering.meaningOf(callee));
+  if (parameters.count < 2 || parameters.first?.kind === "tuple") return;
+  const name = lowering.textOf(callee);
+  const message = `arguments are separated by spaces: write \`${name} a b\`, not \`${name}(a, b)\``;
+  throw lowering.error("SyntaxError", message, first.start);
+}
+
+/** A last argument that has been lowered already. */
+interface Piped {
+  readonly node: number;
+  readonly type: Type | undefined;
+}
+
+function lowerArguments(
+  lowering: Lowering,
+  meaning: Meaning | undefined,
+  written: readonly Expression[],
+  piped?: Piped,
+): number[] {
+  const args = written.map((arg, index) => {
+    if (!lowering.isStrict || arg.kind !== "lambda" || meaning?.kind !== "primitive") {
+      return lowerExpression(lowering, arg);
+    }
+    const last = written.at(-1)!;
+    const data = piped ? piped.type : annotationOf(lowering, last);
+    const implied = parameterAnnotations(lowering, meaning.primitive, index, data);
+    return lowerLambda(lowering, mergeLambdas(arg.params, arg.body), arg.start, implied);
+  });
+  if (piped !== undefined) args.push(piped.node);
+  return args;
+}
+
+function lowerSection(lowering: Lowering, operator: BinaryOperator, at: number): number {
+  return synthesize(lowering, operator, 2, at, (operands) => {
+    const needsBools = lowering.isStrict && isLogical(operator);
+    const [a, b] = needsBools ? operands.map((node) => checkBool(lowering, node, `\`${operator}\``, at)) : operands;
+    return lowerOperator(lowering, operator, a, b, at);
+  });
+}
+
 export function lowerCall(
   lowering: Lowering,
   callee: Expression,
   written: readonly Expression[],
-  piped?: number,
+  piped?: Piped,
 ): number {
   const { graph } = lowering;
   const at = callee.start;
@@ -138,18 +219,12 @@ export function lowerCall(
   if (meaning?.kind === "local") {
     target = lowering.placeOf(meaning).read(at);
   } else if (meaning === undefined && callee.kind === "section") {
-    target = synthesize(
-      lowering,
-      callee.operator,
-      2,
-      at,
-      ([a, b]) => lowerOperator(lowering, callee.operator, a, b, at),
-    );
+    target = lowerSection(lowering, callee.operator, at);
   } else if (meaning === undefined) {
     target = lowerExpression(lowering, callee);
   }
-  const args = written.map((arg) => lowerExpression(lowering, arg));
-  if (piped !== undefined) args.push(piped);
+  if (lowering.isStrict) refuseCommaCall(lowering, callee, written);
+  const args = lowerArguments(lowering, meaning, written, piped);
 
   switch (meaning?.kind) {
     case "binding":

@@ -1,12 +1,19 @@
 import { edgesTo } from "../graph/builder.ts";
 import { type Edge, Label } from "../graph/graph.ts";
-import type { Struct } from "../resolve/type-scope.ts";
-import { callOfStage, mergeLambdas } from "../syntax/functions.ts";
-import type { Expression, ExpressionOf, FieldValue, Type } from "../syntax/tree.ts";
-import { lowerCall, lowerOperator } from "./call.ts";
+import { mergeLambdas } from "../syntax/functions.ts";
+import type { Expression, ExpressionOf, FieldValue, Pattern, Type } from "../syntax/tree.ts";
+import { lowerLinks } from "./access.ts";
+import { annotationOf, structOfLiteral } from "./annotations.ts";
+import { lowerCall } from "./call.ts";
+import { lowerList, lowerRecord, lowerTemplate, lowerUpdate } from "./collections.ts";
+import { lowerCondition } from "./condition.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
 import { literalValue, type Lowering } from "./lowering.ts";
+import { lowerChain, lowerUnary } from "./operators.ts";
 import { bindPattern, testOf } from "./pattern.ts";
+import { lowerStrictMatch } from "./strict-pattern.ts";
+
+const IGNORED: Pattern = { kind: "wildcard", start: -1, end: -1 };
 
 /** Gives the expression's node. `expected` is its annotated type, which picks the struct of a struct literal. */
 export function lowerExpression(lowering: Lowering, expression: Expression, expected?: Type): number {
@@ -19,17 +26,26 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
     case "apply":
       return lowerCall(lowering, expression.callee, expression.args);
     case "access":
-      return lowering.meaningOf(expression) ? lowerCall(lowering, expression, []) : lowerAccess(lowering, expression);
+      if (lowering.meaningOf(expression)) return lowerCall(lowering, expression, []);
+      return lowering.isStrict ? lowerLinks(lowering, expression, false) : lowerAccess(lowering, expression);
+    case "index":
+      return lowerLinks(lowering, expression, false);
     case "tuple":
       return graph.add({ kind: "Tuple" }, expression.items.map((item) => lowerExpression(lowering, item)), at);
     case "struct":
       return lowerStruct(lowering, expression.fields, expected, at);
+    case "record":
+      return lowerRecord(lowering, expression.fields, at);
+    case "update":
+      return lowerUpdate(lowering, expression);
+    case "list":
+      return lowerList(lowering, expression);
+    case "template":
+      return lowerTemplate(lowering, expression);
+    case "try":
+      return lowering.call("try", [lowerLambda(lowering, { params: [IGNORED], body: expression.body }, at)], at);
     case "unary":
-      return lowering.call(
-        expression.operator === "-" ? "neg" : "not",
-        [lowerExpression(lowering, expression.operand)],
-        at,
-      );
+      return lowerUnary(lowering, expression);
     case "chain":
       return lowerChain(lowering, expression);
     case "lambda":
@@ -38,31 +54,25 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
       return lowerLet(lowering, expression.bindings, () => lowerExpression(lowering, expression.body, expected));
     case "if": {
       const branches = expression.branches.map(({ condition, body }) => {
-        return [lowerExpression(lowering, condition), lowerExpression(lowering, body, expected)];
+        return [lowerCondition(lowering, condition, "`if`"), lowerExpression(lowering, body, expected)];
       });
       const otherwise = lowerExpression(lowering, expression.otherwise, expected);
       return branches.reduceRight((rest, branch) => graph.add({ kind: "Guard" }, [...branch, rest], at), otherwise);
     }
     case "match":
-      return lowerMatch(lowering, expression, expected);
+      return (lowering.isStrict ? lowerStrictMatch : lowerMatch)(lowering, expression, expected);
     default:
       return graph.constant(literalValue(expression), at);
   }
 }
 
-function lowerChain(lowering: Lowering, { first, rest }: ExpressionOf<"chain">): number {
-  let result = lowerExpression(lowering, first);
-  for (const { operator, operand, at } of rest) {
-    if (operator !== "|>") {
-      result = lowerOperator(lowering, operator, result, lowerExpression(lowering, operand), at);
-      continue;
-    }
-    const start = lowering.graph.nodes.length;
-    const { callee, args } = callOfStage(operand);
-    // The piped value is the last argument, but it is written first, and so runs first.
-    result = lowering.graph.sequence([result], lowerCall(lowering, callee, args, result), start);
-  }
-  return result;
+/** `reads` are the nodes of the pattern's variables. */
+export function lowerArm(lowering: Lowering, reads: readonly number[], body: Expression, expected?: Type): number {
+  const { graph } = lowering;
+  const start = graph.nodes.length;
+  const node = graph.sequence(reads, lowerExpression(lowering, body, expected), start);
+  // A Lambda right under a Match would bind the payload.
+  return graph.nodes[node].kind === "Lambda" ? graph.wrap(node) : node;
 }
 
 function lowerMatch(lowering: Lowering, match: ExpressionOf<"match">, expected: Type | undefined): number {
@@ -75,24 +85,12 @@ function lowerMatch(lowering: Lowering, match: ExpressionOf<"match">, expected: 
     const reads: number[] = [];
     bindPattern(lowering, arm.pattern, subject, reads, subjectType);
     const add = (expression: Expression, label: number, type?: Type): void => {
-      const start = graph.nodes.length;
-      const node = graph.sequence(reads, lowerExpression(lowering, expression, type), start);
-      // A Lambda right under a Match would bind the payload.
-      edges.push({ target: graph.nodes[node].kind === "Lambda" ? graph.wrap(node) : node, port: index + 1, label });
+      edges.push({ target: lowerArm(lowering, reads, expression, type), port: index + 1, label });
     };
     if (arm.guard) add(arm.guard, Label.Continuation);
     add(arm.body, Label.Argument, expected);
   }
   return graph.addWithEdges({ kind: "Match", tests }, edges, match.start);
-}
-
-function structOfLiteral(lowering: Lowering, values: readonly FieldValue[], expected: Type | undefined): Struct {
-  const { types } = lowering.module;
-  const names = values.map((field) => field.name.text);
-  const annotated = types.structOf(expected);
-  const fits = annotated?.fields.length === new Set(names).size && names.length === annotated.fields.length &&
-    names.every((name) => annotated.indexes.has(name));
-  return fits ? annotated : types.structOfLiteral(values);
 }
 
 /** Fields run in the order written, and are stored in the order declared. */
@@ -122,32 +120,4 @@ function lowerAccess(lowering: Lowering, { target, key, at }: ExpressionOf<"acce
   const node = graph.add({ kind: "Project", index, name: key }, [operand], at);
   if (index === -1) deferred.push(() => graph.amend(node, { index: guess() }));
   return node;
-}
-
-/** The type of an expression, where annotations make it plain. It decides between structs that share a field name. */
-export function annotationOf(lowering: Lowering, expression: Expression): Type | undefined {
-  const { types } = lowering.module;
-  if (expression.kind === "apply") {
-    const { parameters, result } = types.split(annotationOf(lowering, expression.callee), expression.args.length);
-    return parameters.length === expression.args.length ? result : undefined;
-  }
-  if (expression.kind === "struct") {
-    const { fields } = structOfLiteral(lowering, expression.fields, undefined);
-    return { kind: "struct", fields, start: expression.start, end: expression.end };
-  }
-  if (expression.kind !== "name" && expression.kind !== "access") return undefined;
-  const meaning = lowering.meaningOf(expression);
-  if (meaning?.kind === "local") return lowering.placeOf(meaning).type;
-  if (meaning?.kind === "binding") {
-    const { declaration, arity } = meaning.binding;
-    const isStruct = arity === 0 && declaration !== undefined && "body" in declaration &&
-      declaration.body.kind === "struct";
-    return declaration?.type ?? (isStruct ? annotationOf(lowering, declaration.body) : undefined);
-  }
-  if (meaning !== undefined || expression.kind !== "access") return undefined;
-  const container = types.expand(annotationOf(lowering, expression.target));
-  if (container?.kind === "tuple" && typeof expression.key === "number") return container.items[expression.key];
-  const struct = types.structOf(container);
-  return struct?.fields[typeof expression.key === "number" ? expression.key : struct.indexes.get(expression.key) ?? -1]
-    ?.type;
 }

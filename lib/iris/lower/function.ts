@@ -2,18 +2,24 @@
 import { edgesTo } from "../graph/builder.ts";
 import { FIRST_LOCAL_INPUT, Label } from "../graph/graph.ts";
 import { asFunction, type FunctionParts, MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
-import type { LetItem, LocalBinding } from "../syntax/tree.ts";
+import type { LetItem, LocalBinding, Type } from "../syntax/tree.ts";
+import { annotationOf } from "./annotations.ts";
+import { notePredicates } from "./condition.ts";
 import { lowerClause } from "./contract.ts";
-import { annotationOf, lowerExpression } from "./expression.ts";
+import { lowerExpression } from "./expression.ts";
 import type { Lowering } from "./lowering.ts";
 import { destructure } from "./pattern.ts";
 import { checkRefinements } from "./refinement.ts";
 
-/** The body of a function, with its contracts around it. `readParameter` makes a node for one use of a parameter. */
+/**
+ * The body of a function, with its contracts around it. `readParameter` makes a node for one use of a parameter.
+ * `implied` has the annotations that a lambda's parameters get from where it stands.
+ */
 export function lowerBody(
   lowering: Lowering,
   parts: FunctionParts,
   readParameter: (index: number, at: number) => number,
+  implied?: readonly (Type | undefined)[],
 ): number {
   const { graph, places, module: { types, resolution } } = lowering;
   const { params, body, definition } = parts;
@@ -30,7 +36,7 @@ export function lowerBody(
   const start = graph.nodes.length;
   const first: number[] = [];
   for (const [index, param] of params.entries()) {
-    const type = parameters[index];
+    const type = parameters[index] ?? implied?.[index];
     if (param.kind === "variable") places.set(param, { read: (at) => readParameter(index, at), type });
     else if (param.kind !== "wildcard" && param.kind !== "unit") {
       destructure(lowering, param, readParameter(index, param.start), first, type);
@@ -50,11 +56,16 @@ export function lowerBody(
   return graph.sequence(last.length === 0 ? first : [...first, result, ...last], result, start);
 }
 
-export function lowerLambda(lowering: Lowering, parts: FunctionParts, at: number): number {
+export function lowerLambda(
+  lowering: Lowering,
+  parts: FunctionParts,
+  at: number,
+  implied?: readonly (Type | undefined)[],
+): number {
   const { graph } = lowering;
   const count = parts.params.length;
   const input = FIRST_LOCAL_INPUT + lowering.depth++;
-  const body = lowerBody(lowering, parts, (index, at) => graph.inputPart(input, index, count, at));
+  const body = lowerBody(lowering, parts, (index, at) => graph.inputPart(input, index, count, at), implied);
   lowering.depth--;
   const payload = { kind: "Lambda", input, parameters: count, name: parts.definition?.name.text } as const;
   return graph.addWithEdges(payload, edgesTo([body], Label.Continuation), at);
@@ -85,6 +96,7 @@ function lowerGroup(lowering: Lowering, item: LetItem, functions: readonly Funct
 
 function lowerDefinitions(lowering: Lowering, item: LetItem): number[] {
   const functions = item.definitions.map(asFunction);
+  notePredicates(lowering.module, item);
   if (lowering.module.resolution.seesItself(item) && functions.every((parts) => parts !== undefined)) {
     return lowerGroup(lowering, item, functions);
   }

@@ -1,11 +1,12 @@
-import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
+import { clip, type ErrorCode, type IrisError } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Binder, Local, Meaning, Unknown } from "../resolve/meaning.ts";
 import type { Reference, Resolution } from "../resolve/resolution.ts";
 import type { TypeScope } from "../resolve/type-scope.ts";
-import type { Literal, Type } from "../syntax/tree.ts";
+import type { Definition, Expression, Literal, Span, Type } from "../syntax/tree.ts";
+import { isAccess } from "../syntax/walk.ts";
 import { makeStr } from "../values/text.ts";
 import { Float, type Value } from "../values/value.ts";
 
@@ -17,6 +18,8 @@ export interface ModuleScope {
   readonly types: TypeScope;
   /** Work for the end of the module, when every struct is known. */
   readonly deferred: (() => void)[];
+  /** The functions that give a Bool whenever they give anything. */
+  readonly predicates: Set<Definition>;
 }
 
 /** Where a parameter or a local is in the graph. */
@@ -26,6 +29,8 @@ export interface Place {
   /** Its annotation, which tells which struct a field belongs to. */
   readonly type?: Type;
 }
+
+const LONGEST_QUOTE = 80;
 
 export function literalValue(literal: Literal): Value {
   if (literal.kind === "unit") return null;
@@ -43,6 +48,11 @@ export class Lowering {
   borrowed: Resolution | undefined = undefined;
 
   constructor(readonly module: ModuleScope, readonly name: string) {}
+
+  /** Whether the code is in edition 2. */
+  get isStrict(): boolean {
+    return this.module.primitives.edition === 2;
+  }
 
   error(code: ErrorCode, message: string, at: number): IrisError {
     return this.module.source.error(code, message, at, this.name);
@@ -62,5 +72,18 @@ export class Lowering {
   /** A use of the primitive of that name. */
   call(name: string, args: readonly number[], at: number): number {
     return this.graph.primitive(this.module.primitives.required(name), args, at);
+  }
+
+  /** As the source has it, for a message. */
+  textOf({ start, end }: Span): string {
+    const written = this.module.source.text.slice(start, Math.min(end, start + 2 * LONGEST_QUOTE));
+    return clip(written.replace(/\s+/g, " "), LONGEST_QUOTE);
+  }
+
+  /** Notes which of a primitive's operands were read from a field, so that its errors can name them. */
+  noteFields(node: number, operands: readonly (Expression | undefined)[]): number {
+    if (!this.isStrict || !operands.some(isAccess)) return node;
+    const note = operands.map((operand) => isAccess(operand) ? this.textOf(operand) : "").join("\n");
+    return this.graph.amend(node, { note });
   }
 }

@@ -1,15 +1,22 @@
 // Lowers a module item by item. Each top-level binding becomes one graph, which sees only what came before it.
+import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { didYouMean } from "../../sandbox/suggest.ts";
 import { Binding } from "../graph/binding.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Primitive } from "../graph/primitive.ts";
+import { BUILT_IN_TYPES } from "../resolve/built-in-types.ts";
 import type { Resolution } from "../resolve/resolution.ts";
 import { Resolver, type ResolverContext } from "../resolve/resolver.ts";
 import { signatureOf } from "../resolve/shapes.ts";
 import { TypeScope } from "../resolve/type-scope.ts";
+import { isCapitalized } from "../syntax/cursor.ts";
 import { partsOf } from "../syntax/functions.ts";
-import type { Definition, InstanceItem, Module, TypeItem, ValItem } from "../syntax/tree.ts";
+import type { Definition, InstanceItem, LetItem, Module, TypeItem, ValItem } from "../syntax/tree.ts";
+import { forEachNode } from "../syntax/walk.ts";
+import { lowerRecord } from "./collections.ts";
+import { notePredicates } from "./condition.ts";
 import { lowerStruct } from "./expression.ts";
 import { lowerBody } from "./function.ts";
 import type { LinkedModule } from "./linked-module.ts";
@@ -39,6 +46,7 @@ export class ModuleLowering implements ModuleScope {
   readonly resolution: Resolution;
   readonly types: TypeScope;
   readonly deferred: (() => void)[] = [];
+  readonly predicates: Set<Definition> = new Set();
   readonly #syntax: Module;
   readonly #context: LoweringContext;
   readonly #resolver: Resolver;
@@ -56,12 +64,13 @@ export class ModuleLowering implements ModuleScope {
   lower(): LinkedModule {
     for (const item of this.#syntax.items) {
       this.#resolver.item(item);
-      if (item.kind === "let") item.definitions.forEach((definition) => this.#definition(definition));
+      if (item.kind === "let") this.#let(item);
       else if (item.kind === "type") this.#type(item);
       else if (item.kind === "val") this.#val(item);
       else if (item.kind === "instance") this.#instance(item);
     }
     for (const work of this.deferred) work();
+    if (this.primitives.edition === 2) this.#refuseUnknownTypes();
     const { origin, imports, base } = this.#context;
     const { namespace, resolution } = this.#resolver;
     return {
@@ -75,12 +84,29 @@ export class ModuleLowering implements ModuleScope {
     };
   }
 
+  /** A misspelt type would check nothing. A type may be declared after its use, so this comes last. */
+  #refuseUnknownTypes(): void {
+    for (const item of this.#syntax.items) {
+      forEachNode(item, (node) => {
+        if (node.kind !== "named" || !isCapitalized(node.name) || this.types.meaningOf(node) !== undefined) return;
+        const known = [...this.types.scopeOf(node)?.declarations.keys() ?? [], ...BUILT_IN_TYPES.keys()];
+        const remedy = didYouMean(node.name, known) || "; declare it with `type`, or write `Any`";
+        throw this.source.error("NameError", `there is no type \`${clip(node.name)}\`${remedy}`, node.start);
+      });
+    }
+  }
+
+  #let(item: LetItem): void {
+    notePredicates(this, item);
+    for (const definition of item.definitions) this.#definition(definition);
+  }
+
   #definition(definition: Definition): void {
     const binding = this.resolution.bindings.get(definition)!;
     const lowering = new Lowering(this, binding.name);
     const { graph } = lowering;
     binding.graph = graph.finish(lowerBody(lowering, partsOf(definition), (input, at) => graph.input(input, at)));
-    if (definition.type) binding.signature = signatureOf(this.types, definition.type);
+    if (definition.type) binding.signature = signatureOf(this.types, definition.type, this.primitives.edition);
   }
 
   #val(item: ValItem): void {
@@ -88,7 +114,7 @@ export class ModuleLowering implements ModuleScope {
     const binding = this.resolution.bindings.get(item)!;
     const { name, arity } = binding;
     const { parameters, result } = this.types.split(item.type, arity);
-    binding.signature = signatureOf(this.types, item.type);
+    binding.signature = signatureOf(this.types, item.type, this.primitives.edition);
     const lowering = new Lowering(this, name);
     lowering.borrowed = this.resolution.borrowedBy(item);
     const { graph } = lowering;
@@ -105,7 +131,11 @@ export class ModuleLowering implements ModuleScope {
   #instance(item: InstanceItem): void {
     const binding = this.resolution.bindings.get(item)!;
     const lowering = new Lowering(this, binding.name);
-    binding.graph = lowering.graph.finish(lowerStruct(lowering, item.methods, undefined, item.start));
+    const { methods, start } = item;
+    const root = lowering.isStrict
+      ? lowerRecord(lowering, methods, start)
+      : lowerStruct(lowering, methods, undefined, start);
+    binding.graph = lowering.graph.finish(root);
   }
 
   /** A type with refinements or parameters gets a function that checks a value of it. */

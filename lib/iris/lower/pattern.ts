@@ -4,11 +4,13 @@ import { PAYLOAD, PAYLOAD_ITEM } from "../graph/structure.ts";
 import type { Constructor } from "../resolve/meaning.ts";
 import type { Pattern, Type } from "../syntax/tree.ts";
 import { literalValue, type Lowering } from "./lowering.ts";
+import { destructureStrictly } from "./strict-pattern.ts";
 
-const ANYTHING: Test = { kind: "any" };
+export const ANYTHING: Test = { kind: "any" };
 
 /** The resolver has seen to it that the name is a constructor, or unknown. */
-const constructorOf = (lowering: Lowering, pattern: Pattern): Constructor => lowering.meaningOf(pattern) as Constructor;
+export const constructorOf = (lowering: Lowering, pattern: Pattern): Constructor =>
+  lowering.meaningOf(pattern) as Constructor;
 
 /** What a value must be like to match. */
 export function testOf(lowering: Lowering, pattern: Pattern | undefined): Test {
@@ -27,6 +29,10 @@ export function testOf(lowering: Lowering, pattern: Pattern | undefined): Test {
         variant: constructorOf(lowering, pattern).variant,
         payload: testOf(lowering, pattern.payload),
       };
+    case "listPattern":
+    case "recordPattern":
+    case "either":
+      throw new Error("edition 1 has no such pattern");
     default:
       return { kind: "literal", value: literalValue(pattern) };
   }
@@ -73,6 +79,7 @@ export function bindPattern(lowering: Lowering, pattern: Pattern, subject: numbe
 
 /** Binds the pattern of a `let` or a parameter. If the value does not match, that is a MatchError. */
 export function destructure(lowering: Lowering, pattern: Pattern, subject: number, first: number[], type?: Type): void {
+  if (lowering.isStrict) return destructureStrictly(lowering, pattern, subject, first, type);
   const test = testOf(lowering, pattern);
   if (test !== ANYTHING) {
     const { graph } = lowering;

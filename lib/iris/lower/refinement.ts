@@ -6,20 +6,22 @@ import { PAYLOAD } from "../graph/structure.ts";
 import { BUILT_IN_TYPES, heldArguments } from "../resolve/built-in-types.ts";
 import type { TypeDeclaration, TypeScope } from "../resolve/type-scope.ts";
 import type { NamedType, Type } from "../syntax/tree.ts";
+import { makeStr } from "../values/text.ts";
 import type { Variant } from "../values/value.ts";
 import { lowerClause } from "./contract.ts";
 import type { Lowering } from "./lowering.ts";
+import { ANYTHING } from "./pattern.ts";
 
 /** A constructor, and the type of what it holds. */
 export type Case = readonly [Variant, Type | undefined];
 
 const NO_VARIABLES: readonly string[] = [];
-const ANYTHING: Test = { kind: "any" };
 
 /** The types directly within `type` that checking a value of it reaches. */
 export function checkedParts(types: TypeScope, type: Type): readonly Type[] {
   switch (type.kind) {
     case "refined":
+    case "optional":
       return [type.base];
     case "tuple":
       return type.items;
@@ -82,7 +84,7 @@ class Refinements {
     const value = read();
     checks.push(value);
     const checkItem = (item: Type, index: number, name?: string): void =>
-      this.check(item, () => graph.add({ kind: "Project", index, name }, [value], item.start), checks);
+      this.check(item, () => this.#part(value, item, index, name), checks);
 
     if (type.kind === "named") {
       checks.push(this.#named(type, value));
@@ -92,11 +94,24 @@ class Refinements {
       type.fields.forEach((field, index) => checkItem(field.type, index, field.name.text));
     } else if (type.kind === "forall" || type.kind === "exists") {
       this.check(type.body, () => value, checks);
+    } else if (type.kind === "optional") {
+      const isNull = this.lowering.call("is_unit", [value], type.start);
+      const branches = [graph.constant(null, type.start), this.alone(type.base, () => value, null)];
+      checks.push(graph.add({ kind: "Guard" }, [isNull, ...branches], type.start));
     } else if (type.kind === "refined") {
       this.check(type.base, () => value, checks);
       places.set(type, { read: () => value, type: type.base });
       checks.push(lowerClause(this.lowering, "the refinement", type.predicate));
     }
+  }
+
+  #part(value: number, type: Type, index: number, name: string | undefined): number {
+    const { lowering } = this;
+    const at = type.start;
+    if (!lowering.isStrict) return lowering.graph.add({ kind: "Project", index, name }, [value], at);
+    const mayLack = lowering.module.types.expand(type)?.kind === "optional";
+    const key = lowering.graph.constant(name === undefined ? index : makeStr(name), at);
+    return lowering.call(mayLack ? "part_or_null" : "part", [value, key], at);
   }
 
   /** One node that does the checks and gives `result`. */
@@ -161,6 +176,8 @@ class Refinements {
     const builtIn = BUILT_IN_TYPES.get(type.name);
     if (builtIn?.form === "sum") return this.cases(builtIn.variants.map((each, tag) => [each, parts[tag]]), value, at);
     if (builtIn?.form !== "list" && builtIn?.form !== "state") return this.alone(parts[0], () => value, null);
-    return call("filter", builtIn.form === "state" ? call("map_values", value) : value, this.#asFunction(parts[0], at));
+    const items = builtIn.form === "state" ? call("map_values", value) : value;
+    const check = this.#asFunction(parts[0], at);
+    return this.lowering.isStrict ? call("filter", check, items) : call("filter", items, check);
   }
 }

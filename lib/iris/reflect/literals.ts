@@ -1,7 +1,10 @@
 // The values that a Lit node can hold, and their type tags.
 import type { Meter } from "../../sandbox/meter.ts";
+import { decimalText } from "../values/decimal.ts";
 import { dispatchScalar, type ScalarCases, type ScalarType, typeOf } from "../values/dispatch.ts";
 import { expectBytes, expectInt, expectNumber, expectStr, truth, wrongType } from "../values/expect.ts";
+import { decimalOf } from "../values/numbers.ts";
+import { needNumeric } from "../values/strict/need.ts";
 import { makeStr, rawText, readStr } from "../values/text.ts";
 import { Float, Float32, Nat, type Value } from "../values/value.ts";
 
@@ -14,6 +17,7 @@ export const LitTag = {
   Bytes: 5,
   Unit: 6,
   String: 7,
+  Decimal: 8,
   Input: 255,
 } as const satisfies Record<ScalarType | "Input", number>;
 
@@ -25,6 +29,7 @@ const CONVERSIONS: Record<ScalarType, (user: string, value: Value, meter: Meter)
   Nat: (user, value) => new Nat(BigInt(expectInt(user, value))),
   Float64: (user, value) => new Float(expectNumber(user, value)),
   Float32: (user, value) => new Float32(expectNumber(user, value)),
+  Decimal: (user, value) => decimalOf(needNumeric(user, value)),
   Bool: (_user, value) => truth(value),
   String: (user, value, meter) => makeStr(readStr(meter, expectStr(meter, user, value))),
   Bytes: (user, value, meter) => expectBytes(meter, user, value),
@@ -34,7 +39,7 @@ const CONVERSIONS: Record<ScalarType, (user: string, value: Value, meter: Meter)
 /** Converts `value` to the type that a tag names. */
 export function literalWithTag(meter: Meter, user: string, tag: Value, value: Value): Value {
   const type = (Object.keys(CONVERSIONS) as ScalarType[]).find((each) => LitTag[each] === tag);
-  if (type === undefined) throw wrongType(user, "a type tag from 0 to 7, or 255 for an input", tag);
+  if (type === undefined) throw wrongType(user, "a type tag from 0 to 8, or 255 for an input", tag);
   return CONVERSIONS[type](user, value, meter);
 }
 
@@ -46,6 +51,7 @@ const TEXTS: ScalarCases<string> = {
   Nat: ({ unsigned }) => String(unsigned),
   Float64: ({ value }) => exactDigits(value),
   Float32: ({ single }) => exactDigits(single),
+  Decimal: decimalText,
   Bool: String,
   String: rawText,
   Bytes: String,

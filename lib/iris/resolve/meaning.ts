@@ -58,3 +58,11 @@ export const BUILT_IN_CONSTRUCTORS: ReadonlyMap<string, Constructor> = new Map(
 export function sourceOf(meaning: Global | Constructor): SourceFile | undefined {
   return meaning.kind === "binding" ? meaning.binding.origin.source : meaning.declaration?.scope.source;
 }
+
+/** The `let` that a name stands for, if it is one. */
+export function definitionOf(meaning: Meaning | undefined): Definition | undefined {
+  const definer = meaning?.kind === "local"
+    ? meaning.binder
+    : meaning?.kind === "binding" && meaning.binding.declaration;
+  return definer && "params" in definer ? definer : undefined;
+}

@@ -163,10 +163,23 @@ export class NameResolver {
 
   #access(access: Extract<Expression, { kind: "access" }>): void {
     const { target, key, at, end } = access;
-    const isMember = target.kind === "name" && typeof key === "string" &&
-      this.#surroundings.namespace.modules.has(target.name) && this.#locals.get(target.name) === undefined;
+    const isMember = target.kind === "name" && typeof key === "string" && this.#locals.get(target.name) === undefined &&
+      (this.#surroundings.namespace.modules.has(target.name) || this.#isLibrary(target.name));
     if (isMember) this.#resolve(access, key, target.name, { start: at, end });
     else this.node(target);
+  }
+
+  /** Whether `alias.name` is a function of the library. A constructor has no fields, so it hides nothing here. */
+  #isLibrary(alias: string): boolean {
+    const { namespace: { ownAliases, values }, primitives } = this.#surroundings;
+    return primitives.hasNamespace(alias) && !ownAliases.has(alias) && values.get(alias)?.kind !== "binding";
+  }
+
+  #memberOf(alias: string, name: string): Meaning | undefined {
+    const { namespace, primitives } = this.#surroundings;
+    if (!this.#isLibrary(alias)) return namespace.modules.get(alias)?.values.get(name);
+    const primitive = primitives.named(`${alias}.${name}`);
+    return primitive && { kind: "primitive", primitive };
   }
 
   #constructorPattern(pattern: Extract<Pattern, { kind: "constructor" }>): void {
@@ -188,8 +201,7 @@ export class NameResolver {
 
   /** `alias` is the module in `Alias.name`. */
   #resolve(reference: Reference, name: string, alias: string | undefined, span: Span): Meaning {
-    const { modules } = this.#surroundings.namespace;
-    const found = alias === undefined ? this.#meaningOf(name) : modules.get(alias)?.values.get(name);
+    const found = alias === undefined ? this.#meaningOf(name) : this.#memberOf(alias, name);
     const meaning = found ?? { kind: "unknown", message: this.#whyUnknown(name, alias), span };
     this.#resolution.meanings.set(reference, meaning);
     return meaning;
@@ -197,11 +209,19 @@ export class NameResolver {
 
   #whyUnknown(name: string, alias: string | undefined): string {
     const { namespace, primitives, isDefinedLater } = this.#surroundings;
+    if (alias !== undefined && this.#isLibrary(alias)) {
+      const remedy = primitives.remedyFor(`${alias}.${name}`);
+      const members = primitives.membersOf(alias);
+      const hint = remedy === undefined ? this.#suggest(name, members) || `; it has ${members.join(", ")}` : `; ${remedy}`;
+      return `\`${alias}\` has no \`${clip(name)}\`${hint}`;
+    }
     if (alias !== undefined) {
       const module = namespace.modules.get(alias);
       if (module === undefined) return `no module is imported as \`${clip(alias)}\``;
       return `the module \`${clip(alias)}\` has no \`${clip(name)}\`${this.#suggest(name, module.values.keys())}`;
     }
+    const remedy = isDefinedLater?.(name) ? undefined : primitives.remedyFor(name);
+    if (remedy !== undefined) return `\`${clip(name)}\` is not defined in edition ${primitives.edition}; ${remedy}`;
     const hint = isDefinedLater?.(name)
       ? "; it is defined further down, so move it up, or join the two with `let rec … and …`"
       : this.#suggest(
@@ -210,6 +230,7 @@ export class NameResolver {
         namespace.values.keys(),
         primitives.names(),
         BUILT_IN_CONSTRUCTORS.keys(),
+        primitives.namespaceNames(),
       );
     return `\`${clip(name)}\` is not defined${hint}`;
   }

@@ -7,6 +7,8 @@ export class Namespace {
   readonly values: Map<string, Global | Constructor> = new Map();
   /** By alias. An alias never hides a value or a constructor of the same name. */
   readonly modules: Map<string, Namespace> = new Map();
+  /** Those that the module wrote itself. Only they hide a namespace of the library. */
+  readonly ownAliases: Set<string> = new Set();
   readonly types: TypeScope;
 
   constructor(source?: SourceFile) {
@@ -16,6 +18,11 @@ export class Namespace {
   /** How many names including it copies. */
   get size(): number {
     return this.values.size + this.modules.size + this.types.declarations.size;
+  }
+
+  continueFrom(base: Namespace): void {
+    this.include(base);
+    for (const alias of base.ownAliases) this.ownAliases.add(alias);
   }
 
   include(other: Namespace): void {

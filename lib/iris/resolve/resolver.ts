@@ -21,7 +21,7 @@ import type {
 import { NameResolver, type Surroundings } from "./names.ts";
 import { Namespace } from "./namespace.ts";
 import { Resolution } from "./resolution.ts";
-import { variantOf } from "./shapes.ts";
+import { variantsOf } from "./shapes.ts";
 import type { TypeDeclaration } from "./type-scope.ts";
 
 const MOST_STRUCT_FIELDS = 4096;
@@ -47,7 +47,7 @@ export class Resolver {
   constructor({ source, items }: Pick<Module, "source" | "items">, context: ResolverContext) {
     const { origin: { primitives }, intrinsics, base } = context;
     const namespace = this.namespace = new Namespace(source);
-    if (base) namespace.include(base.namespace);
+    if (base) namespace.continueFrom(base.namespace);
     this.#source = source;
     this.#context = context;
     let defined: ReadonlySet<string> | undefined;
@@ -71,6 +71,7 @@ export class Resolver {
       case "import": {
         const imported = this.#context.imports[this.#importsSeen++].namespace;
         this.namespace.include(imported);
+        this.namespace.ownAliases.add(item.alias.text);
         return void this.namespace.modules.set(item.alias.text, imported);
       }
       default:
@@ -166,7 +167,7 @@ export class Resolver {
 
   #sum(item: TypeItem, written: Extract<TypeItem["body"], { kind: "sum" }>["variants"]): TypeDeclaration {
     const { values, types } = this.namespace;
-    const variants = written.map(({ name, payload }, tag) => variantOf(types, tag, name.text, payload));
+    const variants = variantsOf(types, written, this.#context.origin.primitives.edition);
     const declaration = { item, scope: types, variants };
     for (const [tag, { name, payload }] of written.entries()) {
       values.set(name.text, { kind: "constructor", variant: variants[tag], payload, declaration, definedAt: name });

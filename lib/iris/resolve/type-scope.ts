@@ -98,7 +98,7 @@ export class TypeScope {
     return this.#others?.get(type) ?? (declaration ? declaredAs(declaration) : builtIn && { kind: "builtIn", builtIn });
   }
 
-  /** Sees through aliases, refinements and quantifiers. */
+  /** Sees through aliases, refinements and quantifiers, but not through `?`. */
   expand(type: Type | undefined): Type | undefined {
     for (let hops = 0; type !== undefined && hops < LONGEST_ALIAS_CHAIN; hops++) {
       const declaration = this.lookUp(type);

@@ -1,7 +1,9 @@
 import { clip, type IrisError } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
-import { KEYWORDS, type Token, tokenize, type TokenKind } from "./lexer.ts";
-import type { Name, Span } from "./tree.ts";
+import { hintAt } from "./hints.ts";
+import { tokenize } from "./lexer.ts";
+import { isKeyword, isWord, type Token, type TokenKind } from "./token.ts";
+import type { Edition, Name, Span } from "./tree.ts";
 
 /** The deepest that brackets and the tree may nest, so that every pass can recurse. */
 export const MAX_NESTING = 256;
@@ -13,8 +15,10 @@ export const isCapitalized = (name: string): boolean => name.charCodeAt(0) >= 65
 /** The parser's place in the tokens of one source. */
 export class Cursor {
   readonly source: SourceFile;
+  readonly edition: Edition;
   readonly tokens: Token[];
   readonly comments: Span[];
+  readonly qualifiers: Set<string> = new Set();
   index = 0;
   token: Token;
   /** Where the last token taken ends. */
@@ -25,9 +29,10 @@ export class Cursor {
   parametersEnd = 0;
   #depth = 0;
 
-  constructor(source: SourceFile) {
-    const { tokens, comments } = tokenize(source);
+  constructor(source: SourceFile, edition: Edition) {
+    const { tokens, comments } = tokenize(source, edition);
     this.source = source;
+    this.edition = edition;
     this.tokens = tokens;
     this.comments = comments;
     this.token = tokens[0];
@@ -74,17 +79,33 @@ export class Cursor {
   }
 
   /** Expects the token that pairs with `opener`, and says where that was if it is missing. */
-  close(kind: TokenKind, opener: Token): void {
+  close(kind: TokenKind, opener: Token, remedy?: string): void {
     if (this.accept(kind)) return;
     const { line } = this.source.position(opener.start);
-    throw this.unexpected(`\`${kind}\` to go with the \`${opener.kind}\` on line ${line}`);
+    throw this.unexpected(`\`${kind}\` to go with the \`${opener.kind}\` on line ${line}`, hintAt(this) ?? remedy);
   }
 
   name(wanted: string): Name {
     const { text, start, end } = this.token;
     if (this.accept("name")) return { text, start, end };
-    const reserved = (KEYWORDS as readonly string[]).includes(this.token.kind);
+    const reserved = isKeyword(this.token.kind);
     throw this.unexpected(wanted, reserved ? "that is a keyword, so it cannot be a name" : undefined);
+  }
+
+  /** In edition 2, any word or a string can name a field. */
+  atFieldName(): boolean {
+    return this.edition === 1 ? this.at("name") : isWord(this.token) || this.at("string");
+  }
+
+  fieldName(wanted = "a field name"): Name {
+    if (!this.atFieldName()) return this.name(wanted);
+    const { text, start, end } = this.take();
+    return { text, start, end };
+  }
+
+  /** Whether no space stands before the current token. */
+  get isTouching(): boolean {
+    return this.token.start === this.end;
   }
 
   /** Items separated by commas, perhaps with a trailing one, up to and including `closer`. */
@@ -124,29 +145,11 @@ export class Cursor {
     return this.source.error("SyntaxError", message, offset);
   }
 
-  unexpected(wanted: string, hint = this.#hint()): IrisError {
+  unexpected(wanted: string, hint = hintAt(this)): IrisError {
     const { kind, start, end } = this.token;
     let found = `\`${clip(this.source.text.slice(start, end), 40)}\``;
     if (kind === "end") found = "the end of the input";
-    if (kind === "string") found = "a string";
+    if (kind === "string" || kind === "templateHead") found = "a string";
     return this.error(`expected ${wanted}, found ${found}${hint ? `; ${hint}` : ""}`);
-  }
-
-  /** The likely remedy for a habit from another language. */
-  #hint(): string | undefined {
-    const { kind, start, end } = this.token;
-    const pair = this.source.text.slice(start, start + 2);
-    const withPrevious = this.end === start ? this.source.text.slice(start - 1, end) : "";
-    if (pair === "=>" || withPrevious === "=>") return "an arrow is written `->`";
-    if (pair === "//" || pair === "/*" || withPrevious === "//" || withPrevious === "/*") {
-      return "comments start with `--`";
-    }
-    if (withPrevious === "++") return "join strings with `str_concat a b` and lists with `list_concat a b`";
-    if (withPrevious === "**") return "write `pow a b`";
-    if (kind === "[") return "a list is a tuple: write `(1, 2, 3)`, and `list_nth xs i` for an item";
-    if (kind === "=") return "to compare, write `==`";
-    if (kind === "hash") return "a hash belongs after `import`, and comments start with `--`";
-    if (kind === "\\" || kind === "if" || kind === "match") return "as an argument, it needs parentheses";
-    if (this.atWord("and")) return "only `let rec` goes on with `and`; for logic, write `&&`";
   }
 }

@@ -1,13 +1,16 @@
 import { fitted } from "../values/fitted.ts";
 import { startsDeclaration } from "./boundaries.ts";
-import type { Cursor } from "./cursor.ts";
-import type { TokenKind } from "./lexer.ts";
+import { parseList, parseRecord, parseTemplate } from "./collections.ts";
+import { type Cursor, isCapitalized } from "./cursor.ts";
 import { atLiteral, atNegativeNumber, parseCount, parseLiteral } from "./literals.ts";
-import { parseBinder, parseParameters, parsePattern } from "./patterns.ts";
+import { parseArmPattern, parseBinder, parseParameters, refuseRepeatedVariables } from "./patterns.ts";
+import { isWord, type TokenKind } from "./token.ts";
 import type { Arm, BinaryOperator, Definition, Expression, FieldValue, LetItem, LocalBinding } from "./tree.ts";
 import { parseCostAnnotation, parseType } from "./types.ts";
+import { hasOptionalLink } from "./walk.ts";
 
 export const COMPARISON = 4;
+const DEFAULTING = 5;
 
 /** Higher binds tighter; 0 for what is not a binary operator. */
 export function precedenceOf(kind: TokenKind): number {
@@ -25,13 +28,17 @@ export function precedenceOf(kind: TokenKind): number {
     case "<=":
     case ">=":
       return COMPARISON;
+    case "??":
+      return DEFAULTING;
     case "+":
     case "-":
-      return 5;
+    case "++":
+      return 6;
     case "*":
     case "/":
+    case "//":
     case "%":
-      return 6;
+      return 7;
     default:
       return 0;
   }
@@ -73,6 +80,14 @@ function parseOperand(cursor: Cursor): Expression {
       return parseMatch(cursor);
     case "\\":
       return parseLambda(cursor);
+    case "try": {
+      // It stops short of comparisons and `|>`, which take its Result.
+      cursor.take();
+      cursor.descend();
+      const body = parseChain(cursor, DEFAULTING);
+      cursor.ascend();
+      return { kind: "try", body, start, end: cursor.end };
+    }
     case "-":
     case "!": {
       if (atNegativeNumber(cursor)) return parseApplication(cursor);
@@ -91,9 +106,23 @@ function parseApplication(cursor: Cursor): Expression {
   const { start } = cursor.token;
   const callee = parsePostfix(cursor);
   if (!atArgument(cursor) || (cursor.at("-") && !mayNameFunction(callee))) return callee;
-  const args = [parsePostfix(cursor)];
-  while (atArgument(cursor)) args.push(parsePostfix(cursor));
+  const args: Expression[] = [];
+  do args.push(cursor.edition === 2 ? parseArgument(cursor, args.at(-1)) : parsePostfix(cursor)); while (
+    atArgument(cursor)
+  );
   return { kind: "apply", callee, args: fitted(args), start, end: cursor.end };
+}
+
+/** `g f(x)` and `f(x).y` would not mean what they do in other languages, so they are refused. */
+function parseArgument(cursor: Cursor, previous: Expression | undefined): Expression {
+  if (!cursor.at("(") || !cursor.isTouching) return parsePostfix(cursor);
+  const { start } = cursor.token;
+  if (previous?.end === start && (previous.kind === "name" || previous.kind === "access")) {
+    throw cursor.error("a call that is an argument goes in parentheses: write `g (f x)` for `g f(x)`", previous.start);
+  }
+  const argument = parseAtom(cursor);
+  if (atLink(cursor)) throw cursor.error("to read a part of a call's result, write `(f x).name` or `(f x)[i]`", start);
+  return argument;
 }
 
 /** `f -1` is a call, but `3 -1` and `(list_len xs) -1` are subtractions. */
@@ -105,18 +134,49 @@ function mayNameFunction(callee: Expression): boolean {
 function atArgument(cursor: Cursor): boolean {
   if (cursor.at("name")) return !startsDeclaration(cursor);
   if (cursor.at("-")) return cursor.token.start > cursor.end && atNegativeNumber(cursor);
-  return cursor.at("(") || cursor.at("{") || atLiteral(cursor);
+  if (cursor.at("[")) return cursor.edition === 2;
+  return cursor.at("(") || cursor.at("{") || atLiteral(cursor) || cursor.at("templateHead");
+}
+
+function atLink(cursor: Cursor): boolean {
+  return cursor.at(".") || cursor.at("?.") || (cursor.edition === 2 && cursor.at("[") && cursor.isTouching);
 }
 
 function parsePostfix(cursor: Cursor): Expression {
   const { start } = cursor.token;
   let target = parseAtom(cursor);
-  while (cursor.accept(".")) {
+  if (target.kind === "name" && cursor.at(".") && isCapitalized(target.name)) cursor.qualifiers.add(target.name);
+  while (atLink(cursor)) {
+    const startsChain = (target.start > start && hasOptionalLink(target)) || undefined;
+    const isOptional = cursor.accept("?.") || undefined;
+    const hasDot = !isOptional && cursor.accept(".");
     const at = cursor.token.start;
-    const key = cursor.at("int") ? parseCount(cursor, "an index") : cursor.name("a field or an index after `.`").text;
-    target = { kind: "access", target, key, at, start, end: cursor.end };
+    if (!hasDot && cursor.at("[")) {
+      const index = parseIndex(cursor);
+      target = { kind: "index", target, index, at, isOptional, startsChain, start, end: cursor.end };
+    } else {
+      const key = parseKey(cursor);
+      target = { kind: "access", target, key, at, isOptional, startsChain, start, end: cursor.end };
+    }
   }
   return target;
+}
+
+function parseKey(cursor: Cursor): number | string {
+  if (cursor.at("int")) return parseCount(cursor, "an index");
+  if (cursor.edition === 2 && isWord(cursor.token)) return cursor.take().text;
+  return cursor.name("a field or an index after `.`").text;
+}
+
+function parseIndex(cursor: Cursor): Expression {
+  const opener = cursor.take();
+  const asArgument = "to pass a list, put a space before its `[`";
+  if (cursor.at("]") || cursor.at("...")) throw cursor.unexpected("an index", asArgument);
+  const slicing = "for a part of a list, write `List.slice from to xs`";
+  if (cursor.at(":")) throw cursor.unexpected("an index", slicing);
+  const index = parseExpression(cursor);
+  cursor.close("]", opener, cursor.at(",") ? asArgument : cursor.at(":") || cursor.at("int") ? slicing : undefined);
+  return index;
 }
 
 function parseAtom(cursor: Cursor): Expression {
@@ -126,7 +186,9 @@ function parseAtom(cursor: Cursor): Expression {
     return { kind: "name", name: text, start, end };
   }
   if (kind === "(") return parseParenthesized(cursor);
-  if (kind === "{") return parseStruct(cursor);
+  if (kind === "{") return cursor.edition === 1 ? parseStruct(cursor) : parseRecord(cursor);
+  if (kind === "[" && cursor.edition === 2) return parseList(cursor);
+  if (kind === "templateHead") return parseTemplate(cursor);
   const literal = parseLiteral(cursor);
   if (!literal) throw cursor.unexpected("an expression");
   return literal;
@@ -166,15 +228,17 @@ function parseLambda(cursor: Cursor): Expression {
   return { kind: "lambda", params, body: parseExpression(cursor), start, end: cursor.end };
 }
 
+const IF_FORM = "an `if` always has a value, so write `if condition then a else b`, with `else null` for nothing";
+
 function parseIf(cursor: Cursor): Expression {
   const { start } = cursor.token;
   const branches = [];
   do {
     const opener = cursor.take();
     const condition = parseExpression(cursor);
-    cursor.close("then", opener);
+    cursor.close("then", opener, cursor.edition === 2 ? IF_FORM : undefined);
     branches.push({ condition, body: parseExpression(cursor) });
-    cursor.close("else", opener);
+    cursor.close("else", opener, cursor.edition === 2 ? IF_FORM : undefined);
   } while (cursor.at("if"));
   return { kind: "if", branches: fitted(branches), otherwise: parseExpression(cursor), start, end: cursor.end };
 }
@@ -191,7 +255,7 @@ function parseMatch(cursor: Cursor): Expression {
 function parseArm(cursor: Cursor): Arm {
   const { start } = cursor.token;
   cursor.accept("|");
-  const pattern = parsePattern(cursor);
+  const pattern = parseArmPattern(cursor);
   const guard = cursor.acceptWord("when") ? parseExpression(cursor) : undefined;
   if (!cursor.accept("->")) {
     throw cursor.unexpected("`->` after the pattern", cursor.at("if") ? "a guard starts with `when`" : undefined);
@@ -205,19 +269,21 @@ function parseLet(cursor: Cursor): Expression {
   do {
     const opener = cursor.token;
     bindings.push(atDestructure(cursor) ? parseDestructure(cursor) : parseLetItem(cursor));
-    cursor.close("in", opener);
+    cursor.close("in", opener, cursor.edition === 2 ? "a local is written `let name = value in …`" : undefined);
   } while (cursor.at("let"));
   return { kind: "let", bindings: fitted(bindings), body: parseExpression(cursor), start, end: cursor.end };
 }
 
 function atDestructure(cursor: Cursor): boolean {
   const { kind, text } = cursor.peek();
+  if (cursor.edition === 2 && (kind === "[" || kind === "{")) return true;
   return kind === "(" || (kind === "name" && text === "_" && cursor.peek(2).kind === "=");
 }
 
 function parseDestructure(cursor: Cursor): LocalBinding {
   const { start } = cursor.take();
   const pattern = parseBinder(cursor);
+  refuseRepeatedVariables(cursor, [pattern]);
   cursor.expect("=");
   return { kind: "destructure", pattern, value: parseExpression(cursor), start, end: cursor.end };
 }

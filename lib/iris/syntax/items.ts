@@ -24,6 +24,13 @@ export function parseCapabilities(cursor: Cursor): CapabilityDeclaration {
 export function parseItem(cursor: Cursor): Item {
   const { kind, start } = cursor.token;
   if (kind === "let") {
+    const { kind: next, text } = cursor.peek(cursor.peek().kind === "rec" ? 2 : 1);
+    if (cursor.edition === 2 && next === "name" && text === "_") {
+      throw cursor.error("a top-level `let _` would never run; move it into a function, as `let _ = … in`", start);
+    }
+    if (cursor.edition === 2 && (next === "(" || next === "[" || next === "{")) {
+      throw cursor.error("a top-level `let` defines one name; take the value apart where it is used", start);
+    }
     if (cursor.peek().kind === "(") {
       throw cursor.error("a top-level `let` defines one name; take the tuple apart with `.0` and `.1`", start);
     }
@@ -31,12 +38,16 @@ export function parseItem(cursor: Cursor): Item {
   }
   if (kind === "type") return parseTypeItem(cursor);
   if (kind === "import") return parseImport(cursor);
-  if (cursor.acceptWord("val")) return { kind: "val", ...parseField(cursor), start, end: cursor.end };
+  if (cursor.acceptWord("val")) {
+    if (!cursor.at("name")) cursor.name("the name of a host function");
+    return { kind: "val", ...parseField(cursor), start, end: cursor.end };
+  }
   if (cursor.atWord("class")) return parseClass(cursor);
   if (cursor.atWord("instance")) return parseInstance(cursor);
   if (atCapabilities(cursor)) {
     throw cursor.error("`allow` and `deny` come before everything else; move this to the top");
   }
+  if (cursor.atWord("edition")) throw cursor.error("`edition` opens the file; move it to the top");
   const hint = kind === "in" ? "a top-level `let` takes no `in`" : undefined;
   throw cursor.unexpected("a declaration (`let`, `type`, `import` or `val`)", hint);
 }

@@ -1,6 +1,7 @@
 import { clip } from "../../sandbox/errors.ts";
+import { BEYOND_DECIMAL, parseDecimal } from "../values/decimal.ts";
 import type { Cursor } from "./cursor.ts";
-import type { Token } from "./lexer.ts";
+import type { Token, TokenKind } from "./token.ts";
 import type { Literal } from "./tree.ts";
 
 export const isHex = (token: Token): boolean => token.text[1] === "x" || token.text[1] === "X";
@@ -9,12 +10,14 @@ export const isHex = (token: Token): boolean => token.text[1] === "x" || token.t
 export function atNegativeNumber(cursor: Cursor): boolean {
   if (!cursor.at("-")) return false;
   const { kind, start } = cursor.peek();
-  return (kind === "int" || kind === "float") && start === cursor.token.end;
+  return (kind === "int" || kind === "float" || kind === "decimal") && start === cursor.token.end;
 }
+
+const LITERAL_TOKENS: ReadonlySet<TokenKind> = new Set(["int", "float", "decimal", "string", "true", "false", "null"]);
 
 export function atLiteral(cursor: Cursor): boolean {
   const { kind } = cursor.token;
-  return kind === "int" || kind === "float" || kind === "string" || kind === "true" || kind === "false";
+  return LITERAL_TOKENS.has(kind);
 }
 
 /** Any literal but `()`, or nothing if none starts here. */
@@ -32,6 +35,15 @@ export function parseLiteral(cursor: Cursor): Literal | undefined {
       cursor.take();
       return { kind: "float", value: negative ? -value : value, start, end };
     }
+    case "decimal": {
+      const value = parseDecimal(negative ? `-${text}` : text);
+      if (value === undefined) throw cursor.error(`${clip(text, 40)}d ${BEYOND_DECIMAL}`);
+      cursor.take();
+      return { kind: "decimal", value, start, end };
+    }
+    case "null":
+      cursor.take();
+      return { kind: "unit", start, end };
     case "string":
       cursor.take();
       return { kind: "string", value: text, start, end };
@@ -51,7 +63,8 @@ function intValue(cursor: Cursor, token: Token, negative: boolean): number | big
   const exact = negative ? -magnitude : magnitude;
   const wrapped = BigInt.asIntN(64, exact);
   if (!hex && wrapped !== exact) {
-    const message = `${negative ? "-" : ""}${clip(text, 40)} does not fit in a 64-bit Int; add \`.0\` for a Float64`;
+    const remedy = cursor.edition === 2 ? "add `d` for a Decimal, or `.0` for a Float64" : "add `.0` for a Float64";
+    const message = `${negative ? "-" : ""}${clip(text, 40)} does not fit in a 64-bit Int; ${remedy}`;
     throw cursor.error(message, token.start);
   }
   return Number.isSafeInteger(Number(wrapped)) ? Number(wrapped) : wrapped;

@@ -1,33 +1,56 @@
 // A recursive-descent parser for IRIS. It stops at the first fault, with a positioned SyntaxError.
+import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { Cursor, MAX_NESTING, TOO_DEEP } from "./cursor.ts";
-import * as expressions from "./expressions.ts";
 import { atCapabilities, parseCapabilities, parseItem } from "./items.ts";
-import type { CapabilityDeclaration, Expression, Item, Module, Type } from "./tree.ts";
-import * as types from "./types.ts";
+import type { CapabilityDeclaration, Edition, Expression, Item, Module, Type } from "./tree.ts";
 import { forEachChild, type Node } from "./walk.ts";
+import * as expressions from "./expressions.ts";
+import * as types from "./types.ts";
 
 export { MAX_NESTING };
 
-export function parseModule(source: SourceFile): Module {
-  const cursor = new Cursor(source);
+const SKIPPED = /[ \t\r\n]+|--[^\n]*/y;
+const HEADER = /edition[ \t]+(\w+(?:\.\w*)?)/y;
+
+/** The edition that a source names. The lexer has to know it before it reads anything. */
+export function editionOf(source: SourceFile): Edition | undefined {
+  if (!source.text.includes("edition")) return undefined;
+  let start = 0;
+  for (SKIPPED.lastIndex = 0; SKIPPED.test(source.text);) start = SKIPPED.lastIndex;
+  HEADER.lastIndex = start;
+  const named = HEADER.exec(source.text)?.[1];
+  if (named === undefined) return undefined;
+  if (named === "1" || named === "2") return named === "1" ? 1 : 2;
+  throw source.error(
+    "SyntaxError",
+    `there is no edition ${clip(named, 20)}; write \`edition 2\`, or \`edition 1\``,
+    start,
+  );
+}
+
+/** `usual` is the edition of a source that names none. */
+export function parseModule(source: SourceFile, usual: Edition = 1): Module {
+  const named = editionOf(source);
+  const cursor = new Cursor(source, named ?? usual);
+  const header = named && { start: cursor.take().start, end: cursor.take().end };
   const capabilities: CapabilityDeclaration[] = [];
   while (atCapabilities(cursor)) capabilities.push(parseCapabilities(cursor));
   const items: Item[] = [];
   while (!cursor.at("end")) items.push(parseBounded(cursor, parseItem, 0));
-  return { source, capabilities, items, comments: cursor.comments };
+  const { edition, qualifiers, comments } = cursor;
+  return { source, edition, header, qualifiers, capabilities, items, comments };
 }
 
-export function parseExpression(source: SourceFile): Expression {
-  return parseWhole(source, expressions.parseExpression);
+export function parseExpression(source: SourceFile, edition: Edition = 1): Expression {
+  return parseWhole(new Cursor(source, edition), expressions.parseExpression);
 }
 
-export function parseType(source: SourceFile): Type {
-  return parseWhole(source, types.parseType);
+export function parseType(source: SourceFile, edition: Edition = 1): Type {
+  return parseWhole(new Cursor(source, edition), types.parseType);
 }
 
-function parseWhole<Result extends Node>(source: SourceFile, parse: (cursor: Cursor) => Result): Result {
-  const cursor = new Cursor(source);
+function parseWhole<Result extends Node>(cursor: Cursor, parse: (cursor: Cursor) => Result): Result {
   const result = parseBounded(cursor, parse, 1);
   if (!cursor.at("end")) throw cursor.unexpected("the end of the input");
   return result;

@@ -1,26 +1,62 @@
 import { fitted } from "../values/fitted.ts";
+import { acceptFieldSeparator } from "./collections.ts";
 import { type Cursor, isCapitalized } from "./cursor.ts";
 import { atLiteral, atNegativeNumber, parseLiteral } from "./literals.ts";
-import type { Pattern } from "./tree.ts";
+import type { FieldPattern, Pattern } from "./tree.ts";
+import { variablesOf } from "./walk.ts";
 
-/** In a parameter or a `let`, a capitalised name on its own is a variable; in an arm it is a constructor. */
+/** In a parameter or a `let` of edition 1, a capitalised name on its own is a variable; elsewhere a constructor. */
 type Place = "arm" | "binder";
 
 export function parseParameters(cursor: Cursor): Pattern[] {
   const params: Pattern[] = [];
-  while (cursor.at("name") || cursor.at("(")) params.push(parseBinder(cursor));
+  while (atParameter(cursor)) params.push(parseBinder(cursor));
+  refuseRepeatedVariables(cursor, params);
   return fitted(params);
+}
+
+function atParameter(cursor: Cursor): boolean {
+  if (cursor.at("name") || cursor.at("(")) return true;
+  if (cursor.edition === 1) return false;
+  const atCost = cursor.peek().text === "cost" && cursor.peek(2).kind === ":";
+  return cursor.at("{") || cursor.at("null") || (cursor.at("[") && !atCost);
+}
+
+/** In edition 2, `[x, x]` would look like a test for equal items. */
+export function refuseRepeatedVariables(cursor: Cursor, patterns: readonly Pattern[]): void {
+  if (cursor.edition === 1) return;
+  const names = patterns.flatMap(variablesOf).map(({ name, start, end }) => ({ text: name, start, end }));
+  cursor.refuseDuplicates(names, "variable");
+}
+
+export function parseArmPattern(cursor: Cursor): Pattern {
+  const pattern = parsePattern(cursor, "arm");
+  refuseRepeatedVariables(cursor, [pattern]);
+  return pattern;
 }
 
 export function parseBinder(cursor: Cursor): Pattern {
   return parseAtom(cursor, "binder");
 }
 
-export function parsePattern(cursor: Cursor, place: Place = "arm"): Pattern {
+function parsePattern(cursor: Cursor, place: Place): Pattern {
+  const { start } = cursor.token;
   cursor.descend();
-  const pattern = atConstructor(cursor) ? parseConstructor(cursor, place) : parseAtom(cursor, place);
+  const alternatives: Pattern[] = [];
+  do {
+    alternatives.push(atConstructor(cursor) ? parseConstructor(cursor, place) : parseAtom(cursor, place));
+  } while (cursor.edition === 2 && cursor.accept("|"));
   cursor.ascend();
-  return pattern;
+  if (alternatives.length === 1) return alternatives[0];
+  const [wanted, ...others] = alternatives.map((each) => variablesOf(each).map(({ name }) => name).sort().join());
+  const odd = others.findIndex((names) => names !== wanted);
+  if (odd >= 0) {
+    throw cursor.error(
+      "alternatives must bind the same variables; give each an arm of its own",
+      alternatives[odd + 1].start,
+    );
+  }
+  return { kind: "either", alternatives, start, end: cursor.end };
 }
 
 function atConstructor(cursor: Cursor): boolean {
@@ -29,6 +65,7 @@ function atConstructor(cursor: Cursor): boolean {
 
 function atAtom(cursor: Cursor): boolean {
   if (cursor.at("name")) return cursor.token.text !== "when";
+  if (cursor.at("[") || cursor.at("{")) return cursor.edition === 2;
   return cursor.at("(") || atLiteral(cursor) || atNegativeNumber(cursor);
 }
 
@@ -39,7 +76,9 @@ function parseConstructor(cursor: Cursor, place: Place): Pattern {
   while (atAtom(cursor)) items.push(parseAtom(cursor, place));
   const { start, name } = head;
   const { end } = cursor;
-  if (items.length === 0) return place === "binder" && !head.module ? { kind: "variable", name, start, end } : head;
+  if (items.length === 0) {
+    return place === "binder" && cursor.edition === 1 && !head.module ? { kind: "variable", name, start, end } : head;
+  }
   const payload: Pattern = items.length === 1 ? items[0] : { kind: "tuple", items, start: payloadStart, end };
   return { ...head, payload, end };
 }
@@ -54,7 +93,7 @@ function parseConstructorName(cursor: Cursor): Extract<Pattern, { kind: "constru
 function parseAtom(cursor: Cursor, place: Place): Pattern {
   const { kind, text, start, end } = cursor.token;
   if (kind === "name") {
-    if (place === "arm" && atConstructor(cursor)) return parseConstructorName(cursor);
+    if ((place === "arm" || cursor.edition === 2) && atConstructor(cursor)) return parseConstructorName(cursor);
     cursor.take();
     return text === "_" ? { kind: "wildcard", start, end } : { kind: "variable", name: text, start, end };
   }
@@ -63,9 +102,37 @@ function parseAtom(cursor: Cursor, place: Place): Pattern {
     if (items.length === 0) return { kind: "unit", start, end: cursor.end };
     return cursor.closedGroup(items.length) ? items[0] : { kind: "tuple", items, start, end: cursor.end };
   }
+  if (kind === "[" && cursor.edition === 2) return parseListPattern(cursor, place);
+  if (kind === "{" && cursor.edition === 2) return parseRecordPattern(cursor, place);
   const literal = parseLiteral(cursor);
   if (!literal) throw cursor.unexpected("a pattern");
   return literal;
+}
+
+function parseListPattern(cursor: Cursor, place: Place): Pattern {
+  const opener = cursor.take();
+  const items: Pattern[] = [];
+  let rest: Pattern | undefined;
+  cursor.list(opener, "]", () => {
+    if (rest) throw cursor.error("`...` comes last in a pattern; for the end of a list, use `List.last`");
+    const { start, end } = cursor.token;
+    if (!cursor.accept("...")) items.push(parseItem(cursor, place));
+    else rest = cursor.at("name") ? parseAtom(cursor, "binder") : { kind: "wildcard", start, end };
+  });
+  return { kind: "listPattern", items, rest, start: opener.start, end: cursor.end };
+}
+
+function parseRecordPattern(cursor: Cursor, place: Place): Pattern {
+  const opener = cursor.take();
+  const fields = cursor.list(opener, "}", (): FieldPattern => {
+    const isName = cursor.at("name");
+    const name = cursor.fieldName();
+    if (acceptFieldSeparator(cursor)) return { name, pattern: parsePattern(cursor, place) };
+    if (!isName) throw cursor.unexpected("`=` and a pattern", "a keyword or a string cannot also be the variable");
+    return { name, pattern: { kind: "variable", name: name.text, start: name.start, end: name.end } };
+  });
+  cursor.refuseDuplicates(fields.map((field) => field.name), "field");
+  return { kind: "recordPattern", fields, start: opener.start, end: cursor.end };
 }
 
 function parseItem(cursor: Cursor, place: Place): Pattern {

@@ -1,5 +1,6 @@
 // The syntax tree of an IRIS module. Offsets index `Module.source.text`; `end` is exclusive.
 import type { SourceFile } from "../../sandbox/source.ts";
+import { Decimal } from "../values/decimal.ts";
 
 export interface Span {
   readonly start: number;
@@ -10,8 +11,15 @@ export interface Name extends Span {
   readonly text: string;
 }
 
+export type Edition = 1 | 2;
+
 export interface Module {
   readonly source: SourceFile;
+  readonly edition: Edition;
+  /** Where it says `edition N`, if it does. */
+  readonly header?: Span;
+  /** The capitalised names that stand before a dot. The library's namespaces load by them. */
+  readonly qualifiers: ReadonlySet<string>;
   readonly capabilities: readonly CapabilityDeclaration[];
   readonly items: readonly Item[];
   readonly comments: readonly Span[];
@@ -106,6 +114,8 @@ export type Type =
     | { readonly kind: "struct"; readonly fields: readonly Field[] }
     | { readonly kind: "refined"; readonly name: Name; readonly base: Type; readonly predicate: Expression }
     | { readonly kind: "forall" | "exists"; readonly name: Name; readonly body: Type }
+    /** `String?`. */
+    | { readonly kind: "optional"; readonly base: Type }
     /** A number among type arguments, as in `Vec<Int, 3>`. */
     | { readonly kind: "size"; readonly value: number }
   );
@@ -126,6 +136,7 @@ export type Literal =
     /** A 64-bit value: a number when it is a safe integer (never -0), else a bigint. */
     | { readonly kind: "int"; readonly value: number | bigint }
     | { readonly kind: "float"; readonly value: number }
+    | { readonly kind: "decimal"; readonly value: Decimal }
     | { readonly kind: "string"; readonly value: string }
     | { readonly kind: "bool"; readonly value: boolean }
     | { readonly kind: "unit" }
@@ -141,10 +152,43 @@ export type Pattern =
       | { readonly kind: "tuple"; readonly items: readonly Pattern[] }
       /** `C(a, b)` and `C a b` have a tuple pattern as their payload. `module` is the alias in `Opt.Some(x)`. */
       | { readonly kind: "constructor"; readonly name: string; readonly module?: string; readonly payload?: Pattern }
+      /** `[a, b, ...rest]`. */
+      | { readonly kind: "listPattern"; readonly items: readonly Pattern[]; readonly rest?: Pattern }
+      | { readonly kind: "recordPattern"; readonly fields: readonly FieldPattern[] }
+      /** `a | b`. Each alternative binds the same names. */
+      | { readonly kind: "either"; readonly alternatives: readonly Pattern[] }
     )
   );
 
-export type BinaryOperator = "+" | "-" | "*" | "/" | "%" | "==" | "!=" | "<" | ">" | "<=" | ">=" | "&&" | "||" | "|>";
+export interface FieldPattern {
+  readonly name: Name;
+  readonly pattern: Pattern;
+}
+
+type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%";
+export type BinaryOperator = Arithmetic | "==" | "!=" | "<" | ">" | "<=" | ">=" | "&&" | "||" | "|>" | "??" | "++";
+
+/** `...xs` among the items of a list. */
+export interface Spread extends Span {
+  readonly kind: "spread";
+  readonly list: Expression;
+}
+
+/** `a.b = value` in `{ record with … }`. */
+export interface FieldUpdate {
+  readonly path: readonly Name[];
+  readonly value: Expression;
+}
+
+/** One link of a chain such as `a.b?.[i].c`. `at` is the offset of its key. */
+interface Link {
+  readonly target: Expression;
+  readonly at: number;
+  /** Written with `?.`. */
+  readonly isOptional?: true;
+  /** The target is in parentheses, so a `?.` inside it does not skip this link. */
+  readonly startsChain?: true;
+}
 
 /** One `let … in` of a chain. */
 export type LocalBinding =
@@ -172,8 +216,16 @@ export type Expression =
       | { readonly kind: "section"; readonly operator: BinaryOperator }
       | { readonly kind: "tuple"; readonly items: readonly Expression[] }
       | { readonly kind: "struct"; readonly fields: readonly FieldValue[] }
-      /** `t.0`, `p.x` and `Alias.name`. `at` is the offset of the key. */
-      | { readonly kind: "access"; readonly target: Expression; readonly key: number | string; readonly at: number }
+      | { readonly kind: "list"; readonly items: readonly (Expression | Spread)[] }
+      /** What braces make in edition 2. In `{ total }`, the value is a name with the span of the field's. */
+      | { readonly kind: "record"; readonly fields: readonly FieldValue[] }
+      | { readonly kind: "update"; readonly target: Expression; readonly fields: readonly FieldUpdate[] }
+      /** `"a${x}b"`, with one more text than values. */
+      | { readonly kind: "template"; readonly texts: readonly string[]; readonly values: readonly Expression[] }
+      | { readonly kind: "try"; readonly body: Expression }
+      /** `t.0`, `p.x` and `Alias.name`. */
+      | (Link & { readonly kind: "access"; readonly key: number | string })
+      | (Link & { readonly kind: "index"; readonly index: Expression })
       | { readonly kind: "apply"; readonly callee: Expression; readonly args: readonly Expression[] }
       | { readonly kind: "unary"; readonly operator: "-" | "!"; readonly operand: Expression }
       /** Operators of one precedence, applied from the left. `at` is the offset of the operator. */
@@ -202,3 +254,4 @@ export type ConstructorPattern = Extract<Pattern, { kind: "constructor" }>;
 export type Variable = Extract<Pattern, { kind: "variable" }>;
 export type NamedType = Extract<Type, { kind: "named" }>;
 export type Refinement = Extract<Type, { kind: "refined" }>;
+export type Access = Extract<Expression, { kind: "access" | "index" }>;

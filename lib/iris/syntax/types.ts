@@ -2,8 +2,8 @@ import { didYouMean } from "../../sandbox/suggest.ts";
 import { startsDeclaration } from "./boundaries.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
-import type { Token } from "./lexer.ts";
 import { parseCount } from "./literals.ts";
+import type { Token } from "./token.ts";
 import type { Cost, Field, Type } from "./tree.ts";
 
 const COST_NAMES = ["Unknown", "Zero", "Const", "Linear", "NLogN", "Polynomial", "Sum"];
@@ -53,6 +53,15 @@ function atArgument(cursor: Cursor): boolean {
 }
 
 function parseAtom(cursor: Cursor): Type {
+  const { start } = cursor.token;
+  const base = parseBase(cursor);
+  if (cursor.edition === 2 && cursor.at("[") && cursor.peek().kind === "]") {
+    throw cursor.error("a list of Strings is `List<String>`");
+  }
+  return cursor.accept("?") ? { kind: "optional", base, start, end: cursor.end } : base;
+}
+
+function parseBase(cursor: Cursor): Type {
   const { kind, start } = cursor.token;
   switch (kind) {
     case "name": {
@@ -62,6 +71,8 @@ function parseAtom(cursor: Cursor): Type {
       if (member) return { kind: "named", name: member, module: text, args, start, end: cursor.end };
       return { kind: "named", name: text, args, start, end: cursor.end };
     }
+    case "null":
+      return { kind: "tuple", items: [], start, end: cursor.take().end };
     case "int":
       return { kind: "size", value: parseCount(cursor, "a size"), start, end: cursor.end };
     case "(": {
@@ -92,13 +103,15 @@ export function parseAngled<Item>(cursor: Cursor, parseItem: (cursor: Cursor) =>
 }
 
 export function parseField(cursor: Cursor): Field {
-  const name = cursor.name("a field name");
+  const name = cursor.fieldName();
+  if (cursor.at("?")) throw cursor.error("the `?` goes after the type, as in `coupon: String?`");
   cursor.expect(":", "`:` and a type");
   return { name, type: parseType(cursor) };
 }
 
 function parseBraced(cursor: Cursor, opener: Token): Type {
   const { start } = opener;
+  if (cursor.edition === 2 && cursor.accept("}")) return { kind: "struct", fields: [], start, end: cursor.end };
   const first = parseField(cursor);
   if (cursor.accept("|")) {
     const predicate = parseExpression(cursor);

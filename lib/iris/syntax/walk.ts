@@ -1,7 +1,7 @@
 // The one way to walk a syntax tree. A new form of syntax does not compile until it is here.
-import type { Arm, Cost, Expression, Item, LocalBinding, Pattern, Type } from "./tree.ts";
+import type { Access, Arm, Cost, Expression, Item, LocalBinding, Pattern, Spread, Type, Variable } from "./tree.ts";
 
-export type Node = Item | LocalBinding | Expression | Pattern | Type | Cost;
+export type Node = Item | LocalBinding | Expression | Spread | Pattern | Type | Cost;
 
 /** Visits the nodes directly below `node`. */
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
@@ -49,14 +49,41 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
       return visit(node.predicate);
     case "forall":
     case "exists":
+    case "try":
       return visit(node.body);
     case "Sum":
       visit(node.left);
       return visit(node.right);
+    case "optional":
+      return visit(node.base);
     case "tuple":
+    case "list":
       for (const item of node.items) visit(item);
       return;
+    case "spread":
+      return visit(node.list);
+    case "listPattern":
+      for (const item of node.items) visit(item);
+      if (node.rest) visit(node.rest);
+      return;
+    case "recordPattern":
+      for (const { pattern } of node.fields) visit(pattern);
+      return;
+    case "either":
+      for (const alternative of node.alternatives) visit(alternative);
+      return;
+    case "update":
+      visit(node.target);
+      for (const { value } of node.fields) visit(value);
+      return;
+    case "template":
+      for (const value of node.values) visit(value);
+      return;
+    case "index":
+      visit(node.target);
+      return visit(node.index);
     case "struct":
+    case "record":
       for (const field of node.fields) visit("value" in field ? field.value : field.type);
       return;
     case "constructor":
@@ -97,6 +124,7 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
     case "Polynomial":
     case "int":
     case "float":
+    case "decimal":
     case "string":
     case "bool":
     case "unit":
@@ -124,4 +152,29 @@ export function forEachNode(roots: Node | readonly Node[], visit: (node: Node) =
   };
   if ("kind" in roots) descend(roots);
   else roots.forEach(descend);
+}
+
+/** Those that a pattern binds, in order. Of alternatives, which bind the same names, the first stands for all. */
+export function variablesOf(pattern: Pattern): Variable[] {
+  const variables: Variable[] = [];
+  const visit = (node: Node): void => {
+    if (node.kind === "variable") variables.push(node);
+    else if (node.kind === "either") visit(node.alternatives[0]);
+    else forEachChild(node, visit);
+  };
+  visit(pattern);
+  return variables;
+}
+
+/** Whether a chain of accesses, which ends in `expression`, has a `?.` that can skip the rest. */
+export function hasOptionalLink(expression: Expression): boolean {
+  for (let link = expression; link.kind === "access" || link.kind === "index"; link = link.target) {
+    if (link.isOptional) return true;
+    if (link.startsChain) break;
+  }
+  return false;
+}
+
+export function isAccess(expression: Expression | undefined): expression is Access {
+  return expression?.kind === "access" || expression?.kind === "index";
 }

@@ -2,9 +2,11 @@
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { compareStrings } from "../../sandbox/text-order.ts";
+import { Decimal } from "./decimal.ts";
 import { type Cases, dispatch } from "./dispatch.ts";
 import { asFloat, expectBytes } from "./expect.ts";
 import { asList, itemAt, type List } from "./list.ts";
+import { asNumeric, compareByValue } from "./numbers.ts";
 import { describe } from "./show.ts";
 import { chargeCharacters } from "./sizes.ts";
 import { State } from "./state.ts";
@@ -12,14 +14,14 @@ import { isStr, readStr } from "./text.ts";
 import { Float, Float32, isCallable, Nat, Opaque, type Str, Tagged, Thunk, type Value } from "./value.ts";
 
 /** Two lists whose elements decide the comparison. */
-interface Pending {
+export interface Pending {
   readonly left: List;
   readonly right: List;
   index: number;
 }
 
 /** Undefined for values of unlike types. */
-type Outcome = number | Pending | undefined;
+export type Outcome = number | Pending | undefined;
 
 function order(a: number | bigint, b: number | bigint): number {
   if (a < b) return -1;
@@ -33,17 +35,24 @@ function exactValue(value: Value): number | bigint {
 }
 
 const isFloating = (value: Value): boolean => value instanceof Float || value instanceof Float32;
-const isIncomparable = (value: Value): boolean =>
+export const isIncomparable = (value: Value): boolean =>
   isCallable(value) || value instanceof Thunk || value instanceof Opaque;
 const equalsUnit = (value: Value): boolean => asFloat(value) === 0 || asList(value)?.length === 0;
 
+function compareWithDecimal(a: Value, b: Value): Outcome {
+  const x = asNumeric(a);
+  const y = asNumeric(b);
+  return x === undefined || y === undefined ? undefined : compareByValue(x, y);
+}
+
 function compareNumbers(a: Value, b: Value): Outcome {
+  if (b instanceof Decimal) return compareWithDecimal(a, b);
   const y = asFloat(b);
   if (y === undefined) return undefined;
   return isFloating(a) || isFloating(b) ? order(asFloat(a)!, y) : order(exactValue(a), exactValue(b));
 }
 
-function compareStrs(meter: Meter, a: Str, b: Str, ordering: boolean): number {
+export function compareStrs(meter: Meter, a: Str, b: Str, ordering: boolean): number {
   if (!ordering && a.length !== b.length) return 1;
   chargeCharacters(meter, Math.min(a.length, b.length));
   const left = readStr(meter, a);
@@ -51,7 +60,7 @@ function compareStrs(meter: Meter, a: Str, b: Str, ordering: boolean): number {
   return ordering ? compareStrings(left, right) : Number(left !== right);
 }
 
-function compareBytes(a: Str | Uint8Array, b: Value, meter: Meter): Outcome {
+export function compareBytes(a: Str | Uint8Array, b: Value, meter: Meter): Outcome {
   if (!isStr(b) && !(b instanceof Uint8Array)) return undefined;
   const left = expectBytes(meter, "==", a);
   const right = expectBytes(meter, "==", b);
@@ -63,7 +72,7 @@ function compareBytes(a: Str | Uint8Array, b: Value, meter: Meter): Outcome {
   return left.length - right.length;
 }
 
-function compareLists(left: List, b: Value, _meter: Meter, ordering: boolean): Outcome {
+export function compareLists(left: List, b: Value, _meter: Meter, ordering: boolean): Outcome {
   const right = asList(b);
   return right && (!ordering && left.length !== right.length ? 1 : { left, right, index: 0 });
 }
@@ -80,6 +89,7 @@ const COMPARISONS: Cases<Outcome, [b: Value, meter: Meter, ordering: boolean]> =
   Nat: compareNumbers,
   Float64: compareNumbers,
   Float32: compareNumbers,
+  Decimal: compareWithDecimal,
   Bool: compareNumbers,
   String: (a, b, meter, ordering) => isStr(b) ? compareStrs(meter, a, b, ordering) : compareBytes(a, b, meter),
   Bytes: compareBytes,
@@ -107,8 +117,9 @@ function compareShallow(meter: Meter, a: Value, b: Value, ordering: boolean): nu
   return dispatch(COMPARISONS, a, b, meter, ordering) ?? (ordering ? cannotCompare(a, b) : 1);
 }
 
-function compareDeep(meter: Meter, a: Value, b: Value, ordering: boolean): number {
-  const first = compareShallow(meter, a, b, ordering);
+/** `shallow` has an edition's rules. */
+export function compareDeep(meter: Meter, a: Value, b: Value, ordering: boolean, shallow = compareShallow): number {
+  const first = shallow(meter, a, b, ordering);
   if (typeof first === "number") return first;
   const stack = [first];
   while (stack.length > 0) {
@@ -121,7 +132,7 @@ function compareDeep(meter: Meter, a: Value, b: Value, ordering: boolean): numbe
     }
     meter.charge(1);
     pending.index++;
-    const outcome = compareShallow(meter, itemAt(left, index), itemAt(right, index), ordering);
+    const outcome = shallow(meter, itemAt(left, index), itemAt(right, index), ordering);
     if (typeof outcome !== "number") stack.push(outcome);
     else if (outcome !== 0) return outcome;
   }

@@ -1,11 +1,24 @@
 // The one way to act on the type of a value. Code that has to know every type keeps a table with a case for each, so
 // a new entry in ValueTypes is a compile error there. An edition spreads a table and replaces the cases that differ.
+import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { State } from "./state.ts";
 import { Text } from "./text.ts";
-import { Float, Float32, isCallable, isTuple, Nat, Opaque, Range, Tagged, Thunk } from "./value.ts";
-import type { ScalarTypes, Value, ValueTypes } from "./value.ts";
+import {
+  Float,
+  Float32,
+  isCallable,
+  isTuple,
+  Nat,
+  Opaque,
+  Range,
+  type ScalarTypes,
+  Tagged,
+  Thunk,
+  type Value,
+  type ValueTypes,
+} from "./value.ts";
 
 export type ValueType = keyof ValueTypes;
 export type ScalarType = keyof ScalarTypes;
@@ -29,6 +42,7 @@ export function typeOf(value: Value): ValueType {
   if (value instanceof Tagged) return "Tagged";
   if (value instanceof Slice || value instanceof Rows) return "Tuple";
   if (value instanceof Text) return "String";
+  if (value instanceof Decimal) return "Decimal";
   if (value instanceof Range) return "Range";
   if (value instanceof Uint8Array) return "Bytes";
   if (isCallable(value)) return "Function";

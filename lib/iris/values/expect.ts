@@ -54,7 +54,7 @@ export function asFloat(value: Value): number | undefined {
   if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean") return Number(value);
   if (value instanceof Float32) return value.single;
   if (value instanceof Nat) return Number(value.unsigned);
-  value satisfies ValueTypes[Exclude<ValueType, ScalarType> | "String" | "Bytes" | "Unit"];
+  value satisfies ValueTypes[Exclude<ValueType, ScalarType> | "Decimal" | "String" | "Bytes" | "Unit"];
   return undefined;
 }
 

@@ -1,4 +1,5 @@
 // Wrapping 64-bit arithmetic. Safe integers stay numbers; only results beyond them go through bigint.
+import { IrisError } from "../../sandbox/errors.ts";
 import { type Int, MAX_INT, MIN_INT, wrap } from "../../sandbox/int64.ts";
 
 const MAX = Number.MAX_SAFE_INTEGER;
@@ -57,4 +58,22 @@ export function truncateToInt(value: number): Int {
 export function intFromNative(result: number | bigint): Int {
   const int = Number(result);
   return Number.isSafeInteger(int) ? int : wrap(BigInt(result));
+}
+
+export function divideBigDown(a: bigint, b: bigint): bigint {
+  const quotient = a / b;
+  return quotient * b !== a && a < 0n !== b < 0n ? quotient - 1n : quotient;
+}
+
+/** As `wrap`, but a value beyond 64 bits is an error. `what` is for the message. */
+export function exactInt(value: bigint, what: string): Int {
+  if (value >= MIN_INT && value <= MAX_INT) return wrap(value);
+  throw new IrisError(
+    "Overflow",
+    `${what} does not fit in a 64-bit Int; use a Decimal such as 1d, or Int.wrapping_add and its kin`,
+  );
+}
+
+export function divisionByZero(): IrisError {
+  return new IrisError("DivisionByZero", "division by zero; test the divisor first");
 }

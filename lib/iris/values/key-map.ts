@@ -22,6 +22,8 @@ function slotOf(key: string): string | number {
 
 interface Cell<T> {
   value: T;
+  /** Its place in the order of insertion, which the Map forgets when a removal is undone. */
+  readonly rank: number;
 }
 
 export class KeyMap<T> {
@@ -29,6 +31,9 @@ export class KeyMap<T> {
   /** Guests read a key and then write it, which this makes one look-up. */
   private lastKey = "";
   private lastCell: Cell<T> | undefined = undefined;
+  private nextRank = 0;
+  /** Of the key that was removed last. */
+  removedRank = 0;
 
   static from<T>(entries: Iterable<readonly [string, T]>): KeyMap<T> {
     const map = new KeyMap<T>();
@@ -44,15 +49,16 @@ export class KeyMap<T> {
     return this.lookUp(key)?.value;
   }
 
-  /** Sets a key, or with undefined removes it. Gives what it held. */
-  exchange(key: string, value: T | undefined): T | undefined {
+  /** Sets a key, or with undefined removes it. Gives what it held. A new key comes last, unless it has a `rank`. */
+  exchange(key: string, value: T | undefined, rank?: number): T | undefined {
     const cell = key === this.lastKey ? this.lastCell : this.lookUp(key);
     const previous = cell?.value;
     if (value === undefined) {
       this.cells.delete(slotOf(key));
       this.lastCell = undefined;
+      this.removedRank = cell?.rank ?? 0;
     } else if (cell === undefined) {
-      this.cells.set(slotOf(key), this.lastCell = { value });
+      this.cells.set(slotOf(key), this.lastCell = { value, rank: rank ?? this.nextRank++ });
     } else {
       cell.value = value;
     }
@@ -61,15 +67,24 @@ export class KeyMap<T> {
 
   copy(): KeyMap<T> {
     const map = new KeyMap<T>();
-    this.cells.forEach(({ value }, slot) => map.cells.set(slot, { value }));
+    this.cells.forEach(({ value, rank }, slot) => map.cells.set(slot, { value, rank }));
+    map.nextRank = this.nextRank;
     map.lastCell = map.cells.get(map.lastKey);
     return map;
   }
 
+  /** In the order of insertion. */
   entries(): [string, T][] {
     const entries: [string, T][] = [];
-    this.cells.forEach(({ value }, slot) => entries.push([String(slot), value]));
-    return entries;
+    let lastRank = -1;
+    let isInOrder = true;
+    this.cells.forEach(({ value, rank }, slot) => {
+      isInOrder &&= rank > lastRank;
+      lastRank = rank;
+      entries.push([String(slot), value]);
+    });
+    if (isInOrder) return entries;
+    return [...this.cells].sort((a, b) => a[1].rank - b[1].rank).map(([slot, { value }]) => [String(slot), value]);
   }
 
   private lookUp(key: string): Cell<T> | undefined {

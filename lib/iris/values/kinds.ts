@@ -1,3 +1,4 @@
+import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { RecordState } from "./state.ts";
@@ -25,7 +26,8 @@ export const Kind = {
   Partial: 8192,
   Record: 16384,
   Rows: 32768,
-  Other: 65536,
+  Decimal: 65536,
+  Other: 131072,
 } as const;
 
 export const NUMBER: number = Kind.Small | Kind.Large;
@@ -54,6 +56,7 @@ export function kindOf(value: Value): number {
   if (value instanceof PartialCall) return Kind.Partial;
   if (value instanceof RecordState) return Kind.Record;
   if (value instanceof Rows) return Kind.Rows;
+  if (value instanceof Decimal) return Kind.Decimal;
   value satisfies ValueTypes["Nat" | "Float32" | "Bytes" | "State" | "Thunk" | "Opaque"];
   return Kind.Other;
 }

@@ -1,5 +1,6 @@
 // Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
 import type { Meter } from "../../sandbox/meter.ts";
+import { Decimal } from "./decimal.ts";
 import { Rows } from "./rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
 import { Float, isTuple, Range, type ScalarTypes, type Tuple, type Value, type ValueTypes } from "./value.ts";
@@ -68,7 +69,7 @@ export function window(meter: Meter, list: List, start: number, length: number):
 
 /** What holding `value` costs beyond its slot: numbers are boxed without a charge of their own. */
 export function boxBytes(value: Value): number {
-  return value instanceof Float || typeof value === "bigint" ? OBJECT_BYTES : 0;
+  return value instanceof Float || typeof value === "bigint" || value instanceof Decimal ? OBJECT_BYTES : 0;
 }
 
 /** A Slice with the same elements that this call may push onto. */
@@ -94,4 +95,33 @@ export function concatLists(meter: Meter, left: List, right: List): Slice {
   checkLength(items.length + added, MAX_LIST_LENGTH, "list");
   for (let index = 0; index < added; index++) items.push(itemAt(right, index));
   return new Slice(items, start, length + added, meter.id);
+}
+
+/** A Slice with the same elements and `room` free places before them, which hold undefined. */
+function growableAtFront(meter: Meter, list: List, room: number): Slice {
+  if (list instanceof Slice && list.owner === meter.id && list.start >= room) {
+    if (list.items[list.start - 1] === undefined) return list;
+  }
+  const start = room + list.length;
+  meter.allocate(OBJECT_BYTES + SLOT_BYTES * (start + list.length));
+  checkLength(start + list.length, MAX_LIST_LENGTH, "list");
+  return new Slice(new Array(start).fill(undefined).concat(copyOut(list)), start, list.length, meter.id);
+}
+
+/** Up to this length, a copy is cheaper than room to grow. */
+const LONGEST_COPIED = 8;
+
+/** Takes time in proportion to the shorter list, so a list can be built from either end. */
+export function joinLists(meter: Meter, left: List, right: List): List {
+  if (left.length === 0 || right.length === 0) return left.length === 0 ? right : left;
+  if (left.length + right.length <= LONGEST_COPIED) {
+    chargeList(meter, left.length + right.length);
+    return copyOut(left).concat(copyOut(right));
+  }
+  if (left.length >= right.length) return concatLists(meter, left, right);
+  const added = left.length;
+  chargeList(meter, added);
+  const { items, start, length } = growableAtFront(meter, right, added);
+  for (let index = 0; index < added; index++) items[start - added + index] = itemAt(left, index);
+  return new Slice(items, start - added, length + added, meter.id);
 }

@@ -1,15 +1,21 @@
-// What annotations say about converting values for the host. Shapes guide conversion and never refuse a value.
+// What annotations say about converting values for the host. In edition 1 they guide conversion and never refuse a
+// value. Edition 2 enforces them on what comes in, and has shapes for more of its annotations.
 import type { Variant } from "./value.ts";
 
 /** Undefined where the annotation says nothing useful. Parts are lazy, because types can be recursive. */
 export type Shape =
   | { readonly kind: "float64" | "float32" | "nat" | "bool" }
+  /** These two are edition 2's alone. */
+  | { readonly kind: "plain"; readonly name: PlainType }
+  | { readonly kind: "optional"; readonly item: Part }
   /** Every element of a list, or every value of a State. Where a list is promised, `()` leaves as an empty array. */
   | { readonly kind: "each"; readonly item: Part; readonly isList?: boolean }
   | { readonly kind: "tuple"; readonly items: readonly Part[] }
   | { readonly kind: "struct"; readonly names: readonly string[]; readonly items: readonly Part[] }
   | { readonly kind: "sum"; readonly variants: readonly Variant[]; readonly items: readonly Part[] }
   | { readonly kind: "function"; readonly from: Part; readonly to: Part };
+
+export type PlainType = "Int" | "Number" | "Decimal" | "String" | "Bytes" | "Unit" | "Program" | "Graph";
 
 export type Part = () => Shape | undefined;
 

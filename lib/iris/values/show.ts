@@ -1,6 +1,7 @@
 // Values as IRIS literals.
 import { clip } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { decimalText } from "./decimal.ts";
 import { type Cases, dispatch, typeName } from "./dispatch.ts";
 import { itemAt, type List } from "./list.ts";
 import { chargeString, OBJECT_BYTES } from "./sizes.ts";
@@ -30,7 +31,7 @@ export function showFloat(value: number): string {
 }
 
 /** The shortest decimal that reads back as the same 32-bit float. */
-function showFloat32(value: number): string {
+export function showFloat32(value: number): string {
   for (let digits = 1; digits < 9 && value !== 0; digits++) {
     const rounded = Number(value.toPrecision(digits));
     if (Math.fround(rounded) === value) return showFloat(rounded);
@@ -44,6 +45,7 @@ const ATOMS = {
   Nat: ({ unsigned }) => String(unsigned),
   Float64: ({ value }) => showFloat(value),
   Float32: ({ single }) => showFloat32(single),
+  Decimal: (decimal) => `${decimalText(decimal)}d`,
   Bool: (bool) => String(bool),
   Unit: () => "()",
   Function: (callable) => `<function ${clip((callable instanceof Closure ? callable : callable.closure).code.name)}>`,
@@ -58,7 +60,7 @@ function writeList(list: List, writer: Writer): void {
   writer.enter("(", list, tupleCloser(list.length));
 }
 
-const LITERALS: Notation = {
+export const LITERALS: Notation = {
   separator: ", ",
   afterKey: " = ",
   stepsPerValue: 0,
@@ -93,7 +95,7 @@ export function display(meter: Meter, value: Value): string {
   return isStr(value) ? readStr(meter, value) : show(meter, value);
 }
 
-const PREVIEW_ITEMS = 4;
+export const PREVIEW_ITEMS = 4;
 const PREVIEW_CHARACTERS = 40;
 const LONGEST_PREVIEWED_TEXT = 4096;
 
@@ -104,7 +106,7 @@ function previewList(list: List, depth: number): string {
   return `(${items.join(", ")}${tupleCloser(list.length)}`;
 }
 
-const PREVIEWS: Cases<string, [depth: number]> = {
+export const PREVIEWS: Cases<string, [depth: number]> = {
   ...ATOMS,
   String(text) {
     const isCostly = typeof text !== "string" && text.length > LONGEST_PREVIEWED_TEXT;

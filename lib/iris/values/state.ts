@@ -1,9 +1,17 @@
-// State is a persistent map from strings to values, in two forms: records from the host, and tables.
+// State is a persistent map from strings to values, in two forms: records with a layout, and tables.
 import type { Meter } from "../../sandbox/meter.ts";
 import { compareStrings } from "../../sandbox/text-order.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
-import { chargeCharacters, chargeSort, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, SLOT_BYTES } from "./sizes.ts";
+import {
+  chargeCharacters,
+  chargeList,
+  chargeSort,
+  checkLength,
+  ENTRY_BYTES,
+  MAX_STATE_SIZE,
+  SLOT_BYTES,
+} from "./sizes.ts";
 import { hasSurrogate } from "./text.ts";
 import type { Value } from "./value.ts";
 
@@ -12,13 +20,18 @@ export abstract class State {
   abstract readonly size: number;
 
   abstract get(meter: Meter, key: string): Value | undefined;
-  /** A new array. The caller pays. */
+  /** A new array, in the order written or received. The caller pays. */
   protected abstract entries(meter: Meter): [string, Value][];
 
   /** A State in which `key` holds `value`, or is absent if that is undefined. */
   with(meter: Meter, key: string, value: Value | undefined): State {
     meter.allocate(ENTRY_BYTES * (this.size + 2));
     return TableState.of(meter, KeyMap.from(this.entries(meter))).with(meter, key, value);
+  }
+
+  orderedEntries(meter: Meter): [string, Value][] {
+    chargeList(meter, this.size, 4 * SLOT_BYTES);
+    return this.entries(meter);
   }
 
   sortedEntries(meter: Meter): [string, Value][] {
@@ -88,6 +101,8 @@ export class TableState extends State {
   declare private next: TableState | undefined;
   declare private key: string;
   declare private value: Value | undefined;
+  /** Where `key` stands, if the neighbour lacks it. */
+  declare private rank: number;
 
   private constructor(table: Table) {
     super();
@@ -96,6 +111,7 @@ export class TableState extends State {
     this.next = undefined;
     this.key = "";
     this.value = undefined;
+    this.rank = 0;
   }
 
   /** Takes over `map`, which must have been paid for. */
@@ -123,6 +139,7 @@ export class TableState extends State {
   }
 
   private becomeChangeFrom(neighbour: TableState, key: string, value: Value | undefined): void {
+    this.rank = this.table!.map.removedRank;
     this.table = undefined;
     this.next = neighbour;
     this.key = key;
@@ -146,13 +163,13 @@ export class TableState extends State {
       meter.allocate(ENTRY_BYTES * Math.max(table.map.size, this.size));
       table.travelled = 0;
       const map = table.map.copy();
-      for (const version of path) map.exchange(version.key, version.value);
+      for (const version of path) map.exchange(version.key, version.value, version.rank);
       return this.hold({ map, owner: table.owner, travelled: 0 });
     }
 
     table.travelled += path.length;
     for (const version of path) {
-      holder.becomeChangeFrom(version, version.key, table.map.exchange(version.key, version.value));
+      holder.becomeChangeFrom(version, version.key, table.map.exchange(version.key, version.value, version.rank));
       version.hold(table);
       holder = version;
     }

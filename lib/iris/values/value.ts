@@ -3,6 +3,7 @@
 // since TypeScript would otherwise take any class with the same fields for it.
 import type { Call } from "../../sandbox/call.ts";
 import type { Int } from "../../sandbox/int64.ts";
+import type { Decimal } from "./decimal.ts";
 import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
@@ -21,6 +22,7 @@ export interface ScalarTypes {
   Nat: Nat;
   Float64: Float;
   Float32: Float32;
+  Decimal: Decimal;
   Bool: boolean;
   String: Str;
   Bytes: Uint8Array;
@@ -81,10 +83,14 @@ export class Range {
   }
 }
 
-/** A constructor of a sum type. Only `tag` decides matching and equality. */
+/** A constructor of a sum type. In edition 1, only `tag` decides matching and equality. */
 export interface Variant {
   readonly tag: number;
   readonly name: string;
+  /** Which type it belongs to: two declarations with the same constructors make one type. See `familyOf`. */
+  readonly family?: string;
+  /** Tells `Some null` from a constructor that holds nothing. */
+  readonly hasPayload?: boolean;
   /** How the payload converts for the host. */
   readonly shape?: Part;
 }
@@ -120,11 +126,16 @@ export function numberedVariant(tag: number): Variant {
   return { tag, name: `#${tag}` };
 }
 
+export const familyOf = (constructors: readonly string[]): string => constructors.join(" | ");
+
+const OPTION = familyOf(["Some", "None"]);
+const RESULT = familyOf(["Ok", "Err"]);
+
 /** Constructors that every module knows, unless it declares its own. */
-export const SOME: Variant = { tag: 0, name: "Some" };
-export const NONE: Variant = { tag: 1, name: "None" };
-export const OK: Variant = { tag: 0, name: "Ok" };
-export const ERR: Variant = { tag: 1, name: "Err" };
+export const SOME: Variant = { tag: 0, name: "Some", family: OPTION, hasPayload: true };
+export const NONE: Variant = { tag: 1, name: "None", family: OPTION };
+export const OK: Variant = { tag: 0, name: "Ok", family: RESULT, hasPayload: true };
+export const ERR: Variant = { tag: 1, name: "Err", family: RESULT, hasPayload: true };
 
 /** What any layer may know of a function's code. The rest is the engine's, which has `codeOf`. */
 export interface Routine {

@@ -6,8 +6,10 @@ import { itemAt, type List } from "./list.ts";
 import { chargeString, checkLength, MAX_STRING_LENGTH } from "./sizes.ts";
 import type { Value } from "./value.ts";
 
-/** A case gives the value's text, or hands it to the writer itself. A key is written as a String is. */
+/** A case gives the value's text, or hands it to the writer itself. */
 export interface Notation extends Cases<string | void, [writer: Writer]> {
+  /** Without this, a key is written as a String is. */
+  readonly key?: (key: string, writer: Writer) => string;
   readonly separator: string;
   readonly afterKey: string;
   readonly stepsPerValue: number;
@@ -73,7 +75,7 @@ export class Writer {
     if (index > 0) this.write(this.notation.separator);
     this.breakLine();
     if (keys !== undefined) {
-      const key = this.notation.String(keys[index], this);
+      const key = (this.notation.key ?? this.notation.String)(keys[index], this);
       if (key !== undefined) this.write(key);
       this.write(this.notation.afterKey);
     }

@@ -1,6 +1,6 @@
 // Loads an IRIS module with all that it imports, in any language.
 import { moduleOfExports } from "../../iris/guest/foreign-module.ts";
-import { PRIMITIVES } from "../../iris/guest/primitives.ts";
+import { loadPrimitives, PRIMITIVES } from "../../iris/guest/primitives.ts";
 import { type LinkedModule, preparePrimitives } from "../../iris/lower/linked-module.ts";
 import { lowerModule } from "../../iris/lower/module.ts";
 import { scopeOf } from "../../iris/lower/scope.ts";
@@ -10,7 +10,7 @@ import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { MODULES } from "../options.ts";
+import { MODULES, USUAL_EDITION } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
 import { MAX_SOURCE_BYTES, type Unit, unitsOfImports } from "./sources.ts";
@@ -63,10 +63,14 @@ export class Linker {
     const source = decodeSource(unit.name, unit.content);
     this.#totals.characters += source.text.length;
     if (this.#totals.characters > MAX_IRIS_CHARACTERS) throw tooMuch(`${MAX_IRIS_CHARACTERS >> 20} MB of IRIS source`);
-    const cached = base === undefined ? cachedModule(source, outer, engine) : undefined;
-    const syntax = cached?.syntax ?? parseModule(source);
-    const origin = cached?.origin ??
-      { source, scope: scopeOf(syntax, outer), primitives: PRIMITIVES, isLibrary: unit.provider === "library" };
+    const isLibrary = unit.provider === "library";
+    const usual = isLibrary
+      ? 1
+      : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
+    const cached = base === undefined ? cachedModule(source, outer, engine, usual) : undefined;
+    const syntax = cached?.syntax ?? parseModule(source, usual);
+    const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
+    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, isLibrary };
 
     const imports: LinkedModule[] = [];
     this.#chain.push(unit);
@@ -85,7 +89,7 @@ export class Linker {
     try {
       module = lower(syntax, { origin, imports, base });
     } catch (error) {
-      if (error instanceof IrisError && error.code === "NameError") {
+      if (error instanceof IrisError && error.code === "NameError" && syntax.edition === 1) {
         error.message = (await import("../../iris/library/stdlib/hint.ts")).withImportHint(error.message);
       }
       throw error;

@@ -3,6 +3,7 @@
 // A source is kept for long only once it has come back. So a stream of one-off scripts does not push out the plugins
 // that are in use, and each script is garbage while it is still young, which is when the host collects it for free.
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
+import type { Edition } from "../../iris/syntax/tree.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
@@ -68,12 +69,18 @@ function addNewcomer(variant: Variant): void {
 }
 
 /** The caller must still see that the module's imports resolve as they did. */
-export function cachedModule({ name, text }: SourceFile, outer: Scope, engine: Engine): LinkedModule | undefined {
+export function cachedModule(
+  { name, text }: SourceFile,
+  outer: Scope,
+  engine: Engine,
+  usual: Edition,
+): LinkedModule | undefined {
   const variants = takeKnown(text);
   if (variants === undefined) return undefined;
   regulars.add(text, variants);
   const fits = (variant: Variant): boolean =>
-    variant.outer === outer && variant.engine === engine && variant.module.origin.source!.name === name;
+    variant.outer === outer && variant.engine === engine && variant.module.origin.source!.name === name &&
+    (variant.module.syntax!.header !== undefined || variant.module.syntax!.edition === usual);
   return variants.find(fits)?.module;
 }
 

@@ -1,14 +1,15 @@
 // A fragment is one module, and its id is the hash of its meaning: the syntax tree without positions or comments, in
 // which each import is replaced by the id of what it imports.
 import { parseModule } from "../../iris/syntax/parser.ts";
-import type { Module } from "../../iris/syntax/tree.ts";
+import type { Edition, Module } from "../../iris/syntax/tree.ts";
 import { hashHex } from "../../platform/blake3.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { isLoadable } from "../link/languages.ts";
 import { encodeModule } from "./module-encoding.ts";
 
-const FORMAT = 1;
+/** A record of format 2 also has an edition. Edition 1 is still written as format 1, which older versions can read. */
+const FORMAT = 2;
 const IMPORT = /^(#[0-9a-f]{64}|stdlib\/\w+\.iris)$/;
 
 export interface Fragment {
@@ -18,29 +19,33 @@ export interface Fragment {
   readonly content: string | Uint8Array;
   /** For each import in order: `#` and an id, or the path of a built-in module, which belongs to the runtime. */
   readonly imports: readonly string[];
+  /** Of IRIS text that names none. By default, 1. */
+  readonly edition?: Edition;
 }
 
 /** `syntax` saves parsing IRIS text again. */
-export function fragmentId({ language, content, imports }: Fragment, syntax?: Module): string {
+export function fragmentId({ language, content, imports, edition }: Fragment, syntax?: Module): string {
   const meaning = language === ".iris"
-    ? encodeModule(syntax ?? parseModule(decodeSource("the fragment", content)))
+    ? encodeModule(syntax ?? parseModule(decodeSource("the fragment", content), edition))
     : hashHex(content);
-  return hashHex(JSON.stringify([`iris fragment ${FORMAT}`, language, imports, meaning]));
+  return hashHex(JSON.stringify(["iris fragment 1", language, imports, meaning]));
 }
 
-export function encodeFragment({ language, content, imports }: Fragment): string {
+export function encodeFragment({ language, content, imports, edition }: Fragment): string {
   const body = typeof content === "string" ? { text: content } : { base64: content.toBase64() };
-  return `${JSON.stringify({ format: FORMAT, language, imports, ...body })}\n`;
+  const head = edition === 2 ? { format: FORMAT, edition } : { format: 1 };
+  return `${JSON.stringify({ ...head, language, imports, ...body })}\n`;
 }
 
 function parsedRecord(record: string): Fragment | { readonly format: number } {
-  const { format, language, imports, text, base64 } = JSON.parse(record) ?? {};
+  const { format, edition, language, imports, text, base64 } = JSON.parse(record) ?? {};
   if (Number.isInteger(format) && format > FORMAT) return { format };
-  const isWhole = format === FORMAT && typeof language === "string" && isLoadable(language) &&
+  const isWhole = (format === 1 ? edition === undefined : format === FORMAT && edition === 2) &&
+    typeof language === "string" && isLoadable(language) &&
     Array.isArray(imports) && imports.every((each) => typeof each === "string" && IMPORT.test(each)) &&
     typeof (text ?? base64) === "string";
   if (!isWhole) throw new Error("it is not a fragment's record");
-  return { language, imports, content: text ?? Uint8Array.fromBase64(base64) };
+  return { language, imports, edition, content: text ?? Uint8Array.fromBase64(base64) };
 }
 
 /** Refuses a record unless its content has the id that it is kept under. `place` is for the message. */
@@ -54,6 +59,6 @@ export function decodeFragment(id: string, record: string, place: string): Fragm
     throw new IrisError("IoError", message, { cause });
   }
   if (!("format" in parsed)) return parsed;
-  const versions = `has format ${parsed.format}, and this version reads format ${FORMAT}`;
+  const versions = `has format ${parsed.format}, and this version reads up to format ${FORMAT}`;
   throw new IrisError("IoError", `the fragment #${id} in ${place} ${versions}; upgrade, or add its source again`);
 }

@@ -29,7 +29,7 @@ function fragmentsOf(root: LinkedModule): Addressed[] {
     const imports = module.imports.map((imported) => addresses.get(imported)!);
     const fragment = module.syntax === undefined
       ? { language: extensionOf(unit!.name), content: unit!.content, imports }
-      : { language: ".iris", content: module.syntax.source.text, imports };
+      : { language: ".iris", content: module.syntax.source.text, imports, edition: module.syntax.edition };
     const id = fragmentId(fragment, module.syntax);
     addresses.set(module, `#${id}`);
     all.push({ id, fragment });
@@ -91,6 +91,10 @@ export async function readFragment(hash: string, host: Host): Promise<Unit> {
   const id = await completed(hash, store);
   const record = await store.read(id);
   if (record === undefined) throw missing(id, store);
-  const { language, content, imports } = decodeFragment(id, record, store.place);
-  return { ...checkedSource(`#${id.slice(0, DIGITS_IN_NAMES)}${language}`, content), fragment: { id, imports } };
+  const { language, content, imports, edition = 1 } = decodeFragment(id, record, store.place);
+  return {
+    ...checkedSource(`#${id.slice(0, DIGITS_IN_NAMES)}${language}`, content),
+    edition,
+    fragment: { id, imports },
+  };
 }

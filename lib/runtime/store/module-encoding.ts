@@ -1,6 +1,7 @@
 // The JSON data that a module's hash is made from. Users pin those hashes, so every key, its place and each `kind`
 // here is fixed for good, whatever the syntax tree comes to call them. Positions and comments are left out.
 import type {
+  Access,
   CapabilityDeclaration,
   Definition,
   Field,
@@ -22,6 +23,10 @@ function field(part: Field | FieldValue): Data {
   return "type" in part
     ? { name: name(part.name), type: node(part.type) }
     : { name: name(part.name), value: node(part.value) };
+}
+
+function link({ target, isOptional, startsChain }: Access): Record<string, Data> {
+  return { target: node(target), optional: isOptional, starts: startsChain };
 }
 
 function definition(part: Definition): Data {
@@ -121,8 +126,36 @@ function node(part: Node): Data {
       return {
         key: typeof part.key === "number" ? number(part.key) : part.key,
         kind: "access",
-        target: node(part.target),
+        ...link(part),
       };
+    case "index":
+      return { index: node(part.index), kind: "index", ...link(part) };
+    case "decimal":
+      return { kind: "decimal", value: `${part.value.coefficient}e${part.value.exponent}` };
+    case "optional":
+      return { base: node(part.base), kind: "optional" };
+    case "list":
+      return { items: nodes(part.items), kind: "list" };
+    case "spread":
+      return { kind: "spread", list: node(part.list) };
+    case "record":
+      return { fields: part.fields.map(field), kind: "record" };
+    case "update": {
+      const fields = part.fields.map(({ path, value }) => ({ path: path.map(name), value: node(value) }));
+      return { fields, kind: "update", target: node(part.target) };
+    }
+    case "template":
+      return { kind: "template", texts: part.texts, values: nodes(part.values) };
+    case "try":
+      return { body: node(part.body), kind: "try" };
+    case "listPattern":
+      return { items: nodes(part.items), kind: "listPattern", rest: optional(part.rest) };
+    case "recordPattern": {
+      const fields = part.fields.map((each) => ({ name: name(each.name), pattern: node(each.pattern) }));
+      return { fields, kind: "recordPattern" };
+    }
+    case "either":
+      return { alternatives: nodes(part.alternatives), kind: "either" };
     case "apply":
       return { args: nodes(part.args), callee: node(part.callee), kind: "apply" };
     case "unary":
@@ -155,5 +188,6 @@ function capabilities({ entries, kind }: CapabilityDeclaration): Data {
 }
 
 export function encodeModule(module: Module): Data {
-  return [module.capabilities.map(capabilities), nodes(module.items)];
+  const parts = [module.capabilities.map(capabilities), nodes(module.items)];
+  return module.edition === 1 ? parts : [...parts, { edition: number(module.edition) }];
 }

@@ -12,7 +12,10 @@ export const Kind = {
   Tuple: 5,
   /** The payload follows. The number is the constructor's in the catalog. */
   Tagged: 6,
-  /** For a constructor that the catalog lacks: its tag, name and payload follow. */
+  /**
+   * For a constructor that the catalog lacks: its tag, name and payload follow, and with the number 1 its family and
+   * whether it has a payload.
+   */
   LooseTagged: 7,
   /** The keys follow, then the values. */
   Record: 8,
@@ -25,6 +28,8 @@ export const Kind = {
   Thunk: 12,
   /** A value that describes the Program or the knowledge Graph follows. */
   Program: 13,
+  /** Its coefficient is the next atom, and its exponent the one after. */
+  Decimal: 14,
 } as const;
 
 export type Kind = typeof Kind[keyof typeof Kind];

@@ -39,6 +39,11 @@ class Packer {
 
   constructor(readonly call: Call) {}
 
+  /** Only edition 2 can tell the order of keys and the type of a constructor, and older logs hold neither. */
+  private get isStrict(): boolean {
+    return catalogOf(this.call.sandbox).hasEdition2;
+  }
+
   packAll(root: Value): void {
     this.pending.push(root);
     while (this.pending.length > 0) dispatch(PARTS, this.pending.pop() as Value, this);
@@ -66,7 +71,9 @@ class Packer {
   tagged({ variant, payload }: Tagged): void {
     const number = catalogOf(this.call.sandbox).variants.numberOf(variant);
     if (number !== undefined) return this.parts(Kind.Tagged, number, [payload]);
-    this.parts(Kind.LooseTagged, 0, [variant.tag, variant.name, payload]);
+    const { tag, name, family = null, hasPayload = false } = variant;
+    if (this.isStrict) this.parts(Kind.LooseTagged, 1, [tag, name, payload, family, hasPayload]);
+    else this.parts(Kind.LooseTagged, 0, [tag, name, payload]);
   }
 
   callable(callable: Callable): void {
@@ -82,7 +89,7 @@ class Packer {
       chargeList(this.call, state.size);
       return this.parts(Kind.Record, state.size, [...state.layout.keys, ...state.values]);
     }
-    const entries = state.sortedEntries(this.call);
+    const entries = this.isStrict ? state.orderedEntries(this.call) : state.sortedEntries(this.call);
     this.parts(Kind.Table, state.size, [...entries.map(([key]) => key), ...entries.map(([, value]) => value)]);
   }
 }
@@ -92,6 +99,10 @@ const PARTS: Cases<void, [packer: Packer]> = {
   Nat: ({ unsigned }, packer) => packer.atom(Kind.Nat, unsigned),
   Float64: ({ value }, packer) => packer.atom(Kind.Float, value),
   Float32: ({ single }, packer) => packer.atom(Kind.Float32, single),
+  Decimal({ coefficient, exponent }, packer) {
+    packer.atom(Kind.Decimal, coefficient);
+    packer.atoms.push(exponent);
+  },
   Bool: (bool, packer) => packer.atom(Kind.Atom, bool),
   String: (text, packer) => packer.sized(paidText(packer.call, text), 2),
   Bytes(bytes, packer) {

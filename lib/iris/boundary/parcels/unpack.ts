@@ -3,6 +3,7 @@ import { type Atom, type Bundle, isBundle, type Parcel } from "../../../effects/
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Run } from "../../graph/primitive.ts";
+import { Decimal } from "../../values/decimal.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import { chargeCharacters, chargeItems, ENTRY_BYTES } from "../../values/sizes.ts";
@@ -20,6 +21,7 @@ import {
   Thunk,
   type Tuple,
   type Value,
+  type Variant,
 } from "../../values/value.ts";
 import { catalogOf, type CodePath } from "./catalog.ts";
 import { Kind, KINDS } from "./ops.ts";
@@ -60,12 +62,16 @@ class Unpacker {
         const length = this.atom() as number;
         return new Range(this.atom() as number, length);
       }
+      case Kind.Decimal: {
+        const exponent = this.atom() as number;
+        return new Decimal(this.atom() as number | bigint, exponent);
+      }
       case Kind.Tuple:
         return this.parts(number);
       case Kind.Tagged:
         return Tagged.of(catalogOf(this.call.sandbox).variants.items[number], this.part());
       case Kind.LooseTagged:
-        return Tagged.of({ tag: this.part() as number, name: this.part() as string }, this.part());
+        return this.looseTagged(number);
       case Kind.Record:
       case Kind.Table:
         return this.state(kind, number);
@@ -94,6 +100,11 @@ class Unpacker {
 
   private parts(count: number): Value[] {
     return this.values.splice(this.values.length - count).reverse();
+  }
+
+  private looseTagged(form: number): Tagged {
+    const [tag, name, payload, family, hasPayload] = this.parts(form === 0 ? 3 : 5);
+    return Tagged.of({ tag, name, family: family ?? undefined, hasPayload } as Variant, payload);
   }
 
   private state(kind: number, size: number): Value {

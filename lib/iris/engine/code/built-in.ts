@@ -2,23 +2,30 @@
 import { Scope } from "../../../sandbox/gate.ts";
 import { SourceFile } from "../../../sandbox/source.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
+import type { IrisBody, Primitive } from "../../graph/primitive.ts";
 import { lowerModule } from "../../lower/module.ts";
 import { parseModule } from "../../syntax/parser.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { EMPTY } from "../../values/list.ts";
 import { Closure, type Value } from "../../values/value.ts";
 import { intrinsics } from "../intrinsics.ts";
 import { Code, codeOf } from "./code.ts";
 import { closureOf } from "./linearize.ts";
 
-const originals = new Map<string, Closure>();
+const originals: Readonly<Record<Edition, Map<string, Closure>>> = { 1: new Map(), 2: new Map() };
 
-function lowered(text: string, primitives: PrimitiveTable): Closure {
-  let closure = originals.get(text);
+function lowered({ iris, helpers = [] }: IrisBody, primitives: PrimitiveTable): Closure {
+  let closure = originals[primitives.edition].get(iris);
   if (closure === undefined) {
-    const changesLists = /\b(push|set_item)\b/.test(text);
+    const changesLists = /\b(push|set_item)\b/.test(iris);
     const origin = { source: undefined, scope: Scope.UNRESTRICTED, primitives, changesLists };
-    const module = lowerModule(parseModule(new SourceFile("<built-in>", text)), { origin, imports: [], intrinsics });
-    originals.set(text, closure = closureOf(module.bindings.at(-1)!));
+    const syntax = parseModule(new SourceFile("<built-in>", iris), primitives.edition);
+    const module = lowerModule(syntax, {
+      origin,
+      imports: [],
+      intrinsics: [...helpers, ...primitives.intrinsics, ...intrinsics],
+    });
+    originals[primitives.edition].set(iris, closure = closureOf(module.bindings.at(-1)!));
   }
   return closure;
 }
@@ -39,6 +46,6 @@ function copyOf(original: Closure, copies: Map<Closure, Closure>): Closure {
 }
 
 /** Each use gets its own copy, so that one `fold` over floats and another over strings are each compiled well. */
-export function builtInClosure(text: string, primitives: PrimitiveTable): Closure {
-  return copyOf(lowered(text, primitives), new Map());
+export function builtInClosure(body: IrisBody & Pick<Primitive, "edition">, primitives: PrimitiveTable): Closure {
+  return copyOf(lowered(body, body.edition === 2 ? primitives : primitives.base), new Map());
 }

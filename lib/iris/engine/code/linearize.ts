@@ -261,7 +261,7 @@ export class Linearizer {
     if ("iris" in primitive) {
       // Never a tail call: the caller's frame is what gives an error in here its position.
       return this.#code.compute(Op.Call, [
-        { value: builtInClosure(primitive.iris, this.#options.origin.primitives) },
+        { value: builtInClosure(primitive, this.#options.origin.primitives) },
         ...args,
       ], node.at).target;
     }

@@ -1,7 +1,7 @@
 // Finds out which function a value is.
 import { Kind } from "../../values/kinds.ts";
 import { Closure, PartialCall } from "../../values/value.ts";
-import { type Code, codeOf } from "../code/code.ts";
+import { Code, codeOf } from "../code/code.ts";
 import type { Observed } from "../interpreter/feedback.ts";
 import type { Emitter } from "./emitter.ts";
 import { constant, knownItems, type Symbolic } from "./symbolic.ts";
@@ -23,8 +23,9 @@ function knownCallee(emitter: Emitter, value: Symbolic): Callee | undefined {
     if (!(callable instanceof PartialCall)) return undefined;
     return { code: codeOf(callable.closure), closure: constant(callable.closure), given: callable.given.map(constant) };
   }
-  if (value.form !== "composite" || value.builds === "tuple" || value.builds === "row") return undefined;
-  if (value.builds !== "partial") return { code: value.builds, closure: value, given: [] };
+  if (value.form !== "composite") return undefined;
+  if (value.builds instanceof Code) return { code: value.builds, closure: value, given: [] };
+  if (value.builds !== "partial") return undefined;
   const inner = knownCallee(emitter, value.parts[0]);
   const given = knownItems(value.parts[1]);
   return inner && given && { ...inner, given };

@@ -1,8 +1,9 @@
 // Writes the checks and conversions that everything else in the compiler is made of.
 //
 // In generated code `m` is the call (the meter), `s` the native stack that is left and `c` the closure.
-import type { Observed } from "../interpreter/feedback.ts";
 import { ANY, INT, Kind, kindOf, NUMBER, within } from "../../values/kinds.ts";
+import { Layout } from "../../values/state.ts";
+import type { Observed } from "../interpreter/feedback.ts";
 import { type Cost, type Credit, creditFrom, NO_COST, refill, shortfall, spend } from "./credit.ts";
 import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
@@ -30,6 +31,7 @@ const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Closure, instanceTest("Closure")],
   [Kind.Partial, instanceTest("PartialCall")],
   [Kind.Record, instanceTest("RecordState")],
+  [Kind.Decimal, instanceTest("Decimal")],
   [Kind.Rows, instanceTest("Rows")],
 ];
 
@@ -185,7 +187,7 @@ export class Emitter {
         return INT;
       case "composite":
         if (value.builds === "tuple") return Kind.Tuple;
-        if (value.builds === "row") return Kind.Record;
+        if (value.builds === "row" || value.builds instanceof Layout) return Kind.Record;
         return value.builds === "partial" ? Kind.Partial : Kind.Closure;
     }
   }
@@ -252,7 +254,10 @@ export class Emitter {
     if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
     else if (builds === "row") this.output.line(`${cell} = ${names[0]}.record(${names[1]}); }`);
     else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
-    else this.output.line(`${cell} = new Closure(${this.output.refer(builds)}, ${list}); }`);
+    else {
+      const type = builds instanceof Layout ? "RecordState" : "Closure";
+      this.output.line(`${cell} = new ${type}(${this.output.refer(builds)}, ${list}); }`);
+    }
     this.facts = facts;
     return cell;
   }

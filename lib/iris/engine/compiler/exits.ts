@@ -2,11 +2,12 @@
 // frames the interpreter would have, and how to rebuild their registers from the generated function's variables.
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import type { Block } from "../../values/rows.ts";
+import { Layout, RecordState } from "../../values/state.ts";
+import { Closure, Float, PartialCall, type Tuple, type Value } from "../../values/value.ts";
 import type { Code } from "../code/code.ts";
 import { resumeInInterpreter } from "../interpreter/bridge.ts";
 import { addToTrace, asGuestError, CodeFrame, Suspension } from "../interpreter/frame.ts";
-import type { Block } from "../../values/rows.ts";
-import { Closure, Float, PartialCall, type Tuple, type Value } from "../../values/value.ts";
 import { type Cost, NO_COST } from "./credit.ts";
 import { joinHalves } from "./support.ts";
 import { collectVariables, type Symbolic } from "./symbolic.ts";
@@ -48,6 +49,7 @@ function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
       const parts = value.parts.map((part) => rebuild(part, read));
       if (value.builds === "tuple") return parts;
       if (value.builds === "row") return (parts[0] as unknown as Block).record(parts[1] as number);
+      if (value.builds instanceof Layout) return new RecordState(value.builds, parts[0] as Tuple);
       if (value.builds === "partial") return new PartialCall(parts[0] as Closure, parts[1] as Tuple);
       return new Closure(value.builds, parts[0] as Tuple);
     }

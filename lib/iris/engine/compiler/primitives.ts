@@ -1,7 +1,8 @@
 // Uses of primitives. A template writes the common cases inline; the primitive's own body is the rest, and the reference.
-import { Op } from "../code/instruction.ts";
 import type { Primitive } from "../../graph/primitive.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { ANY } from "../../values/kinds.ts";
+import { Op } from "../code/instruction.ts";
 import type { Activation } from "./activation.ts";
 import type { Emitter } from "./emitter.ts";
 import type { FrameState } from "./exits.ts";
@@ -12,13 +13,15 @@ import { comparisonTemplates } from "./templates/comparison.ts";
 import { functionTemplates } from "./templates/functions.ts";
 import { nativeTemplates } from "./templates/native.ts";
 import { sequenceTemplates } from "./templates/sequences.ts";
+import { strictDataTemplates } from "./templates/strict-data.ts";
+import { strictOperatorTemplates } from "./templates/strict-operators.ts";
 import { structureTemplates } from "./templates/structure.ts";
 import type { Template, Use } from "./templates/template.ts";
 
-let templates: ReadonlyMap<string, Template> | undefined;
+let templates: Readonly<Record<Edition, ReadonlyMap<string, Template>>> | undefined;
 
-function templateFor({ name, opcode, effectTag, internal }: Primitive): Template | undefined {
-  templates ??= new Map(Object.entries({
+function gatherTemplates(): NonNullable<typeof templates> {
+  const first = {
     ...arithmeticTemplates,
     ...bitwiseTemplates,
     ...comparisonTemplates,
@@ -26,9 +29,16 @@ function templateFor({ name, opcode, effectTag, internal }: Primitive): Template
     ...nativeTemplates,
     ...sequenceTemplates,
     ...structureTemplates,
-  }));
+  };
+  const second = { ...strictOperatorTemplates(first), ...strictDataTemplates(first) };
+  return { 1: new Map(Object.entries(first)), 2: new Map(Object.entries(second)) };
+}
+
+function templateFor({ name, edition, opcode, effectTag, internal }: Primitive): Template | undefined {
+  templates ??= gatherTemplates();
   // A host function may have any name.
-  return opcode !== undefined || effectTag !== undefined || internal ? templates.get(name) : undefined;
+  const isOurs = opcode !== undefined || effectTag !== undefined || internal || edition !== undefined;
+  return isOurs ? templates[edition ?? 1].get(name) : undefined;
 }
 
 const catching = (statement: string, site: string): string =>

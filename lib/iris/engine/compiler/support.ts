@@ -1,5 +1,6 @@
 // All that generated code can name, apart from its table of constants.
 import type { Call } from "../../../sandbox/call.ts";
+import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
 import { Rows, valueOfCell } from "../../values/rows.ts";
@@ -65,6 +66,7 @@ export function support(): Record<string, unknown> {
   return {
     ASIDE,
     Closure,
+    Decimal,
     Float,
     PartialCall,
     Range,

@@ -1,7 +1,8 @@
 // What the compiler knows a value to be, in terms of the variables of the JavaScript that it is writing.
-import type { Code } from "../code/code.ts";
 import { ANY } from "../../values/kinds.ts";
+import { Layout } from "../../values/state.ts";
 import { isTuple, type Value } from "../../values/value.ts";
+import type { Code } from "../code/code.ts";
 
 export interface Constant {
   readonly form: "constant";
@@ -38,11 +39,11 @@ export interface Wide {
 /**
  * An object that has been paid for, and is built only if something needs it whole. The parts of a closure are its
  * tuple of captured values; those of a partial call are its closure and its tuple of arguments; those of a row are
- * its Block and its place there.
+ * its Block and its place there; that of a record is its tuple of values.
  */
 export interface Composite {
   readonly form: "composite";
-  readonly builds: "tuple" | "partial" | "row" | Code;
+  readonly builds: "tuple" | "partial" | "row" | Layout | Code;
   readonly parts: readonly Symbolic[];
   /** The variable that holds it once built, so that one charge never stands for several copies. */
   readonly cell: string;

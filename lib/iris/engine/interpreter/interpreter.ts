@@ -13,7 +13,8 @@ import { isInt } from "../../values/int.ts";
 import { kindOf } from "../../values/kinds.ts";
 import { describe } from "../../values/show.ts";
 import { closureBytes, recordBytes } from "../../values/sizes.ts";
-import { Closure, Float, PartialCall, type Value } from "../../values/value.ts";
+import { descriptionOf } from "../../values/strict/show.ts";
+import { Closure, Float, isTuple, PartialCall, type Value } from "../../values/value.ts";
 import { type Code, codeOf } from "../code/code.ts";
 import { type Instruction, Op } from "../code/instruction.ts";
 import { compileIfHot } from "../compiler/tiering.ts";
@@ -94,7 +95,7 @@ export class Interpreter {
   /** Calls a function for the top frame. `args` becomes the callee's registers. */
   apply(callee: Value, args: Value[], tailCaller?: CodeFrame): Value | undefined {
     if (callee instanceof PartialCall) return this.apply(callee.closure, [...callee.given, ...args], tailCaller);
-    if (!(callee instanceof Closure)) throw notAFunction(callee, args[0]);
+    if (!(callee instanceof Closure)) throw notAFunction(callee, args[0], this.top);
     const code = codeOf(callee);
     if (args.length < code.arity) {
       this.call.allocate(closureBytes(args.length));
@@ -309,9 +310,14 @@ function subtractionHint(callee: Value, argument: Value): string {
   return `; \`n ${number}\` passes a negative argument, so to subtract write \`n - ${-number}\``;
 }
 
-function notAFunction(callee: Value, argument: Value): IrisError {
-  const message = `${describe(callee)} is not a function, but it was given an argument`;
-  return new IrisError("TypeError", message + subtractionHint(callee, argument));
+function notAFunction(callee: Value, argument: Value, caller: Frame | undefined): IrisError {
+  const isStrict = caller instanceof CodeFrame && codeOf(caller.closure).origin.primitives.edition === 2;
+  const message = `${(isStrict ? descriptionOf : describe)(callee)} is not a function, but it was given an argument`;
+  const looksLikeIndex = isStrict && isTuple(argument) && argument.length === 1;
+  const hint = looksLikeIndex
+    ? "; for an item, write `xs[i]` with no space before the `[`"
+    : subtractionHint(callee, argument);
+  return new IrisError("TypeError", message + hint);
 }
 
 function tooManyArguments({ callee, args }: RestFrame, result: Value): IrisError {

@@ -2,6 +2,7 @@ import { perform, whenReady } from "../../../effects/effect.ts";
 import type { SqlValue } from "../../../effects/sql.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { decimalText } from "../../values/decimal.ts";
 import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { expectString, wrongType } from "../../values/expect.ts";
 import { wrap } from "../../values/int.ts";
@@ -18,6 +19,7 @@ const PARAMETERS: ScalarCases<SqlValue, [call: Call, user: string]> = {
   Nat: ({ unsigned }) => BigInt.asIntN(64, unsigned),
   Float64: ({ value }) => value,
   Float32: ({ single }) => single,
+  Decimal: decimalText,
   Bool: BigInt,
   String: (text, call, user) => expectString(call, user, text),
   Bytes: (bytes) => bytes,

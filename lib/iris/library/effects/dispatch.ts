@@ -44,7 +44,7 @@ function* performing(call: Call, site: Site, effect: Primitive, args: Value[]): 
   if (args.length < arity || args.length > maxArity) {
     throw new IrisError("TypeError", `${name} takes ${counted(arity, "argument")}, not ${args.length}`);
   }
-  if ("iris" in effect) return yield { callee: builtInClosure(effect.iris, site.origin.primitives), args };
+  if ("iris" in effect) return yield { callee: builtInClosure(effect, site.origin.primitives), args };
   const body = "bind" in effect ? effect.bind(site) : effect;
   if ("drive" in body) return yield* body.drive(call, ...args);
   const result = body.run(call, ...args);

@@ -1,5 +1,6 @@
 // Guest values as JSON text.
 import type { Meter } from "../../../sandbox/meter.ts";
+import { decimalText } from "../../values/decimal.ts";
 import { wrongType } from "../../values/expect.ts";
 import type { List } from "../../values/list.ts";
 import { showFloat } from "../../values/show.ts";
@@ -37,6 +38,7 @@ const ONE_LINE: Notation = {
   Nat: ({ unsigned }) => String(unsigned),
   Float64: (float) => floatText(float, float.value),
   Float32: (float) => floatText(float, float.single),
+  Decimal: decimalText,
   Bool: (bool) => String(bool),
   Unit: () => "null",
   String(value, writer) {

@@ -2,10 +2,12 @@
 import type { NativeArgument, NativeResult } from "../../../../ffi/marshal.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
+import { decimalToFloat } from "../../values/decimal.ts";
 import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { expectString, wrongType } from "../../values/expect.ts";
 import { intFromNative, wrap } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
+import { asWhole } from "../../values/numbers.ts";
 import { chargeCharacters, chargeList } from "../../values/sizes.ts";
 import { stringValue } from "../../values/text.ts";
 import { Float, isTuple, type Tuple, type Value } from "../../values/value.ts";
@@ -25,6 +27,7 @@ const ARGUMENTS: ScalarCases<NativeArgument, [call: Call]> = {
   Nat: ({ unsigned }) => wrap(unsigned),
   Float64: ({ value }) => new HostFloat(value),
   Float32: ({ single }) => new HostFloat(single),
+  Decimal: (decimal) => asWhole(decimal) ?? new HostFloat(decimalToFloat(decimal)),
   Bool: Number,
   String: (text, call) => expectString(call, "ffi_call", text),
   Bytes(bytes, call) {

@@ -28,7 +28,7 @@ let rec zip_from out bound i f xs ys [cost: Zero] =
 
 /** Each use makes its own, so that it is compiled for that use's function. */
 export function listLoop(kind: "map" | "zip", { origin }: Site): Loop {
-  const callee = builtInClosure(kind === "map" ? MAP_LOOP : ZIP_LOOP, origin.primitives);
+  const callee = builtInClosure({ iris: kind === "map" ? MAP_LOOP : ZIP_LOOP }, origin.primitives);
   return function* (_call, inputs, results, first, bound) {
     return yield { callee, args: [results, bound, first, ...inputs] };
   };

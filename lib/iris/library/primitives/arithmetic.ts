@@ -3,7 +3,15 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { asFloat, asInt, expectNumber, wrongType } from "../../values/expect.ts";
 import { floatMax, floatMin } from "../../values/float.ts";
-import { addInts, divideInts, multiplyInts, powerOfInts, remainderOfInts, subtractInts } from "../../values/int.ts";
+import {
+  addInts,
+  divideInts,
+  divisionByZero,
+  multiplyInts,
+  powerOfInts,
+  remainderOfInts,
+  subtractInts,
+} from "../../values/int.ts";
 import { isStr } from "../../values/text.ts";
 import { Float, Float32, type Int, Nat, type Value } from "../../values/value.ts";
 
@@ -13,10 +21,6 @@ interface Operation {
   /** Where unsigned operands give another result than signed ones. */
   readonly nats?: (a: bigint, b: bigint) => bigint;
   readonly divides?: boolean;
-}
-
-export function divisionByZero(): IrisError {
-  return new IrisError("DivisionByZero", "division by zero; test the divisor first");
 }
 
 function notANumber(symbol: string, value: Value): IrisError {

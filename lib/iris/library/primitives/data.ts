@@ -25,6 +25,7 @@ const TYPE_TAGS: Readonly<Record<Exclude<ValueType, "Opaque">, number>> = {
   Nat: 13,
   Float32: 14,
   Function: 16,
+  Decimal: 17,
 };
 
 const LARGEST_TAG = 0xffff;
@@ -67,7 +68,7 @@ export const data: readonly PrimitiveEntry[] = [
     type: "Any -> Int",
     cost: "constant",
     doc: "0 Int, 1 Float64, 2 Bool, 3 String, 4 Tuple, 5 Unit, 6 State, 7 Graph, 8 Program, 9 Thunk, 10 Bytes, " +
-      "11 Range, 12 Tagged, 13 Nat, 14 Float32, 15 Future, 16 a function.",
+      "11 Range, 12 Tagged, 13 Nat, 14 Float32, 15 Future, 16 a function, 17 Decimal.",
     run(_call, value) {
       const type = typeOf(value);
       return type === "Opaque" ? (value as Opaque).typeTag : TYPE_TAGS[type];

@@ -23,6 +23,7 @@ const SCALAR_KINDS: Record<ScalarType, Kind | undefined> = {
   Nat: undefined,
   Float64: "float",
   Float32: undefined,
+  Decimal: undefined,
   Bool: "bool",
   String: "str",
   Bytes: undefined,

@@ -1,3 +1,4 @@
+import { decimalText } from "../../values/decimal.ts";
 import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { quote, showFloat } from "../../values/show.ts";
 import { rawText } from "../../values/text.ts";
@@ -17,6 +18,7 @@ const CONSTANTS: ScalarCases<Text> = {
   Nat: ({ unsigned }) => call("int_to_nat", [number(String(BigInt.asIntN(64, unsigned)))]),
   Float64: ({ value }) => float(value),
   Float32: ({ single }) => call("float_to_float32", [float(single)]),
+  Decimal: (decimal) => number(`${decimalText(decimal)}d`),
   Bool: (bool) => word(String(bool)),
   String: (text) => word(quote(rawText(text))),
   Bytes: (bytes) => call("bytes_from_ints", [tuple(Array.from(bytes, constantText))]),

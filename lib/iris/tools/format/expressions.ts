@@ -1,4 +1,4 @@
-import type { Token, TokenKind } from "../../syntax/lexer.ts";
+import type { Token, TokenKind } from "../../syntax/token.ts";
 import type {
   Arm,
   Definition,

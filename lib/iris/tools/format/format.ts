@@ -1,7 +1,7 @@
 import { decodeSource, detectEncoding } from "../../../sandbox/decode.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
-import type { Token } from "../../syntax/lexer.ts";
 import { parseModule } from "../../syntax/parser.ts";
+import type { Token } from "../../syntax/token.ts";
 import type { CapabilityDeclaration, ClassItem, Expression, InstanceItem, Item, TypeItem } from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { expression, fieldValue, letItem } from "./expressions.ts";

@@ -1,6 +1,6 @@
 // Patterns, types, costs and the heads of declarations. Their layout follows from the tokens alone.
 import { isCapitalized } from "../../syntax/cursor.ts";
-import type { Token, TokenKind } from "../../syntax/lexer.ts";
+import type { Token, TokenKind } from "../../syntax/token.ts";
 import { BREAK, type Doc, group, indent, LINE, SOFT_LINE } from "./layout.ts";
 import type { Tokens } from "./tokens.ts";
 

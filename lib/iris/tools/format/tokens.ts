@@ -1,5 +1,6 @@
 import type { SourceFile } from "../../../sandbox/source.ts";
-import { type Token, tokenize, type TokenKind } from "../../syntax/lexer.ts";
+import { tokenize } from "../../syntax/lexer.ts";
+import type { Token, TokenKind } from "../../syntax/token.ts";
 import type { Span } from "../../syntax/tree.ts";
 import { BLANK, type Doc } from "./layout.ts";
 

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { PRIMITIVES } from "../../guest/primitives.ts";
 import { STDLIB_MODULES } from "../../library/stdlib/index.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { KEYWORDS } from "../../syntax/lexer.ts";
+import { KEYWORDS } from "../../syntax/token.ts";
 import type { Workspace } from "../workspace.ts";
 
 function pathsBeside(typed: string, workspace: Workspace): string[] {

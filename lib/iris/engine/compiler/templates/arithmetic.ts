@@ -80,14 +80,14 @@ function extreme(sign: string, floats: typeof floatMin): Operation {
 }
 
 /** Checks that a whole number is a safe integer, or a 32-bit one if it always has been, which is cheaper. */
-function checkedInt(emitter: Emitter, expression: string, seen: number): Boxed {
+export function checkedInt(emitter: Emitter, expression: string, seen: number): Boxed {
   const name = emitter.output.define(expression);
   const isSmall = (seen & NUMBER) === Kind.Small;
   emitter.guard(isSmall ? `(${name} | 0) === ${name}` : isSafe(name));
   return boxed(name, isSmall ? Kind.Small : NUMBER);
 }
 
-function requireDivisor(emitter: Emitter, name: string): void {
+export function requireDivisor(emitter: Emitter, name: string): void {
   if (!/^[1-9]/.test(name)) emitter.slowUnless(`${name} !== 0`);
 }
 

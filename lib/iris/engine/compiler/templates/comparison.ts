@@ -19,12 +19,12 @@ export function toTruth(emitter: Emitter, condition: Symbolic): string {
 const isUnit = (value: Symbolic): boolean => value.form === "constant" && value.value === null;
 
 /** Comparing it costs no steps. */
-function isShortString(value: Symbolic): boolean {
+export function isShortString(value: Symbolic): boolean {
   return value.form === "constant" && typeof value.value === "string" && value.value.length < CHARACTERS_PER_STEP;
 }
 
 /** `sign` is a JavaScript operator. */
-function compareNumbers({ emitter, args }: Use, sign: string, left: number, right: number): string | undefined {
+export function compareNumbers({ emitter, args }: Use, sign: string, left: number, right: number): string | undefined {
   if (within(left | right, REAL)) {
     return `${toDouble(emitter, args[0], left).name} ${sign} ${toDouble(emitter, args[1], right).name}`;
   }
@@ -56,7 +56,7 @@ function equality(use: Use): string | undefined {
 }
 
 /** Two plain strings, where the result is a Bool if `yes` is "true" and otherwise an Int. */
-function equalStrings(use: Use, yes: string, no: string): Symbolic | undefined {
+export function equalStrings(use: Use, yes: string, no: string): Symbolic | undefined {
   const { emitter, args } = use;
   if ((use.guess(0) | use.guess(1)) !== Kind.String) return undefined;
   const [a, b] = args.map((arg) => emitter.narrow(arg, Kind.String));

@@ -8,20 +8,20 @@ import { rowAt } from "./rows.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 /** Values whose box is paid for by the list that holds them. */
-const COSTLY = Kind.Float | Kind.Big;
+const COSTLY = Kind.Float | Kind.Big | Kind.Decimal;
 
-function element(list: string, kinds: number, index: string): string {
+export function element(list: string, kinds: number, index: string): string {
   if (kinds === Kind.Tuple) return `${list}[${index}]`;
   if (kinds === Kind.Slice) return `${list}.items[${list}.start + ${index}]`;
   return kinds === Kind.Range ? `${list}.first + ${index}` : `itemAt(${list}, ${index})`;
 }
 
-function readElement(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {
+export function readElement(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {
   if (kinds === Kind.Rows) return rowAt(emitter, list, index);
   return emitter.define(element(list, kinds, index), kinds === Kind.Range ? NUMBER : ANY);
 }
 
-function lengthOf(accepted: number): Template {
+export function lengthOf(accepted: number): Template {
   return ({ emitter, args: [value], guess }) => {
     const kinds = guess(0);
     if (!within(kinds, accepted)) return undefined;
@@ -32,7 +32,7 @@ function lengthOf(accepted: number): Template {
   };
 }
 
-function asList({ emitter, args: [value], guess }: Use): Symbolic | undefined {
+export function passList({ emitter, args: [value], guess }: Use): Symbolic | undefined {
   const kinds = guess(0);
   if (!within(kinds, LIST)) return undefined;
   if (!within(emitter.kindsOf(value), LIST)) emitter.narrow(value, kinds);
@@ -60,10 +60,10 @@ export const sequenceTemplates: Templates = {
   tuple_len: lengthOf(LIST | Kind.Unit),
   list_len: lengthOf(LIST | Kind.Unit),
   str_len: lengthOf(Kind.String | Kind.Text),
-  as_list: asList,
+  as_list: passList,
   fold_items(use) {
     const { emitter, args } = use;
-    if (!within(use.guess(0), NUMBER)) return asList(use);
+    if (!within(use.guess(0), NUMBER)) return passList(use);
     return emitter.define(`new Range(0, Math.max(0, ${toNumber(emitter, args[0], NUMBER)}))`, Kind.Range);
   },
   item({ emitter, args, guess }) {

@@ -1,7 +1,9 @@
 // Fields, constructors and patterns.
 import { injectBytes } from "../../../graph/structure.ts";
 import { ANY, Kind, LIST } from "../../../values/kinds.ts";
+import { Layout } from "../../../values/state.ts";
 import type { Tagged, Value } from "../../../values/value.ts";
+import { Emitter } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { fieldOfRow } from "./rows.ts";
 import type { Templates, Use } from "./template.ts";
@@ -9,26 +11,41 @@ import type { Templates, Use } from "./template.ts";
 const INLINE_ITEMS = ["first", "second", "third"];
 
 /** An edited graph can put anything where the lowering puts a constant. */
-const constantOf = (value: Symbolic): Value | undefined => value.form === "constant" ? value.value : undefined;
+export const constantOf = (value: Symbolic): Value | undefined => value.form === "constant" ? value.value : undefined;
 
-function indexOf(value: Symbolic): number | undefined {
+export function indexOf(value: Symbolic): number | undefined {
   const index = constantOf(value);
   return typeof index === "number" && index >= 0 && index < 2 ** 31 ? index : undefined;
 }
 
-function recordField({ emitter, args, feedback: { first: { layout }, resultKinds } }: Use): Symbolic | undefined {
-  const key = constantOf(args[2]);
-  if (!layout || typeof key !== "string") return undefined;
-  const row = args[0].form === "composite" && args[0].builds === "row" ? args[0] : undefined;
-  const record = row ? emitter.box(row.parts[0]) : emitter.narrow(args[0], Kind.Record);
-  const test = `${record}.layout === ${emitter.output.refer(layout)}`;
+/** The layout that a record has here, checked. Undefined where records of several have been seen. */
+export function layoutOf({ emitter, args: [record], feedback }: Use): Layout | undefined {
+  if (record.form === "composite" && record.builds instanceof Layout) return record.builds;
+  const { layout } = feedback.first;
+  if (!layout) return undefined;
+  const isRow = record.form === "composite" && record.builds === "row";
+  const holder = isRow ? emitter.box(record.parts[0]) : emitter.narrow(record, Kind.Record);
+  const test = `${holder}.layout === ${emitter.output.refer(layout)}`;
   emitter.once(test, () => emitter.guard(test) ?? true);
-  const index = layout.indexes.get(key);
-  if (index === undefined) return constant(null);
-  return row ? fieldOfRow(emitter, row, index, resultKinds) : emitter.load(`${record}.values[${index}]`);
+  return layout;
 }
 
-function project(use: Use): Symbolic | undefined {
+/** Its layout must have been checked. `seen` is the kinds that the field has had. */
+export function fieldAt(emitter: Emitter, record: Symbolic, index: number, seen: number): Symbolic {
+  if (record.form !== "composite") return emitter.load(`${emitter.box(record)}.values[${index}]`);
+  if (record.builds === "row") return fieldOfRow(emitter, record, index, seen);
+  return knownItems(record.parts[0])?.[index] ?? emitter.load(`${emitter.box(record.parts[0])}[${index}]`);
+}
+
+function recordField(use: Use): Symbolic | undefined {
+  const key = constantOf(use.args[2]);
+  const layout = typeof key === "string" ? layoutOf(use) : undefined;
+  if (layout === undefined) return undefined;
+  const index = layout.indexes.get(key as string);
+  return index === undefined ? constant(null) : fieldAt(use.emitter, use.args[0], index, use.feedback.resultKinds);
+}
+
+export function project(use: Use): Symbolic | undefined {
   const { emitter, args: [target, position] } = use;
   const kinds = use.guess(0);
   if (kinds === Kind.Record) return recordField(use);
@@ -56,7 +73,7 @@ function inject({ emitter, args: [model, ...items] }: Use): Symbolic {
 }
 
 /** The first argument, if it has always been a constructor value. */
-function tagged({ emitter, args, guess }: Use): string | undefined {
+export function tagged({ emitter, args, guess }: Use): string | undefined {
   return guess(0) === Kind.Tagged ? emitter.narrow(args[0], Kind.Tagged) : undefined;
 }
 

@@ -1,0 +1,65 @@
+// Edition 2's values on their way out. Each says what it is, so annotations decide only on numbers and Options.
+import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import type { ExportRules } from "../../graph/primitive-table.ts";
+import { dispatch } from "../../values/dispatch.ts";
+import { asNumeric, asWhole, decimalOf, floatOf } from "../../values/numbers.ts";
+import type { Part, Shape } from "../../values/shape.ts";
+import type { State } from "../../values/state.ts";
+import { descriptionOf } from "../../values/strict/show.ts";
+import { Float, isCallable, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
+import { Exporter, EXPORTS } from "../to-host.ts";
+
+export function isOption(shape: Shape | undefined): shape is Extract<Shape, { kind: "sum" }> {
+  return shape?.kind === "sum" && shape.variants[0].family === SOME.family;
+}
+
+class StrictExporter extends Exporter {
+  protected override convert(value: Value, shape: Shape | undefined, depth: number): unknown {
+    if (value === null || typeof value === "boolean") return value;
+    if (shape === undefined) return typeof value === "number" ? value : this.#plain(value, undefined, depth);
+    if (shape.kind === "optional") return this.#inner(value, shape.item, depth);
+    if (isOption(shape) && value instanceof Tagged && value.variant.family === SOME.family) {
+      this.call.charge(1);
+      return value.variant.tag === NONE.tag ? null : this.#inner(value.payload, shape.items[SOME.tag], depth);
+    }
+    const number = asNumeric(value);
+    if (number === undefined) return this.#plain(value, shape, depth);
+    const name = shape.kind === "plain" ? shape.name : undefined;
+    if (name === "Decimal") return this.#plain(decimalOf(number), undefined, depth);
+    if (name === "Int") return asWhole(number) ?? this.#plain(value, undefined, depth);
+    const isFloat = shape.kind === "float64" || shape.kind === "float32";
+    return this.#plain(isFloat ? new Float(floatOf(number)) : value, undefined, depth);
+  }
+
+  /** A type that is nothing but its own Option would never end. */
+  #inner(value: Value, item: Part, depth: number): unknown {
+    return this.convert(value, depth > MOST_WRAPPERS ? undefined : item(), depth + 1);
+  }
+
+  #plain(value: Value, shape: Shape | undefined, depth: number): unknown {
+    if (isCallable(value) && this.rules?.callable === undefined) {
+      throw new IrisError(
+        "TypeError",
+        `${descriptionOf(value)} cannot be copied to the host; give it all its arguments`,
+      );
+    }
+    return dispatch(EXPORTS, value, this, shape, depth);
+  }
+
+  /** Adding 0 turns -0, which an Int could not be, into 0. */
+  override convertFloat(float: number): unknown {
+    return super.convertFloat(float + 0);
+  }
+
+  protected override entriesOfTable(table: State): [string, Value][] {
+    return table.orderedEntries(this.call);
+  }
+}
+
+const MOST_WRAPPERS = 128;
+
+export function strictlyToHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
+  const isPlain = typeof value === "boolean" || (typeof value === "number" && shape === undefined);
+  return isPlain ? value : new StrictExporter(call, rules).convertAll(value, shape);
+}

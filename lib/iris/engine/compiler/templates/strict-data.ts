@@ -1,0 +1,150 @@
+// Edition 2's records, lists and patterns.
+import { ANY, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { CHARACTERS_PER_STEP, OBJECT_BYTES } from "../../../values/sizes.ts";
+import { copiedRecordBytes, extendedLayout, layoutOfLiteral } from "../../../values/strict/records.ts";
+import { Tagged } from "../../../values/value.ts";
+import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
+import { toNumber } from "../unboxing.ts";
+import { element, lengthOf, passList, readElement } from "./sequences.ts";
+import { constantOf, fieldAt, indexOf, layoutOf, tagged } from "./structure.ts";
+import type { Template, Templates, Use } from "./template.ts";
+
+const CALLABLE = Kind.Closure | Kind.Partial;
+/** A wider record is copied by the primitive. */
+const WIDEST_UPDATED = 16;
+
+/** The second argument, if it is a field's name that costs nothing to look up. */
+function keyOf({ args }: Use): string | undefined {
+  const key = constantOf(args[1]);
+  return typeof key === "string" && key.length < CHARACTERS_PER_STEP ? key : undefined;
+}
+
+/** What stands for a part that is there, and for one that is not. Undefined for the second is an error. */
+interface Outcomes {
+  readonly found: (read: () => Symbolic) => Symbolic;
+  readonly absent: Symbolic | undefined;
+}
+
+function fieldOf(use: Use, { found, absent }: Outcomes): Symbolic | undefined {
+  const { emitter, args, feedback } = use;
+  const key = keyOf(use);
+  const layout = key === undefined ? undefined : layoutOf(use);
+  if (layout === undefined) return undefined;
+  const index = layout.indexes.get(key!);
+  if (index === undefined) return absent ?? emitter.slow();
+  return found(() => fieldAt(emitter, args[0], index, feedback.resultKinds));
+}
+
+function itemOf({ emitter, args, guess, feedback }: Use, { absent }: Outcomes): Symbolic | undefined {
+  if (!within(guess(1), NUMBER)) return undefined;
+  const position = indexOf(args[1]);
+  const known = position === undefined ? undefined : knownItems(args[0]);
+  if (known !== undefined) return known[position!] ?? absent ?? emitter.slow();
+  const kinds = guess(0);
+  const list = emitter.narrow(args[0], kinds);
+  const index = toNumber(emitter, args[1], NUMBER);
+  const isInside = `${index} >= 0 && ${index} < ${list}.length`;
+  if (absent !== undefined && feedback.resultKinds & Kind.Unit) {
+    return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
+  }
+  if (absent === undefined) emitter.slowUnless(isInside);
+  else emitter.guard(isInside);
+  return readElement(emitter, list, kinds, index);
+}
+
+function reading(absent: Symbolic | undefined): Template {
+  const outcomes: Outcomes = { found: (read) => read(), absent };
+  return (use) => {
+    const kinds = use.guess(0);
+    if (kinds === Kind.Record) return fieldOf(use, outcomes);
+    return within(kinds, LIST) ? itemOf(use, outcomes) : undefined;
+  };
+}
+
+const hasField: Template = (use) =>
+  use.guess(0) === Kind.Record ? fieldOf(use, { found: () => constant(true), absent: constant(false) }) : undefined;
+
+function record({ emitter, args: [keys, values] }: Use): Symbolic | undefined {
+  const layout = layoutOfLiteral(constantOf(keys) ?? null);
+  if (layout === undefined || knownItems(values)?.length !== layout.keys.length) return undefined;
+  emitter.allocate(OBJECT_BYTES);
+  return emitter.composite(layout, [values]);
+}
+
+function setField(use: Use): Symbolic | undefined {
+  const { emitter, args: [target, , value] } = use;
+  const key = keyOf(use);
+  const layout = key !== undefined && use.guess(0) === Kind.Record ? layoutOf(use) : undefined;
+  if (layout === undefined || layout.keys.length > WIDEST_UPDATED) return undefined;
+  const index = layout.indexes.get(key!);
+  const changed = index === undefined ? extendedLayout(layout, key!) : layout;
+  if (changed === undefined) return undefined;
+  const values = layout.keys.map((_, at) => at === index ? value : fieldAt(emitter, target, at, ANY));
+  if (index === undefined) values.push(value);
+  emitter.allocate(copiedRecordBytes(values.length));
+  return emitter.composite(changed, [emitter.composite("tuple", values)]);
+}
+
+function hasLength(sign: string, holds: (length: number, wanted: number) => boolean): Template {
+  return ({ emitter, args: [value, count], guess }) => {
+    const wanted = indexOf(count);
+    if (wanted === undefined) return undefined;
+    const items = knownItems(value);
+    if (items !== undefined) return constant(holds(items.length, wanted));
+    const kinds = guess(0);
+    return within(kinds, LIST)
+      ? emitter.define(`${emitter.narrow(value, kinds)}.length ${sign} ${wanted}`, Kind.Bool)
+      : undefined;
+  };
+}
+
+function isVariant(use: Use): Symbolic | undefined {
+  const { emitter } = use;
+  const model = constantOf(use.args[1]);
+  const name = model instanceof Tagged ? tagged(use) : undefined;
+  if (name === undefined) return undefined;
+  const { family, tag } = (model as Tagged).variant;
+  const variant = emitter.load(`${name}.variant`).name;
+  const isOfType = `${variant}.family === ${emitter.output.refer(family)}`;
+  emitter.once(isOfType, () => emitter.slowUnless(isOfType) ?? true);
+  return emitter.define(`${emitter.load(`${variant}.tag`).name} === ${tag}`, Kind.Bool);
+}
+
+function discard({ emitter, args: [value], guess }: Use): Symbolic | undefined {
+  if (emitter.kindsOf(value) & CALLABLE) {
+    const kinds = guess(0);
+    if (kinds & (CALLABLE | Kind.Other)) return undefined;
+    emitter.narrow(value, kinds);
+  }
+  return constant(null);
+}
+
+export function strictDataTemplates(first: Templates): Templates {
+  return {
+    part: reading(undefined),
+    part_or_null: reading(constant(null)),
+    optional_part: reading(constant(null)),
+    has_part: hasField,
+    has_field: hasField,
+    record,
+    set_field: setField,
+    has_exactly: hasLength("===", (length, wanted) => length === wanted),
+    has_at_least: hasLength(">=", (length, wanted) => length >= wanted),
+    is_variant: isVariant,
+    no_arm: first.no_match,
+    discard,
+    spread: passList,
+    need_list: passList,
+    need_function: first.as_function,
+    need_int: (use) =>
+      within(use.guess(0), NUMBER) ? boxed(toNumber(use.emitter, use.args[0], NUMBER), NUMBER) : undefined,
+    length: lengthOf(LIST),
+    char_at(use) {
+      const code = within(use.guess(1), NUMBER) ? first.char_at(use) : undefined;
+      if (code !== undefined) use.emitter.slowUnless(`${use.emitter.box(code)} !== -1`);
+      return code;
+    },
+    "List.length": lengthOf(LIST),
+    "String.length": first.str_len,
+  };
+}

@@ -1,0 +1,141 @@
+// Edition 2's operators. Where they agree with edition 1's, on the kinds that have been seen, they use its templates.
+import { INT, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
+import { toDouble, toNumber } from "../unboxing.ts";
+import { checkedInt, requireDivisor } from "./arithmetic.ts";
+import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
+import { folding, type Template, type Templates, type Use } from "./template.ts";
+
+const REAL = NUMBER | Kind.Float;
+/** Of these, two are equal just when they are identical. */
+const ATOMS = NUMBER | Kind.Bool | Kind.Unit;
+
+/** `template`, where the first two arguments have been of the kinds `accepted`, and the result of `results`. */
+export function onlyFor(accepted: number, template: Template, results = ~0): Template {
+  return (use) => {
+    const kinds = use.guess(0) | (use.args.length > 1 ? use.guess(1) : 0);
+    return within(kinds, accepted) && !(use.feedback.resultKinds & ~results) ? template(use) : undefined;
+  };
+}
+
+const divide: Template = folding(({ emitter, args, guess }) => {
+  const a = toDouble(emitter, args[0], guess(0)).name;
+  const b = toDouble(emitter, args[1], guess(1)).name;
+  requireDivisor(emitter, b);
+  return float(emitter.output.define(`${a} / ${b}`));
+});
+
+const divideDown: Template = folding(({ emitter, args, feedback }) => {
+  const [a, b] = args.map((arg) => toNumber(emitter, arg, NUMBER));
+  requireDivisor(emitter, b);
+  return checkedInt(emitter, `Math.floor(${a} / ${b}) + 0`, feedback.resultKinds);
+});
+
+/** `truncating` gives the remainder that has the sign of the dividend. */
+function remainderDown(truncating: Template): Template {
+  return folding((use) => {
+    const { emitter, args } = use;
+    const rest = truncating(use)!;
+    const r = emitter.box(rest);
+    const b = toNumber(emitter, args[1], NUMBER);
+    const differs = /^[1-9]/.test(b) ? `${r} < 0` : `${r} !== 0 && ${r} < 0 !== ${b} < 0`;
+    const isSmall = emitter.kindsOf(args[1]) === Kind.Small;
+    return emitter.define(`${differs} ? ${r} + ${b} : ${r}`, isSmall ? Kind.Small : NUMBER);
+  });
+}
+
+function bool({ emitter }: Use, condition: string | undefined): Symbolic | undefined {
+  return condition === undefined ? undefined : emitter.define(condition, Kind.Bool);
+}
+
+/** `sign` is a JavaScript operator. */
+function numbers(use: Use, sign: string): string | undefined {
+  const left = use.guess(0);
+  const right = use.guess(1);
+  return within(left | right, REAL) || within(left | right, INT) ? compareNumbers(use, sign, left, right) : undefined;
+}
+
+function equality(sign: "===" | "!=="): Template {
+  return folding((use) => {
+    const { emitter, args: [a, b] } = use;
+    const left = use.guess(0);
+    const right = use.guess(1);
+    const comparable = isShortString(a) || isShortString(b) ? ATOMS | Kind.String : ATOMS;
+    const identity = (): string | undefined =>
+      within(left | right, comparable) ? `${emitter.narrow(a, left)} ${sign} ${emitter.narrow(b, right)}` : undefined;
+    const same = sign === "===";
+    return bool(use, numbers(use, sign) ?? identity()) ?? isEmpty(use, sign) ??
+      equalStrings(use, String(same), String(!same));
+  });
+}
+
+/** `xs == []`, which costs nothing. */
+function isEmpty(use: Use, sign: string): Symbolic | undefined {
+  const kinds = use.guess(0);
+  if (knownItems(use.args[1])?.length !== 0 || !within(kinds, LIST)) return undefined;
+  return bool(use, `${use.emitter.narrow(use.args[0], kinds)}.length ${sign} 0`);
+}
+
+const ordering = (sign: string): Template => folding((use) => bool(use, numbers(use, sign)));
+
+function passBool({ emitter, args: [value], guess }: Use): Symbolic | undefined {
+  if (guess(0) !== Kind.Bool) return undefined;
+  return value.form === "constant" ? value : boxed(emitter.narrow(value, Kind.Bool), Kind.Bool);
+}
+
+export function strictOperatorTemplates(first: Templates): Templates {
+  const exact = (name: string): Template => onlyFor(REAL, first[name], REAL);
+  const wrapping = (name: string): Template => onlyFor(INT, first[name]);
+  const real = (name: string): Template => onlyFor(REAL, first[name]);
+  // A NaN is an error here, where edition 1 gives 0.
+  const rounding = (name: string): Template =>
+    onlyFor(REAL, (use) => {
+      const { name: number } = toDouble(use.emitter, use.args[0], use.guess(0));
+      use.emitter.slowUnless(`${number} === ${number}`);
+      return first[name](use);
+    }, NUMBER);
+  return {
+    add: exact("add"),
+    sub: exact("sub"),
+    mul: exact("mul"),
+    neg: exact("neg"),
+    abs: exact("abs"),
+    div: onlyFor(REAL, divide),
+    floor_div: onlyFor(NUMBER, divideDown),
+    mod: onlyFor(NUMBER, remainderDown(first.mod)),
+    min: onlyFor(NUMBER, first.min),
+    max: onlyFor(NUMBER, first.max),
+    eq: equality("==="),
+    ne: equality("!=="),
+    lt: ordering("<"),
+    gt: ordering(">"),
+    le: ordering("<="),
+    ge: ordering(">="),
+    need_bool: passBool,
+    not(use) {
+      const value = passBool(use);
+      return value && (value.form === "constant" ? constant(!value.value) : bool(use, `!${use.emitter.box(value)}`));
+    },
+    is_unit: first.is_unit,
+    bitand: wrapping("bitand"),
+    bitor: wrapping("bitor"),
+    bitxor: wrapping("bitxor"),
+    bitnot: wrapping("bitnot"),
+    shl: wrapping("shl"),
+    shr: wrapping("shr"),
+    int_to_float: onlyFor(NUMBER, first.int_to_float),
+    bool_to_int: onlyFor(Kind.Bool, first.bool_to_int),
+    float_to_int: rounding("float_to_int"),
+    math_floor: rounding("math_floor"),
+    math_ceil: rounding("math_ceil"),
+    math_round: rounding("math_round"),
+    math_sqrt: real("math_sqrt"),
+    math_log: real("math_log"),
+    math_exp: real("math_exp"),
+    math_sin: real("math_sin"),
+    math_cos: real("math_cos"),
+    "Int.wrapping_add": wrapping("add"),
+    "Int.wrapping_sub": wrapping("sub"),
+    "Int.wrapping_mul": wrapping("mul"),
+  };
+}

@@ -1,0 +1,138 @@
+import type { Call } from "../../sandbox/call.ts";
+import { clip, counted, IrisError } from "../../sandbox/errors.ts";
+import { closureOf } from "../engine/code/linearize.ts";
+import { evaluateConstant, knownConstant } from "../engine/interpreter/constants.ts";
+import { evaluate, evaluateDriver, evaluateFew } from "../engine/interpreter/fiber.ts";
+import { asGuestError } from "../engine/interpreter/frame.ts";
+import { Binding } from "../graph/binding.ts";
+import type { Driver } from "../graph/driver.ts";
+import type { Boundary, ValueLabel } from "../graph/primitive-table.ts";
+import { partsOf } from "../syntax/functions.ts";
+import type { Pattern } from "../syntax/tree.ts";
+import { type CallShapes, NO_SHAPES, type Shape } from "../values/shape.ts";
+import { isCallable, parameterCount, type Value } from "../values/value.ts";
+
+export interface IrisCallOptions {
+  /** Gives an IRIS result as the text that `iris run` prints, or `null` for Unit. */
+  readonly show?: boolean;
+}
+
+const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
+
+/** A function that the host calls. Its values cross as the edition that it is written in has it. */
+export class Entry {
+  readonly #boundary: Boundary;
+  readonly #isStrict: boolean;
+  /** For messages. */
+  readonly #labels: readonly ValueLabel[];
+
+  constructor(readonly binding: Binding) {
+    const { primitives } = binding.origin;
+    this.#boundary = primitives.boundary;
+    this.#isStrict = primitives.edition === 2;
+    this.#labels = this.#isStrict
+      ? parametersOf(binding).map((param, index) => param.kind === "variable" ? param.name : index + 1)
+      : [];
+  }
+
+  invoke(call: Call, args: readonly unknown[], options: IrisCallOptions): unknown {
+    const { binding } = this;
+    const { arity } = binding;
+    if (args.length < arity && this.#isStrict) this.#refuseFewer(args.length);
+    if (arity === 0 || args.length > arity) return this.#invokeCurried(call, args, options);
+    const shapes = shapesOf(binding, arity);
+    const value = this.#enter(call, shapes, args);
+    const isPlain = typeof value === "number" &&
+      (shapes.result === undefined || (!this.#isStrict && shapes.result.kind !== "bool"));
+    if (isPlain && options.show !== true) return value;
+    if (!(value instanceof Promise)) return this.#exportResult(call, value, shapes.result, options);
+    return value.then((settled) => this.#exportResult(call, settled, shapes.result, options));
+  }
+
+  #wrongCount(wanted: number, given: number): IrisError {
+    const message = `\`${clip(this.binding.name)}\` takes ${counted(wanted, "argument")}, but it was given ${given}`;
+    return new IrisError("TypeError", message);
+  }
+
+  /** A parameter that is written `()` or `_` says that it wants nothing. */
+  #refuseFewer(given: number): void {
+    const missing = parametersOf(this.binding).slice(given);
+    if (missing.length > 0 && missing.every(({ kind }) => kind === "unit" || kind === "wildcard")) return;
+    throw this.#wrongCount(this.binding.arity, given);
+  }
+
+  /** A missing argument is Unit. */
+  #importArgument(call: Call, { parameters }: CallShapes, args: readonly unknown[], index: number): Value {
+    const shape = index < parameters.length ? parameters[index] : undefined;
+    return this.#boundary.fromHost(
+      call,
+      args[index],
+      shape,
+      index < this.#labels.length ? this.#labels[index] : index + 1,
+    );
+  }
+
+  /** Converts `count` arguments, from number `first` on. */
+  #importArguments(call: Call, shapes: CallShapes, args: readonly unknown[], first: number, count: number): Value[] {
+    return Array.from({ length: count }, (_, index) => this.#importArgument(call, shapes, args, first + index));
+  }
+
+  /** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
+  #enter(call: Call, shapes: CallShapes, args: readonly unknown[]): Value | Promise<Value> {
+    const closure = closureOf(this.binding);
+    const { arity } = closure.code;
+    if (arity > 3) return evaluate(call, closure, this.#importArguments(call, shapes, args, 0, arity));
+    const first = this.#importArgument(call, shapes, args, 0);
+    const second = arity > 1 ? this.#importArgument(call, shapes, args, 1) : null;
+    const third = arity > 2 ? this.#importArgument(call, shapes, args, 2) : null;
+    return evaluateFew(call, closure, first, second, third);
+  }
+
+  #exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
+    try {
+      if (options.show !== true) return this.#boundary.toHost(call, value, shape);
+      return value === null ? null : this.#boundary.display(call, value, shape);
+    } catch (thrown) {
+      throw asGuestError(thrown);
+    }
+  }
+
+  /** Reads a constant or calls a function, and passes further arguments on for as long as the result is a function. */
+  *#applyCurried(call: Call, args: readonly unknown[], progress: { used: number }): Driver {
+    const { binding } = this;
+    const shapes = shapesOf(binding, Math.max(args.length, binding.arity));
+    if (this.#isStrict && binding.arity > 0 && !mayGiveFunction(binding)) {
+      throw this.#wrongCount(binding.arity, args.length);
+    }
+    let value = binding.arity > 0 ? closureOf(binding) : knownConstant(call, binding);
+    if (value === undefined) value = yield* evaluateConstant(call, binding);
+    while (isCallable(value) && progress.used < args.length) {
+      const count = parameterCount(value);
+      if (this.#isStrict && progress.used + count > args.length) {
+        throw this.#wrongCount(progress.used + count, args.length);
+      }
+      value = yield { callee: value, args: this.#importArguments(call, shapes, args, progress.used, count) };
+      progress.used += count;
+    }
+    if (this.#isStrict && progress.used < args.length) throw this.#wrongCount(progress.used, args.length);
+    return value;
+  }
+
+  #invokeCurried(call: Call, args: readonly unknown[], options: IrisCallOptions): unknown {
+    const progress = { used: 0 };
+    const finish = (value: Value): unknown =>
+      this.#exportResult(call, value, shapesOf(this.binding, progress.used).result, options);
+    const value = evaluateDriver(call, this.#applyCurried(call, args, progress));
+    return value instanceof Promise ? value.then(finish) : finish(value);
+  }
+}
+
+function parametersOf({ declaration }: Binding): readonly Pattern[] {
+  return declaration !== undefined && "params" in declaration ? partsOf(declaration).params : [];
+}
+
+/** Only what is written counts, so that a call with too many arguments is refused before it has any effect. */
+function mayGiveFunction(binding: Binding): boolean {
+  const { arity } = binding;
+  return closureOf(binding).code.parameterCount > arity || shapesOf(binding, arity).result?.kind === "function";
+}

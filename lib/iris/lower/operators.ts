@@ -1,0 +1,75 @@
+// Operators, alone and in chains.
+import { OPERATORS } from "../graph/operators.ts";
+import { callOfStage } from "../syntax/functions.ts";
+import type { BinaryOperator, Expression, ExpressionOf } from "../syntax/tree.ts";
+import { lowerLeniently } from "./access.ts";
+import { annotationOf, annotationOfCall } from "./annotations.ts";
+import { lowerCall } from "./call.ts";
+import { lowerCondition } from "./condition.ts";
+import { lowerExpression } from "./expression.ts";
+import type { Lowering } from "./lowering.ts";
+
+export function lowerOperator(
+  lowering: Lowering,
+  operator: BinaryOperator,
+  left: number,
+  right: number,
+  at: number,
+): number {
+  const { graph } = lowering;
+  if (operator === "&&") return graph.add({ kind: "Guard" }, [left, right, graph.constant(false, at)], at);
+  if (operator === "||") return graph.add({ kind: "Guard" }, [left, graph.constant(true, at), right], at);
+  if (operator === "??") return graph.add({ kind: "Guard" }, [lowering.call("is_unit", [left], at), right, left], at);
+  if (operator === "|>") return graph.add({ kind: "Apply" }, [right, left], at);
+  return lowering.call(OPERATORS[operator], [left, right], at);
+}
+
+export const isLogical = (operator: BinaryOperator): boolean => operator === "&&" || operator === "||";
+
+export function lowerUnary(lowering: Lowering, { operator, operand, start }: ExpressionOf<"unary">): number {
+  const node = lowering.call(operator === "-" ? "neg" : "not", [lowerExpression(lowering, operand)], start);
+  return lowering.noteFields(node, [operand]);
+}
+
+/** `x == null` or `x != null`, in either order. */
+function lowerNullTest(
+  lowering: Lowering,
+  { first, rest: [{ operator, operand, at }] }: ExpressionOf<"chain">,
+): number {
+  const isNull = lowering.call("is_unit", [lowerLeniently(lowering, first.kind === "unit" ? operand : first)], at);
+  return operator === "==" ? isNull : lowering.call("not", [isNull], at);
+}
+
+function lowerPipeline(lowering: Lowering, { first, rest }: ExpressionOf<"chain">): number {
+  let node = lowerExpression(lowering, first);
+  let type = lowering.isStrict ? annotationOf(lowering, first) : undefined;
+  for (const { operand } of rest) {
+    const start = lowering.graph.nodes.length;
+    const { callee, args } = callOfStage(operand);
+    // The piped value is the last argument, but it is written first, and so runs first.
+    node = lowering.graph.sequence([node], lowerCall(lowering, callee, args, { node, type }), start);
+    if (lowering.isStrict) type = annotationOfCall(lowering, callee, args.length + 1, type);
+  }
+  return node;
+}
+
+/** All the operators of a chain have one precedence. */
+export function lowerChain(lowering: Lowering, chain: ExpressionOf<"chain">): number {
+  const { first, rest } = chain;
+  const [{ operator: kind, operand: second }] = rest;
+  if (kind === "|>") return lowerPipeline(lowering, chain);
+  const isEquality = kind === "==" || kind === "!=";
+  if (lowering.isStrict && isEquality && (first.kind === "unit" || second.kind === "unit")) {
+    return lowerNullTest(lowering, chain);
+  }
+  const lowerOperand = (operand: Expression, isLast: boolean): number => {
+    if (isLogical(kind)) return lowerCondition(lowering, operand, `\`${kind}\``);
+    return (kind === "??" && !isLast ? lowerLeniently : lowerExpression)(lowering, operand);
+  };
+  let result = lowerOperand(first, false);
+  for (const [index, { operator, operand, at }] of rest.entries()) {
+    result = lowerOperator(lowering, operator, result, lowerOperand(operand, index === rest.length - 1), at);
+    if (operator in OPERATORS) lowering.noteFields(result, [index === 0 ? first : undefined, operand]);
+  }
+  return result;
+}

@@ -1,0 +1,19 @@
+// The classes of ASCII characters that tokens are made of.
+
+export const ZERO = 48;
+export const UNDERSCORE = 95;
+
+export const lowered = (code: number): number => code | 32;
+export const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
+export const isHexDigit = (code: number): boolean => isDigit(code) || (lowered(code) >= 97 && lowered(code) <= 102);
+export const startsName = (code: number): boolean => (lowered(code) >= 97 && lowered(code) <= 122) || code === UNDERSCORE;
+export const codeAt = (text: string, at: number): number => at < text.length ? text.charCodeAt(at) : 0;
+
+export function endOfWord(text: string, at: number): number {
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (!startsName(code) && !isDigit(code)) break;
+  }
+  return at;
+}
+

@@ -1,0 +1,87 @@
+// Arithmetic on Decimals. It stays in plain numbers for as long as they are exact, and goes through bigint beyond.
+
+import {
+  bigPowerOfTen,
+  Decimal,
+  DECIMAL_DIGITS,
+  digitCount,
+  POWERS_OF_TEN,
+  roundedDecimal,
+  smallDecimal,
+} from "./decimal.ts";
+import { divideBigDown } from "./int.ts";
+
+const MAX = Number.MAX_SAFE_INTEGER;
+
+/** A coefficient as it would be at a lower exponent. It is exact if it is a safe integer. */
+function scaled({ coefficient, exponent }: Decimal, lower: number): number {
+  return typeof coefficient === "number" ? coefficient * (POWERS_OF_TEN[exponent - lower] ?? NaN) : NaN;
+}
+
+function bigScaled({ coefficient, exponent }: Decimal, lower: number): bigint {
+  return BigInt(coefficient) * bigPowerOfTen(exponent - lower);
+}
+
+/** The power of ten just above its first digit. */
+const magnitudeOf = ({ coefficient, exponent }: Decimal): number => digitCount(coefficient) + exponent;
+const signOf = ({ coefficient }: Decimal): number => Math.sign(Number(coefficient));
+
+export function negateDecimal(decimal: Decimal): Decimal {
+  return decimal.coefficient === 0 ? decimal : new Decimal(-decimal.coefficient, decimal.exponent);
+}
+
+export function addDecimals(a: Decimal, b: Decimal): Decimal {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const x = scaled(a, exponent);
+  const y = scaled(b, exponent);
+  if (Math.abs(x) <= MAX && Math.abs(y) <= MAX && Math.abs(x + y) <= MAX) return smallDecimal(x + y, exponent);
+  if (a.coefficient === 0 || b.coefficient === 0) return a.coefficient === 0 ? b : a;
+  // One that is this much smaller cannot move the other by half of its last digit.
+  const gap = magnitudeOf(a) - magnitudeOf(b);
+  if (Math.abs(gap) > DECIMAL_DIGITS + 2) return gap > 0 ? a : b;
+  return roundedDecimal(bigScaled(a, exponent) + bigScaled(b, exponent), exponent);
+}
+
+export const subtractDecimals = (a: Decimal, b: Decimal): Decimal => addDecimals(a, negateDecimal(b));
+
+export function multiplyDecimals(a: Decimal, b: Decimal): Decimal {
+  const x = a.coefficient;
+  const y = b.coefficient;
+  const exponent = a.exponent + b.exponent;
+  if (typeof x === "number" && typeof y === "number" && Math.abs(x * y) <= MAX) return smallDecimal(x * y, exponent);
+  return roundedDecimal(BigInt(x) * BigInt(y), exponent);
+}
+
+/** `b` is not zero. */
+export function divideDecimals(a: Decimal, b: Decimal): Decimal {
+  const x = a.coefficient;
+  const y = b.coefficient;
+  if (typeof x === "number" && typeof y === "number") {
+    for (let dividend = x, places = 0; Math.abs(dividend) <= MAX; dividend *= 10, places++) {
+      if (dividend % y === 0) return smallDecimal(dividend / y, a.exponent - b.exponent - places);
+    }
+  }
+  // One digit more than is kept, so that the remainder has only to break a tie.
+  const places = DECIMAL_DIGITS + 1 + digitCount(y) - digitCount(x);
+  const dividend = BigInt(x) * bigPowerOfTen(places);
+  return roundedDecimal(dividend / BigInt(y), a.exponent - b.exponent - places, dividend % BigInt(y) !== 0n);
+}
+
+/** The exact quotient, rounded down, and the remainder. The work grows with the gap between the exponents. */
+export function divideDecimalsDown(a: Decimal, b: Decimal): { quotient: bigint; remainder: Decimal } {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const dividend = bigScaled(a, exponent);
+  const divisor = bigScaled(b, exponent);
+  const quotient = divideBigDown(dividend, divisor);
+  return { quotient, remainder: roundedDecimal(dividend - quotient * divisor, exponent) };
+}
+
+/** Negative, zero or positive. */
+export function compareDecimals(a: Decimal, b: Decimal): number {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const x = scaled(a, exponent);
+  const y = scaled(b, exponent);
+  if (Math.abs(x) <= MAX && Math.abs(y) <= MAX) return x - y;
+  if (signOf(a) !== signOf(b)) return signOf(a) - signOf(b);
+  return signOf(a) * (magnitudeOf(a) - magnitudeOf(b)) || Number(bigScaled(a, exponent) - bigScaled(b, exponent));
+}

@@ -1,0 +1,48 @@
+// Making and changing records. Those with field names share layouts; those whose keys are data become tables.
+import type { Meter } from "../../../sandbox/meter.ts";
+import { layoutFor } from "../layouts.ts";
+import { checkLength, ENTRY_BYTES, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../sizes.ts";
+import { Layout, RecordState, type State } from "../state.ts";
+import { isStr, rawText } from "../text.ts";
+import { isTuple, type Value } from "../value.ts";
+
+/** A wider record is not copied for each change. */
+export const MOST_FIELDS_COPIED = 64;
+
+/** The keys are distinct. It takes over both arrays. */
+export function makeRecord(meter: Meter, keys: readonly string[], values: readonly Value[]): RecordState {
+  meter.allocate(OBJECT_BYTES + recordBytes(keys.length));
+  checkLength(keys.length, MAX_STATE_SIZE, "record");
+  const shared = layoutFor(keys);
+  if (shared === undefined) meter.allocate(ENTRY_BYTES * keys.length);
+  return new RecordState(shared ?? new Layout(keys), values);
+}
+
+const literalLayouts = new WeakMap<readonly Value[], Layout | undefined>();
+
+/** For the keys of a literal. Undefined unless they are distinct Strings, as they need not be in an edited graph. */
+export function layoutOfLiteral(names: Value): Layout | undefined {
+  if (!isTuple(names)) return undefined;
+  if (!literalLayouts.has(names)) {
+    const keys = names.filter(isStr).map(rawText);
+    literalLayouts.set(names, new Set(keys).size === names.length ? layoutFor(keys) ?? new Layout(keys) : undefined);
+  }
+  return literalLayouts.get(names);
+}
+
+export const copiedRecordBytes = (fields: number): number => OBJECT_BYTES + recordBytes(fields);
+
+/** A copy in which `key` holds `value`. `isName` says that the key was written in the program, and so is no data. */
+export function withField(meter: Meter, record: State, key: string, value: Value, isName: boolean): State {
+  if (!(record instanceof RecordState) || record.size >= MOST_FIELDS_COPIED) return record.with(meter, key, value);
+  const { layout, values } = record;
+  const index = layout.indexes.get(key);
+  const changed = index !== undefined ? layout : isName ? extendedLayout(layout, key) : undefined;
+  if (changed === undefined) return record.with(meter, key, value);
+  meter.allocate(copiedRecordBytes(changed.keys.length));
+  const copy = values.slice();
+  copy[index ?? values.length] = value;
+  return new RecordState(changed, copy);
+}
+
+export const extendedLayout = ({ keys }: Layout, key: string): Layout | undefined => layoutFor([...keys, key]);
