@@ -20,6 +20,7 @@ import {
   declared,
   FUNCTION,
   INT,
+  join,
   list,
   noted,
   parameter,
@@ -30,6 +31,7 @@ import {
   state,
   tuple,
   type Type,
+  UNIT,
 } from "./types.ts";
 
 function builtInSum(name: string, variables: readonly string[], variants: readonly Variant[]): Declared {
@@ -136,6 +138,8 @@ class Reader {
         this.refinements.set(written, base);
         return noted(base, written.name.text, this.#text(written.predicate));
       }
+      case "optional":
+        return join(this.read(written.base), UNIT);
       case "size":
         this.#say("warning", "a number is not a type; it can only be the length in `Vec<Item, 3>`", written);
         return ANY;

@@ -54,6 +54,11 @@ function testOf(inference: Inference, pattern: Pattern | undefined): Test {
     case "float":
     case "string":
       return { key: pattern.kind === "string" ? `"${pattern.value}` : String(pattern.value), parts: [] };
+    case "decimal":
+    case "listPattern":
+    case "recordPattern":
+    case "either":
+      throw new TooHard();
     default:
       return pattern satisfies never;
   }

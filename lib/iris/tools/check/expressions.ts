@@ -9,7 +9,7 @@ import type { Inference } from "./inference.ts";
 import { Needs } from "./kinds.ts";
 import { destructure, inferMatch } from "./patterns.ts";
 import { applyOperator, typeOfSection } from "./primitives.ts";
-import { type Argument, basic, BOOL, join, NEVER, STRING, tuple, type Type, UNIT, widened } from "./types.ts";
+import { ANY, type Argument, basic, BOOL, join, NEVER, STRING, tuple, type Type, UNIT, widened } from "./types.ts";
 
 export function inferItem(inference: Inference, item: Item | LocalBinding): void {
   switch (item.kind) {
@@ -92,6 +92,15 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
       return BOOL;
     case "unit":
       return UNIT;
+    case "decimal":
+      return basic("Decimal");
+    case "list":
+    case "record":
+    case "update":
+    case "template":
+    case "try":
+    case "index":
+      return ANY;
     default:
       return expression satisfies never;
   }

@@ -30,8 +30,9 @@ export const Kinds = {
   Graph: 4096,
   Thunk: 8192,
   Future: 16384,
+  Decimal: 32768,
   /** A value of a rigid type variable, on which no operation is sure to work. */
-  Abstract: 32768,
+  Abstract: 65536,
 } as const;
 
 const EVERY_KIND = 2 * Kinds.Abstract - 1;

@@ -83,6 +83,11 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
       inference.supposeLike(type, widened(inferExpression(inference, pattern)), kinds);
       return isOfKind(inference, pattern, type, kinds);
     }
+    case "decimal":
+    case "listPattern":
+    case "recordPattern":
+    case "either":
+      return true;
     default:
       return pattern satisfies never;
   }

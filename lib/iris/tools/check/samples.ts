@@ -150,6 +150,8 @@ export class Sampler {
         return real(this.#float(), (number) => new Float(number));
       case "Float32":
         return real(this.#float(), (number) => new Float32(number));
+      case "Decimal":
+        return real(this.#float(), (number) => new Float(number));
       case "Bool":
       case "Flag":
         return whole(BigInt(random.below(2)), (number) => number === 1n);

@@ -8,6 +8,7 @@ import { type Subject, type Variable, variableOf } from "../subject.ts";
 import { type Bound, CONSTANT, growth, type Size, sum, unknownBound } from "./bound.ts";
 import {
   callMeasure,
+  changed,
   either,
   free,
   type Measure,
@@ -16,6 +17,7 @@ import {
   partOf,
   SMALL,
   summarised,
+  UNKNOWN_CALL,
   UNMEASURED,
 } from "./measure.ts";
 import { callPrimitive } from "./primitives.ts";
@@ -106,6 +108,13 @@ export class CostAnalysis {
         return pattern.payload && this.#bind(pattern.payload, partOf(value, pattern.name));
       case "tuple":
         return pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
+      case "listPattern":
+        pattern.items.forEach((item, index) => this.#bind(item, partOf(value, index)));
+        return pattern.rest && this.#bind(pattern.rest, changed(value, pattern.items.length > 0 ? "less" : "same"));
+      case "recordPattern":
+        return pattern.fields.forEach((field) => this.#bind(field.pattern, partOf(value, field.name.text)));
+      case "either":
+        return pattern.alternatives.forEach((alternative) => this.#bind(alternative, UNMEASURED));
       default:
         pattern satisfies Literal | { kind: "wildcard" };
     }
@@ -152,6 +161,13 @@ export class CostAnalysis {
         return this.#branches([...expression.branches.map(({ body }) => body), expression.otherwise]);
       case "match":
         return this.#match(expression);
+      case "list":
+      case "record":
+      case "update":
+      case "template":
+      case "try":
+      case "index":
+        return this.#spend(UNKNOWN_CALL);
       default:
         expression satisfies Literal;
         return SMALL;

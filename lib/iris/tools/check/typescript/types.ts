@@ -156,6 +156,7 @@ function scalar(name: BasicName, direction: Direction): string {
   if (name === "Int" || name === "Nat" || name === "Number") return "Int";
   if (name === "Float64" || name === "Float32") return "number";
   if (name === "Bool" || name === "Flag") return "boolean | number";
+  if (name === "Decimal") return direction === "toGuest" ? "string | number | bigint" : "string";
   if (name === "String") return "string";
   if (name === "Bytes") return "Uint8Array";
   if (name === "Unit") return direction === "toGuest" ? "null | undefined" : "null";
