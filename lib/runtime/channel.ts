@@ -1,9 +1,8 @@
 import { Channels, type Receiver } from "../effects/channels.ts";
 import type { Parcel } from "../effects/parcel.ts";
-import { fromHost } from "../iris/boundary/from-host.ts";
-import { toHost } from "../iris/boundary/to-host.ts";
 import { pack } from "../iris/boundary/parcels/pack.ts";
 import { unpack } from "../iris/boundary/parcels/unpack.ts";
+import type { Boundary } from "../iris/graph/primitive-table.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
@@ -21,13 +20,15 @@ export interface Channel extends AsyncIterable<unknown> {
 export class HostChannel implements Channel {
   readonly #name: string;
   readonly #sandbox: Sandbox;
+  readonly #boundary: Boundary;
   readonly #channels: Channels;
   readonly #receivers: Set<Receiver>;
 
-  constructor(name: string, sandbox: Sandbox) {
+  constructor(name: string, sandbox: Sandbox, boundary: Boundary) {
     if (typeof name !== "string") throw new IrisError("TypeError", 'a channel has a name: plugin.channel("jobs")');
     this.#name = name;
     this.#sandbox = sandbox;
+    this.#boundary = boundary;
     this.#channels = sandbox.resource(Channels);
     this.#receivers = this.#channels.open(name);
   }
@@ -39,7 +40,7 @@ export class HostChannel implements Channel {
   send(value: unknown): void {
     if (this.#channels.closed) throw closedError();
     const call = new Call(this.#sandbox, this.#sandbox.host.limits, undefined, false);
-    this.#channels.send(this.#name, pack(call, fromHost(call, value, undefined, "the message")));
+    this.#channels.send(this.#name, pack(call, this.#boundary.fromHost(call, value, undefined, "the message")));
   }
 
   async receive({ signal }: { readonly signal?: AbortSignal } = {}): Promise<unknown> {
@@ -77,7 +78,7 @@ export class HostChannel implements Channel {
     const usual = this.#sandbox.host.limits;
     const limits = { ...usual, steps: Infinity, allocBytes: 4 * usual.allocBytes };
     const call = new Call(this.#sandbox, limits, undefined, false);
-    return toHost(call, unpack(call, message), undefined);
+    return this.#boundary.toHost(call, unpack(call, message), undefined);
   }
 }
 

@@ -1,6 +1,7 @@
-import type { CheckReport } from "../iris/tools/check/report.ts";
 import { registerModule } from "../iris/boundary/parcels/catalog.ts";
 import { IrisProgram } from "../iris/guest/iris-program.ts";
+import { PRIMITIVES } from "../iris/guest/primitives.ts";
+import type { CheckReport } from "../iris/tools/check/report.ts";
 import type { Lower } from "../iris/tools/workspace.ts";
 import { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
@@ -9,9 +10,9 @@ import { overrideLimits, type Usage } from "../sandbox/limits.ts";
 import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris } from "./link/loading.ts";
+import type { Unit } from "./link/sources.ts";
 import { type CallOptions, checkCallOptions } from "./options.ts";
 import { journalFor } from "./recording/options.ts";
-import type { Unit } from "./link/sources.ts";
 
 export interface RunResult {
   readonly value: unknown;
@@ -132,7 +133,8 @@ export class LocalPlugin implements Plugin {
 
   channel(name: string): Channel {
     this.#requireOpen();
-    return new HostChannel(name, this.#sandbox);
+    const { boundary } = this.#program instanceof IrisProgram ? this.#program.module.origin.primitives : PRIMITIVES;
+    return new HostChannel(name, this.#sandbox, boundary);
   }
 
   async check(): Promise<CheckReport> {

@@ -58,8 +58,6 @@ const HOST_FUNCTION_FAILED = /^the host function `[^`]*` failed/;
 export function messageForGuest(error: IrisError): string | undefined {
   if (isLimit(error) || error.code === "PermissionDenied" || error.code === "ReplayError") return undefined;
   if (error.code !== "HostError") return error.message;
-  // A denial inside a callback is still a denial once it has passed through a host function.
-  if (error.cause instanceof IrisError && messageForGuest(error.cause) === undefined) return undefined;
   return HOST_FUNCTION_FAILED.exec(error.message)?.[0];
 }
 
@@ -69,7 +67,9 @@ function hostError(name: string, thrown: unknown): IrisError {
   if (thrown instanceof HostFailure) {
     return Object.assign(new IrisError("Failure", thrown.message, { cause: thrown }), { data: thrown.data });
   }
-  return new IrisError("HostError", `the host function \`${name}\` failed: ${messageOf(thrown)}`, { cause: thrown });
+  // A denial inside a callback stays beyond the reach of `try` once it has passed through a host function.
+  const ending = thrown instanceof IrisError && messageForGuest(thrown) === undefined ? "was stopped" : "failed";
+  return new IrisError("HostError", `the host function \`${name}\` ${ending}: ${messageOf(thrown)}`, { cause: thrown });
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

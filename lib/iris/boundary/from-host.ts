@@ -21,6 +21,7 @@ import { Layout, RecordState } from "../values/state.ts";
 import { stringValue } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
+import { hasEdition2, isInvalidDate, jsonFormOf } from "./json-form.ts";
 import { columnReaderFor, type ItemConverter, readerIfHot, type RecordReader } from "./record-reader.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
@@ -54,9 +55,12 @@ export const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
 export class Importer implements ItemConverter {
+  private readonly takesJsonForms: boolean;
   protected postponed: (() => void)[] | undefined = undefined;
 
-  constructor(readonly call: Call, private readonly root: unknown, protected readonly label: ValueLabel) {}
+  constructor(readonly call: Call, private readonly root: unknown, protected readonly label: ValueLabel) {
+    this.takesJsonForms = hasEdition2(call.sandbox);
+  }
 
   convertAll(shape: Shape | undefined): Value {
     try {
@@ -78,7 +82,12 @@ export class Importer implements ItemConverter {
   protected convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     if (typeof input === "number") return fromNumber(input, shape);
     if (typeof input === "string") return stringValue(this.call, input);
-    if (typeof input === "object") return input === null ? null : this.convertObject(input, shape, depth);
+    if (typeof input === "object") {
+      const data = this.asData(input);
+      return typeof data === "object" && data !== null
+        ? this.convertObject(data, shape, depth)
+        : this.convert(data ?? undefined, shape, depth);
+    }
     if (typeof input === "boolean") return input;
     if (input === undefined) return null;
     if (typeof input !== "bigint") {
@@ -90,7 +99,12 @@ export class Importer implements ItemConverter {
     return wrap(input);
   }
 
-  protected convertObject(input: object, shape: Shape | undefined, depth: number): Value {
+  protected asData(input: unknown): unknown {
+    if (!this.takesJsonForms || typeof input !== "object" || input === null || Array.isArray(input)) return input;
+    return jsonFormOf(input);
+  }
+
+  private convertObject(input: object, shape: Shape | undefined, depth: number): Value {
     const { call } = this;
     if (Array.isArray(input)) {
       chargeList(call, input.length);
@@ -124,11 +138,11 @@ export class Importer implements ItemConverter {
   }
 
   /** Undefined, with nothing done, unless the items start with an object that suits columns. */
-  protected convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
+  private convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
     const isUnshaped = shape === undefined || (shape.kind === "each" && shape.item() === undefined);
     if (!isUnshaped || depth + 1 >= DEEPEST_RECURSION) return undefined;
     if (this.call.sandbox.host.engine === "interpreter" || !canGenerateCode()) return undefined;
-    const layout = isLiteral(items[0]) ? layoutFor(Object.keys(items[0])) : undefined;
+    const layout = isLiteral(items[0]) && !("toJSON" in items[0]) ? layoutFor(Object.keys(items[0])) : undefined;
     if (layout === undefined) return undefined;
 
     const read = columnReaderFor(layout);
@@ -171,6 +185,7 @@ export class Importer implements ItemConverter {
     }
     const opaque = opaqueOfHostObject.get(input);
     if (opaque !== undefined || isPlain(input)) return opaque;
+    if (isInvalidDate(input)) throw this.refusal(input, "is an invalid Date");
     const kind = Object.prototype.toString.call(input).slice("[object ".length, -1);
     throw this.refusal(
       input,

@@ -1,4 +1,5 @@
 // Loads an IRIS module with all that it imports, in any language.
+import { HAS_EDITION_2 } from "../../iris/boundary/json-form.ts";
 import { moduleOfExports } from "../../iris/guest/foreign-module.ts";
 import { loadPrimitives, PRIMITIVES } from "../../iris/guest/primitives.ts";
 import { type LinkedModule, preparePrimitives } from "../../iris/lower/linked-module.ts";
@@ -69,6 +70,7 @@ export class Linker {
       : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
     const cached = base === undefined ? cachedModule(source, outer, engine, usual) : undefined;
     const syntax = cached?.syntax ?? parseModule(source, usual);
+    if (syntax.edition === 2) HAS_EDITION_2.set(this.#sandbox, true);
     const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
     const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, isLibrary };
 

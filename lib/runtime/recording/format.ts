@@ -28,7 +28,7 @@ export interface Wait extends Cost {
 export interface Answer extends Cost {
   readonly answer: number;
   readonly result?: unknown;
-  readonly error?: { readonly code: ErrorCode; readonly message: string };
+  readonly error?: { readonly code: ErrorCode; readonly message: string; readonly data?: unknown };
 }
 
 /** The host calls a function that the guest passed to it. */

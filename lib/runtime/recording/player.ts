@@ -122,11 +122,12 @@ export class Player implements Journal {
 
   #outcome(answer: Answer): unknown {
     const result = this.#reading(() => decodeValue(answer.result));
+    const data = this.#reading(() => decodeValue(answer.error?.data));
     this.#lastAnswerLine = this.#log.line;
     this.#advance();
     this.#spend(answer);
-    if (answer.error) throw new IrisError(answer.error.code, answer.error.message);
-    return result;
+    if (answer.error === undefined) return result;
+    throw Object.assign(new IrisError(answer.error.code, answer.error.message), data === undefined ? {} : { data });
   }
 
   #callBack({ callback: returned, args }: Callback): void {

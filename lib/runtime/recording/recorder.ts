@@ -1,3 +1,4 @@
+import { hasEdition2 } from "../../iris/boundary/json-form.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Crossing, Journal } from "../../sandbox/journal.ts";
@@ -73,12 +74,6 @@ function replacingFunctions(value: unknown, replace: (callback: GuestFunction) =
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, replacingFunctions(member, replace)]));
 }
 
-function encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick<Answer, "result" | "error"> {
-  if ("result" in outcome) return outcome.result === undefined ? {} : { result: encodeValue(outcome.result) };
-  const code = outcome.thrown instanceof IrisError ? outcome.thrown.code : "HostError";
-  return { error: { code, message: messageOf(outcome.thrown) } };
-}
-
 /** Lets every request through, and writes it down with its answer. */
 export class Recorder implements Journal {
   readonly standsAlone = true;
@@ -125,7 +120,7 @@ export class Recorder implements Journal {
     };
     const outcome = observing(crossing, (outcome) => {
       this.#unanswered.delete(request);
-      this.#write(() => ({ answer: request, ...tally.take(), ...encodeOutcome(outcome) }));
+      this.#write(() => ({ answer: request, ...tally.take(), ...this.#encodeOutcome(outcome) }));
     });
     if (outcome instanceof Promise) {
       // If the next write fails, nobody is left to handle it.
@@ -149,6 +144,19 @@ export class Recorder implements Journal {
     }
   }
 
+  /** For a value that comes from the host. */
+  #encodeGiven(value: unknown): unknown {
+    return encodeValue(value, undefined, hasEdition2(this.#call.sandbox));
+  }
+
+  #encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick<Answer, "result" | "error"> {
+    if ("result" in outcome) return outcome.result === undefined ? {} : { result: this.#encodeGiven(outcome.result) };
+    const { thrown } = outcome;
+    if (!(thrown instanceof IrisError)) return { error: { code: "HostError", message: messageOf(thrown) } };
+    const { code, message, data } = thrown;
+    return { error: { code, message, data: data === undefined ? undefined : this.#encodeGiven(data) } };
+  }
+
   /** Settles in a turn of its own, after those that were asked for before. */
   #turn(): Promise<void> {
     return this.#lastTurn = this.#lastTurn.then(() => new Promise((resolve) => void this.#turns.next(resolve)));
@@ -156,7 +164,7 @@ export class Recorder implements Journal {
 
   #logged(callback: GuestFunction, number: number): GuestFunction {
     return (...args) => {
-      this.#write(() => ({ callback: number, args: args.map((argument) => encodeValue(argument)) }));
+      this.#write(() => ({ callback: number, args: args.map((argument) => this.#encodeGiven(argument)) }));
       return observing(() => callback(...args), (outcome) =>
         this.#write(() => ({
           returned: number,

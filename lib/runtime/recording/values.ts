@@ -1,4 +1,5 @@
 // Values in a log. What JSON cannot say exactly is an object with one key that starts with `$`.
+import { jsonFormOf } from "../../iris/boundary/json-form.ts";
 import { opaqueOfHostObject } from "../../iris/values/value.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
@@ -34,10 +35,16 @@ function encodeBytes(bytes: Uint8Array): object {
 }
 
 /** Makes JSON data of a value. `numberFunction` gives the number by which the log knows a guest's function. */
-export function encodeValue(root: unknown, numberFunction?: (callback: GuestFunction) => number): unknown {
+export function encodeValue(
+  root: unknown,
+  numberFunction?: (callback: GuestFunction) => number,
+  takesJsonForms = false,
+): unknown {
   let room = LONGEST_LOG;
 
-  function encode(value: unknown, depth: number): unknown {
+  function encode(given: unknown, depth: number): unknown {
+    const mayChange = takesJsonForms && typeof given === "object" && given !== null && !Array.isArray(given);
+    const value = mayChange ? jsonFormOf(given) : given;
     room -= VALUE_WEIGHT + (typeof value === "string" || value instanceof Uint8Array ? value.length : 0);
     if (room < 0) throw logTooLong();
     if (depth > DEEPEST_NESTING) throw unrecordable(`data that is cyclic or nested more than ${DEEPEST_NESTING} deep`);

@@ -1,11 +1,12 @@
 // One end of a call that spans two threads. Each end has a Call of its own; every message says what its sender has
 // spent, so the two meters agree whenever either is looked at.
 import type { Parcel } from "../../effects/parcel.ts";
+import { hasEdition2 } from "../../iris/boundary/json-form.ts";
 import { pack } from "../../iris/boundary/parcels/pack.ts";
 import { unpack } from "../../iris/boundary/parcels/unpack.ts";
 import { type Opaque, opaqueOfHostObject } from "../../iris/values/value.ts";
 import type { Call } from "../../sandbox/call.ts";
-import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import { caught, IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { Answer, Outcome, Question, Settlement, Spent, Target, WireError } from "./protocol.ts";
 import { allocateInPieces, scratchCall } from "./scratch.ts";
 import { fromWire, type Proxies, toWire, type Wire } from "./wire.ts";
@@ -129,6 +130,10 @@ export class Exchange implements Proxies {
     return fromWire(wire, this);
   }
 
+  get takesJsonForms(): boolean {
+    return hasEdition2(this.#call.sandbox);
+  }
+
   describe(value: object): unknown {
     if (typeof value === "function") return this.#callbacks.push(value as AnyFunction) - 1;
     const opaque = opaqueOfHostObject.get(value);
@@ -152,15 +157,22 @@ export class Exchange implements Proxies {
       return { code: undefined, message, trace: [] };
     }
     const { code, message, trace, sourceLine } = thrown;
-    return { code, message, trace, sourceLine, cause: "cause" in thrown ? this.#writeCause(thrown.cause) : undefined };
-  }
-
-  readError({ code, message, trace, sourceLine, cause }: WireError): Error {
-    if (code === undefined) return new Error(message);
-    return Object.assign(new IrisError(code, message, cause && { cause: this.#readCause(cause) }), {
+    const data = caught(() => "data" in thrown ? this.write(thrown.data, "the data of a HostFailure") : undefined);
+    if (data instanceof IrisError) return this.writeError(data);
+    return {
+      code,
+      message,
       trace,
       sourceLine,
-    });
+      data,
+      cause: "cause" in thrown ? this.#writeCause(thrown.cause) : undefined,
+    };
+  }
+
+  readError({ code, message, trace, sourceLine, data, cause }: WireError): Error {
+    if (code === undefined) return new Error(message);
+    const error = new IrisError(code, message, cause && { cause: this.#readCause(cause) });
+    return Object.assign(error, { trace, sourceLine }, data && { data: fromWire(data, this) });
   }
 
   #writeCause(cause: unknown): WireError["cause"] {

@@ -4,6 +4,7 @@ import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import type { Unit } from "../link/sources.ts";
+import { USUAL_EDITION } from "../options.ts";
 import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
 import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";
@@ -65,7 +66,13 @@ export class WorkerPool implements PoolListener {
   adopt(program: GuestProgram, sandbox: Sandbox, unit: Unit, imports: Map<string, Unit>): PooledProgram {
     const plugin = ++this.#lastNumber;
     const { scope, folder } = sandbox.gate;
-    const blueprint = { unit, imports, grant: scope.layers.map(wireLayer), folder };
+    const blueprint = {
+      unit,
+      imports,
+      grant: scope.layers.map(wireLayer),
+      folder,
+      edition: USUAL_EDITION.get(sandbox),
+    };
     const pooled = new PooledProgram(plugin, this, program, sandbox, blueprint);
     this.#plugins.set(plugin, new WeakRef(pooled));
     this.#dropped.register(pooled, plugin);

@@ -2,6 +2,7 @@
 import type { Declarations } from "../../../ffi/signatures.ts";
 import type { Parcel } from "../../effects/parcel.ts";
 import type { WorkKind } from "../../iris/engine/threads/spreader.ts";
+import type { Edition } from "../../iris/syntax/tree.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
 import type { Limits } from "../../sandbox/limits.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
@@ -30,6 +31,8 @@ export interface Blueprint {
   readonly imports: Map<string, Unit>;
   readonly grant: readonly WireLayer[];
   readonly folder: string | undefined;
+  /** Of its sources that name none. */
+  readonly edition: Edition | undefined;
 }
 
 export interface WireError {
@@ -38,6 +41,7 @@ export interface WireError {
   readonly message: string;
   readonly trace: TraceFrame[];
   readonly sourceLine?: string;
+  readonly data?: Wire;
   /** The number under which one end keeps the error's cause, which the host must get back as the same object. */
   readonly cause?: { readonly number: number; readonly isSenders: boolean; readonly message: string };
 }

@@ -1,6 +1,7 @@
 // JavaScript values on their way to another thread. Structured cloning would lose `float()`, throw errors of its own
 // and overflow on deep data, so values are flattened, and what a guest would refuse arrives as something it refuses
 // in the same words.
+import { jsonFormOf } from "../../iris/boundary/json-form.ts";
 import { setField } from "../../iris/boundary/to-host.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
@@ -13,6 +14,8 @@ export interface Wire {
 
 /** For functions and other objects that the two ends know how to stand in for. */
 export interface Proxies {
+  /** Whether an object goes as its `toJSON` has it. */
+  readonly takesJsonForms: boolean;
   /** Undefined for an object that is to be copied. */
   describe(value: object): unknown;
   recreate(description: unknown): unknown;
@@ -40,20 +43,28 @@ class Encoder implements Wire {
     if ((typeof value !== "object" && typeof value !== "function") || value === null) return this.#put(Tag.Atom, value);
     const number = this.#numbers.get(value);
     if (number !== undefined) return this.#put(Tag.Seen, number);
-    if (Array.isArray(value)) return this.#container(value, Tag.Array, value.length, value);
+    const mayChange = this.proxies.takesJsonForms && typeof value === "object" && !Array.isArray(value);
+    const form = mayChange ? jsonFormOf(value) : value;
+    if (Object(form) === form) this.#addObject(form as object, value);
+    else this.add(form);
+  }
+
+  /** `value` is a form of `original`, by which it is known when it is met again. */
+  #addObject(value: object, original: object): void {
+    if (Array.isArray(value)) return this.#container(original, Tag.Array, value.length, value);
     const description = this.proxies.describe(value);
     if (description !== undefined) return this.#put(Tag.Proxy, description);
     if (Object.getPrototypeOf(value) !== Object.prototype) {
       if (value instanceof HostFloat) return this.#put(Tag.Float, value.value);
       if (value instanceof Uint8Array) return this.#put(Tag.Atom, new Uint8Array(value));
-      if (value instanceof Map) return this.#container(value, Tag.Map, value.size, [...value].flat());
+      if (value instanceof Map) return this.#container(original, Tag.Map, value.size, [...value].flat());
       const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
       if (kind !== "Object") return this.#put(Tag.Exotic, kind);
     }
     // Records of one kind share one array of keys, which is then cloned once.
     const keys = Object.keys(value);
     if (!sameKeys(keys, this.#recentKeys)) this.#recentKeys = keys;
-    this.#container(value, Tag.Object, this.#recentKeys, Object.values(value));
+    this.#container(original, Tag.Object, this.#recentKeys, Object.values(value));
   }
 
   #put(tag: number, atom: unknown): void {

@@ -5,6 +5,7 @@ import { Gate } from "../../sandbox/gate.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { loadProgram } from "../link/loading.ts";
+import { USUAL_EDITION } from "../options.ts";
 import { ConstantSharing } from "./constants.ts";
 import type { Line } from "./line.ts";
 import type { Answer, Blueprint, Question, ToHost, ToWorker } from "./protocol.ts";
@@ -42,10 +43,11 @@ export class WorkerPlugin {
   }
 
   static async load(number: number, blueprint: Blueprint, host: Host, line: HostLine): Promise<WorkerPlugin> {
-    const { unit, imports, grant, folder } = blueprint;
+    const { unit, imports, grant, folder, edition } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
     const sandbox = new WorkerSandbox(host, gate, unit.name);
+    if (edition !== undefined) USUAL_EDITION.set(sandbox, edition);
     return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, line);
   }
 

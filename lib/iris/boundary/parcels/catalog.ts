@@ -29,7 +29,6 @@ export class Catalog {
   readonly variants: Numbering<Variant> = new Numbering([SOME, NONE, OK, ERR]);
   /** The numbers of the bindings that are constants. */
   readonly constants: number[] = [];
-  hasEdition2 = false;
   readonly #paths = new Map<Code, CodePath>();
   /** Functions are looked into only once they have a body, which running them makes. */
   readonly #unexplored = new Set<Code>();
@@ -40,7 +39,6 @@ export class Catalog {
     for (const module of modules) {
       if (this.modules.numberOf(module) !== undefined) continue;
       this.modules.add(module);
-      this.hasEdition2 ||= module.origin.primitives.edition === 2;
       for (const imported of module.imports) modules.add(imported);
       for (const binding of module.bindings) this.#addBinding(binding);
       for (const { variants = [], checker } of module.namespace.types.declarations.values()) {

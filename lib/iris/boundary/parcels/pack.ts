@@ -18,6 +18,7 @@ import {
 import { RecordState, type State } from "../../values/state.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import { type Callable, PartialCall, type Str, type Tagged, type Value } from "../../values/value.ts";
+import { hasEdition2 } from "../json-form.ts";
 import { catalogOf } from "./catalog.ts";
 import { Kind, KINDS } from "./ops.ts";
 
@@ -41,7 +42,7 @@ class Packer {
 
   /** Only edition 2 can tell the order of keys and the type of a constructor, and older logs hold neither. */
   private get isStrict(): boolean {
-    return catalogOf(this.call.sandbox).hasEdition2;
+    return hasEdition2(this.call.sandbox);
   }
 
   packAll(root: Value): void {

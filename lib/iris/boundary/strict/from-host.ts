@@ -107,34 +107,7 @@ class StrictImporter extends Importer {
   protected override convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     return shape === undefined
       ? super.convert(input, undefined, depth)
-      : this.#checked(this.#asData(input), shape, depth);
-  }
-
-  protected override convertObject(input: object, _shape: Shape | undefined, depth: number): Value {
-    const data = this.#asData(input);
-    if (typeof data === "object" && data !== null) return super.convertObject(data, undefined, depth);
-    return super.convert(data, undefined, depth);
-  }
-
-  /** Columns would take a `toJSON` for a field. */
-  protected override convertRows(items: unknown[], shape: Shape | undefined, depth: number): Value | undefined {
-    return "toJSON" in Object(items[0]) ? undefined : super.convertRows(items, shape, depth);
-  }
-
-  #asData(input: unknown): unknown {
-    if (typeof input !== "object" || input === null || Array.isArray(input)) return input;
-    if (typeof (input as { toJSON?: unknown }).toJSON === "function") return this.#throughToJson(input);
-    if (!(input instanceof Set)) return input;
-    chargeList(this.call, input.size);
-    return [...input];
-  }
-
-  #throughToJson(input: object): unknown {
-    // A Buffer has one too.
-    if (input instanceof Uint8Array || opaqueOfHostObject.has(input)) return input;
-    if (input instanceof Date && Number.isNaN(input.getTime())) throw this.refusal(input, "is an invalid Date");
-    this.call.charge(1);
-    return (input as { toJSON(key: string): unknown }).toJSON("");
+      : this.#checked(this.asData(input), shape, depth);
   }
 
   #mismatch(input: unknown, shape: Shape, remedy = ""): IrisError {
