@@ -91,11 +91,9 @@ export class Draft {
   #indexes: Trie<number>;
   #size: number;
   #edgeCount: number;
-  readonly #meter: Meter;
 
-  constructor(meter: Meter, from: EditableGraph = new EditableGraph()) {
+  constructor(private readonly meter: Meter, from: EditableGraph = new EditableGraph()) {
     meter.allocate(4 * OBJECT_BYTES);
-    this.#meter = meter;
     this.#cells = from.cells;
     this.#indexes = from.indexes;
     this.#size = from.size;
@@ -140,7 +138,7 @@ export class Draft {
   addUnlinked(base: GraphNode, { arity, type, cost }: Annotations, knownId?: Int): number {
     const index = this.#size++;
     const id = knownId ?? this.#idFor(base, index, { arity, type, cost });
-    this.#meter.allocate(EDGE_BYTES * weightOf(base));
+    this.meter.allocate(EDGE_BYTES * weightOf(base));
     this.#write(index, { id, base, added: undefined, users: undefined, arity, type, cost });
     this.#name(id, index);
     return index;
@@ -168,7 +166,7 @@ export class Draft {
   /** `base` takes the place of the source's own, for a node whose content follows its edges. */
   connect(source: number, edge: Edge, base?: GraphNode): void {
     const cell = this.cell(source);
-    this.#meter.allocate(EDGE_BYTES);
+    this.meter.allocate(EDGE_BYTES);
     this.#write(source, { ...cell, base: base ?? cell.base, added: chained(cell.added, edge) });
     this.#addUser(edge.target, source);
   }
@@ -181,7 +179,7 @@ export class Draft {
   redirect(from: number, to: number): void {
     if (from === to) return;
     const cell = this.cell(from);
-    this.#meter.charge(cell.users?.length ?? 0);
+    this.meter.charge(cell.users?.length ?? 0);
     this.#write(from, { ...cell, users: undefined });
     for (const user of new Set(itemsOf(cell.users))) {
       if (this.#retarget(user, from, to)) this.#addUser(to, user);
@@ -193,8 +191,8 @@ export class Draft {
   #retarget(source: number, from: number, to: number | undefined): boolean {
     const cell = this.cell(source);
     const weight = weightOfCell(cell);
-    this.#meter.charge(weight);
-    this.#meter.allocate(OBJECT_BYTES * weight);
+    this.meter.charge(weight);
+    this.meter.allocate(OBJECT_BYTES * weight);
     const node = nodeOf(cell)!;
     if (!node.edges.some(({ target }) => target === from) && !node.before?.includes(from)) return false;
     const edges = node.edges.flatMap((edge) => {
@@ -209,9 +207,9 @@ export class Draft {
   #idFor(node: GraphNode, index: number, { arity, type, cost }: Annotations): Int {
     const text = node.kind === "Lit" ? node.value : node.kind === "Neural" || node.kind === "Extern" ? node.name : null;
     // An escape or a byte takes several characters.
-    chargeString(this.#meter, 6 * ((text as { length?: number } | null)?.length ?? 0));
-    chargeItems(this.#meter, node.kind === "Match" ? weightOf(node) : 0);
-    this.#meter.charge(HASH_STEPS);
+    chargeString(this.meter, 6 * ((text as { length?: number } | null)?.length ?? 0));
+    chargeItems(this.meter, node.kind === "Match" ? weightOf(node) : 0);
+    this.meter.charge(HASH_STEPS);
     return nodeId(node, index, arity, type, cost);
   }
 
@@ -236,8 +234,8 @@ export class Draft {
   }
 
   #pay(): void {
-    this.#meter.charge(WRITE_STEPS);
-    this.#meter.allocate(WRITE_BYTES);
+    this.meter.charge(WRITE_STEPS);
+    this.meter.allocate(WRITE_BYTES);
   }
 }
 

@@ -27,7 +27,6 @@ const isIoError = (error: unknown): boolean => error instanceof IrisError && err
 const keyOf = (kind: Want["kind"], name: string): string => (kind === "message" ? "m" : "l") + name;
 
 export class Scheduler {
-  readonly #call: Call;
   /** By number. */
   readonly #threads: Thread[] = [new Thread(0)];
   readonly #ready = new Queue<Thread>();
@@ -44,9 +43,7 @@ export class Scheduler {
   #effectsSinceLook = 0;
   #onArrival: (() => void) | undefined;
 
-  constructor(call: Call) {
-    this.#call = call;
-  }
+  constructor(private readonly call: Call) {}
 
   /** In a callback from the host, the thread that ran last. */
   get current(): Thread {
@@ -55,7 +52,7 @@ export class Scheduler {
 
   /** False until there is a second thread, and inside a callback from the host. */
   get canPause(): boolean {
-    return this.#isRunning && machineOf(this.#call).callbackDepth === 0;
+    return this.#isRunning && machineOf(this.call).callbackDepth === 0;
   }
 
   thread(number: number): Thread | undefined {
@@ -67,14 +64,14 @@ export class Scheduler {
     if (this.#living > MOST_THREADS) {
       throw new IrisError("IoError", `a call can have ${MOST_THREADS} threads at once; join some first`);
     }
-    this.#call.allocate(THREAD_BYTES);
+    this.call.allocate(THREAD_BYTES);
     const thread = new Thread(this.#threads.length);
-    thread.fiber = new Fiber(this.#call);
+    thread.fiber = new Fiber(this.call);
     thread.resumption = (fiber) => fiber.startDriver(body);
     this.#threads.push(thread);
     this.#living++;
     this.#ready.push(thread);
-    machineOf(this.#call).scheduler ??= (fiber, suspension) => this.#takeOver(fiber, suspension);
+    machineOf(this.call).scheduler ??= (fiber, suspension) => this.#takeOver(fiber, suspension);
     this.#onArrival?.();
     return thread;
   }
@@ -95,7 +92,7 @@ export class Scheduler {
 
   #takeOver(fiber: Fiber, suspension: Suspension): Value | Promise<Value> {
     const [main] = this.#threads;
-    if (main.fiber !== undefined || main.outcome !== undefined) return finishAlone(this.#call, fiber, suspension);
+    if (main.fiber !== undefined || main.outcome !== undefined) return finishAlone(this.call, fiber, suspension);
     main.fiber = fiber;
     this.#park(main, suspension);
     const pause = this.#runWhilePossible();
@@ -116,9 +113,9 @@ export class Scheduler {
   /** Gives what to wait for, or undefined once the main thread has ended. */
   #runWhilePossible(): Promise<void> | undefined {
     while (this.#threads[0].outcome === undefined) {
-      if (this.#call.yieldDue) {
-        const breath = this.#call.breathe();
-        return this.#call.journal?.hold?.(breath) ?? breath;
+      if (this.call.yieldDue) {
+        const breath = this.call.breathe();
+        return this.call.journal?.hold?.(breath) ?? breath;
       }
       const pause = this.#ready.length + this.#arrived.length === 0 ? this.#idle() : this.#runNext();
       if (pause !== undefined) return pause;
@@ -160,7 +157,7 @@ export class Scheduler {
   #countDepth(thread: Thread, depth: number): void {
     this.#depth += depth - thread.depth;
     thread.depth = depth;
-    const limit = this.#call.limits.depth;
+    const limit = this.call.limits.depth;
     if (this.#depth <= limit) return;
     const message = `the threads' calls together nest deeper than the limit of ${limit}; raise limits.depth`;
     throw traced(thread, new IrisError("RecursionLimit", message));
@@ -208,7 +205,7 @@ export class Scheduler {
       if (joiner.waitsFor === thread) this.#unblock(joiner);
     }
     if (thread.locks.size === 0) return;
-    perform(this.#call, Scope.UNRESTRICTED, abandonLocks, [...thread.locks], thread.number);
+    perform(this.call, Scope.UNRESTRICTED, abandonLocks, [...thread.locks], thread.number);
     for (const key of thread.locks) this.wake("write", key);
   }
 
@@ -217,7 +214,7 @@ export class Scheduler {
   }
 
   #ask(wants: readonly Want[], mode: WaitMode): News | Promise<News> {
-    return perform(this.#call, Scope.UNRESTRICTED, awaitWants, wants, mode);
+    return perform(this.call, Scope.UNRESTRICTED, awaitWants, wants, mode);
   }
 
   #lookOutside(): Promise<void> | undefined {
@@ -225,7 +222,7 @@ export class Scheduler {
     const wants = this.#wants();
     if (wants.length > 0) this.#hear(wants, this.#ask(wants, "peek") as News);
     if (this.#inFlight + this.#arrived.length === 0) return undefined;
-    return this.#call.breathe().then(() => {
+    return this.call.breathe().then(() => {
       const thread = this.#arrived.shift();
       if (thread !== undefined) this.#ready.push(thread);
     });

@@ -57,12 +57,9 @@ function shortcutFor(call: Call, { library, symbol, bound }: Recent, numbers: Nu
 
 export class FfiSite implements NumericSite {
   readonly seenArguments: Observed = new Observed();
-  readonly #scope: Scope;
   #recent: Recent | undefined = undefined;
 
-  constructor(scope: Scope) {
-    this.#scope = scope;
-  }
+  constructor(private readonly scope: Scope) {}
 
   run(call: Call, libraryValue: Value, symbolValue: Value, values: Value): Value | Promise<Value> {
     const library = expectString(call, "ffi_call", libraryValue);
@@ -103,7 +100,7 @@ export class FfiSite implements NumericSite {
 
   #callAfresh(call: Call, library: string, symbol: string, args: NativeArgument[]): Value | Promise<Value> {
     const { confinement } = machineOf(call);
-    const scope = this.#scope.intersected(confinement);
+    const scope = this.scope.intersected(confinement);
     const through = ({ ffiCall }: Ffi): Value | Promise<Value> =>
       whenReady(perform(call, scope, ffiCall, library, symbol, args), (result) => fromNative(call, result));
     // Only a graph that was built at run time finds the FFI unloaded.

@@ -32,7 +32,6 @@ export class Enumeration implements Watcher {
   solution: Term | undefined;
   /** Terms of the wanted kind: the smallest, and each that was right more often than any before it. */
   readonly nearMisses: Term[] = [];
-  readonly problem: Problem;
   readonly #start: number;
   readonly #branching: Branching;
   readonly #arithmetic: Arithmetic | undefined;
@@ -42,9 +41,8 @@ export class Enumeration implements Watcher {
   #mostHits = 0;
 
   /** `steps` is how many it may take. */
-  constructor(problem: Problem, steps: number) {
+  constructor(readonly problem: Problem, steps: number) {
     const { grammar, kind, examples } = problem;
-    this.problem = problem;
     this.#start = grammar.call.steps;
     this.#deadline = this.#start + steps;
     this.#all = 2 ** examples.length - 1;

@@ -49,15 +49,11 @@ function replaced(whole: Term, part: Term, by: Term): Term {
 
 export class Breeding {
   readonly #problem: Problem;
-  readonly #source: Enumeration;
-  readonly #random: SeededRandom;
   readonly #operators: Map<Kind, Operator[]>;
 
-  constructor(source: Enumeration, random: SeededRandom) {
+  constructor(private readonly source: Enumeration, private readonly random: SeededRandom) {
     const { problem } = source;
     this.#problem = problem;
-    this.#source = source;
-    this.#random = random;
     const simple = source.operators.filter(({ cost, parameters }) => cost <= 2 && parameters.length > 0);
     this.#operators = Map.groupBy([...simple, ...[...problem.kinds].map(choice)], ({ kind }) => kind);
   }
@@ -67,7 +63,7 @@ export class Breeding {
     const problem = this.#problem;
     const { call } = problem.grammar;
     const deadline = call.steps + generations * STEPS_PER_GENERATION;
-    const seeds = [term(constant(problem.kind, problem.wanted[0])), ...this.#source.nearMisses];
+    const seeds = [term(constant(problem.kind, problem.wanted[0])), ...this.source.nearMisses];
     call.allocate(2 * POPULATION * LARGEST_TERM * 2 * OBJECT_BYTES);
     let population = this.#fittest(seeds.map((seed) => this.#judged(seed)));
     for (let count = 0; count < generations && call.steps < deadline && !problem.fits(population[0].term); count++) {
@@ -98,12 +94,12 @@ export class Breeding {
 
   /** The population is sorted, so the lowest place wins. */
   #parent(population: readonly Individual[]): Term {
-    const places = Array.from({ length: TOURNAMENT }, () => this.#random.below(population.length));
+    const places = Array.from({ length: TOURNAMENT }, () => this.random.below(population.length));
     return population[Math.min(...places)].term;
   }
 
   #child(population: readonly Individual[]): Term {
-    const random = this.#random;
+    const random = this.random;
     const parent = this.#parent(population);
     const part = random.pick(subtermsOf(parent));
     const donor = random.chance(CROSSOVER) ? this.#parent(population) : undefined;
@@ -114,7 +110,7 @@ export class Breeding {
 
   /** Another term in its place, one of its own arguments, or a new operator around it or around its arguments. */
   #mutated(part: Term): Term | undefined {
-    const random = this.#random;
+    const random = this.random;
     const { kind } = part.operator;
     const way = random.below(5);
     if (way === 0) return this.#sparePart(kind);
@@ -133,13 +129,13 @@ export class Breeding {
   }
 
   #sparePart(kind: Kind): Term | undefined {
-    const random = this.#random;
+    const random = this.random;
     for (
       let size = 1 + Math.min(random.below(LARGEST_PART), random.below(LARGEST_PART));
       size <= LARGEST_PART;
       size++
     ) {
-      const entries = this.#source.bank.ofSize(kind, size);
+      const entries = this.source.bank.ofSize(kind, size);
       if (entries.length > 0) return random.pick(entries).term;
     }
     return undefined;

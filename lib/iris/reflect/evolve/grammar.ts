@@ -87,17 +87,13 @@ function logic(sign: "&&" | "||"): Operator {
 
 /** The operators of one search. */
 export class Grammar {
-  readonly call: Call;
   readonly #scratch: Meter;
-  readonly #longest: number;
   readonly #named = new Map<string, Operator>();
   readonly #all: Operator[];
 
   /** No string or list that is longer than `longest` is worth making. */
-  constructor(call: Call, longest: number) {
-    this.call = call;
+  constructor(readonly call: Call, private readonly longest: number) {
     this.#scratch = new ScratchMeter(call);
-    this.#longest = longest;
     for (const line of PRIMITIVES.trim().split(/; |\n/)) {
       const [name, ...words] = line.split(" ");
       const cost = /\d/.test(words.at(-1)!) ? Number(words.pop()) : 1;
@@ -120,7 +116,7 @@ export class Grammar {
   #primitive(name: string, parameters: Kind[], kind: Kind, cost: number): Operator {
     const body = (PURE_PRIMITIVES.find((primitive) => primitive.name === name) as { run: Run }).run;
     const scratch = this.#scratch as Call;
-    const longest = this.#longest;
+    const longest = this.longest;
     const arity = parameters.length;
     const divides = name === "div" || name === "mod";
     const run: Operator["run"] = (_environment, a, b, c) => {
