@@ -77,11 +77,9 @@ export class LogReader {
   next: LogEvent | undefined;
   /** The line that `next` stands on. */
   line = 0;
-  readonly #text: string;
   #offset = 0;
 
-  constructor(text: string) {
-    this.#text = text;
+  constructor(private readonly text: string) {
     const header = parseObject(this.#readLine() ?? "");
     if (header?.format !== FORMAT) {
       throw new IrisError("ReplayError", `this is not a recording, which starts with ${JSON.stringify(HEADER)}`);
@@ -104,10 +102,10 @@ export class LogReader {
 
   /** The next line that is not blank. Trimming also drops a carriage return and a byte-order mark. */
   #readLine(): string | undefined {
-    while (this.#offset < this.#text.length) {
-      const found = this.#text.indexOf("\n", this.#offset);
-      const end = found < 0 ? this.#text.length : found;
-      const text = this.#text.slice(this.#offset, end).trim();
+    while (this.#offset < this.text.length) {
+      const found = this.text.indexOf("\n", this.#offset);
+      const end = found < 0 ? this.text.length : found;
+      const text = this.text.slice(this.#offset, end).trim();
       this.#offset = end + 1;
       this.line++;
       if (text !== "") return text;

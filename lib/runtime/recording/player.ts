@@ -38,7 +38,6 @@ function describe(event: GuestEvent): string {
 export class Player implements Journal {
   readonly standsAlone = true;
   readonly replaying = true;
-  readonly #call: Call;
   readonly #log: LogReader;
   readonly #turns: Turns;
   readonly #functions: GuestFunction[] = [];
@@ -49,8 +48,7 @@ export class Player implements Journal {
   /** Kept because a guest that can catch errors must not carry on past a departure. */
   #failure: IrisError | undefined;
 
-  constructor(call: Call, text: string) {
-    this.#call = call;
+  constructor(private readonly call: Call, text: string) {
     this.#turns = new Turns(call);
     this.#log = new LogReader(text);
     call.onFinish(() => this.#cancelTurn?.());
@@ -72,7 +70,7 @@ export class Player implements Journal {
     this.#spend(event);
     const answer = new Promise((resolve, reject) => this.#waiting.set(request, { resolve, reject }));
     this.#scheduleTurn();
-    return this.#call.wait(answer as Promise<Result>, kind === "host" ? `the host function \`${name}\`` : name);
+    return this.call.wait(answer as Promise<Result>, kind === "host" ? `the host function \`${name}\`` : name);
   }
 
   hold(pause: Promise<void>): Promise<void> {
@@ -148,7 +146,7 @@ export class Player implements Journal {
   /** Each event for a waiting guest gets its own turn of the event loop, so that the guest can act on the last one. */
   #scheduleTurn(): void {
     this.#cancelTurn?.();
-    if (this.#waiting.size === 0 || this.#failure || this.#call.finished) return;
+    if (this.#waiting.size === 0 || this.#failure || this.call.finished) return;
     const event = this.#log.next;
     if (event && !isGuestEvent(event)) {
       this.#cancelTurn = this.#turns.next(() => {
@@ -159,8 +157,8 @@ export class Player implements Journal {
         }
       });
     } else {
-      const { steps } = this.#call;
-      const check = () => this.#call.steps === steps ? this.#departure("only waits") : this.#scheduleTurn();
+      const { steps } = this.call;
+      const check = () => this.call.steps === steps ? this.#departure("only waits") : this.#scheduleTurn();
       const timer = setTimeout(check, STALL_MS);
       this.#cancelTurn = () => clearTimeout(timer);
     }
@@ -172,8 +170,8 @@ export class Player implements Journal {
   }
 
   #spend({ steps = 0, bytes = 0 }: Cost): void {
-    this.#call.charge(steps);
-    this.#call.allocate(bytes);
+    this.call.charge(steps);
+    this.call.allocate(bytes);
   }
 
   #reading<T>(read: () => T): T {
@@ -204,7 +202,7 @@ export class Player implements Journal {
 
   #fail(error: IrisError): IrisError {
     this.#failure ??= error;
-    this.#call.stop(this.#failure);
+    this.call.stop(this.#failure);
     return this.#failure;
   }
 }

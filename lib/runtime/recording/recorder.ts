@@ -83,8 +83,6 @@ function encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick
 export class Recorder implements Journal {
   readonly standsAlone = true;
   readonly replaying = false;
-  readonly #call: Call;
-  readonly #output: (line: string) => void;
   readonly #turns: Turns;
   readonly #unanswered = new Map<number, Tally>();
   #lastTurn: Promise<void> = Promise.resolve();
@@ -94,9 +92,7 @@ export class Recorder implements Journal {
   /** Kept because a guest or a host function may swallow it, and a log with a gap must not pass for whole. */
   #failure: IrisError | undefined;
 
-  constructor(call: Call, output: (line: string) => void) {
-    this.#call = call;
-    this.#output = output;
+  constructor(private readonly call: Call, private readonly output: (line: string) => void) {
     this.#turns = new Turns(call);
     this.#write(() => HEADER);
   }
@@ -118,7 +114,7 @@ export class Recorder implements Journal {
     const hasFunctions = number < this.#functions;
     const passed = hasFunctions ? replacingFunctions(args, (callback) => this.#logged(callback, ++number)) : args;
 
-    const tally = new Tally(this.#call);
+    const tally = new Tally(this.call);
     const crossing = () => {
       const outcome = cross(tally.call, passed as Args);
       return outcome instanceof Promise ? outcome.finally(() => this.#turn()) : outcome;
@@ -166,18 +162,18 @@ export class Recorder implements Journal {
   }
 
   #write(makeEvent: () => LogEvent | typeof HEADER): void {
-    if (this.#call.finished) return;
+    if (this.call.finished) return;
     if (this.#failure) throw this.#failure;
     try {
       const line = `${JSON.stringify(makeEvent())}\n`;
       this.#length += line.length;
       if (this.#length > LONGEST_LOG) throw logTooLong();
-      this.#output(line);
+      this.output(line);
     } catch (cause) {
       this.#failure = cause instanceof IrisError
         ? cause
         : new IrisError("HostError", `the log could not be written: ${messageOf(cause)}`, { cause });
-      this.#call.stop(this.#failure);
+      this.call.stop(this.#failure);
       throw this.#failure;
     }
   }

@@ -6,12 +6,9 @@ import type { Call } from "../../sandbox/call.ts";
  * threads take the same turns: one answer in each turn of the event loop, and none while it only yields to the host.
  */
 export class Turns {
-  readonly #call: Call;
   #isHeld = false;
 
-  constructor(call: Call) {
-    this.#call = call;
-  }
+  constructor(private readonly call: Call) {}
 
   hold(pause: Promise<void>): Promise<void> {
     this.#isHeld = true;
@@ -21,7 +18,7 @@ export class Turns {
   /** The returned function cancels it. */
   next(action: () => void): () => void {
     const attempt = (): void => {
-      if (this.#isHeld && !this.#call.finished) cancel = onNextTurn(attempt);
+      if (this.#isHeld && !this.call.finished) cancel = onNextTurn(attempt);
       else action();
     };
     let cancel = onNextTurn(attempt);

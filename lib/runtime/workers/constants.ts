@@ -12,25 +12,23 @@ const MOST_SHARED_BYTES = 2 ** 27;
 
 /** One thread's side of that. */
 export class ConstantSharing {
-  readonly #sandbox: Sandbox;
   /** Those that this thread has neither passed on nor been given. */
   readonly #unshared: Set<number>;
   #room = MOST_SHARED_BYTES;
 
-  constructor(sandbox: Sandbox) {
-    this.#sandbox = sandbox;
+  constructor(private readonly sandbox: Sandbox) {
     this.#unshared = new Set(catalogOf(sandbox).constants);
   }
 
   /** Those that this thread has evaluated since it was last asked. */
   collect(): Constant[] {
-    const { items } = catalogOf(this.#sandbox).bindings;
+    const { items } = catalogOf(this.sandbox).bindings;
     const constants: Constant[] = [];
     for (const number of this.#unshared) {
-      const value = items[number].values?.get(this.#sandbox);
+      const value = items[number].values?.get(this.sandbox);
       if (value === undefined) continue;
       this.#unshared.delete(number);
-      const scratch = scratchCall(this.#sandbox, { allocBytes: this.#room });
+      const scratch = scratchCall(this.sandbox, { allocBytes: this.#room });
       unlessRefused(() => constants.push([number, pack(scratch, value)]));
       // A failed attempt counts too, or a guest could have any amount of work done for nothing.
       this.#room = Math.max(this.#room - scratch.allocBytes, 0);
@@ -39,12 +37,12 @@ export class ConstantSharing {
   }
 
   install(constants: readonly Constant[]): void {
-    const { items } = catalogOf(this.#sandbox).bindings;
+    const { items } = catalogOf(this.sandbox).bindings;
     for (const [number, parcel] of constants) {
       const values = items[number].values ??= new WeakMap();
       this.#unshared.delete(number);
-      if (values.has(this.#sandbox)) continue;
-      unlessRefused(() => values.set(this.#sandbox, unpack(scratchCall(this.#sandbox), parcel)));
+      if (values.has(this.sandbox)) continue;
+      unlessRefused(() => values.set(this.sandbox, unpack(scratchCall(this.sandbox), parcel)));
     }
   }
 }

@@ -21,9 +21,6 @@ export interface Line {
 const MOST_CAUSES = 256;
 
 export class Exchange implements Proxies {
-  readonly #number: number;
-  readonly #call: Call;
-  readonly #line: Line;
   readonly #callbacks: AnyFunction[] = [];
   readonly #promises = new Map<number, { resolve(value: unknown): void; reject(error: unknown): void }>();
   readonly #causes = new Map<number, unknown>();
@@ -32,33 +29,29 @@ export class Exchange implements Proxies {
   #theirSteps = 0;
   #theirBytes = 0;
 
-  constructor(number: number, call: Call, line: Line) {
-    this.#number = number;
-    this.#call = call;
-    this.#line = line;
-  }
+  constructor(private readonly number: number, private readonly call: Call, private readonly line: Line) {}
 
   get spent(): Spent {
-    return { steps: this.#call.steps - this.#theirSteps, bytes: this.#call.allocBytes - this.#theirBytes };
+    return { steps: this.call.steps - this.#theirSteps, bytes: this.call.allocBytes - this.#theirBytes };
   }
 
   /** Charges what the other end has spent since it last said. */
   absorb({ steps, bytes }: Spent): void {
     if (steps > this.#theirSteps) {
-      this.#call.charge(steps - this.#theirSteps);
+      this.call.charge(steps - this.#theirSteps);
       this.#theirSteps = steps;
     }
-    const before = this.#call.allocBytes;
+    const before = this.call.allocBytes;
     try {
-      allocateInPieces(this.#call, bytes - this.#theirBytes);
+      allocateInPieces(this.call, bytes - this.#theirBytes);
     } finally {
-      this.#theirBytes += this.#call.allocBytes - before;
+      this.#theirBytes += this.call.allocBytes - before;
     }
   }
 
   /** Has the other end run something, and gives its result, or a promise if it gave one. */
   ask(target: Target, args: unknown[]): unknown {
-    const answer = this.#line.ask({ call: this.#number, target, args: toWire(args, this), spent: this.spent });
+    const answer = this.line.ask({ call: this.number, target, args: toWire(args, this), spent: this.spent });
     if (!("promise" in answer)) return this.open(answer, answer.spent);
     const promise = new Promise((resolve, reject) => this.#promises.set(answer.promise, { resolve, reject }));
     promise.catch(() => {});
@@ -132,16 +125,16 @@ export class Exchange implements Proxies {
   describe(value: object): unknown {
     if (typeof value === "function") return this.#callbacks.push(value as AnyFunction) - 1;
     const opaque = opaqueOfHostObject.get(value);
-    return opaque && pack(scratchCall(this.#call.sandbox), opaque);
+    return opaque && pack(scratchCall(this.call.sandbox), opaque);
   }
 
   recreate(description: unknown): unknown {
     if (typeof description !== "number") {
-      const scratch = scratchCall(this.#call.sandbox);
+      const scratch = scratchCall(this.call.sandbox);
       return (unpack(scratch, description as Parcel) as Opaque).toHost(scratch);
     }
     return (...args: unknown[]): unknown => {
-      this.#call.checkTime();
+      this.call.checkTime();
       return this.ask({ kind: "callback", number: description }, args);
     };
   }
@@ -181,7 +174,7 @@ export class Exchange implements Proxies {
   #follow(pending: Promise<unknown>): number {
     const promise = ++this.#lastNumber;
     const post = (outcome: Outcome): void =>
-      this.#line.post({ kind: "settle", call: this.#number, promise, outcome, spent: this.spent });
+      this.line.post({ kind: "settle", call: this.number, promise, outcome, spent: this.spent });
     pending.then((value) => post(this.outcomeOf(() => value)), (error) => post({ error: this.writeError(error) }));
     return promise;
   }

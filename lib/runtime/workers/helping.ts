@@ -25,13 +25,8 @@ const FREE_COPYING_STEPS = 256;
 
 /** One budget for all the chunks that this worker takes: what the owner had left. */
 class HelperCall extends Call {
-  readonly #plugin: WorkerPlugin;
-  readonly #job: Job;
-
-  constructor(plugin: WorkerPlugin, job: Job) {
+  constructor(private readonly plugin: WorkerPlugin, private readonly job: Job) {
     super(plugin.sandbox, job.limits, undefined, true);
-    this.#plugin = plugin;
-    this.#job = job;
     this.journal = { replaying: false, through: () => this.giveUp(), end() {} };
   }
 
@@ -47,18 +42,18 @@ class HelperCall extends Call {
   }
 
   giveUp(): never {
-    callOff(this.#job.claims);
+    callOff(this.job.claims);
     throw this.abortError();
   }
 
   protected override abortError(): IrisError | undefined {
-    if (!isCalledOff(this.#job.claims)) return super.abortError();
+    if (!isCalledOff(this.job.claims)) return super.abortError();
     return new IrisError("Aborted", "the work that this worker was helping with has been called off");
   }
 
   /** Other calls of the plugin run between these turns, and they may use its state. */
   #purely(turn: () => Value | Suspension): Value | Suspension {
-    const { sandbox } = this.#plugin;
+    const { sandbox } = this.plugin;
     sandbox.onImpurity = () => this.giveUp();
     try {
       return turn();

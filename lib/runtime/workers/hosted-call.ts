@@ -17,14 +17,12 @@ const STUCK_MS = 5000;
 
 export class HostedCall {
   readonly exchange: Exchange;
-  readonly #call: Call;
   readonly #scopes = new ScopeReader();
   readonly #ended = Promise.withResolvers<End>();
   #worker: PoolWorker | undefined;
   #waits = 0;
 
-  constructor(call: Call) {
-    this.#call = call;
+  constructor(private readonly call: Call) {
     this.exchange = new Exchange(call.id, call, {
       post: (settlement) => this.#worker!.post(settlement),
       ask: (question) => this.#askWorker(question),
@@ -37,7 +35,7 @@ export class HostedCall {
   }
 
   async run(worker: PoolWorker, start: Start): Promise<unknown> {
-    const call = this.#call;
+    const call = this.call;
     call.checkTime();
     this.#worker = worker;
     worker.begin(this, start);
@@ -63,7 +61,7 @@ export class HostedCall {
     // The scope is read even if nothing can run, because later questions refer to its layers by number.
     const run = this.#functionFor(question.target);
     return this.exchange.answer(question, (...args) => {
-      if (this.#call.finished) this.#call.checkTime();
+      if (this.call.finished) this.call.checkTime();
       const result = run(...args);
       if (!(result instanceof Promise)) return result;
       this.#waits++;
@@ -72,27 +70,27 @@ export class HostedCall {
   }
 
   #functionFor(target: Target): AnyFunction {
-    if (target.kind === "host") return (...args) => callHost(this.#call, target.name, args);
+    if (target.kind === "host") return (...args) => callHost(this.call, target.name, args);
     if (target.kind !== "effect") return (event) => this.#report(event as EffectEvent);
     const scope = this.#scopes.read(target.scope);
-    return (...args) => perform(this.#call, scope, EFFECTS.get(target.name)!, ...args);
+    return (...args) => perform(this.call, scope, EFFECTS.get(target.name)!, ...args);
   }
 
   #report({ capability, target, allowed }: EffectEvent): void {
-    report(this.#call, capability, target, allowed);
+    report(this.call, capability, target, allowed);
   }
 
   /** Runs a callback. The host expects a plain value, so its thread has to block. */
   #askWorker(question: Question): Answer {
-    const answer = this.#worker!.ask(question, this.#call.timeLeft() + GRACE_MS);
+    const answer = this.#worker!.ask(question, this.call.timeLeft() + GRACE_MS);
     if (answer !== undefined) return answer;
-    this.#call.checkTime();
+    this.call.checkTime();
     throw new IrisError("HostError", "the worker that ran this call has gone");
   }
 
   async #ending(): Promise<End> {
     try {
-      return await this.#call.wait(this.#ended.promise, "a worker");
+      return await this.call.wait(this.#ended.promise, "a worker");
     } catch (error) {
       return await this.#stop(error as IrisError);
     }
@@ -101,11 +99,11 @@ export class HostedCall {
   async #stop(error: IrisError): Promise<End> {
     const worker = this.#worker!;
     if (!worker.isAlive) throw error;
-    worker.post({ kind: "stop", call: this.#call.id, error: this.exchange.writeError(error) });
+    worker.post({ kind: "stop", call: this.call.id, error: this.exchange.writeError(error) });
     const grace = setTimeout(() => this.fail(error), GRACE_MS);
     const end = await this.#ended.promise.catch(() => undefined);
     clearTimeout(grace);
-    if (end === undefined) worker.giveUpOn(this.#call.id, STUCK_MS);
+    if (end === undefined) worker.giveUpOn(this.call.id, STUCK_MS);
     if (end === undefined || "value" in end.outcome) throw error;
     return end;
   }

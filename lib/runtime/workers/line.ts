@@ -19,8 +19,6 @@ export interface Listener<Notice, Question, Answer> {
 type Envelope = readonly [kind: "notice" | "question" | "answer", number: number, content: unknown];
 
 export class Line<Outgoing, Incoming, Question, Answer> {
-  readonly #end: LineEnd;
-  readonly #listener: Listener<Incoming, Question, Answer>;
   readonly #notices = new Map<number, Incoming>();
   /** Has an entry for each question that is still being waited for. */
   readonly #answers = new Map<number, Answer | undefined>();
@@ -28,9 +26,7 @@ export class Line<Outgoing, Incoming, Question, Answer> {
   #heard = 0;
   #asked = 0;
 
-  constructor(end: LineEnd, listener: Listener<Incoming, Question, Answer>) {
-    this.#end = end;
-    this.#listener = listener;
+  constructor(private readonly end: LineEnd, private readonly listener: Listener<Incoming, Question, Answer>) {
     end.port.on("message", (envelope: Envelope) => {
       this.#receive(envelope);
       this.#deliverNotices();
@@ -44,7 +40,7 @@ export class Line<Outgoing, Incoming, Question, Answer> {
 
   /** Undefined if there is no answer in time. */
   ask(question: Question, timeoutMs = Infinity): Answer | undefined {
-    const { port, bells, side } = this.#end;
+    const { port, bells, side } = this.end;
     const deadline = performance.now() + timeoutMs;
     const number = ++this.#asked;
     this.#send(["question", number, question]);
@@ -62,7 +58,7 @@ export class Line<Outgoing, Incoming, Question, Answer> {
   }
 
   #send(envelope: Envelope): void {
-    const { port, bells, side } = this.#end;
+    const { port, bells, side } = this.end;
     port.postMessage(envelope);
     Atomics.add(bells, 1 - side, 1);
     Atomics.notify(bells, 1 - side);
@@ -70,14 +66,14 @@ export class Line<Outgoing, Incoming, Question, Answer> {
 
   #receive([kind, number, content]: Envelope): void {
     if (kind === "notice") this.#notices.set(number, content as Incoming);
-    else if (kind === "question") this.#send(["answer", number, this.#listener.answer(content as Question)]);
+    else if (kind === "question") this.#send(["answer", number, this.listener.answer(content as Question)]);
     else if (this.#answers.has(number)) this.#answers.set(number, content as Answer);
   }
 
   #deliverNotices(): void {
     for (let notice; (notice = this.#notices.get(this.#heard)) !== undefined;) {
       this.#notices.delete(this.#heard++);
-      this.#listener.hear(notice);
+      this.listener.hear(notice);
     }
   }
 }

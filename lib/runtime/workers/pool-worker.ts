@@ -38,7 +38,6 @@ export class PoolWorker {
   helping = 0;
   readonly plugins: Map<number, Residence> = new Map();
   readonly thread: Worker;
-  readonly #pool: PoolListener;
   readonly #port: MessagePort;
   readonly #line: Line<ToWorker, ToHost, Question, Answer>;
   readonly #calls = new Map<number, HostedCall>();
@@ -48,14 +47,13 @@ export class PoolWorker {
   /** Replies that the process must stay alive for, besides the ends of calls. */
   #expected = 1;
 
-  constructor(setup: Omit<Setup, "end">, pool: PoolListener) {
+  constructor(setup: Omit<Setup, "end">, private readonly pool: PoolListener) {
     const { port1, port2 } = new MessageChannel();
     const bells = new Int32Array(new SharedArrayBuffer(8));
     const workerData: Setup = { ...setup, end: { port: port2, bells, side: 1 } };
     this.thread = new Worker(new URL("./plugin.worker.ts", import.meta.url), { workerData, transferList: [port2] });
     this.thread.on("error", (cause) => this.end(deathError(cause)));
     this.thread.on("exit", (code) => this.end(deathError(`it exited with code ${code}`)));
-    this.#pool = pool;
     this.#port = port1;
     this.#line = new Line({ port: port1, bells, side: 0 }, {
       hear: (notice) => this.#hear(notice),
@@ -127,7 +125,7 @@ export class PoolWorker {
     this.#port.close();
     this.thread.unref();
     Promise.resolve(this.thread.terminate()).catch(() => {});
-    this.#pool.lose(this);
+    this.pool.lose(this);
   }
 
   #hear(notice: ToHost): void {
@@ -148,7 +146,7 @@ export class PoolWorker {
         this.#overdue.delete(notice.call);
         return this.#expect(0);
       default:
-        return this.#pool.hear(this, notice);
+        return this.pool.hear(this, notice);
     }
   }
 

@@ -25,7 +25,6 @@ class Tenancy {
 }
 
 export class WorkerPool implements PoolListener {
-  readonly #size: number;
   readonly #setup: Omit<Setup, "end">;
   readonly #workers = new Set<PoolWorker>();
   readonly #plugins = new Map<number, WeakRef<PooledProgram>>();
@@ -36,8 +35,7 @@ export class WorkerPool implements PoolListener {
   #lastNumber = 0;
   #closed = false;
 
-  private constructor(size: number, host: Host) {
-    this.#size = size;
+  private constructor(private readonly size: number, host: Host) {
     this.#setup = {
       engine: host.engine,
       limits: host.limits,
@@ -103,7 +101,7 @@ export class WorkerPool implements PoolListener {
   }
 
   #fill(): void {
-    while (this.#workers.size < this.#size) this.#workers.add(new PoolWorker(this.#setup, this));
+    while (this.#workers.size < this.size) this.#workers.add(new PoolWorker(this.#setup, this));
   }
 
   #evict(plugin: number): void {

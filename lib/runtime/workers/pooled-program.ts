@@ -26,11 +26,6 @@ function keepsModules(program: GuestProgram): boolean {
 }
 
 export class PooledProgram implements Pick<GuestProgram, "invoke"> {
-  readonly #number: number;
-  readonly #pool: WorkerPool;
-  readonly #local: GuestProgram;
-  readonly #sandbox: Sandbox;
-  readonly #blueprint: Blueprint;
   /** Every constant that some thread has evaluated, the first value of each. */
   readonly #constants: Constant[] = [];
   readonly #known = new Set<number>();
@@ -40,13 +35,14 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   #sharing: ConstantSharing | undefined;
   #constantsInstalled = 0;
 
-  constructor(number: number, pool: WorkerPool, local: GuestProgram, sandbox: Sandbox, blueprint: Blueprint) {
-    this.#number = number;
-    this.#pool = pool;
-    this.#local = local;
+  constructor(
+    private readonly number: number,
+    private readonly pool: WorkerPool,
+    private readonly local: GuestProgram,
+    private readonly sandbox: Sandbox,
+    private readonly blueprint: Blueprint,
+  ) {
     this.#needsHome = keepsModules(local);
-    this.#sandbox = sandbox;
-    this.#blueprint = blueprint;
   }
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
@@ -55,7 +51,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
     return this.#invokeOnWorker(hosted, {
       kind: "start",
       call: call.id,
-      plugin: this.#number,
+      plugin: this.number,
       name: name === undefined ? name : String(name),
       args: hosted.exchange.write(args, "the arguments"),
       options: { show: options.show === true, reverse: options.reverse === true },
@@ -72,12 +68,12 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
 
   /** Sends a worker whatever it lacks of the plugin. */
   equip(worker: PoolWorker): Residence {
-    const residence = worker.house(this.#number, this.#blueprint);
+    const residence = worker.house(this.number, this.blueprint);
     if (this.#sharing !== undefined) this.addConstants(this.#sharing.collect());
     if (residence.constantsSent < this.#constants.length) {
       worker.post({
         kind: "constants",
-        plugin: this.#number,
+        plugin: this.number,
         constants: this.#constants.slice(residence.constantsSent),
       });
       residence.constantsSent = this.#constants.length;
@@ -86,16 +82,16 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   }
 
   #invokeHere(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
-    this.#sharing ??= new ConstantSharing(this.#sandbox);
+    this.#sharing ??= new ConstantSharing(this.sandbox);
     if (this.#constantsInstalled < this.#constants.length) {
       this.#sharing.install(this.#constants.slice(this.#constantsInstalled));
       this.#constantsInstalled = this.#constants.length;
     }
-    return this.#local.invoke(call, name, args, options);
+    return this.local.invoke(call, name, args, options);
   }
 
   async #invokeOnWorker(hosted: HostedCall, start: Start): Promise<unknown> {
-    const worker = this.#home?.isAlive ? this.#home : this.#pool.leastLoaded();
+    const worker = this.#home?.isAlive ? this.#home : this.pool.leastLoaded();
     if (this.#needsHome) this.#home = worker;
     const residence = this.equip(worker);
     if (!residence.isLoaded) {

@@ -72,22 +72,18 @@ class Progress {
 }
 
 export class Spreading implements Spreader {
-  readonly #call: Call;
-  readonly #plugin: WorkerPlugin;
   /** The outermost first. */
   readonly #running = new Set<Progress>();
 
-  constructor(call: Call, plugin: WorkerPlugin) {
-    this.#call = call;
-    this.#plugin = plugin;
+  constructor(private readonly call: Call, private readonly plugin: WorkerPlugin) {
     call.onFinish(() => this.#running.forEach(({ offer }) => offer?.withdraw()));
   }
 
   *run(work: Work): Driver {
-    const progress = new Progress(work, this.#call.steps, machineOf(this.#call).evaluations);
+    const progress = new Progress(work, this.call.steps, machineOf(this.call).evaluations);
     this.#running.add(progress);
     try {
-      yield* work.loop(this.#call, work.inputs, progress.results, 0, progress.bound);
+      yield* work.loop(this.call, work.inputs, progress.results, 0, progress.bound);
       return progress.offer === undefined ? progress.results : yield* this.#finish(progress, progress.offer);
     } finally {
       this.#running.delete(progress);
@@ -110,12 +106,12 @@ export class Spreading implements Spreader {
   /** For the items after the one in progress. */
   #estimatedStepsLeft({ work, results, stepsBefore }: Progress): number {
     const begun = results.length + 1;
-    const estimate = (this.#call.steps - stepsBefore) / begun * (work.length - begun);
-    return work.length > MAX_LIST_LENGTH ? 0 : Math.min(estimate, this.#call.limits.steps - this.#call.steps);
+    const estimate = (this.call.steps - stepsBefore) / begun * (work.length - begun);
+    return work.length > MAX_LIST_LENGTH ? 0 : Math.min(estimate, this.call.limits.steps - this.call.steps);
   }
 
   #makeOffer({ work, results, bound }: Progress, stepsLeft: number): Offer | undefined {
-    const { sandbox, limits } = this.#call;
+    const { sandbox, limits } = this.call;
     const budget = { steps: Math.floor(stepsLeft / STEPS_PER_COPYING_STEP), allocBytes: limits.allocBytes };
     const inputs = unlessRefused(() => pack(scratchCall(sandbox, budget), work.inputs));
     if (inputs === undefined) return undefined;
@@ -124,7 +120,7 @@ export class Spreading implements Spreader {
   }
 
   #send({ work: { kind }, evaluations }: Progress, offer: Offer, depth: number): void {
-    const { limits, steps, allocBytes } = this.#call;
+    const { limits, steps, allocBytes } = this.call;
     const left = {
       steps: limits.steps - steps,
       allocBytes: limits.allocBytes - allocBytes,
@@ -134,8 +130,8 @@ export class Spreading implements Spreader {
     const { inputs, first, end, claims } = offer;
     const job = { kind, inputs, first, end, claims, evaluations, limits: left };
     offer.isOut = true;
-    this.#plugin.publishConstants();
-    this.#plugin.line.post({ kind: "offer", plugin: this.#plugin.number, offer: offer.number, job });
+    this.plugin.publishConstants();
+    this.plugin.line.post({ kind: "offer", plugin: this.plugin.number, offer: offer.number, job });
   }
 
   *#finish({ work, results }: Progress, offer: Offer): Driver {
@@ -143,26 +139,26 @@ export class Spreading implements Spreader {
     while (offer.next < chunkCount(claims)) {
       const index = offer.next;
       if (!claimAsOwner(claims, index) && !offer.chunks.has(index) && offer.isOut && this.#mayWait()) {
-        yield this.#call.wait(new Promise<null>((resolve) => offer.onNews = () => resolve(null)), "a worker");
+        yield this.call.wait(new Promise<null>((resolve) => offer.onNews = () => resolve(null)), "a worker");
         continue;
       }
       const chunk = offer.chunks.get(offer.next++);
       offer.chunks.delete(index);
       if (chunk !== undefined && this.#accept(chunk, results)) continue;
-      yield* work.loop(this.#call, work.inputs, results, results.length, [chunkStart(claims, first, end, index + 1)]);
+      yield* work.loop(this.call, work.inputs, results, results.length, [chunkStart(claims, first, end, index + 1)]);
     }
     return results;
   }
 
   /** A wait would let another of the guest's threads run, and their order must not depend on the workers. */
   #mayWait(): boolean {
-    const { scheduler, callbackDepth } = machineOf(this.#call);
+    const { scheduler, callbackDepth } = machineOf(this.call);
     return scheduler === undefined && callbackDepth === 0;
   }
 
   /** A chunk that would pass a limit is done again here, to fail at the right place. */
   #accept({ steps, bytes, results: parcel }: Chunk, results: Value[]): boolean {
-    const call = this.#call;
+    const call = this.call;
     if (call.steps + steps > call.limits.steps || call.allocBytes + bytes > call.limits.allocBytes) return false;
     const items = unlessRefused(() => unpack(scratchCall(call.sandbox), parcel));
     if (items === undefined) return false;

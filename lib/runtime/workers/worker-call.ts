@@ -44,13 +44,9 @@ function forwarder(call: WorkerCall): Journal {
 
 export class WorkerCall extends Call {
   readonly exchange: Exchange;
-  readonly #plugin: WorkerPlugin;
-  readonly #start: Start;
 
-  constructor(plugin: WorkerPlugin, start: Start, hasHelpers: boolean) {
+  constructor(private readonly plugin: WorkerPlugin, private readonly start: Start, hasHelpers: boolean) {
     super(plugin.sandbox, start.limits, undefined, true);
-    this.#plugin = plugin;
-    this.#start = start;
     this.exchange = new Exchange(start.call, this, {
       post: (settlement) => plugin.line.post(settlement),
       ask: (question) => plugin.line.ask(question)!,
@@ -60,18 +56,18 @@ export class WorkerCall extends Call {
   }
 
   async run(): Promise<void> {
-    const { call, name, args, options } = this.#start;
+    const { call, name, args, options } = this.start;
     const { exchange } = this;
     let outcome: Outcome;
     try {
-      const value = await this.#plugin.program.invoke(this, name, exchange.read(args) as unknown[], options);
+      const value = await this.plugin.program.invoke(this, name, exchange.read(args) as unknown[], options);
       outcome = exchange.outcomeOf(() => value);
     } catch (error) {
       outcome = { error: exchange.writeError(error) };
     }
     this.finish();
-    this.#plugin.publishConstants();
-    this.#plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
+    this.plugin.publishConstants();
+    this.plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
   }
 
   forward<Result>(target: Target, args: unknown[]): Result | Promise<Result> {
