@@ -26,17 +26,15 @@ function makeStyle(coloured: boolean): Style {
 class Output {
   /** Each function leaves its text plain unless this stream shows colour. */
   readonly style: Style;
-  readonly #descriptor: number;
   /** The end of the last write, if no line end has followed. */
   #openLine: Uint8Array = new Uint8Array();
 
-  constructor(descriptor: number) {
-    this.#descriptor = descriptor;
+  constructor(private readonly descriptor: number) {
     this.style = makeStyle(wantsColour(descriptor));
   }
 
   get isTerminal(): boolean {
-    return isatty(this.#descriptor);
+    return isatty(this.descriptor);
   }
 
   write(content: string | Uint8Array): void {
@@ -63,7 +61,7 @@ class Output {
 
   #writeSome(bytes: Uint8Array): number {
     try {
-      return writeSync(this.#descriptor, bytes);
+      return writeSync(this.descriptor, bytes);
     } catch (error) {
       const { code } = error as { code?: string };
       // The reader has gone, as in `iris run … | head`: end quietly, as a shell tool does.

@@ -27,19 +27,16 @@ function required(operand: string, usage: string): string {
 
 export class Directives {
   hasQuit = false;
-  readonly #session: Session;
   #lastLoaded = "";
 
-  constructor(session: Session) {
-    this.#session = session;
-  }
+  constructor(private readonly session: Session) {}
 
   /** Gives the answer to print, if any. A name may be cut short, as in `:t`. */
   async run(line: string): Promise<string | undefined> {
     const [, word, operand] = /^:(\S*)\s*(.*)$/s.exec(line.trim())!;
     switch (word === "" || word === "?" ? "help" : DIRECTIVE_NAMES.find((name) => name.startsWith(word))) {
       case "type":
-        return await this.#session.typeOf(required(operand, ":type EXPR"));
+        return await this.session.typeOf(required(operand, ":type EXPR"));
       case "load":
         return await this.load(required(operand.replace(/^"(.*)"$/, "$1") || this.#lastLoaded, ":load FILE"));
       case "doc":
@@ -59,7 +56,7 @@ export class Directives {
   async load(path: string): Promise<string> {
     // Noted first, so that a bare `:load` tries a file again once it is mended.
     this.#lastLoaded = path;
-    const { alias, module } = await this.#session.load(path);
+    const { alias, module } = await this.session.load(path);
     return `loaded ${path} as ${alias}: ${counted(module.bindings.length, "definition")}`;
   }
 }
