@@ -8,12 +8,9 @@ import { quoted } from "./failure.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
 
 export class Slots {
-  readonly #sandbox: Sandbox;
   readonly #values = new Map<string, Parcel>();
 
-  constructor(sandbox: Sandbox) {
-    this.#sandbox = sandbox;
-  }
+  constructor(private readonly sandbox: Sandbox) {}
 
   read(key: string): Parcel {
     return this.#values.get(key) ?? null;
@@ -24,7 +21,7 @@ export class Slots {
     const previous = this.read(key);
     const growth = (value === null ? 0 : keepingCost(key, value)) -
       (previous === null ? 0 : keepingCost(key, previous));
-    if (growth !== 0) this.#sandbox.retain(growth, `the value of "${clip(key)}"`);
+    if (growth !== 0) this.sandbox.retain(growth, `the value of "${clip(key)}"`);
     if (value === null) this.#values.delete(key);
     else this.#values.set(key, value);
     return previous;

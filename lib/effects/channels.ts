@@ -11,16 +11,13 @@ import { Changes } from "./signal.ts";
 export type Receiver = (message: Parcel | undefined) => void;
 
 export class Channels {
-  readonly #sandbox: Sandbox;
   /** None is empty. */
   readonly #queues = new Map<string, Queue<Parcel>>();
   /** The channels that the host has opened, each with its receives that are waiting. */
   readonly #opened = new Map<string, Set<Receiver>>();
   closed = false;
 
-  constructor(sandbox: Sandbox) {
-    this.#sandbox = sandbox;
-  }
+  constructor(private readonly sandbox: Sandbox) {}
 
   /** From now on a guest that waits here may be waiting for the host. The first receiver gets the next message. */
   open(name: string): Set<Receiver> {
@@ -40,11 +37,11 @@ export class Channels {
   send(name: string, message: Parcel): void {
     const [receiver] = this.#opened.get(name) ?? [];
     if (receiver !== undefined) return receiver(message);
-    this.#sandbox.retain(keepingCost(name, message), `one more message on the channel "${clip(name)}"`);
+    this.sandbox.retain(keepingCost(name, message), `one more message on the channel "${clip(name)}"`);
     let queue = this.#queues.get(name);
     if (queue === undefined) this.#queues.set(name, queue = new Queue());
     queue.push(message);
-    this.#sandbox.resource(Changes).notify();
+    this.sandbox.resource(Changes).notify();
   }
 
   take(name: string): Parcel | undefined {
@@ -52,7 +49,7 @@ export class Channels {
     if (queue === undefined) return undefined;
     const message = queue.shift() as Parcel;
     if (queue.length === 0) this.#queues.delete(name);
-    this.#sandbox.retain(-keepingCost(name, message), "");
+    this.sandbox.retain(-keepingCost(name, message), "");
     return message;
   }
 

@@ -29,16 +29,12 @@ export function authorizedListener(call: Call, scope: Scope, port: number): List
 
 /** A server, and what has arrived on it that the guest has not taken yet. */
 export abstract class Listener<Arrival> implements Handle {
-  readonly target: ListenTarget;
-  protected readonly server: Server;
   protected readonly arrivals: Arrival[] = [];
   protected readonly signal: Signal = new Signal();
   #closed = false;
   #waits = 0;
 
-  constructor(target: ListenTarget, server: Server) {
-    this.target = target;
-    this.server = server;
+  constructor(readonly target: ListenTarget, protected readonly server: Server) {
     // A waiting call keeps the host alive; a port that nobody serves must not.
     server.unref().on("connection", (socket: Socket) => socket.on("error", () => {}).unref());
   }

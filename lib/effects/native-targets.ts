@@ -13,13 +13,11 @@ const stemOf = (name: string): string =>
 /** A name rule allows only that name, which the system looks up. A path rule allows only a path. */
 export class ProgramTarget implements Target<ProgramPattern> {
   readonly text: string;
-  readonly #written: string;
   readonly #path: PathTarget | undefined;
   readonly #found: PathTarget | undefined;
 
   /** `found` is the file that a name stands for, if that is known. */
-  constructor(call: Call, written: string, found?: string) {
-    this.#written = written;
+  constructor(call: Call, private readonly written: string, found?: string) {
     this.#path = pathSeparator().test(written) ? new PathTarget(call, written) : undefined;
     this.#found = found === undefined ? this.#path : new PathTarget(call, found);
     this.text = this.#path?.text ?? written;
@@ -47,32 +45,30 @@ export class ProgramTarget implements Target<ProgramPattern> {
   deniedBy(pattern: ProgramPattern): boolean {
     if ("path" in pattern) return this.#found?.deniedBy(pattern.path) ?? false;
     const stem = stemOf(pattern.name.join("*")).split("*");
-    return [this.#written, this.#found?.text ?? this.#written].some((name) => matchesName(stem, stemOf(name)));
+    return [this.written, this.#found?.text ?? this.written].some((name) => matchesName(stem, stemOf(name)));
   }
 }
 
 export class SymbolTarget implements Target<LibraryPattern> {
   readonly library: ProgramTarget;
   readonly text: string;
-  readonly #symbol: string;
 
-  constructor(call: Call, library: string, symbol: string) {
+  constructor(call: Call, library: string, private readonly symbol: string) {
     this.library = new ProgramTarget(call, library);
-    this.#symbol = symbol;
     this.text = `${this.library.text}:${symbol}`;
   }
 
   get pattern(): string {
-    return `${this.library.pattern}:${this.#symbol}`;
+    return `${this.library.pattern}:${this.symbol}`;
   }
 
   allowedBy(patterns: Iterable<LibraryPattern>): boolean {
-    return someOf(patterns, (rule) => matchesName(rule.symbol, this.#symbol) && this.library.allowedBy([rule.library]));
+    return someOf(patterns, (rule) => matchesName(rule.symbol, this.symbol) && this.library.allowedBy([rule.library]));
   }
 
   /** A library also gives the symbols of those that it links to, so a denied symbol is denied in every library. */
   deniedBy({ library, symbol }: LibraryPattern): boolean {
     const namesSymbol = symbol.some((piece) => piece !== "");
-    return namesSymbol ? matchesName(symbol, this.#symbol) : this.library.deniedBy(library);
+    return namesSymbol ? matchesName(symbol, this.symbol) : this.library.deniedBy(library);
   }
 }

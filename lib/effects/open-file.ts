@@ -37,14 +37,10 @@ export function inPieces<T>(call: Call, work: Generator<void, T>): T | Promise<T
 }
 
 export class OpenFile implements Handle {
-  readonly target: PathTarget;
-  readonly mode: OpenMode;
   #descriptor: number | undefined;
   #position = 0;
 
-  constructor(target: PathTarget, mode: OpenMode) {
-    this.target = target;
-    this.mode = mode;
+  constructor(readonly target: PathTarget, readonly mode: OpenMode) {
     const path = target.usablePath();
     try {
       attempt(`open ${quoted(path)}`, () => {

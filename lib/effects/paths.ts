@@ -87,25 +87,23 @@ export class PathTarget implements Target<PathPattern> {
   /** Absolute, and free of links. */
   readonly text: string;
   readonly #folder: string;
-  readonly #written: string;
   readonly #failure: unknown;
   readonly #answers = new WeakMap<PathPattern, boolean>();
 
-  constructor(call: Call, written: string) {
+  constructor(call: Call, private readonly written: string) {
     const isAlias = process.platform === "win32" && WINDOWS_ALIAS.test(written);
     if (written === "" || written.length > LONGEST_PATH || written.includes("\0") || isAlias) {
       throw new IrisError("IoError", `${quoted(written)} cannot be the path of a file`);
     }
     const resolver = new Resolver();
     this.#folder = call.sandbox.gate.folder ?? paths.sep;
-    this.#written = written;
     this.text = resolver.resolve(this.#folder, written);
     this.#failure = resolver.failure;
   }
 
   /** The path to give to the system, once the gate has agreed. */
   usablePath(): string {
-    if (this.#failure !== undefined) throw ioError(`follow the path ${quoted(this.#written)}`, this.#failure);
+    if (this.#failure !== undefined) throw ioError(`follow the path ${quoted(this.written)}`, this.#failure);
     return this.text;
   }
 
@@ -117,8 +115,8 @@ export class PathTarget implements Target<PathPattern> {
 
   get note(): string | undefined {
     if (SYSTEM_FOLDER.test(this.text)) return "a path under /proc, /sys or /dev has to be named";
-    const direct = paths.resolve(this.#folder, this.#written) === this.text;
-    return direct ? undefined : `that is where ${quoted(this.#written)} leads`;
+    const direct = paths.resolve(this.#folder, this.written) === this.text;
+    return direct ? undefined : `that is where ${quoted(this.written)} leads`;
   }
 
   allowedBy(patterns: Iterable<PathPattern>): boolean {
@@ -148,7 +146,7 @@ export class PathTarget implements Target<PathPattern> {
     if (prefix === IN_MEMORY) return false;
     // One that starts with a wildcard, such as "*.pem", holds in every folder.
     const anywhere = prefix === "";
-    const written = paths.resolve(this.#folder, this.#written);
+    const written = paths.resolve(this.#folder, this.written);
     const starts = anywhere
       ? [""]
       : [new Resolver().resolve(this.#folder, prefix), paths.resolve(this.#folder, prefix)];

@@ -2,16 +2,13 @@ import type { Meter } from "./meter.ts";
 
 /** Memory that is taken and given back, such as frames or a heap. The call pays for the most that is held at once. */
 export class Reserve {
-  readonly #meter: Meter;
   #unused = 0;
 
-  constructor(meter: Meter) {
-    this.#meter = meter;
-  }
+  constructor(private readonly meter: Meter) {}
 
   hold(bytes: number): void {
     if (bytes > this.#unused) {
-      this.#meter.allocate(bytes - this.#unused);
+      this.meter.allocate(bytes - this.#unused);
       this.#unused = 0;
     } else this.#unused -= bytes;
   }

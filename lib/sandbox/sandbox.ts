@@ -14,17 +14,14 @@ interface Resource {
 
 /** Holds one resource of each kind, made on first use and closed together. */
 class Resources<Owner> {
-  readonly #owner: Owner;
   #held: Map<unknown, object> | undefined;
 
-  constructor(owner: Owner) {
-    this.#owner = owner;
-  }
+  constructor(private readonly owner: Owner) {}
 
   get<T extends object>(Kind: new (owner: Owner) => T): T {
     this.#held ??= new Map();
     let resource = this.#held.get(Kind);
-    if (resource === undefined) this.#held.set(Kind, resource = new Kind(this.#owner));
+    if (resource === undefined) this.#held.set(Kind, resource = new Kind(this.owner));
     return resource as T;
   }
 
@@ -59,20 +56,18 @@ const LEAST_RETAINED_CAP = 2 ** 26;
 
 /** One plugin's surroundings. Nothing in it is visible to another plugin. */
 export class Sandbox implements SlotHolder {
-  readonly host: Host;
-  readonly gate: Gate;
-  /** The plugin's name, for messages and hooks. */
-  readonly name: string;
   slots: SlotHolder["slots"] = undefined;
   readonly #resources: Resources<Sandbox> = new Resources(this);
   readonly #retainedCap: number;
   #retainedBytes = 0;
   #closed = false;
 
-  constructor(host: Host, gate: Gate, name: string) {
-    this.host = host;
-    this.gate = gate;
-    this.name = name;
+  constructor(
+    readonly host: Host,
+    readonly gate: Gate,
+    /** The plugin's name, for messages and hooks. */
+    readonly name: string,
+  ) {
     this.#retainedCap = Math.max(host.limits.allocBytes, LEAST_RETAINED_CAP);
   }
 

@@ -5,14 +5,9 @@ export const extensionOf = (name: string): string => /\.[^./\\]+$/.exec(name)?.[
 
 /** Guest text with its name. Everything else refers to it by offset. */
 export class SourceFile {
-  readonly name: string;
-  readonly text: string;
   #lineStarts: number[] | undefined;
 
-  constructor(name: string, text: string) {
-    this.name = name;
-    this.text = text;
-  }
+  constructor(readonly name: string, readonly text: string) {}
 
   position(offset: number): { line: number; column: number } {
     const starts = this.#starts();

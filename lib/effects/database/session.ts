@@ -57,8 +57,6 @@ function sizeOf(value: SqlValue): number {
 }
 
 export class Session {
-  readonly #settings: Settings;
-  readonly #sendRows: (rows: SqlValue[][]) => void;
   #database: DatabaseSync | undefined;
   #writable = false;
   /** Set while the guest's SQL is in SQLite's hands. */
@@ -66,10 +64,7 @@ export class Session {
   #objection: string | undefined;
   #bytes = 0;
 
-  constructor(settings: Settings, sendRows: (rows: SqlValue[][]) => void) {
-    this.#settings = settings;
-    this.#sendRows = sendRows;
-  }
+  constructor(private readonly settings: Settings, private readonly sendRows: (rows: SqlValue[][]) => void) {}
 
   answer(request: Request): Reply {
     this.#bytes = 0;
@@ -95,9 +90,9 @@ export class Session {
   #open(writes: boolean): DatabaseSync {
     if (this.#database !== undefined && (this.#writable || !writes)) return this.#database;
     this.close();
-    const isPrivate = this.#settings.scratch !== undefined;
+    const isPrivate = this.settings.scratch !== undefined;
     this.#writable = writes || isPrivate;
-    const database = new DatabaseSync(this.#settings.path, { readOnly: !this.#writable });
+    const database = new DatabaseSync(this.settings.path, { readOnly: !this.#writable });
     database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA temp_store = MEMORY`);
     if (isPrivate) database.exec("PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE");
     database.setAuthorizer((action, first, second) => {
@@ -139,14 +134,14 @@ export class Session {
     if (this.#bytes > request.budget) throw new Refusal("MemoryLimit", "it gives too many rows; add a LIMIT");
     for (let start = 0, end = 0; start < rows.length; start = end) {
       for (let bytes = 0; end < rows.length && bytes < BATCH_BYTES; end++) bytes += sizes[end];
-      this.#sendRows(rows.slice(start, end));
+      this.sendRows(rows.slice(start, end));
     }
   }
 
   #execute(database: DatabaseSync, request: Request): number {
     const read = (sql: string): number => Object.values(database.prepare(sql).get()!)[0] as number;
     const [changes, pages, pageBytes] = ["SELECT total_changes()", "PRAGMA page_count", "PRAGMA page_size"].map(read);
-    const ceiling = this.#settings.scratch === undefined ? Infinity : LARGEST_PRIVATE_DATABASE / pageBytes;
+    const ceiling = this.settings.scratch === undefined ? Infinity : LARGEST_PRIVATE_DATABASE / pageBytes;
     const mostPages = Math.min(pages + Math.floor(request.budget / pageBytes), ceiling);
     database.exec(`PRAGMA max_page_count = ${Math.max(mostPages, 1)}`);
     try {

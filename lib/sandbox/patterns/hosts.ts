@@ -116,15 +116,13 @@ export class HostTarget implements Target<HostPattern> {
   readonly name: string | undefined;
   /** Empty until the name has been looked up. */
   readonly addresses: readonly bigint[];
-  readonly port: number;
   readonly text: string;
 
   /** `host` is normalised. */
-  constructor(host: string, port: number, resolved: readonly bigint[] = []) {
+  constructor(host: string, readonly port: number, resolved: readonly bigint[] = []) {
     const literal = parseAddress(host);
     this.name = literal === undefined ? host : undefined;
     this.addresses = (literal === undefined ? resolved : [literal]).map(destinationOf);
-    this.port = port;
     this.text = joinHostPort(this.name ?? formatAddress(this.addresses[0]), port);
   }
 
