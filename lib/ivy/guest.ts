@@ -26,12 +26,10 @@ export const loadIvy: GuestLoader = ({ name, content }, { host }) => {
 
 class IvyGuest implements GuestProgram {
   readonly requires: readonly string[];
-  readonly #program: Program;
   readonly #units: Units | undefined;
   readonly #importerReserves = new WeakMap<Call, Reserve>();
 
-  constructor(program: Program, engine: Engine) {
-    this.#program = program;
+  constructor(private readonly program: Program, engine: Engine) {
     this.#units = engine !== "interpreter" && canGenerateCode() ? new Units(program, engine === "compiler") : undefined;
     const needs = [...program.usedExtrinsics].map((extrinsic) =>
       extrinsic < BUILT_IN.length ? capabilityOf(BUILT_IN[extrinsic]) : program.extrinsics[extrinsic]
@@ -41,18 +39,18 @@ class IvyGuest implements GuestProgram {
 
   /** A file is a program, with `::main`, or a library of functions. */
   checkUsable(): void {
-    if (this.#program.indexes.has(MAIN) || this.exports().length > 0) return;
-    const { source } = this.#program;
+    if (this.program.indexes.has(MAIN) || this.exports().length > 0) return;
+    const { source } = this.program;
     throw source.error("NameError", `${source.name} defines no \`${MAIN}\` and no net of the form fn(a result)`, 0);
   }
 
   invoke(call: Call, name = MAIN, args: readonly unknown[]): unknown {
-    const index = this.#program.indexes.get(name);
-    if (index === undefined) throw this.#program.noSuchNet(String(name));
+    const index = this.program.indexes.get(name);
+    if (index === undefined) throw this.program.noSuchNet(String(name));
     if (name === MAIN && args.length > 0) {
       throw new IrisError("TypeError", `\`${MAIN}\` takes no arguments; name the net to apply them to`);
     }
-    const run = new Run(this.#program, this.#units, call, Scope.UNRESTRICTED, new Reserve(call));
+    const run = new Run(this.program, this.#units, call, Scope.UNRESTRICTED, new Reserve(call));
     const report = (): void => {
       call.details = { ...run.counts, heapBytes: run.machine.peakBytes };
     };
@@ -61,12 +59,12 @@ class IvyGuest implements GuestProgram {
 
   exports(): readonly GuestExport[] {
     const exports = new Map<string, GuestExport>();
-    for (const [netName, index] of this.#program.indexes) {
+    for (const [netName, index] of this.program.indexes) {
       const name = identifierFor(netName);
-      const arity = arityOf(this.#program, aliasTarget(this.#program, index));
+      const arity = arityOf(this.program, aliasTarget(this.program, index));
       if (netName === MAIN || arity === 0 || exports.has(name)) continue;
       const invoke: GuestExport["invoke"] = (call, scope, args) => {
-        const run = new Run(this.#program, this.#units, call, scope, this.#reserveOf(call));
+        const run = new Run(this.program, this.#units, call, scope, this.#reserveOf(call));
         return run.complete(resultOf(run, index, args, true));
       };
       exports.set(name, { name, arity, requires: this.requires, doc: `The Ivy net \`${netName}\`.`, invoke });

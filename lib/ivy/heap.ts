@@ -28,11 +28,8 @@ export class Heap {
   /** Address 0 ends a list, so it is never handed out. */
   private top = 1;
   private paidWords = 0;
-  private readonly payer: HeapPayer;
 
-  constructor(payer: HeapPayer) {
-    this.payer = payer;
-  }
+  constructor(private readonly payer: HeapPayer) {}
 
   /** Bytes that have ever been in use at once. */
   get peakBytes(): number {

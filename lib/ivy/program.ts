@@ -12,7 +12,6 @@ const MAX_REACH_WORK = 2 ** 28;
 
 /** A parsed and checked file. It never changes, so all calls share it. */
 export class Program {
-  readonly source: SourceFile;
   /** The nets' trees, as `Code` describes them. */
   readonly tags: Uint8Array;
   readonly operands: Int32Array;
@@ -27,9 +26,8 @@ export class Program {
   readonly #reach: Int32Array;
   readonly #reachStride: number;
 
-  constructor(source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>) {
+  constructor(readonly source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>) {
     const { code, nets, globals, labels, extrinsics, sites } = parse(source);
-    this.source = source;
     this.tags = code.tags;
     this.operands = code.operands;
     this.nets = nets as Net[];

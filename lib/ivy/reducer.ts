@@ -43,17 +43,13 @@ export class Reducer extends Heap {
   fuel = FUEL_RATION;
   /** The newest slow pair: a block of the next pair's address and the two ports. */
   slow = 0;
-  readonly program: Program;
   protected pausing = false;
   protected fast = 0;
-  protected readonly surroundings: Surroundings;
   private readonly operandStack: number[] = [];
   private readonly openWires: number[] = [];
 
-  constructor(program: Program, surroundings: Surroundings) {
+  constructor(readonly program: Program, protected readonly surroundings: Surroundings) {
     super(surroundings);
-    this.program = program;
-    this.surroundings = surroundings;
   }
 
   /** Reduces until no pair is left, or until a pause. */

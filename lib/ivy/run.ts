@@ -30,20 +30,20 @@ export class Run implements Surroundings {
   readonly machine: Machine;
   /** Interactions by rule. */
   readonly counts = { erase: 0, expand: 0, copy: 0, annihilate: 0, commute: 0, call: 0, branch: 0 };
-  readonly #call: Call;
-  readonly #scope: Scope;
-  /** Runs that follow one another share it, so that the call pays for its peak. */
-  readonly #reserve: Reserve;
   #heapBytes = 0;
   #requests: Request[] = [];
   #output: OutputBuffer | undefined = undefined;
   #lastPrinter = 0;
 
-  constructor(program: Program, units: Units | undefined, call: Call, scope: Scope, reserve: Reserve) {
+  constructor(
+    program: Program,
+    units: Units | undefined,
+    private readonly call: Call,
+    private readonly scope: Scope,
+    /** Runs that follow one another share it, so that the call pays for its peak. */
+    private readonly reserve: Reserve,
+  ) {
     this.machine = new Machine(program, this, units);
-    this.#call = call;
-    this.#scope = scope;
-    this.#reserve = reserve;
   }
 
   /** Runs a task to its end. The result is a promise only if the task had to wait. */
@@ -59,18 +59,18 @@ export class Run implements Surroundings {
     do {
       machine.reduce();
       while (this.#requests.length > 0) yield* this.#answerRequests();
-      if (this.#call.yieldDue) yield this.#call.breathe();
+      if (this.call.yieldDue) yield this.call.breathe();
     } while (machine.slow !== 0);
   }
 
   checkpoint(): void {
     this.#chargeSteps();
-    this.#call.checkTime();
-    if (this.#call.yieldDue) this.machine.pause();
+    this.call.checkTime();
+    if (this.call.yieldDue) this.machine.pause();
   }
 
   payForHeap(bytes: number): void {
-    this.#reserve.hold(bytes);
+    this.reserve.hold(bytes);
     this.#heapBytes += bytes;
   }
 
@@ -108,7 +108,7 @@ export class Run implements Surroundings {
   }
 
   #read(header: number, fallback: number): number {
-    const read = (): unknown => perform(this.#call, this.#scope, readByte);
+    const read = (): unknown => perform(this.call, this.scope, readByte);
     return this.#request(header, read, (byte) => this.machine.natural(byte === -1 ? fallback & 0xff : byte as number));
   }
 
@@ -116,7 +116,7 @@ export class Run implements Surroundings {
   #callHost(header: number, name: string, first: number, second: number): number {
     const { machine } = this;
     const args = [fromPort(machine, machine.duplicate(first)), fromPort(machine, second)];
-    return this.#request(header, () => callHost(this.#call, name, args), (result) => {
+    return this.#request(header, () => callHost(this.call, name, args), (result) => {
       if (result === undefined || result === null) return first;
       machine.discard(first);
       return toPort(machine, result, () => `the result of the host function \`${name}\``);
@@ -125,7 +125,7 @@ export class Run implements Surroundings {
 
   #print(): unknown {
     const chunk = this.#output?.take();
-    return chunk && perform(this.#call, this.#scope, print, chunk);
+    return chunk && perform(this.call, this.scope, print, chunk);
   }
 
   #flush(): void {
@@ -184,7 +184,7 @@ export class Run implements Surroundings {
       this.#chargeSteps();
       throw error instanceof RangeError ? stackOverflow(error) : error;
     } finally {
-      this.#reserve.release(this.#heapBytes);
+      this.reserve.release(this.#heapBytes);
       onEnd?.();
     }
   }
@@ -204,7 +204,7 @@ export class Run implements Surroundings {
       3 * m.choices;
     // Generated code counts after the fact, so its corrections can leave the sum below zero for a moment.
     if (steps <= 0) return;
-    this.#call.charge(steps);
+    this.call.charge(steps);
     counts.erase += m.erasures + m.choices;
     counts.expand += m.expansions;
     counts.copy += m.copies;

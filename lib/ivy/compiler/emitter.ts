@@ -51,7 +51,6 @@ const isSmall = (port: string): string => `(${port} & ${TAG_MASK}) === ${SMALL}`
 
 export class Emitter {
   readonly parameters: readonly Dynamic[];
-  readonly #unit: Unit;
   readonly #lines: string[] = [];
   readonly #constants: Record<string, unknown> = {};
   /** Interactions that happen whenever the code runs. */
@@ -62,8 +61,7 @@ export class Emitter {
   #mayHavePairs = false;
   #drains = false;
 
-  constructor(unit: Unit) {
-    this.#unit = unit;
+  constructor(private readonly unit: Unit) {
     const parameter = (_: unknown, index: number): Dynamic => ({ kind: "dynamic", name: `p${index}`, followed: false });
     this.parameters = Array.from({ length: unit.shape.leafCount }, parameter);
   }
@@ -165,12 +163,12 @@ export class Emitter {
 
   finish(): { code: UnitCode; characters: number } {
     this.#addCounts();
-    const self = this.#constant(this.#unit);
+    const self = this.#constant(this.unit);
     const leaves = this.parameters.map(({ name }) => name);
     const weight = frameWeight(this.#locals + leaves.length);
     const source = [
       `const FRAME = ${weight};`,
-      `return (function unit${this.#unit.head >> TAG_BITS}(${["m", "d", ...leaves].join(", ")}) {`,
+      `return (function unit${this.unit.head >> TAG_BITS}(${["m", "d", ...leaves].join(", ")}) {`,
       `if ((--m.fuel < 0 || (d & ${MUST_QUEUE}) !== 0) && m.mustQueue(d)) return m.queue(${self}, [${
         leaves.join(", ")
       }]);`,

@@ -18,11 +18,9 @@ export class Machine extends Reducer {
   /** The slow pairs that were set aside while the native stack unwound, in the order in which they are to run. */
   private firstParked = 0;
   private lastParked = 0;
-  private readonly units: Units | undefined;
 
-  constructor(program: Program, surroundings: Surroundings, units: Units | undefined) {
+  constructor(program: Program, surroundings: Surroundings, private readonly units: Units | undefined) {
     super(program, surroundings);
-    this.units = units;
   }
 
   override reduce(): void {

@@ -14,15 +14,14 @@ export class Shape {
   /** The shape of an argument about which nothing is known. */
   static readonly UNKNOWN: Shape = new Shape([LEAF], [0]);
 
-  /** In prefix order: a combinator's header, `LEAF`, `NOTHING` for an eraser, or one end of a wire. */
-  readonly #entries: readonly number[];
-  readonly #origins: readonly number[];
   readonly #wireCount: number;
   readonly leafCount: number;
 
-  constructor(entries: readonly number[], origins: readonly number[]) {
-    this.#entries = entries;
-    this.#origins = origins;
+  constructor(
+    /** In prefix order: a combinator's header, `LEAF`, `NOTHING` for an eraser, or one end of a wire. */
+    private readonly entries: readonly number[],
+    private readonly origins: readonly number[],
+  ) {
     this.#wireCount = entries.filter((entry) => entry <= FIRST_WIRE).length / 2;
     this.leafCount = entries.filter((entry) => entry === LEAF).length;
   }
@@ -48,7 +47,7 @@ export class Shape {
   }
 
   get key(): string {
-    return this.#entries.join();
+    return this.entries.join();
   }
 
   /** The opposite of `cut`. */
@@ -57,8 +56,8 @@ export class Shape {
     let at = 0;
     let leaf = 0;
     const read = (): Term => {
-      const origin = this.#origins[at];
-      const header = this.#entries[at++];
+      const origin = this.origins[at];
+      const header = this.entries[at++];
       if (header === LEAF) return leaves[leaf++];
       if (header === NOTHING) return ERASED;
       if (header <= FIRST_WIRE) return wires[FIRST_WIRE - header];
@@ -69,7 +68,7 @@ export class Shape {
 
   /** Builds the tree after all. */
   build(heap: Heap, leaves: readonly number[]): number {
-    const entries = this.#entries;
+    const entries = this.entries;
     for (let wire = 0; wire < this.#wireCount; wire++) openWires[wire] = heap.wire();
     let leaf = leaves.length;
     let height = 0;

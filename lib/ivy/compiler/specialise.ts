@@ -54,8 +54,6 @@ interface Step {
 }
 
 class Specialiser {
-  readonly #units: Units;
-  readonly #unit: Unit;
   readonly #program: Program;
   readonly #emitter: Emitter;
   readonly #pairs: Pair[] = [];
@@ -64,15 +62,13 @@ class Specialiser {
   #inliningLeft = INLINING_BUDGET;
   #commutationsLeft = MOST_COMMUTATIONS;
 
-  constructor(units: Units, unit: Unit) {
-    this.#units = units;
-    this.#unit = unit;
+  constructor(private readonly units: Units, private readonly unit: Unit) {
     this.#program = units.program;
     this.#emitter = new Emitter(unit);
   }
 
   compile(): { code: UnitCode; characters: number } {
-    const { head: port, shape } = this.#unit;
+    const { head: port, shape } = this.unit;
     const head: Constant = { kind: "constant", tag: port & TAG_MASK, operand: port >> TAG_BITS, place: OUTERMOST };
     const argument = shape.around(this.#emitter.parameters);
     const expands = head.tag === GLOBAL &&
@@ -122,8 +118,8 @@ class Specialiser {
       else this.#emitter.link(port.name, this.#emitter.build(known));
     } else if ((known.header & KIND_MASK) === CALL) {
       this.#calls.push({ node: known, principal: port });
-    } else if (isCombinator(known) && !this.#unit.outputs.has(known.origin)) {
-      const [left, right] = this.#emitter.open(port, known.header, new Match(this.#units, this.#unit, known.origin));
+    } else if (isCombinator(known) && !this.unit.outputs.has(known.origin)) {
+      const [left, right] = this.#emitter.open(port, known.header, new Match(this.units, this.unit, known.origin));
       this.#pairs.push([known.left, left], [known.right, right]);
     } else {
       this.#steps.push({ known, other: port });
@@ -206,7 +202,7 @@ class Specialiser {
     emitter.drain();
     if (known.kind === "constant" && other.kind === "node" && isCombinator(other)) {
       const { shape, leaves } = this.#pass(other);
-      emitter.call(this.#units.unitFor(portOf(known), shape), leaves, this.#isDone());
+      emitter.call(this.units.unitFor(portOf(known), shape), leaves, this.#isDone());
     } else if (known.kind === "node" && other.kind === "dynamic" && (known.header & KIND_MASK) === BRANCH) {
       this.#emitBranch(known, other);
     } else {
@@ -224,7 +220,7 @@ class Specialiser {
       return emitter.choose(node.header, port, ...arms, this.#passLeaf(result));
     }
     const { shape, leaves } = this.#pass(result);
-    const unitFor = (arm: Constant): Unit => this.#units.unitFor(portOf(arm), shape);
+    const unitFor = (arm: Constant): Unit => this.units.unitFor(portOf(arm), shape);
     emitter.branch(node.header, port, [unitFor(arms[0]), unitFor(arms[1])], leaves, this.#isDone());
   }
 

@@ -25,19 +25,12 @@ export type UnitCode = (machine: Machine, depth: number, ...leaves: number[]) =>
 
 /** A nilary port, most often a global, against an argument of a known shape. */
 export class Unit {
-  readonly head: number;
-  readonly shape: Shape;
-  run: UnitCode;
   /** Since it was last compiled. */
   calls = 0;
   /** The origins of the combinators that are built without a look at what they meet. */
   readonly outputs = new Set<number>();
 
-  constructor(head: number, shape: Shape, run: UnitCode) {
-    this.head = head;
-    this.shape = shape;
-    this.run = run;
-  }
+  constructor(readonly head: number, readonly shape: Shape, public run: UnitCode) {}
 }
 
 /**
@@ -45,27 +38,19 @@ export class Unit {
  * compiler learns it: a combinator that keeps finding nothing there is an output, and the unit is compiled again.
  */
 export class Match {
-  readonly #units: Units;
-  readonly #unit: Unit;
-  readonly #origin: number;
   #misses = 0;
 
-  constructor(units: Units, unit: Unit, origin: number) {
-    this.#units = units;
-    this.#unit = unit;
-    this.#origin = origin;
-  }
+  constructor(private readonly units: Units, private readonly unit: Unit, private readonly origin: number) {}
 
   miss(): void {
-    if (++this.#misses % MISSES_PER_REVIEW !== 0 || this.#misses * 2 < this.#unit.calls) return;
-    if (this.#unit.outputs.has(this.#origin)) return;
-    this.#unit.outputs.add(this.#origin);
-    this.#units.invalidate(this.#unit);
+    if (++this.#misses % MISSES_PER_REVIEW !== 0 || this.#misses * 2 < this.unit.calls) return;
+    if (this.unit.outputs.has(this.origin)) return;
+    this.unit.outputs.add(this.origin);
+    this.units.invalidate(this.unit);
   }
 }
 
 export class Units {
-  readonly program: Program;
   readonly #hot: number;
   readonly #warm: number;
   readonly #units = new Map<string, Unit>();
@@ -77,8 +62,7 @@ export class Units {
   #sourceCharacters = 0;
   #openingLeft: number;
 
-  constructor(program: Program, eager: boolean) {
-    this.program = program;
+  constructor(readonly program: Program, eager: boolean) {
     this.#openingLeft = eager ? 0 : OPENING_WORK;
     this.#hot = eager ? 0 : HOT;
     this.#warm = eager ? 0 : WARM;

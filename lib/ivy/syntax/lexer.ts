@@ -12,13 +12,11 @@ const isSpace = (code: number): boolean => code === 32 || code === 10 || code ==
 
 /** A cursor over the tokens of one source. */
 export class Lexer {
-  readonly source: SourceFile;
   kind: TokenKind = "end";
   start = 0;
   #end = 0;
 
-  constructor(source: SourceFile) {
-    this.source = source;
+  constructor(readonly source: SourceFile) {
     this.advance();
   }
 
