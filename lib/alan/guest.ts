@@ -22,20 +22,16 @@ export const loadAlan: GuestLoader = async (source) => {
 };
 
 class AlanGuest implements GuestProgram {
-  readonly requires: readonly string[];
-  readonly #program: Program;
   /** The events that can be emitted from outside. */
   readonly #entries = new Map<string, number>();
 
-  constructor(program: Program, requires: readonly string[]) {
-    this.#program = program;
-    this.requires = requires;
+  constructor(private readonly program: Program, readonly requires: readonly string[]) {
     program.events.forEach(({ name, handlers, isClosure }, index) => {
       if (handlers.length > 0 && !isClosure) this.#entries.set(name, index);
     });
   }
 
-  invoke(call: Call, name = this.#program.events[START].name, args: readonly unknown[]): unknown {
+  invoke(call: Call, name = this.program.events[START].name, args: readonly unknown[]): unknown {
     const event = this.#entries.get(name);
     if (event === undefined) throw this.#noHandler(String(name));
     return this.#emit(call, Scope.UNRESTRICTED, event, args);
@@ -46,7 +42,7 @@ class AlanGuest implements GuestProgram {
       name: event === START ? "start" : `emit_${name}`,
       arity: 1,
       requires: this.requires,
-      type: `${this.#program.events[event].payload === 0 ? "Unit" : "Value"} -> Int`,
+      type: `${this.program.events[event].payload === 0 ? "Unit" : "Value"} -> Int`,
       doc: `Emits the Alan event \`${name}\`, runs the program until it is idle and gives its exit code.`,
       marksFloats: true,
       invoke: (call, scope, args) => this.#emit(call, scope, event, args),
@@ -54,11 +50,11 @@ class AlanGuest implements GuestProgram {
   }
 
   #emit(call: Call, scope: Scope, event: number, args: readonly unknown[]): number | Promise<number> {
-    return new Scheduler(this.#program, call, scope).complete(event, this.#payload(call, event, args));
+    return new Scheduler(this.program, call, scope).complete(event, this.#payload(call, event, args));
   }
 
   #payload(call: Call, event: number, args: readonly unknown[]): Value {
-    const { name, payload: size } = this.#program.events[event];
+    const { name, payload: size } = this.program.events[event];
     const quoted = `\`${clip(name)}\``;
     if (size === 0) {
       if (args.some((arg) => arg !== null && arg !== undefined)) throw fault(`the event ${quoted} takes no payload`);
@@ -75,7 +71,7 @@ class AlanGuest implements GuestProgram {
   #noHandler(name: string): IrisError {
     const names = [...this.#entries.keys()];
     const choices = names.length === 0 ? "" : `; it handles ${clip(names.join(", "), 200)}`;
-    const cause = `${this.#program.origin.name} has no handler for \`${clip(name)}\``;
+    const cause = `${this.program.origin.name} has no handler for \`${clip(name)}\``;
     return new IrisError("NameError", `${cause}${didYouMean(name, names) || choices}`);
   }
 }

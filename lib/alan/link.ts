@@ -13,18 +13,16 @@ const UNUSED = constant(0);
 type Refuse = (code: ErrorCode, message: string) => IrisError;
 
 class Linker {
-  readonly #image: Image;
   readonly #events: ProgramEvent[];
   readonly #globals: ReadonlyMap<Int, Word | string>;
 
-  constructor(image: Image) {
-    this.#image = image;
+  constructor(private readonly image: Image) {
     this.#events = image.events.map(({ name, payload }) => ({ name, payload, handlers: [], isClosure: false }));
     this.#globals = new Map(image.globals.map(({ address, value }) => [address, value]));
   }
 
   link(): Program {
-    const { origin, blocks } = this.#image;
+    const { origin, blocks } = this.image;
     const routines = blocks.map(({ event, size, at }) => {
       if (size < 0 || size > LARGEST_FRAME) {
         throw errorAt(origin, "SyntaxError", `a frame has from 0 to ${LARGEST_FRAME} cells, not ${size}`, at);
@@ -49,12 +47,12 @@ class Linker {
     let closure: Routine | undefined;
     const operands = args.map((word, position) => {
       const refuse: Refuse = (code, message) =>
-        this.#image.origin.locate(new IrisError(code, message), argsAt[position], routine.name);
+        this.image.origin.locate(new IrisError(code, message), argsAt[position], routine.name);
       const role = roleOf(opcode, position);
       if (role === "literal" || role === "event") return constant(opcode.inputs[position].read(word));
       if (role === "closure") closure = this.#closure(word as number, routine, refuse);
       if (role === "output") output = this.#slot(word, routine, refuse);
-      const kind = inputKind(statement, position, this.#image.events, this.#globalWord);
+      const kind = inputKind(statement, position, this.image.events, this.#globalWord);
       if (kind === undefined) return UNUSED;
       if (this.#globals.has(word) && !(opcode.inPlace && position === 0)) return this.#global(word, kind, refuse);
       return { slot: this.#slot(word, routine, refuse), read: kind.read, constant: undefined };

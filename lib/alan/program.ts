@@ -28,9 +28,6 @@ export type CompiledLoop = (handler: Handler, frame: Value[], loop: Loop, positi
 
 /** The body of a handler or a closure. */
 export class Routine {
-  readonly name: string;
-  readonly cells: number;
-  readonly at: number;
   instructions: readonly Instruction[] = [];
   /** The slots that its own instructions may write. */
   written: readonly number[] = [];
@@ -39,11 +36,7 @@ export class Routine {
   /** Null once it is known that it cannot be compiled. */
   compiled: CompiledLoop | null | undefined = undefined;
 
-  constructor(name: string, cells: number, at: number) {
-    this.name = name;
-    this.cells = cells;
-    this.at = at;
-  }
+  constructor(readonly name: string, readonly cells: number, readonly at: number) {}
 
   /** Paid on entry, since a body has no jumps. */
   get steps(): number {

@@ -14,12 +14,9 @@ import type { Value } from "./values.ts";
 const HOT_CALLS = 200;
 
 export class Scheduler implements Surroundings {
-  readonly call: Call;
-  readonly scope: Scope;
   readonly reserve: Reserve;
   readonly origin: Origin;
   readonly compileAfter: number;
-  readonly #program: Program;
   readonly #ready = new Queue<Run>();
   #servers: Servers | undefined;
   /** How many waits will each give something to do when they end. */
@@ -28,10 +25,7 @@ export class Scheduler implements Surroundings {
   #exitCode: number | undefined;
   #failure: { readonly error: unknown } | undefined;
 
-  constructor(program: Program, call: Call, scope: Scope) {
-    this.#program = program;
-    this.call = call;
-    this.scope = scope;
+  constructor(private readonly program: Program, readonly call: Call, readonly scope: Scope) {
     this.reserve = new Reserve(call);
     this.origin = program.origin;
     const { engine } = call.sandbox.host;
@@ -46,7 +40,7 @@ export class Scheduler implements Surroundings {
   }
 
   emit(event: number, payload: Value): void {
-    for (const routine of this.#program.events[event].handlers) {
+    for (const routine of this.program.events[event].handlers) {
       this.#ready.push(new Run(this, routine, Array.isArray(payload) ? copy(this.call, payload) : payload));
     }
   }

@@ -15,21 +15,16 @@ export interface RequestSink {
 }
 
 export class Servers {
-  readonly #caller: Caller;
-  readonly #sink: RequestSink;
   readonly #open: number[] = [];
   /** Each server numbers its own requests; the program sees one numbering. */
   readonly #unanswered = new Map<number, { readonly server: number; readonly request: number }>();
   #connections = 0;
   #isClosed = false;
 
-  constructor(caller: Caller, sink: RequestSink) {
-    this.#caller = caller;
-    this.#sink = sink;
-  }
+  constructor(private readonly caller: Caller, private readonly sink: RequestSink) {}
 
   listen(port: number): void | Promise<void> {
-    const { call, scope } = this.#caller;
+    const { call, scope } = this.caller;
     return whenReady(perform(call, scope, httpListen, port, true), ({ server }) => {
       this.#open.push(server);
       if (this.#isClosed) this.close();
@@ -38,7 +33,7 @@ export class Servers {
   }
 
   respond(connection: number, status: number, headers: HeaderList, body: string): boolean | Promise<boolean> {
-    const { call, scope } = this.#caller;
+    const { call, scope } = this.caller;
     const waiting = this.#unanswered.get(connection);
     if (waiting === undefined) return false;
     const sent = perform(
@@ -59,7 +54,7 @@ export class Servers {
 
   /** For a program that IRIS imported, whose call goes on. If this is refused, the end of the call closes them. */
   close(): void {
-    const { call, scope } = this.#caller;
+    const { call, scope } = this.caller;
     this.#isClosed = true;
     for (const server of this.#open.splice(0)) {
       unlessRefused(() => Promise.resolve(perform(call, scope, httpClose, server)).catch(() => {}));
@@ -67,15 +62,15 @@ export class Servers {
   }
 
   #accept(server: number): void {
-    const { call, scope } = this.#caller;
-    this.#sink.expect(perform(call, scope, httpNextRequest, server), (request) => {
-      this.#sink.deliver(this.#payloadOf(server, request));
+    const { call, scope } = this.caller;
+    this.sink.expect(perform(call, scope, httpNextRequest, server), (request) => {
+      this.sink.deliver(this.#payloadOf(server, request));
       this.#accept(server);
     });
   }
 
   #payloadOf(server: number, { id, url, headers, body }: HttpRequest): Value {
-    const { call } = this.#caller;
+    const { call } = this.caller;
     chargeArray(call, 4 + 4 * headers.length);
     chargeString(call, url.length);
     this.#unanswered.set(++this.#connections, { server, request: id });

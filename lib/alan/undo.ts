@@ -13,11 +13,8 @@ export class UndoLog {
   mark = 0;
   /** Each entry is an array, an index and what was there, or undefined if the array was shorter. */
   readonly #entries: (Value | undefined)[] = [];
-  readonly #reserve: Reserve;
 
-  constructor(reserve: Reserve) {
-    this.#reserve = reserve;
-  }
+  constructor(private readonly reserve: Reserve) {}
 
   /** What it has taken from the reserve. */
   get bytes(): number {
@@ -28,7 +25,7 @@ export class UndoLog {
   remember(array: Value[], index: number): void {
     if (this.depth === 0) return;
     const entries = this.#entries;
-    if (this.mark === entries.length) this.#reserve.hold(ENTRY_BYTES);
+    if (this.mark === entries.length) this.reserve.hold(ENTRY_BYTES);
     entries[this.mark++] = array;
     entries[this.mark++] = index;
     entries[this.mark++] = array[index];

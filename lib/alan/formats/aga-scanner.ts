@@ -13,12 +13,10 @@ const NUMBER_PARTS = /^(-?\d+(?:\.\d+)?)(?:i(8|16|32|64)|f(32|64))$/;
 const WORD_AHEAD = /[\w@#.-]{1,40}/y;
 
 export class Scanner {
-  readonly source: SourceFile;
   /** Where the next token starts. */
   at = 0;
 
-  constructor(source: SourceFile) {
-    this.source = source;
+  constructor(readonly source: SourceFile) {
     this.#moveTo(0);
   }
 

@@ -72,17 +72,14 @@ export const MOST_PARTS = 2 ** 18;
 
 /** Counts a program's globals, events, blocks and statements as a reader meets them. */
 export class PartCounter {
-  readonly #origin: Origin;
   #count = 0;
 
-  constructor(origin: Origin) {
-    this.#origin = origin;
-  }
+  constructor(private readonly origin: Origin) {}
 
   add(at: number): void {
     if (++this.#count <= MOST_PARTS) return;
     const message = `a program can have ${MOST_PARTS} globals, events, blocks and statements in all; split it up`;
-    throw errorAt(this.#origin, "MemoryLimit", message, at);
+    throw errorAt(this.origin, "MemoryLimit", message, at);
   }
 }
 

@@ -17,17 +17,15 @@ export type Sharing =
   | "inline";
 
 export class Loop {
-  readonly sharing: Sharing;
-  protected readonly meter: Meter;
-  protected readonly items: readonly Value[];
   /** How many calls have begun. */
   protected count = 0;
   protected end: number;
 
-  constructor(meter: Meter, items: readonly Value[], sharing: Sharing = "private") {
-    this.sharing = sharing;
-    this.meter = meter;
-    this.items = items;
+  constructor(
+    protected readonly meter: Meter,
+    protected readonly items: readonly Value[],
+    readonly sharing: Sharing = "private",
+  ) {
     this.end = items.length;
   }
 
@@ -92,24 +90,25 @@ class Filter extends Loop {
 
 /** Stops at the first element for which the closure gives `wanted`. */
 class Search extends Loop {
-  readonly #wanted: boolean;
-  readonly #conclude: (found: Value | undefined) => Value;
   #isFound = false;
 
-  constructor(meter: Meter, items: readonly Value[], wanted: boolean, conclude: (found: Value | undefined) => Value) {
+  constructor(
+    meter: Meter,
+    items: readonly Value[],
+    private readonly wanted: boolean,
+    private readonly conclude: (found: Value | undefined) => Value,
+  ) {
     super(meter, items);
-    this.#wanted = wanted;
-    this.#conclude = conclude;
   }
 
   override accept(returned: Value): void {
-    if (BOOL.read(returned) !== this.#wanted) return;
+    if (BOOL.read(returned) !== this.wanted) return;
     this.#isFound = true;
     this.end = 0;
   }
 
   override finish(): Value {
-    return this.#conclude(this.#isFound ? this.items[this.count - 1] : undefined);
+    return this.conclude(this.#isFound ? this.items[this.count - 1] : undefined);
   }
 }
 
