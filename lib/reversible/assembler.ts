@@ -26,8 +26,6 @@ interface Instance {
 }
 
 class Assembler {
-  readonly #source: SourceFile;
-  readonly #types: TypeTable;
   readonly #functions: ReadonlyMap<string, CheckedFunction>;
   readonly #instances: Instance[] = [];
   readonly #instanceIndexes = new Map<string, number>();
@@ -38,25 +36,27 @@ class Assembler {
   #reservedWords = 0;
   #lastSuffix = 0;
 
-  constructor(source: SourceFile, types: TypeTable, functions: readonly CheckedFunction[]) {
-    this.#source = source;
-    this.#types = types;
+  constructor(
+    private readonly source: SourceFile,
+    private readonly types: TypeTable,
+    functions: readonly CheckedFunction[],
+  ) {
     this.#functions = new Map(functions.map((checked) => [checked.name, checked]));
   }
 
   assemble(): Program {
     for (const checked of this.#functions.values()) {
       try {
-        this.#instanceOf(checked, checked.signature.variables.map((_, index) => this.#types.leaf("variable", index)));
+        this.#instanceOf(checked, checked.signature.variables.map((_, index) => this.types.leaf("variable", index)));
       } catch (thrown) {
-        throw located(thrown, this.#source, checked.instructions[0].offset, checked.name);
+        throw located(thrown, this.source, checked.instructions[0].offset, checked.name);
       }
     }
     // Encoding a call may add to the list.
     for (const instance of this.#instances) this.#encodeInstance(instance);
     return {
-      source: this.#source,
-      types: this.#types,
+      source: this.source,
+      types: this.types,
       code: Int32Array.from(this.#words),
       sites: this.#sites,
       routines: this.#instances.map((instance) => instance.routine),
@@ -66,14 +66,14 @@ class Assembler {
   }
 
   #substitution(typeArguments: readonly Type[]): (type: Type) => Type {
-    return this.#types.substitution((variable) => typeArguments[variable] ?? this.#types.anything);
+    return this.types.substitution((variable) => typeArguments[variable] ?? this.types.anything);
   }
 
   #instanceOf(checked: CheckedFunction, given: readonly Type[], caller?: Instance): number {
     // Variables are renumbered so that calls which differ only in their names share one copy.
-    this.#types.spend(given.length);
+    this.types.spend(given.length);
     let variables = 0;
-    const typeArguments = given.map(this.#types.substitution(() => this.#types.leaf("variable", variables++)));
+    const typeArguments = given.map(this.types.substitution(() => this.types.leaf("variable", variables++)));
     const key = `${checked.name} ${typeArguments.map((type) => type.id)}`;
     const known = this.#instanceIndexes.get(key);
     if (known !== undefined) return known;
@@ -98,7 +98,7 @@ class Assembler {
   #checkGrowth(checked: CheckedFunction, caller: Instance): void {
     let copies = 0;
     for (let outer: Instance | undefined = caller; outer; outer = outer.caller) {
-      this.#types.spend();
+      this.types.spend();
       if (outer.checked === checked) copies++;
     }
     if (copies >= MAX_RECURSIVE_COPIES) {
@@ -127,7 +127,7 @@ class Assembler {
         this.#words.push(this.#encode(instruction, site, instance, substitute));
         this.#sites.push(site);
       } catch (thrown) {
-        throw located(thrown, this.#source, offset, checked.name);
+        throw located(thrown, this.source, offset, checked.name);
       }
     }
   }
@@ -145,7 +145,7 @@ class Assembler {
       case Op.PRODS:
         return encodeI(opcode, lengths![opcode === Op.PRODS ? 0 : 1] + 1);
       case Op.FOLD:
-        return encodeI(opcode, operandType(opcode, site) === this.#types.nat ? FOLD_NAT : FOLD_CELL);
+        return encodeI(opcode, operandType(opcode, site) === this.types.nat ? FOLD_NAT : FOLD_CELL);
       case Op.EXPN:
         return encodeI(opcode, operandType(opcode, site).variants);
       case Op.EXPF:
@@ -165,12 +165,12 @@ class Assembler {
   /** A negative value from outside would send the machine out through the wrong end of the entry function. */
   #checkChannelType(type: Type): void {
     if (!type.hasNegative) return;
-    const found = new TypeWriter(this.#types).quoted(type);
+    const found = new TypeWriter(this.types).quoted(type);
     throw new IrisError("TypeError", `a channel cannot carry ${found}, as the host has no negative values`);
   }
 
   #constantOf(literal: Literal, type: Type): number {
-    const layout = layOutFractionPair(literal, type, this.#types);
+    const layout = layOutFractionPair(literal, type, this.types);
     const text = literalText(literal);
     const key = `${type.id} ${text}`;
     let index = this.#constantIndexes.get(key);

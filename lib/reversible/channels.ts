@@ -10,15 +10,13 @@ interface Stack {
 
 /** The channels of one call. */
 export class Channels {
-  readonly #given: Readonly<Record<number, unknown>>;
   /** By array, because two numbers may name the same one. */
   readonly #stacks = new Map<unknown[], Stack>();
 
-  constructor(given: Readonly<Record<number, unknown>> = {}) {
+  constructor(private readonly given: Readonly<Record<number, unknown>> = {}) {
     if (typeof given !== "object" || given === null || given instanceof Map) {
       throw new IrisError("TypeError", "the option `channels` must be an object of arrays, such as { 0: [1, 2] }");
     }
-    this.#given = given;
   }
 
   read(channel: number): unknown {
@@ -40,7 +38,7 @@ export class Channels {
   }
 
   #stack(channel: number): Stack {
-    const array = Object.hasOwn(this.#given, channel) ? this.#given[channel] : undefined;
+    const array = Object.hasOwn(this.given, channel) ? this.given[channel] : undefined;
     if (array === undefined) {
       throw new IrisError("ERRIO", `there is no channel ${channel}; pass the option \`channels: { ${channel}: [] }\``);
     }

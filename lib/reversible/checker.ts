@@ -39,9 +39,6 @@ interface Surroundings {
 }
 
 class DefinitionChecker {
-  readonly #around: Surroundings;
-  readonly #definition: Definition;
-  readonly #signature: Signature;
   readonly #unifier: Unifier;
   readonly #instructions: Instruction[] = [];
   /** Annotations share the signature's variables; any other name stands for a type to infer. */
@@ -50,10 +47,11 @@ class DefinitionChecker {
   #waitingFolds: { literal: Literal; type: Type }[] = [];
   offset: number;
 
-  constructor(around: Surroundings, definition: Definition, signature: Signature) {
-    this.#around = around;
-    this.#definition = definition;
-    this.#signature = signature;
+  constructor(
+    private readonly around: Surroundings,
+    private readonly definition: Definition,
+    private readonly signature: Signature,
+  ) {
     this.#unifier = new Unifier(around.types);
     this.offset = definition.offset;
     const declared = new Map(signature.variables.map((name, index) => [name, index]));
@@ -64,8 +62,8 @@ class DefinitionChecker {
   }
 
   check(): CheckedFunction {
-    const { name, offset, endOffset, body } = this.#definition;
-    const { input, output } = this.#signature;
+    const { name, offset, endOffset, body } = this.definition;
+    const { input, output } = this.signature;
     const instructions = this.#instructions;
     instructions.push({ opcode: Op.START, offset, before: input, after: input });
     const result = this.#sequence(body, input);
@@ -76,14 +74,14 @@ class DefinitionChecker {
     }
     instructions.push({ opcode: Op.END, offset: endOffset, before: output, after: output });
     this.#settleFolds();
-    const resolve = this.#unifier.resolver(this.#around.types.anything);
+    const resolve = this.#unifier.resolver(this.around.types.anything);
     for (const instruction of instructions) {
       this.offset = instruction.offset;
       instruction.before = resolve(instruction.before);
       instruction.after = resolve(instruction.after);
       instruction.typeArguments = instruction.typeArguments?.map(resolve);
     }
-    return { name, signature: this.#signature, instructions };
+    return { name, signature: this.signature, instructions };
   }
 
   #sequence(terms: readonly Term[], type: Type): Type {
@@ -99,12 +97,12 @@ class DefinitionChecker {
     const { opcode } = term;
     const kind = opcode === Op.SUMS ? "sum" : "product";
     const parts: Type[] = [];
-    this.#require(`the ${kind} combinator`, this.#around.rule(opcode).input, before, parts);
+    this.#require(`the ${kind} combinator`, this.around.rule(opcode).input, before, parts);
     const opener: Instruction = { opcode, offset: term.offset, before, after: before };
     const start = instructions.push(opener);
     const first = this.#sequence(halves[0], parts[0]);
     const middle = instructions.length;
-    const after = this.#around.types.branch(kind, first, this.#sequence(halves[1], parts[1]));
+    const after = this.around.types.branch(kind, first, this.#sequence(halves[1], parts[1]));
     const lengths = opener.lengths = [middle - start, instructions.length - middle];
     instructions.push({ opcode: inverse(opcode), offset: term.endOffset!, before: after, after, lengths });
     return after;
@@ -135,7 +133,7 @@ class DefinitionChecker {
   }
 
   #signatureOf({ opcode, callee, annotation }: Term, bindings: Type[]): Signature {
-    const { types, module, rule } = this.#around;
+    const { types, module, rule } = this.around;
     if (callee !== undefined) {
       const signature = module.signatures.get(callee);
       if (signature) return signature;
@@ -161,7 +159,7 @@ class DefinitionChecker {
   }
 
   #literal(literal: Literal, type: Type): void {
-    const { types } = this.#around;
+    const { types } = this.around;
     const unifier = this.#unifier;
     const shaped = (shape: Type): readonly Type[] => {
       if (unifier.unify(shape, type)) return shape.parts;
@@ -200,7 +198,7 @@ class DefinitionChecker {
 
   /** Where nothing else names the type of a `fold` constant, it is nat, as for the bare instruction. */
   #settleFolds(): void {
-    const { types } = this.#around;
+    const { types } = this.around;
     while (this.#waitingFolds.length > 0) {
       const waiting = this.#waitingFolds;
       this.#waitingFolds = [];
@@ -220,12 +218,12 @@ class DefinitionChecker {
   }
 
   #quote(...types: Type[]): string[] {
-    const writer = new TypeWriter(this.#around.types, this.#signature.variables);
+    const writer = new TypeWriter(this.around.types, this.signature.variables);
     return types.map(this.#unifier.resolver()).map((type) => writer.quoted(type));
   }
 
   #error(code: "TypeError" | "NameError", message: string): IrisError {
-    return this.#around.source.error(code, message, this.offset, this.#definition.name);
+    return this.around.source.error(code, message, this.offset, this.definition.name);
   }
 }
 

@@ -33,23 +33,21 @@ function firstHalfLength(word: number): number {
 }
 
 class Disassembler {
-  readonly #program: Program;
   readonly #writer: TypeWriter;
   readonly #lines: string[] = [];
   #length = 0;
 
-  constructor(program: Program) {
-    this.#program = program;
+  constructor(private readonly program: Program) {
     this.#writer = new TypeWriter(program.types);
   }
 
   text(): string {
-    for (const routine of this.#program.routines) this.#function(routine);
+    for (const routine of this.program.routines) this.#function(routine);
     return this.#lines.join("\n");
   }
 
   #function({ label, input, output, start, end }: Routine): void {
-    const { code } = this.#program;
+    const { code } = this.program;
     this.#line(0, `${label}: ${this.#writer.full(input)} <-> ${this.#writer.full(output)}`);
     this.#line(0, `${label} =`, code[start]);
     const open: OpenCombinator[] = [];
@@ -68,7 +66,7 @@ class Disassembler {
 
   /** The words of FOLD and EXPN do not say which type they work on, so the listing adds it. */
   #instruction(address: number): string {
-    const { code, sites, routines, constants } = this.#program;
+    const { code, sites, routines, constants } = this.program;
     const text = instructionText(code[address], (index) => routines[index].label, (index) => constants[index].text);
     const opcode = words.opcodeOf(code[address]);
     const family = words.familyOf(opcode);
@@ -83,7 +81,7 @@ class Disassembler {
     }
     this.#length += line.length + 1;
     if (this.#length > MAX_LISTING_LENGTH) {
-      const { name } = this.#program.source;
+      const { name } = this.program.source;
       throw tooLarge(`${name} has too many characters when written out in full`, MAX_LISTING_LENGTH, "split it");
     }
     this.#lines.push(line);

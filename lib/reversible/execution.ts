@@ -21,20 +21,17 @@ export interface ExecutionOptions extends ReversibleCallOptions {
 }
 
 class Execution {
-  readonly #call: Call;
-  readonly #program: Program;
-  readonly #entry: Routine;
-  readonly #options: ExecutionOptions;
   readonly #heap: Heap;
   readonly #machine: Machine;
   readonly #channels: Channels;
   #instructions = 0;
 
-  constructor(call: Call, program: Program, entry: Routine, options: ExecutionOptions) {
-    this.#call = call;
-    this.#program = program;
-    this.#entry = entry;
-    this.#options = options;
+  constructor(
+    private readonly call: Call,
+    private readonly program: Program,
+    private readonly entry: Routine,
+    private readonly options: ExecutionOptions,
+  ) {
     this.#channels = new Channels(options.channels);
     this.#heap = new Heap(call);
     this.#machine = new Machine(program, this.#heap, entry, options.reverse === true);
@@ -51,7 +48,7 @@ class Execution {
 
   async #runWithBreaks(): Promise<unknown> {
     try {
-      do await this.#call.breathe(); while (!this.#advance());
+      do await this.call.breathe(); while (!this.#advance());
       return this.#finish();
     } catch (thrown) {
       throw this.#located(thrown);
@@ -60,21 +57,21 @@ class Execution {
 
   #begin(argument: unknown): void {
     const heap = this.#heap;
-    const { reverse, fromIris = false } = this.#options;
-    const { name, input, output } = this.#entry;
+    const { reverse, fromIris = false } = this.options;
+    const { name, input, output } = this.entry;
     const origin = { name: `the argument of \`${reverse ? "uncall " : ""}${name}\``, fromIris };
     const slot = heap.allocate();
-    fromHost(heap, this.#program.types, argument, reverse ? output : input, slot, origin);
+    fromHost(heap, this.program.types, argument, reverse ? output : input, slot, origin);
     this.#focusOn(slot);
     heap.release(slot);
   }
 
   #finish(): unknown {
     const { tag, payload } = this.#machine;
-    const type = this.#options.reverse ? this.#entry.input : this.#entry.output;
-    const result = toHost(this.#heap, this.#program.types, type, tag, payload);
+    const type = this.options.reverse ? this.entry.input : this.entry.output;
+    const result = toHost(this.#heap, this.program.types, type, tag, payload);
     this.#channels.commit();
-    if (!this.#options.fromIris) this.#call.details = { instructions: this.#instructions };
+    if (!this.options.fromIris) this.call.details = { instructions: this.#instructions };
     return result;
   }
 
@@ -85,9 +82,9 @@ class Execution {
 
   /** True when the machine has halted, and false when the host's event loop is due a turn. */
   #advance(): boolean {
-    const call = this.#call;
+    const call = this.call;
     const machine = this.#machine;
-    const { trace } = this.#options;
+    const { trace } = this.options;
     for (;;) {
       // Paying for the first instruction renews the slice of fuel, or throws; the rest fit in that slice.
       call.charge(1);
@@ -103,7 +100,7 @@ class Execution {
   }
 
   #service(): void {
-    const { code, sites, constants } = this.#program;
+    const { code, sites, constants } = this.program;
     const { executed, direction } = this.#machine;
     const written = opcodeOf(code[executed]);
     const operand = immediateOf(code[executed]);
@@ -121,17 +118,17 @@ class Execution {
   }
 
   #expand({ layout }: Constant): void {
-    this.#call.charge(layout.cells);
+    this.call.charge(layout.cells);
     this.#machine.payload = build(this.#heap, layout);
   }
 
   #collapse({ layout, text }: Constant, type: Type): void {
     const heap = this.#heap;
     const { payload } = this.#machine;
-    this.#call.charge(layout.cells);
+    this.call.charge(layout.cells);
     if (!matches(heap, layout, 0, payload)) {
       const [fraction, value] = [heap.payloadAt(payload + FIRST), payload + SECOND]
-        .map((slot) => valueText(heap, this.#program.types, type, heap.tagAt(slot), heap.payloadAt(slot)));
+        .map((slot) => valueText(heap, this.program.types, type, heap.tagAt(slot), heap.payloadAt(slot)));
       const cause = `(1/${fraction}, ${value}) does not cancel, as both must be ${clip(text)}`;
       throw new IrisError("ERRFRAC", `${cause}; the function is undefined for this input`);
     }
@@ -145,7 +142,7 @@ class Execution {
     const pair = this.#heap.allocate();
     const origin = { name: `the value from channel ${channel}`, fromIris: false };
     try {
-      fromHost(this.#heap, this.#program.types, value, type, pair + FIRST, origin);
+      fromHost(this.#heap, this.program.types, value, type, pair + FIRST, origin);
     } catch (thrown) {
       const illTyped = thrown instanceof IrisError && (thrown.code === "TypeError" || thrown.code === "ERRSIZE");
       throw illTyped ? new IrisError("ERRIO", thrown.message) : thrown;
@@ -158,8 +155,8 @@ class Execution {
   #write(channel: number, type: Type): void {
     const heap = this.#heap;
     const pair = this.#machine.payload;
-    this.#call.allocate(CHANNEL_ENTRY_BYTES);
-    const value = toHost(heap, this.#program.types, type, heap.tagAt(pair + FIRST), heap.payloadAt(pair + FIRST));
+    this.call.allocate(CHANNEL_ENTRY_BYTES);
+    const value = toHost(heap, this.program.types, type, heap.tagAt(pair + FIRST), heap.payloadAt(pair + FIRST));
     this.#channels.write(channel, value);
     this.#focusOn(pair + SECOND);
     heap.release(pair);
@@ -168,8 +165,8 @@ class Execution {
   /** The type in focus after the latest instruction, which was met going in `direction`. */
   #focusType(direction: number): Type {
     const machine = this.#machine;
-    const { before, after } = this.#program.sites[machine.executed];
-    const written = opcodeOf(this.#program.code[machine.executed]);
+    const { before, after } = this.program.sites[machine.executed];
+    const written = opcodeOf(this.program.code[machine.executed]);
     const opcode = direction > 0 ? written : inverse(written);
     const [met, passed] = direction > 0 ? [before, after] : [after, before];
     if (opcode === Op.SUMS || opcode === Op.PRODS) return met.parts[machine.inFirstHalf ? 0 : 1];
@@ -177,14 +174,14 @@ class Execution {
   }
 
   #report(trace: (step: ReversibleStep) => void, direction: number): void {
-    const { code, routines, constants, types } = this.#program;
+    const { code, routines, constants, types } = this.program;
     const { executed, tag, payload } = this.#machine;
     const step: ReversibleStep = {
       direction: direction > 0 ? "forward" : "backward",
       instruction: instructionText(code[executed], (i) => routines[i].name, (i) => clip(constants[i].text)),
       value: valueText(this.#heap, types, this.#focusType(direction), tag, payload),
     };
-    this.#call.poll();
+    this.call.poll();
     try {
       trace(step);
     } catch (cause) {
@@ -195,7 +192,7 @@ class Execution {
   #located(thrown: unknown): unknown {
     const error = asMachineException(thrown);
     if (!(error instanceof IrisError)) return error;
-    const { source, sites } = this.#program;
+    const { source, sites } = this.program;
     const addFrame = (address: number): IrisError =>
       source.locate(error, sites[address].offset, sites[address].routine.name);
     addFrame(this.#machine.executed);

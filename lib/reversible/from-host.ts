@@ -50,22 +50,15 @@ function pathOf(task: Task): string {
 }
 
 class Importer {
-  readonly #heap: Heap;
-  readonly #types: TypeTable;
-  readonly #origin: Origin;
   readonly #tasks: Task[] = [];
   #deepest = 0;
 
-  constructor(heap: Heap, types: TypeTable, origin: Origin) {
-    this.#heap = heap;
-    this.#types = types;
-    this.#origin = origin;
-  }
+  constructor(private readonly heap: Heap, private readonly types: TypeTable, private readonly origin: Origin) {}
 
   store(value: unknown, type: Type, slot: number): void {
     this.#add(undefined, "", value, type, slot);
     for (let task = this.#tasks.pop(); task; task = this.#tasks.pop()) {
-      this.#heap.meter.charge(1);
+      this.heap.meter.charge(1);
       this.#convert(task);
     }
   }
@@ -79,21 +72,21 @@ class Importer {
     }
     if (depth > this.#deepest) {
       this.#deepest = depth;
-      this.#heap.meter.allocate(TASK_BYTES);
+      this.heap.meter.allocate(TASK_BYTES);
     }
     this.#tasks.push(task);
   }
 
   #newCell({ slot, tagBase }: Task): number {
-    const cell = this.#heap.allocate();
-    this.#heap.store(slot, tagBase, cell);
+    const cell = this.heap.allocate();
+    this.heap.store(slot, tagBase, cell);
     return cell;
   }
 
   #convert(task: Task): void {
     const { value, type, slot, tagBase } = task;
-    const heap = this.#heap;
-    const types = this.#types;
+    const heap = this.heap;
+    const types = this.types;
     switch (type.kind) {
       case "one":
         if (value !== null && value !== undefined && !this.#isIrisUnit(value)) throw this.#mismatch(task, "null");
@@ -123,7 +116,7 @@ class Importer {
   }
 
   #isIrisUnit(value: unknown): boolean {
-    return this.#origin.fromIris && (value === null || (Array.isArray(value) && value.length === 0));
+    return this.origin.fromIris && (value === null || (Array.isArray(value) && value.length === 0));
   }
 
   #integer(task: Task, least: number): number {
@@ -139,29 +132,29 @@ class Importer {
   #sum(task: Task): void {
     const { value, type, slot, tagBase } = task;
     const isObject = typeof value === "object" && value !== null;
-    if (type === this.#types.int && !isObject) {
+    if (type === this.types.int && !isObject) {
       const integer = this.#integer(task, -LARGEST_NAT - 1);
-      return this.#heap.store(slot, tagBase + (integer < 0 ? 0 : 1), integer < 0 ? -integer - 1 : integer);
+      return this.heap.store(slot, tagBase + (integer < 0 ? 0 : 1), integer < 0 ? -integer - 1 : integer);
     }
-    if (type === this.#types.bool && !isObject) {
-      const isBit = this.#origin.fromIris && (value === 0 || value === 1);
+    if (type === this.types.bool && !isObject) {
+      const isBit = this.origin.fromIris && (value === 0 || value === 1);
       if (typeof value !== "boolean" && !isBit) throw this.#mismatch(task, "true or false");
-      return this.#heap.store(slot, tagBase + Number(value), 0);
+      return this.heap.store(slot, tagBase + Number(value), 0);
     }
     const { tag, value: inner } = isObject ? value as Record<string, unknown> : {} as Record<string, unknown>;
     const [left, right] = type.parts;
-    const { fromIris } = this.#origin;
+    const { fromIris } = this.origin;
     if (tag === "left" || (fromIris && tag === "Left")) return this.#add(task, "value", inner, left, slot, tagBase);
     if (tag === "right" || (fromIris && tag === "Right")) {
       return this.#add(task, "value", inner, right, slot, tagBase + left.variants);
     }
-    if (type === this.#types.int) throw this.#mismatch(task, "a whole number");
-    throw this.#mismatch(task, type === this.#types.bool ? "true or false" : '{ tag: "left" or "right", value }');
+    if (type === this.types.int) throw this.#mismatch(task, "a whole number");
+    throw this.#mismatch(task, type === this.types.bool ? "true or false" : '{ tag: "left" or "right", value }');
   }
 
   /** Converts one element, and leaves the task on the stack for the rest. */
   #listNode(task: Task, element: Type): void {
-    const heap = this.#heap;
+    const heap = this.heap;
     const list = this.#isIrisUnit(task.value) ? [] : task.value;
     if (!Array.isArray(list) && !(list instanceof Uint8Array)) throw this.#mismatch(task, "an array");
     const index = task.done++;
@@ -176,7 +169,7 @@ class Importer {
   }
 
   #quote(type: Type): string {
-    return new TypeWriter(this.#types).quoted(type);
+    return new TypeWriter(this.types).quoted(type);
   }
 
   #mismatch(task: Task, wanted: string, code: "TypeError" | "ERRSIZE" = "TypeError"): IrisError {
@@ -186,7 +179,7 @@ class Importer {
 
   #error(code: "TypeError" | "ERRSIZE", task: Task, problem: string): IrisError {
     const path = pathOf(task);
-    return new IrisError(code, `${this.#origin.name}${path && ` at ${path}`} ${problem}`);
+    return new IrisError(code, `${this.origin.name}${path && ` at ${path}`} ${problem}`);
   }
 }
 

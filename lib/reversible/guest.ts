@@ -27,11 +27,9 @@ function checkedOptions({ reverse, trace, channels }: ReversibleCallOptions): Re
 class ReversibleProgram implements GuestProgram {
   /** Channels come with each call, so there is nothing to grant. */
   readonly requires: readonly string[] = [];
-  readonly #program: Program;
   readonly #entries: ReadonlyMap<string, Routine>;
 
-  constructor(program: Program) {
-    this.#program = program;
+  constructor(private readonly program: Program) {
     this.#entries = new Map(program.routines.slice(0, program.publicCount).map((routine) => [routine.name, routine]));
   }
 
@@ -45,7 +43,7 @@ class ReversibleProgram implements GuestProgram {
       const cause = `\`${entry.name}\` takes one argument, not ${args.length}`;
       throw this.#errorAt(entry, `${cause}; a pair or a list goes in as one array`);
     }
-    return execute(call, this.#program, entry, args[0], checkedOptions(options));
+    return execute(call, this.program, entry, args[0], checkedOptions(options));
   }
 
   exports(): readonly GuestExport[] {
@@ -58,7 +56,7 @@ class ReversibleProgram implements GuestProgram {
 
   #export(name: string, entry: Routine, reverse: boolean): GuestExport {
     const [from, to] = reverse ? [entry.output, entry.input] : [entry.input, entry.output];
-    const writer = new TypeWriter(this.#program.types);
+    const writer = new TypeWriter(this.program.types);
     const brief = from.size + to.size <= LARGEST_DOCUMENTED_TYPE;
     const types = brief ? `, from ${writer.quoted(from)} to ${writer.quoted(to)}` : "";
     return {
@@ -67,12 +65,12 @@ class ReversibleProgram implements GuestProgram {
       requires: [],
       type: `${this.#irisType(from)} -> ${this.#irisType(to)}`,
       doc: `Runs \`${entry.name}\` ${reverse ? "backwards" : "forwards"}${types}.`,
-      invoke: (call, _scope, [argument]) => execute(call, this.#program, entry, argument, { reverse, fromIris: true }),
+      invoke: (call, _scope, [argument]) => execute(call, this.program, entry, argument, { reverse, fromIris: true }),
     };
   }
 
   #irisType(type: Type): string {
-    const { types } = this.#program;
+    const { types } = this.program;
     if (type === types.nat || type === types.int) return "Int";
     if (type === types.bool) return "Bool";
     if (type === types.one) return "Unit";
@@ -80,9 +78,9 @@ class ReversibleProgram implements GuestProgram {
   }
 
   #entryPoint(): Routine {
-    const entry = this.#entries.size === 1 ? this.#program.routines[0] : this.#entries.get("main");
+    const entry = this.#entries.size === 1 ? this.program.routines[0] : this.#entries.get("main");
     if (entry) return entry;
-    throw new IrisError("NameError", `${this.#program.source.name} has no \`main\`${this.#choices()}`);
+    throw new IrisError("NameError", `${this.program.source.name} has no \`main\`${this.#choices()}`);
   }
 
   #named(name: string): Routine {
@@ -92,7 +90,7 @@ class ReversibleProgram implements GuestProgram {
     const remedy = text.startsWith("un_") && this.#entries.has(text.slice(3))
       ? `; call \`${text.slice(3)}\` with the option \`reverse\``
       : didYouMean(text, this.#entries.keys()) || this.#choices();
-    throw new IrisError("NameError", `${this.#program.source.name} has no function \`${clip(text)}\`${remedy}`);
+    throw new IrisError("NameError", `${this.program.source.name} has no function \`${clip(text)}\`${remedy}`);
   }
 
   #choices(): string {
@@ -101,7 +99,7 @@ class ReversibleProgram implements GuestProgram {
   }
 
   #errorAt(entry: Routine, message: string): IrisError {
-    const { source, sites } = this.#program;
+    const { source, sites } = this.program;
     return source.error("TypeError", message, sites[entry.start].offset, entry.name);
   }
 }

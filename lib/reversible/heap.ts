@@ -34,13 +34,10 @@ export class Heap {
   cells: Int32Array = EMPTY;
   /** The host's values that stand in for type variables. The guest can move them, and nothing else. */
   readonly opaque: unknown[] = [];
-  readonly meter: Meter;
   private used = 0;
   private firstFree = NO_CELL;
 
-  constructor(meter: Meter) {
-    this.meter = meter;
-  }
+  constructor(readonly meter: Meter) {}
 
   allocate(): number {
     const free = this.firstFree;

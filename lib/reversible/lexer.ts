@@ -17,12 +17,10 @@ export interface Token {
 
 /** A cursor over a source's tokens. */
 export class Lexer {
-  readonly source: SourceFile;
   token: Token;
   #count = 0;
 
-  constructor(source: SourceFile) {
-    this.source = source;
+  constructor(readonly source: SourceFile) {
     this.token = this.#scan(0);
   }
 

@@ -58,12 +58,8 @@ export class Machine {
   private top = 0;
   private depth = 1;
   private readonly exit: number;
-  private readonly program: Program;
-  private readonly heap: Heap;
 
-  constructor(program: Program, heap: Heap, entry: Routine, reverse: boolean) {
-    this.program = program;
-    this.heap = heap;
+  constructor(private readonly program: Program, private readonly heap: Heap, entry: Routine, reverse: boolean) {
     this.direction = reverse ? -1 : 1;
     this.address = this.executed = reverse ? entry.end : entry.start;
     this.exit = reverse ? entry.start : entry.end;

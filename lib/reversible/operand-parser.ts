@@ -9,15 +9,10 @@ import { LARGEST_NAT } from "./words.ts";
 
 /** Reads the types of one signature or definition, numbering their variables as they appear. */
 export class TypeParser {
-  readonly #lexer: Lexer;
-  readonly #types: TypeTable;
   readonly #variables = new Numbering<string>();
   readonly #binders: string[] = [];
 
-  constructor(lexer: Lexer, types: TypeTable) {
-    this.#lexer = lexer;
-    this.#types = types;
-  }
+  constructor(private readonly lexer: Lexer, private readonly types: TypeTable) {}
 
   get variables(): string[] {
     return [...this.#variables.items];
@@ -25,14 +20,14 @@ export class TypeParser {
 
   signature(): Signature {
     const input = this.#sum(1);
-    this.#lexer.expect("<->", "between the two types of a signature");
+    this.lexer.expect("<->", "between the two types of a signature");
     return { input, output: this.#sum(1), variables: this.variables };
   }
 
   atom(depth = 1): Type {
     if (depth > MAX_DEPTH) throw typeTooDeep();
-    const lexer = this.#lexer;
-    const types = this.#types;
+    const lexer = this.lexer;
+    const types = this.types;
     const token = lexer.next();
     switch (token.key) {
       case "0":
@@ -64,7 +59,7 @@ export class TypeParser {
   }
 
   #named(name: Token, depth: number): Type {
-    const lexer = this.#lexer;
+    const lexer = this.lexer;
     const level = this.#binders.lastIndexOf(name.text);
     const dotted = lexer.accept(".");
     if (dotted && level >= 0 && lexer.token.key !== "(") throw lexer.unexpected("`(` to open the recursive type");
@@ -73,9 +68,9 @@ export class TypeParser {
       const body = this.#sum(depth + 1);
       this.#binders.pop();
       lexer.expect(")", "to close the recursive type");
-      return this.#types.branch("recursive", body);
+      return this.types.branch("recursive", body);
     }
-    if (level >= 0) return this.#types.leaf("binder", this.#binders.length - 1 - level);
+    if (level >= 0) return this.types.leaf("binder", this.#binders.length - 1 - level);
     const remedy = didYouMean(name.text, ["nat", "int", "bool", "list"]) || `; a variable is written \`?${name.text}\``;
     throw lexer.source.error("NameError", `there is no type \`${name.text}\`${remedy}`, name.offset);
   }
@@ -84,10 +79,10 @@ export class TypeParser {
     const terms: Type[] = [];
     do {
       const factors = [this.atom(depth)];
-      while (this.#lexer.accept("*")) factors.push(this.atom(depth));
-      terms.push(factors.reduceRight((rest, factor) => this.#types.branch("product", factor, rest)));
-    } while (this.#lexer.accept("+"));
-    return terms.reduceRight((rest, term) => this.#types.branch("sum", term, rest));
+      while (this.lexer.accept("*")) factors.push(this.atom(depth));
+      terms.push(factors.reduceRight((rest, factor) => this.types.branch("product", factor, rest)));
+    } while (this.lexer.accept("+"));
+    return terms.reduceRight((rest, term) => this.types.branch("sum", term, rest));
   }
 }
 

@@ -14,19 +14,13 @@ export const KEYWORDS: ReadonlyMap<string, number> = new Map(
 
 /** Reads the body of one definition. */
 class BodyParser {
-  readonly #lexer: Lexer;
-  readonly #annotations: TypeParser;
-
-  constructor(lexer: Lexer, annotations: TypeParser) {
-    this.#lexer = lexer;
-    this.#annotations = annotations;
-  }
+  constructor(private readonly lexer: Lexer, private readonly annotations: TypeParser) {}
 
   sequence(depth: number, terms: Term[] = []): Term[] {
     if (depth > MAX_TERM_NESTING) {
       throw tooLarge("brackets nest too deeply", MAX_TERM_NESTING, "move the inner part into a function");
     }
-    const lexer = this.#lexer;
+    const lexer = this.lexer;
     for (;;) {
       const { kind, offset } = lexer.token;
       if (kind === "name") terms.push(this.#instruction(lexer.next()));
@@ -38,7 +32,7 @@ class BodyParser {
   }
 
   #parenthesised(offset: number, depth: number, terms: Term[]): void {
-    const lexer = this.#lexer;
+    const lexer = this.lexer;
     if (lexer.accept("+")) terms.push(this.#combinator(Op.SUMS, offset, ",", ")", depth));
     else if (lexer.accept("*")) terms.push(this.#combinator(Op.PRODS, offset, ",", ")", depth));
     else {
@@ -50,14 +44,14 @@ class BodyParser {
   #combinator(opcode: number, offset: number, separator: string, closer: string, depth: number): Term {
     const what = opcode === Op.SUMS ? "sum" : "product";
     const first = this.sequence(depth + 1);
-    this.#lexer.expect(separator, `between the halves of the ${what} combinator`);
+    this.lexer.expect(separator, `between the halves of the ${what} combinator`);
     const second = this.sequence(depth + 1);
-    const endOffset = this.#lexer.expect(closer, `to close the ${what} combinator`).offset;
+    const endOffset = this.lexer.expect(closer, `to close the ${what} combinator`).offset;
     return { opcode, offset, halves: [first, second], endOffset };
   }
 
   #instruction({ key, text, offset }: Token): Term {
-    const lexer = this.#lexer;
+    const lexer = this.lexer;
     const opcode = KEYWORDS.get(key);
     if (opcode === undefined) {
       if (lexer.token.key !== ":" && lexer.token.key !== "=") return { opcode: Op.CALL, offset, callee: text };
@@ -69,7 +63,7 @@ class BodyParser {
         return { opcode, offset, callee: lexer.expectKind("name", `a function's name after \`${key}\``).text };
       case Op.FOLD:
       case Op.EXPN:
-        return { opcode, offset, annotation: lexer.accept(":") ? this.#annotations.atom() : undefined };
+        return { opcode, offset, annotation: lexer.accept(":") ? this.annotations.atom() : undefined };
       case Op.EXPF:
         return { opcode, offset, literal: lexer.accept(":") ? parseLiteral(lexer) : { kind: "unit", offset } };
       case Op.READ:

@@ -16,15 +16,10 @@ interface Task {
 }
 
 class Exporter {
-  readonly #heap: Heap;
-  readonly #types: TypeTable;
   readonly #tasks: Task[] = [];
   #mostTasks = 1;
 
-  constructor(heap: Heap, types: TypeTable) {
-    this.#heap = heap;
-    this.#types = types;
-  }
+  constructor(private readonly heap: Heap, private readonly types: TypeTable) {}
 
   take(type: Type, tag: number, payload: number): unknown {
     const result = this.#convert(type, tag, payload);
@@ -37,22 +32,22 @@ class Exporter {
   #add(task: Task): void {
     if (this.#tasks.push(task) <= this.#mostTasks) return;
     this.#mostTasks++;
-    this.#heap.meter.allocate(TASK_BYTES);
+    this.heap.meter.allocate(TASK_BYTES);
   }
 
   #addSlot(type: Type, slot: number, target: object, key: number): void {
-    this.#add({ type, tag: this.#heap.tagAt(slot), payload: this.#heap.payloadAt(slot), target, key });
+    this.#add({ type, tag: this.heap.tagAt(slot), payload: this.heap.payloadAt(slot), target, key });
   }
 
   #isScalar(type: Type): boolean {
-    const { nat, int, bool, one } = this.#types;
+    const { nat, int, bool, one } = this.types;
     return type === nat || type === int || type === bool || type === one || type.kind === "variable";
   }
 
   /** Gives the outermost layer, and leaves tasks to fill it in. */
   #convert(type: Type, tag: number, payload: number): unknown {
-    const heap = this.#heap;
-    const types = this.#types;
+    const heap = this.heap;
+    const types = this.types;
     for (;;) {
       heap.meter.charge(1);
       if (type === types.nat) return payload;
@@ -74,7 +69,7 @@ class Exporter {
   }
 
   #sum({ parts: [left, right] }: Type, tag: number, payload: number): object {
-    this.#heap.meter.allocate(OBJECT_BYTES);
+    this.heap.meter.allocate(OBJECT_BYTES);
     const isLeft = tag < left.variants;
     const target = { tag: isLeft ? "left" : "right", value: null };
     this.#add({ type: isLeft ? left : right, tag: isLeft ? tag : tag - left.variants, payload, target, key: "value" });
@@ -82,16 +77,16 @@ class Exporter {
   }
 
   #pair({ parts: [first, second] }: Type, cell: number): unknown[] {
-    this.#heap.meter.allocate(OBJECT_BYTES);
+    this.heap.meter.allocate(OBJECT_BYTES);
     const pair = [null, null];
     this.#addSlot(second, cell + SECOND, pair, 1);
     this.#addSlot(first, cell + FIRST, pair, 0);
-    this.#heap.release(cell);
+    this.heap.release(cell);
     return pair;
   }
 
   #list(element: Type, node: number): unknown[] {
-    const heap = this.#heap;
+    const heap = this.heap;
     const scalar = this.#isScalar(element);
     const list: unknown[] = [];
     heap.meter.allocate(OBJECT_BYTES);

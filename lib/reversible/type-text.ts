@@ -15,14 +15,9 @@ const binderName = (level: number): string => "xyz"[level] ?? `x${level}`;
 
 /** Writes types in the syntax that the parser reads. Types not yet inferred show as `?1`, `?2` and so on. */
 export class TypeWriter {
-  readonly #types: TypeTable;
-  readonly #variables: readonly string[];
   readonly #unknowns = new Map<Type, number>();
 
-  constructor(types: TypeTable, variables: readonly string[] = []) {
-    this.#types = types;
-    this.#variables = variables;
-  }
+  constructor(private readonly types: TypeTable, private readonly variables: readonly string[] = []) {}
 
   full(type: Type): string {
     return this.#write(type, SUM, 0);
@@ -39,7 +34,7 @@ export class TypeWriter {
   }
 
   #write(type: Type, place: number, binders: number): string {
-    const types = this.#types;
+    const types = this.types;
     if (type === types.nat) return "nat";
     if (type === types.int) return "int";
     if (type === types.bool) return "bool";
@@ -52,7 +47,7 @@ export class TypeWriter {
       case "binder":
         return binderName(binders - 1 - type.index);
       case "variable":
-        return `?${this.#variables[type.index] ?? variableName(type.index)}`;
+        return `?${this.variables[type.index] ?? variableName(type.index)}`;
       case "unknown":
         if (!this.#unknowns.has(type)) this.#unknowns.set(type, this.#unknowns.size + 1);
         return `?${this.#unknowns.get(type)}`;

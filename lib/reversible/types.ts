@@ -6,11 +6,6 @@ type LeafKind = "zero" | "one" | "binder" | "variable" | "unknown";
 type BranchKind = "sum" | "product" | "negative" | "fraction" | "recursive";
 
 export class Type {
-  readonly id: number;
-  readonly kind: LeafKind | BranchKind;
-  /** Which binder, variable or unknown this is. */
-  readonly index: number;
-  readonly parts: readonly Type[];
   readonly depth: number = 1;
   readonly size: number = 1;
   /** Nested sums share one tag, which is below this number. A negative has the tags of what it negates. */
@@ -21,11 +16,13 @@ export class Type {
   readonly hasUnknown: boolean;
   readonly hasNegative: boolean;
 
-  constructor(id: number, kind: Type["kind"], index: number, parts: readonly Type[]) {
-    this.id = id;
-    this.kind = kind;
-    this.index = index;
-    this.parts = parts;
+  constructor(
+    readonly id: number,
+    readonly kind: LeafKind | BranchKind,
+    /** Which binder, variable or unknown this is. */
+    readonly index: number,
+    readonly parts: readonly Type[],
+  ) {
     this.hasVariable = kind === "variable" || parts.some((part) => part.hasVariable);
     this.hasUnknown = kind === "unknown" || parts.some((part) => part.hasUnknown);
     this.hasNegative = kind === "negative" || parts.some((part) => part.hasNegative);

@@ -3,16 +3,13 @@ import type { Type, TypeTable } from "./types.ts";
 
 /** Infers the unknown types of one definition. A signature's variables are fixed: each equals only itself. */
 export class Unifier {
-  readonly #types: TypeTable;
   readonly #solutions: (Type | undefined)[] = [];
   readonly #trail: number[] = [];
 
-  constructor(types: TypeTable) {
-    this.#types = types;
-  }
+  constructor(private readonly types: TypeTable) {}
 
   unknown(): Type {
-    return this.#types.leaf("unknown", this.#solutions.push(undefined) - 1);
+    return this.types.leaf("unknown", this.#solutions.push(undefined) - 1);
   }
 
   /** Looks through solved unknowns, at the top only. */
@@ -20,7 +17,7 @@ export class Unifier {
     while (type.kind === "unknown") {
       const solution = this.#solutions[type.index];
       if (solution === undefined) break;
-      this.#types.spend();
+      this.types.spend();
       type = solution;
     }
     return type;
@@ -35,7 +32,7 @@ export class Unifier {
       if (type.kind === "unknown") return fallback ?? type;
       if (depth > MAX_DEPTH) throw typeTooDeep();
       let result = done.get(type);
-      if (result === undefined) done.set(type, result = this.#types.rebuild(type, (part) => resolve(part, depth + 1)));
+      if (result === undefined) done.set(type, result = this.types.rebuild(type, (part) => resolve(part, depth + 1)));
       return result;
     };
     return (type) => resolve(type, 1);
@@ -53,7 +50,7 @@ export class Unifier {
 
   /** `pattern` with its variables replaced. Those still unbound become new unknowns. */
   instantiate(pattern: Type, bindings: (Type | undefined)[]): Type {
-    return this.#types.substitution((variable) => bindings[variable] ??= this.unknown())(pattern);
+    return this.types.substitution((variable) => bindings[variable] ??= this.unknown())(pattern);
   }
 
   #keptIf(succeeded: boolean): boolean {
@@ -64,7 +61,7 @@ export class Unifier {
 
   // Matching binds a variable without looking inside its type, so an instruction is as cheap on a wide type.
   #match(pattern: Type, original: Type, bindings: (Type | undefined)[]): boolean {
-    this.#types.spend();
+    this.types.spend();
     const type = this.head(original);
     if (pattern.kind === "variable" && bindings[pattern.index] === undefined) {
       bindings[pattern.index] = type;
@@ -77,7 +74,7 @@ export class Unifier {
   }
 
   #unify(first: Type, second: Type, depth: number): boolean {
-    this.#types.spend();
+    this.types.spend();
     const a = this.head(first);
     const b = this.head(second);
     if (a === b) return true;
@@ -97,7 +94,7 @@ export class Unifier {
   }
 
   #occurs(unknown: Type, original: Type, depth: number): boolean {
-    this.#types.spend();
+    this.types.spend();
     const type = this.head(original);
     if (!type.hasUnknown) return false;
     if (depth > MAX_DEPTH) throw typeTooDeep();
