@@ -3,6 +3,7 @@ import { IrisError } from "../../sandbox/errors.ts";
 import type { NativeBody, Primitive, PrimitiveEntry, Site } from "../graph/primitive.ts";
 import { internal } from "../graph/structure.ts";
 import { drivenByModule } from "../library/effects/site.ts";
+import { primitive } from "../library/entries.ts";
 import type { DrivenOperation, Operation } from "./operation.ts";
 import type * as Operations from "./operations.ts";
 
@@ -146,10 +147,7 @@ const running: readonly PrimitiveEntry[] = [
     0xf6,
     "String -> String -> Int",
     "Compiles a test file under a folder, with what it depends on.",
-    {
-      capability: "FileRead",
-      ...LINEAR,
-    },
+    { capability: "FileRead", ...LINEAR },
   ),
   direct("module_test_count", 0xf7, "Int -> Int", "How many `test_` bindings with no parameters a module has."),
   driven("module_eval_test", 0xf8, "Int -> Int -> Any", "Evaluates a module's test, by position."),
@@ -211,13 +209,9 @@ const knowledge: readonly PrimitiveEntry[] = [
 
 const withEvolver = drivenByModule("loading the evolver", () => prepare().then(() => import("./evolve/evolve.ts")));
 
-const evolution: PrimitiveEntry = {
-  name: "evolve_subprogram",
-  opcode: 0xa0,
-  type: "List<Any> -> Any -> Int -> Program",
-  cost: "callbacks",
+const evolution = primitive("evolve_subprogram", 0xa0, "List<Any> -> Any -> Int -> Program", "callbacks", {
   doc: "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
   ...withEvolver(({ evolve }, call, site, [cases, generations, seed]) => evolve(call, site, cases, generations, seed)),
-};
+});
 
 export const programs: readonly PrimitiveEntry[] = [...reading, ...editing, ...running, evolution, ...knowledge];

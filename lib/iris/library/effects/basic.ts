@@ -9,6 +9,7 @@ import { wrap } from "../../values/int.ts";
 import { display } from "../../values/show.ts";
 import { chargeCharacters } from "../../values/sizes.ts";
 import { stringValue } from "../../values/text.ts";
+import { effect, primitive } from "../entries.ts";
 import { bytesValue, expectCount, scoped, toUnit } from "./site.ts";
 
 const encoder = new TextEncoder();
@@ -38,114 +39,65 @@ function givingInt(effect: Effect<[], number | bigint>): Body {
   );
 }
 
-const OUTPUT = { type: "Any -> Unit", cost: "linear" } as const;
-const READING = { type: "Any -> Int", cost: "constant" } as const;
-const SLEEPING = { type: "Int -> Unit", cost: "constant" } as const;
-
 export const basicEffects: readonly PrimitiveEntry[] = [
-  {
-    name: "print",
-    effectTag: 0x00,
-    capability: "Print",
+  effect("print", 0x00, "Print", "Any -> Unit", "linear", {
     doc: "Writes a value to standard output, with no line end. A String or Bytes is written as it is.",
-    ...OUTPUT,
     ...writing(print, "", ""),
-  },
+  }),
   {
     name: "println",
     capability: "Print",
     doc: "As `print`, followed by a line end.",
-    ...OUTPUT,
+    type: "Any -> Unit",
+    cost: "linear",
     ...writing(print, "", "\n"),
   },
-  {
-    name: "log",
-    effectTag: 0x0b,
-    capability: "Log",
+  effect("log", 0x0b, "Log", "Any -> Unit", "linear", {
     doc: "Writes a line that starts with `[LOG] ` to standard error.",
-    ...OUTPUT,
     ...writing(printError, "[LOG] ", "\n"),
-  },
-  {
-    name: "debug_print",
-    opcode: 0xf4,
+  }),
+  primitive("debug_print", 0xf4, "Any -> Unit", "linear", {
     capability: "Log",
     doc: "Writes a value and a line end to standard error.",
-    ...OUTPUT,
     ...writing(printError, "", "\n"),
-  },
-  {
-    name: "read_line",
-    effectTag: 0x01,
-    type: "Any -> String",
-    cost: "linear",
-    capability: "ReadLine",
+  }),
+  effect("read_line", 0x01, "ReadLine", "Any -> String", "linear", {
     doc: 'The next line of standard input with its line end, or `""` at the end. The argument is ignored.',
     ...scoped((call, scope) => whenReady(perform(call, scope, readLine), (line) => stringValue(call, line))),
-  },
-  {
-    name: "timestamp",
-    effectTag: 0x09,
-    capability: "Timestamp",
+  }),
+  effect("timestamp", 0x09, "Timestamp", "Any -> Int", "constant", {
     doc: "Unix time in milliseconds. The argument is ignored.",
-    ...READING,
     ...givingInt(timestamp),
-  },
-  {
-    name: "clock_ns",
-    effectTag: 0x1d,
-    capability: "ClockNs",
+  }),
+  effect("clock_ns", 0x1d, "ClockNs", "Any -> Int", "constant", {
     doc: "Unix time in nanoseconds, which never runs backwards. The argument is ignored.",
-    ...READING,
     ...givingInt(clockNs),
-  },
-  {
-    name: "sleep",
-    effectTag: 0x08,
-    capability: "Sleep",
+  }),
+  effect("sleep", 0x08, "Sleep", "Int -> Unit", "constant", {
     doc: "Waits for a number of milliseconds.",
-    ...SLEEPING,
     ...sleeping("sleep", sleep),
-  },
-  {
-    name: "sleep_ms",
-    effectTag: 0x1f,
-    capability: "SleepMs",
+  }),
+  effect("sleep_ms", 0x1f, "SleepMs", "Int -> Unit", "constant", {
     doc: "Waits for a number of milliseconds.",
-    ...SLEEPING,
     ...sleeping("sleep_ms", sleepMs),
-  },
-  {
-    name: "random",
-    effectTag: 0x0a,
-    capability: "Random",
+  }),
+  effect("random", 0x0a, "Random", "Any -> Int", "constant", {
     doc: "A random Int of 0 or more, from the system's secure generator. Its one or two arguments are ignored.",
-    ...READING,
     maxArity: 2,
     ...givingInt(random),
-  },
-  {
-    name: "random_bytes",
-    effectTag: 0x1e,
-    type: "Int -> Bytes",
-    cost: "linear",
-    capability: "RandomBytes",
+  }),
+  effect("random_bytes", 0x1e, "RandomBytes", "Int -> Bytes", "linear", {
     doc: "That many bytes from the system's secure generator.",
     ...scoped((call, scope, count) => {
       const bytes = perform(call, scope, randomBytes, expectCount("random_bytes", count));
       return whenReady(bytes, (bytes) => bytesValue(call, bytes));
     }, false),
-  },
-  {
-    name: "env_get",
-    effectTag: 0x1c,
-    type: "String -> Any",
-    cost: "linear",
-    capability: "EnvGet",
+  }),
+  effect("env_get", 0x1c, "EnvGet", "String -> Any", "linear", {
     doc: "An environment variable as a String, or Unit if it is not set.",
     ...scoped((call, scope, name) => {
       const found = perform(call, scope, envGet, expectString(call, "env_get", name));
       return whenReady(found, (value) => value === null ? null : stringValue(call, value));
     }, false),
-  },
+  }),
 ];

@@ -9,6 +9,7 @@ import { asList, copyItems } from "../../values/list.ts";
 import { chargeCharacters, chargeItems } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
+import { effect } from "../entries.ts";
 import { usingModule } from "./site.ts";
 
 const withSql = usingModule(() => import("../../../effects/sql.ts"));
@@ -46,13 +47,8 @@ function fromSql(call: Call, value: SqlValue): Value {
 }
 
 export const databaseEffects: readonly PrimitiveEntry[] = [
-  {
-    name: "db_query",
-    effectTag: 0x06,
+  effect("db_query", 0x06, "DbQuery", "String -> List Any", "linear", {
     maxArity: 2,
-    type: "String -> List Any",
-    cost: "linear",
-    capability: "DbQuery",
     doc: "The rows of an SQLite query, each a tuple of columns. A tuple of values for its `?` marks may follow.",
     ...withSql(({ dbQuery }, call, scope, text, given) => {
       const sql = expectString(call, "db_query", text);
@@ -61,19 +57,14 @@ export const databaseEffects: readonly PrimitiveEntry[] = [
         return rows.map((row) => row.map((value) => fromSql(call, value)));
       });
     }),
-  },
-  {
-    name: "db_execute",
-    effectTag: 0x07,
+  }),
+  effect("db_execute", 0x07, "DbExecute", "String -> Int", "linear", {
     maxArity: 2,
-    type: "String -> Int",
-    cost: "linear",
-    capability: "DbExecute",
     doc:
       "Runs SQLite statements and gives the number of rows changed. Values for one statement's `?` marks may follow.",
     ...withSql(({ dbExecute }, call, scope, text, given) => {
       const sql = expectString(call, "db_execute", text);
       return perform(call, scope, dbExecute, sql, parametersOf(call, "db_execute", given));
     }),
-  },
+  }),
 ];

@@ -10,6 +10,7 @@ import { asInt, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems } from "../../values/list.ts";
 import { isStr } from "../../values/text.ts";
 import { isCallable, type Value } from "../../values/value.ts";
+import { primitive } from "../entries.ts";
 
 const taggedEffects = ({ all }: PrimitiveTable): Primitive[] => all.filter(({ effectTag }) => effectTag !== undefined);
 
@@ -66,11 +67,7 @@ export const dispatchedEffects: readonly PrimitiveEntry[] = [
       },
     }),
   },
-  {
-    name: "perform_effect",
-    opcode: 0xa1,
-    type: "Int -> Any -> Any",
-    cost: "linear",
+  primitive("perform_effect", 0xa1, "Int -> Any -> Any", "linear", {
     doc: "Performs the effect with that tag. Several arguments go in a tuple.",
     prepare,
     bind: (site) => ({
@@ -79,5 +76,5 @@ export const dispatchedEffects: readonly PrimitiveEntry[] = [
         return performing(call, site, effect, spread(call, effect, argument));
       },
     }),
-  },
+  }),
 ];

@@ -7,6 +7,7 @@ import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { expectIndex, expectList, expectString, wrongType } from "../../values/expect.ts";
 import { asList, copyItems, itemAt } from "../../values/list.ts";
 import type { Value } from "../../values/value.ts";
+import { effect } from "../entries.ts";
 import { bytesValue, expectCount, expectData, toUnit, usingModule } from "./site.ts";
 
 const withHttp = usingModule(() => import("../../../effects/http.ts"));
@@ -31,27 +32,17 @@ function bodyOf(call: Call, url: string, { status, body }: HttpResponse): Value 
 }
 
 export const networkEffects: readonly PrimitiveEntry[] = [
-  {
-    name: "http_get",
-    effectTag: 0x02,
+  effect("http_get", 0x02, "HttpGet", "String -> Bytes", "linear", {
     maxArity: 2,
-    type: "String -> Bytes",
-    cost: "linear",
-    capability: "HttpGet",
     doc: "The body at a URL. A list of `(name, value)` headers may follow. A status of 400 or more is an IoError.",
     ...withHttp(({ httpGet }, call, scope, address, headers) => {
       const url = expectString(call, "http_get", address);
       const response = perform(call, scope, httpGet, url, expectHeaders(call, "http_get", headers));
       return whenReady(response, (response) => bodyOf(call, url, response));
     }),
-  },
-  {
-    name: "http_post",
-    effectTag: 0x03,
+  }),
+  effect("http_post", 0x03, "HttpPost", "String -> Any -> Bytes", "linear", {
     maxArity: 3,
-    type: "String -> Any -> Bytes",
-    cost: "linear",
-    capability: "HttpPost",
     doc: "Posts a String or Bytes to a URL and gives the answer's body. Headers and errors are as for `http_get`.",
     ...withHttp(({ httpPost }, call, scope, address, data, headers) => {
       const url = expectString(call, "http_post", address);
@@ -59,62 +50,37 @@ export const networkEffects: readonly PrimitiveEntry[] = [
       const response = perform(call, scope, httpPost, url, body, expectHeaders(call, "http_post", headers));
       return whenReady(response, (response) => bodyOf(call, url, response));
     }),
-  },
-  {
-    name: "tcp_connect",
-    effectTag: 0x10,
-    type: "String -> Int -> Int",
-    cost: "constant",
-    capability: "TcpConnect",
+  }),
+  effect("tcp_connect", 0x10, "TcpConnect", "String -> Int -> Int", "constant", {
     doc: "Connects to a host and port, and gives the connection's handle.",
     ...withTcp(({ tcpConnect }, call, scope, host, port) =>
       perform(call, scope, tcpConnect, expectString(call, "tcp_connect", host), expectIndex("tcp_connect", port))
     ),
-  },
-  {
-    name: "tcp_read",
-    effectTag: 0x11,
-    type: "Int -> Int -> Bytes",
-    cost: "linear",
-    capability: "TcpRead",
+  }),
+  effect("tcp_read", 0x11, "TcpRead", "Int -> Int -> Bytes", "linear", {
     doc: "Waits for data on a connection and gives up to that many bytes; none when the other side has finished.",
     ...withTcp(({ tcpRead }, call, scope, handle, most) => {
       const piece = perform(call, scope, tcpRead, expectIndex("tcp_read", handle), expectCount("tcp_read", most));
       return whenReady(piece, (bytes) => bytesValue(call, bytes));
     }),
-  },
-  {
-    name: "tcp_write",
-    effectTag: 0x12,
-    type: "Int -> Any -> Int",
-    cost: "linear",
-    capability: "TcpWrite",
+  }),
+  effect("tcp_write", 0x12, "TcpWrite", "Int -> Any -> Int", "linear", {
     doc: "Sends all of a String or Bytes, and gives the number of bytes.",
     ...withTcp(({ tcpWrite }, call, scope, handle, data) => {
       const bytes = expectData(call, "tcp_write", data);
       return whenReady(perform(call, scope, tcpWrite, expectIndex("tcp_write", handle), bytes), () => bytes.length);
     }),
-  },
-  {
-    name: "tcp_close",
-    effectTag: 0x13,
-    type: "Int -> Unit",
-    cost: "constant",
-    capability: "TcpClose",
+  }),
+  effect("tcp_close", 0x13, "TcpClose", "Int -> Unit", "constant", {
     doc: "Closes a connection or a listener.",
     ...withTcp(({ tcpClose }, call, scope, handle) =>
       toUnit(perform(call, scope, tcpClose, expectIndex("tcp_close", handle)))
     ),
-  },
-  {
-    name: "tcp_listen",
-    effectTag: 0x14,
-    type: "Int -> Int",
-    cost: "constant",
-    capability: "TcpListen",
+  }),
+  effect("tcp_listen", 0x14, "TcpListen", "Int -> Int", "constant", {
     doc: "Listens on a port, or on any free one for 0, and gives the listener's handle.",
     ...withTcp(({ tcpListen }, call, scope, port) => perform(call, scope, tcpListen, expectIndex("tcp_listen", port))),
-  },
+  }),
   {
     name: "tcp_port",
     type: "Int -> Int",
@@ -123,15 +89,10 @@ export const networkEffects: readonly PrimitiveEntry[] = [
     doc: "The port that a listener has.",
     ...withTcp(({ tcpPort }, call, scope, handle) => perform(call, scope, tcpPort, expectIndex("tcp_port", handle))),
   },
-  {
-    name: "tcp_accept",
-    effectTag: 0x15,
-    type: "Int -> Int",
-    cost: "constant",
-    capability: "TcpAccept",
+  effect("tcp_accept", 0x15, "TcpAccept", "Int -> Int", "constant", {
     doc: "Waits for a client on a listener, and gives the connection's handle.",
     ...withTcp(({ tcpAccept }, call, scope, handle) =>
       perform(call, scope, tcpAccept, expectIndex("tcp_accept", handle))
     ),
-  },
+  }),
 ];

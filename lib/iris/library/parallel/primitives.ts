@@ -7,6 +7,7 @@ import type { PrimitiveEntry, Site } from "../../graph/primitive.ts";
 import { expectFunction, expectList } from "../../values/expect.ts";
 import { asList } from "../../values/list.ts";
 import { isCallable, type Value } from "../../values/value.ts";
+import { primitive } from "../entries.ts";
 import { FOLD, inIris } from "../primitives/higher-order.ts";
 import { doWork, listLoop, programLoop } from "./work.ts";
 
@@ -49,53 +50,33 @@ function parEval(call: Call, site: Site, value: Value): Driver {
 }
 
 export const parallel: readonly PrimitiveEntry[] = [
-  {
-    name: "par_eval",
-    opcode: 0x90,
-    type: "Any -> Any",
-    cost: "callbacks",
+  primitive("par_eval", 0x90, "Any -> Any", "callbacks", {
     doc: "Evaluates a Program, or each Program of a list, on idle workers if that pays. Any other value is itself.",
     bind: (site) => ({ drive: (call, value) => parEval(call, site, value) }),
-  },
-  {
-    name: "par_map",
-    opcode: 0x91,
-    type: "List<a> -> (a -> b) -> List<b>",
-    cost: "callbacks",
+  }),
+  primitive("par_map", 0x91, "List<a> -> (a -> b) -> List<b>", "callbacks", {
     doc: "As `map`, and idle workers take a share of large pure work.",
     bind(site) {
       const loop = listLoop("map", site);
       return { drive: (call, a, b) => parMap(call, loop, a, b) };
     },
-  },
+  }),
   inIris("par_fold", 0x92, "List<a> -> b -> (b -> a -> b) -> b", FOLD, "As `fold`, in order and on one thread."),
-  {
-    name: "spawn",
-    opcode: 0x93,
-    type: "Any -> Any",
-    cost: "callbacks",
+  primitive("spawn", 0x93, "Any -> Any", "callbacks", {
     doc: "Evaluates a Program and gives its result. Idle workers share several in a row. Any other value is itself.",
     bind: (site) => ({
       drive: (call, ...values) => values.length === 1 ? spawn(call, site, values[0]) : spawnAll(call, site, values),
     }),
-  },
-  {
-    name: "await_future",
-    opcode: 0x94,
-    type: "a -> a",
-    cost: "constant",
+  }),
+  primitive("await_future", 0x94, "a -> a", "constant", {
     doc: "The result of `spawn`, which is ready by then.",
     run: (_call, value) => value,
-  },
-  {
-    name: "par_zip_with",
-    opcode: 0x95,
-    type: "List<a> -> List<b> -> (a -> b -> c) -> List<c>",
-    cost: "callbacks",
+  }),
+  primitive("par_zip_with", 0x95, "List<a> -> List<b> -> (a -> b -> c) -> List<c>", "callbacks", {
     doc: "Combines the elements of two lists, as far as the shorter goes. Idle workers share the work as in `par_map`.",
     bind(site) {
       const loop = listLoop("zip", site);
       return { drive: (call, a, b, c) => parZipWith(call, loop, a, b, c) };
     },
-  },
+  }),
 ];

@@ -7,6 +7,7 @@ import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES } from "../../values/sizes.t
 import { concatStrs } from "../../values/text.ts";
 import type { Str, Value } from "../../values/value.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { primitive } from "../entries.ts";
 
 class Buffers {
   readonly texts: Str[] = [];
@@ -20,11 +21,7 @@ function expectHandle(user: string, texts: readonly Str[], handle: Value): numbe
 }
 
 export const buffers: readonly PrimitiveEntry[] = [
-  {
-    name: "buf_new",
-    opcode: 0xa8,
-    type: "Int",
-    cost: "constant",
+  primitive("buf_new", 0xa8, "Int", "constant", {
     doc: "The handle of a new, empty string builder.",
     run(call) {
       const texts = textsOf(call);
@@ -32,12 +29,8 @@ export const buffers: readonly PrimitiveEntry[] = [
       checkLength(texts.length + 1, MAX_LIST_LENGTH, "list of builders");
       return texts.push("") - 1;
     },
-  },
-  {
-    name: "buf_push",
-    opcode: 0xa9,
-    type: "Int -> Any -> Int",
-    cost: "constant",
+  }),
+  primitive("buf_push", 0xa9, "Int -> Any -> Int", "constant", {
     doc: "Adds a String, Bytes or an Int in decimal to a builder, and gives the handle back.",
     run(call, handle, piece) {
       const texts = textsOf(call);
@@ -45,12 +38,8 @@ export const buffers: readonly PrimitiveEntry[] = [
       texts[index] = concatStrs(call, texts[index], isInt(piece) ? String(piece) : expectStr(call, "buf_push", piece));
       return index;
     },
-  },
-  {
-    name: "buf_finish",
-    opcode: 0xaa,
-    type: "Int -> String",
-    cost: "constant",
+  }),
+  primitive("buf_finish", 0xaa, "Int -> String", "constant", {
     doc: "Takes the text out of a builder, leaving it empty.",
     run(call, handle) {
       const texts = textsOf(call);
@@ -59,5 +48,5 @@ export const buffers: readonly PrimitiveEntry[] = [
       texts[index] = "";
       return text;
     },
-  },
+  }),
 ];

@@ -4,6 +4,7 @@ import { asList, itemAt } from "../../values/list.ts";
 import { chargeBytes, checkLength, MAX_LIST_LENGTH, SLOT_BYTES } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { primitive } from "../entries.ts";
 
 /** Flattens nested lists, so that a cons list works too. */
 function bytesFromInts(call: Call, root: Value): Uint8Array {
@@ -27,19 +28,11 @@ function bytesFromInts(call: Call, root: Value): Uint8Array {
 }
 
 export const bytes: readonly PrimitiveEntry[] = [
-  {
-    name: "bytes_from_ints",
-    opcode: 0xe6,
-    type: "Any -> Bytes",
-    cost: "linear",
+  primitive("bytes_from_ints", 0xe6, "Any -> Bytes", "linear", {
     doc: "The low byte of each Int in a list, which may be nested.",
     run: bytesFromInts,
-  },
-  {
-    name: "bytes_concat",
-    opcode: 0xe7,
-    type: "Bytes -> Bytes -> Bytes",
-    cost: "linear",
+  }),
+  primitive("bytes_concat", 0xe7, "Bytes -> Bytes -> Bytes", "linear", {
     doc: "One run of bytes after the other.",
     run(call, first, second) {
       const left = expectBytes(call, "bytes_concat", first);
@@ -50,13 +43,9 @@ export const bytes: readonly PrimitiveEntry[] = [
       joined.set(right, left.length);
       return joined;
     },
-  },
-  {
-    name: "bytes_len",
-    opcode: 0xe8,
-    type: "Bytes -> Int",
-    cost: "constant",
+  }),
+  primitive("bytes_len", 0xe8, "Bytes -> Int", "constant", {
     doc: "The number of bytes.",
     run: (call, value) => expectBytes(call, "bytes_len", value).length,
-  },
+  }),
 ];

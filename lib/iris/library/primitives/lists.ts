@@ -9,6 +9,7 @@ import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, reco
 import { isStr, utf8Length } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { primitive } from "../entries.ts";
 
 const LONGEST_RANGE = 100_000_000;
 
@@ -69,11 +70,7 @@ function distinct(call: Call, list: List): Value[] {
 const clamp = (count: number, length: number): number => Math.max(0, Math.min(count, length));
 
 export const lists: readonly PrimitiveEntry[] = [
-  {
-    name: "zip",
-    opcode: 0x32,
-    type: "List<a> -> List<b> -> List<(a, b)>",
-    cost: "linear",
+  primitive("zip", 0x32, "List<a> -> List<b> -> List<(a, b)>", "linear", {
     doc: "Pairs the elements of two lists, as far as the shorter goes.",
     run(call, first, second) {
       const left = expectList("zip", first);
@@ -84,99 +81,59 @@ export const lists: readonly PrimitiveEntry[] = [
       for (let index = 0; index < length; index++) pairs.push([itemAt(left, index), itemAt(right, index)]);
       return pairs;
     },
-  },
-  {
-    name: "list_append",
-    opcode: 0xc1,
-    type: "List<a> -> a -> List<a>",
-    cost: "constant",
+  }),
+  primitive("list_append", 0xc1, "List<a> -> a -> List<a>", "constant", {
     doc: "The list with one more element at its end.",
     run: (call, list, item) => append(call, expectList("list_append", list), item),
-  },
-  {
-    name: "list_nth",
-    opcode: 0xc2,
-    type: "List<a> -> Int -> a",
-    cost: "constant",
+  }),
+  primitive("list_nth", 0xc2, "List<a> -> Int -> a", "constant", {
     doc: "The element at an index from 0, or `()` if there is none.",
     run(_call, items, position) {
       const list = expectList("list_nth", items);
       const index = expectIndex("list_nth", position);
       return index >= 0 && index < list.length ? itemAt(list, index) : null;
     },
-  },
-  {
-    name: "list_take",
-    opcode: 0xc3,
-    type: "List<a> -> Int -> List<a>",
-    cost: "constant",
+  }),
+  primitive("list_take", 0xc3, "List<a> -> Int -> List<a>", "constant", {
     doc: "The first `n` elements, or all if there are fewer.",
     run(call, items, count) {
       const list = expectList("list_take", items);
       return window(call, list, 0, clamp(expectIndex("list_take", count), list.length));
     },
-  },
-  {
-    name: "list_drop",
-    opcode: 0xc4,
-    type: "List<a> -> Int -> List<a>",
-    cost: "constant",
+  }),
+  primitive("list_drop", 0xc4, "List<a> -> Int -> List<a>", "constant", {
     doc: "All but the first `n` elements.",
     run(call, items, count) {
       const list = expectList("list_drop", items);
       const dropped = clamp(expectIndex("list_drop", count), list.length);
       return window(call, list, dropped, list.length - dropped);
     },
-  },
-  {
-    name: "list_sort",
-    opcode: 0xc5,
-    type: "List<a> -> List<a>",
-    cost: "sorting",
+  }),
+  primitive("list_sort", 0xc5, "List<a> -> List<a>", "sorting", {
     doc: "Sorts upwards. If the list holds any Int or Bool, only those are kept.",
     run: (call, list) => sorted(call, expectList("list_sort", list)),
-  },
-  {
-    name: "list_dedup",
-    opcode: 0xc6,
-    type: "List<a> -> List<a>",
-    cost: "linear",
+  }),
+  primitive("list_dedup", 0xc6, "List<a> -> List<a>", "linear", {
     doc: "Keeps the first of each repeated element.",
     run: (call, list) => distinct(call, expectList("list_dedup", list)),
-  },
-  {
-    name: "list_range",
-    opcode: 0xc7,
-    type: "Int -> Int -> List<Int>",
-    cost: "constant",
+  }),
+  primitive("list_range", 0xc7, "Int -> Int -> List<Int>", "constant", {
     doc: "The Ints from `start` up to `end`, at most 100 million, without storing them.",
     run: (call, start, end) => range(call, expectInt("list_range", start), expectInt("list_range", end)),
-  },
-  {
-    name: "list_concat",
-    opcode: 0xce,
-    type: "List<Any> -> Any -> List<Any>",
-    cost: "linear",
+  }),
+  primitive("list_concat", 0xce, "List<Any> -> Any -> List<Any>", "linear", {
     doc: "One list after the other. A second argument that is no list is added as one element.",
     run: (call, left, right) => concatLists(call, expectList("list_concat", left), asList(right) ?? [right]),
-  },
-  {
-    name: "list_len",
-    opcode: 0xf0,
-    type: "Any -> Int",
-    cost: "constant",
+  }),
+  primitive("list_len", 0xf0, "Any -> Int", "constant", {
     doc: "The number of elements; for a String, its length in UTF-8 bytes.",
     run(call, value) {
       if (isStr(value)) return utf8Length(expectString(call, "list_len", value));
       return value instanceof Uint8Array ? value.length : expectList("list_len", value).length;
     },
-  },
-  {
-    name: "tuple_len",
-    opcode: 0xd0,
-    type: "List<Any> -> Int",
-    cost: "constant",
+  }),
+  primitive("tuple_len", 0xd0, "List<Any> -> Int", "constant", {
     doc: "The number of items in a tuple.",
     run: (_call, value) => expectList("tuple_len", value).length,
-  },
+  }),
 ];

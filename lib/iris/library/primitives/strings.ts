@@ -18,6 +18,7 @@ import {
 } from "../../values/sizes.ts";
 import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../../values/value.ts";
+import { primitive } from "../entries.ts";
 
 /** Hosts copy a substring only when it is short; a longer one points into its parent. */
 export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;
@@ -126,57 +127,35 @@ function recased(call: Call, text: string, change: (text: string) => string): St
 }
 
 export const strings: readonly PrimitiveEntry[] = [
-  {
-    name: "str_len",
-    opcode: 0xb0,
-    type: "String -> Int",
-    cost: "constant",
+  primitive("str_len", 0xb0, "String -> Int", "constant", {
     doc: "The number of code points.",
     run: (call, text) => expectStr(call, "str_len", text).length,
-  },
-  {
-    name: "str_concat",
-    opcode: 0xb1,
-    type: "String -> String -> String",
-    cost: "constant",
+  }),
+  primitive("str_concat", 0xb1, "String -> String -> String", "constant", {
     doc: "One string after the other.",
     run: (call, a, b) => concatStrs(call, expectStr(call, "str_concat", a), expectStr(call, "str_concat", b)),
-  },
-  {
-    name: "str_slice",
-    opcode: 0xb2,
-    type: "String -> Int -> Int -> String",
-    cost: "constant",
+  }),
+  primitive("str_slice", 0xb2, "String -> Int -> Int -> String", "constant", {
     doc: "The code points from `start` up to `end`. A negative `end` counts from the end.",
     run: (call, text, start, end) =>
       slice(call, expectStr(call, "str_slice", text), expectIndex("str_slice", start), expectIndex("str_slice", end)),
-  },
+  }),
   textual(
     "str_contains",
     0xb3,
     "String -> String -> Bool",
     "Whether the second string occurs in the first.",
-    (call, text, part) => {
-      return finderFor(call, part)(text, 0) >= 0;
-    },
+    (call, text, part) => finderFor(call, part)(text, 0) >= 0,
   ),
-  {
-    name: "str_split",
-    opcode: 0xb4,
-    type: "String -> String -> List<String>",
-    cost: "linear",
+  primitive("str_split", 0xb4, "String -> String -> List<String>", "linear", {
     doc: "The pieces between separators.",
     run(call, whole, separator) {
       const text = expectString(call, "str_split", whole);
       const pieces = split(call, text, expectString(call, "str_split", separator));
       return typeof whole === "string" ? pieces : piecesOf(text, pieces);
     },
-  },
-  {
-    name: "str_join",
-    opcode: 0xb5,
-    type: "List<Any> -> String -> String",
-    cost: "linear",
+  }),
+  primitive("str_join", 0xb5, "List<Any> -> String -> String", "linear", {
     doc: "Joins the strings of a list with a separator, skipping its other elements.",
     run(call, items, separator) {
       const list = expectList("str_join", items);
@@ -188,7 +167,7 @@ export const strings: readonly PrimitiveEntry[] = [
       }
       return join(call, parts, expectString(call, "str_join", separator));
     },
-  },
+  }),
   textual(
     "str_to_int",
     0xb6,
@@ -196,25 +175,17 @@ export const strings: readonly PrimitiveEntry[] = [
     "Reads a decimal Int; anything else gives 0.",
     (_call, text) => parseInt64(text),
   ),
-  {
-    name: "int_to_string",
-    opcode: 0xb7,
-    type: "Int -> String",
-    cost: "constant",
+  primitive("int_to_string", 0xb7, "Int -> String", "constant", {
     doc: "An Int in decimal.",
     run(call, value) {
       call.allocate(SUBSTRING_BYTES);
       return String(value instanceof Nat ? value.unsigned : expectInt("int_to_string", value));
     },
-  },
-  {
-    name: "str_eq",
-    opcode: 0xb8,
-    type: "String -> String -> Bool",
-    cost: "linear",
+  }),
+  primitive("str_eq", 0xb8, "String -> String -> Bool", "linear", {
     doc: "Whether two strings are the same.",
     run: (call, a, b) => equal(call, expectStr(call, "str_eq", a), expectStr(call, "str_eq", b)),
-  },
+  }),
   affixTest(
     "str_starts_with",
     0xb9,
@@ -232,9 +203,7 @@ export const strings: readonly PrimitiveEntry[] = [
     0xbb,
     "String -> String -> String -> String",
     "Replaces every `old` in `text` with `new`.",
-    (call, text, old, fresh) => {
-      return join(call, split(call, text, old), fresh);
-    },
+    (call, text, old, fresh) => join(call, split(call, text, old), fresh),
   ),
   textual("str_trim", 0xbc, "String -> String", "Drops white space from both ends.", (call, text) => {
     call.allocate(SUBSTRING_BYTES);
@@ -249,22 +218,14 @@ export const strings: readonly PrimitiveEntry[] = [
   textual("str_chars", 0xbf, "String -> List<String>", "Each code point as a string of its own.", (call, text) => {
     return piecesOf(text, characters(call, text));
   }),
-  {
-    name: "char_at",
-    opcode: 0xc0,
-    type: "String -> Int -> Int",
-    cost: "constant",
+  primitive("char_at", 0xc0, "String -> Int -> Int", "constant", {
     doc: "The code point at an index, or -1 if there is none.",
     run: (call, text, index) => codePointAt(call, expectStr(call, "char_at", text), expectIndex("char_at", index)),
-  },
-  {
-    name: "str_from_chars",
-    opcode: 0xd3,
-    type: "List<Any> -> String",
-    cost: "linear",
+  }),
+  primitive("str_from_chars", 0xd3, "List<Any> -> String", "linear", {
     doc: "The string of these code points.",
     run: fromCodePoints,
-  },
+  }),
   textual(
     "str_index_of",
     0xd6,
@@ -275,12 +236,8 @@ export const strings: readonly PrimitiveEntry[] = [
       return offset < 0 ? -1 : countCodePoints(text.slice(0, offset));
     },
   ),
-  {
-    name: "show",
-    opcode: 0xd7,
-    type: "Any -> String",
-    cost: "linear",
+  primitive("show", 0xd7, "Any -> String", "linear", {
     doc: "Any value as text, in literal syntax.",
     run: (call, value) => makeStr(show(call, value)),
-  },
+  }),
 ];

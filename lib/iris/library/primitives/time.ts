@@ -4,6 +4,7 @@ import { expectIndex, expectString, wrongType } from "../../values/expect.ts";
 import { chargeString } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { primitive } from "../entries.ts";
 
 interface Field {
   readonly digits: number;
@@ -56,11 +57,7 @@ function parseTime(text: string, format: string): number | null {
 }
 
 export const time: readonly PrimitiveEntry[] = [
-  {
-    name: "time_format",
-    opcode: 0xe4,
-    type: "Int -> String -> String",
-    cost: "linear",
+  primitive("time_format", 0xe4, "Int -> String -> String", "linear", {
     doc: "Writes Unix milliseconds in UTC, by a format with `%Y %m %d %H %M %S`, `%f` (milliseconds) and `%%`.",
     run(call, time, format) {
       const date = new Date(expectIndex("time_format", time));
@@ -71,17 +68,13 @@ export const time: readonly PrimitiveEntry[] = [
       chargeString(call, 2 * pattern.length);
       return makeStr(formatTime(date, pattern));
     },
-  },
-  {
-    name: "time_parse",
-    opcode: 0xe5,
-    type: "String -> String -> Int",
-    cost: "linear",
+  }),
+  primitive("time_parse", 0xe5, "String -> String -> Int", "linear", {
     doc: "Reads a UTC time by such a format, as Unix milliseconds; `()` if the text does not fit.",
     run(call, text, format) {
       const pattern = expectString(call, "time_parse", format);
       call.charge(pattern.length);
       return parseTime(expectString(call, "time_parse", text), pattern);
     },
-  },
+  }),
 ];
