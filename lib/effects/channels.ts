@@ -1,6 +1,7 @@
 // Named queues of messages, shared by one plugin's calls and threads and by the host.
 import { clip } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Effect } from "./effect.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
@@ -21,9 +22,7 @@ export class Channels {
 
   /** From now on a guest that waits here may be waiting for the host. The first receiver gets the next message. */
   open(name: string): Set<Receiver> {
-    let receivers = this.#opened.get(name);
-    if (receivers === undefined) this.#opened.set(name, receivers = new Set());
-    return receivers;
+    return getOrCreate(this.#opened, name, () => new Set());
   }
 
   isOpen(name: string): boolean {
@@ -38,9 +37,7 @@ export class Channels {
     const [receiver] = this.#opened.get(name) ?? [];
     if (receiver !== undefined) return receiver(message);
     this.sandbox.retain(keepingCost(name, message), `one more message on the channel "${clip(name)}"`);
-    let queue = this.#queues.get(name);
-    if (queue === undefined) this.#queues.set(name, queue = new Queue());
-    queue.push(message);
+    getOrCreate(this.#queues, name, () => new Queue()).push(message);
     this.sandbox.resource(Changes).notify();
   }
 

@@ -1,6 +1,7 @@
 // Read-write locks on the slots of the atomics. They exclude across the threads of all of a plugin's calls.
 import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { Slots } from "./atomics.ts";
 import type { Effect } from "./effect.ts";
@@ -49,8 +50,7 @@ export class Locks {
     if (!this.obstacles({ callId: call.id, thread }, key, mode).next().done) return false;
     call.allocate(2 * keepingCost(key, null));
     const holdings = this.#holdingsOf(call, thread);
-    let lock = this.#locks.get(key);
-    if (lock === undefined) this.#locks.set(key, lock = { isExclusive: false, holders: new Set() });
+    const lock = getOrCreate(this.#locks, key, () => ({ isExclusive: false, holders: new Set() }));
     lock.isExclusive ||= mode === "write";
     lock.holders.add(holdings);
     holdings.keys.add(key);
@@ -74,9 +74,7 @@ export class Locks {
 
   #holdingsOf(call: Call, thread: number): Holdings {
     const threads = this.#holdings.get(call.id) ?? this.#startHolding(call);
-    let holdings = threads.get(thread);
-    if (holdings === undefined) threads.set(thread, holdings = { callId: call.id, thread, keys: new Set() });
-    return holdings;
+    return getOrCreate(threads, thread, () => ({ callId: call.id, thread, keys: new Set() }));
   }
 
   #startHolding(call: Call): Map<number, Holdings> {

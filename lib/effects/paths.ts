@@ -3,6 +3,7 @@
 import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import { IN_MEMORY, type PathPattern, pathSeparator, patternOfPath } from "../sandbox/patterns/paths.ts";
 import { fold, someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import { codeOf, ioError, quoted } from "./failure.ts";
@@ -120,17 +121,11 @@ export class PathTarget implements Target<PathPattern> {
   }
 
   allowedBy(patterns: Iterable<PathPattern>): boolean {
-    return someOf(patterns, (pattern) => this.#remembered(pattern, () => this.#isAllowedBy(pattern)));
+    return someOf(patterns, (pattern) => getOrCreate(this.#answers, pattern, () => this.#isAllowedBy(pattern)));
   }
 
   deniedBy(pattern: PathPattern): boolean {
-    return this.#remembered(pattern, () => this.#isDeniedBy(pattern));
-  }
-
-  #remembered(pattern: PathPattern, decide: () => boolean): boolean {
-    let answer = this.#answers.get(pattern);
-    if (answer === undefined) this.#answers.set(pattern, answer = decide());
-    return answer;
+    return getOrCreate(this.#answers, pattern, () => this.#isDeniedBy(pattern));
   }
 
   #isAllowedBy({ prefix, globs }: PathPattern): boolean {

@@ -2,6 +2,7 @@
 // encoded once for the host, which sees its variables as opaque, and once more for each other way that it is called.
 import { decodeSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { check, type CheckedFunction, type Instruction } from "./checker.ts";
 import { type Constant, layOutFractionPair } from "./constants.ts";
@@ -173,9 +174,7 @@ class Assembler {
     const layout = layOutFractionPair(literal, type, this.types);
     const text = literalText(literal);
     const key = `${type.id} ${text}`;
-    let index = this.#constantIndexes.get(key);
-    if (index === undefined) this.#constantIndexes.set(key, index = this.#constants.push({ text, layout }) - 1);
-    return index;
+    return getOrCreate(this.#constantIndexes, key, () => this.#constants.push({ text, layout }) - 1);
   }
 }
 

@@ -1,5 +1,6 @@
 // Types are interned, so two of them are equal exactly when they are the same object. `x.(…)` numbers its binder
 // by distance (0 is the nearest), which makes `nat` and `y.(1 + y)` one type.
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import { MAX_CHECKING_WORK, MAX_DEPTH, MAX_TYPE_SIZE, MAX_TYPES, tooLarge, typeTooDeep } from "./limits.ts";
 
 type LeafKind = "zero" | "one" | "binder" | "variable" | "unknown";
@@ -95,12 +96,8 @@ export class TypeTable {
     const done = new Map<Type, Type>();
     const substitute = (type: Type): Type => {
       if (!type.hasVariable) return type;
-      let result = done.get(type);
-      if (result === undefined) {
-        result = type.kind === "variable" ? replacement(type.index) : this.rebuild(type, substitute);
-        done.set(type, result);
-      }
-      return result;
+      const replace = () => type.kind === "variable" ? replacement(type.index) : this.rebuild(type, substitute);
+      return getOrCreate(done, type, replace);
     };
     return substitute;
   }
@@ -112,9 +109,7 @@ export class TypeTable {
       if (type.kind === "binder") return recursive;
       return this.rebuild(type, (part) => replace(part, type.kind === "recursive" ? distance + 1 : distance));
     };
-    let body = this.#unfolded.get(recursive);
-    if (body === undefined) this.#unfolded.set(recursive, body = replace(recursive.parts[0], 0));
-    return body;
+    return getOrCreate(this.#unfolded, recursive, () => replace(recursive.parts[0], 0));
   }
 
   #intern(key: string, kind: Type["kind"], index: number, parts: readonly Type[]): Type {

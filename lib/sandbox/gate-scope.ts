@@ -1,3 +1,4 @@
+import { getOrCreate } from "./get-or-create.ts";
 import type { Rule } from "./manifest.ts";
 
 /** The rules of one manifest or module for one capability. */
@@ -10,8 +11,7 @@ export interface RuleSet {
 function byName(rules: readonly Rule[]): Map<string, RuleSet> {
   const sets = new Map<string, RuleSet>();
   for (const rule of rules) {
-    let set = sets.get(rule.name);
-    if (set === undefined) sets.set(rule.name, set = { all: false, patterned: [] });
+    const set = getOrCreate(sets, rule.name, () => ({ all: false, patterned: [] }));
     if (rule.parsed === undefined) set.all = true;
     else set.patterned.push(rule);
   }

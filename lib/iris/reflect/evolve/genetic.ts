@@ -9,7 +9,6 @@ import type { Work } from "./bank.ts";
 import { type Datum, isSame, type Kind } from "./data.ts";
 import type { Enumeration } from "./enumerate.ts";
 import { choice, constant } from "./grammar.ts";
-import type { Problem } from "./problem.ts";
 import { evaluate, type Operator, type Term, term } from "./term.ts";
 
 const POPULATION = 160;
@@ -48,19 +47,16 @@ function replaced(whole: Term, part: Term, by: Term): Term {
 }
 
 export class Breeding {
-  readonly #problem: Problem;
   readonly #operators: Map<Kind, Operator[]>;
 
   constructor(private readonly source: Enumeration, private readonly random: SeededRandom) {
-    const { problem } = source;
-    this.#problem = problem;
     const simple = source.operators.filter(({ cost, parameters }) => cost <= 2 && parameters.length > 0);
-    this.#operators = Map.groupBy([...simple, ...[...problem.kinds].map(choice)], ({ kind }) => kind);
+    this.#operators = Map.groupBy([...simple, ...[...source.problem.kinds].map(choice)], ({ kind }) => kind);
   }
 
   /** Gives the best term, which need not fit. */
   *run(generations: number): Work<Term> {
-    const problem = this.#problem;
+    const { problem } = this.source;
     const { call } = problem.grammar;
     const deadline = call.steps + generations * STEPS_PER_GENERATION;
     const seeds = [term(constant(problem.kind, problem.wanted[0])), ...this.source.nearMisses];
@@ -86,7 +82,7 @@ export class Breeding {
   }
 
   #judged(candidate: Term): Individual {
-    const { examples, wanted, grammar } = this.#problem;
+    const { examples, wanted, grammar } = this.source.problem;
     grammar.call.charge(candidate.size * (examples.length + 8));
     const errors = examples.map((environment, index) => errorOf(evaluate(candidate, environment), wanted[index]));
     return { term: candidate, error: errors.reduce((sum, error) => sum + error) };
