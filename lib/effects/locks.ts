@@ -50,7 +50,7 @@ export class Locks {
     if (!this.obstacles({ callId: call.id, thread }, key, mode).next().done) return false;
     call.allocate(2 * keepingCost(key, null));
     const holdings = this.#holdingsOf(call, thread);
-    const lock = getOrCreate(this.#locks, key, () => ({ isExclusive: false, holders: new Set() }));
+    const lock = getOrCreate(this.#locks, key, () => ({ isExclusive: false, holders: new Set<Holder>() }));
     lock.isExclusive ||= mode === "write";
     lock.holders.add(holdings);
     holdings.keys.add(key);

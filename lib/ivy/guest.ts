@@ -4,6 +4,7 @@ import { canGenerateCode } from "../sandbox/codegen.ts";
 import { decodeSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
 import { float } from "../sandbox/host.ts";
 import { Reserve } from "../sandbox/reserve.ts";
@@ -64,18 +65,13 @@ class IvyGuest implements GuestProgram {
       const arity = arityOf(this.program, aliasTarget(this.program, index));
       if (netName === MAIN || arity === 0 || exports.has(name)) continue;
       const invoke: GuestExport["invoke"] = (call, scope, args) => {
-        const run = new Run(this.program, this.#units, call, scope, this.#reserveOf(call));
+        const reserve = getOrCreate(this.#importerReserves, call, () => new Reserve(call));
+        const run = new Run(this.program, this.#units, call, scope, reserve);
         return run.complete(resultOf(run, index, args, true));
       };
       exports.set(name, { name, arity, requires: this.requires, doc: `The Ivy net \`${netName}\`.`, invoke });
     }
     return [...exports.values()];
-  }
-
-  #reserveOf(call: Call): Reserve {
-    let reserve = this.#importerReserves.get(call);
-    if (reserve === undefined) this.#importerReserves.set(call, reserve = new Reserve(call));
-    return reserve;
   }
 }
 

@@ -96,8 +96,12 @@ export class TypeTable {
     const done = new Map<Type, Type>();
     const substitute = (type: Type): Type => {
       if (!type.hasVariable) return type;
-      const replace = () => type.kind === "variable" ? replacement(type.index) : this.rebuild(type, substitute);
-      return getOrCreate(done, type, replace);
+      let result = done.get(type);
+      if (result === undefined) {
+        result = type.kind === "variable" ? replacement(type.index) : this.rebuild(type, substitute);
+        done.set(type, result);
+      }
+      return result;
     };
     return substitute;
   }
