@@ -3,6 +3,7 @@
 import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import { IN_MEMORY, type PathPattern, pathSeparator, patternOfPath } from "../sandbox/patterns/paths.ts";
 import { fold, someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import { codeOf, ioError, quoted } from "./failure.ts";
@@ -87,25 +88,23 @@ export class PathTarget implements Target<PathPattern> {
   /** Absolute, and free of links. */
   readonly text: string;
   readonly #folder: string;
-  readonly #written: string;
   readonly #failure: unknown;
   readonly #answers = new WeakMap<PathPattern, boolean>();
 
-  constructor(call: Call, written: string) {
+  constructor(call: Call, private readonly written: string) {
     const isAlias = process.platform === "win32" && WINDOWS_ALIAS.test(written);
     if (written === "" || written.length > LONGEST_PATH || written.includes("\0") || isAlias) {
       throw new IrisError("IoError", `${quoted(written)} cannot be the path of a file`);
     }
     const resolver = new Resolver();
     this.#folder = call.sandbox.gate.folder ?? paths.sep;
-    this.#written = written;
     this.text = resolver.resolve(this.#folder, written);
     this.#failure = resolver.failure;
   }
 
   /** The path to give to the system, once the gate has agreed. */
   usablePath(): string {
-    if (this.#failure !== undefined) throw ioError(`follow the path ${quoted(this.#written)}`, this.#failure);
+    if (this.#failure !== undefined) throw ioError(`follow the path ${quoted(this.written)}`, this.#failure);
     return this.text;
   }
 
@@ -117,22 +116,16 @@ export class PathTarget implements Target<PathPattern> {
 
   get note(): string | undefined {
     if (SYSTEM_FOLDER.test(this.text)) return "a path under /proc, /sys or /dev has to be named";
-    const direct = paths.resolve(this.#folder, this.#written) === this.text;
-    return direct ? undefined : `that is where ${quoted(this.#written)} leads`;
+    const direct = paths.resolve(this.#folder, this.written) === this.text;
+    return direct ? undefined : `that is where ${quoted(this.written)} leads`;
   }
 
   allowedBy(patterns: Iterable<PathPattern>): boolean {
-    return someOf(patterns, (pattern) => this.#remembered(pattern, () => this.#isAllowedBy(pattern)));
+    return someOf(patterns, (pattern) => getOrCreate(this.#answers, pattern, () => this.#isAllowedBy(pattern)));
   }
 
   deniedBy(pattern: PathPattern): boolean {
-    return this.#remembered(pattern, () => this.#isDeniedBy(pattern));
-  }
-
-  #remembered(pattern: PathPattern, decide: () => boolean): boolean {
-    let answer = this.#answers.get(pattern);
-    if (answer === undefined) this.#answers.set(pattern, answer = decide());
-    return answer;
+    return getOrCreate(this.#answers, pattern, () => this.#isDeniedBy(pattern));
   }
 
   #isAllowedBy({ prefix, globs }: PathPattern): boolean {
@@ -148,7 +141,7 @@ export class PathTarget implements Target<PathPattern> {
     if (prefix === IN_MEMORY) return false;
     // One that starts with a wildcard, such as "*.pem", holds in every folder.
     const anywhere = prefix === "";
-    const written = paths.resolve(this.#folder, this.#written);
+    const written = paths.resolve(this.#folder, this.written);
     const starts = anywhere
       ? [""]
       : [new Resolver().resolve(this.#folder, prefix), paths.resolve(this.#folder, prefix)];

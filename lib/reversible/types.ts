@@ -1,16 +1,12 @@
 // Types are interned, so two of them are equal exactly when they are the same object. `x.(…)` numbers its binder
 // by distance (0 is the nearest), which makes `nat` and `y.(1 + y)` one type.
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import { MAX_CHECKING_WORK, MAX_DEPTH, MAX_TYPE_SIZE, MAX_TYPES, tooLarge, typeTooDeep } from "./limits.ts";
 
 type LeafKind = "zero" | "one" | "binder" | "variable" | "unknown";
 type BranchKind = "sum" | "product" | "negative" | "fraction" | "recursive";
 
 export class Type {
-  readonly id: number;
-  readonly kind: LeafKind | BranchKind;
-  /** Which binder, variable or unknown this is. */
-  readonly index: number;
-  readonly parts: readonly Type[];
   readonly depth: number = 1;
   readonly size: number = 1;
   /** Nested sums share one tag, which is below this number. A negative has the tags of what it negates. */
@@ -21,11 +17,13 @@ export class Type {
   readonly hasUnknown: boolean;
   readonly hasNegative: boolean;
 
-  constructor(id: number, kind: Type["kind"], index: number, parts: readonly Type[]) {
-    this.id = id;
-    this.kind = kind;
-    this.index = index;
-    this.parts = parts;
+  constructor(
+    readonly id: number,
+    readonly kind: LeafKind | BranchKind,
+    /** Which binder, variable or unknown this is. */
+    readonly index: number,
+    readonly parts: readonly Type[],
+  ) {
     this.hasVariable = kind === "variable" || parts.some((part) => part.hasVariable);
     this.hasUnknown = kind === "unknown" || parts.some((part) => part.hasUnknown);
     this.hasNegative = kind === "negative" || parts.some((part) => part.hasNegative);
@@ -115,9 +113,7 @@ export class TypeTable {
       if (type.kind === "binder") return recursive;
       return this.rebuild(type, (part) => replace(part, type.kind === "recursive" ? distance + 1 : distance));
     };
-    let body = this.#unfolded.get(recursive);
-    if (body === undefined) this.#unfolded.set(recursive, body = replace(recursive.parts[0], 0));
-    return body;
+    return getOrCreate(this.#unfolded, recursive, () => replace(recursive.parts[0], 0));
   }
 
   #intern(key: string, kind: Type["kind"], index: number, parts: readonly Type[]): Type {
