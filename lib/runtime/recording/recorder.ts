@@ -142,7 +142,7 @@ export class Recorder implements Journal {
 
   /** For a value that comes from the host. */
   #encodeGiven(value: unknown): unknown {
-    return encodeValue(value, undefined, hasEdition2(this.#call.sandbox));
+    return encodeValue(value, undefined, hasEdition2(this.call.sandbox));
   }
 
   #encodeOutcome(outcome: { result: unknown } | { thrown: unknown }): Pick<Answer, "result" | "error"> {

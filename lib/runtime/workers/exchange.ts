@@ -124,7 +124,7 @@ export class Exchange implements Proxies {
   }
 
   get takesJsonForms(): boolean {
-    return hasEdition2(this.#call.sandbox);
+    return hasEdition2(this.call.sandbox);
   }
 
   describe(value: object): unknown {
