@@ -18,12 +18,12 @@ function scaled({ coefficient, exponent }: Decimal, lower: number): number {
   return typeof coefficient === "number" ? coefficient * (POWERS_OF_TEN[exponent - lower] ?? NaN) : NaN;
 }
 
-function bigScaled({ coefficient, exponent }: Decimal, lower: number): bigint {
+export function bigScaled({ coefficient, exponent }: Decimal, lower: number): bigint {
   return BigInt(coefficient) * bigPowerOfTen(exponent - lower);
 }
 
 /** The power of ten just above its first digit. */
-const magnitudeOf = ({ coefficient, exponent }: Decimal): number => digitCount(coefficient) + exponent;
+export const magnitudeOf = ({ coefficient, exponent }: Decimal): number => digitCount(coefficient) + exponent;
 const signOf = ({ coefficient }: Decimal): number => Math.sign(Number(coefficient));
 
 export function negateDecimal(decimal: Decimal): Decimal {
@@ -84,4 +84,40 @@ export function compareDecimals(a: Decimal, b: Decimal): number {
   if (Math.abs(x) <= MAX && Math.abs(y) <= MAX) return x - y;
   if (signOf(a) !== signOf(b)) return signOf(a) - signOf(b);
   return signOf(a) * (magnitudeOf(a) - magnitudeOf(b)) || Number(bigScaled(a, exponent) - bigScaled(b, exponent));
+}
+
+/** Whether to go away from zero. `half` compares what is dropped, which is not zero, with half a unit. */
+const GOES_AWAY = {
+  half_up: (half) => half >= 0,
+  half_even: (half, _isNegative, isOdd) => half > 0 || (half === 0 && isOdd),
+  half_down: (half) => half > 0,
+  up: () => true,
+  down: () => false,
+  floor: (_half, isNegative) => isNegative,
+  ceil: (_half, isNegative) => !isNegative,
+} satisfies Record<string, (half: number, isNegative: boolean, isOdd: boolean) => boolean>;
+
+/** As in other decimal libraries, `up` is away from zero and `down` toward it. */
+export type RoundingMode = keyof typeof GOES_AWAY;
+export const ROUNDING_MODES = Object.keys(GOES_AWAY) as readonly RoundingMode[];
+
+/** To `places` digits after the point, or before it if that is negative. */
+export function roundDecimal(decimal: Decimal, places: number, mode: RoundingMode): Decimal {
+  const { coefficient, exponent } = decimal;
+  const dropped = -exponent - places;
+  if (dropped <= 0 || coefficient === 0) return decimal;
+  const isNegative = coefficient < 0;
+  if (typeof coefficient === "number" && dropped < POWERS_OF_TEN.length) {
+    const unit = POWERS_OF_TEN[dropped];
+    const kept = Math.trunc(coefficient / unit);
+    const isAway = GOES_AWAY[mode](2 * Math.abs(coefficient - kept * unit) - unit, isNegative, (kept & 1) === 1);
+    return smallDecimal(isAway ? kept + Math.sign(coefficient) : kept, 0 - places);
+  }
+  // Further places cannot change the outcome, and would only take time.
+  const unit = bigPowerOfTen(Math.min(dropped, DECIMAL_DIGITS + 1));
+  const sign = isNegative ? -1n : 1n;
+  const magnitude = sign * BigInt(coefficient);
+  const kept = magnitude / unit;
+  const isAway = GOES_AWAY[mode](Number(2n * (magnitude % unit) - unit), isNegative, kept % 2n === 1n);
+  return roundedDecimal(sign * (isAway ? kept + 1n : kept), 0 - places);
 }

@@ -5,7 +5,7 @@ export const DECIMAL_DIGITS = 34;
 /** Of the first digit. */
 const LARGEST_MAGNITUDE = 6144;
 /** Of the last digit. */
-const SMALLEST_EXPONENT = -6176;
+export const SMALLEST_EXPONENT = -6176;
 /** Beyond this many zeros, text has an exponent. */
 const MOST_ZEROS_WRITTEN = 40;
 const MAX = Number.MAX_SAFE_INTEGER;
@@ -86,7 +86,9 @@ export function parseDecimal(text: string): Decimal | undefined {
   while (written[end - 1] === "0") end--;
   const exponent = Number(power) + whole.length - end;
   const digits = end - first;
-  if (digits > DECIMAL_DIGITS || exponent < SMALLEST_EXPONENT || exponent + digits - 1 > LARGEST_MAGNITUDE) return undefined;
+  if (digits > DECIMAL_DIGITS || exponent < SMALLEST_EXPONENT || exponent + digits - 1 > LARGEST_MAGNITUDE) {
+    return undefined;
+  }
   const coefficient = sign + written.slice(first, end);
   const small = Number(coefficient);
   return new Decimal(Math.abs(small) <= MAX ? small : BigInt(coefficient), exponent);
@@ -126,5 +128,7 @@ export function decimalText({ coefficient, exponent }: Decimal): string {
     return `${sign}${digits[0]}${digits.length > 1 ? "." : ""}${digits.slice(1)}e${point - 1}`;
   }
   if (exponent >= 0) return sign + digits + "0".repeat(exponent);
-  return point > 0 ? `${sign}${digits.slice(0, point)}.${digits.slice(point)}` : `${sign}0.${"0".repeat(-point)}${digits}`;
+  return point > 0
+    ? `${sign}${digits.slice(0, point)}.${digits.slice(point)}`
+    : `${sign}0.${"0".repeat(-point)}${digits}`;
 }

@@ -64,6 +64,9 @@ export function hasSurrogate(text: string): boolean {
   return false;
 }
 
+/** Whether a String can hold it, which it cannot a surrogate. */
+export const isCodePoint = (code: number): boolean => code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+
 export function countCodePoints(text: string): number {
   if (!hasSurrogate(text)) return text.length;
   let count = 0;

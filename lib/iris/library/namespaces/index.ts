@@ -2,5 +2,9 @@
 import type { Primitive } from "../../graph/primitive.ts";
 
 export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitive[]>>> = {
+  Decimal: async () => (await import("./decimal.ts")).DECIMAL_FUNCTIONS,
+  Float: async () => (await import("./float.ts")).FLOAT_FUNCTIONS,
   Int: async () => (await import("./int.ts")).INT_FUNCTIONS,
+  Math: async () => (await import("./math.ts")).MATH_FUNCTIONS,
+  String: async () => (await import("./string.ts")).STRING_FUNCTIONS,
 };

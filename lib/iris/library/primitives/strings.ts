@@ -5,73 +5,24 @@ import { equal } from "../../values/compare.ts";
 import { expectIndex, expectInt, expectList, expectStr, expectString, wrongType } from "../../values/expect.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
 import { itemAt } from "../../values/list.ts";
-import { Cutter, SHORTEST_SHARING_TEXT } from "../../values/pieces.ts";
 import { show } from "../../values/show.ts";
+import { chargeList, STRING_BYTES } from "../../values/sizes.ts";
 import {
-  chargeItems,
-  chargeList,
-  chargeString,
-  checkLength,
-  MAX_LIST_LENGTH,
-  SLOT_BYTES,
-  STRING_BYTES,
-} from "../../values/sizes.ts";
-import { concatStrs, countCodePoints, isStr, makeStr, readStr } from "../../values/text.ts";
+  characters,
+  joinTexts,
+  piecesOf,
+  recased,
+  sliceStr,
+  splitText,
+  SUBSTRING_BYTES,
+} from "../../values/text-operations.ts";
+import { concatStrs, countCodePoints, isCodePoint, isStr, makeStr, readStr } from "../../values/text.ts";
 import { type Int, Nat, type Str, type Value } from "../../values/value.ts";
 import { primitive } from "../entries.ts";
-
-/** Hosts copy a substring only when it is short; a longer one points into its parent. */
-export const SUBSTRING_BYTES: number = 2 * STRING_BYTES;
-
-function slice(call: Call, text: Str, from: number, to: number): Str {
-  const start = Math.max(from, 0);
-  const end = Math.min(to < 0 ? text.length + to : to, text.length);
-  call.allocate(SUBSTRING_BYTES);
-  if (start >= end) return "";
-  if (typeof text === "string") return text.slice(start, end);
-  if (text.length === text.raw.length) return text.read(call).slice(start, end);
-  chargeString(call, end - start);
-  return makeStr(text.read(call).slice(text.offsetOf(call, start), text.offsetOf(call, end)));
-}
 
 function codePointAt(call: Call, text: Str, index: number): number {
   if (index < 0 || index >= text.length) return -1;
   return typeof text === "string" ? text.charCodeAt(index) : text.read(call).codePointAt(text.offsetOf(call, index))!;
-}
-
-function characters(call: Call, text: string): string[] {
-  chargeList(call, text.length, STRING_BYTES);
-  return Array.from(text);
-}
-
-function split(call: Call, text: string, separator: string): string[] {
-  if (separator === "") return ["", ...characters(call, text), ""];
-  const find = finderFor(call, separator);
-  const cutter = text.length < SHORTEST_SHARING_TEXT ? text : new Cutter(text);
-  const parts: string[] = [];
-  let start = 0;
-  for (let at = find(text, 0); at >= 0; at = find(text, start)) {
-    call.allocate(SLOT_BYTES + SUBSTRING_BYTES);
-    checkLength(parts.length + 2, MAX_LIST_LENGTH, "list");
-    parts.push(cutter.slice(start, at));
-    start = at + separator.length;
-  }
-  chargeList(call, 1, SUBSTRING_BYTES);
-  chargeItems(call, parts.length);
-  parts.push(text.slice(start));
-  return parts;
-}
-
-/** Pieces of a string without surrogates have none either, which saves looking at each. */
-function piecesOf(whole: string, pieces: string[]): Value[] {
-  return countCodePoints(whole) === whole.length ? pieces : pieces.map(makeStr);
-}
-
-function join(call: Call, parts: readonly string[], separator: string): Str {
-  let length = separator.length * Math.max(parts.length - 1, 0);
-  for (const part of parts) length += part.length;
-  chargeString(call, length);
-  return makeStr(parts.join(separator));
 }
 
 function parseInt64(text: string): Int {
@@ -88,12 +39,11 @@ function fromCodePoints(call: Call, codes: Value): Str {
   const parts: string[] = [];
   for (let index = 0; index < list.length; index++) {
     const code = itemAt(list, index);
-    const isScalar = typeof code === "number" && code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
-    if (isScalar) parts.push(String.fromCodePoint(code));
+    if (typeof code === "number" && isCodePoint(code)) parts.push(String.fromCodePoint(code));
     else if (isStr(code)) parts.push(readStr(call, code));
     else throw wrongType("str_from_chars", "Unicode code points", code);
   }
-  return join(call, parts, "");
+  return joinTexts(call, parts, "");
 }
 
 /** A primitive whose arguments are all strings, each read once. */
@@ -119,13 +69,6 @@ function affixTest(
   return { name, opcode, type: "String -> String -> Bool", cost: "linear", doc, run };
 }
 
-function recased(call: Call, text: string, change: (text: string) => string): Str {
-  // One character can become as many as three.
-  call.allocate(4 * text.length);
-  chargeString(call, text.length);
-  return makeStr(change(text));
-}
-
 export const strings: readonly PrimitiveEntry[] = [
   primitive("str_len", 0xb0, "String -> Int", "constant", {
     doc: "The number of code points.",
@@ -138,7 +81,12 @@ export const strings: readonly PrimitiveEntry[] = [
   primitive("str_slice", 0xb2, "String -> Int -> Int -> String", "constant", {
     doc: "The code points from `start` up to `end`. A negative `end` counts from the end.",
     run: (call, text, start, end) =>
-      slice(call, expectStr(call, "str_slice", text), expectIndex("str_slice", start), expectIndex("str_slice", end)),
+      sliceStr(
+        call,
+        expectStr(call, "str_slice", text),
+        expectIndex("str_slice", start),
+        expectIndex("str_slice", end),
+      ),
   }),
   textual(
     "str_contains",
@@ -151,7 +99,7 @@ export const strings: readonly PrimitiveEntry[] = [
     doc: "The pieces between separators.",
     run(call, whole, separator) {
       const text = expectString(call, "str_split", whole);
-      const pieces = split(call, text, expectString(call, "str_split", separator));
+      const pieces = splitText(call, text, expectString(call, "str_split", separator));
       return typeof whole === "string" ? pieces : piecesOf(text, pieces);
     },
   }),
@@ -165,7 +113,7 @@ export const strings: readonly PrimitiveEntry[] = [
         const item = itemAt(list, index);
         if (isStr(item) || item instanceof Uint8Array) parts.push(readStr(call, expectStr(call, "str_join", item)));
       }
-      return join(call, parts, expectString(call, "str_join", separator));
+      return joinTexts(call, parts, expectString(call, "str_join", separator));
     },
   }),
   textual(
@@ -203,7 +151,7 @@ export const strings: readonly PrimitiveEntry[] = [
     0xbb,
     "String -> String -> String -> String",
     "Replaces every `old` in `text` with `new`.",
-    (call, text, old, fresh) => join(call, split(call, text, old), fresh),
+    (call, text, old, fresh) => joinTexts(call, splitText(call, text, old), fresh),
   ),
   textual("str_trim", 0xbc, "String -> String", "Drops white space from both ends.", (call, text) => {
     call.allocate(SUBSTRING_BYTES);

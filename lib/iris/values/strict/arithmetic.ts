@@ -6,6 +6,7 @@ import {
   divideDecimalsDown,
   multiplyDecimals,
   negateDecimal,
+  roundDecimal,
   subtractDecimals,
 } from "../decimal-arithmetic.ts";
 import {
@@ -26,8 +27,8 @@ import { Float, type Int } from "../value.ts";
 import { mismatch } from "./need.ts";
 
 /** What arithmetic in bigint costs beyond an ordinary operation. */
-const WIDE_DECIMAL_STEPS = 4;
-const DIGITS_PER_STEP = 8;
+export const WIDE_DECIMAL_STEPS = 4;
+export const DIGITS_PER_STEP = 8;
 
 export function paidDecimal(meter: Meter, decimal: Decimal): Decimal {
   if (typeof decimal.coefficient === "bigint") {
@@ -218,6 +219,8 @@ function powerOfDecimal(meter: Meter, base: Decimal, power: Int): Decimal {
 
 export type Rounding = "floor" | "ceil" | "trunc" | "round";
 
+const MODE_OF_ROUNDING = { floor: "floor", ceil: "ceil", trunc: "down", round: "half_up" } as const;
+
 /** `round` takes halves away from zero. */
 export function roundToInt(user: string, number: Numeric, how: Rounding): Int {
   if (isInt(number)) return number;
@@ -225,12 +228,7 @@ export function roundToInt(user: string, number: Numeric, how: Rounding): Int {
     return (how === "round" ? roundHalfAway(number.value) : Math[how](number.value)) + 0;
   }
   if (number instanceof Float && !Number.isFinite(number.value)) throw mismatch(user, "a finite number", number);
-  const { coefficient, exponent } = decimalOf(number);
-  // Further places cannot change the outcome, and would only take time.
-  const unit = bigPowerOfTen(Math.min(Math.abs(exponent), DECIMAL_DIGITS + 2));
-  if (exponent >= 0) return exactInt(BigInt(coefficient) * unit, numberText(number));
-  const rest = BigInt(coefficient) % unit;
-  const sign = rest < 0n ? -1n : 1n;
-  const isAway = how === "round" ? 2n * rest * sign >= unit : how === "floor" ? rest < 0n : how === "ceil" && rest > 0n;
-  return exactInt(BigInt(coefficient) / unit + (isAway ? sign : 0n), numberText(number));
+  const { coefficient, exponent } = roundDecimal(decimalOf(number), 0, MODE_OF_ROUNDING[how]);
+  // With this many zeros it overflows already, and more would only take time.
+  return exactInt(BigInt(coefficient) * bigPowerOfTen(Math.min(exponent, DECIMAL_DIGITS)), numberText(number));
 }

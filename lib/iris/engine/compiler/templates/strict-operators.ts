@@ -87,13 +87,12 @@ export function strictOperatorTemplates(first: Templates): Templates {
   const exact = (name: string): Template => onlyFor(REAL, first[name], REAL);
   const wrapping = (name: string): Template => onlyFor(INT, first[name]);
   const real = (name: string): Template => onlyFor(REAL, first[name]);
+  const provided = (name: string, condition: (x: string) => string): Template => (use) => {
+    use.emitter.slowUnless(condition(toDouble(use.emitter, use.args[0], use.guess(0)).name));
+    return first[name](use);
+  };
   // A NaN is an error here, where edition 1 gives 0.
-  const rounding = (name: string): Template =>
-    onlyFor(REAL, (use) => {
-      const { name: number } = toDouble(use.emitter, use.args[0], use.guess(0));
-      use.emitter.slowUnless(`${number} === ${number}`);
-      return first[name](use);
-    }, NUMBER);
+  const rounding = (name: string): Template => onlyFor(REAL, provided(name, (x) => `${x} === ${x}`), NUMBER);
   return {
     add: exact("add"),
     sub: exact("sub"),
@@ -134,6 +133,18 @@ export function strictOperatorTemplates(first: Templates): Templates {
     math_exp: real("math_exp"),
     math_sin: real("math_sin"),
     math_cos: real("math_cos"),
+    "Math.round": rounding("math_round"),
+    "Math.floor": rounding("math_floor"),
+    "Math.ceil": rounding("math_ceil"),
+    "Math.trunc": rounding("float_to_int"),
+    "Math.abs": exact("abs"),
+    "Math.min": onlyFor(NUMBER, first.min),
+    "Math.max": onlyFor(NUMBER, first.max),
+    "Math.sqrt": onlyFor(REAL, provided("math_sqrt", (x) => `${x} >= 0`)),
+    "Math.log": onlyFor(REAL, provided("math_log", (x) => `${x} > 0`)),
+    "Math.exp": real("math_exp"),
+    "Math.sin": real("math_sin"),
+    "Math.cos": real("math_cos"),
     "Int.wrapping_add": wrapping("add"),
     "Int.wrapping_sub": wrapping("sub"),
     "Int.wrapping_mul": wrapping("mul"),

@@ -1,0 +1,55 @@
+// Numbers read from text, and written with a fixed number of places.
+import type { Meter } from "../../../sandbox/meter.ts";
+import { magnitudeOf, roundDecimal } from "../../values/decimal-arithmetic.ts";
+import { Decimal } from "../../values/decimal.ts";
+import { decimalOf } from "../../values/numbers.ts";
+import { chargeString } from "../../values/sizes.ts";
+import { mismatch, needCount, needNumeric } from "../../values/strict/need.ts";
+import { makeStr } from "../../values/text.ts";
+import { Float, type Str, type Value } from "../../values/value.ts";
+import { unexpectedAt } from "./text-arguments.ts";
+
+/** How numbers of some kind are written. */
+export interface NumberSyntax {
+  readonly whole: RegExp;
+  /** Matches as much of a text as could start one. */
+  readonly start: RegExp;
+}
+
+export const FRACTION_SYNTAX: NumberSyntax = {
+  whole: /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
+  start: /^[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d*)?|\.)?/i,
+};
+
+/** The number in `text`, without the spaces around it. */
+export function numberIn(user: string, text: string, { whole, start }: NumberSyntax): string {
+  const number = text.trim();
+  if (whole.test(number)) return number;
+  throw unexpectedAt(user, text, text.length - text.trimStart().length + start.exec(number)![0].length);
+}
+
+/** A float counts as its shortest digits. */
+export function needDecimal(user: string, value: Value): Decimal {
+  const number = needNumeric(user, value);
+  if (number instanceof Float && !Number.isFinite(number.value)) throw mismatch(user, "a finite number", value);
+  return decimalOf(number);
+}
+
+const GROUP_DIGITS = 3;
+
+/** Rounds halves away from zero, and never writes an exponent or a negative zero. */
+export function fixedText(meter: Meter, user: string, count: Value, value: Value, thousands = "", point = "."): Str {
+  const places = needCount(user, count);
+  const rounded = roundDecimal(needDecimal(user, value), places, "half_up");
+  const wholeDigits = Math.max(magnitudeOf(rounded), 1);
+  const separators = Math.floor((wholeDigits - 1) / GROUP_DIGITS);
+  chargeString(meter, 1 + wholeDigits + separators * thousands.length + point.length + places);
+  const sign = rounded.coefficient < 0 ? "-" : "";
+  const digits = (String(rounded.coefficient).slice(sign.length) + "0".repeat(rounded.exponent + places))
+    .padStart(places + 1, "0");
+  let text = sign + digits.slice(0, wholeDigits - GROUP_DIGITS * separators);
+  for (let start = text.length - sign.length; start < wholeDigits; start += GROUP_DIGITS) {
+    text += thousands + digits.slice(start, start + GROUP_DIGITS);
+  }
+  return makeStr(places === 0 ? text : text + point + digits.slice(wholeDigits));
+}
