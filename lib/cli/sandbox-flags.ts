@@ -3,7 +3,7 @@ import { IrisError, type Limits, type RuntimeOptions } from "../../mod.ts";
 import { readManifest, ruleFromWord } from "../iris/tools/manifest.ts";
 import { checkedEngine } from "../runtime/tooling.ts";
 import { type FlagValues, parseQuantity, UsageError } from "./args.ts";
-import { STORE_FLAG, storeFolder } from "./store-folder.ts";
+import { LOADING_FLAGS, loadingOptions } from "./loading-flags.ts";
 import { stderr, stdout } from "./terminal.ts";
 
 export const SANDBOX_FLAGS = {
@@ -15,7 +15,7 @@ export const SANDBOX_FLAGS = {
   "max-depth": { value: "N", help: "Allow this many unfinished calls (default 100000)" },
   timeout: { value: "MS", help: "Stop after this many milliseconds" },
   engine: { value: "NAME", help: "auto (default), interpreter or compiler" },
-  ...STORE_FLAG,
+  ...LOADING_FLAGS,
 } as const;
 
 export type SandboxFlags = FlagValues<typeof SANDBOX_FLAGS>;
@@ -69,7 +69,7 @@ export function runtimeOptions(flags: SandboxFlags, defaultLimits: Partial<Limit
   return {
     engine,
     limits,
-    store: storeFolder(flags.store),
+    ...loadingOptions(flags),
     manifest: { allow: [...DEFAULT_GRANTS, ...file.allow ?? [], ...allow], deny: [...file.deny ?? [], ...deny] },
     io: { stdout: (bytes) => stdout.write(bytes), stderr: (bytes) => stderr.write(bytes) },
   };

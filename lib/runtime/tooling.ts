@@ -3,6 +3,7 @@ import { realpathSync } from "node:fs";
 import { sep } from "node:path";
 import { IrisProgram } from "../iris/guest/iris-program.ts";
 import type { LinkedModule } from "../iris/lower/linked-module.ts";
+import type { Edition } from "../iris/syntax/tree.ts";
 import type { OpenModule, Workspace } from "../iris/tools/workspace.ts";
 import { extensionOf } from "../sandbox/source.ts";
 import { isLoadable, isOtherGuest } from "./link/languages.ts";
@@ -31,13 +32,14 @@ function opened(plugin: Plugin): OpenModule {
   };
 }
 
-/** Disposing of it closes the runtime. */
-export function workspaceOf(runtime: Runtime): Workspace {
+/** `edition` is the runtime's own. Disposing of it closes the runtime. */
+export function workspaceOf(runtime: Runtime, edition: Edition = 1): Workspace {
   return {
+    edition,
     load: async (text, name) => opened(await runtime.load(text, { name })),
     loadFile: (path) => runtime.loadFile(path),
     async projectFile(path) {
-      const source = await readSource(path);
+      const source = { ...await readSource(path), edition };
       const folder = realpathSync(".");
       return source.realPath.startsWith(folder + sep) ? { ...source, importRoot: folder } : source;
     },

@@ -1,6 +1,7 @@
 import { test } from "node:test";
 import grammar from "../../editors/vscode/iris.tmLanguage.json" with { type: "json" };
-import { KEYWORDS, tokenize } from "../../lib/iris/syntax/lexer.ts";
+import { tokenize } from "../../lib/iris/syntax/lexer.ts";
+import { KEYWORDS } from "../../lib/iris/syntax/token.ts";
 import { SourceFile } from "../../lib/sandbox/source.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 
@@ -19,7 +20,7 @@ test("the editor grammar highlights every keyword, and no name that starts with 
 test("the editor grammar ends numbers and operators where the lexer does", () => {
   const samples = "12 0xFF 1.5 2.-1 1e10 2.5E-3 3.x #ab12 -> |> || && == != <= >= < = ! | \\ %".split(" ");
   for (const text of samples) {
-    const [{ end }] = tokenize(new SourceFile("sample", text)).tokens;
+    const [{ end }] = tokenize(new SourceFile("sample", text), 1).tokens;
     assertEquals(firstMatch([...literal.patterns, operator], text), text.slice(0, end));
   }
 });

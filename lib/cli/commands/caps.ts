@@ -3,7 +3,7 @@ import { moduleOf } from "../../runtime/tooling.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { printable } from "../report.ts";
-import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, LOADING_FLAGS } from "../loading-flags.ts";
 import { stderr, stdout } from "../terminal.ts";
 
 const JSON_VERSION = 1;
@@ -36,12 +36,12 @@ language, without running it. A capability with no pattern has a target that is 
   flags: {
     manifest: { help: "Print the least manifest that grants them, for `iris run --manifest`" },
     json: { help: "Print the lists as one JSON object" },
-    ...STORE_FLAG,
+    ...LOADING_FLAGS,
   },
   examples: ["iris caps report.iris", "iris caps report.iris --manifest > manifest.json"],
   async run({ flags, operands }) {
     if (flags.manifest && flags.json) throw new UsageError("give --manifest or --json, not both");
-    await using runtime = inspectingRuntime(flags.store);
+    await using runtime = inspectingRuntime(flags);
     const plugin = await runtime.loadFile(onlyOperand(operands));
     const listing = listingOf(plugin, moduleOf(plugin));
     if (flags.json) return stdout.line(JSON.stringify({ version: JSON_VERSION, ...listing }, undefined, 2));

@@ -5,8 +5,8 @@ import { counted } from "../../iris/tools/messages.ts";
 import { workspaceOf } from "../../runtime/tooling.ts";
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
+import { editionFrom, inspectingRuntime, LOADING_FLAGS } from "../loading-flags.ts";
 import { formatDiagnostic } from "../report.ts";
-import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
 import { stdout } from "../terminal.ts";
 
 const JSON_VERSION = 1;
@@ -29,14 +29,14 @@ default is the current folder. A file in another language is checked by loading 
     strict: { help: "Exit 1 for warnings too" },
     quiet: { short: "q", help: "Show only what makes the check fail" },
     json: { help: "Print the findings as one JSON object" },
-    ...STORE_FLAG,
+    ...LOADING_FLAGS,
   },
   examples: ["iris check rules.iris", "iris check --strict plugins", "iris check --json rules.iris"],
   async run({ flags, operands }) {
     const files = findIrisFiles(operands.length > 0 ? operands : ["."]);
     if (files.length === 0) throw new UsageError("there is no .iris file to check");
-    await using runtime = inspectingRuntime(flags.store);
-    const all = await checkFiles(workspaceOf(runtime), files);
+    await using runtime = inspectingRuntime(flags);
+    const all = await checkFiles(workspaceOf(runtime, editionFrom(flags)), files);
     const fails = ({ severity }: Finding): boolean => severity === "error" || (flags.strict && severity === "warning");
     const ok = !all.some(fails);
     const findings = flags.quiet ? all.filter(fails) : all;

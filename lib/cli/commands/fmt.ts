@@ -2,13 +2,15 @@ import { IrisError } from "../../../mod.ts";
 import { findIrisFiles, foreignAmong, readBytes, writeFile } from "../../iris/tools/files.ts";
 import { formatSaved } from "../../iris/tools/format/format.ts";
 import { counted } from "../../iris/tools/messages.ts";
+import type { Edition } from "../../iris/tools/workspace.ts";
 import { UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
+import { EDITION_FLAG, editionFrom } from "../loading-flags.ts";
 import { printError } from "../report.ts";
 import { stderr, stdout } from "../terminal.ts";
 
-function formatStandardInput(check: boolean): number {
-  const { content, changed } = formatSaved("<stdin>", readBytes("-"));
+function formatStandardInput(check: boolean, edition: Edition): number {
+  const { content, changed } = formatSaved("<stdin>", readBytes("-"), edition);
   if (!check) stdout.write(content);
   else if (changed) stdout.line("<stdin>");
   return check && changed ? 1 : 0;
@@ -19,10 +21,11 @@ export const command = defineCommand({
   description: `Lays out .iris files in place, at 100 columns, and lists those that changed.
 Only spaces and line ends change. A folder stands for the files under it, the default
 is the current folder, and - reads standard input and writes standard output.`,
-  flags: { check: { help: "Change nothing; exit 1 if a file would change" } },
+  flags: { check: { help: "Change nothing; exit 1 if a file would change" }, ...EDITION_FLAG },
   examples: ["iris fmt rules.iris", "iris fmt --check plugins"],
   run({ flags, operands }) {
-    if (operands.length === 1 && operands[0] === "-") return formatStandardInput(flags.check);
+    const edition = editionFrom(flags);
+    if (operands.length === 1 && operands[0] === "-") return formatStandardInput(flags.check, edition);
     const files = findIrisFiles(operands.length > 0 ? operands : ["."]);
     if (files.length === 0) throw new UsageError("there is no .iris file to format");
     const foreign = foreignAmong(files);
@@ -32,7 +35,7 @@ is the current folder, and - reads standard input and writes standard output.`,
     let failed = false;
     for (const file of files) {
       try {
-        const { content, changed } = formatSaved(file, readBytes(file));
+        const { content, changed } = formatSaved(file, readBytes(file), edition);
         if (!changed) continue;
         if (!flags.check) writeFile(file, content);
         changedCount++;

@@ -4,6 +4,7 @@ import { formatJson, guestNumber, JsonReader } from "../../iris/tools/json.ts";
 import { extensionOf, isLoadable } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
+import { editionFrom } from "../loading-flags.ts";
 import { holdsOther, openLog } from "../log-file.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
 import { formatStats } from "../stats.ts";
@@ -120,6 +121,8 @@ memory and time are unlimited unless you limit them.`,
       import("../watch.ts"),
       import("../../iris/tools/imports.ts"),
     ]);
-    return await watch(() => inputFiles(line).flatMap(withImports), (signal) => runOnce(line, signal));
+    const edition = editionFrom(line.flags);
+    const inputs = (): string[] => inputFiles(line).flatMap((file) => withImports(file, edition));
+    return await watch(inputs, (signal) => runOnce(line, signal));
   },
 });

@@ -5,6 +5,7 @@ import { type Fault, filesIfAny, inputsOfTests, runTests } from "../../iris/tool
 import { workspaceOf } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
+import { editionFrom } from "../loading-flags.ts";
 import { formatDiagnostic, printable } from "../report.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
 import { stderr, stdout } from "../terminal.ts";
@@ -26,9 +27,9 @@ function formatFault(fault: Fault): string {
   const { style } = stdout;
   if ("moreFailures" in fault) return `… and ${counted(fault.moreFailures, "more failed assertion")}`;
   if ("code" in fault) {
-    const { code, trace, sourceLine, length } = fault;
+    const { code, trace, sourceLine, length, data } = fault;
     const message = fault.message.replace(MISSING_HOST_FUNCTION, "$1; define `mock_$2` in the test file");
-    return formatDiagnostic({ code, message, trace, sourceLine, length }, style);
+    return formatDiagnostic({ code, message, trace, sourceLine, length, data }, style);
   }
   const { label, actual, relation, expected, frame, sourceLine } = fault;
   return [
@@ -47,6 +48,7 @@ function printResult(title: string, faults: readonly Fault[]): void {
 async function runOnce(line: TestLine, signal?: AbortSignal): Promise<number> {
   const { filter = "" } = line.flags;
   const options = runtimeOptions(line.flags, {});
+  const edition = editionFrom(line.flags);
   // A test that reads must not hang on the terminal.
   const io = { ...options.io, stdin: new Uint8Array() };
   const files = findIrisFiles(pathsOf(line));
@@ -54,7 +56,8 @@ async function runOnce(line: TestLine, signal?: AbortSignal): Promise<number> {
   if (foreign) throw new UsageError(`${foreign} is not an .iris file`);
 
   const { passed, failed, brokenFiles } = await runTests(files, {
-    open: (functions) => workspaceOf(createRuntime({ ...options, io, functions })),
+    open: (functions) => workspaceOf(createRuntime({ ...options, io, functions }), edition),
+    edition,
     filter,
     signal,
     onFile: (path) => stdout.line(stdout.style.bold(printable(path))),
@@ -74,16 +77,17 @@ async function runOnce(line: TestLine, signal?: AbortSignal): Promise<number> {
 export const command = defineCommand({
   operands: "[PATH…]",
   description: `Runs the definitions called test_* in .iris files. A folder stands for the files under it,
-and the default is the current folder. A test passes if it gives true or a positive Int and
-no assertion fails: assert_eq, assert_neq, assert_gt, assert_gte, assert_lt and assert_lte take
-ACTUAL EXPECTED [LABEL]; assert_true and assert_false take VALUE [LABEL]. A definition called
-mock_NAME stands in for the host function NAME. Each test has the limits that an application's
-call has by default. Exits 1 if a test fails or there is none.`,
+and the default is the current folder. A test passes if it gives true (in edition 1, also a
+positive Int) and no assertion fails: assert_eq, assert_neq, assert_gt, assert_gte, assert_lt and
+assert_lte take ACTUAL EXPECTED [LABEL]; assert_true and assert_false take VALUE [LABEL].
+A definition called mock_NAME stands in for the host function NAME. Each test has the limits
+that an application's call has by default. Exits 1 if a test fails or there is none.`,
   flags: FLAGS,
   examples: ["iris test", "iris test plugins --filter discount --watch"],
   run(line) {
     if (!line.flags.watch) return runOnce(line);
-    const inputs = (): string[] => inputsOfTests(pathsOf(line)).concat(line.flags.manifest ?? []);
+    const inputs = (): string[] =>
+      inputsOfTests(pathsOf(line), editionFrom(line.flags)).concat(line.flags.manifest ?? []);
     return watch(inputs, (signal) => runOnce(line, signal), () => filesIfAny(pathsOf(line)));
   },
 });

@@ -3,7 +3,7 @@ import { isSameFile, writeFile } from "../../iris/tools/files.ts";
 import { moduleOf } from "../../runtime/tooling.ts";
 import { onlyOperand, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
-import { inspectingRuntime, STORE_FLAG } from "../store-folder.ts";
+import { inspectingRuntime, LOADING_FLAGS } from "../loading-flags.ts";
 import { stdout } from "../terminal.ts";
 
 export const command = defineCommand({
@@ -14,7 +14,7 @@ declares. Cast the loaded plugin to TypedPlugin, and the compiler checks every c
     output: { short: "o", value: "FILE", help: "Write to this file and not to standard output" },
     from: { value: "SPECIFIER", help: "What the host imports this package as (default iris-sandbox)" },
     "safe-ints": { help: "Declare Ints as number, though one beyond 2^53 still arrives as a bigint" },
-    ...STORE_FLAG,
+    ...LOADING_FLAGS,
   },
   examples: ["iris types rules.iris -o rules.types.ts"],
   async run({ flags, operands }) {
@@ -22,7 +22,7 @@ declares. Cast the loaded plugin to TypedPlugin, and the compiler checks every c
     if (flags.output !== undefined && isSameFile(path, flags.output)) {
       throw new UsageError("--output would overwrite the plugin");
     }
-    await using runtime = inspectingRuntime(flags.store);
+    await using runtime = inspectingRuntime(flags);
     const module = moduleOf(await runtime.loadFile(path));
     if (module === undefined) throw new UsageError(`${path} is not IRIS; import it from an .iris file, and name that`);
     const text = declarationsFor(module, { from: flags.from ?? "iris-sandbox", safeInts: flags["safe-ints"] });

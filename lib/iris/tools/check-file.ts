@@ -17,7 +17,7 @@ function findingOf({ code, message, trace, sourceLine = "" }: IrisError, path: s
 
 /** For a file with tests, what `iris test` puts in scope: the assertions, and the files that it depends on. */
 async function surroundingsOf(workspace: Workspace, path: string): Promise<OpenModule | undefined> {
-  const syntax = workspace.isOtherGuest(path) ? undefined : parsedIfTested(path);
+  const syntax = workspace.isOtherGuest(path) ? undefined : parsedIfTested(path, workspace.edition);
   if (syntax === undefined || !definitionsOf(syntax).some(isTest)) return undefined;
   const assertions = helpersFor(new Observations()).filter(({ name }) => name.startsWith("assert_"));
   let around = await workspace.load(assertions.map(({ name }) => `val ${name} : Any`).join("\n"));
@@ -30,7 +30,7 @@ async function surroundingsOf(workspace: Workspace, path: string): Promise<OpenM
 /** Loading stops at the first unknown name. With only its imports linked, the rest of the file can still be checked. */
 async function findingsWithoutLoading(workspace: Workspace, path: string): Promise<readonly Finding[]> {
   try {
-    const syntax = parseModule(readText(path));
+    const syntax = parseModule(readText(path), workspace.edition);
     const content = syntax.items.filter(({ kind }) => kind === "import")
       .map(({ start, end }) => syntax.source.text.slice(start, end)).join("\n");
     const around = await surroundingsOf(workspace, path);

@@ -14,4 +14,6 @@ export interface Diagnostic {
   readonly sourceLine?: string;
   /** How many characters to underline. The default is one. */
   readonly length?: number;
+  /** What a Failure carries. */
+  readonly data?: unknown;
 }

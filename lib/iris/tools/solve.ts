@@ -45,7 +45,7 @@ function literalOf(expression: Expression): Value {
 }
 
 function parseCase(text: string): [inputs: Value, expected: Value] {
-  const arrow = tokenize(new SourceFile("", text)).tokens.find(({ kind }) => kind === "->");
+  const arrow = tokenize(new SourceFile("", text), 1).tokens.find(({ kind }) => kind === "->");
   if (arrow === undefined) throw new IrisError("SyntaxError", "this case has no `->`");
   const read = (part: string): Value => literalOf(parseExpression(new SourceFile("", part)));
   return [read(text.slice(0, arrow.start)), read(text.slice(arrow.end))];

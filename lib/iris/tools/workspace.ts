@@ -2,13 +2,18 @@
 import type { GuestSource } from "../../sandbox/guest.ts";
 import type { LinkedModule } from "../lower/linked-module.ts";
 import type { lowerModule } from "../lower/module.ts";
+import type { Edition } from "../syntax/tree.ts";
 import type { CheckReport } from "./check/report.ts";
+
+export type { Edition };
 
 /** A source, and where it is on the disk, which decides what it can import. */
 export interface PlacedSource extends GuestSource {
   readonly realPath?: string;
   /** The real path of the folder that imports must stay under, if that is not the file's own. */
   readonly importRoot?: string;
+  /** Its edition if it names none, where that is not the plugin's to say. */
+  readonly edition?: Edition;
 }
 
 /** A tool adapts a module by standing in for its lowering. */
@@ -31,6 +36,8 @@ export interface OpenModule {
 }
 
 export interface Workspace extends AsyncDisposable {
+  /** That of the sources that name none. */
+  readonly edition: Edition;
   /** Loads IRIS text, in a sandbox of its own. */
   load(text: string, name?: string): Promise<OpenModule>;
   /** Loads a file in any language. */

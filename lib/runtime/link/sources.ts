@@ -1,6 +1,5 @@
 // Getting a program's text or bytes, within the size limit.
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
-import type { Edition } from "../../iris/syntax/tree.ts";
 import type { PlacedSource } from "../../iris/tools/workspace.ts";
 import { builtin } from "../../platform/process.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
@@ -11,8 +10,6 @@ export const MAX_SOURCE_BYTES = 2 ** 24;
 /** A source, and where it came from, which decides what it can import. */
 export interface Unit extends PlacedSource {
   readonly provider?: "host" | "library";
-  /** Its edition if it names none, where that is not the plugin's to say. */
-  readonly edition?: Edition;
   /** For a source from the store: its id, and what each of its imports stood for when it was stored. */
   readonly fragment?: { readonly id: string; readonly imports: readonly string[] };
 }

@@ -4,35 +4,41 @@ import type {
   Definition,
   Expression,
   ExpressionOf,
+  FieldUpdate,
   FieldValue,
   LetItem,
   Literal,
   LocalBinding,
+  Spread,
 } from "../../syntax/tree.ts";
 import { BREAK, type Doc, group, hang, hangOrHug, hug, indent, LINE, SOFT_LINE } from "./layout.ts";
 import { type Context, list, phrase, touchesConstructor } from "./phrases.ts";
+import type { Tokens } from "./tokens.ts";
 
 const ENDS_TYPE = new Set<TokenKind>(["[", "requires", "ensures", "="]);
 
 const isBlock = ({ kind }: Expression): boolean => kind === "let" || kind === "if" || kind === "match";
-const isNumber = ({ kind }: Token | Expression): boolean => kind === "int" || kind === "float";
+const isNumber = ({ kind }: Token | Expression): boolean => kind === "int" || kind === "float" || kind === "decimal";
+const isCollection = ({ kind }: Expression): boolean => kind === "record" || kind === "update" || kind === "list";
 
 /** Whether it reads well begun on the line of what leads to it, and ended below. */
-function opensOnFirstLine(node: Expression): boolean {
-  if (node.kind === "apply") return node.args.some((arg) => arg.kind === "lambda") || isBulky(node.args.at(-1)!);
-  return node.kind === "lambda" || isBulky(node);
+function opensOnFirstLine(tokens: Tokens, node: Expression): boolean {
+  if (node.kind === "try") return opensOnFirstLine(tokens, node.body);
+  if (node.kind !== "apply") return node.kind === "lambda" || isBulky(tokens, node);
+  return node.args.some((arg) => arg.kind === "lambda") || isBulky(tokens, node.args.at(-1)!);
 }
 
-function isBulky(node: Expression): boolean {
-  return node.kind === "struct" || (node.kind === "tuple" && node.items.length > 3);
+function isBulky(tokens: Tokens, node: Expression): boolean {
+  if (node.kind === "string" || node.kind === "template") return tokens.edition === 2 && tokens.spansLines(node);
+  return isCollection(node) || node.kind === "struct" || (node.kind === "tuple" && node.items.length > 3);
 }
 
 /** The expression after `=`, `->`, `then` or `else`, or an argument. One that its author put below stays below. */
 function following(context: Context, node: Expression, below = context.tokens.startsLine): Doc {
   const doc = expression(context, node);
   if (below) return indent(BREAK, doc);
-  if (!opensOnFirstLine(node)) return hang(doc);
-  return node.kind === "apply" ? hangOrHug(doc) : hug(doc);
+  if (!opensOnFirstLine(context.tokens, node)) return hang(doc);
+  return node.kind === "apply" || node.kind === "try" ? hangOrHug(doc) : hug(doc);
 }
 
 export function expression(context: Context, node: Expression): Doc {
@@ -42,7 +48,8 @@ export function expression(context: Context, node: Expression): Doc {
   if (tokens.next.start >= node.start) return [before, bare(context, node)];
   const open = tokens.take();
   if (node.kind === "lambda" && tokens.at("\\")) {
-    return [before, group(open, lambda(context, node), SOFT_LINE, tokens.take())];
+    const { doc, hugsBody } = lambda(context, node);
+    return [before, group(open, doc, hugsBody ? "" : SOFT_LINE, tokens.take())];
   }
   const inner = expression(context, node);
   if (!isBlock(node)) return [before, open, inner, tokens.take()];
@@ -53,13 +60,27 @@ function bare(context: Context, node: Expression): Doc {
   const { tokens } = context;
   switch (node.kind) {
     case "tuple":
+    case "list":
       return list(
         tokens,
-        (index) => expression(context, node.items[index]),
+        (index) => element(context, node.items[index]),
         node.items.every(isPlain) ? "filled" : "one a line",
       );
     case "struct":
+    case "record":
       return list(tokens, (index) => fieldValue(context, node.fields[index]), "one a line");
+    case "update": {
+      const head = (): Doc => indent(" ", expression(context, node.target), " ", tokens.take());
+      return list(tokens, (index) => fieldUpdate(context, node.fields[index]), "one a line", head);
+    }
+    case "template":
+      return tokens.take(node.end);
+    case "try":
+      return [tokens.take(), " ", expression(context, node.body)];
+    case "index": {
+      const opening = [expression(context, node.target), node.isOptional ? tokens.take() : "", tokens.take()];
+      return [opening, indent(expression(context, node.index)), tokens.take()];
+    }
     case "access": {
       const target = expression(context, node.target);
       const wouldBeFloat = isNumber(node.target) && isNumber(tokens.previous);
@@ -76,7 +97,7 @@ function bare(context: Context, node: Expression): Doc {
     case "chain":
       return chain(context, node);
     case "lambda":
-      return group(lambda(context, node));
+      return group(lambda(context, node).doc);
     case "let":
       return [
         node.bindings.map((binding) => [localBinding(context, binding), BREAK, tokens.paragraph()]),
@@ -97,14 +118,26 @@ function bare(context: Context, node: Expression): Doc {
   }
 }
 
-function isPlain(node: Expression): boolean {
+function element(context: Context, node: Expression | Spread): Doc {
+  return node.kind === "spread" ? [context.tokens.take(), expression(context, node.list)] : expression(context, node);
+}
+
+function isPlain(node: Expression | Spread): boolean {
+  if (node.kind === "spread") return false;
   return isNumber(node) || node.kind === "bool" || node.kind === "name" ||
     (node.kind === "string" && node.value.length < 16);
 }
 
-export function fieldValue(context: Context, field: FieldValue): Doc {
+export function fieldValue(context: Context, { name, value }: FieldValue): Doc {
   const { tokens } = context;
-  return [tokens.take(), " ", tokens.take(), following(context, field.value)];
+  const key = tokens.take();
+  if (value.start === name.start) return key;
+  return [key, tokens.at(":") ? "" : " ", tokens.take(), following(context, value)];
+}
+
+function fieldUpdate(context: Context, { path, value }: FieldUpdate): Doc {
+  const steps = path.slice(1).map(() => [context.tokens.take(), context.tokens.take()]);
+  return [steps, fieldValue(context, { name: path.at(-1)!, value })];
 }
 
 function application(context: Context, node: ExpressionOf<"apply">): Doc {
@@ -129,13 +162,18 @@ function chain(context: Context, node: ExpressionOf<"chain">): Doc {
   return group(first, isPipeline ? rest : indent(rest));
 }
 
-function lambda(context: Context, node: ExpressionOf<"lambda">): Doc {
+/** A record or a list opens on the line of the arrow, and its closing bracket ends the lambda. */
+function lambda(context: Context, node: ExpressionOf<"lambda">): { doc: Doc; hugsBody: boolean } {
   const { tokens } = context;
   const head = [tokens.take(), phrase(context, (token) => token.kind === "->"), " ", tokens.take()];
   if (node.body.kind === "lambda" && tokens.at("\\") && !tokens.startsLine) {
-    return [head, " ", lambda(context, node.body)];
+    const { doc, hugsBody } = lambda(context, node.body);
+    return { doc: [head, " ", doc], hugsBody };
   }
-  return [head, indent(tokens.startsLine ? BREAK : LINE, expression(context, node.body))];
+  const { startsLine } = tokens;
+  const body = expression(context, node.body);
+  const hugsBody = isCollection(node.body) && !startsLine;
+  return { doc: [head, hugsBody ? [" ", body] : indent(startsLine ? BREAK : LINE, body)], hugsBody };
 }
 
 function conditional(context: Context, node: ExpressionOf<"if">): Doc {
@@ -153,10 +191,14 @@ function arm(context: Context, node: Arm): Doc {
   const { tokens } = context;
   const bar = tokens.at("|") ? tokens.take() : "|";
   const ends = (token: Token): boolean =>
-    token.kind === "->" || (token.start >= node.pattern.end && token.kind === "name" && token.text === "when");
-  const pattern = phrase(context, ends);
+    token.kind === "->" || token.kind === "|" ||
+    (token.start >= node.pattern.end && token.kind === "name" && token.text === "when");
+  const patterns = [indent(phrase(context, ends))];
+  while (tokens.at("|")) {
+    patterns.push(group(tokens.startsLine ? BREAK : LINE, tokens.take(), " ", indent(phrase(context, ends))));
+  }
   const guard = node.guard ? [" ", tokens.take(), " ", indent(expression(context, node.guard))] : "";
-  return [bar, " ", indent(pattern), guard, " ", tokens.take(), following(context, node.body)];
+  return [bar, " ", patterns, guard, " ", tokens.take(), following(context, node.body)];
 }
 
 function localBinding(context: Context, binding: LocalBinding): Doc {
@@ -180,7 +222,7 @@ export function letItem(context: Context, item: LetItem): Doc {
 
 function definition(context: Context, node: Definition): Doc {
   const { tokens } = context;
-  const head = phrase(context, (token) => token.kind === ":" || ENDS_TYPE.has(token.kind));
+  const head = phrase(context, (token) => token.start >= (node.params.at(-1) ?? node.name).end);
   const type = node.type ? hang(tokens.take(), " ", phrase(context, (token) => ENDS_TYPE.has(token.kind))) : "";
   const cost = node.cost ? hang(phrase(context, (token) => token.kind !== "[")) : "";
   const clauses = [...node.requires, ...node.ensures]

@@ -2,7 +2,15 @@ import { decodeSource, detectEncoding } from "../../../sandbox/decode.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { parseModule } from "../../syntax/parser.ts";
 import type { Token } from "../../syntax/token.ts";
-import type { CapabilityDeclaration, ClassItem, Expression, InstanceItem, Item, TypeItem } from "../../syntax/tree.ts";
+import type {
+  CapabilityDeclaration,
+  ClassItem,
+  Edition,
+  Expression,
+  InstanceItem,
+  Item,
+  TypeItem,
+} from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { expression, fieldValue, letItem } from "./expressions.ts";
 import { BREAK, type Doc, group, hug, indent, LINE, render } from "./layout.ts";
@@ -12,20 +20,31 @@ import { Tokens } from "./tokens.ts";
 const WIDTH = 100;
 
 /** Lays out an IRIS module afresh. Throws a SyntaxError if it does not parse. */
-export function formatModule(source: SourceFile): string {
-  const { capabilities, items } = parseModule(source);
+export function formatModule(source: SourceFile, usual: Edition = 1): string {
+  const { edition, header, capabilities, items } = parseModule(source, usual);
   const predicates = new Map<number, Expression>();
   forEachNode(items, (node) => node.kind === "refined" && predicates.set(node.start, node.predicate));
 
-  const tokens = new Tokens(source);
-  const context: Context = { tokens, predicate: (start) => expression(context, predicates.get(start)!) };
+  const tokens = new Tokens(source, edition);
+  const context: Context = {
+    tokens,
+    predicate(start) {
+      const predicate = predicates.get(start);
+      return predicate && (() => expression(context, predicate));
+    },
+  };
+  const opening = header ? [phrase(context, reaching(header.end)), BREAK] : "";
   const docs = [...capabilities, ...items].map((item) => [tokens.paragraph(), declaration(context, item), BREAK]);
-  return render([docs, tokens.commentsBefore()], WIDTH);
+  return render([opening, docs, tokens.commentsBefore()], WIDTH);
 }
 
 /** Decoding drops a byte-order mark, a `#!` line and carriage returns; a file keeps those, and its encoding. */
-export function formatSaved(name: string, bytes: Uint8Array): { content: Uint8Array; changed: boolean } {
-  let text = formatModule(decodeSource(name, bytes));
+export function formatSaved(
+  name: string,
+  bytes: Uint8Array,
+  usual: Edition,
+): { content: Uint8Array; changed: boolean } {
+  let text = formatModule(decodeSource(name, bytes), usual);
   const encoding = detectEncoding(bytes);
   const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
   const [, mark, shebang] = /^(\uFEFF?)(#!.*)?/.exec(before)!;

@@ -8,6 +8,8 @@ export type Doc =
   /** Always a line end, or an empty line; no group round it is on one line. */
   | { readonly kind: "break" | "blank" }
   | { readonly kind: "comment"; readonly text: string; readonly ownLine: boolean }
+  /** Text of several lines, which are not indented. */
+  | { readonly kind: "verbatim"; readonly text: string }
   | { readonly kind: "group" | "indent" | "hang"; readonly doc: Doc }
   | { readonly kind: "hug"; readonly doc: Doc; readonly prefersWhole?: boolean };
 
@@ -16,6 +18,7 @@ export const SOFT_LINE: Doc = { kind: "line", flat: "" };
 export const BREAK: Doc = { kind: "break" };
 export const BLANK: Doc = { kind: "blank" };
 
+export const verbatim = (text: string): Doc => ({ kind: "verbatim", text });
 export const group = (...doc: Doc[]): Doc => ({ kind: "group", doc });
 export const indent = (...doc: Doc[]): Doc => ({ kind: "indent", doc });
 /** After a space if all of it fits there; otherwise indented on the next line. */
@@ -56,6 +59,7 @@ class Ruler {
         return !this.#afterComment && this.flat(doc.flat);
       case "break":
       case "blank":
+      case "verbatim":
         return false;
       case "comment":
         this.#afterComment = true;
@@ -73,6 +77,7 @@ class Ruler {
     if (this.#afterComment) return true;
     if (typeof doc === "string") return this.flat(doc) ? undefined : false;
     if (isList(doc)) return this.firstLineOfList(doc, 0, hugging);
+    if (doc.kind === "verbatim") return this.flat(doc.text.slice(0, doc.text.indexOf("\n")));
     if (doc.kind === "group" || doc.kind === "indent") return this.firstLine(doc.doc, hugging);
     if (hugging && doc.kind === "hang") return this.flat(doc) ? undefined : false;
     if (hugging && doc.kind === "hug") return this.firstLine([" ", doc.doc], hugging);
@@ -126,6 +131,11 @@ class Page {
     this.#column += text.length;
   }
 
+  writeLines(text: string, margin: number): void {
+    this.write(text, margin);
+    this.#column = text.length - text.lastIndexOf("\n") - 1;
+  }
+
   toString(): string {
     return this.#parts.length > 0 ? `${this.#parts.join("")}\n` : "";
   }
@@ -165,6 +175,9 @@ export function render(root: Doc, width: number): string {
           if (doc.ownLine) page.endLine();
           page.write(doc.ownLine ? doc.text : ` ${doc.text}`, margin);
           page.endLine();
+          break;
+        case "verbatim":
+          page.writeLines(doc.text, margin);
           break;
         case "indent":
           push(doc.doc, margin + INDENT, flat);

@@ -1,14 +1,15 @@
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { tokenize } from "../../syntax/lexer.ts";
 import type { Token, TokenKind } from "../../syntax/token.ts";
-import type { Span } from "../../syntax/tree.ts";
-import { BLANK, type Doc } from "./layout.ts";
+import type { Edition, Span } from "../../syntax/tree.ts";
+import { BLANK, type Doc, verbatim } from "./layout.ts";
 
 /**
  * Hands out the source's tokens in order, each with its comments. The formatter can only choose the space between
  * them, so it cannot drop a comment, move one past code, or respell a literal.
  */
 export class Tokens {
+  readonly edition: Edition;
   readonly #text: string;
   readonly #tokens: Token[];
   readonly #comments: Span[];
@@ -17,8 +18,9 @@ export class Tokens {
   /** Where the last token or comment handed out ends. */
   #end = 0;
 
-  constructor(source: SourceFile) {
-    const { tokens, comments } = tokenize(source);
+  constructor(source: SourceFile, edition: Edition) {
+    const { tokens, comments } = tokenize(source, edition);
+    this.edition = edition;
     this.#text = source.text;
     this.#tokens = tokens;
     this.#comments = comments;
@@ -53,10 +55,18 @@ export class Tokens {
     return [this.commentsBefore(), this.#blankBefore(this.next)];
   }
 
-  take(): Doc {
+  /** Whether a line ends within this part of the source. */
+  spansLines({ start, end }: Span): boolean {
+    return this.#text.slice(start, end).includes("\n");
+  }
+
+  /** The next token or, as it is written, all up to `end`. */
+  take(end = this.next.end): Doc {
     const before = this.commentsBefore();
-    const { start, end } = this.#tokens[this.#nextToken++];
-    const text = this.#text.slice(start, end);
+    const written = this.#text.slice(this.next.start, end);
+    const text = this.edition === 2 && written.includes("\n") ? verbatim(written) : written;
+    while (this.next.start < end) this.#nextToken++;
+    while (this.#comments[this.#nextComment]?.start < end) this.#nextComment++;
     this.#end = end;
     const trails = this.#commentIsNext() && !this.#gapBefore(this.#comments[this.#nextComment]).includes("\n");
     return before === "" && !trails ? text : [before, text, trails ? this.#comment(false) : ""];

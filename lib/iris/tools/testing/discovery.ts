@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { parseModule } from "../../syntax/parser.ts";
-import type { Definition, Module } from "../../syntax/tree.ts";
+import type { Definition, Edition, Module } from "../../syntax/tree.ts";
 import { readText } from "../files.ts";
 
 const DEPENDS = /^--\s*depends:/;
 
 /** A file that holds no tests is not the runner's to find fault with, so it is not parsed. */
-export function parsedIfTested(path: string): Module | undefined {
+export function parsedIfTested(path: string, usual: Edition): Module | undefined {
   const source = readText(path);
-  return /\b(?:let|rec|and)\s+test_/.test(source.text) ? parseModule(source) : undefined;
+  return /\b(?:let|rec|and)\s+test_/.test(source.text) ? parseModule(source, usual) : undefined;
 }
 
 /** A test takes nothing, or one parameter that it ignores. */

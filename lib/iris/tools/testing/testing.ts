@@ -1,6 +1,7 @@
 // The test runner.
 import { IrisError, unlessRefused } from "../../../sandbox/errors.ts";
 import { parseModule } from "../../syntax/parser.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { findIrisFiles, readText } from "../files.ts";
 import { withImports } from "../imports.ts";
 import { dependenciesOf, parsedIfTested, testsOf } from "./discovery.ts";
@@ -10,6 +11,8 @@ export type { Fault };
 
 export interface TestOptions {
   readonly open: OpenWorkspace;
+  /** That of the files that name none. */
+  readonly edition: Edition;
   /** Only the tests whose names contain this run. */
   readonly filter: string;
   readonly signal?: AbortSignal;
@@ -22,12 +25,12 @@ export interface TestOptions {
 /** Runs the tests of each file in turn, and counts the outcomes. */
 export async function runTests(
   paths: readonly string[],
-  { open, filter, signal, onFile, onResult }: TestOptions,
+  { open, edition, filter, signal, onFile, onResult }: TestOptions,
 ): Promise<{ passed: number; failed: number; brokenFiles: number }> {
   const totals = { passed: 0, failed: 0, brokenFiles: 0 };
   for (const path of paths) {
     try {
-      const module = parsedIfTested(path);
+      const module = parsedIfTested(path, edition);
       const tests = module ? testsOf(module).filter(({ name }) => name.text.includes(filter)) : [];
       if (tests.length === 0) continue;
       await using suite = new Suite(module!, open);
@@ -52,8 +55,10 @@ export async function runTests(
 export const filesIfAny = (paths: readonly string[]): string[] => unlessRefused(() => findIrisFiles(paths)) ?? [];
 
 /** The files on which the results of the tests under these paths hang. */
-export function inputsOfTests(paths: readonly string[]): string[] {
+export function inputsOfTests(paths: readonly string[], usual: Edition): string[] {
   const files = filesIfAny(paths);
-  const dependencies = files.flatMap((file) => unlessRefused(() => dependenciesOf(parseModule(readText(file)))) ?? []);
-  return [...files, ...dependencies].flatMap(withImports);
+  const dependencies = files.flatMap((file) =>
+    unlessRefused(() => dependenciesOf(parseModule(readText(file), usual))) ?? []
+  );
+  return [...files, ...dependencies].flatMap((file) => withImports(file, usual));
 }
