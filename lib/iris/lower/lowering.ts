@@ -5,6 +5,7 @@ import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Binder, Local, Meaning, Unknown } from "../resolve/meaning.ts";
 import type { Reference, Resolution } from "../resolve/resolution.ts";
 import type { TypeScope } from "../resolve/type-scope.ts";
+import { commentHint } from "../syntax/hints.ts";
 import type { Definition, Expression, Literal, Span, Type } from "../syntax/tree.ts";
 import { isAccess } from "../syntax/walk.ts";
 import { makeStr } from "../values/text.ts";
@@ -61,8 +62,10 @@ export class Lowering {
   /** Undefined unless it is a name, `Alias.name` or a constructor pattern. */
   meaningOf(reference: Reference): Exclude<Meaning, Unknown> | undefined {
     const meaning = this.borrowed?.meanings.get(reference) ?? this.module.resolution.meanings.get(reference);
-    if (meaning?.kind === "unknown") throw this.error("NameError", meaning.message, meaning.span.start);
-    return meaning;
+    if (meaning?.kind !== "unknown") return meaning;
+    const { message, span: { start } } = meaning;
+    const hint = this.isStrict ? commentHint(this.module.source, start) : undefined;
+    throw this.error("NameError", hint === undefined ? message : `${message} (${hint})`, start);
   }
 
   placeOf({ binder }: Local): Place {

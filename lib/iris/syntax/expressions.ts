@@ -58,7 +58,11 @@ function parseChain(cursor: Cursor, loosest: number): Expression {
     const rest = [];
     do {
       if (level === COMPARISON && rest.length > 0) {
-        throw cursor.error("comparisons do not chain; write `a < b && b < c`, or add parentheses");
+        const between = cursor.source.text.slice(start, cursor.token.start);
+        const remedy = /\s(and|or)\s/.test(between)
+          ? "for `and` and `or`, write `&&` and `||`"
+          : "write `a < b && b < c`, or add parentheses";
+        throw cursor.error(`comparisons do not chain; ${remedy}`);
       }
       const { kind, start: at } = cursor.take();
       rest.push({ operator: kind as BinaryOperator, at, operand: parseChain(cursor, level + 1) });

@@ -45,6 +45,7 @@ function secondEditionHint(cursor: Cursor, around: string): string | undefined {
   if (kind === "=" && cursor.isTouching && previous === "==") return "write `==`, which never converts";
   if (kind === "=" && cursor.isTouching && previous === "!=") return "write `!=`, which never converts";
   if (/^[-+*/]=/.test(around)) return "values never change; name a new one with `let`, or use `fold`";
+  if (kind === "." && cursor.peek().kind === "int") return "a number starts with a digit, as in `0.5`";
   if (kind === "?") return "write `if condition then a else b`, or `a ?? b` for a default";
   if (kind === "...") return "`...` belongs in a list; to copy a record, write `{ old with field = value }`";
   if (kind === "name" && DEFINERS.has(text)) return "a definition is written `let name parameter = value`";

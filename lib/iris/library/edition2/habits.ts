@@ -80,6 +80,7 @@ true <- True
 false <- False
 a && b <- and
 a || b <- or
+x == null <- is
 `);
 
 const NAMESPACE_OF_PREFIX = table(`
