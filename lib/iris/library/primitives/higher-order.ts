@@ -75,11 +75,11 @@ let rec unfold_from out s f n [cost: Zero] =
 let unfold seed f n [cost: Zero] = unfold_from new_list seed (as_function f "unfold") (unfold_count n)
 `;
 
-/** A bottom-up merge sort between two copies of the list. */
-const SORT_BY = `${COMBINE}
+/** A bottom-up merge sort between two copies of the list. `isLess` writes the test of two items. */
+export const mergePasses = (isLess: (a: string, b: string) => string): string => `
 let rec merge f source target left middle right stop k =
   if k >= stop then ()
-  else if left < middle && (right >= stop || !(means_less (combine f (item source right) (item source left)))) then
+  else if left < middle && (right >= stop || !(${isLess("(item source right)", "(item source left)")})) then
     let _ = set_item target k (item source left) in
     merge f source target (left + 1) middle right stop (k + 1)
   else
@@ -92,7 +92,9 @@ let rec passes f source target width start n [cost: Zero] =
     let middle = min (start + width) n in
     let stop = min (middle + width) n in
     let _ = merge f source target start middle middle stop start in
-    passes f source target width stop n
+    passes f source target width stop n`;
+
+const SORT_BY = `${COMBINE}${mergePasses((a, b) => `means_less (combine f ${a} ${b})`)}
 ${eitherOrder("sort_by", "passes f (copy_list xs) (copy_list xs) 1 0 (tuple_len xs)")}`;
 
 const FORCE = `${VISIT}

@@ -1,17 +1,22 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { compare } from "../../values/compare.ts";
 import { asInt, expectIndex, expectInt, expectList, expectString } from "../../values/expect.ts";
 import { addInts, subtractInts } from "../../values/int.ts";
 import { append, asList, concatLists, copyItems, itemAt, type List, window } from "../../values/list.ts";
+import { mergeSort } from "../../values/merge-sort.ts";
 import { show } from "../../values/show.ts";
 import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
 import { isStr, utf8Length } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
+<<<<<<< HEAD
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
+=======
+>>>>>>> 905310d (Add the namespaces List, Record and Result)
 
-const LONGEST_RANGE = 100_000_000;
+export const LONGEST_RANGE = 100_000_000;
 
 export function range(call: Call, start: Int, end: Int): List {
   const length = end <= start ? 0 : Number(subtractInts(end, start));
@@ -28,25 +33,9 @@ function sorted(call: Call, list: List): Value[] {
   chargeSort(call, list.length);
   const items = copyItems(call, list);
   const ints = items.map(asInt).filter((int) => int !== undefined);
-  if (ints.length === 0) return mergeSorted(call, items);
+  if (ints.length === 0) return mergeSort(call, items, compare);
   if (ints.every((int) => typeof int === "number")) return Array.from(Float64Array.from(ints).sort());
-  return mergeSorted(call, ints);
-}
-
-/** Our own sort, because hosts differ in the comparisons that theirs makes, and comparisons cost steps. */
-function mergeSorted(call: Call, items: Value[]): Value[] {
-  if (items.length < 2) return items;
-  const middle = items.length >> 1;
-  const left = mergeSorted(call, items.slice(0, middle));
-  const right = mergeSorted(call, items.slice(middle));
-  call.charge(items.length);
-  let l = 0;
-  let r = 0;
-  for (let at = 0; at < items.length; at++) {
-    const takeRight = l === left.length || (r < right.length && compare(call, right[r], left[l]) < 0);
-    items[at] = takeRight ? right[r++] : left[l++];
-  }
-  return items;
+  return mergeSort<Value>(call, ints, compare);
 }
 
 function distinct(call: Call, list: List): Value[] {

@@ -1,8 +1,10 @@
 // Making and changing records. Those with field names share layouts; those whose keys are data become tables.
 import type { Meter } from "../../../sandbox/meter.ts";
+import { KeyMap } from "../key-map.ts";
 import { layoutFor } from "../layouts.ts";
+import { boxBytes } from "../list.ts";
 import { checkLength, ENTRY_BYTES, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../sizes.ts";
-import { Layout, RecordState, type State } from "../state.ts";
+import { Layout, RecordState, type State, TableState } from "../state.ts";
 import { isStr, rawText } from "../text.ts";
 import { isTuple, type Value } from "../value.ts";
 
@@ -46,3 +48,33 @@ export function withField(meter: Meter, record: State, key: string, value: Value
 }
 
 export const extendedLayout = ({ keys }: Layout, key: string): Layout | undefined => layoutFor([...keys, key]);
+
+/** Gathers a record whose keys are data, in the order in which they are first set. */
+export class RecordBuilder<T extends Value = Value> {
+  readonly #meter: Meter;
+  readonly #fields = new KeyMap<T>();
+
+  constructor(meter: Meter) {
+    this.#meter = meter;
+  }
+
+  get(key: string): T | undefined {
+    return this.#fields.get(key);
+  }
+
+  /** Gives what the key held. */
+  set(key: string, value: T): T | undefined {
+    const previous = this.#fields.exchange(key, value);
+    if (previous === undefined) {
+      this.#meter.allocate(ENTRY_BYTES + boxBytes(value));
+      checkLength(this.#fields.size, MAX_STATE_SIZE, "record");
+    }
+    return previous;
+  }
+
+  finish(): State {
+    if (this.#fields.size > MOST_FIELDS_COPIED) return TableState.of(this.#meter, this.#fields);
+    const entries = this.#fields.entries();
+    return makeRecord(this.#meter, entries.map(([key]) => key), entries.map(([, value]) => value));
+  }
+}

@@ -1,0 +1,137 @@
+// Adding up, grouping and leaving out repeats.
+import type { Int } from "../../../../sandbox/int64.ts";
+import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
+import { exactInt, isInt } from "../../../values/int.ts";
+import { itemAt, type List } from "../../../values/list.ts";
+import { asNumeric, type Numeric } from "../../../values/numbers.ts";
+import { chargeList, OBJECT_BYTES } from "../../../values/sizes.ts";
+import { addNumbers } from "../../../values/strict/arithmetic.ts";
+import { needKey, needNumeric } from "../../../values/strict/need.ts";
+import { RecordBuilder } from "../../../values/strict/records.ts";
+import { ValueSet } from "../../../values/strict/value-set.ts";
+import type { Value } from "../../../values/value.ts";
+import type { Member } from "../../edition2/entry.ts";
+import { type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
+
+/** Only the total has to fit in an Int. */
+function sumOfInts(ints: List): Int {
+  let small = 0;
+  let large = 0n;
+  for (let index = 0; index < ints.length; index++) {
+    const int = itemAt(ints, index) as Int;
+    if (typeof int === "number" && Number.isSafeInteger(small + int)) small += int;
+    else large += BigInt(int);
+  }
+  return large === 0n ? small : exactInt(large + BigInt(small), "the sum");
+}
+
+const sum: Finish = (call, user, _items, numbers) => {
+  let hasDecimal = false;
+  let hasOnlyInts = true;
+  forEachItem(call, numbers, (item) => {
+    if (isInt(item)) return;
+    hasOnlyInts = false;
+    if (needNumeric(user, item) instanceof Decimal) hasDecimal = true;
+  });
+  if (hasOnlyInts) return sumOfInts(numbers);
+  // Starting as a Decimal keeps the floats before the first one from rounding.
+  let total: Numeric = hasDecimal ? ZERO_DECIMAL : 0;
+  for (let index = 0; index < numbers.length; index++) {
+    total = addNumbers(call, total, asNumeric(itemAt(numbers, index))!);
+  }
+  return total;
+};
+
+const unique: Finish = (call, user, items, keys) => {
+  chargeList(call, items.length);
+  const seen = new ValueSet(call, user);
+  const kept: Value[] = [];
+  forEachItem(call, keys, (key, index) => {
+    if (seen.add(key)) kept.push(itemAt(items, index));
+  });
+  return kept;
+};
+
+const group: Finish = (call, user, items, keys) => {
+  chargeList(call, items.length);
+  const groups = new RecordBuilder<Value[]>(call);
+  forEachItem(call, keys, (key, index) => {
+    const name = needKey(call, user, key);
+    const members = groups.get(name);
+    if (members !== undefined) return void members.push(itemAt(items, index));
+    call.allocate(OBJECT_BYTES);
+    groups.set(name, [itemAt(items, index)]);
+  });
+  return groups.finish();
+};
+
+const count: Finish = (call, user, _items, keys) => {
+  const counts = new RecordBuilder<number>(call);
+  forEachItem(call, keys, (key) => {
+    const name = needKey(call, user, key);
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  });
+  return counts.finish();
+};
+
+const index: Finish = (call, user, items, keys) => {
+  const record = new RecordBuilder(call);
+  forEachItem(call, keys, (key, place) => {
+    const name = needKey(call, user, key);
+    if (record.set(name, itemAt(items, place)) === undefined) return;
+    throw repeatedKey(user, name, "keep all with `List.group_by`, or the first with `List.unique_by`");
+  });
+  return record.finish();
+};
+
+export const SUMMARIES: Readonly<Record<string, Member>> = {
+  sum: {
+    type: "List<Number> -> Number",
+    cost: "linear",
+    doc: "The total of `xs`, or 0. If one item is a Decimal, all are added as Decimals.",
+    example: ["List.sum [0.1d, 0.2d]", "0.3d"],
+    ...unkeyed("List.sum", sum),
+  },
+  sum_by: {
+    type: "(a -> Number) -> List<a> -> Number",
+    cost: "callbacks",
+    doc: "The total of what `f` gives for each item of `xs`.",
+    example: ["List.sum_by (\\r -> r.n) [{ n = 1 }, { n = 2 }]", "3"],
+    ...keyed("List.sum_by", sum),
+  },
+  unique: {
+    type: "List<a> -> List<a>",
+    cost: "linear",
+    doc: "Keeps the first of the items of `xs` that are equal.",
+    example: ['List.unique [1, "1", 1.0]', '[1, "1"]'],
+    ...unkeyed("List.unique", unique),
+  },
+  unique_by: {
+    type: "(a -> b) -> List<a> -> List<a>",
+    cost: "callbacks",
+    doc: "Keeps the first of the items for which `key` gives the same, in `xs`.",
+    example: ["List.unique_by (\\x -> x % 2) [1, 3, 4]", "[1, 4]"],
+    ...keyed("List.unique_by", unique),
+  },
+  group_by: {
+    type: "(a -> Any) -> List<a> -> Record<List<a>>",
+    cost: "callbacks",
+    doc: "A record with a list for each `key` among the items of `xs`, in the order first seen.",
+    example: ["List.group_by (\\x -> x > 1) [1, 2, 3]", "{ false = [1], true = [2, 3] }"],
+    ...keyed("List.group_by", group),
+  },
+  count_by: {
+    type: "(a -> Any) -> List<a> -> Record<Int>",
+    cost: "callbacks",
+    doc: "A record of how often each `key` occurs among the items of `xs`, in the order first seen.",
+    example: ['List.count_by (\\x -> x) ["b", "a", "b"]', "{ b = 2, a = 1 }"],
+    ...keyed("List.count_by", count),
+  },
+  index_by: {
+    type: "(a -> Any) -> List<a> -> Record<a>",
+    cost: "callbacks",
+    doc: "A record that has, under its `key`, each item of `xs`. A repeated key is an error.",
+    example: ['List.index_by (\\r -> r.id) [{ id = "a" }]', '{ a = { id = "a" } }'],
+    ...keyed("List.index_by", index),
+  },
+};

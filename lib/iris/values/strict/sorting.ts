@@ -1,0 +1,104 @@
+// Putting many values in edition 2's order. The host sorts wherever the price is known beforehand.
+import { IrisError } from "../../../sandbox/errors.ts";
+import type { Meter } from "../../../sandbox/meter.ts";
+import { compareStrings } from "../../../sandbox/text-order.ts";
+import { Decimal } from "../decimal.ts";
+import { copyItems, itemAt, type List } from "../list.ts";
+import { mergeSort } from "../merge-sort.ts";
+import { asNumeric, compareByValue, floatOf } from "../numbers.ts";
+import { chargeCharacters, chargeItems, chargeList, chargeSort, SLOT_BYTES } from "../sizes.ts";
+import { hasSurrogate, isStr, readStr } from "../text.ts";
+import { Float, type Str, type Value } from "../value.ts";
+import { strictOrder } from "./compare.ts";
+import { listOf } from "./need.ts";
+import { descriptionOf, sketch } from "./show.ts";
+
+type Family = "numbers" | "Strings" | "lists";
+type Comparison = (a: number, b: number) => number;
+
+/** What comparing Decimals, or Ints beyond 2^53, costs beside comparing floats. */
+const EXACT_WEIGHT = 3;
+
+function familyOfKey(key: Value): Family | undefined {
+  if (isStr(key)) return "Strings";
+  const number = asNumeric(key);
+  if (number !== undefined) return number instanceof Float && Number.isNaN(number.value) ? undefined : "numbers";
+  return listOf(key) && "lists";
+}
+
+/** `keys` is not empty. */
+function sharedFamily(meter: Meter, user: string, keys: List): Family {
+  chargeItems(meter, keys.length);
+  const family = familyOfKey(itemAt(keys, 0));
+  for (let index = 0; index < keys.length; index++) {
+    const key = itemAt(keys, index);
+    const own = familyOfKey(key);
+    if (own !== undefined && own === family) continue;
+    const wanted = index === 0 ? "numbers, Strings or lists of such" : `${family} throughout`;
+    const remedy = key === null ? "; give it a default with `??`" : "";
+    throw new IrisError(
+      "TypeError",
+      `${user} needs ${wanted}, but got ${descriptionOf(key)} for item ${index}${remedy}`,
+    );
+  }
+  return family!;
+}
+
+function definiteOrder(meter: Meter, user: string, a: Value, b: Value): number {
+  const order = strictOrder(meter, a, b);
+  if (!Number.isNaN(order)) return order;
+  throw new IrisError("TypeError", `${user} cannot order ${sketch(a)} and ${sketch(b)}, since NaN has no order`);
+}
+
+function stringComparison(meter: Meter, keys: readonly Str[]): Comparison {
+  const characters = keys.reduce((sum, key) => sum + key.length, 0);
+  chargeCharacters(meter, characters * Math.ceil(Math.log2(keys.length + 1)));
+  const texts = keys.map((key) => readStr(meter, key));
+  if (texts.some(hasSurrogate)) return (a, b) => compareStrings(texts[a], texts[b]);
+  return (a, b) => texts[a] < texts[b] ? -1 : texts[a] === texts[b] ? 0 : 1;
+}
+
+function numberComparison(meter: Meter, keys: readonly Value[]): Comparison {
+  const numbers = keys.map((key) => asNumeric(key)!);
+  if (numbers.some((number) => typeof number === "bigint" || number instanceof Decimal)) {
+    chargeSort(meter, EXACT_WEIGHT * keys.length);
+    return (a, b) => compareByValue(numbers[a], numbers[b]);
+  }
+  const floats = numbers.map(floatOf);
+  return (a, b) => floats[a] < floats[b] ? -1 : floats[a] === floats[b] ? 0 : 1;
+}
+
+/** A stable sort of `items`, each of which has its key at the same place in `keys`. `sign` is -1 for downwards. */
+export function sortedByKeys(meter: Meter, user: string, items: List, keys: List, sign: 1 | -1): List {
+  if (items.length === 0) return items;
+  chargeSort(meter, items.length);
+  chargeList(meter, items.length, 2 * SLOT_BYTES);
+  const all = copyItems(meter, keys);
+  const family = sharedFamily(meter, user, all);
+  if (items === keys && sign > 0 && all.every((key) => typeof key === "number")) return sortedInts(all);
+  const places = all.map((_, index) => index);
+  if (family === "lists") {
+    mergeSort(meter, places, (_, a, b) => sign * definiteOrder(meter, user, all[a], all[b]));
+  } else {
+    const order = family === "Strings" ? stringComparison(meter, all as Str[]) : numberComparison(meter, all);
+    places.sort(sign > 0 ? order : (a, b) => order(b, a));
+  }
+  return places.map((place) => itemAt(items, place));
+}
+
+function sortedInts(ints: number[]): number[] {
+  new Float64Array(ints).sort().forEach((int, index) => ints[index] = int);
+  return ints;
+}
+
+/** The first item whose key is the least, or with a `sign` of -1 the greatest. Null if there is none. */
+export function extremeByKeys(meter: Meter, user: string, items: List, keys: List, sign: 1 | -1): Value {
+  if (items.length === 0) return null;
+  meter.charge(items.length);
+  sharedFamily(meter, user, keys);
+  let best = 0;
+  for (let index = 1; index < keys.length; index++) {
+    if (sign * definiteOrder(meter, user, itemAt(keys, index), itemAt(keys, best)) < 0) best = index;
+  }
+  return itemAt(items, best);
+}
