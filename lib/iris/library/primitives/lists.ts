@@ -10,11 +10,7 @@ import { show } from "../../values/show.ts";
 import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
 import { isStr, utf8Length } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
-<<<<<<< HEAD
-import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
-=======
->>>>>>> 905310d (Add the namespaces List, Record and Result)
 
 export const LONGEST_RANGE = 100_000_000;
 
