@@ -36,13 +36,13 @@ type Encoded = null | string | readonly ["integer" | "real" | "blob", string];
 function encodeValue(value: SqlValue): Encoded {
   if (typeof value === "bigint") return ["integer", String(value)];
   if (typeof value === "number") return ["real", Object.is(value, -0) ? "-0" : String(value)];
-  return value instanceof Uint8Array ? ["blob", value.toBase64()] : value;
+  return value instanceof Uint8Array ? ["blob", toBase64(value)] : value;
 }
 
 function decodeValue(value: Encoded): SqlValue {
   if (value === null || typeof value === "string") return value;
   const [kind, text] = value;
-  return kind === "integer" ? BigInt(text) : kind === "real" ? Number(text) : Uint8Array.fromBase64(text);
+  return kind === "integer" ? BigInt(text) : kind === "real" ? Number(text) : fromBase64(text);
 }
 
 export function encodeRequest(request: Request): string {

@@ -31,7 +31,7 @@ function encodeBytes(bytes: Uint8Array): object {
   } catch {
     // They are not text.
   }
-  return { $base64: bytes.toBase64() };
+  return { $base64: toBase64(bytes) };
 }
 
 /** Makes JSON data of a value. `numberFunction` gives the number by which the log knows a guest's function. */
@@ -80,7 +80,7 @@ const DECODERS: Readonly<Record<string, (content: never) => unknown>> = {
   $number: (text: string) => Number(text),
   $float: (text: string) => new HostFloat(Number(text)),
   $utf8: (text: string) => new TextEncoder().encode(text),
-  $base64: (text: string) => Uint8Array.fromBase64(text),
+  $base64: (text: string) => fromBase64(text),
   $map: (pairs: Pairs) => new Map(pairs),
   $object: (pairs: Pairs) => Object.fromEntries(pairs),
 };

@@ -32,7 +32,7 @@ export function fragmentId({ language, content, imports, edition }: Fragment, sy
 }
 
 export function encodeFragment({ language, content, imports, edition }: Fragment): string {
-  const body = typeof content === "string" ? { text: content } : { base64: content.toBase64() };
+  const body = typeof content === "string" ? { text: content } : { base64: toBase64(content) };
   const head = edition === 2 ? { format: FORMAT, edition } : { format: 1 };
   return `${JSON.stringify({ ...head, language, imports, ...body })}\n`;
 }
@@ -45,7 +45,7 @@ function parsedRecord(record: string): Fragment | { readonly format: number } {
     Array.isArray(imports) && imports.every((each) => typeof each === "string" && IMPORT.test(each)) &&
     typeof (text ?? base64) === "string";
   if (!isWhole) throw new Error("it is not a fragment's record");
-  return { language, imports, edition, content: text ?? Uint8Array.fromBase64(base64) };
+  return { language, imports, edition, content: text ?? fromBase64(base64) };
 }
 
 /** Refuses a record unless its content has the id that it is kept under. `place` is for the message. */
