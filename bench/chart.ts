@@ -7,7 +7,7 @@ export interface ChartRow {
   readonly ratios: readonly number[];
 }
 
-const COLOURS = ["#0072b2", "#e69f00", "#cc79a7"];
+const COLOURS = ["#0072b2", "#56b4e9", "#e69f00", "#cc79a7"];
 const TICKS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 const [LEAST_RATIO, LEFT, WIDTH, TOP, BAR, GAP] = [0.5, 230, 500, 64, 11, 10];
 
@@ -23,8 +23,8 @@ export function chart(heading: string, series: readonly string[], rows: readonly
   const bottom = TOP + rowHeight * rows.length;
 
   const legend = series.flatMap((name, index) => [
-    `<rect x="${LEFT + 160 * index}" y="36" width="12" height="12" fill="${COLOURS[index]}"/>`,
-    text(LEFT + 160 * index + 18, 46, name),
+    `<rect x="${LEFT + 140 * index}" y="36" width="12" height="12" fill="${COLOURS[index]}"/>`,
+    text(LEFT + 140 * index + 18, 46, name),
   ]);
   const grid = TICKS.filter((tick) => tick <= greatest).flatMap((tick) => [
     `<path d="M${xOf(tick)} ${TOP - 4}V${bottom}" stroke="${tick === 1 ? "#555" : "#ddd"}"/>`,

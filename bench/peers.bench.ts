@@ -35,28 +35,33 @@ function timesOf(workload: Workload): number[] {
   return times.map(median);
 }
 
-function ratioCells([ours, javaScript, ...peers]: readonly number[]): string[] {
-  return [`${rounded(ours / javaScript)}×`, `${rounded(Math.min(...peers) / ours)}×`];
+/** For each edition, its time against JavaScript's; then for each, its speed against the faster peer. */
+function ratiosOf([second, first, javaScript, ...peers]: readonly number[]): number[] {
+  return [second / javaScript, first / javaScript, Math.min(...peers) / second, Math.min(...peers) / first];
+}
+
+/** Edition 2's, with edition 1's in parentheses. */
+function ratioCells(ratios: readonly number[]): string[] {
+  return [0, 2].map((at) => `${rounded(ratios[at])}× (${rounded(ratios[at + 1])}×)`);
 }
 
 console.log(tableHeader([`${HOST}, milliseconds`, ...NAMES, "Time against JavaScript", "Speed against faster peer"]));
 const rows = WORKLOADS.map((workload) => {
   const times = timesOf(workload);
-  console.log(tableRow([workload.title, ...times.map(rounded), ...ratioCells(times)]));
+  console.log(tableRow([workload.title, ...times.map(rounded), ...ratioCells(ratiosOf(times))]));
   return { title: workload.title, times };
 });
-const against = geometricMean(rows.map(({ times: [ours, javaScript] }) => ours / javaScript));
-const ahead = geometricMean(rows.map(({ times: [ours, , ...peers] }) => Math.min(...peers) / ours));
+const means = [0, 1, 2, 3].map((at) => geometricMean(rows.map(({ times }) => ratiosOf(times)[at])));
 console.log(
-  tableRow(["**Geometric mean**", ...NAMES.map(() => ""), `**${rounded(against)}×**`, `**${rounded(ahead)}×**`]),
+  tableRow(["**Geometric mean**", ...NAMES.map(() => ""), ...ratioCells(means).map((cell) => `**${cell}**`)]),
 );
 
 const drawing = chart(
   `Time as a multiple of plain JavaScript's, on ${HOST} (log scale; shorter is faster)`,
   NAMES.filter((name) => name !== "JavaScript"),
-  rows.map(({ title, times: [ours, javaScript, ...peers] }) => ({
+  rows.map(({ title, times: [second, first, javaScript, ...peers] }) => ({
     title,
-    ratios: [ours, ...peers].map((time) => time / javaScript),
+    ratios: [second, first, ...peers].map((time) => time / javaScript),
   })),
 );
 writeFileSync(new URL(`../docs/performance-${process.versions.bun ? "bun" : "deno"}.svg`, import.meta.url), drawing);

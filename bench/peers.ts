@@ -10,8 +10,8 @@ export const LIMITS: Limits = { steps: 1e11, allocBytes: 2 ** 36, timeMs: 120_00
 /** Passes the input in, runs `main` and gives its result. */
 export type Runner = (input: unknown) => number | Promise<number>;
 
-async function iris(workload: Workload): Promise<Runner> {
-  const plugin = await createRuntime({ limits: LIMITS }).load(sourceOf(workload, "iris"));
+async function iris(workload: Workload, edition: 1 | 2): Promise<Runner> {
+  const plugin = await createRuntime({ limits: LIMITS }).load(sourceOf(workload, "iris", edition));
   return (input) => plugin.call("main", [input]) as Promise<number>;
 }
 
@@ -46,7 +46,8 @@ async function lua(workload: Workload): Promise<Runner> {
 }
 
 export const CONTENDERS = {
-  "iris-sandbox": iris,
+  "Edition 2": (workload: Workload) => iris(workload, 2),
+  "Edition 1": (workload: Workload) => iris(workload, 1),
   "JavaScript": javaScript,
   "quickjs-emscripten": quickJs,
   "wasmoon": lua,

@@ -44,6 +44,7 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "rules", title: "Rules on 10,000 host objects", input: (scale) => orders(10_000 * scale) },
 ];
 
-export function sourceOf({ name }: Workload, extension: string): string {
-  return readFileSync(new URL(`./workloads/${name}.${extension}`, import.meta.url), "utf8");
+export function sourceOf({ name }: Workload, extension: string, edition: 1 | 2 = 1): string {
+  const folder = edition === 2 ? "workloads/edition-2" : "workloads";
+  return readFileSync(new URL(`./${folder}/${name}.${extension}`, import.meta.url), "utf8");
 }
