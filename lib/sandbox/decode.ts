@@ -18,7 +18,8 @@ export function detectEncoding(bytes: Uint8Array): string {
   return "utf-8";
 }
 
-function decodeBytes(name: string, bytes: Uint8Array): string {
+/** Drops a byte-order mark. Its SyntaxError has the place of the first bad byte, if one is to blame. */
+export function decodeBytes(name: string, bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
   if ((encoding === "utf-16le" && bytes[2] === 0 && bytes[3] === 0) || (bytes[0] === 0 && bytes[1] === 0)) {
     throw new IrisError("SyntaxError", `${name} is binary or UTF-32; save it as UTF-8 text`);

@@ -1,5 +1,7 @@
 // What the host and the database's process say to each other, one line of JSON for each message.
 
+import { fromBase64, toBase64 } from "../../platform/base64.ts";
+
 /** An INTEGER is a bigint and a REAL a number. */
 export type SqlValue = null | bigint | number | string | Uint8Array;
 

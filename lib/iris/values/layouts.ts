@@ -1,8 +1,8 @@
 // Records with the same keys share one Layout, across calls too, so that compiled code can recognise it.
 import { Layout } from "./state.ts";
 
-const MOST_KEYS = 64;
-const LONGEST_KEY = 64;
+export const MOST_KEYS = 64;
+export const LONGEST_KEY = 64;
 const MOST_LAYOUTS = 2048;
 const MOST_RECENT = 8;
 

@@ -1,6 +1,7 @@
 // Values in a log. What JSON cannot say exactly is an object with one key that starts with `$`.
 import { jsonFormOf } from "../../iris/boundary/json-form.ts";
 import { opaqueOfHostObject } from "../../iris/values/value.ts";
+import { fromBase64, toBase64 } from "../../platform/base64.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 

@@ -2,6 +2,7 @@
 // which each import is replaced by the id of what it imports.
 import { parseModule } from "../../iris/syntax/parser.ts";
 import type { Edition, Module } from "../../iris/syntax/tree.ts";
+import { fromBase64, toBase64 } from "../../platform/base64.ts";
 import { hashHex } from "../../platform/blake3.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";

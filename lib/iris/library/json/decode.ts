@@ -106,11 +106,7 @@ class Decoder extends JsonScanner {
     const { text, at: start } = this;
     const hasEscapes = this.passCharacters(this.meter);
     const end = this.at++;
-    if (text[end] !== '"') {
-      if (end === text.length) throw new Mistake("this string is not closed", start);
-      if (text[end] === "\\") throw new Mistake("JSON has no such escape", end);
-      throw new Mistake("a control character in a string must be written as an escape", end);
-    }
+    if (text[end] !== '"') throw this.brokenString(start, end);
     chargeString(this.meter, end - start);
     return hasEscapes ? (JSON.parse(text.slice(start, this.at)) as string).toWellFormed() : text.slice(start + 1, end);
   }
@@ -129,7 +125,7 @@ class Decoder extends JsonScanner {
   }
 }
 
-function placeOf(text: string, at: number): string {
+export function placeOf(text: string, at: number): string {
   let line = 1;
   let lineStart = 0;
   for (let end = text.indexOf("\n"); end >= 0 && end < at; end = text.indexOf("\n", lineStart)) {

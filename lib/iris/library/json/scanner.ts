@@ -56,6 +56,13 @@ export abstract class JsonScanner {
     return hasEscapes;
   }
 
+  /** Why the string that opens at `start` cannot go on at `end`. */
+  protected brokenString(start: number, end: number): unknown {
+    if (end === this.text.length) return this.mistake("this string is not closed", start);
+    if (this.text[end] === "\\") return this.mistake("JSON has no such escape", end);
+    return this.mistake("a control character in a string must be written as an escape", end);
+  }
+
   /** Gives its text, its fraction and its exponent, or null if no number starts here. */
   protected number(): RegExpExecArray | null {
     NUMBER.lastIndex = this.at;

@@ -5,6 +5,7 @@ export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitiv
   Decimal: async () => (await import("./decimal.ts")).DECIMAL_FUNCTIONS,
   Float: async () => (await import("./float.ts")).FLOAT_FUNCTIONS,
   Int: async () => (await import("./int.ts")).INT_FUNCTIONS,
+  Json: async () => (await import("./json.ts")).JSON_FUNCTIONS,
   List: async () => (await import("./list.ts")).LIST_FUNCTIONS,
   Math: async () => (await import("./math.ts")).MATH_FUNCTIONS,
   Record: async () => (await import("./record.ts")).RECORD_FUNCTIONS,

@@ -1,0 +1,31 @@
+import type { Primitive } from "../../graph/primitive.ts";
+import { makeStr } from "../../values/text.ts";
+import { namespace } from "../edition2/entry.ts";
+import { needDocument } from "../formats/input.ts";
+import { readJson } from "../formats/json-read.ts";
+import { writeJson } from "../formats/json-write.ts";
+
+export const JSON_FUNCTIONS: readonly Primitive[] = namespace("Json", {
+  parse: {
+    type: "Any -> Any",
+    cost: "linear",
+    doc:
+      "The value of `text`, a String or Bytes, with keys in order and every digit. A repeated key's last value wins.",
+    example: ['Json.parse "{\\"id\\": 7, \\"tags\\": [null]}"', "{ id = 7, tags = [null] }"],
+    run: (call, text) => readJson(call, needDocument(call, "Json.parse", text)),
+  },
+  stringify: {
+    type: "Any -> String",
+    cost: "linear",
+    doc: "`value` as JSON on one line. An Option is its value or null, and another constructor `{ tag, value }`.",
+    example: ["Json.stringify [19.90d, 2.0, null]", '"[19.9,2,null]"'],
+    run: (call, value) => makeStr(writeJson(call, "Json.stringify", value, 0)),
+  },
+  pretty: {
+    type: "Any -> String",
+    cost: "linear",
+    doc: "`value` as JSON with a line for each member, indented by two spaces.",
+    example: ["Json.pretty [1, []]", '"[\\n  1,\\n  []\\n]"'],
+    run: (call, value) => makeStr(writeJson(call, "Json.pretty", value, 2)),
+  },
+});
