@@ -4,6 +4,8 @@ export type Atom = null | boolean | number | bigint | string | Uint8Array;
 export interface Bundle {
   readonly ops: readonly number[];
   readonly atoms: readonly Atom[];
+  /** The lists of field names that `ops` refer to, if any. */
+  readonly names?: readonly (readonly string[])[];
   /** What keeping it costs. */
   readonly bytes: number;
 }

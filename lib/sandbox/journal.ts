@@ -10,6 +10,8 @@ export interface Journal {
   readonly replaying: boolean;
   /** True if the call must evaluate constants for itself, since a log covers one call. */
   readonly standsAlone?: boolean;
+  /** True for a log that holds structs as plain tuples, as the call then has to send them. */
+  readonly lacksFieldNames?: boolean;
   /** Gives the outcome of one effect or host function. A replay never runs `cross`. */
   through<Args extends unknown[], Result>(
     kind: "effect" | "host",

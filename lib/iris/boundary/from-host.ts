@@ -5,7 +5,7 @@ import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import type { ValueLabel } from "../graph/primitive-table.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
-import { layoutFor } from "../values/layouts.ts";
+import { layoutFor, structLayout } from "../values/layouts.ts";
 import { type Block, BLOCK_ROWS, Rows } from "../values/rows.ts";
 import type { Part, Shape } from "../values/shape.ts";
 import {
@@ -18,6 +18,7 @@ import {
   recordBytes,
 } from "../values/sizes.ts";
 import { Layout, RecordState } from "../values/state.ts";
+import { Struct } from "../values/struct.ts";
 import { stringValue } from "../values/text.ts";
 import { Float, Float32, Nat, opaqueOfHostObject, Tagged, type Value } from "../values/value.ts";
 import { findCycle, pathTo } from "./host-paths.ts";
@@ -109,6 +110,9 @@ export class Importer implements ItemConverter {
     if (Array.isArray(input)) {
       chargeList(call, input.length);
       const items = input.slice();
+      if (shape?.kind === "struct" && shape.names.length === items.length) {
+        return this.convertStruct(items, shape, depth);
+      }
       return (items.length >= BLOCK_ROWS ? this.convertRows(items, shape, depth) : undefined) ??
         this.convertItems(items, shape, depth);
     }
@@ -118,7 +122,7 @@ export class Importer implements ItemConverter {
     }
     if (shape?.kind === "struct") {
       chargeList(call, shape.names.length);
-      return this.convertItems(shape.names.map((name) => ownField(input, name)), shape, depth);
+      return this.convertStruct(shape.names.map((name) => ownField(input, name)), shape, depth);
     }
     if (shape?.kind === "sum") {
       const tag = ownField(input, "tag");
@@ -159,6 +163,10 @@ export class Importer implements ItemConverter {
     return items as Value[];
   }
 
+  private convertStruct(items: unknown[], shape: Extract<Shape, { kind: "struct" }>, depth: number): Struct {
+    return new Struct(structLayout(shape.names), this.convertItems(items, shape, depth));
+  }
+
   private convertFields(input: object, shape: Shape | undefined, depth: number): Value {
     const canUseReader = shape === undefined && depth < DEEPEST_RECURSION;
     const record = canUseReader ? lastReaders[depth]?.(this, input, depth) : undefined;
@@ -179,7 +187,7 @@ export class Importer implements ItemConverter {
     if (input instanceof Map) {
       const entries = this.entriesOf(input);
       if (shape?.kind === "struct") {
-        return this.convertItems(shape.names.map((name) => entries.get(name)), shape, depth);
+        return this.convertStruct(shape.names.map((name) => entries.get(name)), shape, depth);
       }
       return this.convertRecord([...entries.keys()], [...entries.values()], shape, depth);
     }

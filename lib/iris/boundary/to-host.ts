@@ -6,11 +6,13 @@ import type { ExportRules } from "../graph/primitive-table.ts";
 import { decimalText } from "../values/decimal.ts";
 import { type Cases, dispatch } from "../values/dispatch.ts";
 import { wrap } from "../values/int.ts";
+import { structLayout } from "../values/layouts.ts";
 import { copyItems, type List } from "../values/list.ts";
 import type { Shape } from "../values/shape.ts";
 import { describe } from "../values/show.ts";
 import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
 import { RecordState, type State } from "../values/state.ts";
+import { Struct } from "../values/struct.ts";
 import { readStr } from "../values/text.ts";
 import type { Tagged, Value } from "../values/value.ts";
 
@@ -61,6 +63,10 @@ export class Exporter {
   convertList(list: List, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     const items: unknown[] = copyItems(this.call, list);
+    if (list instanceof Struct && this.keepsNames(shape)) {
+      const { keys } = list.layout;
+      return this.convertFields(keys, list.values, (index) => shapeOfField(shape, keys[index]), depth);
+    }
     if (shape?.kind === "struct" && shape.names.length === items.length) {
       return this.convertFields(shape.names, items as Value[], (index) => shape.items[index](), depth);
     }
@@ -80,11 +86,12 @@ export class Exporter {
     const entries = state instanceof RecordState ? undefined : this.entriesOfTable(state);
     const keys = entries?.map(([key]) => key) ?? (state as RecordState).layout.keys;
     const values = entries?.map(([, value]) => value) ?? (state as RecordState).values;
-    const shapeAt = (index: number): Shape | undefined => {
-      if (shape?.kind === "struct") return shape.items[shape.names.indexOf(keys[index])]?.();
-      return shape?.kind === "each" ? shape.item() : undefined;
-    };
-    return this.convertFields(keys, values, shapeAt, depth);
+    return this.convertFields(keys, values, (index) => shapeOfField(shape, keys[index]), depth);
+  }
+
+  /** Whether a struct leaves as an object, rather than as an array. */
+  protected keepsNames(shape: Shape | undefined): boolean {
+    return shape?.kind === "struct";
   }
 
   protected entriesOfTable(table: State): [string, Value][] {
@@ -115,6 +122,11 @@ export class Exporter {
     this.later(depth, (depth) => tagged.value = this.convert(payload, payloadShape, depth));
     return tagged;
   }
+}
+
+function shapeOfField(shape: Shape | undefined, name: string): Shape | undefined {
+  if (shape?.kind === "struct") return shape.items[structLayout(shape.names).indexes.get(name) ?? -1]?.();
+  return shape?.kind === "each" ? shape.item() : undefined;
 }
 
 function fromScalar(value: Value, shape: Shape | undefined): unknown {

@@ -1,6 +1,7 @@
 // The SemanticGraph: one for each top-level binding. Nodes are immutable and named by their index.
 import type { Binding } from "./binding.ts";
 import type { Primitive } from "./primitive.ts";
+import type { Layout } from "../values/state.ts";
 import type { Value, Variant } from "../values/value.ts";
 
 /** In the order of their numbers. */
@@ -72,9 +73,10 @@ export type Payload =
   | { readonly kind: "Fold"; readonly mode: number }
   /** The seed, the step and, on port 3, the count. */
   | { readonly kind: "Unfold" }
-  | { readonly kind: "Tuple" }
+  /** A struct has a layout, which is no part of the program's identity. Read it with `layoutOfTuple`. */
+  | { readonly kind: "Tuple"; readonly layout?: Layout }
   | { readonly kind: "Inject"; readonly variant: Variant }
-  /** On a State, `name` is the key. `index` is -1 if no struct declares the name. */
+  /** A State or a struct is read by `name`, and a plain tuple by `index`: -1 if no struct declares the name. */
   | { readonly kind: "Project"; readonly index: number; readonly name?: string }
   /** These yield their first child. */
   | { readonly kind: "TypeAbst" | "TypeApp" | "Rewrite" }
@@ -136,6 +138,12 @@ function areInOrder(edges: readonly Edge[], label: number): boolean {
     if (edges[index].label !== label || (index > 0 && edges[index].port < edges[index - 1].port)) return false;
   }
   return true;
+}
+
+/** The names of a struct's fields, unless an edit has changed their number. */
+export function layoutOfTuple(node: GraphNode | undefined): Layout | undefined {
+  if (node?.kind !== "Tuple" || node.layout === undefined) return undefined;
+  return node.layout.keys.length === children(node).length ? node.layout : undefined;
 }
 
 export function childAt(node: GraphNode, port: number, label: number = Label.Argument): number | undefined {

@@ -5,9 +5,10 @@ import { equal } from "../values/compare.ts";
 import { truth, wrongType } from "../values/expect.ts";
 import { asList, itemAt } from "../values/list.ts";
 import { describe, preview } from "../values/show.ts";
-import { recordBytes } from "../values/sizes.ts";
+import { OBJECT_BYTES, recordBytes } from "../values/sizes.ts";
 import { State } from "../values/state.ts";
 import { sketch } from "../values/strict/show.ts";
+import { Struct } from "../values/struct.ts";
 import { Tagged, type Value } from "../values/value.ts";
 import type { Body, Primitive } from "./primitive.ts";
 
@@ -15,9 +16,24 @@ export function internal(name: string, arity: number, body: Body, opcode?: numbe
   return { name, opcode, arity, type: "Any", cost: "constant", doc: "", internal: true, ...body };
 }
 
+const MOST_FIELDS_LISTED = 8;
+
+/** For a message about a field that is not among them. */
+export function listedFields(keys: readonly string[]): string {
+  const listed = keys.slice(0, MOST_FIELDS_LISTED).map((each) => clip(each, 40)).join(", ");
+  return keys.length === 0 ? "" : ` (it has ${listed}${keys.length > MOST_FIELDS_LISTED ? ", …" : ""})`;
+}
+
+function fieldOf(struct: Struct, name: string): Value {
+  const value = struct.field(name);
+  if (value !== undefined) return value;
+  throw new IrisError("TypeError", `the struct has no field \`${clip(name)}\`${listedFields(struct.layout.keys)}`);
+}
+
 /** `index` is -1 for a name that no struct declares, and `name` is `()` for a position. */
 function project(call: Call, target: Value, index: Value, name: Value): Value {
   if (typeof name === "string" && target instanceof State) return target.get(call, name) ?? null;
+  if (typeof name === "string" && target instanceof Struct) return fieldOf(target, name);
   const list = asList(target);
   if (list !== undefined && typeof index === "number" && index >= 0 && index < list.length) return itemAt(list, index);
   if (typeof name !== "string") throw wrongType(`.${index}`, `a tuple with more than ${index} items`, target);
@@ -32,11 +48,17 @@ function expectTagged(value: Value): Tagged {
 
 export const injectBytes = (items: number): number => recordBytes(Math.max(items, 2));
 
-/** The first argument is a value of the same constructor. Two or three more are the items of a tuple payload. */
+/**
+ * The first argument is a value of the same constructor. Two or three more are the items of a tuple payload, or of a
+ * struct if the first holds a blank one.
+ */
 function inject(call: Call, model: Value, first: Value, second?: Value, third?: Value): Value {
-  const { variant } = expectTagged(model);
+  const { variant, first: blank } = expectTagged(model);
   call.allocate(injectBytes(third === undefined ? 2 : 3));
-  return second === undefined ? Tagged.of(variant, first) : new Tagged(variant, first, second, third);
+  if (second === undefined) return Tagged.of(variant, first);
+  if (!(blank instanceof Struct)) return new Tagged(variant, first, second, third);
+  call.allocate(OBJECT_BYTES);
+  return new Tagged(variant, new Struct(blank.layout, third === undefined ? [first, second] : [first, second, third]));
 }
 
 function payloadItem(call: Call, value: Value, index: Value): Value {

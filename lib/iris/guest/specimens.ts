@@ -1,6 +1,7 @@
 // V8 forgets a class's layout when a full collection finds no instance of it, and discards all the machine code that
 // knew that layout. So without one lasting instance of each short-lived class, loading a plugin would be several times
 // as slow after every such collection.
+import { Struct } from "../values/struct.ts";
 import { Call } from "../../sandbox/call.ts";
 import { Gate, Scope } from "../../sandbox/gate.ts";
 import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
@@ -40,6 +41,7 @@ export function makeSpecimens(): object[] {
     new Float(0.5),
     new Range(0, 0),
     new Rows([new Block(new Layout([]), [])], 0, 0),
+    Struct.blank(new Layout([])),
     new Tagged(SOME, null),
     new Text("", 0, true),
     new PartialCall(closure, EMPTY),

@@ -2,6 +2,7 @@ import { edgesTo } from "../graph/builder.ts";
 import { type Edge, Label } from "../graph/graph.ts";
 import { mergeLambdas } from "../syntax/functions.ts";
 import type { Expression, ExpressionOf, FieldValue, Pattern, Type } from "../syntax/tree.ts";
+import { structLayout } from "../values/layouts.ts";
 import { lowerLinks } from "./access.ts";
 import { annotationOf, structOfLiteral } from "./annotations.ts";
 import { lowerCall } from "./call.ts";
@@ -107,7 +108,7 @@ export function lowerStruct(
     const index = struct.indexes.get(name.text)!;
     return stored[index] = lowerExpression(lowering, value, struct.fields[index].type);
   });
-  const tuple = graph.add({ kind: "Tuple" }, stored, at);
+  const tuple = graph.add({ kind: "Tuple", layout: structLayout(struct.names) }, stored, at);
   return written.every((node, index) => node === stored[index]) ? tuple : graph.amend(tuple, { before: written });
 }
 

@@ -1,4 +1,5 @@
 // Programs and knowledge graphs as plain guest values, so that they can go to another thread, or into a channel.
+import { Struct } from "../values/struct.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { catalogOf } from "../boundary/parcels/catalog.ts";
@@ -63,12 +64,15 @@ function describeContent(call: Call, node: Payload): Value {
       return [new Tagged(node.variant, null)];
     case "Project":
       return [node.index, node.name ?? null];
+    case "Tuple":
+      return node.layout === undefined ? [] : Struct.blank(node.layout);
     default:
       return [];
   }
 }
 
-function reviveContent(call: Call, kind: Payload["kind"], content: Tuple): Payload {
+function reviveContent(call: Call, kind: Payload["kind"], content: Tuple | Struct): Payload {
+  if (content instanceof Struct) return { kind: "Tuple", layout: content.layout };
   const [first, second, third] = content;
   const number = first as number;
   const text = (value: Value): string | undefined => value === null ? undefined : readStr(call, value as Str);
@@ -116,7 +120,7 @@ function reviveNode(call: Call, [kind, content, numbers, before, at, note]: Node
     return { target, port, label };
   });
   return {
-    ...reviveContent(call, NODE_KINDS[kind], content as Tuple),
+    ...reviveContent(call, NODE_KINDS[kind], content as Tuple | Struct),
     edges,
     before: before as number[] | null ?? undefined,
     at: hasSource ? at : -1,

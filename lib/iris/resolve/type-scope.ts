@@ -43,6 +43,7 @@ export type TypeMeaning =
 export interface Struct {
   readonly name: string;
   readonly fields: readonly Field[];
+  readonly names: readonly string[];
   readonly indexes: ReadonlyMap<string, number>;
 }
 
@@ -159,7 +160,7 @@ export class TypeScope {
       }
       indexes.set(field.name.text, indexes.size);
     }
-    const struct = { name, fields, indexes };
+    const struct = { name, fields, names: [...indexes.keys()], indexes };
     this.#register(struct);
     return struct;
   }
@@ -172,7 +173,7 @@ export class TypeScope {
   /** The order in which a literal with these fields is stored, unless that depends on where it stands. */
   orderOf(names: readonly string[]): readonly string[] | undefined {
     if (this.#reordered?.has(keyOf(names))) return undefined;
-    return [...this.structWithFields(names)?.indexes.keys() ?? names];
+    return this.structWithFields(names)?.names ?? names;
   }
 
   /** When the value's type is not known, a field belongs to the alphabetically first struct that has it. */
@@ -183,7 +184,7 @@ export class TypeScope {
   #register(struct: Struct): void {
     if (this.#structs.has(struct)) return;
     this.#structs.add(struct);
-    const key = keyOf([...struct.indexes.keys()]);
+    const key = keyOf(struct.names);
     const other = this.#structsByFields.get(key);
     const isReordered = other?.fields.some(({ name }, index) => struct.indexes.get(name.text) !== index);
     if (isReordered) (this.#reordered ??= new Set()).add(key);

@@ -1,5 +1,6 @@
 // The one way to act on the type of a value. Code that has to know every type keeps a table with a case for each, so
 // a new entry in ValueTypes is a compile error there. An edition spreads a table and replaces the cases that differ.
+import { Struct } from "./struct.ts";
 import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
@@ -40,7 +41,7 @@ export function typeOf(value: Value): ValueType {
   if (value instanceof Float) return "Float64";
   if (value instanceof State) return "State";
   if (value instanceof Tagged) return "Tagged";
-  if (value instanceof Slice || value instanceof Rows) return "Tuple";
+  if (value instanceof Slice || value instanceof Struct || value instanceof Rows) return "Tuple";
   if (value instanceof Text) return "String";
   if (value instanceof Decimal) return "Decimal";
   if (value instanceof Range) return "Range";

@@ -1,3 +1,4 @@
+import { Struct } from "./struct.ts";
 import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
@@ -27,12 +28,13 @@ export const Kind = {
   Record: 16384,
   Rows: 32768,
   Decimal: 65536,
-  Other: 131072,
+  Struct: 131072,
+  Other: 262144,
 } as const;
 
 export const NUMBER: number = Kind.Small | Kind.Large;
 export const INT: number = NUMBER | Kind.Big;
-export const LIST: number = Kind.Tuple | Kind.Slice | Kind.Range | Kind.Rows;
+export const LIST: number = Kind.Tuple | Kind.Struct | Kind.Slice | Kind.Range | Kind.Rows;
 export const ANY: number = 2 * Kind.Other - 1;
 
 /** Whether there is something in `mask`, and all of it is in `allowed`. */
@@ -55,6 +57,7 @@ export function kindOf(value: Value): number {
   if (value instanceof Text) return value.length === value.raw.length ? Kind.Text : Kind.Other;
   if (value instanceof PartialCall) return Kind.Partial;
   if (value instanceof RecordState) return Kind.Record;
+  if (value instanceof Struct) return Kind.Struct;
   if (value instanceof Rows) return Kind.Rows;
   if (value instanceof Decimal) return Kind.Decimal;
   value satisfies ValueTypes["Nat" | "Float32" | "Bytes" | "State" | "Thunk" | "Opaque"];

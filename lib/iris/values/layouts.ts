@@ -34,3 +34,12 @@ export function layoutFor(keys: readonly string[]): Layout | undefined {
   if (recent.unshift(layout) > MOST_RECENT) recent.pop();
   return layout;
 }
+
+const structLayouts = new WeakMap<readonly string[], Layout>();
+
+/** A struct always has a layout, however many or odd its names. */
+export function structLayout(names: readonly string[]): Layout {
+  let layout = structLayouts.get(names);
+  if (layout === undefined) structLayouts.set(names, layout = layoutFor(names) ?? new Layout(names));
+  return layout;
+}

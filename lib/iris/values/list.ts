@@ -1,4 +1,5 @@
 // Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
+import { Struct } from "./struct.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { Decimal } from "./decimal.ts";
 import { Rows } from "./rows.ts";
@@ -6,7 +7,7 @@ import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } fr
 import { Float, isTuple, Range, type ScalarTypes, type Tuple, type Value, type ValueTypes } from "./value.ts";
 
 /** Anything that list operations accept. Unit is the empty list. */
-export type List = Tuple | Slice | Range | Rows;
+export type List = Tuple | Struct | Slice | Range | Rows;
 
 export const EMPTY: Tuple = [];
 
@@ -31,6 +32,7 @@ export class Slice {
 
 export function asList(value: Value): List | undefined {
   if (isTuple(value) || value instanceof Slice || value instanceof Range || value instanceof Rows) return value;
+  if (value instanceof Struct) return value;
   value satisfies ValueTypes[keyof ScalarTypes | "Tagged" | "State" | "Function" | "Thunk" | "Opaque"];
   return value === null ? EMPTY : undefined;
 }
@@ -39,6 +41,7 @@ export function asList(value: Value): List | undefined {
 export function itemAt(list: List, index: number): Value {
   if (isTuple(list)) return list[index];
   if (list instanceof Slice) return list.items[list.start + index];
+  if (list instanceof Struct) return list.values[index];
   return list instanceof Range ? list.first + index : list.record(index);
 }
 
@@ -62,6 +65,7 @@ export function window(meter: Meter, list: List, start: number, length: number):
   if (length === list.length) return list;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES);
   if (isTuple(list)) return new Slice(list as Value[], start, length, 0);
+  if (list instanceof Struct) return new Slice(list.values as Value[], start, length, 0);
   if (list instanceof Range) return new Range(list.first + start, length);
   if (list instanceof Rows) return new Rows(list.blocks, list.start + start, length);
   return new Slice(list.items, list.start + start, length, list.owner);

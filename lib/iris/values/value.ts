@@ -8,6 +8,7 @@ import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
 import type { State } from "./state.ts";
+import type { Struct } from "./struct.ts";
 import type { Text } from "./text.ts";
 
 export type { Int };
@@ -31,7 +32,7 @@ export interface ScalarTypes {
 
 /** Each type that a guest can tell from the others, and the forms that it takes. `dispatch.ts` acts on these. */
 export interface ValueTypes extends ScalarTypes {
-  Tuple: Tuple | Slice | Rows;
+  Tuple: Tuple | Struct | Slice | Rows;
   Range: Range;
   Tagged: Tagged;
   State: State;

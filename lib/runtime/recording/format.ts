@@ -2,7 +2,8 @@
 import { type ErrorCode, IrisError } from "../../sandbox/errors.ts";
 
 const FORMAT = "iris-recording";
-const VERSION = 1;
+/** Version 1 holds a struct as a plain tuple. */
+const VERSION = 2;
 
 export const HEADER = { format: FORMAT, version: VERSION };
 
@@ -77,6 +78,7 @@ export class LogReader {
   next: LogEvent | undefined;
   /** The line that `next` stands on. */
   line = 0;
+  readonly version: number;
   #offset = 0;
 
   constructor(private readonly text: string) {
@@ -84,10 +86,14 @@ export class LogReader {
     if (header?.format !== FORMAT) {
       throw new IrisError("ReplayError", `this is not a recording, which starts with ${JSON.stringify(HEADER)}`);
     }
-    if (header.version !== VERSION) {
+    if (header.version !== 1 && header.version !== VERSION) {
       const found = typeof header.version === "number" ? `version ${header.version}` : "no version";
-      throw new IrisError("ReplayError", `the log has ${found}, and this release reads ${VERSION}; record it again`);
+      throw new IrisError(
+        "ReplayError",
+        `the log has ${found}, and this release reads up to ${VERSION}; record it again`,
+      );
     }
+    this.version = header.version;
     this.advance();
   }
 

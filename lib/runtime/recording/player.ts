@@ -38,6 +38,7 @@ function describe(event: GuestEvent): string {
 export class Player implements Journal {
   readonly standsAlone = true;
   readonly replaying = true;
+  readonly lacksFieldNames: boolean;
   readonly #log: LogReader;
   readonly #turns: Turns;
   readonly #functions: GuestFunction[] = [];
@@ -51,6 +52,7 @@ export class Player implements Journal {
   constructor(private readonly call: Call, text: string) {
     this.#turns = new Turns(call);
     this.#log = new LogReader(text);
+    this.lacksFieldNames = this.#log.version === 1;
     call.onFinish(() => this.#cancelTurn?.());
   }
 

@@ -30,6 +30,8 @@ export const Kind = {
   Program: 13,
   /** Its coefficient is the next atom, and its exponent the one after. */
   Decimal: 14,
+  /** The items follow. The next atom is the place of their names among the bundle's. */
+  Struct: 15,
 } as const;
 
 export type Kind = typeof Kind[keyof typeof Kind];

@@ -3,6 +3,7 @@
 import type { Atom, Parcel } from "../../../effects/parcel.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import { Numbering } from "../../../sandbox/numbering.ts";
 import { codeOf } from "../../engine/code/code.ts";
 import { type Cases, dispatch } from "../../values/dispatch.ts";
 import { itemAt, type List } from "../../values/list.ts";
@@ -12,10 +13,12 @@ import {
   chargeList,
   chargeString,
   checkLength,
+  ENTRY_BYTES,
   MAX_LIST_LENGTH,
   OBJECT_BYTES,
 } from "../../values/sizes.ts";
-import { RecordState, type State } from "../../values/state.ts";
+import { Layout, RecordState, type State } from "../../values/state.ts";
+import { Struct } from "../../values/struct.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import { type Callable, PartialCall, type Str, type Tagged, type Value } from "../../values/value.ts";
 import { hasEdition2 } from "../json-form.ts";
@@ -34,6 +37,7 @@ function paidText(call: Call, text: Str): string {
 class Packer {
   readonly ops: number[] = [];
   readonly atoms: Atom[] = [];
+  readonly layouts: Numbering<Layout> = new Numbering();
   bytes = OBJECT_BYTES;
   /** The parts still to come, the next one last. */
   private readonly pending: Value[] = [];
@@ -67,6 +71,21 @@ class Packer {
     checkLength(this.ops.length + this.pending.length + parts.length, MAX_LIST_LENGTH, "shared value");
     this.ops.push(kind + KINDS * number);
     for (let index = parts.length - 1; index >= 0; index--) this.pending.push(itemAt(parts, index));
+  }
+
+  list(list: List): void {
+    if (!(list instanceof Struct) || this.call.journal?.lacksFieldNames) {
+      return this.parts(Kind.Tuple, list.length, list);
+    }
+    this.parts(Kind.Struct, list.length, list);
+    this.atoms.push(this.layouts.numberOf(list.layout) ?? this.addLayout(list.layout));
+  }
+
+  private addLayout(layout: Layout): number {
+    const bytes = layout.keys.reduce((sum, key) => sum + ENTRY_BYTES + 2 * key.length, OBJECT_BYTES);
+    this.call.allocate(bytes);
+    this.bytes += bytes;
+    return this.layouts.add(layout);
   }
 
   tagged({ variant, payload }: Tagged): void {
@@ -111,7 +130,7 @@ const PARTS: Cases<void, [packer: Packer]> = {
     packer.sized(bytes.slice(), 1);
   },
   Unit: (unit, packer) => packer.atom(Kind.Atom, unit),
-  Tuple: (list, packer) => packer.parts(Kind.Tuple, list.length, list),
+  Tuple: (list, packer) => packer.list(list),
   Range({ first, length }, packer) {
     packer.atom(Kind.Range, first);
     packer.atoms.push(length);
@@ -128,5 +147,6 @@ export function pack(call: Call, value: Value): Parcel {
   if (typeof value !== "object" || value === null) return value;
   const packer = new Packer(call);
   packer.packAll(value);
-  return { ops: packer.ops, atoms: packer.atoms, bytes: packer.bytes };
+  const { ops, atoms, bytes, layouts: { items: layouts } } = packer;
+  return layouts.length === 0 ? { ops, atoms, bytes } : { ops, atoms, bytes, names: layouts.map(({ keys }) => keys) };
 }

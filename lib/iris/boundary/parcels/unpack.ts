@@ -5,9 +5,10 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import type { Run } from "../../graph/primitive.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { KeyMap } from "../../values/key-map.ts";
-import { layoutFor } from "../../values/layouts.ts";
+import { layoutFor, structLayout } from "../../values/layouts.ts";
 import { chargeCharacters, chargeItems, ENTRY_BYTES } from "../../values/sizes.ts";
 import { Layout, RecordState, TableState } from "../../values/state.ts";
+import { Struct } from "../../values/struct.ts";
 import { makeStr, readStr, stringValue } from "../../values/text.ts";
 import {
   Closure,
@@ -68,6 +69,8 @@ class Unpacker {
       }
       case Kind.Tuple:
         return this.parts(number);
+      case Kind.Struct:
+        return new Struct(structLayout(this.bundle.names![this.atom() as number]), this.parts(number));
       case Kind.Tagged:
         return Tagged.of(catalogOf(this.call.sandbox).variants.items[number], this.part());
       case Kind.LooseTagged:

@@ -52,6 +52,10 @@ class StrictExporter extends Exporter {
     return super.convertFloat(float + 0);
   }
 
+  protected override keepsNames(shape: Shape | undefined): boolean {
+    return shape?.kind !== "tuple" && !(shape?.kind === "each" && shape.isList);
+  }
+
   protected override entriesOfTable(table: State): [string, Value][] {
     return table.orderedEntries(this.call);
   }

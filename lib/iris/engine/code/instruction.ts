@@ -1,5 +1,6 @@
 // Register code: what both engines run. Its jumps go only forward; loops are tail calls.
 import type { Drive, Primitive, Run } from "../../graph/primitive.ts";
+import type { Layout } from "../../values/state.ts";
 import type { Value } from "../../values/value.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { Code } from "./code.ts";
@@ -15,7 +16,7 @@ export const Op = {
   Sibling: 3,
   /** target = the value of the top-level constant `binding` */
   Global: 4,
-  /** target = (operands…) */
+  /** target = (operands…), as a struct if there is a `layout` */
   Tuple: 5,
   /** target = a closure of `code` that captures the operands */
   Closure: 6,
@@ -42,6 +43,7 @@ export class Instruction {
   index = 0;
   code: Code | undefined = undefined;
   binding: Binding | undefined = undefined;
+  layout: Layout | undefined = undefined;
   primitive: Primitive | undefined = undefined;
   run: Run | undefined = undefined;
   drive: Drive | undefined = undefined;

@@ -12,6 +12,7 @@ import {
   FoldMode,
   type GraphNode,
   Label as Edges,
+  layoutOfTuple,
   partsOfLet,
   returnedParameters,
   type SemanticGraph,
@@ -20,6 +21,8 @@ import {
 import type { Origin } from "../../graph/origin.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { EMPTY } from "../../values/list.ts";
+import { Layout } from "../../values/state.ts";
+import { Struct, tupleWith } from "../../values/struct.ts";
 import { Closure, Tagged, type Value } from "../../values/value.ts";
 import { Assembler, type Label, type Operand } from "./assembler.ts";
 import { builtInClosure } from "./built-in.ts";
@@ -194,7 +197,7 @@ export class Linearizer {
   }
 
   #combine(node: Combination, operands: Operand[], destination: Destination | undefined): Operand | undefined {
-    if (node.kind === "Tuple") return this.#tuple(operands, node.at);
+    if (node.kind === "Tuple") return this.#tuple(operands, node.at, layoutOfTuple(node));
     return node.kind === "Ref" ? this.#reference(node, operands, destination) : this.#primitiveNode(node, operands);
   }
 
@@ -288,13 +291,13 @@ export class Linearizer {
     return undefined;
   }
 
-  #tuple(items: readonly Operand[], at: number): Operand {
-    const values: Value[] = [];
-    for (const item of items) {
-      if (typeof item === "number") return this.#code.compute(Op.Tuple, items, at).target;
-      values.push(item.value);
+  #tuple(items: readonly Operand[], at: number, layout?: Layout): Operand {
+    if (items.every((item) => typeof item !== "number")) {
+      return { value: tupleWith(layout, items.map((item) => item.value)) };
     }
-    return { value: values };
+    const instruction = this.#code.compute(Op.Tuple, items, at);
+    instruction.layout = layout;
+    return instruction.target;
   }
 
   #literal(node: NodeOf<"Lit">): Operand {
@@ -385,10 +388,13 @@ export class Linearizer {
     const items = tuple?.kind === "Tuple" ? children(tuple) : [];
     const spread = items.length === 2 || items.length === 3;
     const args = child === undefined ? [UNIT] : yield* this.#values(spread ? items : [child]);
+    const layout = spread ? layoutOfTuple(tuple) : undefined;
     if (args.every((arg) => typeof arg !== "number")) {
-      return { value: Tagged.of(node.variant, spread ? args.map((arg) => arg.value) : args[0].value) };
+      const values = args.map((arg) => arg.value);
+      return { value: Tagged.of(node.variant, spread ? tupleWith(layout, values) : values[0]) };
     }
-    return this.#run(structure.INJECT, [{ value: new Tagged(node.variant, null) }, ...args], node);
+    const model = new Tagged(node.variant, layout === undefined ? null : Struct.blank(layout));
+    return this.#run(structure.INJECT, [{ value: model }, ...args], node);
   }
 
   *#project(node: NodeOf<"Project">): Task<Operand> {

@@ -24,6 +24,7 @@ const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Unit, (name) => `${name} === null`],
   [Kind.Tuple, (name) => `Array.isArray(${name})`],
   [Kind.Float, instanceTest("Float")],
+  [Kind.Struct, instanceTest("Struct")],
   [Kind.Slice, instanceTest("Slice")],
   [Kind.Range, instanceTest("Range")],
   [Kind.Text, instanceTest("Text")],
@@ -186,7 +187,7 @@ export class Emitter {
       case "wide":
         return INT;
       case "composite":
-        if (value.builds === "tuple") return Kind.Tuple;
+        if (value.builds === "tuple") return value.layout === undefined ? Kind.Tuple : Kind.Struct;
         if (value.builds === "row" || value.builds instanceof Layout) return Kind.Record;
         return value.builds === "partial" ? Kind.Partial : Kind.Closure;
     }
@@ -211,6 +212,12 @@ export class Emitter {
     return name;
   }
 
+  /** Checks the layout of a record, a struct or a Block. */
+  guardLayout(holder: string, layout: Layout): void {
+    const test = `${holder}.layout === ${this.output.refer(layout)}`;
+    this.once(test, () => this.guard(test) ?? true);
+  }
+
   /** A name or a literal for the value as the interpreter would hold it. */
   box(value: Symbolic): string {
     switch (value.form) {
@@ -231,8 +238,8 @@ export class Emitter {
     }
   }
 
-  composite(builds: Composite["builds"], parts: readonly Symbolic[]): Symbolic {
-    const value: Composite = { form: "composite", builds, parts, cell: this.newCell() };
+  composite(builds: Composite["builds"], parts: readonly Symbolic[], layout?: Layout): Symbolic {
+    const value: Composite = { form: "composite", builds, parts, layout, cell: this.newCell() };
     this.output.line(`${value.cell} = undefined;`);
     return leafCount(value) <= MOST_LEAVES ? value : boxed(this.box(value), this.kindsOf(value));
   }
@@ -245,13 +252,14 @@ export class Emitter {
     this.credit = spend(this.credit!, steps, bytes);
   }
 
-  #build({ builds, parts, cell }: Composite): string {
+  #build({ builds, parts, layout, cell }: Composite): string {
     // Boxes made here exist only if the object had to be built.
     const facts = this.facts;
     this.output.line(`if (${cell} === undefined) {`);
     const names = parts.map((part) => this.box(part));
     const list = names.join(", ");
-    if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
+    if (layout !== undefined) this.output.line(`${cell} = new Struct(${this.output.refer(layout)}, [${list}]); }`);
+    else if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
     else if (builds === "row") this.output.line(`${cell} = ${names[0]}.record(${names[1]}); }`);
     else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
     else {

@@ -4,6 +4,7 @@ import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Block } from "../../values/rows.ts";
 import { Layout, RecordState } from "../../values/state.ts";
+import { tupleWith } from "../../values/struct.ts";
 import { Closure, Float, PartialCall, type Tuple, type Value } from "../../values/value.ts";
 import type { Code } from "../code/code.ts";
 import { resumeInInterpreter } from "../interpreter/bridge.ts";
@@ -47,7 +48,7 @@ function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
       return joinHalves(read(value.high) as number, read(value.low) as number);
     case "composite": {
       const parts = value.parts.map((part) => rebuild(part, read));
-      if (value.builds === "tuple") return parts;
+      if (value.builds === "tuple") return tupleWith(value.layout, parts);
       if (value.builds === "row") return (parts[0] as unknown as Block).record(parts[1] as number);
       if (value.builds instanceof Layout) return new RecordState(value.builds, parts[0] as Tuple);
       if (value.builds === "partial") return new PartialCall(parts[0] as Closure, parts[1] as Tuple);

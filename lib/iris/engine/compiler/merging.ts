@@ -1,11 +1,12 @@
 // Where paths meet, each one moves its values into shared variables, in a form that suits them all.
-import type { Observed } from "../interpreter/feedback.ts";
 import { INT, Kind, NUMBER, within } from "../../values/kinds.ts";
+import { Layout } from "../../values/state.ts";
+import type { Observed } from "../interpreter/feedback.ts";
 import { commonCredit, type Cost, type Credit, lesser } from "./credit.ts";
 import type { Emitter } from "./emitter.ts";
 import { commonFacts, type Facts } from "./facts.ts";
 import type { Block } from "./output.ts";
-import { boxed, float, knownItems, leafCount, MOST_LEAVES, same, type Symbolic } from "./symbolic.ts";
+import { boxed, float, knownItems, knownLayout, leafCount, MOST_LEAVES, same, type Symbolic } from "./symbolic.ts";
 import { toDouble, toItems, toNumber, toWide } from "./unboxing.ts";
 
 /** One way into a meeting point. Its moves are written once all the ways are known. */
@@ -27,14 +28,18 @@ function numberVariables({ output }: Emitter, kinds: number): Symbolic {
   return { form: "wide", high: output.newVariable(), low: output.newVariable() };
 }
 
+function tupleIn(emitter: Emitter, parts: readonly Symbolic[], layout: Layout | undefined): Symbolic {
+  return { form: "composite", builds: "tuple", parts, layout, cell: emitter.newCell() };
+}
+
 /** Variables for a loop's parameter, in the form that it has always had. */
-export function variablesLike(emitter: Emitter, { kinds, items }: Observed): Symbolic {
+export function variablesLike(emitter: Emitter, { kinds, items, layout }: Observed): Symbolic {
   const { output } = emitter;
   if (within(kinds, NUMBER)) return boxed(output.newVariable(), NUMBER);
   if (within(kinds, NUMBER | Kind.Float) || within(kinds, INT)) return numberVariables(emitter, kinds);
-  if (kinds === Kind.Tuple && items) {
+  if (items && (kinds === Kind.Tuple || (kinds === Kind.Struct && layout))) {
     const parts = items.map((item) => variablesLike(emitter, item));
-    const tuple: Symbolic = { form: "composite", builds: "tuple", parts, cell: emitter.newCell() };
+    const tuple = tupleIn(emitter, parts, layout ?? undefined);
     if (leafCount(tuple) <= MOST_LEAVES) return tuple;
   }
   return boxed(output.newVariable());
@@ -55,10 +60,12 @@ function variablesFor(emitter: Emitter, values: readonly Symbolic[], edges: read
     return numberVariables(emitter, kinds);
   }
   if (has("wide") && within(kinds, INT)) return numberVariables(emitter, kinds);
-  const tuples = has("composite") ? values.map(knownItems) : [undefined];
+  const layout = knownLayout(values[0]);
+  const areAlike = has("composite") && values.every((value) => knownLayout(value) === layout);
+  const tuples = areAlike ? values.map(knownItems) : [undefined];
   if (tuples.every((items) => items !== undefined && items.length === tuples[0]!.length)) {
     const parts = tuples[0]!.map((_, index) => variablesFor(emitter, tuples.map((items) => items![index]), edges));
-    return { form: "composite", builds: "tuple", parts, cell: emitter.newCell() };
+    return tupleIn(emitter, parts, layout);
   }
   return boxed(output.newVariable(), kinds);
 }
@@ -78,7 +85,7 @@ function planMoves(emitter: Emitter, target: Symbolic, source: Symbolic, moves: 
     const { high, low } = toWide(emitter, source, INT);
     moves.set(target.high, high).set(target.low, low);
   } else if (target.form === "composite") {
-    const items = toItems(emitter, source, target.parts.length);
+    const items = toItems(emitter, source, target.parts.length, target.layout);
     target.parts.forEach((part, index) => planMoves(emitter, part, items[index], moves));
     moves.set(target.cell, source.form === "composite" ? source.cell : emitter.box(source));
   }

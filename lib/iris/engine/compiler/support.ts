@@ -1,4 +1,5 @@
 // All that generated code can name, apart from its table of constants.
+import { Struct } from "../../values/struct.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
@@ -73,6 +74,7 @@ export function support(): Record<string, unknown> {
     RecordState,
     Rows,
     Slice,
+    Struct,
     Suspension,
     Tagged,
     Text,

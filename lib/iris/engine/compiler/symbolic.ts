@@ -1,4 +1,5 @@
 // What the compiler knows a value to be, in terms of the variables of the JavaScript that it is writing.
+import { Struct } from "../../values/struct.ts";
 import { ANY } from "../../values/kinds.ts";
 import { Layout } from "../../values/state.ts";
 import { isTuple, type Value } from "../../values/value.ts";
@@ -45,6 +46,8 @@ export interface Composite {
   readonly form: "composite";
   readonly builds: "tuple" | "partial" | "row" | Layout | Code;
   readonly parts: readonly Symbolic[];
+  /** Makes a tuple a struct. */
+  readonly layout?: Layout;
   /** The variable that holds it once built, so that one charge never stands for several copies. */
   readonly cell: string;
 }
@@ -62,11 +65,18 @@ export function leafCount(value: Symbolic): number {
   return value.form === "composite" ? value.parts.reduce((sum, part) => sum + leafCount(part), 1) : 1;
 }
 
-/** The items of a tuple, if they are known without looking at it. */
+/** The items of a tuple or a struct, if they are known without looking at it. */
 export function knownItems(value: Symbolic): readonly Symbolic[] | undefined {
   if (value.form === "composite") return value.builds === "tuple" ? value.parts : undefined;
-  const isShort = value.form === "constant" && isTuple(value.value) && value.value.length <= MOST_LEAVES;
-  return isShort ? (value.value as readonly Value[]).map(constant) : undefined;
+  if (value.form !== "constant") return undefined;
+  const items = value.value instanceof Struct ? value.value.values : value.value;
+  return isTuple(items) && items.length <= MOST_LEAVES ? items.map(constant) : undefined;
+}
+
+/** The layout of a struct, if it is known without looking at it. */
+export function knownLayout(value: Symbolic): Layout | undefined {
+  if (value.form === "composite") return value.layout;
+  return value.form === "constant" && value.value instanceof Struct ? value.value.layout : undefined;
 }
 
 export function same(a: Symbolic, b: Symbolic): boolean {

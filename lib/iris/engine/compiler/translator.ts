@@ -131,7 +131,7 @@ export class Translator {
         return this.#global(instruction.binding!);
       case Op.Tuple:
         emitter.allocate(recordBytes(operands.length));
-        return emitter.composite("tuple", operands);
+        return emitter.composite("tuple", operands, instruction.layout);
       case Op.Closure:
         emitter.allocate(closureBytes(operands.length));
         return this.calls.closureOf(instruction.code!, emitter.composite("tuple", operands));

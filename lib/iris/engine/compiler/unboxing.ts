@@ -1,9 +1,10 @@
 // Gets numbers and tuples out of whatever form they are in, checking what is not known.
 import { INT, Kind, NUMBER, within } from "../../values/kinds.ts";
+import { Layout } from "../../values/state.ts";
 import type { Float, Int } from "../../values/value.ts";
 import type { Emitter } from "./emitter.ts";
 import { highHalf, lowHalf } from "./support.ts";
-import { boxed, type Double, float, knownItems, type Symbolic, type Wide } from "./symbolic.ts";
+import { boxed, type Double, float, knownItems, knownLayout, type Symbolic, type Wide } from "./symbolic.ts";
 
 /** Bools count as 1 and 0 in arithmetic. */
 export const WHOLE: number = NUMBER | Kind.Bool;
@@ -89,11 +90,20 @@ export function fromWide(emitter: Emitter, wide: Wide, seen: number): Symbolic {
   return within(seen, NUMBER) ? boxed(toNumber(emitter, wide, seen), NUMBER) : wide;
 }
 
-/** The items of a Tuple of this length. */
-export function toItems(emitter: Emitter, value: Symbolic, length: number): readonly Symbolic[] {
+/** The array that holds the items of a struct of this layout. */
+export function toFields(emitter: Emitter, value: Symbolic, layout: Layout): string {
+  const name = emitter.narrow(value, Kind.Struct);
+  emitter.guardLayout(name, layout);
+  return emitter.load(`${name}.values`).name;
+}
+
+/** The items of a plain tuple of this length or, given a layout, of such a struct. */
+export function toItems(emitter: Emitter, value: Symbolic, length: number, layout?: Layout): readonly Symbolic[] {
   const known = knownItems(value);
-  if (known !== undefined) return known.length === length ? known : emitter.unexpected();
-  const name = emitter.narrow(value, Kind.Tuple);
-  emitter.guard(`${name}.length === ${length}`);
+  if (known !== undefined) {
+    return known.length === length && knownLayout(value) === layout ? known : emitter.unexpected();
+  }
+  const name = layout === undefined ? emitter.narrow(value, Kind.Tuple) : toFields(emitter, value, layout);
+  if (layout === undefined) emitter.guard(`${name}.length === ${length}`);
   return Array.from({ length }, (_, index) => emitter.load(`${name}[${index}]`));
 }

@@ -1,4 +1,5 @@
 // What the interpreter has seen, for the compiler to guess from. Guesses are always checked, so this only affects speed.
+import { Struct } from "../../values/struct.ts";
 import { kindOf } from "../../values/kinds.ts";
 import { type Layout, RecordState } from "../../values/state.ts";
 import { Closure, isTuple, PartialCall, type Value } from "../../values/value.ts";
@@ -23,14 +24,15 @@ export class Observed {
       this.addFunction(codeOf(value), 0);
     } else if (value instanceof PartialCall) {
       this.addFunction(codeOf(value.closure), value.given.length);
-    } else if (value instanceof RecordState) {
+    } else if (value instanceof RecordState || value instanceof Struct) {
       this.layout = this.layout === undefined || this.layout === value.layout ? value.layout : null;
     }
   }
 
-  /** Also looks inside tuples of one size, which a loop can keep in variables. */
-  addDeeply(value: Value, depth = DEEPEST_TUPLE): void {
-    this.add(value);
+  /** Also looks inside tuples and structs of one size, which a loop can keep in variables. */
+  addDeeply(whole: Value, depth = DEEPEST_TUPLE): void {
+    this.add(whole);
+    const value = whole instanceof Struct ? whole.values : whole;
     if (!isTuple(value) || this.items === null) return;
     if (depth === 0 || value.length > WIDEST_TUPLE || (this.items && this.items.length !== value.length)) {
       this.items = null;

@@ -14,6 +14,7 @@ import { kindOf } from "../../values/kinds.ts";
 import { describe } from "../../values/show.ts";
 import { closureBytes, recordBytes } from "../../values/sizes.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
+import { tupleWith } from "../../values/struct.ts";
 import { Closure, Float, isTuple, PartialCall, type Value } from "../../values/value.ts";
 import { type Code, codeOf } from "../code/code.ts";
 import { type Instruction, Op } from "../code/instruction.ts";
@@ -237,7 +238,7 @@ export class Interpreter {
           break;
         case Op.Tuple:
           call.allocate(recordBytes(operands.length));
-          result = readAll(operands, 0, registers, constants);
+          result = tupleWith(instruction.layout, readAll(operands, 0, registers, constants));
           break;
         case Op.Closure:
           call.allocate(closureBytes(operands.length));

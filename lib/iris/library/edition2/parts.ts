@@ -1,29 +1,39 @@
 // What the lowering emits for fields, indexes, records and patterns. All are safe on any value.
-import { window } from "../../values/list.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import { didYouMean } from "../../../sandbox/suggest.ts";
 import { children } from "../../graph/graph.ts";
 import type { Body, Primitive } from "../../graph/primitive.ts";
-import { PAYLOAD_HAS_LENGTH } from "../../graph/structure.ts";
-import { itemAt, type List } from "../../values/list.ts";
+import { listedFields, PAYLOAD_HAS_LENGTH } from "../../graph/structure.ts";
+import { itemAt, type List, window } from "../../values/list.ts";
 import { OBJECT_BYTES } from "../../values/sizes.ts";
 import { RecordState, State } from "../../values/state.ts";
 import { listOf, mismatch, needCount, needIndex, needKey, needList } from "../../values/strict/need.ts";
 import { layoutOfLiteral, withField } from "../../values/strict/records.ts";
 import { descriptionOf, sketch } from "../../values/strict/show.ts";
+import { Struct } from "../../values/struct.ts";
 import { isStr } from "../../values/text.ts";
 import { isCallable, isTuple, SOME, Tagged, type Value } from "../../values/value.ts";
 import { helper, namingFields } from "./entry.ts";
 import { replacementOfMethod } from "./habits.ts";
 
-const MOST_FIELDS_LISTED = 8;
 /** Looking for a near name takes a pass over all keys. */
 const MOST_FIELDS_SEARCHED = 256;
 
+/** Edition 1's structs have fields too. */
+function asRecord(value: Value): State | undefined {
+  if (value instanceof Struct) return new RecordState(value.layout, value.values);
+  return value instanceof State ? value : undefined;
+}
+
+/** A struct is a record to a name, and a list to a position. */
+const recordFor = (target: Value, key: Value): State | undefined =>
+  target instanceof Struct && !isStr(key) ? undefined : asRecord(target);
+
 /** Undefined if the target can have such a part, but lacks this one. `name` is the target as it was written. */
 function lookUp(call: Call, target: Value, key: Value, name: string | undefined): Value | undefined {
-  if (target instanceof State) return target.get(call, needKey(call, "a field", key));
+  const record = recordFor(target, key);
+  if (record) return record.get(call, needKey(call, "a field", key));
   const items = target instanceof Uint8Array ? target : listOf(target);
   if (items === undefined || isStr(key)) throw hasNoParts(target, key, name);
   const index = needIndex("an index", key);
@@ -56,15 +66,14 @@ function remedyForField(call: Call, record: State, key: Value): string {
   const near = typeof key === "string" ? didYouMean(key, keys) : "";
   if (near !== "") return near;
   const method = methodFor(record, key);
-  const listed = keys.slice(0, MOST_FIELDS_LISTED).map((each) => clip(each, 40)).join(", ");
-  const known = keys.length === 0 ? "" : ` (it has ${listed}${keys.length > MOST_FIELDS_LISTED ? ", …" : ""})`;
+  const known = listedFields(keys);
   return `${known}; ${method === undefined ? "if it may be absent, add a default with `??`" : `write \`${method}\``}`;
 }
 
 function absent(call: Call, target: Value, key: Value, name: string | undefined): IrisError {
-  const isRecord = target instanceof State;
-  const lack = `${name === undefined ? `the ${isRecord ? "record" : "list"}` : `\`${name}\``} has no ${keyText(key)}`;
-  if (isRecord) return new IrisError("TypeError", lack + remedyForField(call, target, key));
+  const record = recordFor(target, key);
+  const lack = `${name === undefined ? `the ${record ? "record" : "list"}` : `\`${name}\``} has no ${keyText(key)}`;
+  if (record) return new IrisError("TypeError", lack + remedyForField(call, record, key));
   const { length } = target as List | Uint8Array;
   const remedy = needIndex("an index", key) < 0
     ? "indexes count from 0; for the end, use `List.last`"
@@ -75,7 +84,7 @@ function absent(call: Call, target: Value, key: Value, name: string | undefined)
 /** For `?.`, before which any value may stand. A method of another language is still a mistake. */
 function lookUpIfAny(call: Call, target: Value, key: Value, name: string | undefined): Value | undefined {
   const hasItems = target instanceof Uint8Array || isStr(target) || listOf(target) !== undefined;
-  const isMeant = target instanceof State || (hasItems && !isStr(key)) || target instanceof Tagged ||
+  const isMeant = asRecord(target) !== undefined || (hasItems && !isStr(key)) || target instanceof Tagged ||
     isCallable(target);
   return isMeant || methodFor(target, key) !== undefined ? lookUp(call, target, key, name) : undefined;
 }
@@ -112,9 +121,10 @@ const RECORD: Body = {
 
 const SET_FIELD: Body = {
   bind: ({ node: { note } }) => ({
-    run(call, record, key, value) {
-      if (record instanceof State) return withField(call, record, needKey(call, "a field", key), value, true);
-      throw mismatch(`setting the ${keyText(key)}${note === undefined ? "" : ` of \`${note}\``}`, "a record", record);
+    run(call, target, key, value) {
+      const record = asRecord(target);
+      if (record) return withField(call, record, needKey(call, "a field", key), value, true);
+      throw mismatch(`setting the ${keyText(key)}${note === undefined ? "" : ` of \`${note}\``}`, "a record", target);
     },
   }),
 };
@@ -160,11 +170,11 @@ export const parts: readonly Primitive[] = [
   helper("record", 2, RECORD),
   helper("set_field", 3, SET_FIELD),
   helper("spread", 1, namingFields((_call, value) => needList("`...`", value))),
-  helper("is_record", 1, (_call, value) => value instanceof State),
+  helper("is_record", 1, (_call, value) => asRecord(value) !== undefined),
   helper(
     "has_field",
     2,
-    (call, value, key) => value instanceof State && value.get(call, needKey(call, "a field", key)) !== undefined,
+    (call, value, key) => asRecord(value)?.get(call, needKey(call, "a field", key)) !== undefined,
   ),
   helper("has_exactly", 2, (_call, value, length) => listOf(value)?.length === length),
   helper(

@@ -9,18 +9,19 @@ import {
   FoldMode,
   type GraphNode,
   Label,
+  layoutOfTuple,
   partsOfLet,
   type SemanticGraph,
 } from "../../graph/graph.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../graph/structure.ts";
 import { weightOf } from "../editable-graph.ts";
 import { Block, Term } from "./block.ts";
-import { construction, foldCall, primitiveCall, primitiveText, projection } from "./calls.ts";
+import { construction, foldCall, primitiveCall, primitiveText, projection, structLiteral } from "./calls.ts";
 import { constantText } from "./constants.ts";
 import type { Declarations } from "./declarations.ts";
 import { patternText, type PayloadParts, payloadParts } from "./patterns.ts";
-import * as text from "./text.ts";
 import { Level, type Text, unprintable } from "./text.ts";
+import * as text from "./text.ts";
 
 type Task<Result = Term> = Generator<Task, Result, Term>;
 type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
@@ -184,14 +185,20 @@ class BodyPrinter {
         return yield* this.#guard(node);
       case "Match":
         return yield* this.#match(node);
-      case "Tuple":
+      case "Tuple": {
         // `()` would be Unit.
         if (children(node).length === 0) return constant(text.word("list_drop (0,) 1", Level.Call));
-        return this.#block.add(yield* this.#values(children(node)), text.tuple);
+        const layout = layoutOfTuple(node);
+        const items = yield* this.#values(children(node));
+        return this.#block.add(
+          items,
+          layout ? (parts) => structLiteral(layout, parts, this.#declarations) : text.tuple,
+        );
+      }
       case "Inject": {
         const payload = children(node).slice(0, 1);
         const tuple = this.#unevaluated(payload[0]);
-        const items = tuple?.kind === "Tuple" ? children(tuple) : [];
+        const items = tuple?.kind === "Tuple" && !layoutOfTuple(tuple) ? children(tuple) : [];
         const args = yield* this.#values(items.length === 2 || items.length === 3 ? items : payload);
         return this.#call(args, (parts) => construction(node.variant, parts, this.#declarations));
       }

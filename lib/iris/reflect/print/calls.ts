@@ -3,9 +3,23 @@ import { FoldMode, type GraphNode } from "../../graph/graph.ts";
 import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../graph/structure.ts";
+import { Layout } from "../../values/state.ts";
 import type { Variant } from "../../values/value.ts";
 import { type Declarations, isNumbered } from "./declarations.ts";
-import { access, atLeast, binary, call, Level, made, type Text, tuple, unprintable, word } from "./text.ts";
+import {
+  access,
+  atLeast,
+  binary,
+  call,
+  letBlock,
+  Level,
+  made,
+  struct,
+  type Text,
+  tuple,
+  unprintable,
+  word,
+} from "./text.ts";
 
 function levelOf(symbol: string): number {
   if (symbol === "+" || symbol === "-") return Level.Sum;
@@ -53,10 +67,22 @@ export function construction(variant: Variant, items: readonly Text[], declarati
   return made(`${name}(${items.map(({ text }) => text).join(", ") || "()"})`, Level.Call, items);
 }
 
+/** Evaluates `result`, in which `value` stands for the first argument with that type. */
+function annotated(value: Text, type: string, result: string): Text {
+  return letBlock([[[`value : ${type}`, value]]], word(result));
+}
+
+export function structLiteral({ keys }: Layout, items: readonly Text[], all: Declarations): Text {
+  const type = all.typeForOrder(keys);
+  return type === undefined ? struct(keys, items) : annotated(struct(keys, items), type, "value");
+}
+
 export function projection(node: Extract<GraphNode, { kind: "Project" }>, target: Text, all: Declarations): Text {
   const { name, index } = node;
   if (name === undefined) return access(target, index);
   if (index === -1 || all.isFieldAt(name, index)) return access(target, name);
+  const type = all.typeWithFieldAt(name, index);
+  if (type !== undefined) return annotated(target, type, `value.${name}`);
   const reader = `\\record -> if type_of record == ${STATE_TYPE} then record.${name} else record.${index}`;
   return call(word(reader, Level.Open), [target]);
 }

@@ -1,7 +1,7 @@
 // The names, types and helpers that printed definitions need. A graph keeps only tags and positions, so types are
 // made up to put each constructor and field where it was.
 import type { Binding } from "../../graph/binding.ts";
-import type { GraphNode, Test } from "../../graph/graph.ts";
+import { type GraphNode, layoutOfTuple, type Test } from "../../graph/graph.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { Shape } from "../../values/shape.ts";
 import { ERR, NONE, OK, SOME, type Variant } from "../../values/value.ts";
@@ -32,6 +32,9 @@ function arranged<T>(items: Iterable<readonly [position: number, item: T]>): (T 
   return rows.map((row) => Array.from(row));
 }
 
+const setOf = (names: readonly (string | undefined)[]): string => names.toSorted().join();
+const fieldsText = (names: readonly string[]): string => `{ ${names.map((name) => `${name}: Any`).join(", ")} }`;
+
 /** Whether no declaration names a constructor. Only a pattern for it needs one. */
 export const isNumbered = ({ name }: Variant): boolean => name.startsWith("#");
 
@@ -49,6 +52,11 @@ export class Declarations {
   readonly #numberedVariants: Variant[] = [];
   /** The positions at which each field is read. */
   readonly #fields = new Map<string, Set<number>>();
+  /** For each set of names that a literal has, the orders in which it is stored. */
+  readonly #orders = new Map<string, Set<string>>();
+  /** By their fields, the types that literals and reads need. Their names sort last, so no guess goes by them. */
+  readonly #exactTypes = new Map<string, string>();
+  #rows: (string | undefined)[][] | undefined;
   readonly #helpers = new Map<string, string>();
   readonly #hostFunctions = new Map<string, { arity: number; type: string }>();
   readonly #sums = new Map<string, Extract<Shape, { kind: "sum" }>["variants"]>();
@@ -89,6 +97,8 @@ export class Declarations {
     else if (node.kind === "Project" && node.name !== undefined) {
       this.#fields.set(node.name, (this.#fields.get(node.name) ?? new Set<number>()).add(node.index));
     }
+    const names = layoutOfTuple(node)?.keys;
+    if (names) this.#orders.set(setOf(names), (this.#orders.get(setOf(names)) ?? new Set<string>()).add(names.join()));
   }
 
   constructorFor(variant: Variant): Readonly<Constructor> {
@@ -98,6 +108,20 @@ export class Declarations {
   /** Whether `.name` will read that position of a struct. */
   isFieldAt(name: string, index: number): boolean {
     return this.#positionOf(name) === index;
+  }
+
+  /** A type under which `.name` reads that position of a plain tuple. */
+  typeWithFieldAt(name: string, index: number): string | undefined {
+    if (index >= MOST_FIELDS) return undefined;
+    return this.#exactType([...Array.from({ length: index }, (_, at) => `_before_${name}${at + 1}`), name]);
+  }
+
+  /** The annotation that a literal needs to be stored in this order, if any. */
+  typeForOrder(names: readonly string[]): string | undefined {
+    const type = this.#exactType(names);
+    const rival = this.#fieldRows().find((row) => row.length === names.length && setOf(row) === setOf(names));
+    const isPlain = this.#orders.get(setOf(names))!.size === 1 && (rival ?? names).join() === names.join();
+    return isPlain ? undefined : type;
   }
 
   helper(kind: keyof typeof HELPERS | "payload_of"): string {
@@ -187,12 +211,23 @@ export class Declarations {
     return first < MOST_FIELDS ? first : -1;
   }
 
+  #exactType(names: readonly string[]): string {
+    const fields = fieldsText(names);
+    if (!this.#exactTypes.has(fields)) this.#exactTypes.set(fields, `StructOf${this.#exactTypes.size + 1}`);
+    return this.#exactTypes.get(fields)!;
+  }
+
+  #fieldRows(): (string | undefined)[][] {
+    return this.#rows ??= arranged(
+      [...this.#fields.keys()].map((name) => [this.#positionOf(name), name] as const).filter(([at]) => at >= 0),
+    );
+  }
+
   #structTypes(): string[] {
-    const fields = [...this.#fields.keys()].map((name) => [this.#positionOf(name), name] as const);
-    return arranged(fields.filter(([position]) => position >= 0)).map((row, index) => {
-      const names = row.map((name) => name ?? this.#numbered("_unused"));
-      return `type Struct${index + 1} = { ${names.map((name) => `${name}: Any`).join(", ")} }`;
-    });
+    const guessed = this.#fieldRows().map((row, index) =>
+      `type Struct${index + 1} = ${fieldsText(row.map((name) => name ?? this.#numbered("_unused")))}`
+    );
+    return [...guessed, ...[...this.#exactTypes].map(([fields, name]) => `type ${name} = ${fields}`)];
   }
 
   /** A type that converts values for the host as the shape does. */

@@ -55,6 +55,10 @@ export function tuple(items: readonly Text[]): Text {
   return made(`(${items.map(indented).join(", ")}${items.length === 1 ? "," : ""})`, Level.Atom, items);
 }
 
+export function struct(names: readonly string[], items: readonly Text[]): Text {
+  return made(`{ ${items.map((item, index) => `${names[index]} = ${indented(item)}`).join(", ")} }`, Level.Atom, items);
+}
+
 export function access(target: Text, key: string | number): Text {
   // `1.0` would be a float.
   const text = /^\d/.test(target.text) ? `(${target.text})` : atLeast(Level.Atom, target);

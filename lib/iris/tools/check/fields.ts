@@ -26,7 +26,7 @@ export function inferAccess(inference: Inference, access: ExpressionOf<"access">
   const position = inference.place.subject.positions.get(span.start) ?? -1;
   return joinOver(type, (member) => {
     if (member.kind === "basic") return member.entries ?? ANY;
-    return member.kind === "tuple" ? member.items[position] ?? ANY : ANY;
+    return member.kind === "tuple" ? member.items[member.fields?.indexOf(key) ?? position] ?? ANY : ANY;
   });
 }
 
@@ -39,17 +39,14 @@ function positionOf(inference: Inference, type: Type, members: readonly Type[], 
 }
 
 function fieldOf(inference: Inference, type: Type, { fields, items }: TupleType, name: string, span: Span): Type {
-  const declared = fields?.indexOf(name) ?? -1;
-  const position = inference.place.subject.positions.get(span.start) ?? (fields ? declared : undefined);
+  if (fields?.includes(name)) return items[fields.indexOf(name)];
+  const position = inference.place.subject.positions.get(span.start) ?? (fields ? -1 : undefined);
   if (position === undefined) return ANY;
-  if (position >= 0 && position < items.length && (fields === undefined || position === declared)) {
+  if (position >= 0 && position < items.length && fields === undefined) {
     return items[position];
   }
-  const suggestion = fields && declared < 0 ? inference.findings.suggest(name, () => fields) : "";
-  const message = declared < 0
-    ? `${quoted(type)} has no field ${nameOf(name)}${suggestion}`
-    : `several structs have a field ${nameOf(name)}, and this reads position ${position}, where ${quoted(type)} ` +
-      `has it at ${declared}; annotate the value's type where it is read`;
+  const suggestion = fields ? inference.findings.suggest(name, () => fields) : "";
+  const message = `${quoted(type)} has no field ${nameOf(name)}${suggestion}`;
   if (position < 0 || position >= items.length) return inference.fail("TypeError", message, span);
   inference.warn("TypeError", message, span);
   return inference.trusting ? ANY : items[position];

@@ -12,6 +12,7 @@ const COSTLY = Kind.Float | Kind.Big | Kind.Decimal;
 
 export function element(list: string, kinds: number, index: string): string {
   if (kinds === Kind.Tuple) return `${list}[${index}]`;
+  if (kinds === Kind.Struct) return `${list}.values[${index}]`;
   if (kinds === Kind.Slice) return `${list}.items[${list}.start + ${index}]`;
   return kinds === Kind.Range ? `${list}.first + ${index}` : `itemAt(${list}, ${index})`;
 }

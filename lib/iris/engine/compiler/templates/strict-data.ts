@@ -6,7 +6,7 @@ import { Tagged } from "../../../values/value.ts";
 import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
 import { element, lengthOf, passList, readElement } from "./sequences.ts";
-import { constantOf, fieldAt, indexOf, layoutOf, tagged } from "./structure.ts";
+import { constantOf, fieldAt, indexOf, layoutOf, structField, tagged } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 const CALLABLE = Kind.Closure | Kind.Partial;
@@ -57,6 +57,8 @@ function reading(absent: Symbolic | undefined): Template {
   return (use) => {
     const kinds = use.guess(0);
     if (kinds === Kind.Record) return fieldOf(use, outcomes);
+    const key = keyOf(use);
+    if (kinds === Kind.Struct && key !== undefined) return structField(use, key);
     return within(kinds, LIST) ? itemOf(use, outcomes) : undefined;
   };
 }

@@ -1,11 +1,15 @@
 // Fields, constructors and patterns.
 import { injectBytes } from "../../../graph/structure.ts";
-import { ANY, Kind, LIST } from "../../../values/kinds.ts";
+import { ANY, Kind, LIST, within } from "../../../values/kinds.ts";
+import { OBJECT_BYTES } from "../../../values/sizes.ts";
 import { Layout } from "../../../values/state.ts";
+import { Struct } from "../../../values/struct.ts";
 import type { Tagged, Value } from "../../../values/value.ts";
 import { Emitter } from "../emitter.ts";
-import { constant, knownItems, type Symbolic } from "../symbolic.ts";
+import { constant, knownItems, knownLayout, type Symbolic } from "../symbolic.ts";
+import { toFields } from "../unboxing.ts";
 import { fieldOfRow } from "./rows.ts";
+import { element } from "./sequences.ts";
 import type { Templates, Use } from "./template.ts";
 
 const INLINE_ITEMS = ["first", "second", "third"];
@@ -25,8 +29,7 @@ export function layoutOf({ emitter, args: [record], feedback }: Use): Layout | u
   if (!layout) return undefined;
   const isRow = record.form === "composite" && record.builds === "row";
   const holder = isRow ? emitter.box(record.parts[0]) : emitter.narrow(record, Kind.Record);
-  const test = `${holder}.layout === ${emitter.output.refer(layout)}`;
-  emitter.once(test, () => emitter.guard(test) ?? true);
+  emitter.guardLayout(holder, layout);
   return layout;
 }
 
@@ -45,26 +48,41 @@ function recordField(use: Use): Symbolic | undefined {
   return index === undefined ? constant(null) : fieldAt(use.emitter, use.args[0], index, use.feedback.resultKinds);
 }
 
+/** Undefined where structs of several layouts have been seen, or the field is absent. */
+export function structField({ emitter, args: [struct], feedback }: Use, name: string): Symbolic | undefined {
+  const layout = knownLayout(struct) ?? feedback.first.layout;
+  const index = layout?.indexes.get(name);
+  if (!layout || index === undefined) return undefined;
+  const items = knownLayout(struct) && knownItems(struct);
+  return items?.[index] ?? emitter.load(`${toFields(emitter, struct, layout)}[${index}]`);
+}
+
 export function project(use: Use): Symbolic | undefined {
-  const { emitter, args: [target, position] } = use;
+  const { emitter, args: [target, position, key] } = use;
   const kinds = use.guess(0);
   if (kinds === Kind.Record) return recordField(use);
   const index = indexOf(position);
-  if (kinds !== Kind.Tuple || index === undefined) return undefined;
+  const name = constantOf(key);
+  if (name !== null && kinds & Kind.Struct) {
+    return kinds === Kind.Struct && typeof name === "string" ? structField(use, name) : undefined;
+  }
+  if (!within(kinds, Kind.Tuple | Kind.Struct) || index === undefined) return undefined;
   const items = knownItems(target);
   if (items !== undefined) return items[index];
-  const tuple = emitter.narrow(target, Kind.Tuple);
+  const tuple = emitter.narrow(target, kinds);
   if ((emitter.recall<number>(`has item ${tuple}`) ?? -1) < index) {
     emitter.require(`${tuple}.length > ${index}`);
     emitter.note(`has item ${tuple}`, index);
   }
-  return emitter.load(`${tuple}[${index}]`);
+  return emitter.load(element(tuple, kinds, String(index)));
 }
 
 function inject({ emitter, args: [model, ...items] }: Use): Symbolic {
-  const variant = emitter.output.refer((constantOf(model) as Tagged).variant);
-  const names = items.map((item) => emitter.box(item));
-  emitter.allocate(injectBytes(items.length));
+  const example = constantOf(model) as Tagged;
+  const variant = emitter.output.refer(example.variant);
+  const layout = example.first instanceof Struct ? example.first.layout : undefined;
+  const names = (layout ? [emitter.composite("tuple", items, layout)] : items).map((item) => emitter.box(item));
+  emitter.allocate(injectBytes(items.length) + (layout ? OBJECT_BYTES : 0));
   if (items.length === 1 && emitter.kindsOf(items[0]) & Kind.Tuple) {
     return emitter.define(`Tagged.of(${variant}, ${names[0]})`, Kind.Tagged);
   }
