@@ -198,7 +198,7 @@ test("version 1 of the format is read, also as an editor may save it", async () 
   }
   const edited = (index, line) => lines.with(index, line).join("\n");
   await assertRefused(source, "", "not a recording");
-  await assertRefused(source, edited(0, '{"format":"iris-recording","version":2}'), "has version 2");
+  await assertRefused(source, edited(0, '{"format":"iris-recording","version":3}'), "has version 3");
   await assertRefused(source, lines.join("\n").slice(0, -4), "line 6 of the log is damaged or cut short");
   await assertRefused(source, lines.slice(0, 2).join("\n"), "the answer to it is missing");
   await assertRefused(source, edited(2, '{"answer":1,"result":{"$what":1}}'), "line 3 of the log holds a damaged");

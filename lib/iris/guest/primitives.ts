@@ -14,6 +14,7 @@ import { comparison } from "../library/primitives/comparison.ts";
 import { conversions } from "../library/primitives/conversion.ts";
 import { data } from "../library/primitives/data.ts";
 import { effects } from "../library/primitives/effects.ts";
+import { FIXED_POINT } from "../library/primitives/fixed-point.ts";
 import { countingFolds, higherOrder, lazyStreams } from "../library/primitives/higher-order.ts";
 import { lists } from "../library/primitives/lists.ts";
 import { maps } from "../library/primitives/maps.ts";
@@ -42,7 +43,7 @@ const ENTRIES: Readonly<Record<string, readonly PrimitiveEntry[]>> = {
   "Threads and channels": threads,
   "Native code": native,
   "Programs": programs,
-  "Library support": library,
+  "Library support": [...library, FIXED_POINT],
 };
 
 /** The primitives, under their headings in the reference. */

@@ -136,7 +136,8 @@ export function placeOf(text: string, at: number): string {
 }
 
 /** `Ok value` or `Err message`. The caller has paid for one pass over the text. */
-export function decodeJson(meter: Meter, text: string): Tagged {
+export function decodeJson(meter: Meter, marked: string): Tagged {
+  const text = marked.startsWith("\uFEFF") ? marked.slice(1) : marked;
   meter.allocate(2 * OBJECT_BYTES);
   try {
     return Tagged.of(OK, new Decoder(meter, text).document());

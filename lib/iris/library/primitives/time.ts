@@ -35,6 +35,13 @@ function formatTime(date: Date, format: string): string {
   });
 }
 
+function endOfDigits(text: string, start: number): number {
+  let end = start;
+  while (text[end] >= "0" && text[end] <= "9") end++;
+  return end;
+}
+
+/** A fraction of a second can have any length, unless digits follow it. What is below a millisecond is cut off. */
 function parseTime(text: string, format: string): number | null {
   const found = new Map<string, number>();
   let at = 0;
@@ -44,7 +51,11 @@ function parseTime(text: string, format: string): number | null {
       continue;
     }
     const { digits } = fieldFor(format[index] ?? "");
-    const written = text.slice(at, at += digits);
+    const isOpenEnded = format[index] === "f" && !/^(\d|%[^%])/.test(format.slice(index + 1, index + 3));
+    const end = isOpenEnded ? endOfDigits(text, at) : at + digits;
+    if (end === at) return null;
+    const written = isOpenEnded ? text.slice(at, Math.min(end, at + digits)).padEnd(digits, "0") : text.slice(at, end);
+    at = end;
     if (!/^\d+$/.test(written)) return null;
     found.set(format[index], Number(written));
   }
@@ -70,7 +81,8 @@ export const time: readonly PrimitiveEntry[] = [
     },
   }),
   primitive("time_parse", 0xe5, "String -> String -> Int", "linear", {
-    doc: "Reads a UTC time by such a format, as Unix milliseconds; `()` if the text does not fit.",
+    doc:
+      "Reads a UTC time by such a format, as Unix milliseconds; `()` if the text does not fit. `%f` takes a fraction of any length.",
     run(call, text, format) {
       const pattern = expectString(call, "time_parse", format);
       call.charge(pattern.length);

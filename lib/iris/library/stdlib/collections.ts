@@ -2,7 +2,9 @@ export const mapOps: string = String
   .raw`-- More on States. Keys are Strings, and entries come in the order of their keys.
 
 -- The State of some pairs of a key and a value. A later pair replaces an earlier one.
-let map_from_list pairs : List<(Any, Any)> -> State = fold state_empty (\m pair -> map_insert m pair.0 pair.1) pairs
+let map_from_list pairs : List<(Any, Any)> -> State =
+  let _ = tuple_len pairs in
+  fold state_empty (\m pair -> map_insert m pair.0 pair.1) pairs
 
 -- The pairs of a key and its value.
 let map_entries m : State -> List<(String, Any)> = zip (map_keys m) (map_values m)
@@ -33,10 +35,13 @@ let map_filter m test : State -> (String -> Any -> Bool) -> State =
 
 -- The elements of a list, in lists under their keys.
 let group_by xs key : List<a> -> (a -> Any) -> State =
+  let _ = tuple_len xs in
   fold state_empty (\m x -> let k = key x in map_insert m k (list_append (map_get m k) x)) xs
 
 -- How many elements of a list have each key.
-let count_by xs key : List<a> -> (a -> Any) -> State = fold state_empty (\m x -> map_update m (key x) 0 (\n -> n + 1)) xs
+let count_by xs key : List<a> -> (a -> Any) -> State =
+  let _ = tuple_len xs in
+  fold state_empty (\m x -> map_update m (key x) 0 (\n -> n + 1)) xs
 `;
 
 export const setOps: string = String
@@ -58,7 +63,7 @@ let set_contains set x : State -> Any -> Bool = map_contains_key set (show x)
 let set_size set : State -> Int = map_size set
 
 -- The set of the elements of a list.
-let set_from_list xs : List<Any> -> State = fold set_empty set_insert xs
+let set_from_list xs : List<Any> -> State = let _ = tuple_len xs in fold set_empty set_insert xs
 
 -- The elements: by type, and within a type upwards.
 let set_to_list set : State -> List<Any> =

@@ -31,7 +31,9 @@ let writer_tell entry : w -> (Int, List<w>) = (0, (entry,))
 -- Passes the value to the next step, and joins the two logs.
 let writer_bind w f : (a, List<w>) -> (a -> (b, List<w>)) -> (b, List<w>) =
   let next = f w.0 in
-  (next.0, list_concat w.1 next.1)
+  let log = next.1 in
+  let _ = tuple_len log in
+  (next.0, list_concat w.1 log)
 
 -- Applies f to the value.
 let writer_map w f : (a, List<w>) -> (a -> b) -> (b, List<w>) = (f w.0, w.1)

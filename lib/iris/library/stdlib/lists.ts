@@ -1,4 +1,5 @@
 // `list_take () 0` is the empty list proper. Unlike `()`, it reaches the host and JSON as an array.
+// `fold` takes an Int as a range and any other value as one item, so `let _ = tuple_len xs` first refuses those.
 
 export const listOps: string = String.raw`-- More on lists.
 
@@ -41,13 +42,15 @@ let reverse xs : List<a> -> List<a> =
   map (\i -> list_nth xs (n - 1 - i)) (list_range 0 n)
 
 -- Joins a list of lists. An element that is no list stays as it is.
-let flatten lists : List<Any> -> List<Any> = fold (list_take () 0) (\all xs -> list_concat all xs) lists
+let flatten lists : List<Any> -> List<Any> =
+  let _ = tuple_len lists in
+  fold (list_take () 0) (\all xs -> list_concat all xs) lists
 
 -- The sum of the elements.
-let list_sum xs : List<Number> -> Number = fold 0 (+) xs
+let list_sum xs : List<Number> -> Number = let _ = tuple_len xs in fold 0 (+) xs
 
 -- The product of the elements.
-let list_product xs : List<Number> -> Number = fold 1 (*) xs
+let list_product xs : List<Number> -> Number = let _ = tuple_len xs in fold 1 (*) xs
 
 -- The list with x at an index; unchanged if there is no such index. It copies the list.
 let list_set xs index x : List<a> -> Int -> a -> List<a> =
@@ -58,14 +61,17 @@ let list_set xs index x : List<a> -> Int -> a -> List<a> =
 let list_return x : a -> List<a> = (x,)
 
 -- Joins the lists that f gives for the elements.
-let list_bind xs f : List<a> -> (a -> List<b>) -> List<b> = flatten (map f xs)
+let list_bind xs f : List<a> -> (a -> List<b>) -> List<b> =
+  fold (list_take () 0) (\all ys -> let _ = tuple_len ys in list_concat all ys) (map f xs)
 
 -- Every accumulator of a fold, beginning with start.
 let scan_left start f xs : b -> (b -> a -> b) -> List<a> -> List<b> =
+  let _ = tuple_len xs in
   fold (start,) (\all x -> list_append all (f (last all) x)) xs
 
 -- A fold whose f gives a pair: whether to go on, and the new accumulator.
 let fold_while start f xs : b -> (b -> a -> (Bool, b)) -> List<a> -> b =
+  let _ = tuple_len xs in
   (fold_until (\step -> !step.0) (true, start) (\step x -> f step.1 x) xs).1
 
 -- The index of the first element that passes the test, or -1.
@@ -89,7 +95,9 @@ let all xs test : List<a> -> (a -> Bool) -> Bool = !(any xs (\x -> !(test x)))
 let list_contains xs x : List<a> -> a -> Bool = any xs (\each -> each == x)
 
 -- How many elements pass the test.
-let count xs test : List<a> -> (a -> Bool) -> Int = fold 0 (\n x -> if test x then n + 1 else n) xs
+let count xs test : List<a> -> (a -> Bool) -> Int =
+  let _ = tuple_len xs in
+  fold 0 (\n x -> if test x then n + 1 else n) xs
 
 -- The elements before the first that fails the test.
 let take_while xs test : List<a> -> (a -> Bool) -> List<a> =
@@ -101,6 +109,7 @@ let drop_while xs test : List<a> -> (a -> Bool) -> List<a> = list_drop xs (tuple
 
 -- The elements that pass the test, and those that do not.
 let partition xs test : List<a> -> (a -> Bool) -> (List<a>, List<a>) =
+  let _ = tuple_len xs in
   let none = list_take () 0 in
   fold (none, none) (\(yes, no) x -> if test x then (list_append yes x, no) else (yes, list_append no x)) xs
 

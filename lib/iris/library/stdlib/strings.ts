@@ -114,15 +114,10 @@ let parse_float text : String -> Option<Float64> =
     match json_decode text with | Ok(n) -> Some(n * 1.0) | Err(_) -> None
   else None
 
--- A number with that many decimals, halves rounded away from zero. The digits must fit an Int.
+-- A number with that many decimals. Its shortest digits are rounded, halves away from zero: 1.005 gives 1.01. The digits must fit an Int.
 let format_fixed x decimals : Number -> Int -> String
   requires decimals >= 0 && decimals <= 18 && abs (x * pow 10.0 decimals) < 9.2e18
-  =
-  let unit = pow 10 decimals in
-  let scaled = if type_of x == 0 then x * unit else math_round (x * unit) in
-  let whole = str_concat (if scaled < 0 then "-" else "") (int_to_string (abs scaled / unit)) in
-  let fraction = str_slice (int_to_string (unit + abs scaled % unit)) 1 (decimals + 1) in
-  if decimals == 0 then whole else str_join (whole, fraction) "."
+  = str_fixed_point x decimals
 
 -- The 64 bits of an Int in lower-case hexadecimal, without leading zeros.
 let to_hex n : Int -> String =

@@ -69,6 +69,7 @@ let ok_or o error : Option<a> -> e -> Result<a, e> = match o with | Some(x) -> O
 
 -- All the values, or the first error.
 let result_all results : List<Result<a, e>> -> Result<List<a>, e> =
+  let _ = tuple_len results in
   fold_until is_err (Ok(list_take () 0)) (\all r -> result_and_then all (\xs -> map_ok r (list_append xs))) results
 `;
 

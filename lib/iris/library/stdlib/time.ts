@@ -19,7 +19,7 @@ let format_iso time : Int -> String = time_format time "%Y-%m-%dT%H:%M:%S.%fZ"
 -- A date such as 2024-02-29.
 let format_date time : Int -> String = time_format time "%Y-%m-%d"
 
--- Reads a date, or a time with seconds, milliseconds or none, and Z or an offset such as +02:00.
+-- Reads a date, or a time with seconds, any fraction of one, and Z or an offset such as +02:00.
 let parse_iso text : String -> Option<Int> =
   let n = str_len text in
   let sign = str_slice text (n - 6) (n - 5) in
