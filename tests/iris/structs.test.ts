@@ -79,15 +79,14 @@ test("a Program keeps the names of its structs, as data and as source", async ()
     let as_line l : Line -> Int = l.price
     let as_turned t : Turned -> Int = t.price
     let subject n =
+      let own_graph = self_graph in
       let t : Turned = { price = n, qty = 9 } in
       let inside = match Some({ id = 1, price = n }) with | Some(i) -> as_line i | None -> 0 in
-      (price (line n), price t, t, line n, as_line t, as_line (1, 2), as_turned (1, 2), inside)
-    let program _ = let _ = channel_send "c" subject_graph in channel_recv "c"`.replace(
-    "subject_graph",
-    "(graph_of subject)",
-  ));
+      if n == 0 then own_graph
+      else (price (line n), price t, t, line n, as_line t, as_line (1, 2), as_turned (1, 2), inside)
+    let program _ = let _ = send_message "c" (subject 0) in recv_message "c"`);
   const expected = [5, 5, [9, 5], [5, 3], 5, 1, 2, 5];
   const program = await plugin.call("program", [0]);
   assertEquals(await program.run([5]), expected);
-  assertEquals(await (await runtime.load(await program.toSource())).call(undefined, [5]), expected);
+  assertEquals(await (await runtime.load(program.toSource())).call("subject", [5]), expected);
 });

@@ -1,6 +1,6 @@
 // Edition 1's struct: a tuple that knows the names of its items. Only `.name` and the boundary look at them.
 import type { Layout } from "./state.ts";
-import type { Tuple, Value } from "./value.ts";
+import { fitsInline, type Tagged, type Tuple, type Value } from "./value.ts";
 
 export class Struct {
   declare private readonly brand: never;
@@ -28,4 +28,10 @@ export class Struct {
 /** A struct if there are names, and otherwise a plain tuple. */
 export function tupleWith(layout: Layout | undefined, values: Tuple): Tuple | Struct {
   return layout === undefined ? values : new Struct(layout, values);
+}
+
+/** The items of a payload that is written as `Name(a, b)`, or else the payload alone. */
+export function argumentsOf({ second, payload }: Tagged): Tuple {
+  if (second !== undefined) return payload as Tuple;
+  return payload instanceof Struct && fitsInline(payload) ? payload.values : [payload];
 }

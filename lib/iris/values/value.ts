@@ -96,6 +96,8 @@ export interface Variant {
   readonly shape?: Part;
 }
 
+export const fitsInline = ({ length }: { readonly length: number }): boolean => length === 2 || length === 3;
+
 /** A payload of two or three items is held inline, which halves the size of a tree. */
 export class Tagged {
   declare private readonly brand: never;
@@ -112,8 +114,9 @@ export class Tagged {
   }
 
   static of(variant: Variant, payload: Value): Tagged {
-    const fitsInline = isTuple(payload) && (payload.length === 2 || payload.length === 3);
-    return fitsInline ? new Tagged(variant, payload[0], payload[1], payload[2]) : new Tagged(variant, payload);
+    return isTuple(payload) && fitsInline(payload)
+      ? new Tagged(variant, payload[0], payload[1], payload[2])
+      : new Tagged(variant, payload);
   }
 
   get payload(): Value {

@@ -7,7 +7,7 @@ import { closureOf } from "../../engine/code/linearize.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { Struct } from "../../values/struct.ts";
+import { argumentsOf, Struct } from "../../values/struct.ts";
 import {
   Closure,
   ERR,
@@ -27,10 +27,8 @@ export type CodePath = readonly number[];
 /** Logs depend on this order, in which the items of a payload of two or three are the constructor's own. */
 function partsOf(value: Value): Tuple {
   if (value instanceof Struct) return value.values;
-  if (!(value instanceof Tagged)) return isTuple(value) ? value : [];
-  const { payload } = value;
-  const items = payload instanceof Struct ? payload.values : payload;
-  return isTuple(items) && (items.length === 2 || items.length === 3) ? items : [payload];
+  if (value instanceof Tagged) return argumentsOf(value);
+  return isTuple(value) ? value : [];
 }
 
 function mentionedCodes({ body }: Code): Code[] {

@@ -23,7 +23,7 @@ import type { Primitive } from "../../graph/primitive.ts";
 import { EMPTY } from "../../values/list.ts";
 import { Layout } from "../../values/state.ts";
 import { Struct, tupleWith } from "../../values/struct.ts";
-import { Closure, Tagged, type Value } from "../../values/value.ts";
+import { Closure, fitsInline, Tagged, type Value } from "../../values/value.ts";
 import { Assembler, type Label, type Operand } from "./assembler.ts";
 import { builtInClosure } from "./built-in.ts";
 import { Code } from "./code.ts";
@@ -386,7 +386,7 @@ export class Linearizer {
     const [child] = children(node);
     const tuple = this.#unevaluated(child);
     const items = tuple?.kind === "Tuple" ? children(tuple) : [];
-    const spread = items.length === 2 || items.length === 3;
+    const spread = fitsInline(items);
     const args = child === undefined ? [UNIT] : yield* this.#values(spread ? items : [child]);
     const layout = spread ? layoutOfTuple(tuple) : undefined;
     if (args.every((arg) => typeof arg !== "number")) {

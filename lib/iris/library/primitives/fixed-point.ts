@@ -2,7 +2,7 @@
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { bigPowerOfTen, type Decimal, DECIMAL_DIGITS, decimalOfFloat } from "../../values/decimal.ts";
 import { asInt, expectIndex, expectNumber, wrongType } from "../../values/expect.ts";
-import { asNumeric, decimalOf } from "../../values/numbers.ts";
+import { decimalOf } from "../../values/numbers.ts";
 import { showFloat32 } from "../../values/show.ts";
 import { chargeString } from "../../values/sizes.ts";
 import { Float, Float32, type Value } from "../../values/value.ts";
