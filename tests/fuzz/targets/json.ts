@@ -44,7 +44,8 @@ function damaged(random, text) {
 }
 
 /** What JSON.parse gives, but with 64-bit integers exact and lone surrogates replaced; undefined if it refuses. */
-function expectedOf(text) {
+function expectedOf(marked) {
+  const text = marked.replace(/^\uFEFF/, "");
   try {
     JSON.parse(text);
   } catch {
