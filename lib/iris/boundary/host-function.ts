@@ -29,7 +29,7 @@ function runCallback(call: Call, fiber: Fiber, step: () => Value | Suspension): 
     let outcome = step();
     while (outcome instanceof Suspension && !(outcome.reason instanceof Promise)) {
       call.yieldDue = false;
-      outcome = outcome.reason instanceof Pause ? fiber.fail(blockedCallback()) : fiber.resume();
+      outcome = outcome.reason instanceof Pause ? refusePause(fiber, outcome.reason) : fiber.resume();
     }
     return outcome;
   } finally {
@@ -37,15 +37,17 @@ function runCallback(call: Call, fiber: Fiber, step: () => Value | Suspension): 
   }
 }
 
-function blockedCallback(): IrisError {
-  return new IrisError("HostError", "a callback from a host function cannot wait for a thread, a lock or a channel");
+function refusePause(fiber: Fiber, { otherwise }: Pause): Value | Suspension {
+  if (otherwise !== undefined) return fiber.resume(otherwise);
+  const message = "a callback from a host function cannot wait for a thread, a lock or a channel";
+  return fiber.fail(new IrisError("HostError", message));
 }
 
 async function finishCallback(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
   let outcome: Value | Suspension = suspension;
   while (outcome instanceof Suspension) {
     outcome = outcome.reason instanceof Pause
-      ? fiber.fail(blockedCallback())
+      ? refusePause(fiber, outcome.reason)
       : await resumeWhenReady(call, fiber, outcome);
   }
   return outcome;

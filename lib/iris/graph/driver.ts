@@ -2,7 +2,8 @@ import type { Value } from "../values/value.ts";
 
 /** Asks the fiber's owner, such as the thread scheduler, to run something else and resume this with a value. */
 export class Pause {
-  constructor(readonly detail: unknown) {}
+  /** Where nothing schedules the fiber, it goes on with `otherwise`, or fails for lack of that. */
+  constructor(readonly detail: unknown, readonly otherwise?: Value) {}
 }
 
 /** What a driven primitive can yield: a call of a guest function, a promise from `call.wait`, or a pause. */

@@ -152,8 +152,8 @@ export class Spreading implements Spreader {
 
   /** A wait would let another of the guest's threads run, and their order must not depend on the workers. */
   #mayWait(): boolean {
-    const { scheduler, callbackDepth } = machineOf(this.call);
-    return scheduler === undefined && callbackDepth === 0;
+    const { otherThreads, callbackDepth } = machineOf(this.call);
+    return otherThreads === 0 && callbackDepth === 0;
   }
 
   /** A chunk that would pass a limit is done again here, to fail at the right place. */

@@ -67,6 +67,7 @@ export class Fiber {
 
 /** Waits for what a fiber waits for, and runs it on. */
 export async function resumeWhenReady(call: Call, fiber: Fiber, { reason }: Suspension): Promise<Value | Suspension> {
+  if (reason instanceof Pause && reason.otherwise !== undefined) return fiber.resume(reason.otherwise);
   let value: Value | undefined;
   try {
     if (reason instanceof Pause) throw new Error("a fiber paused, but nothing schedules it");

@@ -30,6 +30,8 @@ export class Machine {
   evaluations = 0;
   /** Set when the guest first starts a thread. */
   scheduler: Scheduler | undefined = undefined;
+  /** Those that have not ended, apart from the main one. */
+  otherThreads = 0;
   /** Set on a worker that has others to share parallel work with. */
   declare spreader?: Spreader;
   /** Host functions that are calling back into the guest at this moment. */

@@ -7,7 +7,7 @@ import { awaitWants, type News, threadName, type WaitMode, type Want } from "../
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate.ts";
-import { type Driver, Pause } from "../../graph/driver.ts";
+import { type Driven, type Driver, Pause } from "../../graph/driver.ts";
 import type { Value } from "../../values/value.ts";
 import { Fiber, resumeWhenReady } from "../interpreter/fiber.ts";
 import { Suspension } from "../interpreter/frame.ts";
@@ -26,6 +26,12 @@ const EFFECTS_BETWEEN_LOOKS = 1024;
 const isIoError = (error: unknown): boolean => error instanceof IrisError && error.code === "IoError";
 const keyOf = (kind: Want["kind"], name: string): string => (kind === "message" ? "m" : "l") + name;
 
+/** Asks whether the running fiber is one of the scheduler's. One that a host function has called back is not. */
+const ROLL_CALL = new Pause("stay", false);
+
+/** Unwinds a task that is no longer wanted. It is no IrisError, so no guest can catch it. */
+export const CANCELLED: unique symbol = Symbol("cancelled");
+
 export class Scheduler {
   /** By number. */
   readonly #threads: Thread[] = [new Thread(0)];
@@ -36,7 +42,6 @@ export class Scheduler {
   readonly #blocked = new Map<string, Set<Thread>>();
   #current: Thread = this.#threads[0];
   #isRunning = false;
-  #living = 1;
   #inFlight = 0;
   #depth = 0;
   #effectsInTurn = 0;
@@ -55,24 +60,66 @@ export class Scheduler {
     return this.#isRunning && machineOf(this.call).callbackDepth === 0;
   }
 
+  get isFull(): boolean {
+    return machineOf(this.call).otherThreads >= MOST_THREADS;
+  }
+
+  /** One that a guest may join. */
   thread(number: number): Thread | undefined {
-    return number > 0 ? this.#threads[number] : undefined;
+    const thread = number > 0 ? this.#threads[number] : undefined;
+    return thread?.owner === undefined ? thread : undefined;
+  }
+
+  /** Tells whether the running fiber can wait for threads. If so, it is `current` from now on. */
+  *enlist(): Driven<boolean> {
+    const machine = machineOf(this.call);
+    const before = machine.scheduler;
+    this.#install();
+    if ((yield ROLL_CALL) !== ROLL_CALL.otherwise) return true;
+    if (machine.otherThreads === 0) machine.scheduler = before;
+    return false;
   }
 
   /** The thread starts when its turn comes, confined as its maker is. */
   spawn(body: Driver): Thread {
-    if (this.#living > MOST_THREADS) {
+    const thread = this.#makeThread(body, undefined);
+    this.#ready.push(thread);
+    this.#install();
+    this.#onArrival?.();
+    return thread;
+  }
+
+  /** A task goes before all other threads, as its owner does after it, so tasks that never wait run as a loop would. */
+  spawnTask(body: Driver, owner: Thread): Thread {
+    const task = this.#makeThread(body, owner);
+    this.#ready.unshift(task);
+    return task;
+  }
+
+  /** Makes a task that is not running unwind, whatever it waits for. */
+  cancel(task: Thread): void {
+    if (task.outcome !== undefined) return;
+    task.resumption = (fiber) => fiber.fail(CANCELLED);
+    if (task.pending === undefined) return this.#unblock(task, true);
+    task.pending = undefined;
+    this.#inFlight--;
+    this.#ready.unshift(task);
+  }
+
+  #install(): void {
+    machineOf(this.call).scheduler ??= (fiber, suspension) => this.#takeOver(fiber, suspension);
+  }
+
+  #makeThread(body: Driver, owner: Thread | undefined): Thread {
+    if (this.isFull) {
       throw new IrisError("IoError", `a call can have ${MOST_THREADS} threads at once; join some first`);
     }
     this.call.allocate(THREAD_BYTES);
-    const thread = new Thread(this.#threads.length);
+    const thread = new Thread(this.#threads.length, owner);
     thread.fiber = new Fiber(this.call);
     thread.resumption = (fiber) => fiber.startDriver(body);
     this.#threads.push(thread);
-    this.#living++;
-    this.#ready.push(thread);
-    machineOf(this.call).scheduler ??= (fiber, suspension) => this.#takeOver(fiber, suspension);
-    this.#onArrival?.();
+    machineOf(this.call).otherThreads++;
     return thread;
   }
 
@@ -92,7 +139,10 @@ export class Scheduler {
 
   #takeOver(fiber: Fiber, suspension: Suspension): Value | Promise<Value> {
     const [main] = this.#threads;
-    if (main.fiber !== undefined || main.outcome !== undefined) return finishAlone(this.call, fiber, suspension);
+    if (main.fiber !== undefined || main.outcome !== undefined) {
+      const outcome = skipOptionalPauses(fiber, suspension);
+      return outcome instanceof Suspension ? finishAlone(this.call, fiber, outcome) : outcome;
+    }
     main.fiber = fiber;
     this.#park(main, suspension);
     const pause = this.#runWhilePossible();
@@ -132,9 +182,11 @@ export class Scheduler {
     try {
       outcome = thread.resumption(thread.fiber!);
     } catch (error) {
+      if (error === CANCELLED) return void this.#end(thread, { value: null });
       // A failed effect waits for a join, where try_call can catch it. Anything else ends the call.
-      if (thread.number === 0 || !isIoError(error)) throw error;
-      return void this.#end(thread, { error });
+      if (thread.number !== 0 && isIoError(error)) return void this.#end(thread, { error });
+      for (let { owner } = thread; owner !== undefined; owner = owner.owner) traced(owner, error);
+      throw error;
     } finally {
       this.#isRunning = false;
     }
@@ -144,6 +196,8 @@ export class Scheduler {
 
   #park(thread: Thread, { reason }: Suspension): void {
     if (reason === "breathe" || reason === "unwind") {
+      const { otherThreads, spreader } = machineOf(this.call);
+      if (reason === "breathe" && otherThreads === 0) spreader?.pause(thread.fiber!.depth);
       thread.resumption = (fiber) => fiber.resume();
       return this.#ready.unshift(thread);
     }
@@ -174,7 +228,10 @@ export class Scheduler {
 
   #expect(thread: Thread, pending: Promise<Value>): void {
     this.#inFlight++;
+    thread.pending = pending;
     const arrive = (resumption: Resumption): void => {
+      if (thread.pending !== pending) return;
+      thread.pending = undefined;
       this.#inFlight--;
       thread.resumption = resumption;
       this.#arrived.push(thread);
@@ -183,11 +240,12 @@ export class Scheduler {
     pending.then((value) => arrive((fiber) => fiber.resume(value)), (error) => arrive((fiber) => fiber.fail(error)));
   }
 
-  #unblock(thread: Thread): void {
+  #unblock(thread: Thread, goesFirst = false): void {
     const wish = thread.waitsFor;
     if (wish === undefined) return;
     thread.waitsFor = undefined;
-    this.#ready.push(thread);
+    if (goesFirst) this.#ready.unshift(thread);
+    else this.#ready.push(thread);
     if (wish instanceof Thread) return;
     const key = keyOf(wish.kind, wish.name);
     const waiters = this.#blocked.get(key)!;
@@ -199,10 +257,10 @@ export class Scheduler {
     thread.outcome = outcome;
     this.#countDepth(thread, 0);
     thread.fiber = undefined;
-    this.#living--;
+    if (thread.number !== 0) machineOf(this.call).otherThreads--;
     this.#effectsInTurn = 0;
     for (const joiner of thread.joiners.splice(0)) {
-      if (joiner.waitsFor === thread) this.#unblock(joiner);
+      if (joiner.waitsFor === thread) this.#unblock(joiner, thread.owner !== undefined);
     }
     if (thread.locks.size === 0) return;
     perform(this.call, Scope.UNRESTRICTED, abandonLocks, [...thread.locks], thread.number);
@@ -292,9 +350,18 @@ function traced({ fiber }: Thread, error: unknown): unknown {
   return error;
 }
 
+function skipOptionalPauses(fiber: Fiber, outcome: Value | Suspension): Value | Suspension {
+  while (outcome instanceof Suspension && outcome.reason instanceof Pause && outcome.reason.otherwise !== undefined) {
+    outcome = fiber.resume(outcome.reason.otherwise);
+  }
+  return outcome;
+}
+
 /** For a fiber that is no thread, such as that of another guest's call back into IRIS. */
 async function finishAlone(call: Call, fiber: Fiber, suspension: Suspension): Promise<Value> {
   let outcome: Value | Suspension = suspension;
-  while (outcome instanceof Suspension) outcome = await resumeWhenReady(call, fiber, outcome);
+  while (outcome instanceof Suspension) {
+    outcome = await resumeWhenReady(call, fiber, outcome);
+  }
   return outcome;
 }

@@ -20,13 +20,15 @@ export class Thread {
   isJoined = false;
   /** Set while it cannot go on. */
   waitsFor: Thread | Want | undefined = undefined;
+  /** Set while it waits for the host or for I/O. */
+  pending: Promise<Value> | undefined = undefined;
   /** The depth that its frames took when it last stopped. */
   depth = 0;
   readonly joiners: Thread[] = [];
   readonly locks: Set<string> = new Set();
 
-  /** The main thread is number 0. */
-  constructor(readonly number: number) {}
+  /** The main thread is number 0. A thread that runs tasks has an `owner`, which waits for it. */
+  constructor(readonly number: number, readonly owner?: Thread) {}
 }
 
 const MOST_WAITS_SHOWN = 12;

@@ -11,4 +11,5 @@ export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitiv
   Record: async () => (await import("./record.ts")).RECORD_FUNCTIONS,
   Result: async () => (await import("./result.ts")).RESULT_FUNCTIONS,
   String: async () => (await import("./string.ts")).STRING_FUNCTIONS,
+  Task: async () => (await import("./task.ts")).TASK_FUNCTIONS,
 };
