@@ -130,10 +130,11 @@ export class Importer implements ItemConverter {
       if (variant) {
         call.charge(1);
         call.allocate(recordBytes(2));
-        const tagged = new Tagged(variant, null);
+        let tagged = new Tagged(variant, null);
         this.fill([ownField(input, "value")], () => shape.items[variant.tag](), depth, ([payload]) => {
           // A postponed payload still changes in place, so it cannot be taken apart.
-          Object.assign(tagged, this.postponed ? { first: payload } : Tagged.of(variant, payload));
+          if (this.postponed) Object.assign(tagged, { first: payload });
+          else tagged = Tagged.of(variant, payload);
         });
         return tagged;
       }

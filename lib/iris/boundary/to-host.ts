@@ -6,7 +6,6 @@ import type { ExportRules } from "../graph/primitive-table.ts";
 import { decimalText } from "../values/decimal.ts";
 import { type Cases, dispatch } from "../values/dispatch.ts";
 import { wrap } from "../values/int.ts";
-import { structLayout } from "../values/layouts.ts";
 import { copyItems, type List } from "../values/list.ts";
 import type { Shape } from "../values/shape.ts";
 import { describe } from "../values/show.ts";
@@ -62,11 +61,12 @@ export class Exporter {
 
   convertList(list: List, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
-    const items: unknown[] = copyItems(this.call, list);
     if (list instanceof Struct && this.keepsNames(shape)) {
+      chargeList(this.call, list.length);
       const { keys } = list.layout;
-      return this.convertFields(keys, list.values, (index) => shapeOfField(shape, keys[index]), depth);
+      return this.convertFields(keys, list.values, shapesOfFields(shape, keys), depth);
     }
+    const items: unknown[] = copyItems(this.call, list);
     if (shape?.kind === "struct" && shape.names.length === items.length) {
       return this.convertFields(shape.names, items as Value[], (index) => shape.items[index](), depth);
     }
@@ -86,7 +86,7 @@ export class Exporter {
     const entries = state instanceof RecordState ? undefined : this.entriesOfTable(state);
     const keys = entries?.map(([key]) => key) ?? (state as RecordState).layout.keys;
     const values = entries?.map(([, value]) => value) ?? (state as RecordState).values;
-    return this.convertFields(keys, values, (index) => shapeOfField(shape, keys[index]), depth);
+    return this.convertFields(keys, values, shapesOfFields(shape, keys), depth);
   }
 
   /** Whether a struct leaves as an object, rather than as an array. */
@@ -124,9 +124,11 @@ export class Exporter {
   }
 }
 
-function shapeOfField(shape: Shape | undefined, name: string): Shape | undefined {
-  if (shape?.kind === "struct") return shape.items[structLayout(shape.names).indexes.get(name) ?? -1]?.();
-  return shape?.kind === "each" ? shape.item() : undefined;
+/** Gives the shape of the field at an index of `keys`, which mostly are in the annotation's own order. */
+function shapesOfFields(shape: Shape | undefined, keys: readonly string[]): (index: number) => Shape | undefined {
+  if (shape?.kind !== "struct") return () => shape?.kind === "each" ? shape.item() : undefined;
+  const { names, items } = shape;
+  return (index) => items[names[index] === keys[index] ? index : names.indexOf(keys[index])]?.();
 }
 
 function fromScalar(value: Value, shape: Shape | undefined): unknown {

@@ -5,11 +5,11 @@ import { equal } from "../values/compare.ts";
 import { truth, wrongType } from "../values/expect.ts";
 import { asList, itemAt } from "../values/list.ts";
 import { describe, preview } from "../values/show.ts";
-import { OBJECT_BYTES, recordBytes } from "../values/sizes.ts";
+import { recordBytes } from "../values/sizes.ts";
 import { State } from "../values/state.ts";
 import { sketch } from "../values/strict/show.ts";
 import { Struct } from "../values/struct.ts";
-import { Tagged, type Value } from "../values/value.ts";
+import { Tagged, TaggedStruct, type Value } from "../values/value.ts";
 import type { Body, Primitive } from "./primitive.ts";
 
 export function internal(name: string, arity: number, body: Body, opcode?: number): Primitive {
@@ -57,8 +57,7 @@ function inject(call: Call, model: Value, first: Value, second?: Value, third?: 
   call.allocate(injectBytes(third === undefined ? 2 : 3));
   if (second === undefined) return Tagged.of(variant, first);
   if (!(blank instanceof Struct)) return new Tagged(variant, first, second, third);
-  call.allocate(OBJECT_BYTES);
-  return new Tagged(variant, new Struct(blank.layout, third === undefined ? [first, second] : [first, second, third]));
+  return new TaggedStruct(variant, blank.layout, first, second, third);
 }
 
 function payloadItem(call: Call, value: Value, index: Value): Value {

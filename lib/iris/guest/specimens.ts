@@ -1,7 +1,6 @@
 // V8 forgets a class's layout when a full collection finds no instance of it, and discards all the machine code that
 // knew that layout. So without one lasting instance of each short-lived class, loading a plugin would be several times
 // as slow after every such collection.
-import { Struct } from "../values/struct.ts";
 import { Call } from "../../sandbox/call.ts";
 import { Gate, Scope } from "../../sandbox/gate.ts";
 import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
@@ -19,8 +18,9 @@ import { parseModule } from "../syntax/parser.ts";
 import { append, EMPTY } from "../values/list.ts";
 import { Block, Rows } from "../values/rows.ts";
 import { EMPTY_STATE, Layout } from "../values/state.ts";
+import { Struct } from "../values/struct.ts";
 import { Text } from "../values/text.ts";
-import { Closure, Float, PartialCall, Range, SOME, Tagged } from "../values/value.ts";
+import { Closure, Float, PartialCall, Range, SOME, Tagged, TaggedStruct } from "../values/value.ts";
 import { PRIMITIVES } from "./primitives.ts";
 
 export function makeSpecimens(): object[] {
@@ -43,6 +43,7 @@ export function makeSpecimens(): object[] {
     new Rows([new Block(new Layout([]), [])], 0, 0),
     Struct.blank(new Layout([])),
     new Tagged(SOME, null),
+    new TaggedStruct(SOME, new Layout([]), null, null, null),
     new Text("", 0, true),
     new PartialCall(closure, EMPTY),
     append(call, EMPTY, null),

@@ -47,6 +47,7 @@ export function itemAt(list: List, index: number): Value {
 
 function copyOut(list: List): Value[] {
   if (isTuple(list)) return list.slice();
+  if (list instanceof Struct) return list.values.slice();
   if (list instanceof Slice) return list.items.slice(list.start, list.start + list.length);
   const items: Value[] = [];
   for (let index = 0; index < list.length; index++) items.push(itemAt(list, index));

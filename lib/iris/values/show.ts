@@ -5,7 +5,6 @@ import { decimalText } from "./decimal.ts";
 import { type Cases, dispatch, typeName } from "./dispatch.ts";
 import { itemAt, type List } from "./list.ts";
 import { chargeString, OBJECT_BYTES } from "./sizes.ts";
-import { argumentsOf } from "./struct.ts";
 import { isStr, rawText, readStr } from "./text.ts";
 import { Closure, isCallable, type Value } from "./value.ts";
 import { type Notation, Writer } from "./writer.ts";
@@ -78,10 +77,10 @@ export const LITERALS: Notation = {
   },
   Tuple: writeList,
   Range: writeList,
-  Tagged(tagged, writer) {
+  Tagged({ variant, second, payload }, writer) {
     writer.meter.allocate(4 * OBJECT_BYTES);
-    writer.write(tagged.variant.name);
-    if (tagged.payload !== null) writer.enter("(", argumentsOf(tagged), ")");
+    writer.write(variant.name);
+    if (payload !== null) writer.enter("(", second === undefined ? [payload] : payload as List, ")");
   },
   State: (state, writer) =>
     state.size === 0 ? "{}" : writer.enterEntries("{ ", state.sortedEntries(writer.meter), " }"),

@@ -1,17 +1,19 @@
 // Edition 1's struct: a tuple that knows the names of its items. Only `.name` and the boundary look at them.
 import type { Layout } from "./state.ts";
-import { fitsInline, type Tagged, type Tuple, type Value } from "./value.ts";
+import type { Tuple, Value } from "./value.ts";
 
 export class Struct {
   declare private readonly brand: never;
   declare readonly layout: Layout;
   declare readonly values: Tuple;
-  declare readonly length: number;
 
   constructor(layout: Layout, values: Tuple) {
     this.layout = layout;
     this.values = values;
-    this.length = values.length;
+  }
+
+  get length(): number {
+    return this.values.length;
   }
 
   /** Carries a layout where only a value can go. No guest ever holds one. */
@@ -28,10 +30,4 @@ export class Struct {
 /** A struct if there are names, and otherwise a plain tuple. */
 export function tupleWith(layout: Layout | undefined, values: Tuple): Tuple | Struct {
   return layout === undefined ? values : new Struct(layout, values);
-}
-
-/** The items of a payload that is written as `Name(a, b)`, or else the payload alone. */
-export function argumentsOf({ second, payload }: Tagged): Tuple {
-  if (second !== undefined) return payload as Tuple;
-  return payload instanceof Struct && fitsInline(payload) ? payload.values : [payload];
 }

@@ -7,8 +7,8 @@ import type { Decimal } from "./decimal.ts";
 import type { Slice } from "./list.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
-import type { State } from "./state.ts";
-import type { Struct } from "./struct.ts";
+import type { Layout, State } from "./state.ts";
+import { Struct } from "./struct.ts";
 import type { Text } from "./text.ts";
 
 export type { Int };
@@ -114,6 +114,10 @@ export class Tagged {
   }
 
   static of(variant: Variant, payload: Value): Tagged {
+    if (payload instanceof Struct && fitsInline(payload)) {
+      const [first, second, third] = payload.values;
+      return new TaggedStruct(variant, payload.layout, first, second, third);
+    }
     return isTuple(payload) && fitsInline(payload)
       ? new Tagged(variant, payload[0], payload[1], payload[2])
       : new Tagged(variant, payload);
@@ -124,6 +128,23 @@ export class Tagged {
     return this.third === undefined ? [this.first, this.second] : [this.first, this.second, this.third];
   }
 }
+
+/** One whose inline items are the fields of a struct. A class of its own, so that the others need no room for names. */
+export class TaggedStruct extends Tagged {
+  declare readonly layout: Layout;
+
+  constructor(variant: Variant, layout: Layout, first: Value, second: Value, third: Value | undefined) {
+    super(variant, first, second, third);
+    this.layout = layout;
+  }
+
+  override get payload(): Value {
+    return new Struct(this.layout, super.payload as Tuple);
+  }
+}
+
+// Compiled code tells a constructor value by this property.
+Object.defineProperty(TaggedStruct.prototype, "constructor", { value: Tagged });
 
 /** A constructor that no declaration names. */
 export function numberedVariant(tag: number): Variant {

@@ -7,36 +7,20 @@ import { closureOf } from "../../engine/code/linearize.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { argumentsOf, Struct } from "../../values/struct.ts";
-import {
-  Closure,
-  ERR,
-  isTuple,
-  NONE,
-  OK,
-  SOME,
-  Tagged,
-  type Tuple,
-  type Value,
-  type Variant,
-} from "../../values/value.ts";
+import { Struct } from "../../values/struct.ts";
+import { Closure, ERR, isTuple, NONE, OK, SOME, Tagged, type Value, type Variant } from "../../values/value.ts";
 
 /** A binding's number, and then the place of each function among those that the one before mentions. */
 export type CodePath = readonly number[];
 
-/** Logs depend on this order, in which the items of a payload of two or three are the constructor's own. */
-function partsOf(value: Value): Tuple {
-  if (value instanceof Struct) return value.values;
-  if (value instanceof Tagged) return argumentsOf(value);
-  return isTuple(value) ? value : [];
-}
-
 function mentionedCodes({ body }: Code): Code[] {
   const codes = body.instructions.flatMap(({ code }) => code ?? []);
-  const constants = new Set<Value>(body.constants);
+  const constants = new Set<Value | undefined>(body.constants);
   for (const value of constants) {
     if (value instanceof Closure) codes.push(codeOf(value));
-    else partsOf(value).forEach((part) => constants.add(part));
+    else if (value instanceof Tagged) constants.add(value.first).add(value.second).add(value.third);
+    else if (value instanceof Struct) value.values.forEach((item) => constants.add(item));
+    else if (isTuple(value)) value.forEach((item) => constants.add(item));
   }
   return codes;
 }

@@ -212,7 +212,7 @@ export class Emitter {
     return name;
   }
 
-  /** Checks the layout of a record, a struct or a Block. */
+  /** Checks the layout of a record, a struct, a TaggedStruct or a Block. */
   guardLayout(holder: string, layout: Layout): void {
     const test = `${holder}.layout === ${this.output.refer(layout)}`;
     this.once(test, () => this.guard(test) ?? true);

@@ -1,13 +1,13 @@
 // All that generated code can name, apart from its table of constants.
-import { Struct } from "../../values/struct.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
 import { Rows, valueOfCell } from "../../values/rows.ts";
 import { RecordState } from "../../values/state.ts";
+import { Struct } from "../../values/struct.ts";
 import { Text } from "../../values/text.ts";
-import { Closure, Float, type Int, PartialCall, Range, Tagged, type Value } from "../../values/value.ts";
+import { Closure, Float, type Int, PartialCall, Range, Tagged, TaggedStruct, type Value } from "../../values/value.ts";
 import { codeOf } from "../code/code.ts";
 import { applyInInterpreter, driveInInterpreter } from "../interpreter/bridge.ts";
 import { knownConstant } from "../interpreter/constants.ts";
@@ -77,6 +77,7 @@ export function support(): Record<string, unknown> {
     Struct,
     Suspension,
     Tagged,
+    TaggedStruct,
     Text,
     applyAny,
     applyInInterpreter,

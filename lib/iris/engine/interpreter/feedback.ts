@@ -1,8 +1,8 @@
 // What the interpreter has seen, for the compiler to guess from. Guesses are always checked, so this only affects speed.
-import { Struct } from "../../values/struct.ts";
 import { kindOf } from "../../values/kinds.ts";
 import { type Layout, RecordState } from "../../values/state.ts";
-import { Closure, isTuple, PartialCall, type Value } from "../../values/value.ts";
+import { Struct } from "../../values/struct.ts";
+import { Closure, isTuple, PartialCall, Tagged, TaggedStruct, type Value } from "../../values/value.ts";
 import { type Code, codeOf } from "../code/code.ts";
 
 const WIDEST_TUPLE = 16;
@@ -25,7 +25,9 @@ export class Observed {
     } else if (value instanceof PartialCall) {
       this.addFunction(codeOf(value.closure), value.given.length);
     } else if (value instanceof RecordState || value instanceof Struct) {
-      this.layout = this.layout === undefined || this.layout === value.layout ? value.layout : null;
+      this.addLayout(value.layout);
+    } else if (value instanceof Tagged) {
+      this.addLayout(value instanceof TaggedStruct ? value.layout : null);
     }
   }
 
@@ -40,6 +42,10 @@ export class Observed {
     }
     const items = this.items ??= value.map(() => new Observed());
     for (let index = 0; index < items.length; index++) items[index].addDeeply(value[index], depth - 1);
+  }
+
+  private addLayout(layout: Layout | null): void {
+    this.layout = this.layout === undefined || this.layout === layout ? layout : null;
   }
 
   private addFunction(code: Code, given: number): void {

@@ -1,7 +1,6 @@
 // Fields, constructors and patterns.
 import { injectBytes } from "../../../graph/structure.ts";
 import { ANY, Kind, LIST, within } from "../../../values/kinds.ts";
-import { OBJECT_BYTES } from "../../../values/sizes.ts";
 import { Layout } from "../../../values/state.ts";
 import { Struct } from "../../../values/struct.ts";
 import type { Tagged, Value } from "../../../values/value.ts";
@@ -80,14 +79,15 @@ export function project(use: Use): Symbolic | undefined {
 function inject({ emitter, args: [model, ...items] }: Use): Symbolic {
   const example = constantOf(model) as Tagged;
   const variant = emitter.output.refer(example.variant);
-  const layout = example.first instanceof Struct ? example.first.layout : undefined;
-  const names = (layout ? [emitter.composite("tuple", items, layout)] : items).map((item) => emitter.box(item));
-  emitter.allocate(injectBytes(items.length) + (layout ? OBJECT_BYTES : 0));
-  if (items.length === 1 && emitter.kindsOf(items[0]) & Kind.Tuple) {
+  const names = items.map((item) => emitter.box(item));
+  emitter.allocate(injectBytes(items.length));
+  if (items.length === 1 && emitter.kindsOf(items[0]) & (Kind.Tuple | Kind.Struct)) {
     return emitter.define(`Tagged.of(${variant}, ${names[0]})`, Kind.Tagged);
   }
-  const fields = INLINE_ITEMS.map((_, index) => names[index] ?? "undefined");
-  return emitter.define(`new Tagged(${variant}, ${fields.join(", ")})`, Kind.Tagged);
+  const fields = INLINE_ITEMS.map((_, index) => names[index] ?? "undefined").join(", ");
+  if (!(example.first instanceof Struct)) return emitter.define(`new Tagged(${variant}, ${fields})`, Kind.Tagged);
+  const layout = emitter.output.refer(example.first.layout);
+  return emitter.define(`new TaggedStruct(${variant}, ${layout}, ${fields})`, Kind.Tagged);
 }
 
 /** The first argument, if it has always been a constructor value. */
@@ -113,10 +113,15 @@ export const structureTemplates: Templates = {
     return emitter.define(`${emitter.load(`${name}.variant.tag`).name} === ${emitter.box(args[1])}`, Kind.Bool);
   },
   payload(use) {
+    const { emitter, feedback: { first: { layout } } } = use;
     const name = tagged(use);
-    return name === undefined
-      ? undefined
-      : use.emitter.define(`${name}.second === undefined ? ${name}.first : ${name}.payload`);
+    if (name === undefined) return undefined;
+    if (!layout || use.feedback.first.kinds !== Kind.Tagged) {
+      return emitter.define(`${name}.second === undefined ? ${name}.first : ${name}.payload`);
+    }
+    emitter.guardLayout(name, layout);
+    const items = INLINE_ITEMS.slice(0, layout.keys.length).map((field) => emitter.load(`${name}.${field}`));
+    return emitter.composite("tuple", items, layout);
   },
   payload_has_length(use) {
     const name = tagged(use);
