@@ -24,7 +24,7 @@ const NOTES: Readonly<Record<string, string>> = {
   json: `| JSON | Parsed as | Also printed from |
 |---|---|---|
 | object | State. The last of a repeated key wins, and keys print sorted | A constructor, as \`{"tag": "Some", "value": 1}\` |
-| array | List | A struct, whose field names are gone at run time; Bytes |
+| array | List | A struct, without its field names; Bytes |
 | number with no point or exponent | Int, exactly; Nat from 2^63 up to 2^64; else Float64 | A comparison, which is 1 or 0 |
 | any other number, and \`-0\` | Float64, which prints with a point or an exponent | Float32 |
 | string | String. A lone surrogate becomes U+FFFD | |
