@@ -1,10 +1,12 @@
 // How errors and findings look on a terminal.
 import { IrisError, type TraceFrame } from "../../mod.ts";
-import { type Diagnostic, messageOf } from "../iris/tools/messages.ts";
+import { formatJson } from "../iris/tools/json.ts";
+import { clip, type Diagnostic, messageOf } from "../iris/tools/messages.ts";
 import { stderr, stdout, type Style } from "./terminal.ts";
 
 const EXCERPT_WIDTH = 120;
 const MOST_TRACE_LINES = 20;
+const LONGEST_DATA = 4000;
 const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uFF01-\uFF60]/u;
 
 const LIMIT_FLAGS: Readonly<Record<string, string>> = {
@@ -74,10 +76,13 @@ function traceLines(trace: readonly TraceFrame[]): string[] {
 
 /** The heading, the source line with a caret, and the trace. `style` is that of the stream it will go to. */
 export function formatDiagnostic(diagnostic: Diagnostic, style: Style): string {
-  const { severity = "error", code, trace, sourceLine, length = 1 } = diagnostic;
+  const { severity = "error", code, trace, sourceLine, length = 1, data } = diagnostic;
   const paint = { error: style.red, warning: style.yellow, note: style.cyan }[severity];
   const message = withFlags(diagnostic.message);
   const lines = [`${style.bold(paint(`${severity}[${code}]`))}: ${printable(message)}`];
+  if (data !== undefined && data !== diagnostic.message) {
+    lines.push(`  data: ${printable(clip(formatJson(data), LONGEST_DATA))}`);
+  }
   if (trace.length > 0 && sourceLine !== undefined) lines.push(...excerpt(trace[0], sourceLine, length, paint, style));
   return [...lines, ...traceLines(trace).map((line) => style.dim(`  ${line}`))].join("\n");
 }

@@ -81,6 +81,11 @@ export class LocalPlugin implements Plugin {
     return (plugin as LocalPlugin).#program;
   }
 
+  /** Another program in the same sandbox. */
+  static beside(plugin: Plugin, program: GuestProgram): Plugin {
+    return new LocalPlugin(program, (plugin as LocalPlugin).#sandbox);
+  }
+
   /** Loads IRIS source on top of an IRIS plugin: it sees that one's names and shares its sandbox. */
   static async extend(plugin: Plugin, unit: Unit, lower?: Lower): Promise<Plugin> {
     const base = plugin as LocalPlugin;

@@ -24,6 +24,12 @@ export function moduleOf(plugin: Plugin): LinkedModule | undefined {
   return program instanceof IrisProgram ? program.module : undefined;
 }
 
+/** The same plugin, giving edition 2's results in a form that loses no digit and no order of keys. */
+export function withExactResults(plugin: Plugin): Plugin {
+  const module = moduleOf(plugin);
+  return module ? LocalPlugin.beside(plugin, new IrisProgram(module, undefined, { isExact: true })) : plugin;
+}
+
 function opened(plugin: Plugin): OpenModule {
   return {
     plugin,

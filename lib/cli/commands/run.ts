@@ -1,7 +1,8 @@
 import { type CallOptions, createRuntime } from "../../../mod.ts";
-import { isSameFile, readBytes, readText, readWord } from "../../iris/tools/files.ts";
-import { formatJson, guestNumber, JsonReader } from "../../iris/tools/json.ts";
-import { extensionOf, isLoadable } from "../../runtime/tooling.ts";
+import { readArguments } from "../../iris/tools/arguments.ts";
+import { isSameFile, readBytes, readText } from "../../iris/tools/files.ts";
+import { formatJson } from "../../iris/tools/json.ts";
+import { extensionOf, isLoadable, moduleOf, withExactResults } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { editionFrom } from "../loading-flags.ts";
@@ -29,15 +30,6 @@ const isReversible = (file: string): boolean => extensionOf(file) === ".rev";
 
 /** The reversible machine has no strings, so its arguments are always JSON. */
 const takesJson = ({ flags, operands }: RunLine): boolean => flags.json || isReversible(operands[0]);
-
-function plainArgument(word: string): unknown {
-  if (/^-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i.test(word)) return guestNumber(word);
-  return word === "true" || word === "false" ? word === "true" : word;
-}
-
-function jsonArgument(word: string, index: number): unknown {
-  return new JsonReader(readWord(word, `<argument ${index + 1}>`)).read();
-}
 
 /** The files that a run reads, apart from the program's imports. */
 function inputFiles(line: RunLine): string[] {
@@ -77,14 +69,14 @@ function printResult(value: unknown, asJson: boolean): void {
 async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
   const { flags, operands: [file, ...words] } = line;
   await using runtime = createRuntime(runtimeOptions(flags));
-  const args = words.map(takesJson(line) ? jsonArgument : plainArgument);
   const replay = flags.replay === undefined ? undefined : readText(flags.replay).text;
 
   const loadStart = performance.now();
   const plugin = await (file === "-" ? runtime.load(readBytes(file), { name: "<stdin>" }) : runtime.loadFile(file));
+  const args = readArguments(words, takesJson(line), moduleOf(plugin), flags.entry);
   using log = flags.record === undefined ? undefined : openLog(flags.record);
   const runStart = performance.now();
-  const { value, usage } = await plugin.run(flags.entry, args, {
+  const { value, usage } = await (flags.json ? withExactResults(plugin) : plugin).run(flags.entry, args, {
     signal,
     show: !flags.json,
     reverse: flags.reverse,
@@ -105,9 +97,9 @@ async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
 export const command = defineCommand({
   operands: "FILE [ARG…]",
   description: `Runs a .iris, .iv, .aga, .agc or .rev program and prints its result. A FILE of - is IRIS
-from standard input. Each ARG is an Int, a Float64, true or false if it reads as one, and
-otherwise a String. The program may use the console, clocks, sleep and randomness. Steps,
-memory and time are unlimited unless you limit them.`,
+from standard input. Each ARG is a number, true or false if it reads as one and its parameter
+is not annotated String, and otherwise a String. The program may use the console, clocks, sleep
+and randomness. Steps, memory and time are unlimited unless you limit them.`,
   flags: FLAGS,
   examples: [
     "iris run fib.iris 30 --stats",

@@ -1,18 +1,19 @@
 // The REPL's own commands, which start with a colon.
 import { IrisError } from "../../../mod.ts";
 import { clip, counted, didYouMean } from "../../iris/tools/messages.ts";
-import { describePrimitive, type Session } from "../../iris/tools/repl/repl.ts";
+import { type Session } from "../../iris/tools/repl/repl.ts";
 import { columns } from "../terminal.ts";
 
 const HELP = `Type an expression or a definition. The last value is called \`it\`.
 An unfinished line goes on below, and a blank line ends the entry.
+The entry \`edition 2\` chooses that edition for those that follow.
 Tab completes, the arrow keys recall, and Ctrl-C stops an evaluation.
 
 ${
   columns([
     [":type EXPR", "Show a type, without evaluating anything"],
     [":load [FILE]", "Import a file; with no FILE, the last one again"],
-    [":doc NAME", "Describe a primitive"],
+    [":doc NAME", "Describe a primitive, or list a namespace"],
     [":help", "Show this"],
     [":quit", "Leave, as Ctrl-D does"],
   ])
@@ -40,7 +41,7 @@ export class Directives {
       case "load":
         return await this.load(required(operand.replace(/^"(.*)"$/, "$1") || this.#lastLoaded, ":load FILE"));
       case "doc":
-        return describePrimitive(required(operand, ":doc NAME"));
+        return this.session.documentation(required(operand, ":doc NAME"));
       case "help":
         return HELP;
       case "quit":

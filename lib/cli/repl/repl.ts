@@ -2,6 +2,7 @@ import process from "node:process";
 import { createRuntime, IrisError, type Runtime, type RuntimeOptions } from "../../../mod.ts";
 import { clip } from "../../iris/tools/messages.ts";
 import { classify, type Defined, ENTRY_NAME, EntryBuffer, Session } from "../../iris/tools/repl/repl.ts";
+import type { Workspace } from "../../iris/tools/workspace.ts";
 import { workspaceOf } from "../../runtime/tooling.ts";
 import { printable, printError } from "../report.ts";
 import { stderr, stdout } from "../terminal.ts";
@@ -20,6 +21,7 @@ const HABITS: Readonly<Record<string, string>> = { exit: ":quit", quit: ":quit",
 
 export class Repl implements AsyncDisposable {
   readonly #runtime: Runtime;
+  readonly #workspace: Workspace;
   readonly #input: LineInput;
   readonly #entries = new EntryBuffer();
   readonly #interrupt = (): void => this.#onInterrupt();
@@ -27,19 +29,26 @@ export class Repl implements AsyncDisposable {
   #directives!: Directives;
   #evaluation: AbortController | undefined;
   #hasFailed = false;
+  /** Whether the entry being evaluated has written anything. */
+  #hasWritten = false;
 
   constructor(options: RuntimeOptions) {
     const completer = (line: string) => this.#session.complete(line, DIRECTIVE_NAMES);
     this.#input = new LineInput(completer, this.#interrupt);
-    this.#runtime = createRuntime({ ...options, io: { ...options.io, stdin: this.#input.forGuest() } });
+    const noting = (stream: typeof stdout) => (bytes: Uint8Array): void => {
+      this.#hasWritten = true;
+      stream.write(bytes);
+    };
+    const io = { stdout: noting(stdout), stderr: noting(stderr), stdin: this.#input.forGuest() };
+    this.#runtime = createRuntime({ ...options, io });
+    this.#workspace = workspaceOf(this.#runtime, options.edition);
     process.on("SIGINT", this.#interrupt);
   }
 
   /** Gives the exit code. From a pipe, that is 1 if any entry failed. */
   async run(banner: string, files: readonly string[]): Promise<number> {
     const { interactive } = this.#input;
-    const workspace = workspaceOf(this.#runtime);
-    this.#session = new Session(workspace, await workspace.load("", ENTRY_NAME));
+    this.#session = await Session.open(this.#workspace);
     this.#directives = new Directives(this.#session);
     this.#remark(banner);
     for (const file of files) await this.#attempt(async () => this.#remark(await this.#directives.load(file)));
@@ -49,7 +58,11 @@ export class Repl implements AsyncDisposable {
       hasEnded = line === undefined;
       if (interactive && line !== undefined) remember(line);
       if (interactive && hasEnded) stdout.line();
-      for (const entry of line === undefined ? this.#entries.flush() : this.#entries.push(line, this.#input.isAhead)) {
+      const { edition } = this.#session;
+      const entries = line === undefined
+        ? this.#entries.flush()
+        : this.#entries.push(line, this.#input.isAhead, edition);
+      for (const entry of entries) {
         await this.#attempt((signal) => this.#enter(entry, signal));
         hasEnded ||= this.#directives.hasQuit;
       }
@@ -84,10 +97,13 @@ export class Repl implements AsyncDisposable {
     if (Object.hasOwn(HABITS, word) && !this.#session.has(word)) {
       throw new IrisError("NameError", `\`${word}\` is not defined; did you mean ${HABITS[word]}?`);
     }
-    const entry = classify(ENTRY_NAME, text);
+    const entry = classify(ENTRY_NAME, text, this.#session.edition);
     if (entry.kind === "faulty") throw entry.error;
     if (entry.kind === "expression") {
-      const literal = await this.#session.evaluate(text, signal) ?? undefined;
+      this.#hasWritten = false;
+      const value = await this.#session.evaluate(text, signal);
+      // In edition 2 null is an answer, such as that nothing was found, but not that of `println`.
+      const literal = value ?? (this.#session.edition === 2 && !this.#hasWritten ? "null" : undefined);
       return this.#answer(literal && this.#input.interactive ? clip(literal, LONGEST_VALUE) : literal);
     }
     const defined = await this.#session.define(text, signal);

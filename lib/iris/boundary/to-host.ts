@@ -98,7 +98,7 @@ export class Exporter {
     return table.sortedEntries(this.call);
   }
 
-  private convertFields(
+  protected convertFields(
     keys: readonly string[],
     values: readonly Value[],
     shapeAt: (index: number) => Shape | undefined,

@@ -10,6 +10,8 @@ export type ValueLabel = string | number;
 export interface ExportRules {
   /** Gives each float as a HostFloat. */
   readonly marksFloats?: boolean;
+  /** For edition 2's JSON text: a Decimal stays one, and a record is a Map, which keeps keys such as "7" in place. */
+  readonly isExact?: boolean;
   /** Makes a host function of a guest one. Without it, functions cannot leave. */
   readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
 }

@@ -6,7 +6,7 @@ import { evaluate, evaluateDriver, evaluateFew } from "../engine/interpreter/fib
 import { asGuestError } from "../engine/interpreter/frame.ts";
 import { Binding } from "../graph/binding.ts";
 import type { Driver } from "../graph/driver.ts";
-import type { Boundary, ValueLabel } from "../graph/primitive-table.ts";
+import type { Boundary, ExportRules, ValueLabel } from "../graph/primitive-table.ts";
 import { partsOf } from "../syntax/functions.ts";
 import type { Pattern } from "../syntax/tree.ts";
 import { type CallShapes, NO_SHAPES, type Shape } from "../values/shape.ts";
@@ -26,7 +26,7 @@ export class Entry {
   /** For messages. */
   readonly #labels: readonly ValueLabel[];
 
-  constructor(readonly binding: Binding) {
+  constructor(readonly binding: Binding, private readonly resultRules?: ExportRules) {
     const { primitives } = binding.origin;
     this.#boundary = primitives.boundary;
     this.#isStrict = primitives.edition === 2;
@@ -90,7 +90,7 @@ export class Entry {
 
   #exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
     try {
-      if (options.show !== true) return this.#boundary.toHost(call, value, shape);
+      if (options.show !== true) return this.#boundary.toHost(call, value, shape, this.resultRules);
       return value === null ? null : this.#boundary.display(call, value, shape);
     } catch (thrown) {
       throw asGuestError(thrown);
@@ -127,7 +127,7 @@ export class Entry {
   }
 }
 
-function parametersOf({ declaration }: Binding): readonly Pattern[] {
+export function parametersOf({ declaration }: Binding): readonly Pattern[] {
   return declaration !== undefined && "params" in declaration ? partsOf(declaration).params : [];
 }
 

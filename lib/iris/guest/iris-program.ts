@@ -4,6 +4,7 @@ import { clip, IrisError } from "../../sandbox/errors.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
 import type { Binding } from "../graph/binding.ts";
+import type { ExportRules } from "../graph/primitive-table.ts";
 import type { LinkedModule } from "../lower/linked-module.ts";
 import { Entry, type IrisCallOptions } from "./entry.ts";
 import { requirementsOf } from "./requirements.ts";
@@ -11,14 +12,16 @@ import { requirementsOf } from "./requirements.ts";
 export class IrisProgram implements GuestProgram {
   readonly module: LinkedModule;
   readonly #hostFunctions: ReadonlyMap<string, unknown> | undefined;
+  readonly #resultRules: ExportRules | undefined;
   #requires: readonly string[] | undefined;
   /** Hosts call one function again and again. */
   #lastName: string | undefined;
   #lastEntry: Entry | undefined;
 
-  constructor(module: LinkedModule, hostFunctions?: ReadonlyMap<string, unknown>) {
+  constructor(module: LinkedModule, hostFunctions?: ReadonlyMap<string, unknown>, resultRules?: ExportRules) {
     this.module = module;
     this.#hostFunctions = hostFunctions;
+    this.#resultRules = resultRules;
   }
 
   get requires(): readonly string[] {
@@ -27,7 +30,7 @@ export class IrisProgram implements GuestProgram {
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: IrisCallOptions): unknown {
     if (this.#lastEntry === undefined || name !== this.#lastName) {
-      this.#lastEntry = new Entry(this.bindingNamed(name));
+      this.#lastEntry = new Entry(this.bindingNamed(name), this.#resultRules);
       this.#lastName = name;
     }
     return this.#lastEntry.invoke(call, args, options);

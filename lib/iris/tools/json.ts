@@ -4,6 +4,9 @@ import { clip, type IrisError } from "../../sandbox/errors.ts";
 import { float } from "../../sandbox/host.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { JsonScanner } from "../library/json/scanner.ts";
+import type { Edition } from "../syntax/tree.ts";
+import { BEYOND_DECIMAL, Decimal, decimalOfFloat, decimalText, parseDecimal } from "../values/decimal.ts";
+import { asWhole, compareByValue } from "../values/numbers.ts";
 
 const DEEPEST_NESTING = 1000;
 
@@ -14,12 +17,27 @@ export function guestNumber(text: string): unknown {
   return Number.isSafeInteger(number) ? number + 0 : BigInt(text);
 }
 
+/** In edition 2, one that no Int or float holds is a Decimal. Undefined if that cannot hold it either. */
+export function exactNumber(text: string): unknown {
+  const decimal = parseDecimal(text);
+  if (decimal === undefined) return undefined;
+  const number = Number(text);
+  if (!/[.eE]/.test(text)) return asWhole(decimal) ?? decimal;
+  return Number.isFinite(number) && compareByValue(decimalOfFloat(number), decimal) === 0 ? guestNumber(text) : decimal;
+}
+
+/** An object lists such keys first, whenever they were added. */
+const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
+
 export class JsonReader extends JsonScanner {
   readonly #source: SourceFile;
+  readonly #edition: Edition;
   readonly #offsets = new Map<object, Map<string | number, number>>();
 
-  constructor(source: SourceFile) {
+  /** For edition 2 it loses no digit, and gives a Map where an object would lose the order of its keys. */
+  constructor(source: SourceFile, edition: Edition = 1) {
     super(source.text);
+    this.#edition = edition;
     this.#source = source;
   }
 
@@ -40,8 +58,12 @@ export class JsonReader extends JsonScanner {
     if (next === "[") return this.#array(depth);
     if (next === "{") return this.#object(depth);
     if (next === '"') return this.#string();
-    const number = this.number();
-    return number ? guestNumber(number[0]) : this.word("a JSON value");
+    const start = this.at;
+    const digits = this.number()?.[0];
+    if (digits === undefined) return this.word("a JSON value");
+    const number = this.#edition === 1 ? guestNumber(digits) : exactNumber(digits);
+    if (number === undefined) throw this.mistake(`${clip(digits, 40)} ${BEYOND_DECIMAL}`, start);
+    return number;
   }
 
   #array(depth: number): unknown[] {
@@ -54,7 +76,7 @@ export class JsonReader extends JsonScanner {
   }
 
   #object(depth: number): object {
-    const object = {};
+    const object: Record<string, unknown> = {};
     this.#members(object, "}", (offsets) => {
       const start = this.at;
       if (this.peek() !== '"') throw this.unexpected("a key in double quotes");
@@ -66,7 +88,8 @@ export class JsonReader extends JsonScanner {
       const value = this.#value(depth + 1);
       Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
     });
-    return object;
+    if (this.#edition === 1 || !isIndex(Object.keys(object)[0] ?? "")) return object;
+    return new Map([...this.#offsets.get(object)!.keys()].map((key) => [key, object[key]]));
   }
 
   #members(container: object, closer: string, readMember: (offsets: Map<string | number, number>) => void): void {
@@ -110,7 +133,7 @@ function scalarText(value: unknown): string {
   return JSON.stringify(value) ?? `"<function>"`;
 }
 
-/** A result as one line of JSON. Ints keep every digit, and Bytes are an array of numbers. */
+/** A result as one line of JSON. Ints and Decimals keep every digit, and Bytes are an array of numbers. */
 export function formatJson(result: unknown): string {
   let text = "";
   // Results may be nested deeper than the host's stack, so what is still to write is kept here, last first.
@@ -123,11 +146,13 @@ export function formatJson(result: unknown): string {
     const { value } = next;
     if (typeof value !== "object" || value === null) {
       text += scalarText(value ?? null);
+    } else if (value instanceof Decimal) {
+      text += decimalText(value);
     } else if (value instanceof Uint8Array) {
       text += `[${value.join(",")}]`;
     } else {
       const isArray = Array.isArray(value);
-      const entries = Object.entries(value);
+      const entries = value instanceof Map ? [...value] : Object.entries(value);
       text += isArray ? "[" : "{";
       pending.push(isArray ? "]" : "}");
       for (let index = entries.length - 1; index >= 0; index--) {

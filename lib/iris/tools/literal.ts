@@ -11,6 +11,8 @@ import type { Lower, OpenModule } from "./workspace.ts";
 
 export const NOTATIONS = { 1: show, 2: showData } as const;
 
+export const UNIT_LITERALS = { 1: "()", 2: "null" } as const;
+
 export const editionOfModule = ({ module }: OpenModule): Edition => module.origin.primitives.edition;
 
 /** No identifier has this name, so nothing that the user defines can hide it. */

@@ -7,7 +7,7 @@ import { assertEquals } from "../../support/assert.ts";
 import { generateSource } from "../../syntax/generate.ts";
 import { shapeOf } from "../../syntax/shape.ts";
 
-const SPLINTERS = [...'()[]{}<>=|\\".,:-#_0e \né\0', "", "", "", "let ", " and ", " when ", " val ", "\\u{", "0x"];
+const SPLINTERS = [...'()[]{}<>=|\\".,:-#_0e \né\0', "", "", "", "let ", " and ", " when ", " val ", "\\u{", "0x", "?", "${", '"""', "..."];
 
 function damage(random: SeededRandom, text: string): string {
   const at = random.below(text.length);
@@ -17,7 +17,7 @@ function damage(random: SeededRandom, text: string): string {
 /** Any text parses or gets a SyntaxError; what parses is formatted stably, with the same tree and comments. */
 // deno-lint-ignore require-await
 export async function fuzz(random: SeededRandom): Promise<void> {
-  const generated = generateSource(random);
+  const generated = generateSource(random, random.pick([1, 2]));
   const text = random.chance(0.5) ? generated : damage(random, generated);
   const file = (content: string) => new SourceFile("fuzz.iris", content);
   const summary = (content: string) => {

@@ -3,9 +3,10 @@ import type { Call } from "../../../sandbox/call.ts";
 import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
 import type { ValueLabel } from "../../graph/primitive-table.ts";
-import { Decimal, decimalOfFloat, parseDecimal } from "../../values/decimal.ts";
+import { Decimal, decimalOfFloat, decimalText, decimalToFloat, parseDecimal } from "../../values/decimal.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import { boxBytes } from "../../values/list.ts";
+import { asWhole } from "../../values/numbers.ts";
 import type { Part, PlainType, Shape } from "../../values/shape.ts";
 import { quote } from "../../values/show.ts";
 import { chargeCharacters, chargeList, recordBytes } from "../../values/sizes.ts";
@@ -62,6 +63,7 @@ function wantedBy(shape: Shape): string {
 function describeInput(input: unknown): string {
   if (input === undefined) return "absent";
   if (input instanceof HostFloat) return describeInput(input.value);
+  if (input instanceof Decimal) return `the number ${decimalText(input)}`;
   if (typeof input === "string") return `the string ${quote(clip(input, 40))}`;
   if (typeof input === "number" && Number.isInteger(input) && !Number.isSafeInteger(input)) {
     return `the number ${input}, which is too large to be exact; pass a bigint`;
@@ -153,6 +155,7 @@ class StrictImporter extends Importer {
 
   /** Undefined if the input is not of that shape. */
   #fitted(given: unknown, shape: Shape, depth: number): Value | undefined {
+    if (given instanceof Decimal) return this.#fittedDecimal(given, shape, depth);
     const input = given instanceof HostFloat ? given.value : given;
     const isNumber = typeof input === "number" || typeof input === "bigint";
     switch (shape.kind) {
@@ -183,6 +186,15 @@ class StrictImporter extends Importer {
       default:
         return undefined;
     }
+  }
+
+  #fittedDecimal(decimal: Decimal, shape: Shape, depth: number): Value | undefined {
+    if (shape.kind === "float64" || shape.kind === "float32") return fromNumber(decimalToFloat(decimal), shape);
+    if (shape.kind === "plain" && (shape.name === "Decimal" || shape.name === "Number")) {
+      return paidDecimal(this.call, decimal);
+    }
+    const whole = asWhole(decimal);
+    return whole === undefined ? undefined : this.#fitted(whole, shape, depth);
   }
 
   #plain(input: unknown, name: PlainType): Value | undefined {

@@ -2,6 +2,7 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { ExportRules } from "../../graph/primitive-table.ts";
+import { Decimal } from "../../values/decimal.ts";
 import { dispatch } from "../../values/dispatch.ts";
 import { asNumeric, asWhole, decimalOf, floatOf } from "../../values/numbers.ts";
 import type { Part, Shape } from "../../values/shape.ts";
@@ -44,6 +45,7 @@ class StrictExporter extends Exporter {
         `${descriptionOf(value)} cannot be copied to the host; give it all its arguments`,
       );
     }
+    if (value instanceof Decimal && this.rules?.isExact) return value;
     return dispatch(EXPORTS, value, this, shape, depth);
   }
 
@@ -54,6 +56,22 @@ class StrictExporter extends Exporter {
 
   protected override keepsNames(shape: Shape | undefined): boolean {
     return shape?.kind !== "tuple" && !(shape?.kind === "each" && shape.isList);
+  }
+
+  protected override convertFields(
+    keys: readonly string[],
+    values: readonly Value[],
+    shapeAt: (index: number) => Shape | undefined,
+    depth: number,
+  ): unknown {
+    if (!this.rules?.isExact) return super.convertFields(keys, values, shapeAt, depth);
+    const fields = new Map<string, unknown>();
+    this.later(depth, (depth) => {
+      keys.forEach((key, index) =>
+        fields.set(this.convertString(key), this.convert(values[index], shapeAt(index), depth))
+      );
+    });
+    return fields;
   }
 
   protected override entriesOfTable(table: State): [string, Value][] {

@@ -1,8 +1,7 @@
 import { readdirSync } from "node:fs";
-import { PRIMITIVES } from "../../guest/primitives.ts";
 import { STDLIB_MODULES } from "../../library/stdlib/index.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { KEYWORDS } from "../../syntax/token.ts";
+import { KEYWORDS, SECOND_EDITION_KEYWORDS } from "../../syntax/token.ts";
 import type { Workspace } from "../workspace.ts";
 
 function pathsBeside(typed: string, workspace: Workspace): string[] {
@@ -21,15 +20,18 @@ function pathsBeside(typed: string, workspace: Workspace): string[] {
 function namesFor(typed: string, module: LinkedModule): string[] {
   const alias = /^\w+\./.exec(typed)?.[0];
   const { values, modules } = module.namespace;
+  const { primitives } = module.origin;
   if (alias === undefined) {
     return [
       ...values.keys(),
-      ...[...modules.keys()].map((name) => `${name}.`),
-      ...PRIMITIVES.names(),
+      ...[...modules.keys(), ...primitives.namespaceNames()].map((name) => `${name}.`),
+      ...primitives.names(),
       ...KEYWORDS,
+      ...primitives.edition === 2 ? SECOND_EDITION_KEYWORDS : [],
     ];
   }
-  return [...modules.get(alias.slice(0, -1))?.values.keys() ?? []].map((name) => alias + name);
+  const qualifier = alias.slice(0, -1);
+  return [...modules.get(qualifier)?.values.keys() ?? primitives.membersOf(qualifier)].map((name) => alias + name);
 }
 
 /** All that might stand at the end of the line, and the part of the line that it would replace. */

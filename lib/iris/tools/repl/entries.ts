@@ -1,8 +1,9 @@
 // Where one entry of the REPL ends, and whether it defines something or asks for a value.
 import { caught, IrisError } from "../../../sandbox/errors.ts";
 import { SourceFile } from "../../../sandbox/source.ts";
+import { tokenize } from "../../syntax/lexer.ts";
 import { parseExpression, parseModule } from "../../syntax/parser.ts";
-import type { Module } from "../../syntax/tree.ts";
+import type { Edition, Module } from "../../syntax/tree.ts";
 
 export type Entry =
   | { readonly kind: "definitions"; readonly module: Module }
@@ -17,11 +18,11 @@ function furthest(first: IrisError, second: IrisError): IrisError {
   return (a.line - b.line || a.column - b.column) > 0 ? first : second;
 }
 
-export function classify(name: string, text: string): Entry {
+export function classify(name: string, text: string, edition: Edition): Entry {
   const source = new SourceFile(name, text);
-  const module = caught(() => parseModule(source));
+  const module = caught(() => parseModule(source, edition));
   if (!(module instanceof IrisError)) return { kind: "definitions", module };
-  const expression = caught(() => parseExpression(source));
+  const expression = caught(() => parseExpression(source, edition));
   if (!(expression instanceof IrisError)) return { kind: "expression" };
   // The reading that got further is the one that was meant.
   const error = furthest(module, expression);
@@ -32,10 +33,16 @@ const isUnfinished = (entry: Entry): boolean => entry.kind === "faulty" && entry
 const isBlank = (line: string): boolean => line.trim() === "";
 const indentOf = (line: string): number => line.search(/\S/);
 
+function endsInLongString(lines: readonly string[]): boolean {
+  if (!lines.some((line) => line.includes('"""'))) return false;
+  const error = caught(() => tokenize(new SourceFile("", lines.join("\n")), 2));
+  return error instanceof IrisError && error.message.endsWith('"""');
+}
+
 /**
  * Gathers lines into entries. A first line that is complete is an entry. A longer entry might always take another
  * match arm or operand, so it ends only at a blank line or at one that starts something new. Two blank lines end even
- * an unfinished one.
+ * an unfinished one, except inside a string of several lines.
  */
 export class EntryBuffer {
   #lines: string[] = [];
@@ -48,14 +55,16 @@ export class EntryBuffer {
    * Gives the entries that this line completes. When nobody is waiting to see what a definition does, as in a pipe or
    * a paste, `canWait` lets even a complete one go on below, as it would in a file.
    */
-  push(line: string, canWait: boolean): string[] {
+  push(line: string, canWait: boolean, edition: Edition): string[] {
     if (this.isEmpty) {
       if (/^\s*(?:--.*)?$/.test(line)) return [];
       if (line.trimStart().startsWith(":")) return [line];
-      const entry = classify("", line);
-      if (!isUnfinished(entry) && !(canWait && entry.kind === "definitions")) return [line];
-    } else if (!this.#isContinuedBy(line)) {
-      return [...this.flush(), ...this.push(line, canWait)];
+      const entry = classify("", line, edition);
+      // The lines after `edition 2` have to be read in it.
+      const mayGoOn = canWait && entry.kind === "definitions" && entry.module.header === undefined;
+      if (!isUnfinished(entry) && !mayGoOn) return [line];
+    } else if (!this.#isContinuedBy(line, edition)) {
+      return [...this.flush(), ...this.push(line, canWait, edition)];
     }
     this.#lines.push(line);
     return [];
@@ -66,9 +75,10 @@ export class EntryBuffer {
     return this.isEmpty ? [] : [this.#lines.splice(0).join("\n").trimEnd()];
   }
 
-  #isContinuedBy(line: string): boolean {
+  #isContinuedBy(line: string, edition: Edition): boolean {
+    if (edition === 2 && endsInLongString(this.#lines)) return true;
     if (/^\s*:[a-z]+(?:\s|$)/.test(line) || (isBlank(line) && isBlank(this.#lines.at(-1)!))) return false;
     if (CONTINUATION.test(line) || indentOf(line) > indentOf(this.#lines[0])) return true;
-    return isUnfinished(classify("", this.#lines.join("\n")));
+    return isUnfinished(classify("", this.#lines.join("\n"), edition));
   }
 }

@@ -1,16 +1,18 @@
 // What a REPL knows. Each entry is a module on top of the one before, and all share one sandbox.
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { clip, IrisError } from "../../../sandbox/errors.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
 import { SourceFile } from "../../../sandbox/source.ts";
-import { didYouMean } from "../../../sandbox/suggest.ts";
-import { PRIMITIVES } from "../../guest/primitives.ts";
+import { loadPrimitives } from "../../guest/primitives.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import { parseExpression } from "../../syntax/parser.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { quote } from "../../values/show.ts";
-import { literalOf, withConstant } from "../literal.ts";
+import { quoteText } from "../../values/strict/show.ts";
+import { editionOfModule, literalOf, UNIT_LITERALS, withConstant } from "../literal.ts";
 import type { OpenModule, Workspace } from "../workspace.ts";
 import { candidates } from "./completion.ts";
+import { documentationOf } from "./documentation.ts";
 
 export { classify, EntryBuffer } from "./entries.ts";
 
@@ -21,15 +23,6 @@ function aliasFor(path: string): string {
   const words = basename(path).replace(/\.\w+$/, "").match(/[a-z\d]+/gi) ?? [];
   const alias = words.map((word) => word[0].toUpperCase() + word.slice(1)).join("");
   return /^[A-Z]/.test(alias) ? alias : `Module${alias}`;
-}
-
-export function describePrimitive(name: string): string {
-  const primitive = PRIMITIVES.named(name);
-  if (primitive === undefined) {
-    throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${didYouMean(name, PRIMITIVES.names())}`);
-  }
-  const needs = [primitive.capability ?? []].flat().join(" or ");
-  return `${name} : ${primitive.type}\n${primitive.doc}${needs && ` Needs ${needs}.`}`;
 }
 
 /** A function, or a constant with its value. */
@@ -43,10 +36,24 @@ export class Session {
   readonly #workspace: Workspace;
   #top: OpenModule;
 
-  /** `empty` is a module called ENTRY_NAME. */
-  constructor(workspace: Workspace, empty: OpenModule) {
+  private constructor(workspace: Workspace, empty: OpenModule) {
     this.#workspace = workspace;
     this.#top = empty;
+  }
+
+  static async open(workspace: Workspace): Promise<Session> {
+    // Completion cannot wait for a namespace to load.
+    await loadPrimitives(workspace.edition);
+    return new Session(workspace, await workspace.load("", ENTRY_NAME));
+  }
+
+  /** That of the next entry: the workspace's, until an entry names another. */
+  get edition(): Edition {
+    return editionOfModule(this.#top);
+  }
+
+  documentation(name: string): string {
+    return documentationOf(this.#top.module.origin.primitives, name);
   }
 
   has(name: string): boolean {
@@ -64,7 +71,7 @@ export class Session {
   /** Gives the value as a literal, or null for Unit. Any other value becomes `it`. */
   async evaluate(text: string, signal: AbortSignal): Promise<string | null> {
     const source = new SourceFile(ENTRY_NAME, text);
-    const next = await withConstant(this.#top, "it", parseExpression(source), source);
+    const next = await withConstant(this.#top, "it", parseExpression(source, this.edition), source);
     const literal = await literalOf(next, "it", signal);
     if (literal !== null) this.#top = next;
     return literal;
@@ -74,6 +81,8 @@ export class Session {
   async define(text: string, signal: AbortSignal): Promise<Defined[]> {
     const realPath = join(realpathSync("."), ENTRY_NAME);
     const next = await this.#top.extend({ name: ENTRY_NAME, content: text, realPath });
+    const edition = editionOfModule(next);
+    await loadPrimitives(edition);
     const defined: Defined[] = [];
     for (const { name, arity, declaration } of next.module.bindings) {
       if (declaration === undefined) continue;
@@ -83,7 +92,7 @@ export class Session {
         const { source } = next.module.syntax!;
         await literalOf(await withConstant(next, "it", declaration.body, source), "it", signal);
       } else {
-        defined.push({ name, literal: await literalOf(next, name, signal) ?? "()" });
+        defined.push({ name, literal: await literalOf(next, name, signal) ?? UNIT_LITERALS[edition] });
       }
     }
     this.#top = next;
@@ -99,7 +108,7 @@ export class Session {
     const alias = aliasFor(path);
     // As an import, the file does not see the session's names, and its own `allow` binds it alone.
     const name = join(dirname(path), ENTRY_NAME);
-    const content = `import ${quote(`./${basename(realPath)}`)} as ${alias}`;
+    const content = `import ${(this.edition === 2 ? quoteText : quote)(`./${basename(realPath)}`)} as ${alias}`;
     try {
       const beside = join(dirname(realPath), ENTRY_NAME);
       this.#top = await this.#top.extend({ name, content, realPath: beside, importRoot });

@@ -3,7 +3,7 @@ import { clip, IrisError } from "../../../sandbox/errors.ts";
 import { HostFailure, type HostFunction } from "../../../sandbox/host.ts";
 import { lowerModule } from "../../lower/module.ts";
 import type { Definition, Edition, Expression, Module } from "../../syntax/tree.ts";
-import { literalOf, NOWHERE } from "../literal.ts";
+import { literalOf, NOWHERE, UNIT_LITERALS } from "../literal.ts";
 import type { Diagnostic } from "../messages.ts";
 import type { Lower, OpenModule, Workspace } from "../workspace.ts";
 import { helpersFor, type Mismatch, Observations } from "./assertions.ts";
@@ -18,7 +18,6 @@ interface Convention {
   readonly passing: RegExp;
   readonly failing: RegExp;
   readonly wanted: string;
-  readonly unit: string;
   readonly argument: Expression;
 }
 
@@ -27,14 +26,12 @@ const CONVENTIONS: Readonly<Record<Edition, Convention>> = {
     passing: /^(?:true|[1-9]\d*|\((?:1|true)(?:, 1|, true)*,?\))$/,
     failing: /^(?:false|0|-\d+)$/,
     wanted: "true or a positive Int",
-    unit: "()",
     argument: { ...NOWHERE, kind: "int", value: 0 },
   },
   2: {
     passing: /^(?:true|\[true(?:, true)*\])$/,
     failing: /^(?:false|\[(?:true, )*false(?:, true|, false)*\]|<function.*)$/,
     wanted: "true",
-    unit: "null",
     argument: { ...NOWHERE, kind: "unit" },
   },
 };
@@ -74,7 +71,8 @@ export class Suite implements AsyncDisposable {
   async run(test: Definition, signal?: AbortSignal): Promise<Fault[]> {
     const seen = this.#seen;
     seen.reset();
-    const { passing, failing, unit, argument } = CONVENTIONS[this.#module.edition];
+    const { edition } = this.#module;
+    const { passing, failing, argument } = CONVENTIONS[edition];
     const outcome = await literalOf(this.#loaded, test.name.text, signal, test.params.length > 0 ? argument : undefined)
       .catch((error) => error instanceof IrisError && !signal?.aborted ? error : Promise.reject(error));
 
@@ -82,7 +80,7 @@ export class Suite implements AsyncDisposable {
     if (seen.failures > faults.length) faults.push({ moreFailures: seen.failures - faults.length });
     if (outcome instanceof IrisError) return [...faults, outcome];
     if (faults.length > 0) return faults;
-    const result = outcome ?? unit;
+    const result = outcome ?? UNIT_LITERALS[edition];
     if (failing.test(result)) return [seen.comparison ?? this.#wrongResult(test, result)];
     return passing.test(result) || seen.assertions > 0 ? [] : [this.#wrongResult(test, result)];
   }
