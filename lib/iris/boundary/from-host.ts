@@ -105,7 +105,7 @@ export class Importer implements ItemConverter {
     return jsonFormOf(input);
   }
 
-  private convertObject(input: object, shape: Shape | undefined, depth: number): Value {
+  protected convertObject(input: object, shape: Shape | undefined, depth: number): Value {
     const { call } = this;
     if (Array.isArray(input)) {
       chargeList(call, input.length);

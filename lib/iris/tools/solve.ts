@@ -7,20 +7,19 @@ import { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { closureOf } from "../engine/code/linearize.ts";
 import { evaluate } from "../engine/interpreter/fiber.ts";
-import { PRIMITIVES } from "../guest/primitives.ts";
+import { loadPrimitives } from "../guest/primitives.ts";
 import { literalValue } from "../lower/lowering.ts";
 import { lowerModule } from "../lower/module.ts";
 import { isSame } from "../reflect/evolve/data.ts";
 import { DEFAULT_GENERATIONS, type Example, search, type SearchOptions } from "../reflect/evolve/search.ts";
 import { tokenize } from "../syntax/lexer.ts";
-import { parseExpression, parseModule } from "../syntax/parser.ts";
-import { KEYWORDS } from "../syntax/token.ts";
-import type { Expression } from "../syntax/tree.ts";
+import { editionOf, parseExpression, parseModule } from "../syntax/parser.ts";
+import type { Edition, Expression, Spread } from "../syntax/tree.ts";
 import { asList, copyItems } from "../values/list.ts";
-import { show } from "../values/show.ts";
 import { isTuple, type Value } from "../values/value.ts";
+import { NOTATIONS } from "./literal.ts";
 
-export { DEFAULT_GENERATIONS };
+export { DEFAULT_GENERATIONS, editionOf };
 
 const TEST_COMMENT = /^([ \t]*--[ \t]*test:)(.*)$/gm;
 const FORM = "write a case as `-- test: (1, 2) -> 3`";
@@ -35,29 +34,32 @@ export interface Solution {
 interface WrittenCase {
   readonly line: number;
   readonly inputs: Value;
+  /** Written in square brackets, so that it is one input whatever its length. */
+  readonly isList: boolean;
   readonly expected: Value;
 }
 
-function literalOf(expression: Expression): Value {
-  if (expression.kind === "tuple") return expression.items.map(literalOf);
+function literalOf(expression: Expression | Spread): Value {
+  if (expression.kind === "tuple" || expression.kind === "list") return expression.items.map(literalOf);
   if (expression.kind === "unit" || ("value" in expression)) return literalValue(expression);
   throw new IrisError("SyntaxError", "a case holds only literals and tuples of them");
 }
 
-function parseCase(text: string): [inputs: Value, expected: Value] {
-  const arrow = tokenize(new SourceFile("", text), 1).tokens.find(({ kind }) => kind === "->");
+function parseCase(text: string, edition: Edition): Omit<WrittenCase, "line"> {
+  const arrow = tokenize(new SourceFile("", text), edition).tokens.find(({ kind }) => kind === "->");
   if (arrow === undefined) throw new IrisError("SyntaxError", "this case has no `->`");
-  const read = (part: string): Value => literalOf(parseExpression(new SourceFile("", part)));
-  return [read(text.slice(0, arrow.start)), read(text.slice(arrow.end))];
+  const [inputs, expected] = [text.slice(0, arrow.start), text.slice(arrow.end)]
+    .map((part) => parseExpression(new SourceFile("", part), edition));
+  return { inputs: literalOf(inputs), isList: inputs.kind === "list", expected: literalOf(expected) };
 }
 
-function casesIn(source: SourceFile): WrittenCase[] {
+function casesIn(source: SourceFile, edition: Edition): WrittenCase[] {
   const cases = [...source.text.matchAll(TEST_COMMENT)].map(({ 1: marker, 2: text, index }) => {
-    const parsed = caught(() => parseCase(text));
+    const parsed = caught(() => parseCase(text, edition));
     if (parsed instanceof IrisError) {
       throw source.error("SyntaxError", `${parsed.message}; ${FORM}`, index + marker.length);
     }
-    return { line: source.position(index).line, inputs: parsed[0], expected: parsed[1] };
+    return { line: source.position(index).line, ...parsed };
   });
   if (cases.length === 0) throw new IrisError("SyntaxError", `${source.name} has no cases; ${FORM}`);
   return cases;
@@ -66,8 +68,8 @@ function casesIn(source: SourceFile): WrittenCase[] {
 /** Tuples of one length are several inputs. If their lengths differ, each is one list. */
 function examplesOf(cases: readonly WrittenCase[]): Example[] {
   const lengths = new Set(cases.map(({ inputs }) => asList(inputs)?.length));
-  return cases.map(({ inputs, expected }) => ({
-    inputs: lengths.size === 1 && isTuple(inputs) ? inputs : [inputs],
+  return cases.map(({ inputs, isList, expected }) => ({
+    inputs: lengths.size === 1 && !isList && isTuple(inputs) ? inputs : [inputs],
     expected,
   }));
 }
@@ -77,11 +79,13 @@ function plainLists(call: Call, value: Value): Value {
   return list === undefined ? value : copyItems(call, list).map((item) => plainLists(call, item));
 }
 
-export const isFunctionName = (name: string): boolean =>
-  /^[a-z_]\w*$/.test(name) && name !== "_" && !(KEYWORDS as readonly string[]).includes(name);
+export const isFunctionName = (name: string, edition: Edition): boolean =>
+  /^[a-z_]\w*$/.test(name) && name !== "_" && tokenize(new SourceFile("", name), edition).tokens[0].kind === "name";
 
-export function solve(source: SourceFile, options: SearchOptions): Solution {
-  const cases = casesIn(source);
+export async function solve(source: SourceFile, options: Required<SearchOptions>): Promise<Solution> {
+  const { edition } = options;
+  const show = NOTATIONS[edition];
+  const cases = casesIn(source, edition);
   const examples = examplesOf(cases);
   const sandbox = new Sandbox(new Host("interpreter", UNLIMITED), new Gate(), source.name);
   // The generations bound the work.
@@ -89,12 +93,10 @@ export function solve(source: SourceFile, options: SearchOptions): Solution {
   // A call that cannot wait never yields.
   const definition = search(call, examples, options).next().value!;
 
-  const origin = {
-    source: new SourceFile(options.name, definition),
-    scope: Scope.UNRESTRICTED,
-    primitives: PRIMITIVES,
-  };
-  const [binding] = lowerModule(parseModule(origin.source), { origin, imports: [] }).bindings;
+  const syntax = parseModule(new SourceFile(options.name, definition), edition);
+  const primitives = await loadPrimitives(edition, syntax.qualifiers);
+  const origin = { source: syntax.source, scope: Scope.UNRESTRICTED, primitives };
+  const [binding] = lowerModule(syntax, { origin, imports: [] }).bindings;
   const faultOn = ({ inputs, expected }: Example): string | undefined => {
     const fault = caught(() => {
       const actual = evaluate(call, closureOf(binding), [...inputs]) as Value;

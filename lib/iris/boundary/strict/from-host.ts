@@ -106,6 +106,11 @@ class StrictImporter extends Importer {
   #path: (string | number)[] = [];
   #isPathCut = false;
 
+  /** Only the command line can pass a Decimal, for a number that no float holds. */
+  protected override convertObject(input: object, shape: Shape | undefined, depth: number): Value {
+    return input instanceof Decimal ? paidDecimal(this.call, input) : super.convertObject(input, shape, depth);
+  }
+
   protected override convert(input: unknown, shape: Shape | undefined, depth: number): Value {
     return shape === undefined
       ? super.convert(input, undefined, depth)

@@ -1,19 +1,21 @@
 // What candidates are made of. Operators run the real primitives, so a candidate means here what it will in a program.
-import { arithmetic } from "../../library/primitives/arithmetic.ts";
-import { comparison } from "../../library/primitives/comparison.ts";
-import { conversions } from "../../library/primitives/conversion.ts";
-import { math } from "../../library/primitives/math.ts";
-import { lists } from "../../library/primitives/lists.ts";
-import { strings } from "../../library/primitives/strings.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { Meter } from "../../../sandbox/meter.ts";
 import type { Run } from "../../graph/primitive.ts";
+import { arithmetic } from "../../library/primitives/arithmetic.ts";
+import { comparison } from "../../library/primitives/comparison.ts";
+import { conversions } from "../../library/primitives/conversion.ts";
+import { lists } from "../../library/primitives/lists.ts";
+import { math } from "../../library/primitives/math.ts";
+import { strings } from "../../library/primitives/strings.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { asFloat } from "../../values/expect.ts";
 import type { Str, Tuple, Value } from "../../values/value.ts";
 import { namedCall } from "../print/calls.ts";
 import { constantText } from "../print/constants.ts";
 import { binary, call, conditional, Level, type Text, word } from "../print/text.ts";
 import { asDatum, type Datum, type Kind } from "./data.ts";
+import { type Body, bodyOf, spellingOf } from "./second-edition.ts";
 import type { Operator } from "./term.ts";
 
 const LARGEST_RESULT_BYTES = 2 ** 20;
@@ -92,7 +94,7 @@ export class Grammar {
   readonly #all: Operator[];
 
   /** No string or list that is longer than `longest` is worth making. */
-  constructor(readonly call: Call, private readonly longest: number) {
+  constructor(readonly call: Call, private readonly longest: number, readonly edition: Edition = 1) {
     this.#scratch = new ScratchMeter(call);
     for (const line of PRIMITIVES.trim().split(/; |\n/)) {
       const [name, ...words] = line.split(" ");
@@ -114,8 +116,9 @@ export class Grammar {
   }
 
   #primitive(name: string, parameters: Kind[], kind: Kind, cost: number): Operator {
-    const body = (PURE_PRIMITIVES.find((primitive) => primitive.name === name) as { run: Run }).run;
-    const scratch = this.#scratch as Call;
+    const usual = (PURE_PRIMITIVES.find((primitive) => primitive.name === name) as { run: Run }).run as Body;
+    const body = this.edition === 1 ? usual : bodyOf(name, kind, usual);
+    const scratch = this.#scratch;
     const longest = this.longest;
     const arity = parameters.length;
     const divides = name === "div" || name === "mod";
@@ -129,13 +132,14 @@ export class Grammar {
           : arity === 1
           ? body(scratch, a!)
           : body(scratch, a!, b!, c!);
-        return asDatum(scratch, kind, result as Value, longest);
+        return result === undefined ? undefined : asDatum(scratch, kind, result, longest);
       } catch (error) {
         if (error === TOO_LARGE) return undefined;
         throw error;
       }
     };
-    return { parameters, kind, cost, commutes: COMMUTING.has(name), run, write: (args) => namedCall(name, args) };
+    const write: Operator["write"] = this.edition === 1 ? (args) => namedCall(name, args) : spellingOf(name, kind);
+    return { parameters, kind, cost, commutes: COMMUTING.has(name), run, write };
   }
 
   /** Phrases so common that each counts as one operator. */
@@ -161,7 +165,12 @@ export class Grammar {
         return (list as Tuple).toReversed();
       }, (list) => call("fold", [word("()"), word("\\rest x -> list_concat (x,) rest", Level.Open), list]));
     const first = (from: Kind, kind: Kind): Operator =>
-      unary(from, kind, (list) => (list as Tuple).at(0), (list) => call("list_nth", [list, word("0")]));
+      unary(
+        from,
+        kind,
+        (list) => (list as Tuple).at(0),
+        (list) => this.named("list_nth", from).write([list, word("0")]),
+      );
     const last = (from: Kind, kind: Kind): Operator =>
       unary(
         from,
@@ -177,18 +186,20 @@ export class Grammar {
         this.named("str_slice", "str").run(environment, text, isStart ? 0 : at, isStart ? at : (text as Str).length),
       write: ([text, at]) => call("str_slice", isStart ? [text, word("0"), at] : [text, at, call("str_len", [text])]),
     });
+    const spelt = (name: string, idiom: Operator): Operator =>
+      this.edition === 1 ? idiom : { ...idiom, write: spellingOf(name, idiom.kind) };
     return [
-      part(true),
-      part(false),
+      spelt("prefix", part(true)),
+      spelt("suffix", part(false)),
       unary("int", "int", (a) => use("mod", "int", a, 2), (a) => namedCall("mod", [a, word("2")])),
-      total("add", "(+)", 0),
+      spelt("sum", total("add", "(+)", 0)),
       total("mul", "(*)", 1),
-      reverse("ints"),
-      reverse("strs"),
+      spelt("reverse", reverse("ints")),
+      spelt("reverse", reverse("strs")),
       first("ints", "int"),
       first("strs", "str"),
-      last("ints", "int"),
-      last("strs", "str"),
+      spelt("last", last("ints", "int")),
+      spelt("last", last("strs", "str")),
     ];
   }
 }

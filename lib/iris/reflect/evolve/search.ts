@@ -2,12 +2,14 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { SeededRandom } from "../../../sandbox/random.ts";
-import { conditional, definitions, type Text, tuple, word } from "../print/text.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { asList, itemAt } from "../../values/list.ts";
 import { describe } from "../../values/show.ts";
 import { chargeList } from "../../values/sizes.ts";
+import { escapeDollars } from "../../values/strict/show.ts";
 import { isStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
+import { conditional, definitions, type Text, tuple, word } from "../print/text.ts";
 import type { Work } from "./bank.ts";
 import { asDatum, commonKind, ELEMENT_KINDS, type Kind } from "./data.ts";
 import { Enumeration } from "./enumerate.ts";
@@ -38,6 +40,8 @@ export interface SearchOptions {
   readonly seed: number;
   /** Of the function that it defines. */
   readonly name: string;
+  /** Of the source that it writes. By default, 1. */
+  readonly edition?: Edition;
 }
 
 const lengthOf = (value: Value): number => isStr(value) ? value.length : asList(value)?.length ?? 0;
@@ -54,7 +58,7 @@ class Search {
   readonly #grammar: Grammar;
   readonly #random: SeededRandom;
 
-  constructor(private readonly call: Call, examples: readonly Example[], seed: number) {
+  constructor(private readonly call: Call, examples: readonly Example[], { seed, edition }: SearchOptions) {
     const arity = examples.reduce((most, { inputs }) => Math.max(most, inputs.length), 0);
     if (arity > MOST_INPUTS) throw new IrisError("TypeError", `a case can have at most ${MOST_INPUTS} inputs`);
     chargeList(call, examples.length * (arity + 4));
@@ -62,6 +66,7 @@ class Search {
     this.#grammar = new Grammar(
       call,
       values.reduce<number>((most, value) => Math.max(most, 2 * lengthOf(value)), SHORTEST_BOUND),
+      edition,
     );
     this.#random = new SeededRandom(seed);
     this.#environments = examples.map(() => []);
@@ -113,13 +118,17 @@ class Search {
     const enumeration = this.#enumeration(kind, results, generations);
     const best = (yield* enumeration.run()) ?? (yield* new Breeding(enumeration, this.#random).run(generations));
     const text = write(best);
-    return kind !== "bool" || givesBool(best) ? text : conditional(text, word("true"), word("false"));
+    return kind !== "bool" || this.#grammar.edition === 2 || givesBool(best)
+      ? text
+      : conditional(text, word("true"), word("false"));
   }
 }
 
 /** The definition of the best function found, which need not fit every case. */
 export function* search(call: Call, examples: readonly Example[], options: SearchOptions): Work<string> {
-  const searching = new Search(call, examples, options.seed);
+  const searching = new Search(call, examples, options);
   const body = yield* searching.expressionFor(examples.map(({ expected }) => expected), options.generations);
-  return definitions([[[options.name, ...searching.parameters].join(" "), body]]);
+  const source = definitions([[[options.name, ...searching.parameters].join(" "), body]]);
+  // It writes no interpolation, so any `${` is part of a constant.
+  return options.edition === 2 ? escapeDollars(source) : source;
 }

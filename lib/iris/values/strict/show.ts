@@ -14,7 +14,7 @@ import { type Notation, Writer } from "../writer.ts";
 
 export const isPlainKey = (key: string): boolean => /^[A-Za-z_]\w*$/.test(key);
 
-const escapeDollars = (quoted: string): string => quoted.replaceAll("${", () => "\\${");
+export const escapeDollars = (quoted: string): string => quoted.replaceAll("${", () => "\\${");
 
 /** As a literal, in which `${` would start an interpolation. */
 export const quoteText = (text: string): string => escapeDollars(quote(text));
