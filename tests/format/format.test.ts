@@ -17,6 +17,33 @@ test("a tidy module stays as it is, and regains its indentation", () => {
   assertEquals(format(TIDY.replace(/^ +/gm, "").replaceAll("\n\n", "  \n\n\n\n")), TIDY);
 });
 
+test("a tidy module in edition 2 stays as it is, and regains its indentation", () => {
+  const tidy = readFileSync(new URL("tidy-edition2.iris", import.meta.url), "utf8");
+  assertEquals(format(tidy), tidy);
+  assertEquals(format(tidy.replace(/^ +/gm, "")), tidy);
+});
+
+test("in edition 2, spaces are normalised, and an index stays apart from an argument", () => {
+  for (
+    const [text, expected] of [
+      ["let x=f  [ 1 ]  xs[ i ]", "let x = f [1] xs[i]\n"],
+      ["let x=f\n[1]", "let x = f\n  [1]\n"],
+      ['let x={"a":1,b,c=[ ... d]}', 'let x = { "a": 1, b, c = [...d] }\n'],
+      ["let x:Int ?=a ?. b??- 1d", "let x : Int? = a?.b ?? - 1d\n"],
+      ['let x=f r "a"r"b"', 'let x = f r "a" r"b"\n'],
+      ['let x="${ a -- why\n }"', 'let x = "${ a -- why\n }"\n'],
+    ]
+  ) assertEquals(formatModule(new SourceFile("test.iris", text), 2), expected);
+});
+
+test("a record too long for its line takes one field a line", () => {
+  const [a, b] = ["a".repeat(50), "b".repeat(50)];
+  assertEquals(
+    format(`edition 2 let x = [{${a},${b}},{}]`),
+    `edition 2\nlet x = [\n  {\n    ${a},\n    ${b}\n  },\n  {}\n]\n`,
+  );
+});
+
 test("spaces are normalised, and kept where they carry meaning", () => {
   for (
     const [text, expected] of [

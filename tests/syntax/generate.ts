@@ -4,7 +4,17 @@ const NAMES = ["x", "total", "f", "val", "class", "where", "allow", "a_rather_lo
 const LITERALS = ["0", "42", "0xFF", "1.5", "2.", "1e10", "-7", "true", '"a\\n"', '"-- two\nlines"', "( )"];
 const OPERATORS = ["+", "-", "*", "/", "%", "&&", "||", "|>"];
 const GAPS = ["\n", "\n\n\n", "  ", " -- after\n", "\n-- above\n", "\n\n  -- apart \n\n"];
-const SECOND_EDITION_LITERALS = ["null", "1_000", "19.99d", "-2d", 'r"\\d"', '"""a\n  "b"\n"""', '"\\${"', "[~]", "{~}"];
+const SECOND_EDITION_LITERALS = [
+  "null",
+  "1_000",
+  "19.99d",
+  "-2d",
+  'r"\\d"',
+  '"""a\n  "b"\n"""',
+  '"\\${"',
+  "[~]",
+  "{~}",
+];
 const SECOND_EDITION_OPERATORS = ["??", "++", "//"];
 const KEYS = ["id", "type", "in", '"a b"', "exists", "when"];
 
@@ -42,8 +52,16 @@ export function generateSource(random, edition = 1) {
       () => `List~${typeAtom(depth - 1)}`,
       () => `${random.pick(["forall", "exists"])}~a~b~.~${type(depth - 1)}`,
     );
-  const binder = () => pick(variable, () => "_", () => `(~${commas(variable)}~)`,
-    ...inSecond(() => `[~${some(variable, "~,~")}${maybe(() => `~,~...~${maybe(variable)}`)}~]`, () => `{~${commas(variable)}~}`));
+  const binder = () =>
+    pick(
+      variable,
+      () => "_",
+      () => `(~${commas(variable)}~)`,
+      ...inSecond(
+        () => `[~${some(variable, "~,~")}${maybe(() => `~,~...~${maybe(variable)}`)}~]`,
+        () => `{~${commas(variable)}~}`,
+      ),
+    );
   const pattern = (depth) =>
     depth <= 0 ? pick(binder, literal) : pick(
       () => pattern(0),

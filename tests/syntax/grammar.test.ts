@@ -41,7 +41,11 @@ test("the editor grammar opens and closes each kind of string where the lexer do
     const rule = grammar.repository.string.patterns.find(({ begin }) => text.search(begin) === 0)!;
     const from = text.match(rule.begin)![0].length;
     const closing = new RegExp(rule.end).exec(text.slice(from))!;
-    assertEquals(from + closing.index + closing[0].length, tokenize(new SourceFile("sample", text), 2).tokens[0].end, text);
+    assertEquals(
+      from + closing.index + closing[0].length,
+      tokenize(new SourceFile("sample", text), 2).tokens[0].end,
+      text,
+    );
   }
 });
 

@@ -2,7 +2,7 @@
 
 import { SourceFile } from "../../sandbox/source.ts";
 import { Cursor } from "./cursor.ts";
-import type { TokenKind } from "./token.ts";
+import type { Token, TokenKind } from "./token.ts";
 
 const COMMENTS = "comments start with `--`";
 
@@ -49,7 +49,35 @@ function secondEditionHint(cursor: Cursor, around: string): string | undefined {
   if (kind === "?") return "write `if condition then a else b`, or `a ?? b` for a default";
   if (kind === "...") return "`...` belongs in a list; to copy a record, write `{ old with field = value }`";
   if (kind === "name" && DEFINERS.has(text)) return "a definition is written `let name parameter = value`";
-  return commentHint(cursor.source, start) ?? wordHint(cursor);
+  if (around.includes("::")) return "a list with its first item apart is written `[x, ...rest]`";
+  if (around.includes("<>")) return "write `!=`";
+  if (previous === "++") return "`++` joins two Strings or lists; to count, write `n + 1`";
+  const isEmptyInterpolation = previous === "templateHead" || previous === "templateMiddle";
+  if (isEmptyInterpolation) return "`${` takes an expression; for the text itself, write `\\${`";
+  return commentHint(cursor.source, start) ?? wordHint(cursor) ?? contextHint(cursor);
+}
+
+/** The bracket that the current token stands directly inside. */
+function openerAround({ tokens, index }: Cursor): number | undefined {
+  for (let at = index - 1, depth = 0; at >= 0; at--) {
+    const { kind } = tokens[at];
+    if (kind === ")" || kind === "]" || kind === "}") depth++;
+    else if ((kind === "(" || kind === "[" || kind === "{") && depth-- === 0) return at;
+  }
+}
+
+/** For faults that only the tokens round them explain. */
+function contextHint(cursor: Cursor): string | undefined {
+  const { tokens, index, token: { kind } } = cursor;
+  if (kind === "if") {
+    const next = tokens.slice(index).find((token) => token.kind === "then" || token.kind === "else");
+    return next?.kind === "else" ? "write `if condition then a else b`" : undefined;
+  }
+  const opener = openerAround(cursor);
+  if (opener === undefined || tokens[opener].kind !== "{") return undefined;
+  const isSeparator = (token: Token): boolean => token.kind === "=" || token.kind === ":";
+  const followsField = tokens.slice(opener, index).some(isSeparator);
+  return isSeparator(cursor.token) && followsField ? "a comma goes between two fields" : undefined;
 }
 
 const WORD_HINTS: ReadonlyMap<string, string> = new Map([
@@ -58,6 +86,9 @@ const WORD_HINTS: ReadonlyMap<string, string> = new Map([
   ["elif", "write `else if`"],
   ["lambda", "a function is written `\\x -> y`"],
   ["function", "a function is written `\\x -> y`"],
+  ["fun", "a function is written `\\x -> y`"],
+  ["catch", "`try` gives a Result: write `match try … with | Ok value -> … | Err error -> …`"],
+  ["except", "`try` gives a Result: write `match try … with | Ok value -> … | Err error -> …`"],
   ["const", "write `let name = value in …`"],
   ["var", "write `let name = value in …`"],
   ["return", "there is no `return`; the value of the last expression is the result"],

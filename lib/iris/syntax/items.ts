@@ -48,7 +48,8 @@ export function parseItem(cursor: Cursor): Item {
     throw cursor.error("`allow` and `deny` come before everything else; move this to the top");
   }
   if (cursor.atWord("edition")) throw cursor.error("`edition` opens the file; move it to the top");
-  const hint = kind === "in" ? "a top-level `let` takes no `in`" : undefined;
+  const membership = cursor.edition === 2 ? "; to look for an item, write `List.contains x xs`" : "";
+  const hint = kind === "in" ? `a top-level \`let\` takes no \`in\`${membership}` : undefined;
   throw cursor.unexpected("a declaration (`let`, `type`, `import` or `val`)", hint);
 }
 

@@ -45,7 +45,7 @@ export async function requireStrict(module: LinkedModule, sandbox: Sandbox): Pro
 /** The type of one expression that sees the names of `module`. Nothing runs. */
 export function typeOfExpression(module: LinkedModule | undefined, source: SourceFile): string {
   const analysis = new Analysis();
-  const type = analysis.expression(source, parseExpression(source), module);
+  const type = analysis.expression(source, parseExpression(source, module?.origin.primitives.edition), module);
   const error = analysis.findings.report(source).findings.find(({ severity }) => severity === "error");
   if (error) throw asError(error);
   return showType(type);

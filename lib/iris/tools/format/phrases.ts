@@ -71,8 +71,11 @@ export function list(
   const startsBelow = tokens.edition === 2 && (closer === "]" || closer === "}") && tokens.startsLine;
   const items: Doc[] = [];
   while (!atCloser()) {
+    // Rows and paragraphs that the author made are kept.
+    const space = startsBelow && tokens.startsLine && items.length > 0 ? [BREAK, tokens.paragraph()] : undefined;
     const doc = [item(items.length), tokens.at(",") ? tokens.take() : ""];
     if (items.length === 0) items.push(doc);
+    else if (space) items.push([space, doc]);
     else items.push(style === "filled" ? group(LINE, doc) : [LINE, doc]);
   }
   const keptBroken = startsBelow || (items.length > 1 && tokens.previous.kind === ",");
