@@ -1,4 +1,4 @@
-// What scripts cannot show of Json and Csv: saved files, large values, and charges that ignore what ran before.
+// What scripts cannot show of Json, Csv and Time: saved files, large values, other hosts, and what ran before.
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import { createRuntime } from "../../mod.ts";
@@ -6,6 +6,9 @@ import { assertEquals } from "../support/assert.ts";
 import { assertFails } from "../support/harness.ts";
 
 const plugin = await createRuntime({ edition: 2 }).load(`
+let csv input = Csv.parse input
+let csv_of_sparse count = Csv.stringify (List.range 0 count |> List.map (\\key -> Record.put key 1 {}))
+let hour zone = Time.format zone "%H" 0
 let json input = Json.parse input
 let json_again input = Json.stringify (Json.parse input)
 let json_of value = Json.stringify value
@@ -55,4 +58,27 @@ test("JSON that is huge ends in a limit", async () => {
   await assertFails(() => plugin.call("json_of_shared", [60], { limits }), "StepLimit");
   await assertFails(() => plugin.call("pretty_of_nested", [10_000], { limits }), "MemoryLimit");
   await assertFails(() => plugin.call("json", ["[".repeat(1e6)], { limits }), "MemoryLimit");
+});
+
+test("CSV reads the same in UTF-8 and UTF-16, with a mark or none", async () => {
+  for (const bytes of savedForms("a\tb\r\né\t😀\r\n")) {
+    assertEquals(await plugin.call("csv", [bytes]), [{ a: "é", b: "😀" }]);
+  }
+  await assertFails(() => plugin.call("csv", [bytesOf("a\r\rcafé\r", "latin1")]), "Failure", "line 3, column 4");
+  await assertFails(() => plugin.call("csv", [bytesOf("名,b\n1,2", "utf16le")]), "Failure", "unmarked UTF-16");
+});
+
+test("records that make a huge table end in a limit", async () => {
+  await assertFails(() => plugin.call("csv_of_sparse", [20_000], { limits: { steps: 1e6 } }), "StepLimit");
+});
+
+test("a host without Temporal has UTC, and says what it lacks for other zones", async () => {
+  const { Temporal } = globalThis;
+  globalThis.Temporal = undefined;
+  try {
+    assertEquals(plugin.callSync("hour", ["UTC"]), "00");
+    await assertFails(() => plugin.callSync("hour", ["Indian/Mahe"]), "HostError", "need Temporal");
+  } finally {
+    globalThis.Temporal = Temporal;
+  }
 });

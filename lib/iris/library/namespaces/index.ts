@@ -2,6 +2,7 @@
 import type { Primitive } from "../../graph/primitive.ts";
 
 export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitive[]>>> = {
+  Csv: async () => (await import("./csv.ts")).CSV_FUNCTIONS,
   Decimal: async () => (await import("./decimal.ts")).DECIMAL_FUNCTIONS,
   Float: async () => (await import("./float.ts")).FLOAT_FUNCTIONS,
   Int: async () => (await import("./int.ts")).INT_FUNCTIONS,
@@ -12,4 +13,5 @@ export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitiv
   Result: async () => (await import("./result.ts")).RESULT_FUNCTIONS,
   String: async () => (await import("./string.ts")).STRING_FUNCTIONS,
   Task: async () => (await import("./task.ts")).TASK_FUNCTIONS,
+  Time: async () => (await import("./time.ts")).TIME_FUNCTIONS,
 };
