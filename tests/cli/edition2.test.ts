@@ -91,10 +91,12 @@ test("iris solve writes edition 2, with its division and its lists", () => {
   const cases = (...lines) => lines.map((line) => `-- test: ${line}\n`).join("");
   using folder = project({
     "half.iris": cases("7 -> 3", "-7 -> -4", "10 -> 5", "1 -> 0"),
+    "empty.iris": `edition 2\n${cases("1 -> []", "2 -> []")}`,
     "sum.iris": `edition 2\n${cases("[1, 2, 3] -> 6", "[4, 5, 7] -> 16", "[0, 0, 1] -> 1")}`,
   });
   assertEquals(folder.iris(["solve", "half.iris", "--edition", "2"]).stdout, "let solution a = a // 2\n");
   assertEquals(folder.iris(["solve", "sum.iris"]).stdout, "let solution xs = List.sum xs\n");
+  assertEquals(folder.iris(["solve", "empty.iris"]).stdout, "let solution a = []\n");
 });
 
 test("iris test holds edition 2 to Bools and strict equality", () => {

@@ -16,6 +16,7 @@ import { tokenize } from "../syntax/lexer.ts";
 import { editionOf, parseExpression, parseModule } from "../syntax/parser.ts";
 import type { Edition, Expression, Spread } from "../syntax/tree.ts";
 import { asList, copyItems } from "../values/list.ts";
+import { listOf } from "../values/strict/need.ts";
 import { isTuple, type Value } from "../values/value.ts";
 import { NOTATIONS } from "./literal.ts";
 
@@ -74,9 +75,9 @@ function examplesOf(cases: readonly WrittenCase[]): Example[] {
   }));
 }
 
-function plainLists(call: Call, value: Value): Value {
-  const list = asList(value);
-  return list === undefined ? value : copyItems(call, list).map((item) => plainLists(call, item));
+function plainLists(call: Call, value: Value, edition: Edition): Value {
+  const list = edition === 2 ? listOf(value) : asList(value);
+  return list === undefined ? value : copyItems(call, list).map((item) => plainLists(call, item, edition));
 }
 
 export const isFunctionName = (name: string, edition: Edition): boolean =>
@@ -100,7 +101,9 @@ export async function solve(source: SourceFile, options: Required<SearchOptions>
   const faultOn = ({ inputs, expected }: Example): string | undefined => {
     const fault = caught(() => {
       const actual = evaluate(call, closureOf(binding), [...inputs]) as Value;
-      return isSame(plainLists(call, actual), plainLists(call, expected)) ? undefined : `gives ${show(call, actual)}`;
+      return isSame(plainLists(call, actual, edition), plainLists(call, expected, edition))
+        ? undefined
+        : `gives ${show(call, actual)}`;
     });
     return fault instanceof IrisError ? `fails with ${fault.code}` : fault;
   };

@@ -8,7 +8,7 @@ import { isTuple, type Value } from "../../values/value.ts";
 import type { Work } from "./bank.ts";
 import { type Datum, isSame, type Kind } from "./data.ts";
 import type { Enumeration } from "./enumerate.ts";
-import { choice, constant } from "./grammar.ts";
+import { choice } from "./grammar.ts";
 import { evaluate, type Operator, type Term, term } from "./term.ts";
 
 const POPULATION = 160;
@@ -59,7 +59,7 @@ export class Breeding {
     const { problem } = this.source;
     const { call } = problem.grammar;
     const deadline = call.steps + generations * STEPS_PER_GENERATION;
-    const seeds = [term(constant(problem.kind, problem.wanted[0])), ...this.source.nearMisses];
+    const seeds = [term(problem.grammar.literal(problem.kind, problem.wanted[0])), ...this.source.nearMisses];
     call.allocate(2 * POPULATION * LARGEST_TERM * 2 * OBJECT_BYTES);
     let population = this.#fittest(seeds.map((seed) => this.#judged(seed)));
     for (let count = 0; count < generations && call.steps < deadline && !problem.fits(population[0].term); count++) {

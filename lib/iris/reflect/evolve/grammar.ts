@@ -10,12 +10,12 @@ import { math } from "../../library/primitives/math.ts";
 import { strings } from "../../library/primitives/strings.ts";
 import type { Edition } from "../../syntax/tree.ts";
 import { asFloat } from "../../values/expect.ts";
-import type { Str, Tuple, Value } from "../../values/value.ts";
+import { isTuple, type Str, type Tuple, type Value } from "../../values/value.ts";
 import { namedCall } from "../print/calls.ts";
 import { constantText } from "../print/constants.ts";
 import { binary, call, conditional, Level, type Text, word } from "../print/text.ts";
 import { asDatum, type Datum, type Kind } from "./data.ts";
-import { type Body, bodyOf, spellingOf } from "./second-edition.ts";
+import { type Body, bodyOf, listText, spellingOf } from "./second-edition.ts";
 import type { Operator } from "./term.ts";
 
 const LARGEST_RESULT_BYTES = 2 ** 20;
@@ -108,6 +108,12 @@ export class Grammar {
   /** Those that involve no other kinds. */
   operatorsOver(kinds: ReadonlySet<Kind>): Operator[] {
     return this.#all.filter(({ kind, parameters }) => kinds.has(kind) && parameters.every((each) => kinds.has(each)));
+  }
+
+  /** A constant that may be a list, which the editions write differently. */
+  literal(kind: Kind, value: Value): Operator {
+    const operator = constant(kind, value);
+    return this.edition === 2 && isTuple(value) ? { ...operator, write: () => listText(value) } : operator;
   }
 
   /** `kind` is that of its first parameter. */

@@ -60,7 +60,7 @@ export class Problem {
       ...[0, 1, 2].map((value) => constant("float", new Float(value))),
       constant("str", ""),
       ...this.#separators().map((text) => constant("str", makeStr(text))),
-      ...this.#repeatedResults().map((value) => constant(this.kind, value)),
+      ...this.#repeatedResults().map((value) => this.grammar.literal(this.kind, value)),
     ];
     return all.filter(({ kind }) => this.kinds.has(kind));
   }

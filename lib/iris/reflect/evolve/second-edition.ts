@@ -5,6 +5,7 @@ import { divideNumbersDown, remainderOfNumbers } from "../../values/strict/arith
 import { rawText } from "../../values/text.ts";
 import type { Int, Str, Value } from "../../values/value.ts";
 import { namedCall } from "../print/calls.ts";
+import { constantText } from "../print/constants.ts";
 import { atLeast, binary, call, Level, made, type Text, word } from "../print/text.ts";
 import type { Datum, Kind } from "./data.ts";
 
@@ -51,6 +52,9 @@ const SPELLINGS: Readonly<Record<string, Write>> = {
   prefix: dataLast("String.take"),
   suffix: dataLast("String.drop"),
 };
+
+export const listText = (items: readonly Value[]): Text =>
+  word(`[${items.map((item) => constantText(item).text).join(", ")}]`);
 
 export function spellingOf(name: string, kind: Kind): Write {
   if (name === "div" && kind === "int") return ([a, b]) => binary(a, "//", Level.Product, b);
