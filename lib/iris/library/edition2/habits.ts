@@ -36,6 +36,7 @@ List.drop 1 xs <- List.tail
 List.find_index (\\item -> item == x) xs <- List.index_of
 String.join separator xs <- str_join List.join
 String.length s <- str_len
+Float.format places x <- str_fixed_point
 a ++ b <- str_concat bytes_concat buf_new buf_push buf_finish String.concat
 String.slice from to s <- str_slice String.substring
 String.contains part s <- str_contains String.includes
