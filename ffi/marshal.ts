@@ -3,6 +3,7 @@ import { checkResultSize } from "../lib/effects/budget.ts";
 import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { HostFloat } from "../lib/sandbox/host.ts";
+import { utf8Text } from "../lib/sandbox/utf8.ts";
 import { isWide, type MachineType, type MachineValue } from "./adapter.ts";
 import { integerRange } from "./numeric.ts";
 import type { ExactType, IntegerType } from "./signatures.ts";
@@ -13,7 +14,7 @@ export type NativeArgument = number | bigint | HostFloat | string | Uint8Array |
 export type NativeResult = NativeArgument | boolean | NativeResult[];
 
 export type ArgumentConverter = (call: Call, argument: NativeArgument) => MachineValue;
-export type ResultConverter = (call: Call, result: number | bigint | undefined) => NativeResult;
+export type ResultConverter = (call: Call, result: number | bigint | undefined, isStrict?: boolean) => NativeResult;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -35,6 +36,24 @@ function refusal(place: string, wanted: string, argument: NativeArgument): IrisE
   const kinds = { string: "a String", f64: "a Float64", buffer: "Bytes", pointer: "Unit" };
   const got = kinds[inferredType(argument) as keyof typeof kinds] ?? String(argument);
   return new IrisError("TypeError", `${place} needs ${wanted}, but got ${got}`);
+}
+
+const NULLABLE: readonly ExactType[] = ["string", "buffer", "out", "pointer"];
+
+/** A whole float serves as an Int, unless C wants a float, and null is no number. `text` names the function. */
+export function asDeclared(
+  args: readonly NativeArgument[],
+  types: readonly ExactType[],
+  text: string,
+): NativeArgument[] {
+  return args.map((argument, index) => {
+    const type = types[index];
+    if (argument === null && !NULLABLE.includes(type)) {
+      throw new IrisError("TypeError", `argument ${index + 1} of ${text} is declared as ${type}, but it is null`);
+    }
+    const isWhole = argument instanceof HostFloat && Number.isSafeInteger(argument.value);
+    return isWhole && type !== "f32" && type !== "f64" ? argument.value + 0 : argument;
+  });
 }
 
 function integerConverter(type: IntegerType, place: string): ArgumentConverter {
@@ -91,17 +110,18 @@ export function argumentConverter(type: ExactType, place: string): ArgumentConve
   return (call, argument) => asInteger(call, argument ?? 0);
 }
 
-function readString(call: Call, address: number | bigint): string | null {
+function readString(call: Call, address: number | bigint, isStrict?: boolean): string | null {
   if (Number(address) === 0) return null;
   const length = Number(systemFunction("strlen")(address));
   const memory = terminatedCopy(call, length);
   systemFunction("memcpy")(memory, address, length);
-  return decoder.decode(memory.subarray(0, length));
+  const bytes = memory.subarray(0, length);
+  return isStrict ? utf8Text(bytes, "the string from C", "declare it as a `pointer`") : decoder.decode(bytes);
 }
 
 export function resultConverter(type: ExactType): ResultConverter {
   if (type === "f32" || type === "f64") return (_call, result) => new HostFloat(result as number);
-  if (type === "string") return (call, result) => readString(call, result!);
+  if (type === "string") return (call, result, isStrict) => readString(call, result!, isStrict);
   if (type === "bool") return (_call, result) => result !== 0;
   return type === "void" ? () => null : (_call, result) => result!;
 }

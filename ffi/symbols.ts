@@ -9,6 +9,7 @@ import type { MachineValue, NativeFunction } from "./adapter.ts";
 import {
   type ArgumentConverter,
   argumentConverter,
+  asDeclared,
   inferredType,
   machineTypeOf,
   type NativeArgument,
@@ -70,9 +71,9 @@ export class BoundSymbol {
   }
 
   /** For a use that the gate has allowed before. */
-  invokeAgain(call: Call, args: readonly NativeArgument[]): NativeResult {
+  invokeAgain(call: Call, args: readonly NativeArgument[], isStrict?: boolean): NativeResult {
     report(call, "FfiCall", this.text, true);
-    return this.invoke(call, args);
+    return this.invoke(call, args, isStrict);
   }
 
   /** What it gives may be used only while `isOpen`. */
@@ -80,12 +81,14 @@ export class BoundSymbol {
     return numericCall(this.#opened(), this.#signature, this.#isDeclared, areFloats);
   }
 
-  invoke(call: Call, args: readonly NativeArgument[]): NativeResult {
+  /** `isStrict` lets a whole float serve as a declared integer, and refuses a string result that is not UTF-8. */
+  invoke(call: Call, given: readonly NativeArgument[], isStrict?: boolean): NativeResult {
     const convert = this.#converters;
-    if (args.length !== convert.length) {
+    if (given.length !== convert.length) {
       const declared = `${this.text} is declared with the parameters (${this.#signature.parameters.join(", ")})`;
-      throw new IrisError("TypeError", `${declared}, but it was given ${args.length}`);
+      throw new IrisError("TypeError", `${declared}, but it was given ${given.length}`);
     }
+    const args = isStrict ? asDeclared(given, this.#signature.parameters, this.text) : given;
     const { invoke } = this.#opened();
     // A spread call would keep the host from calling C directly.
     if (this.#isSimple && args.length <= 2) {
@@ -94,7 +97,7 @@ export class BoundSymbol {
       return this.#convertResult(call, args.length === 1 ? invoke(first) : invoke(first, convert[1](call, args[1])));
     }
     this.#passed = args.map((argument, index) => convert[index](call, argument));
-    const result = this.#convertResult(call, invoke(...this.#passed));
+    const result = this.#convertResult(call, invoke(...this.#passed), isStrict);
     const outputs = this.#outputs.map((index) => (this.#passed[index] as Uint8Array | null)?.subarray(0, -1) ?? null);
     this.#passed = [];
     return outputs.length === 0 ? result : [result, ...outputs];
@@ -189,7 +192,11 @@ export function findSymbol(
   return call.sandbox.resource(Symbols).find(call, scope, library, symbol, args);
 }
 
-export const ffiCall: Effect<[library: string, symbol: string, args: NativeArgument[]], NativeResult> = {
+export const ffiCall: Effect<
+  [library: string, symbol: string, args: NativeArgument[], isStrict?: boolean],
+  NativeResult
+> = {
   name: "FfiCall",
-  run: (call, scope, library, symbol, args) => findSymbol(call, scope, library, symbol, args).invoke(call, args),
+  run: (call, scope, library, symbol, args, isStrict) =>
+    findSymbol(call, scope, library, symbol, args).invoke(call, args, isStrict),
 };

@@ -58,9 +58,10 @@ export const atomicSwap: Effect<[key: string, value: Parcel], Parcel> = {
   },
 };
 
-export const atomicAdd: Effect<[key: string, amount: Int], Int> = {
+/** `isStrict` refuses a sum that would wrap. */
+export const atomicAdd: Effect<[key: string, amount: Int, isStrict?: boolean], Int> = {
   name: "AtomicAdd",
-  run(call, scope, key, amount) {
+  run(call, scope, key, amount, isStrict) {
     authorize(call, scope, "AtomicAdd", key);
     const slots = call.sandbox.resource(Slots);
     const previous = slots.read(key) ?? 0;
@@ -70,7 +71,11 @@ export const atomicAdd: Effect<[key: string, amount: Int], Int> = {
         `atomic_add needs an Int in ${quoted(key)}; write one there, or use another key`,
       );
     }
-    slots.swap(key, wrappingSum(previous, amount));
+    const sum = wrappingSum(previous, amount);
+    if (isStrict && sum < previous !== amount < 0) {
+      throw new IrisError("Overflow", `adding ${amount} to the ${previous} in ${quoted(key)} does not fit in an Int`);
+    }
+    slots.swap(key, sum);
     return previous;
   },
 };

@@ -2,6 +2,7 @@ import { hostProcess } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError, messageOf } from "../sandbox/errors.ts";
 import { authorize } from "../sandbox/gate.ts";
+import { utf8Text, withoutMark } from "../sandbox/utf8.ts";
 import { checkResultSize } from "./budget.ts";
 import type { Effect } from "./effect.ts";
 import { IO } from "./options.ts";
@@ -70,10 +71,13 @@ export const readByte: Effect<[], number> = {
   },
 };
 
-/** Keeps the line's end, so the empty string means the end of the input. */
-export const readLine: Effect<[], string> = {
+/**
+ * Keeps the line's end, so the empty string means the end of the input. `isStrict` refuses a line that is not UTF-8,
+ * and skips a byte-order mark at the start of the input.
+ */
+export const readLine: Effect<[isStrict?: boolean], string> = {
   name: "ReadLine",
-  run(call, scope) {
+  run(call, scope, isStrict) {
     authorize(call, scope, "ReadLine");
     const input = inputOf(call);
     const { queue } = input;
@@ -89,7 +93,10 @@ export const readLine: Effect<[], string> = {
       paid = Math.max(length, paid);
       checkResultSize(length, "the line");
       if (newline < 0 && !input.ended) return undefined;
-      return new TextDecoder("utf-8", { ignoreBOM: true }).decode(queue.take(length));
+      const bytes = queue.take(length);
+      if (!isStrict) return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+      const line = utf8Text(bytes, "the line of input", "send the input as UTF-8");
+      return input.reads === 0 ? withoutMark(line) : line;
     });
   },
 };

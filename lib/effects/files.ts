@@ -2,6 +2,7 @@ import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, requireSomeGrant, type Scope, screen } from "../sandbox/gate.ts";
+import { REPLACEMENT } from "../sandbox/utf8.ts";
 import type { Effect } from "./effect.ts";
 import { attempt, quoted } from "./failure.ts";
 import { Handles } from "./handles.ts";
@@ -128,11 +129,27 @@ function* paidNames(call: Call, names: string[]): Generator<void, string[]> {
   return names.sort();
 }
 
-/** Sorted, so that the order is the same on every system. */
-export const listFolder: Effect<[path: string], string[]> = {
+/** Hosts mend a name that is not UTF-8, after which it names no file, or the same as another name. */
+function refuseMendedNames(call: Call, folder: string, names: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (!name.includes(REPLACEMENT)) continue;
+    call.poll();
+    const stats = attempt(`list ${quoted(folder)}`, () => fs.lstatSync(`${folder}/${name}`, { throwIfNoEntry: false }));
+    if (stats === undefined || seen.has(name)) {
+      throw new IrisError("Failure", `the name ${quoted(name)} in ${quoted(folder)} is not UTF-8; rename the file`);
+    }
+    seen.add(name);
+  }
+}
+
+/** Sorted, so that the order is the same on every system. `isStrict` refuses a name that is not UTF-8. */
+export const listFolder: Effect<[path: string, isStrict?: boolean], string[]> = {
   name: "DirList",
-  run(call, scope, path) {
+  run(call, scope, path, isStrict) {
     const resolved = authorized(call, scope, "DirList", path, "FileRead").usablePath();
-    return inPieces(call, paidNames(call, attempt(`list ${quoted(resolved)}`, () => fs.readdirSync(resolved))));
+    const names = attempt(`list ${quoted(resolved)}`, () => fs.readdirSync(resolved));
+    if (isStrict) refuseMendedNames(call, resolved, names);
+    return inPieces(call, paidNames(call, names));
   },
 };

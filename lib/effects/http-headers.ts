@@ -6,8 +6,18 @@ export type HeaderList = readonly (readonly [name: string, value: string])[];
 const MOST_HEADER_BYTES = 1 << 16;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
+const PLAIN_VALUE = /^[\t\x20-\x7e]*$/;
 /** These say where a message goes and where it ends, so only the runtime sets them. */
 const FRAMING = /^(host|connection|content-length|transfer-encoding|upgrade|expect|te|trailer|keep-alive|proxy-.*)$/;
+
+/** Why a header would not arrive as it is written, if it would not. */
+export function objectionTo(name: string, value: string): string | undefined {
+  if (!TOKEN.test(name)) return `${quoted(name)} cannot be the name of a header`;
+  if (FRAMING.test(name.toLowerCase())) return `only the runtime sets the header ${quoted(name)}; leave it out`;
+  if (PLAIN_VALUE.test(value)) return undefined;
+  const fault = /[\r\n]/.test(value) ? "a line break; remove it" : "a character that is not plain ASCII; encode it";
+  return `the header ${quoted(name)} holds ${fault}`;
+}
 
 /** Checks a guest's headers, and groups them by lower-case name. Framing headers are dropped. */
 export function checkedHeaders(headers: HeaderList): Map<string, string[]> {

@@ -4,6 +4,7 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
+import { capabilityOfMethod } from "../sandbox/capabilities.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Scope } from "../sandbox/gate.ts";
 import type { HostTarget } from "../sandbox/patterns/hosts.ts";
@@ -21,9 +22,9 @@ export interface HttpResponse {
 }
 
 interface Request {
+  readonly method: string;
   readonly url: URL;
   readonly headers: ReadonlyMap<string, string[]>;
-  /** Undefined for GET. */
   readonly body: Uint8Array | undefined;
 }
 
@@ -31,6 +32,7 @@ const MOST_REDIRECTS = 10;
 const LONGEST_URL = 1 << 16;
 /** A socket's buffers and the response's headers. */
 const REQUEST_BYTES = 1 << 14;
+const METHOD = /^[A-Z][A-Z_-]{0,31}$/;
 const REDIRECTS: readonly unknown[] = [301, 302, 303, 307, 308];
 
 function parseUrl(text: string, base?: URL): URL {
@@ -50,10 +52,10 @@ function secured(socket: Socket, { name, text }: HostTarget): Socket {
   return process.getBuiltinModule("node:tls").connect({ socket, host, servername: name, ALPNProtocols: ["http/1.1"] });
 }
 
-function send(socket: Socket, { url, headers, body }: Request): Promise<IncomingMessage> {
+function send(socket: Socket, { method, url, headers, body }: Request): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const request = process.getBuiltinModule("node:http").request({
-      method: body === undefined ? "GET" : "POST",
+      method,
       path: url.pathname + url.search,
       auth: url.username === "" ? undefined : decodeURIComponent(`${url.username}:${url.password}`),
       headers: { host: url.host, accept: "*/*", "accept-encoding": "identity", "user-agent": "iris-sandbox" },
@@ -69,11 +71,16 @@ function send(socket: Socket, { url, headers, body }: Request): Promise<Incoming
 }
 
 /** Another origin gets none of the guest's headers but the body's type, since any of them may be a secret. */
-function redirected({ url, headers, body }: Request, status: number, location: string): Request {
+function redirected({ method, url, headers, body }: Request, status: number, location: string): Request {
   const next = parseUrl(location, url);
-  const keepsBody = status === 307 || status === 308;
-  const kept = [...headers].filter(([name]) => name === "content-type" ? keepsBody : next.origin === url.origin);
-  return { url: next, headers: new Map(kept), body: keepsBody ? body : undefined };
+  const becomesGet = status === 303 ? method !== "HEAD" : status <= 302 && method === "POST";
+  const kept = [...headers].filter(([name]) => name === "content-type" ? !becomesGet : next.origin === url.origin);
+  return {
+    method: becomesGet ? "GET" : method,
+    url: next,
+    headers: new Map(kept),
+    body: becomesGet ? undefined : body,
+  };
 }
 
 /** One hop. Gives the response, or the request that it redirects to. */
@@ -104,9 +111,13 @@ async function exchange(
   }
 }
 
-async function follow(call: Call, scope: Scope, capability: string, first: Request): Promise<HttpResponse> {
+/** What a hop with that method needs. */
+type Needs = (method: string) => string;
+
+async function follow(call: Call, scope: Scope, needs: Needs, first: Request): Promise<HttpResponse> {
   let request = first;
   for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+    const capability = needs(request.method);
     const screened = screenedUrl(call, scope, capability, request.url);
     call.allocate(REQUEST_BYTES + (request.body?.length ?? 0));
     const { socket, target } = await connect(call, scope, capability, screened);
@@ -117,21 +128,38 @@ async function follow(call: Call, scope: Scope, capability: string, first: Reque
   throw new IrisError("IoError", `${quoted(first.url.href)} redirects more than ${MOST_REDIRECTS} times`);
 }
 
-function start(call: Call, scope: Scope, capability: string, request: Request): Promise<HttpResponse> {
+function start(call: Call, scope: Scope, needs: Needs, request: Request): Promise<HttpResponse> {
+  const capability = needs(request.method);
   screenedUrl(call, scope, capability, request.url);
-  return call.wait(inTurn(call, capability, () => follow(call, scope, capability, request)), capability);
+  return call.wait(inTurn(call, capability, () => follow(call, scope, needs, request)), capability);
+}
+
+function requestOf(method: string, url: string, headers: HeaderList, body?: Uint8Array): Request {
+  return { method, url: parseUrl(url), headers: checkedHeaders(headers), body };
 }
 
 /** Gives the response whatever its status. */
 export const httpGet: Effect<[url: string, headers?: HeaderList], HttpResponse> = {
   name: "HttpGet",
-  run: (call, scope, url, headers = []) =>
-    start(call, scope, "HttpGet", { url: parseUrl(url), headers: checkedHeaders(headers), body: undefined }),
+  run: (call, scope, url, headers = []) => start(call, scope, capabilityOfMethod, requestOf("GET", url, headers)),
 };
 
 /** Every hop needs HttpPost, even one that a redirect turns into a GET. */
 export const httpPost: Effect<[url: string, body: Uint8Array, headers?: HeaderList], HttpResponse> = {
   name: "HttpPost",
   run: (call, scope, url, body, headers = []) =>
-    start(call, scope, "HttpPost", { url: parseUrl(url), headers: checkedHeaders(headers), body }),
+    start(call, scope, () => "HttpPost", requestOf("POST", url, headers, body)),
+};
+
+/** The method is in upper case. Each hop needs the capability of the method that it uses. */
+export const httpRequest: Effect<
+  [method: string, url: string, headers: HeaderList, body: Uint8Array | null],
+  HttpResponse
+> = {
+  name: "HttpRequest",
+  run(call, scope, method, url, headers, body) {
+    if (!METHOD.test(method)) throw new IrisError("TypeError", `${quoted(method)} cannot be an HTTP method`);
+    if (method === "CONNECT") throw new IrisError("TypeError", "CONNECT asks for a tunnel; use `tcp_connect`");
+    return start(call, scope, capabilityOfMethod, requestOf(method, url, headers, body ?? undefined));
+  },
 };

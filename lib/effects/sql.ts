@@ -7,11 +7,13 @@ import { someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { chargeArrival } from "./budget.ts";
 import { Database } from "./database/database.ts";
-import type { Reply, SqlValue } from "./database/protocol.ts";
+import type { Exactness, Reply, SqlValue } from "./database/protocol.ts";
 import type { Effect } from "./effect.ts";
 import { PathTarget } from "./paths.ts";
 
 export type { SqlValue };
+
+export type Statement = [sql: string, parameters: readonly SqlValue[], exactness?: Exactness];
 
 const isPrivate = ({ prefix }: PathPattern): boolean => prefix === IN_MEMORY;
 
@@ -35,8 +37,7 @@ function ask(
   call: Call,
   scope: Scope,
   capability: string,
-  sql: string,
-  parameters: readonly SqlValue[],
+  [sql, parameters, exactness]: Statement,
 ): Promise<Reply> {
   const file = fileOf(call);
   authorize(call, scope, capability, file ?? PRIVATE_DATABASE);
@@ -46,7 +47,7 @@ function ask(
     typeof value === "string" || value instanceof Uint8Array ? value.length : 8
   );
   chargeArrival(call, lengths.reduce((sum, length) => sum + length, sql.length), 0, "the statement");
-  const request = { sql, parameters, writes: capability === "DbExecute" };
+  const request = { sql, parameters, exactness, writes: capability === "DbExecute" };
   return call.sandbox.resource(Database).ask(call, file?.usablePath(), request).then((reply) => {
     call.allocate(reply.bytes);
     if (reply.failure === undefined) return reply;
@@ -56,13 +57,13 @@ function ask(
   });
 }
 
-export const dbQuery: Effect<[sql: string, parameters: readonly SqlValue[]], SqlValue[][]> = {
+export const dbQuery: Effect<Statement, SqlValue[][]> = {
   name: "DbQuery",
-  run: (call, scope, sql, parameters) => ask(call, scope, "DbQuery", sql, parameters).then(({ rows }) => rows!),
+  run: (call, scope, ...statement) => ask(call, scope, "DbQuery", statement).then(({ rows }) => rows!),
 };
 
 /** Gives the number of rows that were inserted, updated or deleted. */
-export const dbExecute: Effect<[sql: string, parameters: readonly SqlValue[]], number> = {
+export const dbExecute: Effect<Statement, number> = {
   name: "DbExecute",
-  run: (call, scope, sql, parameters) => ask(call, scope, "DbExecute", sql, parameters).then(({ changes }) => changes!),
+  run: (call, scope, ...statement) => ask(call, scope, "DbExecute", statement).then(({ changes }) => changes!),
 };

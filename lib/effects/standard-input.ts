@@ -58,7 +58,7 @@ function processSource(): Source {
 export class StandardInput {
   readonly queue: ByteQueue = new ByteQueue();
   ended = false;
-  /** How many reads have finished. */
+  /** How many reads have finished, in an error too. */
   reads = 0;
   readonly #given: Io["stdin"];
   #source: Source | undefined;
@@ -85,9 +85,13 @@ export class StandardInput {
   }
 
   #counted<T>(take: () => T | undefined): T | undefined {
-    const taken = take();
-    if (taken !== undefined) this.reads++;
-    return taken;
+    const { length } = this.queue;
+    let taken: T | undefined;
+    try {
+      return taken = take();
+    } finally {
+      if (taken !== undefined || this.queue.length < length) this.reads++;
+    }
   }
 
   async #readLater<T>(call: Call, take: () => T | undefined): Promise<T> {

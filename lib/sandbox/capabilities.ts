@@ -10,6 +10,8 @@ export interface Capability {
   readonly patterns?: PatternKind<unknown>;
   /** The capabilities that bring this one with them, for the files and sockets that they reach. */
   readonly coveredBy?: readonly string[];
+  /** Narrower ones. Its rules count as theirs too, and a deny of one of them also denies it. */
+  readonly includes?: readonly string[];
 }
 
 const SOCKETS = ["TcpConnect", "TcpListen"];
@@ -35,6 +37,7 @@ export const CAPABILITIES: ReadonlyMap<string, Capability> = new Map(Object.entr
   DirList: { patterns: PATHS, coveredBy: ["FileRead"] },
   HttpGet: { patterns: HOSTS },
   HttpPost: { patterns: HOSTS },
+  HttpRequest: { patterns: HOSTS, includes: ["HttpGet", "HttpPost"] },
   TcpConnect: { patterns: HOSTS },
   TcpListen: { patterns: LISTENERS },
   TcpAccept: { coveredBy: ["TcpListen"] },
@@ -59,3 +62,9 @@ export const CAPABILITIES: ReadonlyMap<string, Capability> = new Map(Object.entr
   FfiCall: { patterns: LIBRARIES },
   Exec: { patterns: PROGRAMS },
 }));
+
+/** The narrowest capability that grants an HTTP method, which is in upper case. */
+export function capabilityOfMethod(method: string): string {
+  if (method === "GET" || method === "HEAD") return "HttpGet";
+  return method === "POST" ? "HttpPost" : "HttpRequest";
+}

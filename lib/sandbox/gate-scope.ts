@@ -1,19 +1,31 @@
+import { CAPABILITIES } from "./capabilities.ts";
 import { getOrCreate } from "./get-or-create.ts";
 import type { Rule } from "./manifest.ts";
 
 /** The rules of one manifest or module for one capability. */
 export interface RuleSet {
-  /** Whether a rule with no pattern is among them. */
-  all: boolean;
+  /** A rule with no pattern, if one is among them. */
+  all: Rule | undefined;
   readonly patterned: Rule[];
 }
 
-function byName(rules: readonly Rule[]): Map<string, RuleSet> {
+const allowedWith = (name: string): readonly string[] => [name, ...CAPABILITIES.get(name)?.includes ?? []];
+
+const BROAD = [...CAPABILITIES].filter(([, { includes }]) => includes !== undefined);
+
+/** A deny of HttpPost would be worth little if the guest could send a PUT instead. */
+function deniedWith(name: string): readonly string[] {
+  return [...allowedWith(name), ...BROAD.flatMap(([broad, { includes }]) => includes!.includes(name) ? broad : [])];
+}
+
+function byName(rules: readonly Rule[], namesOf: (name: string) => readonly string[]): Map<string, RuleSet> {
   const sets = new Map<string, RuleSet>();
   for (const rule of rules) {
-    const set = getOrCreate(sets, rule.name, () => ({ all: false, patterned: [] }));
-    if (rule.parsed === undefined) set.all = true;
-    else set.patterned.push(rule);
+    for (const name of namesOf(rule.name)) {
+      const set = getOrCreate(sets, name, (): RuleSet => ({ all: undefined, patterned: [] }));
+      if (rule.parsed === undefined) set.all ??= rule;
+      else set.patterned.push(rule);
+    }
   }
   return sets;
 }
@@ -25,8 +37,8 @@ export class Layer {
 
   /** `allow` is undefined if the layer only denies. */
   constructor(readonly allow: readonly Rule[] | undefined, readonly deny: readonly Rule[], readonly owner: string) {
-    this.allowed = byName(allow ?? []);
-    this.denied = byName(deny);
+    this.allowed = byName(allow ?? [], allowedWith);
+    this.denied = byName(deny, deniedWith);
   }
 }
 

@@ -93,14 +93,14 @@ function* patternsOf(call: Call, { patterned }: RuleSet): Iterable<unknown> {
 function allows(call: Call, { allowed }: Layer, name: string, subject: Subject): boolean {
   const rules = allowed.get(name);
   if (rules === undefined) return false;
-  return rules.all || (subject !== undefined && asTarget(subject).allowedBy(patternsOf(call, rules)));
+  return rules.all !== undefined || (subject !== undefined && asTarget(subject).allowedBy(patternsOf(call, rules)));
 }
 
 /** The deny rule that applies, as it was written. */
 function denial(call: Call, { denied }: Layer, name: string, subject: Subject): string | undefined {
   const rules = denied.size === 0 ? undefined : denied.get(name);
   if (rules === undefined) return undefined;
-  if (rules.all) return name;
+  if (rules.all) return rules.all.name;
   if (subject === undefined) return undefined;
   const target = asTarget(subject);
   for (const rule of rules.patterned) {

@@ -109,7 +109,8 @@ for (const [capability, tag, before, name, args, check] of CASES) {
       const { io, stdout, stderr } = capturedIo("typed\nmore");
       const own = [capability, ...preparation(capability)].map(grant);
       const { coveredBy = [] } = CAPABILITIES.get(capability);
-      const others = [...CAPABILITIES.keys()].filter((other) => other !== capability && !coveredBy.includes(other));
+      const covers = (other) => coveredBy.includes(other) || CAPABILITIES.get(other).includes?.includes(capability);
+      const others = [...CAPABILITIES.keys()].filter((other) => other !== capability && !covers(other));
       const connections = echo.connections() + web.connections();
 
       await using denied = await guestWith(own, { deny: [capability], source, engine, io });

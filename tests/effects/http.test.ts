@@ -6,17 +6,19 @@ import { test } from "node:test";
 import { MOST_UNDER_WAY } from "../../lib/effects/connect.ts";
 import { assert, assertEquals, assertMatch } from "../support/assert.ts";
 import { assertFails, ENGINES, ROOT, tempFolder } from "../support/harness.ts";
-import { assertDenied, assertIoError, guestWith, httpServer, serving, tcpServer, text, until } from "./support.ts";
+import {
+  assertDenied,
+  assertIoError,
+  guestWith,
+  httpServer,
+  mirror,
+  serving,
+  tcpServer,
+  text,
+  until,
+} from "./support.ts";
 
 const both = (...hosts) => hosts.flatMap((host) => [`HttpGet "${host}"`, `HttpPost "${host}"`]);
-
-/** `/302?URL` redirects, and anything else is described. */
-async function mirror(request, response) {
-  const body = (await Array.fromAsync(request)).join("");
-  const [, status, location] = /^\/(\d+)\??(.*)/.exec(request.url) ?? [];
-  if (status) return response.writeHead(Number(status), location ? { location } : {}).end("because");
-  response.end(JSON.stringify({ method: request.method, url: request.url, body, headers: request.headers }));
-}
 
 const described = async (pending) => JSON.parse(text(await pending));
 

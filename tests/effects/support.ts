@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { createServer as createHttpServer } from "node:http";
 import { createServer } from "node:net";
 import { createRuntime } from "../../mod.ts";
@@ -28,6 +29,18 @@ export async function guestWith(allow, { deny, source = WRAPPERS, limits, ...opt
   });
 }
 
+/** Runs expressions of edition 2 with these grants, in which `a` and `b` are the arguments. For `await using`. */
+export function evaluator(allow, { deny, ...options } = {}) {
+  const runtime = createRuntime({ manifest: { allow, deny }, limits: PATIENT, edition: 2, ...options });
+  const evaluate = async (expression, a = null, b = null) => {
+    await using plugin = await runtime.load(`let main a b = ${expression}`);
+    return await plugin.call("main", [a, b]);
+  };
+  return Object.assign(evaluate, { runtime, [Symbol.asyncDispose]: () => runtime.close() });
+}
+
+export const assertTypeError = (pending, includes?) => assertFails(() => pending, "TypeError", includes);
+export const assertFailure = (pending, includes?) => assertFails(() => pending, "Failure", includes);
 export const assertDenied = (pending, includes?) => assertFails(() => pending, "PermissionDenied", includes);
 export const assertIoError = (pending, includes?) => assertFails(() => pending, "IoError", includes);
 
@@ -52,6 +65,14 @@ export async function serving(server) {
       for (const socket of sockets) socket.destroy();
     },
   };
+}
+
+/** A handler for which `/302?URL` redirects, `/404` fails, and anything else is described. */
+export async function mirror(request, response) {
+  const body = Buffer.concat(await Array.fromAsync(request)).toString();
+  const [, status, location] = /^\/(\d+)\??(.*)/.exec(request.url) ?? [];
+  if (status) return response.writeHead(Number(status), location ? { location } : {}).end("because");
+  response.end(JSON.stringify({ method: request.method, url: request.url, body, headers: request.headers }));
 }
 
 export const httpServer = (handler) => serving(createHttpServer(handler));

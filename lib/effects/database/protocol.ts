@@ -5,10 +5,17 @@ import { fromBase64, toBase64 } from "../../platform/base64.ts";
 /** An INTEGER is a bigint and a REAL a number. */
 export type SqlValue = null | bigint | number | string | Uint8Array;
 
+/** Asks for a Failure where text that is not UTF-8 would be mended, or a number rounded. */
+export interface Exactness {
+  /** The parameters that are numbers with more digits than a REAL holds. */
+  readonly longNumbers: readonly string[];
+}
+
 export interface Request {
   readonly sql: string;
   readonly parameters: readonly SqlValue[];
   readonly writes: boolean;
+  readonly exactness?: Exactness;
   /** The most that the rows, or the growth of the database, may come to. */
   readonly budget: number;
 }
@@ -16,7 +23,10 @@ export interface Request {
 export interface Reply {
   readonly rows?: SqlValue[][];
   readonly changes?: number;
-  readonly failure?: { readonly code: "IoError" | "PermissionDenied" | "MemoryLimit"; readonly message: string };
+  readonly failure?: {
+    readonly code: "IoError" | "Failure" | "PermissionDenied" | "MemoryLimit";
+    readonly message: string;
+  };
   /** What the statement took of the budget. */
   readonly bytes: number;
   readonly inTransaction: boolean;

@@ -1,5 +1,6 @@
 // Runs guests' SQL on one connection. This file is used only inside the database's own process.
 import { constants, DatabaseSync, type StatementSync } from "node:sqlite";
+import { mendedColumn, returningRows, roundedNumber } from "./exactness.ts";
 import { LARGEST_PRIVATE_DATABASE, type Reply, type Request, type Settings, type SqlValue } from "./protocol.ts";
 
 const ROW_BYTES = 64;
@@ -127,7 +128,10 @@ export class Session {
       const { statement, isAlone } = this.#prepare(database, request.sql);
       if (!isAlone) throw new Refusal("IoError", "a query is one statement; send them one at a time");
       // Not `iterate`, which on Deno ends quietly at an error. The process's guard bounds what this can hold.
-      return statement.all(...request.parameters) as unknown as SqlValue[][];
+      const rows = statement.all(...request.parameters) as unknown as SqlValue[][];
+      const mended = request.exactness && mendedColumn(database, statement, request.parameters, rows);
+      if (mended === undefined) return rows;
+      throw new Refusal("Failure", `the column \`${mended}\` has text that is not UTF-8; read it with CAST(… AS BLOB)`);
     });
     const sizes = rows.map((row) => row.reduce<number>((bytes, value) => bytes + sizeOf(value), ROW_BYTES));
     this.#bytes = sizes.reduce((sum, size) => sum + size, 0);
@@ -147,7 +151,7 @@ export class Session {
     try {
       const isAlone = this.#asGuest(request, () => {
         const { statement, isAlone } = this.#prepare(database, request.sql);
-        if (isAlone) statement.all(...request.parameters);
+        if (isAlone) this.#change(database, statement, request);
         else if (request.parameters.length === 0) database.exec(request.sql);
         else throw new Refusal("IoError", "SQL with parameters is one statement; send them one at a time");
         return isAlone;
@@ -157,6 +161,21 @@ export class Session {
       return isAlone && total > 0 ? read("SELECT changes()") : total;
     } finally {
       this.#bytes = Math.max(read("PRAGMA page_count") - pages, 0) * pageBytes;
+    }
+  }
+
+  /** Only the stored row shows whether its column has rounded a long number, so the change may have to be undone. */
+  #change(database: DatabaseSync, statement: StatementSync, { parameters, exactness }: Request): void {
+    const returning = exactness?.longNumbers.length ? returningRows(database, statement) : undefined;
+    if (returning === undefined) return void statement.all(...parameters);
+    database.exec('SAVEPOINT " change"');
+    try {
+      const rounded = roundedNumber(returning.all(...parameters) as unknown as SqlValue[][], exactness!.longNumbers);
+      if (rounded === undefined) return;
+      database.exec('ROLLBACK TO " change"');
+      throw new Refusal("Failure", `a numeric column would round ${rounded}; round it first, or use a TEXT column`);
+    } finally {
+      if (database.isTransaction) database.exec('RELEASE " change"');
     }
   }
 

@@ -1,5 +1,5 @@
 // The targets of an effect, as far as its arguments are written out in the source.
-import { CAPABILITIES } from "../../sandbox/capabilities.ts";
+import { CAPABILITIES, capabilityOfMethod } from "../../sandbox/capabilities.ts";
 import { hostNamedBy, ifClear } from "../../sandbox/needs.ts";
 import { HOSTS, joinHostPort, LISTENERS } from "../../sandbox/patterns/hosts.ts";
 import { NAMES, VARIABLES } from "../../sandbox/patterns/names.ts";
@@ -8,6 +8,7 @@ import { LIBRARIES, PROGRAMS } from "../../sandbox/patterns/programs.ts";
 import { children, type SemanticGraph } from "../graph/graph.ts";
 import type { Primitive } from "../graph/primitive.ts";
 import { Text } from "../values/text.ts";
+import { isTuple } from "../values/value.ts";
 
 export interface Use {
   readonly name: string;
@@ -37,7 +38,9 @@ const LONGEST_TEXT = 4096;
 /** These work on a handle, and come with the capability that opened it. */
 const ON_HANDLES = /^(?:File(?:ReadBytes|WriteBytes|Close)|Tcp(?:Accept|Read|Write|Close))$/;
 
-/** Follows constants, branches and `str_concat`. */
+const JOINS: ReadonlySet<string | undefined> = new Set(["str_concat", "concat"]);
+
+/** Follows constants, branches, joins and interpolations. */
 export function knownOf(
   reading: Reading,
   index: number | undefined,
@@ -54,11 +57,11 @@ export function knownOf(
     if (typeof value === "string" || typeof value === "number") known = [{ value, isWhole: true }];
   } else if (node.kind === "Ref" && node.target?.arity === 0 && args.length === 0) {
     known = knownOf({ graph: node.target.graph }, node.target.graph.root, budget);
-  } else if (node.kind === "Rewrite") {
+  } else if (node.kind === "Rewrite" || (node.kind === "Prim" && node.primitive?.name === "text_of")) {
     known = knownOf(reading, args[0], budget);
   } else if (node.kind === "Guard") {
     known = [...knownOf(reading, args[1], budget), ...knownOf(reading, args[2], budget)];
-  } else if (node.kind === "Prim" && node.primitive?.name === "str_concat" && args.length === 2) {
+  } else if (node.kind === "Prim" && JOINS.has(node.primitive?.name) && args.length === 2) {
     const [starts, ends] = args.map((arg) => knownOf(reading, arg, budget));
     known = starts.flatMap((start) =>
       start.isWhole ? ends.map((end) => ({ ...end, value: `${start.value}${end.value}` })) : start
@@ -107,10 +110,34 @@ function firstWord({ value, isWhole }: Known): Known {
   return { value: word, isWhole: isWhole || rest.length > 0 };
 }
 
+/** What is known of a field of a record literal. `absent` stands for one that the literal lacks. */
+function knownField(reading: Reading, index: number | undefined, key: string, absent = ANYTHING): readonly Known[] {
+  const { graph } = reading;
+  const node = graph.node(index ?? -1);
+  if (node?.kind !== "Prim" || node.primitive?.name !== "record") return ANYTHING;
+  const [keys, values] = children(node).map((child) => graph.node(child));
+  if (keys?.kind !== "Lit" || keys.input !== undefined || !isTuple(keys.value) || values?.kind !== "Tuple") {
+    return ANYTHING;
+  }
+  const position = keys.value.indexOf(key);
+  return position < 0 ? absent : knownOf(reading, children(values)[position]);
+}
+
+/** The method decides which of its capabilities `Http.request` needs. */
+function usesOfRequest(names: readonly string[], reading: Reading, request: number | undefined): Use[] {
+  const methods = knownField(reading, request, "method", [{ value: "GET", isWhole: true }]);
+  const needed = methods.flatMap(({ value, isWhole }) =>
+    isWhole ? capabilityOfMethod(String(value).toUpperCase()) : names
+  );
+  const urls = knownField(reading, request, "url");
+  return needed.flatMap((name) => urls.map((url) => ({ name, pattern: ifClear(name, hostOf(url)) })));
+}
+
 /** What one use of a primitive needs. `args` are its argument nodes: none, where it is passed on as a value. */
 export function usesOf(primitive: Primitive, reading: Reading, args: readonly number[]): Use[] {
   const names = [primitive.capability ?? []].flat().filter((name) => !ON_HANDLES.test(name));
   if (names.length === 0 || primitive.name === "tcp_port") return [];
+  if (primitive.name === "Http.request") return usesOfRequest(names, reading, args[0]);
   const opens = primitive.name === "file_open";
   // `compile_test_file` joins its two arguments into the path.
   const given = primitive.name === "compile_test_file" ? ANYTHING : knownOf(reading, args[0]);

@@ -147,8 +147,8 @@ class Survey {
     for (const each of PRIMITIVES.all) {
       for (const use of usesOf(each, { graph }, [])) this.all.addUse(use, scope);
     }
-    // No primitive needs this, but the library that such code can import does.
-    this.all.addUse({ name: "Exec" }, scope);
+    // No primitive needs these, but the libraries that such code can use do.
+    for (const name of ["Exec", "HttpRequest"]) this.all.addUse({ name }, scope);
   }
 }
 

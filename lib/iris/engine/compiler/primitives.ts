@@ -30,7 +30,7 @@ function gatherTemplates(): NonNullable<typeof templates> {
     ...sequenceTemplates,
     ...structureTemplates,
   };
-  const second = { ...strictOperatorTemplates(first), ...strictDataTemplates(first) };
+  const second = { ...strictOperatorTemplates(first), ...strictDataTemplates(first), ...nativeTemplates };
   return { 1: new Map(Object.entries(first)), 2: new Map(Object.entries(second)) };
 }
 

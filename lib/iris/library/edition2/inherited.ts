@@ -62,7 +62,7 @@ function printing(primitive: Primitive): Body {
 }
 
 /** For one whose argument only makes it a function. */
-function ignoring(primitive: Primitive, remedy?: string): Revision {
+export function ignoring(primitive: Primitive, remedy?: string): Revision {
   const convert = (_call: Call, args: Value[]): Value[] => {
     if (args[0] === null || args[0] === 0) return args;
     throw mismatch(primitive.name, "`()`", args[0], remedy);
@@ -85,7 +85,6 @@ export function revisedBasics(base: PrimitiveTable): Record<string, Revision> {
     debug_print: printing(old("debug_print")),
     timestamp: ignoring(old("timestamp")),
     clock_ns: ignoring(old("clock_ns")),
-    read_line: ignoring(old("read_line"), "write a prompt with `print`"),
     random: ignoring(old("random"), "for a range, take the result modulo its size"),
     show: { run: (call, value) => makeStr(showData(call, value)) },
     is_unit: { doc: "Whether a value is null.", run: (_call, value) => value === null },

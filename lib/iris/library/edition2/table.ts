@@ -4,6 +4,7 @@ import { STRICT_BOUNDARY } from "../../boundary/strict/boundary.ts";
 import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { NAMESPACES } from "../namespaces/index.ts";
+import { revisedEffects } from "./effects.ts";
 import type { Revision } from "./entry.ts";
 import { failures } from "./failures.ts";
 import { isLeftBehind, remedyFor } from "./habits.ts";
@@ -32,7 +33,9 @@ function revised(primitive: Primitive, revision: Revision): Primitive {
 }
 
 export function makeEdition2(base: PrimitiveTable): PrimitiveTable {
-  const revisions = new Map(Object.entries({ ...revisedOperators, ...revisedLoops(base), ...revisedBasics(base) }));
+  const revisions = new Map(
+    Object.entries({ ...revisedOperators, ...revisedLoops(base), ...revisedBasics(base), ...revisedEffects(base) }),
+  );
   const kept = base.all.filter(({ name }) => !isLeftBehind(name)).map((primitive) => {
     const revision = revisions.get(primitive.name);
     if (revision !== undefined) return revised(primitive, revision);

@@ -13,7 +13,7 @@ import { Float, type Value } from "../../values/value.ts";
 import { effect } from "../entries.ts";
 import { usingModule } from "./site.ts";
 
-const withSql = usingModule(() => import("../../../effects/sql.ts"));
+export const withSql = usingModule(() => import("../../../effects/sql.ts"));
 
 const PARAMETERS: ScalarCases<SqlValue, [call: Call, user: string]> = {
   Int: BigInt,
@@ -48,16 +48,19 @@ function fromSql(call: Call, value: SqlValue): Value {
   return typeof value === "string" ? makeStr(value) : value;
 }
 
+export function rowsValue(call: Call, rows: readonly SqlValue[][]): Value {
+  chargeItems(call, rows.length * (1 + (rows[0]?.length ?? 0)));
+  return rows.map((row) => row.map((value) => fromSql(call, value)));
+}
+
 export const databaseEffects: readonly PrimitiveEntry[] = [
   effect("db_query", 0x06, "DbQuery", "String -> List Any", "linear", {
     maxArity: 2,
     doc: "The rows of an SQLite query, each a tuple of columns. A tuple of values for its `?` marks may follow.",
     ...withSql(({ dbQuery }, call, scope, text, given) => {
       const sql = expectString(call, "db_query", text);
-      return whenReady(perform(call, scope, dbQuery, sql, parametersOf(call, "db_query", given)), (rows) => {
-        chargeItems(call, rows.length * (1 + (rows[0]?.length ?? 0)));
-        return rows.map((row) => row.map((value) => fromSql(call, value)));
-      });
+      const rows = perform(call, scope, dbQuery, sql, parametersOf(call, "db_query", given));
+      return whenReady(rows, (rows) => rowsValue(call, rows));
     }),
   }),
   effect("db_execute", 0x07, "DbExecute", "String -> Int", "linear", {

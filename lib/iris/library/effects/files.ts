@@ -10,7 +10,7 @@ import type { Value } from "../../values/value.ts";
 import { effect, primitive } from "../entries.ts";
 import { bytesValue, expectCount, expectData, toUnit, usingModule } from "./site.ts";
 
-const withFiles = usingModule(() => import("../../../effects/files.ts"));
+export const withFiles = usingModule(() => import("../../../effects/files.ts"));
 
 const MODES: readonly OpenMode[] = ["read", "write", "append"];
 

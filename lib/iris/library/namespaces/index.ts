@@ -5,6 +5,7 @@ export const NAMESPACES: Readonly<Record<string, () => Promise<readonly Primitiv
   Csv: async () => (await import("./csv.ts")).CSV_FUNCTIONS,
   Decimal: async () => (await import("./decimal.ts")).DECIMAL_FUNCTIONS,
   Float: async () => (await import("./float.ts")).FLOAT_FUNCTIONS,
+  Http: async () => (await import("./http.ts")).HTTP_FUNCTIONS,
   Int: async () => (await import("./int.ts")).INT_FUNCTIONS,
   Json: async () => (await import("./json.ts")).JSON_FUNCTIONS,
   List: async () => (await import("./list.ts")).LIST_FUNCTIONS,

@@ -59,7 +59,7 @@ export class FfiSite implements NumericSite {
   readonly seenArguments: Observed = new Observed();
   #recent: Recent | undefined = undefined;
 
-  constructor(private readonly scope: Scope) {}
+  constructor(private readonly scope: Scope, private readonly isStrict = false) {}
 
   run(call: Call, libraryValue: Value, symbolValue: Value, values: Value): Value | Promise<Value> {
     const library = expectString(call, "ffi_call", libraryValue);
@@ -69,7 +69,7 @@ export class FfiSite implements NumericSite {
     const bound = this.#recentFor(call, library, symbol)?.bound;
     if (bound === undefined || !bound.suits(args)) return this.#callAfresh(call, library, symbol, args);
     call.poll();
-    return fromNative(call, bound.invokeAgain(call, args));
+    return fromNative(call, bound.invokeAgain(call, args, this.isStrict));
   }
 
   admit(
@@ -101,15 +101,19 @@ export class FfiSite implements NumericSite {
   #callAfresh(call: Call, library: string, symbol: string, args: NativeArgument[]): Value | Promise<Value> {
     const { confinement } = machineOf(call);
     const scope = this.scope.intersected(confinement);
+    const strictness: [isStrict?: boolean] = this.isStrict ? [true] : [];
     const through = ({ ffiCall }: Ffi): Value | Promise<Value> =>
-      whenReady(perform(call, scope, ffiCall, library, symbol, args), (result) => fromNative(call, result));
+      whenReady(
+        perform(call, scope, ffiCall, library, symbol, args, ...strictness),
+        (result) => fromNative(call, result),
+      );
     // Only a graph that was built at run time finds the FFI unloaded.
     if (ffi === undefined) return call.wait(loadFfi(), "loading the FFI").then(through);
     if (call.journal !== undefined) return through(ffi);
     call.poll();
     const bound = ffi.findSymbol(call, scope, library, symbol, args);
     this.#recent = { callId: call.id, confinement, library, symbol, bound, shortcut: undefined };
-    return fromNative(call, bound.invoke(call, args));
+    return fromNative(call, bound.invoke(call, args, this.isStrict));
   }
 }
 

@@ -124,7 +124,9 @@ export const operations = {
 
   atomic_add(call, site, key, amount) {
     const name = expectKey(call, "atomic_add", key);
-    return finish(call, perform(call, scopeAt(call, site), atomicAdd, name, expectInt("atomic_add", amount)));
+    const strictness: [isStrict?: boolean] = site.origin.primitives.edition === 2 ? [true] : [];
+    const added = expectInt("atomic_add", amount);
+    return finish(call, perform(call, scopeAt(call, site), atomicAdd, name, added, ...strictness));
   },
 
   rwlock_read(call, site, key) {
