@@ -2,9 +2,9 @@
 import { float } from "../../mod.ts";
 
 const EDGES = [2n ** 31n, 2n ** 32n, 2n ** 53n, 2n ** 63n - 2n].flatMap((edge) => [edge - 1n, edge, edge + 1n]);
-const LARGE_INTS = [...EDGES, ...EDGES.map((edge) => -edge), -(2n ** 63n), 1099511628211n, 6364136223846793005n];
-const FLOATS = [0, 0.5, -1.5, 2, 3.25, 1e10, -1e300, 1e19, 4294967296.5];
-const STRINGS = ["", "a", "b", "hello world", "né😀", "x".repeat(40), "12"];
+export const LARGE_INTS = [...EDGES, ...EDGES.map((edge) => -edge), -(2n ** 63n), 1099511628211n, 6364136223846793005n];
+export const FLOATS = [0, 0.5, -1.5, 2, 3.25, 1e10, -1e300, 1e19, 4294967296.5];
+export const STRINGS = ["", "a", "b", "hello world", "né😀", "x".repeat(40), "12"];
 const TYPES = ["int", "int", "int", "float", "number", "bool", "string", "list", "pair", "shape", "map", "function"];
 
 // `$type` stands for an expression of that type, `@` for the type being made, and `#name:type` binds a variable.
@@ -109,7 +109,7 @@ let table = (1 + 1, 3 * 5)
 let twice f x = f (f x)
 `;
 
-const randomInt = (random) => random.chance(0.8) ? BigInt(random.below(24) - 6) : random.pick(LARGE_INTS);
+export const randomInt = (random) => random.chance(0.8) ? BigInt(random.below(24) - 6) : random.pick(LARGE_INTS);
 
 function leaf(random, type) {
   const int = () => `(${randomInt(random)})`;
@@ -129,20 +129,22 @@ function leaf(random, type) {
   return leaves[type]();
 }
 
-function expression(random, wanted, scope, depth) {
+const GRAMMAR = { types: TYPES, anyType: ANY_TYPE, leaf, formOf: (random, type) => random.pick(FORMS[type]) };
+
+export function expression(grammar, random, wanted, scope, depth) {
   // A constructor in a function's place would be refused at load.
-  const strayTypes = wanted === "function" ? TYPES.filter((name) => name !== "shape") : TYPES;
+  const strayTypes = grammar.types.filter((name) => wanted !== "function" || name !== "shape");
   const type = random.chance(0.004) ? random.pick(strayTypes) : wanted;
   const names = Object.keys(scope).filter((name) => scope[name] === type);
   if (depth === 0 || random.chance(0.12)) {
-    return names.length > 0 && random.chance(0.8) ? random.pick(names) : leaf(random, type);
+    return names.length > 0 && random.chance(0.8) ? random.pick(names) : grammar.leaf(random, type);
   }
-  const form = random.pick(random.chance(0.35) ? ANY_TYPE : FORMS[type]).replaceAll("@", type);
+  const form = (random.chance(0.35) ? random.pick(grammar.anyType) : grammar.formOf(random, type)).replaceAll("@", type);
   let inner = scope;
   const text = form.replace(/#(\w+):(\w+) |\$(\w+)/g, (_, name, bound, part) => {
     if (name) inner = { ...inner, [name]: bound };
     if (name) return "";
-    const written = expression(random, part, inner, depth - 1);
+    const written = expression(grammar, random, part, inner, depth - 1);
     // A binding reaches only the next hole.
     inner = scope;
     return `(${written})`;
@@ -153,9 +155,9 @@ function expression(random, wanted, scope, depth) {
 /** Defines `main a b record`. */
 export function generateProgram(random) {
   const scope = { a: "int", b: "number" };
-  const helper = expression(random, "int", scope, 2 + random.below(2));
+  const helper = expression(GRAMMAR, random, "int", scope, 2 + random.below(2));
   const type = random.pick(TYPES.filter((name) => name !== "function"));
-  const body = expression(random, type, { ...scope, h: "function" }, 2 + random.below(3));
+  const body = expression(GRAMMAR, random, type, { ...scope, h: "function" }, 2 + random.below(3));
   return `${PRELUDE}let helper record b a = ${helper}\nlet main a b record = let h = helper record b in ${body}\n`;
 }
 
