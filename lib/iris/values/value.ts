@@ -152,6 +152,7 @@ export function numberedVariant(tag: number): Variant {
 }
 
 export const familyOf = (constructors: readonly string[]): string => constructors.join(" | ");
+export const constructorsOf = (family: string): string[] => family.split(" | ");
 
 const OPTION = familyOf(["Some", "None"]);
 const RESULT = familyOf(["Ok", "Err"]);

@@ -23,7 +23,7 @@ export const ANY_TYPE = [
   'match $record with | { name = "a", qty } -> #qty:int $@ | { extra = x } when x > 0 -> #x:int $@ | { items = [x, ..._] } -> #x:int $@ | _ -> $@',
   "match $shape with | Dot -> $@ | Line(x) -> #x:int $@ | Box(x, y) -> #y:number $@ | Nest(s, _, _) -> #s:shape $@",
   "match ($shape, $maybe) with | (Line(0) | Dot, null) -> $@ | (Box(x, _), _) | (Line(x), _) -> #x:int $@ | _ -> $@",
-  "match try $@ with | Ok u -> u | Err { message } -> #message:string $@",
+  "match try $@ with | Ok u -> u | Err { code } -> #code:string $@",
   'match try (if $bool then fail { message = "no", held = $@ } else $@) with | Ok u -> u | Err e -> e.data?.held ?? $@',
   "match try (if $bool then fail $string else $@) with | Ok u -> u | Err _ -> $@",
   "fold $@ (\\acc x -> #acc:@ #x:int $@) $list",
@@ -132,7 +132,7 @@ export const FORMS = {
     "Old.put $record $int",
   ],
   bytes: ["$bytes ++ $bytes", "Old.bytes $string"],
-  result: ["try $any", "Ok $int", "Err $string"],
+  result: ["match try $any with | Err e -> Err e.code | ok -> ok", "Ok $int", "Err $string"],
   function: [
     "\\x -> #x:int $int",
     "\\x -> #x:int $int",

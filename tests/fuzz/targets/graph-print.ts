@@ -1,27 +1,4 @@
-import { createRuntime } from "../../../mod.ts";
 import { generateArguments, generateProgram } from "../../iris/generate.ts";
-import { essenceOf, isLimit, outcomeOf, printed } from "../../programs/support.ts";
-import { assertEquals } from "../../support/assert.ts";
+import { comparePrinted } from "../printing.ts";
 
-const CALLS = 6;
-const functions = { echo: (value) => value, later: (value) => Promise.resolve(value) };
-const limits = { steps: 20_000, allocBytes: 2 ** 22, timeMs: Infinity };
-
-/** A compiled program, printed and loaded again, gives the same results. */
-export async function fuzz(random) {
-  const source = generateProgram(random);
-  await using runtime = createRuntime({ engine: "interpreter", functions, limits });
-  const original = await runtime.load(source);
-  let text;
-  try {
-    text = printed(original, "main");
-    const copy = await runtime.load(text);
-    for (let count = 0; count < CALLS; count++) {
-      const args = generateArguments(random, count > 2);
-      const outcomes = [await outcomeOf(copy, "main", args), await outcomeOf(original, "main", args)];
-      if (!outcomes.some(isLimit)) assertEquals(...outcomes.map(essenceOf));
-    }
-  } catch (cause) {
-    throw new Error(`${source}\nprinted as\n${text}\n${cause.stack}`, { cause });
-  }
-}
+export const fuzz = (random) => comparePrinted(random, generateProgram(random), generateArguments);

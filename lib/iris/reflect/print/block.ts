@@ -11,12 +11,20 @@ export class Term {
   /** Whether it may be written in place of a variable at the head of a call, without changing what is called. */
   isCallee = true;
   isLambda = false;
+  /** Whether it reads a part that must be there, which it would not insist on before `??` or `?.` or beside `null`. */
+  insists = false;
+  /** What its `let` binds in place of a name. */
+  pattern: (() => string) | undefined = undefined;
   #text: Text | undefined;
 
   constructor(private readonly source: Text | (() => string)) {}
 
   get text(): Text {
     return this.#text ??= typeof this.source === "function" ? word(this.source()) : this.source;
+  }
+
+  isConstant({ text }: Text): boolean {
+    return typeof this.source !== "function" && this.source.text === text;
   }
 
   /** Its name where it is bound. All its uses must have been counted. */
@@ -41,7 +49,7 @@ export class Block {
   /** Terms that must stay variables. */
   readonly #pinned = new Set<Term>();
 
-  constructor(private readonly freshName: () => string) {}
+  constructor(private readonly freshName: () => string, private readonly edition: Edition) {}
 
   add(operands: readonly Term[], write: (operands: Text[]) => Text): Term {
     const term = new Term(this.freshName);
@@ -66,7 +74,15 @@ export class Block {
       else written.push({ term: statement.term, text: statement.write(this.#take(statement.operands, written)) });
     }
     const [value] = this.#take([result], written, Infinity);
-    return letBlock(written.map((each): Group => each.term ? [[each.term.binder, each.text]] : each.group), value);
+    return letBlock(
+      written.map((each): Group => each.term ? [[this.#binder(each.term), each.text]] : each.group),
+      value,
+    );
+  }
+
+  /** Edition 2's `let _` refuses a function. */
+  #binder(term: Term): string {
+    return term.pattern?.() ?? (this.edition === 2 ? term.text.text : term.binder);
   }
 
   /** The text of each operand. Those that are the latest statements, in order, are taken off `written`. */

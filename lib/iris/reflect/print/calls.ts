@@ -22,13 +22,15 @@ import {
 } from "./text.ts";
 
 function levelOf(symbol: string): number {
-  if (symbol === "+" || symbol === "-") return Level.Sum;
-  return symbol === "*" || symbol === "/" || symbol === "%" ? Level.Product : Level.Comparison;
+  if (["+", "-", "++"].includes(symbol)) return Level.Sum;
+  return ["*", "/", "//", "%"].includes(symbol) ? Level.Product : Level.Comparison;
 }
 
 const OPERATORS_BY_PRIMITIVE: ReadonlyMap<string, readonly [string, number]> = new Map(
   Object.entries(OPERATORS).map(([symbol, name]) => [name, [symbol, levelOf(symbol)]]),
 );
+
+export const isOperator = (name: string): boolean => OPERATORS_BY_PRIMITIVE.has(name);
 
 /** What `type_of` gives for a State. */
 const STATE_TYPE = 6;

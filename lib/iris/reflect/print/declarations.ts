@@ -38,6 +38,8 @@ const fieldsText = (names: readonly string[]): string => `{ ${names.map((name) =
 /** Whether no declaration names a constructor. Only a pattern for it needs one. */
 export const isNumbered = ({ name }: Variant): boolean => name.startsWith("#");
 
+const isBuiltInFamily = ({ family }: Variant): boolean => BUILT_IN.some((each) => each.family === family);
+
 interface Constructor {
   readonly name: string;
   readonly variant: Variant;
@@ -61,12 +63,19 @@ export class Declarations {
   readonly #hostFunctions = new Map<string, { arity: number; type: string }>();
   readonly #sums = new Map<string, Extract<Shape, { kind: "sum" }>["variants"]>();
 
-  constructor(private readonly primitives: PrimitiveTable) {}
+  readonly #imports = new Map<string, string>();
+  readonly edition: Edition;
+
+  constructor(private readonly primitives: PrimitiveTable) {
+    this.edition = primitives.edition;
+  }
 
   /** Reserves a name for a definition, as like `wanted` as can be. */
   claim(wanted: string, mayShadow = false): string {
     let name = wanted === "_" ? "unnamed" : wanted;
-    while (this.#taken.has(name) || (!mayShadow && this.primitives.named(name))) name = this.#numbered(`${wanted}_`, 2);
+    const isInUse = (): boolean =>
+      this.#taken.has(name) || this.primitives.hasNamespace(name) || (!mayShadow && !!this.primitives.named(name));
+    while (isInUse()) name = this.#numbered(`${wanted}_`, 2);
     this.#taken.add(name);
     return name;
   }
@@ -88,12 +97,20 @@ export class Declarations {
     this.#bindings.set(binding, name);
   }
 
+  /** Names a definition of the built-in library through an import. */
+  imported(binding: Binding): void {
+    const path = binding.origin.source!.name;
+    if (!this.#imports.has(path)) this.#imports.set(path, this.claim(this.#numbered("Library")));
+    this.name(binding, `${this.#imports.get(path)}.${binding.name}`);
+  }
+
   /** Takes note of what a node needs. Every node comes here before any is written. */
   survey(node: GraphNode): void {
     if (node.kind === "Inject" && isNumbered(node.variant)) this.#numberedVariants.push(node.variant);
     else if (node.kind === "Inject") {
       this.#declared(node.variant).hasPayload ||= node.edges.length > 0;
     } else if (node.kind === "Match") node.tests.forEach((test) => this.#surveyTest(test));
+    else if (node.kind === "Lit" && node.value instanceof Tagged) this.#declared(node.value.variant);
     else if (node.kind === "Project" && node.name !== undefined) {
       this.#fields.set(node.name, (this.#fields.get(node.name) ?? new Set<number>()).add(node.index));
     }
@@ -102,6 +119,7 @@ export class Declarations {
   }
 
   constructorFor(variant: Variant): Readonly<Constructor> {
+    if (this.edition === 2 && isNumbered(variant)) throw unprintable("it has a pattern for a tag with no constructor");
     return this.#declared(variant);
   }
 
@@ -150,7 +168,9 @@ export class Declarations {
     const helpers = [...this.#helpers].map(([kind, name]) =>
       `let ${name} ${kind === "payload_of" ? this.#payloadReader() : HELPERS[kind as keyof typeof HELPERS]}`
     );
-    return [...this.#sumTypes(), ...this.#structTypes(), ...hostFunctions, ...helpers];
+    const imports = [...this.#imports].map(([path, alias]) => `import ${quote(path)} as ${alias}`);
+    const sums = this.edition === 2 ? this.#families() : this.#sumTypes();
+    return [...imports, ...sums, ...this.#structTypes(), ...hostFunctions, ...helpers];
   }
 
   #numbered(prefix: string, first = 1): string {
@@ -167,11 +187,12 @@ export class Declarations {
   }
 
   #declared(variant: Variant): Constructor {
-    const key = `${variant.tag} ${variant.name}`;
+    const key = `${variant.tag} ${variant.name} ${this.edition === 2 ? variant.family : ""}`;
     let known = this.#constructors.get(key);
     if (known === undefined) {
       const name = this.claim(variant.name.replace("#", "Tag"));
-      const hasPayload = BUILT_IN.includes(variant) ? variant !== NONE : variant.shape?.() !== undefined;
+      const isStated = this.edition === 2 || BUILT_IN.includes(variant);
+      const hasPayload = isStated ? variant.hasPayload === true : variant.shape?.() !== undefined;
       this.#constructors.set(key, known = { name, variant, hasPayload });
     }
     return known;
@@ -189,13 +210,8 @@ export class Declarations {
   #sumTypes(): string[] {
     const isBuiltIn = ({ name, variant, hasPayload }: Constructor): boolean =>
       BUILT_IN.includes(variant) && name === variant.name && hasPayload === (variant !== NONE);
-    const written = (each: Constructor | undefined): string => {
-      if (each === undefined) return this.claim(this.#numbered("Unused"));
-      if (!each.hasPayload) return each.name;
-      const shape = each.variant.shape?.();
-      const type = this.#typeText(shape, PAYLOAD_DEPTH);
-      return shape?.kind === "tuple" && shape.items.length > 1 ? each.name + type : `${each.name}(${type})`;
-    };
+    const written = (each: Constructor | undefined): string =>
+      each === undefined ? this.claim(this.#numbered("Unused")) : this.#constructorText(each);
     const whole = [...this.#sums.values()].map((variants) => variants.map((variant) => this.#declared(variant)));
     const placed = new Set(whole.flat());
     const others = [...this.#constructors.values()].filter((each) => !isBuiltIn(each) && !placed.has(each));
@@ -204,6 +220,25 @@ export class Declarations {
     return rows.map((row, index) =>
       `type Sum${index + 1} = ${(row.length === 1 ? [...row, undefined] : row).map(written).join(" | ")}`
     );
+  }
+
+  #constructorText({ name, variant, hasPayload }: Constructor): string {
+    if (!hasPayload) return name;
+    const shape = variant.shape?.();
+    const type = this.#typeText(shape, PAYLOAD_DEPTH);
+    return shape?.kind === "tuple" && shape.items.length > 1 ? name + type : `${name}(${type})`;
+  }
+
+  /** In edition 2 a type is known by the names of all its constructors, so each is declared whole. */
+  #families(): string[] {
+    const constructors = [...this.#constructors.values()];
+    const own = constructors.filter(({ name, variant }) => name !== variant.name || !isBuiltInFamily(variant));
+    const whole = [...this.#sums.values()].map(([{ family }]) => family);
+    return [...new Set([...whole, ...own.map(({ variant }) => variant.family)])].map((family, index) => {
+      const names = constructorsOf(family!);
+      const texts = names.map((name, tag) => this.#constructorText(this.#declared({ tag, name, family })));
+      return `type Sum${index + 1} = ${names.length === 1 ? "| " : ""}${texts.join(" | ")}`;
+    });
   }
 
   #positionOf(name: string): number {
@@ -236,11 +271,15 @@ export class Declarations {
     const of = (part: () => Shape | undefined): string => this.#typeText(part(), depth + 1);
     switch (shape.kind) {
       case "each":
-        return `${shape.isList ? "List" : "State"}<${of(shape.item)}>`;
+        return `${shape.isList ? "List" : this.edition === 2 ? "Record" : "State"}<${of(shape.item)}>`;
+      case "plain":
+        return shape.name;
+      case "optional":
+        return `(${of(shape.item)})?`.replace(/^\((\w+)\)/, "$1");
       case "tuple":
         return `(${shape.items.map(of).join(", ")})`;
       case "struct":
-        return `{ ${shape.names.map((name, index) => `${name}: ${of(shape.items[index])}`).join(", ")} }`;
+        return `{ ${shape.names.map((name, index) => `${keyText(name)}: ${of(shape.items[index])}`).join(", ")} }`;
       case "function":
         return `(${of(shape.from)} -> ${of(shape.to)})`;
       case "sum":

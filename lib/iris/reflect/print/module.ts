@@ -4,7 +4,8 @@ import type { Rule } from "../../../sandbox/manifest.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { quote } from "../../values/show.ts";
 import { reachableNodes, recursiveGroups, referencedBindings } from "../reach.ts";
-import { printBody } from "./body.ts";
+import { BodyPrinter } from "./body.ts";
+import { StrictBodyPrinter } from "./strict-body.ts";
 import { Declarations } from "./declarations.ts";
 import { definitions, type Text, unprintable } from "./text.ts";
 
@@ -30,7 +31,8 @@ function isExternal({ graph }: Binding): boolean {
 }
 
 function definition(printable: Printable, name: string, declarations: Declarations): [string, Text] {
-  const [parameters, body] = printBody(printable.graph, printable.arity, declarations);
+  const Printer = declarations.edition === 2 ? StrictBodyPrinter : BodyPrinter;
+  const [parameters, body] = new Printer(printable.graph, declarations).print(printable.arity);
   return [[name, ...parameters].join(" "), body];
 }
 
@@ -42,9 +44,17 @@ function groupText(group: readonly Binding[], declarations: Declarations): strin
   }));
 }
 
-export function printProgram(program: Printable): string {
+/** Edition 1 has no header unless `statesEdition` asks for one. */
+export function printProgram(program: Printable, statesEdition = false): string {
   const declarations = new Declarations(program.origin.primitives);
-  const used = recursiveGroups(referencedBindings(program.graph));
+  const { edition } = declarations;
+  const used = recursiveGroups(referencedBindings(program.graph), (binding) => {
+    const { name, origin: { primitives, isLibrary } } = binding;
+    if (primitives.edition === edition || (isExternal(binding) && !isLibrary)) return false;
+    if (!isLibrary) throw unprintable(`\`${name}\` is in edition ${primitives.edition}, and a module has one edition`);
+    declarations.imported(binding);
+    return true;
+  });
   for (const binding of used.flat()) {
     const { name, arity } = binding;
     if (isDeclared(binding)) declarations.name(binding, declarations.hostFunction(name, arity, binding));
@@ -59,6 +69,7 @@ export function printProgram(program: Printable): string {
   }
   const texts = groups.map((group) => groupText(group, declarations));
   texts.push(definitions([definition(program, name, declarations)]));
-  const header = [...capabilityLines(program.origin.scope), ...declarations.lines()].join("\n");
+  const stated = statesEdition || edition === 2 ? [`edition ${edition}`] : [];
+  const header = [...stated, ...capabilityLines(program.origin.scope), ...declarations.lines()].join("\n");
   return `${[...header === "" ? [] : [header], ...texts].join("\n\n")}\n`;
 }

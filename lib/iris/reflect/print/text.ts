@@ -6,7 +6,18 @@ const WIDTH = 80;
 const DEEPEST = 120;
 
 /** How tightly a piece holds together. Binary operators lie between Open and Unary. */
-export const Level = { Open: 0, Or: 2, And: 3, Comparison: 4, Sum: 5, Product: 6, Unary: 7, Call: 8, Atom: 9 } as const;
+export const Level = {
+  Open: 0,
+  Or: 1,
+  And: 2,
+  Comparison: 3,
+  Default: 4,
+  Sum: 5,
+  Product: 6,
+  Unary: 7,
+  Call: 8,
+  Atom: 9,
+} as const;
 
 export interface Text {
   readonly text: string;
@@ -29,12 +40,12 @@ export function made(text: string, level: number, parts: readonly Text[], breaks
   return { text, level, depth, hasLines: breaksLines || parts.some((part) => part.hasLines) };
 }
 
-const indented = ({ text, hasLines }: Text): string => hasLines ? text.replaceAll("\n", "\n  ") : text;
+export const indented = ({ text, hasLines }: Text): string => hasLines ? text.replaceAll("\n", "\n  ") : text;
 
 export const atLeast = (level: number, piece: Text): string =>
   piece.level >= level ? piece.text : `(${indented(piece)})`;
 
-const isLong = (...parts: Text[]): boolean =>
+export const isLong = (...parts: Text[]): boolean =>
   parts.some((part) => part.hasLines) || parts.reduce((sum, part) => sum + part.text.length, 0) > WIDTH;
 
 /** What follows `=`, `->`, `then` or `else`: on the same line if it is short. */
