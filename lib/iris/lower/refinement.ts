@@ -123,7 +123,7 @@ class Refinements {
     return graph.sequence(checks, graph.constant(result, type?.start ?? -1), start);
   }
 
-  /** A value of another constructor, or of none, passes. */
+  /** A value of another constructor passes, as in edition 1 does one of none. */
   cases(cases: readonly Case[], value: number, at: number): number {
     const { graph } = this.lowering;
     const checked = cases.filter(([, payload]) => this.#isNeeded(payload));

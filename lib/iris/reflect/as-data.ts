@@ -3,7 +3,9 @@ import { Struct } from "../values/struct.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { catalogOf } from "../boundary/parcels/catalog.ts";
+import type { Origin } from "../graph/origin.ts";
 import { type GraphNode, NODE_KINDS, type Payload, type Test } from "../graph/graph.ts";
+import { PrimitiveTable } from "../graph/primitive-table.ts";
 import { chargeList, recordBytes } from "../values/sizes.ts";
 import type { State } from "../values/state.ts";
 import { makeStr, readStr } from "../values/text.ts";
@@ -16,7 +18,16 @@ import { describeScope, reviveScope } from "./scope-values.ts";
 
 type NodeData = [kind: number, content: Value, edges: Tuple, before: Value, at: number, note: Str | null];
 type CellData = [id: Int, arity: number, type: number, cost: Int, node: NodeData | null];
-type ProgramData = [name: Str, module: number, scope: Str[], root: number, inputs: number, cells: CellData[]];
+type ProgramData = [
+  name: Str,
+  module: number,
+  scope: Str[],
+  root: number,
+  inputs: number,
+  cells: CellData[],
+  edition?: number,
+];
+type Tables = ReadonlyMap<number, PrimitiveTable>;
 
 const optionalText = (text: string | undefined): Str | null => text === undefined ? null : makeStr(text);
 
@@ -71,15 +82,18 @@ function describeContent(call: Call, node: Payload): Value {
   }
 }
 
-function reviveContent(call: Call, kind: Payload["kind"], content: Tuple | Struct): Payload {
+function reviveContent(call: Call, primitives: PrimitiveTable, kind: Payload["kind"], content: Tuple | Struct): Payload {
   if (content instanceof Struct) return { kind: "Tuple", layout: content.layout };
   const [first, second, third] = content;
   const number = first as number;
   const text = (value: Value): string | undefined => value === null ? undefined : readStr(call, value as Str);
-  const { primitives } = catalogOf(call.sandbox);
   switch (kind) {
     case "Prim":
-      return { kind, opcode: number, primitive: primitives.withOpcode(number) ?? primitives.named(text(second) ?? "") };
+      return {
+        kind,
+        opcode: number,
+        primitive: primitives.withOpcode(number) ?? primitives.required(text(second) ?? ""),
+      };
     case "Effect":
       return { kind, tag: number, primitive: primitives.withEffectTag(number) };
     case "Lambda":
@@ -93,7 +107,7 @@ function reviveContent(call: Call, kind: Payload["kind"], content: Tuple | Struc
     case "Ref":
       return { kind, target: first === null ? undefined : catalogOf(call.sandbox).bindings.items[number] };
     case "Neural":
-      return neuralPayload(text(first)!);
+      return neuralPayload(primitives, text(first)!);
     case "Extern":
       return { kind, name: text(first)!, primitive: undefined };
     case "Fold":
@@ -114,21 +128,21 @@ function describeNode(call: Call, node: GraphNode): NodeData {
   return [NODE_KINDS.indexOf(node.kind), content, edges, node.before ?? null, node.at, optionalText(node.note)];
 }
 
-function reviveNode(call: Call, [kind, content, numbers, before, at, note]: NodeData, hasSource: boolean): GraphNode {
+function reviveNode(call: Call, [kind, content, numbers, before, at, note]: NodeData, origin: Origin): GraphNode {
   const edges = Array.from({ length: numbers.length / 3 }, (_, index) => {
     const [target, port, label] = numbers.slice(3 * index, 3 * index + 3) as number[];
     return { target, port, label };
   });
   return {
-    ...reviveContent(call, NODE_KINDS[kind], content as Tuple | Struct),
+    ...reviveContent(call, origin.primitives, NODE_KINDS[kind], content as Tuple | Struct),
     edges,
     before: before as number[] | null ?? undefined,
-    at: hasSource ? at : -1,
+    at: origin.source ? at : -1,
     note: note === null ? undefined : readStr(call, note),
   };
 }
 
-export function describeProgram(call: Call, { graph, name, origin }: ProgramValue): ProgramData {
+export function describeProgram(call: Call, { graph, name, origin }: ProgramValue): Tuple {
   chargeList(call, graph.size, recordBytes(12));
   const cells = Array.from({ length: graph.size }, (_, index): CellData => {
     const { id, arity, type, cost } = graph.cell(index);
@@ -136,27 +150,33 @@ export function describeProgram(call: Call, { graph, name, origin }: ProgramValu
     return [id, arity, type, cost, node === undefined ? null : describeNode(call, node)];
   });
   const module = catalogOf(call.sandbox).modules.items.findIndex((each) => each.origin.source === origin.source);
-  return [makeStr(name), module, describeScope(call, origin.scope).map(makeStr), graph.root, graph.inputs, cells];
+  const scope = describeScope(call, origin.scope).map(makeStr);
+  return [makeStr(name), module, scope, graph.root, graph.inputs, cells, ...origin.primitives.edition === 2 ? [2] : []];
 }
 
-function reviveProgram(call: Call, [name, module, scope, root, inputs, cells]: ProgramData): ProgramValue {
+function reviveProgram(call: Call, data: ProgramData, tables: Tables): ProgramValue {
+  const [name, module, scope, root, inputs, cells, edition = 1] = data;
   const catalog = catalogOf(call.sandbox);
   const source = catalog.modules.items[module]?.origin.source;
-  const { primitives } = catalog.modules.items[module]?.origin ?? catalog;
+  const primitives = edition === 1 ? catalog.primitives.base : tables.get(edition);
+  if (primitives === undefined) {
+    const needs = "a plugin that uses a graph primitive in that edition";
+    throw new IrisError("TypeError", `a Program of edition ${edition} can go to another thread only for ${needs}`);
+  }
+  const origin = { source, primitives, scope: reviveScope(scope.map((layer) => readStr(call, layer))) };
   const draft = new Draft(call);
   for (const [id, arity, type, cost, node] of cells) {
     if (node === null) draft.emptyPlace(id);
-    else draft.addUnlinked(reviveNode(call, node, source !== undefined), { arity, type, cost }, id);
+    else draft.addUnlinked(reviveNode(call, node, origin), { arity, type, cost }, id);
   }
   cells.forEach((cell, index) => cell[4] && draft.link(index));
   draft.root = root;
   draft.inputs = inputs;
-  const origin = { source, primitives, scope: reviveScope(scope.map((layer) => readStr(call, layer))) };
   return new ProgramValue(draft.finish(), readStr(call, name), origin);
 }
 
-export function reviveOpaque(call: Call, description: Value): Opaque {
+export function reviveOpaque(call: Call, description: Value, tables: Tables): Opaque {
   const [typeTag, data] = description as Tuple;
   if (typeTag === KnowledgeGraph.TYPE_TAG) return new KnowledgeGraph(...data as [State, State, number]);
-  return reviveProgram(call, data as ProgramData);
+  return reviveProgram(call, data as ProgramData, tables);
 }

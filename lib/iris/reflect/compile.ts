@@ -34,12 +34,15 @@ function* compileOnto(call: Call, { name, content }: GuestSource, base: LinkedMo
   payForText(call, content.length);
   call.allocate(NAME_BYTES * base.namespace.size);
   const source = decodeSource(name, content);
-  const syntax = parseModule(source);
-  if (!syntax.items.some(({ kind }) => kind === "import")) {
-    const origin = { ...base.origin, source, scope: scopeOf(syntax, base.origin.scope) };
+  const own = base.origin.primitives;
+  const syntax = parseModule(source, own.edition);
+  const primitives = syntax.edition === 1 ? own.base : own;
+  const isLoaded = primitives.edition === syntax.edition;
+  if (isLoaded && !syntax.items.some(({ kind }) => kind === "import")) {
+    const origin = { ...base.origin, primitives, source, scope: scopeOf(syntax, base.origin.scope) };
     return lowerModule(syntax, { origin, imports: [], base });
   }
-  call.requireWaiting("compiling a source with imports");
+  call.requireWaiting(isLoaded ? "compiling a source with imports" : "compiling edition 2 from edition 1");
   const module = yield* awaited(call.wait(LINK.get(call.sandbox)!({ name, content }, call.sandbox, base), "importing"));
   for (const imported of new Set(module.imports.flatMap(modulesOf))) {
     payForText(call, imported.origin.source?.text.length ?? 0);

@@ -1,7 +1,10 @@
 // A graph as data, and as a drawing.
 import { clip } from "../../sandbox/errors.ts";
 import { FIRST_LOCAL_INPUT, FoldMode, type GraphNode, Label } from "../graph/graph.ts";
+import type { Edition } from "../syntax/tree.ts";
 import { preview } from "../values/show.ts";
+import { sketch } from "../values/strict/show.ts";
+import { Tagged, type Value } from "../values/value.ts";
 import type { EditableGraph } from "./editable-graph.ts";
 import type { ProgramEdge, ProgramJson, ProgramNode } from "./program-api.ts";
 import { reachableNodes, sortedEdges } from "./reach.ts";
@@ -16,14 +19,16 @@ const SHAPES: Readonly<Record<string, string>> = {
 
 const inputText = (input: number): string => `${input < FIRST_LOCAL_INPUT ? "input" : "local"} ${input}`;
 
-function textOf(node: GraphNode): string {
+const strictPreview = (value: Value): string => value instanceof Tagged ? clip(value.variant.name) : sketch(value);
+
+function textOf(node: GraphNode, edition: Edition): string {
   switch (node.kind) {
     case "Prim":
       return node.primitive?.name ?? `opcode ${node.opcode}`;
     case "Effect":
       return node.primitive?.name ?? `tag ${node.tag}`;
     case "Lit":
-      return node.input === undefined ? preview(node.value) : inputText(node.input);
+      return node.input === undefined ? (edition === 2 ? strictPreview : preview)(node.value) : inputText(node.input);
     case "Lambda":
     case "LetRec":
       return inputText(node.input);
@@ -44,20 +49,20 @@ function textOf(node: GraphNode): string {
 }
 
 /** Has the nodes that the root leads to. An edge may dangle. */
-export function jsonOf(graph: EditableGraph, name: string, hash: string): ProgramJson {
+export function jsonOf(graph: EditableGraph, name: string, hash: string, edition: Edition): ProgramJson {
   const idOf = (index: number): string => String(graph.cell(index).id);
   const nodes: ProgramNode[] = [];
   const edges: ProgramEdge[] = [];
   for (const [index, node] of reachableNodes(graph)) {
     if (node === undefined) continue;
     const source = idOf(index);
-    nodes.push({ id: source, kind: node.kind, text: textOf(node) });
+    nodes.push({ id: source, kind: node.kind, text: textOf(node, edition) });
     node.before?.forEach((target, port) => edges.push({ source, target: idOf(target), port, label: "Before" }));
     for (const { target, port, label } of sortedEdges(node)) {
       edges.push({ source, target: idOf(target), port, label: LABEL_NAMES[label] });
     }
   }
-  return { version: 1, name, hash, root: idOf(graph.root), nodes, edges };
+  return { version: 1, ...edition === 2 && { edition }, name, hash, root: idOf(graph.root), nodes, edges };
 }
 
 const quoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replace(/\p{Cc}/gu, " ")}"`;

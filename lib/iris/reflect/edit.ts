@@ -1,4 +1,5 @@
 // The primitives that make a new version of a graph.
+import { IrisError } from "../../sandbox/errors.ts";
 import { edgesTo } from "../graph/builder.ts";
 import { type Edge, type GraphNode, Label, type Payload } from "../graph/graph.ts";
 import { rescoped } from "../graph/origin.ts";
@@ -82,12 +83,12 @@ export const edits = {
   graph_new(use) {
     const { call, site } = use;
     const draft = new Draft(call);
-    addNode(draft, primitivePayload(use, "Prim", 0));
+    addNode(draft, primitivePayload(use, site.origin.primitives, "Prim", 0));
     return new ProgramValue(draft.finish(), "program", rescoped(site.origin, scopeAt(call, site)));
   },
 
   graph_add_node_rt: (use, value, kind, detail?: Value) =>
-    editing(use, value, (draft) => addNode(draft, newPayload(use, kind, detail))),
+    editing(use, value, (draft, { origin }) => addNode(draft, newPayload(use, origin.primitives, kind, detail))),
 
   graph_add_guard_rt: (use, value, ...ids) =>
     editing(use, value, (draft) => {
@@ -122,6 +123,15 @@ export const edits = {
     const { user } = use;
     const donor = donorNode === undefined ? undefined : expectProgram(user, third);
     const result = editing(use, value, (draft, program) => {
+      if (donor !== undefined && donor.origin.primitives.edition !== program.origin.primitives.edition) {
+        const editions = [donor, program].map(({ origin }) => `edition ${origin.primitives.edition}`).join(
+          " into one of ",
+        );
+        throw new IrisError(
+          "TypeError",
+          `${user} cannot copy nodes from a Program of ${editions}, where they mean something else`,
+        );
+      }
       // An edge that dangles can be mended this way.
       const from = program.graph.indexOf(expectInt(user, old)) ?? expectNode(user, program, old);
       const to = donor === undefined
@@ -135,7 +145,7 @@ export const edits = {
   graph_set_prim_op: (use, value, id, choice) =>
     setContent(use, value, id, (old) => {
       if (old.kind !== "Prim" && old.kind !== "Effect") throw wrongKind(use.user, "a Prim or an Effect", old);
-      return primitivePayload(use, old.kind, choice);
+      return primitivePayload(use, expectProgram(use.user, value).origin.primitives, old.kind, choice);
     }),
 
   graph_set_lit_value: (use, value, id, tag, literal) =>

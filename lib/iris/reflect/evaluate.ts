@@ -1,6 +1,6 @@
 // Running a Program. Its graph is resolved to code like any other, so both engines run it, on the caller's budget.
 import type { Call } from "../../sandbox/call.ts";
-import { IrisError } from "../../sandbox/errors.ts";
+import { counted, IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
 import { Code } from "../engine/code/code.ts";
@@ -12,11 +12,12 @@ import { rescoped } from "../graph/origin.ts";
 import { scopeAt } from "../library/effects/site.ts";
 import { asList, EMPTY, itemAt } from "../values/list.ts";
 import { chargeList } from "../values/sizes.ts";
+import { listOf } from "../values/strict/need.ts";
 import { Closure, type Value } from "../values/value.ts";
 import { CachedWork } from "./cached-work.ts";
 import { weightOf } from "./editable-graph.ts";
 import { expectInput } from "./new-nodes.ts";
-import type { DrivenOperation } from "./operation.ts";
+import { type DrivenOperation, isStrict, type Use } from "./operation.ts";
 import { expectProgram, type ProgramValue } from "./program-value.ts";
 
 const DEEPEST_EVALUATIONS = 32;
@@ -69,6 +70,22 @@ export function spreadInputs(call: Call, inputs: Value, count: number): Value[] 
   return Array.from({ length: count }, (_, index) => index < list.length ? itemAt(list, index) : null);
 }
 
+export function checkInputCount(user: string, given: number, count: number, remedy = ""): void {
+  if (given === count) return;
+  throw new IrisError(
+    "TypeError",
+    `${user} was given ${counted(given, "input")} for code that takes ${count}${remedy}`,
+  );
+}
+
+/** Edition 2 neither drops an input nor makes one up. */
+export function checkedInputs(use: Use, inputs: Value, count: number): Value {
+  if (!isStrict(use) || (inputs === null && count === 0)) return inputs;
+  const list = listOf(inputs) ?? [inputs];
+  checkInputCount(use.user, list.length, count, count === 1 ? "; to pass one list, write `[xs]`" : "");
+  return list;
+}
+
 /** Calls a function one evaluation deeper, with no effect allowed beyond `scope`, whichever module it is in. */
 export function* runConfined(call: Call, scope: Scope, callee: Closure, args: Value[]): Driver {
   const machine = machineOf(call);
@@ -86,13 +103,18 @@ export function* runConfined(call: Call, scope: Scope, callee: Closure, args: Va
   }
 }
 
-/** `bound` gives one more input its value, as an enclosing lambda would. */
+/** Gives one more input its value, as an enclosing lambda would. */
+interface Bound {
+  readonly input: number;
+  readonly value: Value;
+}
+
 export function runProgram(
   call: Call,
   caller: Scope,
   program: ProgramValue,
   inputs: Value,
-  bound?: { readonly input: number; readonly value: Value },
+  bound?: Bound,
 ): Driver {
   const scope = program.origin.scope.intersected(caller);
   const setting = { scope, engine: call.sandbox.host.engine, boundInput: bound?.input };
@@ -102,13 +124,17 @@ export function runProgram(
   return runConfined(call, scope, closure, args);
 }
 
-export const evaluations = {
-  graph_eval: ({ call, site, user }, program, inputs) =>
-    runProgram(call, scopeAt(call, site), expectProgram(user, program), inputs),
+function evaluate(use: Use, value: Value, inputs: Value, bound?: Bound): Driver {
+  const { call, site, user } = use;
+  const program = expectProgram(user, value);
+  const count = program.graph.inputs;
+  // The bound input may be one of the graph's own.
+  const given = bound !== undefined && bound.input < count ? inputs : checkedInputs(use, inputs, count);
+  return runProgram(call, scopeAt(call, site), program, given, bound);
+}
 
-  graph_eval_env: ({ call, site, user }, program, binder, value, inputs = null) =>
-    runProgram(call, scopeAt(call, site), expectProgram(user, program), inputs, {
-      input: expectInput(user, binder),
-      value,
-    }),
+export const evaluations = {
+  graph_eval: (use, program, inputs) => evaluate(use, program, inputs),
+  graph_eval_env: (use, program, binder, value, inputs = null) =>
+    evaluate(use, expectProgram(use.user, program), inputs, { input: expectInput(use.user, binder), value }),
 } satisfies Record<string, DrivenOperation>;

@@ -4,14 +4,14 @@ import { IrisError } from "../../sandbox/errors.ts";
 import { Scope } from "../../sandbox/gate.ts";
 import { overrideLimits } from "../../sandbox/limits.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { fromHost } from "../boundary/from-host.ts";
-import { toHost } from "../boundary/to-host.ts";
+import { catalogOf } from "../boundary/parcels/catalog.ts";
 import { evaluateDriver } from "../engine/interpreter/fiber.ts";
 import { asGuestError } from "../engine/interpreter/frame.ts";
+import { Binding } from "../graph/binding.ts";
 import { recordBytes } from "../values/sizes.ts";
 import { opaqueOfHostObject } from "../values/value.ts";
 import { dotOf, jsonOf } from "./draw.ts";
-import { runProgram } from "./evaluate.ts";
+import { checkInputCount, runProgram } from "./evaluate.ts";
 import { graphId } from "./identity.ts";
 import { printProgram } from "./print/module.ts";
 import type { Program, ProgramJson, ProgramRunOptions } from "./program-api.ts";
@@ -32,7 +32,12 @@ class HostProgram implements Program {
   }
 
   get hash(): string {
-    return this.#hash ??= graphId(this.#value.graph, this.#value.graph.inputs);
+    return this.#hash ??= graphId(this.#definition);
+  }
+
+  get #definition(): Pick<Binding, "graph" | "name" | "arity" | "origin"> {
+    const { graph, name, origin } = this.#value;
+    return { graph, name, origin, arity: graph.inputs };
   }
 
   async run(args: readonly unknown[] = [], { limits, signal }: ProgramRunOptions = {}): Promise<unknown> {
@@ -45,9 +50,11 @@ class HostProgram implements Program {
     sandbox.host.waitingCalls.add(call);
     try {
       call.checkTime();
-      const inputs = args.map((arg, index) => fromHost(call, arg, undefined, index + 1));
+      const { graph, origin: { primitives: { boundary, edition } } } = this.#value;
+      if (edition === 2) checkInputCount("program.run", args.length, graph.inputs);
+      const inputs = args.map((arg, index) => boundary.fromHost(call, arg, undefined, index + 1));
       const value = await evaluateDriver(call, runProgram(call, Scope.UNRESTRICTED, this.#value, inputs));
-      return toHost(call, value, undefined);
+      return boundary.toHost(call, value, undefined);
     } catch (thrown) {
       throw asGuestError(thrown);
     } finally {
@@ -57,8 +64,10 @@ class HostProgram implements Program {
   }
 
   toSource(): string {
-    const { graph, name, origin } = this.#value;
-    return printProgram({ graph, name, origin, arity: graph.inputs });
+    // Where both editions are in use, unmarked source may be taken for either.
+    const modules = catalogOf(this.#sandbox).modules.items;
+    const mindsEditions = modules.some(({ origin, syntax }) => origin.primitives.edition === 2 || syntax?.header);
+    return printProgram(this.#definition, mindsEditions);
   }
 
   toDot(): string {
@@ -66,7 +75,7 @@ class HostProgram implements Program {
   }
 
   toJSON(): ProgramJson {
-    return jsonOf(this.#value.graph, this.#value.name, this.hash);
+    return jsonOf(this.#value.graph, this.#value.name, this.hash, this.#value.origin.primitives.edition);
   }
 }
 

@@ -106,7 +106,7 @@ export const inspections = {
 
   graph_get_lit_type_tag: reading((node) => {
     if (node.kind !== "Lit") return NONE;
-    return node.input === undefined ? litTagOf(node.value)! : LitTag.Input;
+    return node.input === undefined ? litTagOf(node.value) ?? NONE : LitTag.Input;
   }),
 
   graph_get_lit_value: reading((node, _cell, user) => {

@@ -5,9 +5,11 @@ import { asFloat, expectBytes, expectIndex, expectKey, expectNumber, wrongType }
 import { append, concatLists, copyItems, EMPTY, type List } from "../values/list.ts";
 import { chargeCharacters, chargeList, ENTRY_BYTES, recordBytes } from "../values/sizes.ts";
 import { EMPTY_STATE, State } from "../values/state.ts";
+import { multiplyNumbers } from "../values/strict/arithmetic.ts";
+import { needKey, needNumeric } from "../values/strict/need.ts";
 import { makeStr, readStr } from "../values/text.ts";
-import { Float, Opaque, type Str, type Value } from "../values/value.ts";
-import type { Operation, Use } from "./operation.ts";
+import { Float, Opaque, type Str, type Tuple, type Value } from "../values/value.ts";
+import { isStrict, type Operation, type Use } from "./operation.ts";
 
 type KnowledgeEdge = readonly [target: Str, type: Str, weight: Float];
 
@@ -56,7 +58,17 @@ function expectGraph({ call, user }: Use, value: Value): KnowledgeGraph {
   return value;
 }
 
-const key = ({ call, user }: Use, value: Value): string => expectKey(call, user, value);
+const key = (use: Use, value: Value): string => (isStrict(use) ? needKey : expectKey)(use.call, use.user, value);
+
+/** As a query gives it. In edition 2, Bytes would not equal the String that went in. */
+const foundId = (use: Use, id: Str): Value => isStrict(use) ? id : expectBytes(use.call, use.user, id);
+
+/** Undefined for a field that stays as it is. */
+function scaledField(use: Use, field: Value, scale: number): Value | undefined {
+  if (field !== null && isStrict(use)) return multiplyNumbers(use.call, needNumeric(use.user, field), new Float(scale));
+  const number = asFloat(field);
+  return number === undefined ? undefined : new Float(number * scale);
+}
 
 export const knowledge = {
   kg_empty: () => EMPTY_GRAPH,
@@ -95,17 +107,17 @@ export const knowledge = {
         if (depths.has(readStr(call, target))) continue;
         call.allocate(ENTRY_BYTES + recordBytes(2));
         depths.set(readStr(call, target), distance + 1);
-        found.push([expectBytes(call, user, target), distance + 1]);
+        found.push([foundId(use, target), distance + 1]);
       }
     }
     return found;
   },
 
   kg_query_by_edge_type(use, graph, source, type) {
-    const { call, user } = use;
+    const { call } = use;
     const edges = expectGraph(use, graph).edgesFrom(call, key(use, source));
     const wanted = key(use, type);
-    return edges.filter((edge) => readStr(call, edge[1]) === wanted).map(([target]) => expectBytes(call, user, target));
+    return edges.filter((edge) => readStr(call, edge[1]) === wanted).map(([target]) => foundId(use, target));
   },
 
   kg_set_edge_weight(use, value, from, to, weight) {
@@ -128,8 +140,8 @@ export const knowledge = {
     let scaled = nodes;
     for (const [id, fields] of nodes.sortedEntries(call) as [string, State][]) {
       chargeCharacters(call, name.length);
-      const number = asFloat(fields.get(call, name) ?? null);
-      if (number !== undefined) scaled = scaled.with(call, id, fields.with(call, name, new Float(number * scale)));
+      const number = scaledField(use, fields.get(call, name) ?? null, scale);
+      if (number !== undefined) scaled = scaled.with(call, id, fields.with(call, name, number));
     }
     return new KnowledgeGraph(scaled, outgoing, edgeCount);
   },

@@ -4,7 +4,7 @@ import { decimalText } from "../values/decimal.ts";
 import { dispatchScalar, type ScalarCases, type ScalarType, typeOf } from "../values/dispatch.ts";
 import { expectBytes, expectInt, expectNumber, expectStr, truth, wrongType } from "../values/expect.ts";
 import { decimalOf } from "../values/numbers.ts";
-import { needNumeric } from "../values/strict/need.ts";
+import { mismatch, needBool, needBytes, needFloat, needInt, needNumeric, needStr } from "../values/strict/need.ts";
 import { makeStr, rawText, readStr } from "../values/text.ts";
 import { Float, Float32, Nat, type Value } from "../values/value.ts";
 
@@ -36,11 +36,27 @@ const CONVERSIONS: Record<ScalarType, (user: string, value: Value, meter: Meter)
   Unit: () => null,
 };
 
+/** Edition 2 takes only what is of that kind already. */
+const CHECKS: Record<ScalarType, (user: string, value: Value) => Value> = {
+  Int: needInt,
+  Nat: (user, value) => value instanceof Nat ? value : needInt(user, value),
+  Float64: (user, value) => new Float(needFloat(user, value)),
+  Float32: (user, value) => new Float(needFloat(user, value)),
+  Decimal: needNumeric,
+  Bool: needBool,
+  String: needStr,
+  Bytes: needBytes,
+  Unit(user, value) {
+    if (value !== null) throw mismatch(user, "null", value);
+    return value;
+  },
+};
+
 /** Converts `value` to the type that a tag names. */
-export function literalWithTag(meter: Meter, user: string, tag: Value, value: Value): Value {
+export function literalWithTag(meter: Meter, user: string, tag: Value, value: Value, isStrict: boolean): Value {
   const type = (Object.keys(CONVERSIONS) as ScalarType[]).find((each) => LitTag[each] === tag);
   if (type === undefined) throw wrongType(user, "a type tag from 0 to 8, or 255 for an input", tag);
-  return CONVERSIONS[type](user, value, meter);
+  return CONVERSIONS[type](user, isStrict ? CHECKS[type](user, value) : value, meter);
 }
 
 const exactDigits = (value: number): string => Object.is(value, -0) ? "-0" : String(value);

@@ -14,9 +14,9 @@ import { expectIndex, expectString, wrongType } from "../values/expect.ts";
 import { chargeList, chargeString, recordBytes } from "../values/sizes.ts";
 import type { Int, Value } from "../values/value.ts";
 import { compileSources } from "./compile.ts";
-import { runConfined, spreadInputs } from "./evaluate.ts";
+import { checkedInputs, runConfined, spreadInputs } from "./evaluate.ts";
 import { hashInt } from "./hash-int.ts";
-import type { DrivenOperation, Operation, Use } from "./operation.ts";
+import { type DrivenOperation, isStrict, type Operation, type Use } from "./operation.ts";
 import { describeScope } from "./scope-values.ts";
 
 const MOST_DEPENDENCIES = 256;
@@ -55,7 +55,8 @@ function* compiled(use: Use, sources: readonly GuestSource[]): Driven<[id: numbe
     module.bindings
   );
   const module = { bindings, tests: bindings.filter(({ name, arity }) => name.startsWith("test_") && arity === 0) };
-  const id = Number(BigInt.asUintN(ID_BITS, BigInt(hashInt(JSON.stringify([sources, describeScope(call, scope)])))));
+  const content = JSON.stringify([sources, describeScope(call, scope), ...isStrict(use) ? [2] : []]);
+  const id = Number(BigInt.asUintN(ID_BITS, BigInt(hashInt(content))));
   const { byId } = call.sandbox.resource(CompiledModules);
   if (!byId.has(id)) call.sandbox.retain(call.allocBytes - allocatedBefore, "a compiled module");
   byId.set(id, module);
@@ -72,7 +73,8 @@ function runBinding(use: Use, what: string, bindings: readonly Binding[], index:
   const { call, site, user } = use;
   const binding = bindings[expectIndex(user, index)];
   if (binding === undefined) throw wrongType(user, `the number of a ${what}, below ${bindings.length}`, index);
-  return runConfined(call, scopeAt(call, site), closureOf(binding), spreadInputs(call, inputs, binding.arity));
+  const args = spreadInputs(call, checkedInputs(use, inputs, binding.arity), binding.arity);
+  return runConfined(call, scopeAt(call, site), closureOf(binding), args);
 }
 
 function* readSource({ call, site }: Use, root: string, name: string): Driven<GuestSource & { content: string }> {

@@ -1,18 +1,20 @@
 // The content of nodes that a guest makes.
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
-import { hostFunction } from "../boundary/host-function.ts";
 import { FIRST_LOCAL_INPUT, FoldMode, NODE_KINDS, type Payload, type Test } from "../graph/graph.ts";
+import { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Primitive } from "../graph/primitive.ts";
 import { MOST_PARAMETERS } from "../syntax/functions.ts";
 import { expectIndex, expectList, expectString, wrongType } from "../values/expect.ts";
 import { isInt } from "../values/int.ts";
 import { asList, copyItems, itemAt } from "../values/list.ts";
+import { asWhole } from "../values/numbers.ts";
 import { recordBytes } from "../values/sizes.ts";
+import { needInt } from "../values/strict/need.ts";
 import { isStr } from "../values/text.ts";
 import { numberedVariant, Tagged, type Value } from "../values/value.ts";
 import { literalWithTag, LitTag, litTagOf } from "./literals.ts";
-import type { Use } from "./operation.ts";
+import { isStrict, type Use } from "./operation.ts";
 
 /** A binder is this plus the input that it binds. */
 export const BINDER_BASE = 0xffff0000;
@@ -46,28 +48,43 @@ export function payloadOfPrimitive(primitive: Primitive): Payload {
   return { kind: "Prim", opcode: primitive.opcode ?? -1, primitive };
 }
 
-/** A number is an opcode or an effect's tag, according to `kind`. A name decides the kind itself. */
-export function primitivePayload(use: Use, kind: "Prim" | "Effect", choice: Value): Payload {
-  const { primitives } = use.site.origin;
-  if (isStr(choice)) {
-    const name = expectName(use, choice);
-    const primitive = primitives.named(name);
-    if (primitive !== undefined) return payloadOfPrimitive(primitive);
-    throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${didYouMean(name, primitives.names())}`);
-  }
-  const number = expectBetween(use.user, kind === "Prim" ? "an opcode" : "an effect's tag", choice, 0, LARGEST_OPCODE);
-  if (kind === "Effect") return { kind, tag: number, primitive: primitives.withEffectTag(number) };
-  return { kind, opcode: number, primitive: primitives.withOpcode(number) };
+/** Edition 2's forms of syntax have no opcode, so they go by the names that a graph's JSON shows. */
+function primitiveNamed(primitives: PrimitiveTable, name: string): Primitive {
+  const primitive = primitives.named(name) ?? primitives.all.find((each) => each.name === name && each.edition === 2);
+  if (primitive !== undefined) return primitive;
+  const replacement = primitives.remedyFor(name);
+  const remedy = replacement === undefined ? didYouMean(name, primitives.names()) : `; in source, ${replacement}`;
+  throw new IrisError("NameError", `there is no primitive \`${clip(name)}\`${remedy}`);
 }
 
-export function literalPayload({ call, user }: Use, tag: Value, value: Value): Payload {
-  if (tag === LitTag.Input) return { kind: "Lit", value: null, input: expectInput(user, value) };
-  return { kind: "Lit", value: literalWithTag(call, user, tag, value) };
+/** A number is an opcode or an effect's tag, according to `kind`. A name decides the kind itself. */
+export function primitivePayload(
+  use: Use,
+  primitives: PrimitiveTable,
+  kind: "Prim" | "Effect",
+  choice: Value,
+): Payload {
+  if (isStr(choice)) return payloadOfPrimitive(primitiveNamed(primitives, expectName(use, choice)));
+  const given = wholeIfStrict(use, choice);
+  const number = expectBetween(use.user, kind === "Prim" ? "an opcode" : "an effect's tag", given, 0, LARGEST_OPCODE);
+  const found = kind === "Effect" ? primitives.withEffectTag(number) : primitives.withOpcode(number);
+  // One that the edition has left behind is refused as its name is.
+  const primitive = found === undefined || found.internal ? found : primitiveNamed(primitives, found.name);
+  return kind === "Effect" ? { kind, tag: number, primitive } : { kind, opcode: number, primitive };
+}
+
+/** For where a number is wanted, but the primitive's type does not say so. */
+const wholeIfStrict = (use: Use, value: Value): Value => isStrict(use) ? needInt(use.user, value) : value;
+
+export function literalPayload(use: Use, tag: Value, value: Value): Payload {
+  const { call, user } = use;
+  if (tag === LitTag.Input) return { kind: "Lit", value: null, input: expectInput(user, wholeIfStrict(use, value)) };
+  return { kind: "Lit", value: literalWithTag(call, user, tag, value, isStrict(use)) };
 }
 
 /** The host's function of that name is looked up when the node runs. It gets as many arguments as there are edges. */
-export function neuralPayload(name: string): Payload {
-  const primitive = name === "" ? undefined : { ...hostFunction(name, 0), maxArity: MOST_PARAMETERS };
+export function neuralPayload(primitives: PrimitiveTable, name: string): Payload {
+  const primitive = name === "" ? undefined : { ...primitives.hostFunction(name, 0), maxArity: MOST_PARAMETERS };
   return { kind: "Neural", name, primitive };
 }
 
@@ -103,15 +120,16 @@ function lambdaPayload(user: string, detail: Value): Payload {
 }
 
 /** What `graph_add_node_rt` makes of a kind's number and the optional detail. A higher number is an opcode. */
-export function newPayload(use: Use, number: Value, detail: Value | undefined): Payload {
+export function newPayload(use: Use, primitives: PrimitiveTable, number: Value, detail: Value | undefined): Payload {
   const { user } = use;
   const kind = NODE_KINDS[expectBetween(user, "a kind of node or an opcode", number, 0, LARGEST_OPCODE)];
+  if (isStrict(use) && kind !== "Lit" && detail !== undefined) detail = asWhole(detail) ?? detail;
   switch (kind) {
     case undefined:
-      return primitivePayload(use, "Prim", number);
+      return primitivePayload(use, primitives, "Prim", number);
     case "Prim":
     case "Effect":
-      return primitivePayload(use, kind, detail ?? 0);
+      return primitivePayload(use, primitives, kind, detail ?? 0);
     case "Lit": {
       const value = detail === undefined ? 0 : detail;
       const tag = litTagOf(value);
@@ -127,7 +145,7 @@ export function newPayload(use: Use, number: Value, detail: Value | undefined): 
     case "Ref":
       return { kind, target: undefined };
     case "Neural":
-      return neuralPayload(expectName(use, detail ?? ""));
+      return neuralPayload(primitives, expectName(use, detail ?? ""));
     case "Extern":
       return { kind, name: expectName(use, detail ?? ""), primitive: undefined };
     case "Fold": {

@@ -11,5 +11,8 @@ export interface Use {
   readonly user: string;
 }
 
+/** Whether the code that uses the primitive is in edition 2. */
+export const isStrict = ({ site }: Pick<Use, "site">): boolean => site.origin.primitives.edition === 2;
+
 export type Operation = (use: Use, ...args: Value[]) => Value;
 export type DrivenOperation = (use: Use, ...args: Value[]) => Driver;

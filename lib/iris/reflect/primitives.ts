@@ -1,5 +1,6 @@
 // Programs and knowledge graphs as values. The code behind these loads when a module first mentions one.
 import { IrisError } from "../../sandbox/errors.ts";
+import { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { NativeBody, Primitive, PrimitiveEntry, Site } from "../graph/primitive.ts";
 import { internal } from "../graph/structure.ts";
 import { drivenByModule } from "../library/effects/site.ts";
@@ -9,14 +10,27 @@ import type * as Operations from "./operations.ts";
 
 let loaded: typeof Operations | undefined;
 
-async function prepare(): Promise<void> {
+/** The tables that code made at run time can name all of. */
+const readyTables = new Map<number, PrimitiveTable>();
+
+async function load(): Promise<void> {
   loaded ??= await import("./operations.ts");
+}
+
+async function prepare(primitives: PrimitiveTable): Promise<void> {
+  await load();
+  if (readyTables.has(primitives.edition)) return;
+  await primitives.loadNamespaces();
+  for (const member of primitives.namespaceNames().flatMap((name) => primitives.namespace(name))) {
+    await member.prepare?.(primitives);
+  }
+  for (const table of [primitives, primitives.base]) readyTables.set(table.edition, table);
 }
 
 /** The inverse of `Opaque.describe`, for carrying a Program or a Graph between threads. */
 export const REVIVE_OPAQUE: Primitive = internal("revive_opaque", 1, {
   run(call, description) {
-    if (loaded !== undefined) return loaded.reviveOpaque(call, description);
+    if (loaded !== undefined) return loaded.reviveOpaque(call, description, readyTables);
     throw new IrisError("TypeError", "a Program can go to a worker only for a plugin that uses a graph primitive");
   },
 });
@@ -27,7 +41,7 @@ type Extras = Partial<Pick<PrimitiveEntry, "aliases" | "maxArity" | "cost" | "ca
 function entries<Name extends string>(cost: PrimitiveEntry["cost"], bodyOf: (user: Name, site: Site) => NativeBody) {
   return (name: Name, opcode: number, type: string, doc: string, extras?: Extras): PrimitiveEntry => {
     const bind = (site: Site): NativeBody => bodyOf(name, site);
-    return { name, opcode, type, cost, doc, prepare, bind, ...extras };
+    return { name, opcode, type, cost, doc, prepare: name.startsWith("kg_") ? load : prepare, bind, ...extras };
   };
 }
 
@@ -207,11 +221,16 @@ const knowledge: readonly PrimitiveEntry[] = [
   direct("kg_edge_count", 0x7b, "Graph -> Int", "How many edges there are."),
 ];
 
-const withEvolver = drivenByModule("loading the evolver", () => prepare().then(() => import("./evolve/evolve.ts")));
+const withEvolver = drivenByModule("loading the evolver", () => load().then(() => import("./evolve/evolve.ts")));
+
+const EVOLVING = withEvolver(({ evolve }, call, site, [cases, generations, seed]) =>
+  evolve(call, site, cases, generations, seed)
+);
 
 const evolution = primitive("evolve_subprogram", 0xa0, "List<Any> -> Any -> Int -> Program", "callbacks", {
   doc: "Searches for a Program that fits `(inputs, expected)` cases, in so many generations and from a seed.",
-  ...withEvolver(({ evolve }, call, site, [cases, generations, seed]) => evolve(call, site, cases, generations, seed)),
+  ...EVOLVING,
+  prepare: async (primitives) => void await Promise.all([prepare(primitives), EVOLVING.prepare!()]),
 });
 
 export const programs: readonly PrimitiveEntry[] = [...reading, ...editing, ...running, evolution, ...knowledge];

@@ -24,6 +24,8 @@ export interface ProgramEdge {
 
 export interface ProgramJson {
   readonly version: 1;
+  /** Absent for edition 1. */
+  readonly edition?: 2;
   readonly name: string;
   readonly hash: string;
   readonly root: string;

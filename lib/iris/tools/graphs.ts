@@ -14,6 +14,6 @@ export function drawGraph(module: LinkedModule, name: string | undefined, format
   const binding = new IrisProgram(module).bindingNamed(name);
   // The size of the source bounds the work.
   const graph = editableCopy(new Meter(UNLIMITED, undefined, false), binding.graph, binding.arity);
-  const json = jsonOf(graph, binding.name, bindingId(binding));
+  const json = jsonOf(graph, binding.name, bindingId(binding), binding.origin.primitives.edition);
   return format === "dot" ? dotOf(json) : `${JSON.stringify(json, undefined, 2)}\n`;
 }

@@ -243,9 +243,20 @@ export class Linearizer {
     } else if (typeof result !== "number" && typeof result.value === "boolean") {
       code.jump(result.value ? destination.ifTrue : destination.ifFalse);
     } else {
-      code.jumpUnless(result, destination.ifFalse, at);
+      code.jumpUnless(this.#asCondition(result, at), destination.ifFalse, at);
       code.jump(destination.ifTrue);
     }
+  }
+
+  /** The lowering checks edition 2's conditions where they need it, but an edit can put anything there. */
+  #asCondition(value: Operand, at: number): Operand {
+    const { metering, origin: { primitives } } = this.#options;
+    if (metering === undefined || primitives.edition === 1) return value;
+    return this.#run(primitives.required("need_bool"), [value, { value: "a condition" }], {
+      kind: "Tuple",
+      edges: [],
+      at,
+    });
   }
 
   /** Runs a task with several ends, gathering them in a register if they have nowhere else to go. */
@@ -471,13 +482,16 @@ export class Linearizer {
         if (item.kind !== "any") this.#test(item, read(index), ifFalse, node);
       }
     };
+    const { primitives } = this.#options.origin;
+    const isStrict = primitives.edition === 2;
     if (test.kind === "literal") {
-      require(structure.IS_LITERAL, test.value);
+      require(isStrict ? primitives.required("eq") : structure.IS_LITERAL, test.value);
     } else if (test.kind === "tuple") {
       require(structure.HAS_LENGTH, test.items.length);
       testItems(test.items, (index) => ask(structure.PROJECT, index, null));
     } else if (test.kind === "constructor") {
-      require(structure.HAS_TAG, test.variant.tag);
+      if (isStrict && test.variant.family) require(primitives.required("is_variant"), new Tagged(test.variant, null));
+      else require(structure.HAS_TAG, test.variant.tag);
       if (test.payload.kind !== "tuple") return testItems([test.payload], () => ask(structure.PAYLOAD));
       require(structure.PAYLOAD_HAS_LENGTH, test.payload.items.length);
       testItems(test.payload.items, (index) => ask(structure.PAYLOAD_ITEM, index));

@@ -75,9 +75,15 @@ export class Suspension {
 const LONGEST_TRACE = 64;
 
 /** Adds a place in a function to an error's trace, unless the function is the runtime's own. */
+/** The message that an error takes if the first place in its trace is in edition 2. Both engines agree on that place. */
+export const strictMessages: WeakMap<IrisError, string> = new WeakMap();
+
 export function addToTrace(error: IrisError, code: Code, pc: number): void {
   const { source } = code.origin;
   if (source === undefined || error.trace.length >= LONGEST_TRACE) return;
+  if (error.trace.length === 0 && code.origin.primitives.edition === 2) {
+    error.message = strictMessages.get(error) ?? error.message;
+  }
   const { at } = code.body.instructions[pc];
   if (at >= 0) source.locate(error, at, code.name);
 }

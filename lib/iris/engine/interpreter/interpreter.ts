@@ -29,6 +29,7 @@ import {
   DriverFrame,
   type Frame,
   RestFrame,
+  strictMessages,
   Suspension,
 } from "./frame.ts";
 import { type Machine, machineOf } from "./machine.ts";
@@ -96,7 +97,7 @@ export class Interpreter {
   /** Calls a function for the top frame. `args` becomes the callee's registers. */
   apply(callee: Value, args: Value[], tailCaller?: CodeFrame): Value | undefined {
     if (callee instanceof PartialCall) return this.apply(callee.closure, [...callee.given, ...args], tailCaller);
-    if (!(callee instanceof Closure)) throw notAFunction(callee, args[0], this.top);
+    if (!(callee instanceof Closure)) throw notAFunction(callee, args[0]);
     const code = codeOf(callee);
     if (args.length < code.arity) {
       this.call.allocate(closureBytes(args.length));
@@ -311,14 +312,14 @@ function subtractionHint(callee: Value, argument: Value): string {
   return `; \`n ${number}\` passes a negative argument, so to subtract write \`n - ${-number}\``;
 }
 
-function notAFunction(callee: Value, argument: Value, caller: Frame | undefined): IrisError {
-  const isStrict = caller instanceof CodeFrame && codeOf(caller.closure).origin.primitives.edition === 2;
-  const message = `${(isStrict ? descriptionOf : describe)(callee)} is not a function, but it was given an argument`;
-  const looksLikeIndex = isStrict && isTuple(argument) && argument.length === 1;
-  const hint = looksLikeIndex
-    ? "; for an item, write `xs[i]` with no space before the `[`"
-    : subtractionHint(callee, argument);
-  return new IrisError("TypeError", message + hint);
+function notAFunction(callee: Value, argument: Value): IrisError {
+  const fault = "is not a function, but it was given an argument";
+  const hint = subtractionHint(callee, argument);
+  const error = new IrisError("TypeError", `${describe(callee)} ${fault}${hint}`);
+  const looksLikeIndex = isTuple(argument) && argument.length === 1;
+  const strictHint = looksLikeIndex ? "; for an item, write `xs[i]` with no space before the `[`" : hint;
+  strictMessages.set(error, `${descriptionOf(callee)} ${fault}${strictHint}`);
+  return error;
 }
 
 function tooManyArguments({ callee, args }: RestFrame, result: Value): IrisError {

@@ -87,6 +87,11 @@ export function revisedBasics(base: PrimitiveTable): Record<string, Revision> {
     clock_ns: ignoring(old("clock_ns")),
     random: ignoring(old("random"), "for a range, take the result modulo its size"),
     show: { run: (call, value) => makeStr(showData(call, value)) },
+    kg_neighbors: { type: "Graph -> Any -> Int -> List<(String, Int)>", ...checkingTypes(old("kg_neighbors")) },
+    kg_query_by_edge_type: {
+      type: "Graph -> Any -> Any -> List<String>",
+      ...checkingTypes(old("kg_query_by_edge_type")),
+    },
     is_unit: { doc: "Whether a value is null.", run: (_call, value) => value === null },
     type_of: {
       doc: `${old("type_of").doc} A whole float counts as an Int.`,

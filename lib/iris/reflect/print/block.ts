@@ -1,5 +1,6 @@
 // Straight-line code. Every result first gets a `let` of its own, in the order of evaluation; one that is used once,
 // and would run at the same moment where it is used, then moves there.
+import type { Edition } from "../../syntax/tree.ts";
 import { letBlock, type Text, word } from "./text.ts";
 
 /** Beyond this, a result keeps its `let`, so that a long chain of nodes neither nests deep nor makes a long line. */

@@ -13,6 +13,7 @@ import {
   partsOfLet,
   type SemanticGraph,
 } from "../../graph/graph.ts";
+import type { Primitive } from "../../graph/primitive.ts";
 import { CONTRACT, PAYLOAD, PAYLOAD_ITEM } from "../../graph/structure.ts";
 import { weightOf } from "../editable-graph.ts";
 import { Block, Term } from "./block.ts";
@@ -100,16 +101,24 @@ export class BodyPrinter {
     const node = index === undefined ? undefined : this.graph.node(index);
     if (node === undefined) throw unprintable("it lacks a node or an edge");
     const length = node.kind === "Lit" ? (node.value as { length?: number } | null)?.length ?? 0 : 0;
-    const weight = weightOf(node) + Math.floor(length / CHARACTERS_PER_NODE);
-    this.#workLeft += (this.#seen.has(index!) ? -1 : REPEATS_PER_NODE) * weight;
-    this.#seen.add(index!);
-    if (this.#workLeft < 0) throw unprintable("it shares nodes between branches so much that the text is too large");
+    this.visit(index!, weightOf(node) + Math.floor(length / CHARACTERS_PER_NODE), 1);
     return node;
+  }
+
+  /** The first visit to a node earns work, and each later one spends `share` of its weight. */
+  protected visit(index: number, weight: number, share: number): void {
+    this.#workLeft += (this.#seen.has(index) ? -share : REPEATS_PER_NODE) * weight;
+    this.#seen.add(index);
+    if (this.#workLeft < 0) throw unprintable("it shares nodes between branches so much that the text is too large");
+  }
+
+  protected hasStarted(index: number): boolean {
+    return this.#evaluated.has(index) || this.#active.has(index);
   }
 
   /** A node that can be folded into its user: it has not run yet and nothing must run before it. */
   protected unevaluated(index: number | undefined): GraphNode | undefined {
-    if (index === undefined || this.#evaluated.has(index) || this.#active.has(index)) return undefined;
+    if (index === undefined || this.hasStarted(index)) return undefined;
     const node = this.node(index);
     return node.before === undefined ? node : undefined;
   }

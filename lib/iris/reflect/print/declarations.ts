@@ -3,8 +3,11 @@
 import type { Binding } from "../../graph/binding.ts";
 import { type GraphNode, layoutOfTuple, type Test } from "../../graph/graph.ts";
 import type { PrimitiveTable } from "../../graph/primitive-table.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import type { Shape } from "../../values/shape.ts";
-import { ERR, NONE, OK, SOME, type Variant } from "../../values/value.ts";
+import { quote } from "../../values/show.ts";
+import { constructorsOf, ERR, NONE, OK, SOME, Tagged, type Variant } from "../../values/value.ts";
+import { keyText } from "./strict-text.ts";
 import { unprintable } from "./text.ts";
 
 const BUILT_IN = [SOME, NONE, OK, ERR];

@@ -1,9 +1,10 @@
 // Writes a graph of edition 2, finding again the forms that the lowering took apart.
-import { bodyOf, childAt, children, FoldMode, type GraphNode, Label, type Test } from "../../graph/graph.ts";
+import { childAt, children, FoldMode, type GraphNode, Label, type Test } from "../../graph/graph.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { layoutOfLiteral } from "../../values/strict/records.ts";
 import { isStr, rawText } from "../../values/text.ts";
 import { Tagged } from "../../values/value.ts";
+import { weightOf } from "../editable-graph.ts";
 import { Term } from "./block.ts";
 import { BodyPrinter, constant, type NodeOf, type Task } from "./body.ts";
 import { construction } from "./calls.ts";
@@ -11,10 +12,10 @@ import { isNumbered } from "./declarations.ts";
 import { matches, strictCall } from "./strict-calls.ts";
 import { type Chain, chainOf, isOptional } from "./strict-chains.ts";
 import { argumentsOf, constantAt, holdsSeveral, Pattern, type Peek, Subject } from "./strict-patterns.ts";
-import * as strict from "./strict-text.ts";
 import type { StrictText } from "./strict-text.ts";
-import * as text from "./text.ts";
 import { Level, unprintable } from "./text.ts";
+import * as strict from "./strict-text.ts";
+import * as text from "./text.ts";
 
 const PATTERN_TESTS = ["is_record", "has_field", "has_exactly", "has_at_least", "is_variant"];
 const PATTERN_READS = ["part", "payload", "payload_item", "items_from"];
@@ -22,14 +23,15 @@ const LONGEST_PATH = 32;
 /** A part that is read later than this many patterns after its own is read by its key. */
 const MOST_PATTERNS_OPEN = 16;
 const OPEN = 0;
+const WORK_OF_A_PEEK = 1 / 32;
 
 export class StrictBodyPrinter extends BodyPrinter {
   /** Under the one key, the patterns whose variables are in scope, innermost first. */
   readonly #subjects = new Map<typeof OPEN, readonly Subject[]>();
-  readonly #peek: Peek = (index) =>
-    index === undefined || !this.graph.node(index) ? undefined : this.unevaluated(index);
+  readonly #peek: Peek = (index) => this.hasStarted(index ?? -1) ? undefined : this.#nodeAt(index);
   readonly #nodeAt: Peek = (index) => {
     const node = this.graph.node(index ?? -1);
+    if (node !== undefined && node.kind !== "Lit") this.visit(index!, weightOf(node), WORK_OF_A_PEEK);
     return node?.before === undefined ? node : undefined;
   };
 
