@@ -13,7 +13,7 @@ const FORMS = [
   "{ x1 with qty = 2, customer.address.zip = x2 }",
   "x1?.lines[0].price ?? x2.price ?? 0",
   "x1?.[x2 + 1].a",
-  "(x1?.a).b",
+  "(x1?.a).b + x2",
   "x1.coupon != null && x2 // 2 > 1",
   '"Total: ${x1.total} for ${x2}\\${"',
   "[1.5d, ...x1] ++ x2",

@@ -82,7 +82,12 @@ function describeContent(call: Call, node: Payload): Value {
   }
 }
 
-function reviveContent(call: Call, primitives: PrimitiveTable, kind: Payload["kind"], content: Tuple | Struct): Payload {
+function reviveContent(
+  call: Call,
+  primitives: PrimitiveTable,
+  kind: Payload["kind"],
+  content: Tuple | Struct,
+): Payload {
   if (content instanceof Struct) return { kind: "Tuple", layout: content.layout };
   const [first, second, third] = content;
   const number = first as number;

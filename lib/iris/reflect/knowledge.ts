@@ -8,7 +8,7 @@ import { EMPTY_STATE, State } from "../values/state.ts";
 import { multiplyNumbers } from "../values/strict/arithmetic.ts";
 import { needKey, needNumeric } from "../values/strict/need.ts";
 import { makeStr, readStr } from "../values/text.ts";
-import { Float, Opaque, type Str, type Tuple, type Value } from "../values/value.ts";
+import { Float, Opaque, type Str, type Value } from "../values/value.ts";
 import { isStrict, type Operation, type Use } from "./operation.ts";
 
 type KnowledgeEdge = readonly [target: Str, type: Str, weight: Float];

@@ -60,7 +60,8 @@ function formOf(random, type) {
 
 const GRAMMAR = { types: TYPES, anyType: ANY_TYPE, leaf, formOf };
 
-const STAND_IN = `let old = { same = \\x -> x, half = \\n -> n // 2, count = fold 0 (\\n _ -> n + 1), apply = \\f x -> f x,
+const STAND_IN =
+  `let old = { same = \\x -> x, half = \\n -> n // 2, count = fold 0 (\\n _ -> n + 1), apply = \\f x -> f x,
   range = \\n -> [0, n], put = \\r n -> { r with extra = n }, bytes = \\text -> [text] }
 `;
 

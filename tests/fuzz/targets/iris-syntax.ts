@@ -7,7 +7,22 @@ import { assertEquals } from "../../support/assert.ts";
 import { generateSource } from "../../syntax/generate.ts";
 import { shapeOf } from "../../syntax/shape.ts";
 
-const SPLINTERS = [...'()[]{}<>=|\\".,:-#_0e \né\0', "", "", "", "let ", " and ", " when ", " val ", "\\u{", "0x", "?", "${", '"""', "..."];
+const SPLINTERS = [
+  ...'()[]{}<>=|\\".,:-#_0e \né\0',
+  "",
+  "",
+  "",
+  "let ",
+  " and ",
+  " when ",
+  " val ",
+  "\\u{",
+  "0x",
+  "?",
+  "${",
+  '"""',
+  "...",
+];
 
 function damage(random: SeededRandom, text: string): string {
   const at = random.below(text.length);
