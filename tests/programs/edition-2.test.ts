@@ -20,7 +20,7 @@ const FORMS = [
   'try fail { message = "no", at = [x1, x2] }',
   "List.sum (List.map (\\x3 -> x3.price * x2) x1)",
   "let { a = v1, b = [v2, ...v3] } = x1 in\n  [v1, v2, v3, x2]",
-  'match x1 with\n  | { type = "a" | "b", amount = v1 } when v1 > x2 -> v1\n  | [v2] | [0, v2] -> v2\n  | null -> 0',
+  'match x1 with\n  | { type = ("a" | "b"), amount = v1 } when v1 > x2 -> v1\n  | [v2] | [0, v2] -> v2\n  | null -> 0',
   "match x1 with\n  | Some([v1, _]) -> v1\n  | None -> x2",
 ];
 
@@ -67,6 +67,9 @@ test("the edition, a record's keys and a pattern's constructor count in a Progra
   assert(first.hash !== second.hash);
   assertEquals([first.toJSON().edition, second.toJSON().edition], [undefined, 2]);
   assertEquals([await first.run([1, 2]), await second.run([1, 2])], [0, 0.5]);
+  assert((await formulaIn(createRuntime(), 1)).toSource().startsWith("let "));
+  const marked = await runtime.load(`edition 1\n${FORMULA}`, { edition: 2 });
+  assert((await marked.call("formula", [null, null])).toSource().startsWith("edition 1\n"));
   await assertFails(() => second.run([1]), "TypeError", "takes 2");
 
   const bodies = ["{ a = x }", "{ b = x }", "x ++ x", "x // x", "let (Some _) = x in 1", "let (Ok _) = x in 1"];
@@ -99,10 +102,10 @@ test("compiled source can name any namespace under callSync, and edition 1 can c
   assertEquals(await (await runtime.load(source)).call("run", [text]), '{"a":0.3}');
 });
 
-test("an evolved Program states its edition, and a host's evolver writes the caller's", async () => {
+test("an evolved Program is in the caller's edition, whoever finds it", async () => {
   const source = "let find = evolve_subprogram [(1, 2), (2, 4), (5, 10)] 1 0";
   await using runtime = createRuntime({ edition: 2 });
-  assert((await (await runtime.load(source)).call("find")).toSource().startsWith("edition 1\n"));
+  assert((await (await runtime.load(source)).call("find")).toSource().startsWith("edition 2\n"));
   await using hosted = createRuntime({ edition: 2, evolver: () => "let f n = n / 2 * 4" });
   assertEquals(await (await (await hosted.load(source)).call("find")).run([3]), 6);
 });

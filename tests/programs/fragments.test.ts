@@ -96,8 +96,8 @@ test("a missing, ambiguous, damaged or newer fragment is refused by name, and ad
     writeFileSync(path, damaged);
     await assertFails(load, "IoError", `#${inner} in the store ${store} is damaged`);
   }
-  writeFileSync(path, record.replace('"format":1', '"format":2'));
-  await assertFails(load, "IoError", "has format 2");
+  writeFileSync(path, record.replace('"format":1', '"format":3'));
+  await assertFails(load, "IoError", "has format 3");
   await plugin.publish();
   assertEquals(await (await load()).call("scale"), 100);
   rmSync(path);

@@ -55,7 +55,14 @@ const CHECKS: Record<ScalarType, (user: string, value: Value) => Value> = {
 /** Converts `value` to the type that a tag names. */
 export function literalWithTag(meter: Meter, user: string, tag: Value, value: Value, isStrict: boolean): Value {
   const type = (Object.keys(CONVERSIONS) as ScalarType[]).find((each) => LitTag[each] === tag);
-  if (type === undefined) throw wrongType(user, "a type tag from 0 to 8, or 255 for an input", tag);
+  // Edition 1 can pass a Decimal on, but makes none.
+  if (type === undefined || (type === "Decimal" && !isStrict && typeOf(value) !== type)) {
+    throw wrongType(
+      user,
+      `a type tag from 0 to ${isStrict ? LitTag.Decimal : LitTag.String}, or 255 for an input`,
+      tag,
+    );
+  }
   return CONVERSIONS[type](user, isStrict ? CHECKS[type](user, value) : value, meter);
 }
 

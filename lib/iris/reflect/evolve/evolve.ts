@@ -2,6 +2,7 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Driven, Driver } from "../../graph/driver.ts";
+import { rescoped } from "../../graph/origin.ts";
 import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { Run, Site } from "../../graph/primitive.ts";
 import { scopeAt } from "../../library/effects/site.ts";
@@ -79,15 +80,15 @@ export function* evolve(call: Call, site: Site, cases: Value, given: Value, seed
     generations: generations > 0 ? generations : DEFAULT_GENERATIONS,
     seed: Number(BigInt.asIntN(32, BigInt(expectInt(USER, seed)))),
     name: "evolved",
+    edition: site.origin.primitives.edition,
   };
   const { primitives } = site.origin;
   const isAsked = call.sandbox.host.functions.has(EVOLVER_FUNCTION);
   const content = yield* isAsked
     ? askHost(call, primitives, examples, options)
     : searchWhileYielding(call, strict ? examples.map((each) => searchable(call, each)) : examples, options);
-  // The search writes edition 1.
   const scope = scopeAt(call, site);
-  const home = { source: undefined, scope, primitives: isAsked ? primitives : primitives.base };
+  const home = rescoped(site.origin, scope);
   const [{ bindings, origin }] = yield* compileSources(call, USER, [{ name: "<evolved>", content }], home);
   const binding = bindings.at(-1);
   if (binding === undefined) throw new IrisError("HostError", "the host's evolver gave source that defines nothing");
