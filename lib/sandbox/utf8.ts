@@ -27,7 +27,8 @@ function faultIn(bytes: Uint8Array): string {
   }
   // A broken character can start as the replacement does.
   while ((mended[offset] & 0xc0) === 0x80) offset--;
-  const place = `the byte 0x${bytes[offset].toString(16).toUpperCase()} at offset ${offset}, on line ${line}`;
+  const onLine = line > 1 ? `, on line ${line}` : "";
+  const place = `the byte 0x${bytes[offset].toString(16).toUpperCase()} at offset ${offset}${onLine}`;
   return `it has ${place}, so it may be binary, cut short or in a legacy encoding such as Windows-1252`;
 }
 

@@ -228,6 +228,15 @@ test("requests run on workers, replay without a grant, and are refused by callSy
   }
 });
 
+test("tasks wait for their answers side by side", async () => {
+  const held = [];
+  using server = await httpServer((request, response) => {
+    if (held.push(() => response.end(request.url.slice(1))) === 3) held.reverse().forEach((answer) => answer());
+  });
+  await using run = evaluator([GET]);
+  assertEquals(await run('Task.map 3 (\\n -> Http.get_json "${a}/${n}") [1, 2, 3]', server.url), [1, 2, 3]);
+});
+
 test("`requires` reads the method and the host from the source", async () => {
   await using runtime = createRuntime({ edition: 2 });
   const cases = [
