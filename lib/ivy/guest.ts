@@ -19,8 +19,8 @@ import { fromPort, isFloat } from "./values.ts";
 
 const MAIN = "::main";
 
-export const loadIvy: GuestLoader = ({ name, content }, { host }) => {
-  const guest = new IvyGuest(new Program(decodeSource(name, content), host.functions), host.engine);
+export const loadIvy: GuestLoader = ({ name, content }, { host, functions }) => {
+  const guest = new IvyGuest(new Program(decodeSource(name, content), functions), host.engine);
   guest.checkUsable();
   return guest;
 };

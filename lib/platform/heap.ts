@@ -61,6 +61,13 @@ export function collectGarbage(): void {
   (collector ??= findCollector())(true);
 }
 
+export const heapLimit = (): number => hasProcess() ? measure(false).limit : Infinity;
+
+/** For when memory has been let go of, so that another collection is worth its time. */
+export function forgetRefusal(): void {
+  refused = undefined;
+}
+
 /** Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. */
 export function heapHasRoom(callId: number, bytes: number): boolean {
   // A browser does not tell, so there only the limits bound a guest.

@@ -39,7 +39,7 @@ export class HostChannel implements Channel {
 
   send(value: unknown): void {
     if (this.#channels.closed) throw closedError();
-    const call = new Call(this.#sandbox, this.#sandbox.host.limits, undefined, false);
+    const call = new Call(this.#sandbox, this.#sandbox.limits, undefined, false);
     this.#channels.send(this.#name, pack(call, this.#boundary.fromHost(call, value, undefined, "the message")));
   }
 
@@ -75,8 +75,13 @@ export class HostChannel implements Channel {
 
   #valueOf(message: Parcel): unknown {
     // Room to rebuild and copy out whatever fitted when it was sent. A huge Range, which takes none there, is refused.
-    const usual = this.#sandbox.host.limits;
-    const limits = { ...usual, steps: Infinity, allocBytes: 4 * usual.allocBytes };
+    const usual = this.#sandbox.limits;
+    const limits = {
+      ...usual,
+      steps: Infinity,
+      allocBytes: 4 * Math.min(usual.allocBytes, usual.heldBytes),
+      heldBytes: Infinity,
+    };
     const call = new Call(this.#sandbox, limits, undefined, false);
     return this.#boundary.toHost(call, unpack(call, message), undefined);
   }

@@ -18,6 +18,8 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
   readonly manifest?: Manifest;
   /** The budget of each call. */
   readonly limits?: Partial<Limits>;
+  /** The most that all calls and plugins may hold together. By default, a safe share of the host's heap. */
+  readonly memoryBytes?: number;
   /** Functions that a guest may declare with `val` and call. */
   readonly functions?: Readonly<Record<string, HostFunction>>;
   /** Sources that any plugin may import, by the path that it writes. */
@@ -40,6 +42,10 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
 export interface LoadOptions {
   /** Appears in traces. Its extension picks the language; the default is IRIS. */
   readonly name?: string;
+  /** For this plugin alone, beside the runtime's. Of two with one name, this one wins. */
+  readonly functions?: Readonly<Record<string, HostFunction>>;
+  /** Replaces some of the runtime's limits for this plugin's calls. */
+  readonly limits?: Partial<Limits>;
   /** Narrows the runtime's manifest for this plugin. */
   readonly manifest?: Manifest;
   /** For this plugin's sources that name no edition, in place of the runtime's. */
@@ -52,8 +58,15 @@ export interface LoadOptions {
 
 export interface CallOptions extends IrisCallOptions, RecordingOptions, ReversibleCallOptions {
   readonly signal?: AbortSignal;
-  /** Replaces some of the runtime's limits for this call. */
+  /** Anything. Host functions read it as `this.context`, and `onEffect` as `event.context`. The guest never sees it. */
+  readonly context?: unknown;
+  /** Replaces some of the plugin's limits for this call. */
   readonly limits?: Partial<Limits>;
+}
+
+export interface CloseOptions {
+  /** Lets the calls that have begun finish. */
+  readonly drain?: boolean;
 }
 
 /** On the host. */
@@ -124,6 +137,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
   limits: TABLE,
   functions: TABLE,
   modules: TABLE,
+  memoryBytes: ["a number above 0", (value) => typeof value === "number" && value > 0],
   engine: true,
   edition: EDITION,
   workers: true,
@@ -136,6 +150,8 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
 
 export const checkLoadOptions = optionsCheck<LoadOptions>("load", {
   name: TEXT,
+  functions: TABLE,
+  limits: TABLE,
   manifest: true,
   edition: EDITION,
   strict: true,
@@ -144,6 +160,7 @@ export const checkLoadOptions = optionsCheck<LoadOptions>("load", {
 
 export const checkCallOptions = optionsCheck<CallOptions>("a call", {
   signal: SIGNAL,
+  context: true,
   limits: TABLE,
   show: true,
   record: true,
@@ -151,4 +168,8 @@ export const checkCallOptions = optionsCheck<CallOptions>("a call", {
   reverse: true,
   trace: true,
   channels: true,
+});
+
+export const checkCloseOptions = optionsCheck<CloseOptions>("close", {
+  drain: ["true or false", (value) => typeof value === "boolean"],
 });

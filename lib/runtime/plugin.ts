@@ -4,15 +4,17 @@ import { PRIMITIVES } from "../iris/guest/primitives.ts";
 import type { CheckReport } from "../iris/tools/check/report.ts";
 import type { Lower } from "../iris/tools/workspace.ts";
 import { Call } from "../sandbox/call.ts";
-import { IrisError } from "../sandbox/errors.ts";
+import { type ErrorCode, IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { overrideLimits, type Usage } from "../sandbox/limits.ts";
+import { nestingOfNewCall } from "../sandbox/nesting.ts";
 import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris } from "./link/loading.ts";
 import type { Unit } from "./link/sources.ts";
-import { type CallOptions, checkCallOptions } from "./options.ts";
+import { type CallOptions, checkCallOptions, checkCloseOptions, type CloseOptions } from "./options.ts";
 import { journalFor } from "./recording/options.ts";
+import { activityOf, type PluginStats } from "./stats.ts";
 
 export interface RunResult {
   readonly value: unknown;
@@ -38,13 +40,17 @@ export interface Plugin extends AsyncDisposable {
   hash(): Promise<string>;
   /** Puts an IRIS plugin, with its imports, into the runtime's store, and gives its hash. */
   publish(): Promise<string>;
-  /** Ends its calls and releases what it holds. Closing the runtime does this for every plugin. */
-  close(): Promise<void>;
+  stats(): PluginStats;
+  /**
+   * Refuses new calls, ends those that are running and releases what it holds. With `drain`, it first lets them finish.
+   * Closing the runtime closes every plugin.
+   */
+  close(options?: CloseOptions): Promise<void>;
 }
 
 const NO_ARGUMENTS: readonly unknown[] = [];
 /** What every call reads is spelt out, since finding that a property is absent takes longer. */
-const NO_OPTIONS: CallOptions = { limits: undefined, signal: undefined, show: undefined };
+const NO_OPTIONS: CallOptions = { limits: undefined, signal: undefined, context: undefined, show: undefined };
 const MOST_BYTES_KEPT_BY_ERROR = 2 ** 16;
 
 function failureOf(call: Call, error: unknown): unknown {
@@ -54,6 +60,14 @@ function failureOf(call: Call, error: unknown): unknown {
     if (error.code !== "HostError" && error.cause instanceof IrisError) Error.captureStackTrace(error.cause);
   }
   return call.journal?.explain?.(error) ?? error;
+}
+
+/** The calls that wait have grown, so room is made for a new one, or it is refused, before it has any effect. */
+function admit(call: Call): void {
+  const { ledger } = call.sandbox.host;
+  const failure = call.holding.failure(performance.now(), 0, 0);
+  if (failure) throw failure;
+  ledger.needsLook = false;
 }
 
 export class LocalPlugin implements Plugin {
@@ -66,6 +80,14 @@ export class LocalPlugin implements Plugin {
   /** Allocating a Call is half the cost of a small `callSync`. */
   #spareCall: Call | undefined;
   #closed = false;
+  #calls = 0;
+  #steps = 0;
+  #errors: Partial<Record<ErrorCode, number>> | undefined;
+  /** Its calls that are on the stack, and those that have had to wait. */
+  #computing = 0;
+  #suspended: Set<Call> | undefined;
+  /** Set while `close` waits for them. */
+  #drained: PromiseWithResolvers<void> | undefined;
 
   constructor(program: GuestProgram, sandbox: Sandbox, runner: Pick<GuestProgram, "invoke"> = program) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
@@ -74,6 +96,7 @@ export class LocalPlugin implements Plugin {
     this.#runner = runner;
     this.#sandbox = sandbox;
     this.#host = sandbox.host;
+    this.#host.pluginCount++;
   }
 
   /** For the tools. */
@@ -108,31 +131,35 @@ export class LocalPlugin implements Plugin {
   callSync(name: string, args = NO_ARGUMENTS, options = NO_OPTIONS): unknown {
     const call = this.#begin(args, options, false);
     try {
-      const value = this.#runner.invoke(call, name, args, options);
+      const value = this.#invoke(call, name, args, options);
       call.journal?.end();
       if (options === NO_OPTIONS && this.#reusesCalls && call.isTraceless) this.#spareCall = call;
       return value;
     } catch (error) {
-      throw failureOf(call, error);
+      throw this.#failed(call, error);
     } finally {
-      call.finish();
+      this.#end(call);
     }
   }
 
   async run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
     const call = this.#begin(args, options, true);
     try {
-      let value = this.#runner.invoke(call, name, args, options);
+      let value = this.#invoke(call, name, args, options);
       if (value instanceof Promise) {
         this.#host.waitingCalls.add(call);
-        value = await value.finally(() => this.#host.waitingCalls.delete(call));
+        (this.#suspended ??= new Set()).add(call);
+        value = await value.finally(() => {
+          this.#host.waitingCalls.delete(call);
+          this.#suspended!.delete(call);
+        });
       }
       call.journal?.end();
       return { value, usage: call.usage };
     } catch (error) {
-      throw failureOf(call, error);
+      throw this.#failed(call, error);
     } finally {
-      call.finish();
+      this.#end(call);
     }
   }
 
@@ -157,8 +184,16 @@ export class LocalPlugin implements Plugin {
     return await (await import("./store/fragments.ts")).publish(this.#irisModule("published"), this.#host);
   }
 
-  close(): Promise<void> {
+  stats(): PluginStats {
+    const activity = activityOf(this.#suspended ?? [], this.#computing, this.#sandbox.retainedBytes);
+    return { ...activity, calls: this.#calls, steps: this.#steps, errors: { ...this.#errors } };
+  }
+
+  async close(options?: CloseOptions): Promise<void> {
+    if (options !== undefined) checkCloseOptions(options);
+    if (!this.#closed) this.#host.pluginCount--;
     this.#closed = true;
+    if (options?.drain === true && !this.#isIdle) await (this.#drained ??= Promise.withResolvers()).promise;
     for (const call of this.#host.waitingCalls) {
       if (call.sandbox === this.#sandbox) call.stop(new IrisError("Aborted", "the plugin was closed during the call"));
     }
@@ -167,6 +202,36 @@ export class LocalPlugin implements Plugin {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
+    const host = this.#host;
+    if (host.ledger.needsLook) admit(call);
+    this.#computing++;
+    host.computingCount++;
+    try {
+      return this.#runner.invoke(call, name, args, options);
+    } finally {
+      this.#computing--;
+      host.computingCount--;
+    }
+  }
+
+  #failed(call: Call, thrown: unknown): unknown {
+    const error = failureOf(call, thrown);
+    if (error instanceof IrisError) (this.#errors ??= {})[error.code] = (this.#errors[error.code] ?? 0) + 1;
+    return error;
+  }
+
+  #end(call: Call): void {
+    call.finish();
+    this.#calls++;
+    this.#steps += call.steps;
+    if (this.#drained !== undefined && this.#isIdle) this.#drained.resolve();
+  }
+
+  get #isIdle(): boolean {
+    return this.#computing + (this.#suspended?.size ?? 0) === 0;
   }
 
   #irisModule(action: string): IrisProgram["module"] {
@@ -183,13 +248,16 @@ export class LocalPlugin implements Plugin {
   #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
     this.#requireOpen();
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
+    const nesting = nestingOfNewCall();
     if (options !== NO_OPTIONS) checkCallOptions(options);
-    else if (!canWait && this.#spareCall !== undefined) {
+    else if (!canWait && this.#spareCall !== undefined && nesting === undefined) {
       const spare = this.#spareCall;
       this.#spareCall = undefined;
       return spare.renewed();
     }
-    const call = new Call(this.#sandbox, overrideLimits(this.#host.limits, options.limits), options.signal, canWait);
+    const call = new Call(this.#sandbox, overrideLimits(this.#sandbox.limits, options.limits), options.signal, canWait);
+    if (nesting !== undefined) call.nesting = nesting;
+    if (options.context !== undefined) call.context = options.context;
     if (options.signal?.aborted) call.checkTime();
     const journal = options === NO_OPTIONS ? undefined : journalFor(call, options);
     if (journal !== undefined) call.journal = journal;

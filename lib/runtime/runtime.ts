@@ -2,6 +2,7 @@ import { checkedDeclarations, DECLARATIONS } from "../../ffi/signatures.ts";
 import { IO } from "../effects/options.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Gate } from "../sandbox/gate.ts";
+import { Ledger } from "../sandbox/ledger.ts";
 import { DEFAULT_LIMITS, overrideLimits } from "../sandbox/limits.ts";
 import { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { checkedSource, readSource, type Unit } from "./link/sources.ts";
@@ -18,6 +19,7 @@ import {
   USUAL_EDITION,
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
+import { activityOf, type RuntimeStats } from "./stats.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */
@@ -26,15 +28,23 @@ export interface Runtime extends AsyncDisposable {
   load(source: string | Uint8Array, options?: LoadOptions): Promise<Plugin>;
   /** As `load`, and the plugin may import files under its own folder. */
   loadFile(path: string | URL, options?: LoadOptions): Promise<Plugin>;
+  stats(): RuntimeStats;
   /** Ends pending calls and releases files, sockets, libraries and workers. */
   close(): Promise<void>;
 }
 
 let core: typeof import("./core.ts") | undefined;
 
-function hostFor({ engine, limits, functions, evolver, onEffect, io, ffi, modules, store }: RuntimeOptions): Host {
+function hostFor(options: RuntimeOptions): Host {
+  const { engine, limits, memoryBytes, functions, evolver, onEffect, io, ffi, modules, store } = options;
   const usualLimits = overrideLimits(DEFAULT_LIMITS, limits);
-  const host = new Host(checkedEngine(engine), usualLimits, checkedFunctions(functions, evolver), onEffect);
+  const host = new Host(
+    checkedEngine(engine),
+    usualLimits,
+    checkedFunctions(functions, evolver),
+    onEffect,
+    new Ledger(memoryBytes),
+  );
   if (io !== undefined) IO.set(host, io);
   if (ffi !== undefined) DECLARATIONS.set(host, checkedDeclarations(ffi));
   if (modules !== undefined) MODULES.set(host, modules);
@@ -68,6 +78,11 @@ class LocalRuntime implements Runtime {
     return await this.#load(await readSource(path, options.name), options);
   }
 
+  stats(): RuntimeStats {
+    const { closed, pluginCount, waitingCalls, computingCount, ledger } = this.#host;
+    return { plugins: closed ? 0 : pluginCount, ...activityOf(waitingCalls, computingCount, ledger.keptBytes) };
+  }
+
   async close(): Promise<void> {
     this.#host.closed = true;
     for (const call of this.#host.waitingCalls) {
@@ -88,7 +103,9 @@ class LocalRuntime implements Runtime {
     const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
     if (this.#host.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
-    const sandbox = new Sandbox(this.#host, gate, source.name);
+    const host = this.#host;
+    const functions = options.functions && new Map([...host.functions, ...checkedFunctions(options.functions)]);
+    const sandbox = new Sandbox(host, gate, source.name, overrideLimits(host.limits, options.limits), functions);
     if ((options.edition ?? this.#edition) === 2) USUAL_EDITION.set(sandbox, 2);
     if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox);
 

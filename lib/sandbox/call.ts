@@ -1,24 +1,34 @@
 import { IrisError } from "./errors.ts";
+import { joinQueue } from "./fair-queue.ts";
+import { Holding } from "./holding.ts";
 import type { Journal } from "./journal.ts";
-import type { Limits, Usage } from "./limits.ts";
+import type { FullLimits, Usage } from "./limits.ts";
 import { Meter } from "./meter.ts";
+import type { Nesting } from "./nesting.ts";
 import type { Sandbox } from "./sandbox.ts";
 import type { SlotHolder } from "./slot.ts";
 
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** What hears of a call's end. Most calls have none of it. */
+/** What hears of a call's end, and all else that most calls have none of. */
 interface Watch {
   controller?: AbortController;
   cleanups?: Set<() => void>;
   waiters?: Set<(error: IrisError) => void>;
   stopped?: IrisError;
+  holding?: Holding;
+  context?: unknown;
+  nesting?: Nesting;
+  /** How often it has joined the fair queue, and how many of its places there are open. */
+  slicesHad?: number;
+  queued?: number;
 }
 
 function endWatch(watch: Watch): void {
   watch.controller?.abort(watch.stopped);
   for (const cleanup of watch.cleanups ?? []) cleanup();
   watch.cleanups = undefined;
+  watch.holding?.end();
 }
 
 /**
@@ -35,7 +45,7 @@ export class Call extends Meter implements SlotHolder {
   /** Set when the call is recorded or replayed, or runs on a worker. */
   declare journal?: Journal;
 
-  constructor(sandbox: Sandbox, limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
+  constructor(sandbox: Sandbox, limits: FullLimits, signal: AbortSignal | undefined, canWait: boolean) {
     super(limits, signal, canWait);
     this.sandbox = sandbox;
     this.slots = undefined;
@@ -61,6 +71,54 @@ export class Call extends Meter implements SlotHolder {
     return watch.controller.signal;
   }
 
+  /** What the application passed as the call's `context`. */
+  get context(): unknown {
+    return this.watch?.context;
+  }
+
+  set context(context: unknown) {
+    (this.watch ??= {}).context = context;
+  }
+
+  /** Set for a call that a host function made. */
+  get nesting(): Nesting | undefined {
+    return this.watch?.nesting;
+  }
+
+  set nesting(nesting: Nesting) {
+    (this.watch ??= {}).nesting = nesting;
+  }
+
+  get holding(): Holding {
+    return (this.watch ??= {}).holding ??= new Holding(this);
+  }
+
+  /** Whether it waits only for its turn to compute. */
+  get isQueued(): boolean {
+    return (this.watch?.queued ?? 0) > 0;
+  }
+
+  /** Lets the host's event loop, and other guests, run. */
+  async breathe(): Promise<void> {
+    const watch = this.watch ??= {};
+    const { promise, resolve: resume } = Promise.withResolvers<void>();
+    const slicesHad = watch.slicesHad ?? 0;
+    const leave = joinQueue(this.sandbox.share, { callId: this.id, slicesHad, resume });
+    watch.slicesHad = slicesHad + 1;
+    watch.queued = (watch.queued ?? 0) + 1;
+    try {
+      await this.wait(promise, "a long computation");
+    } catch (error) {
+      leave();
+      throw error;
+    } finally {
+      watch.queued--;
+    }
+    this.checkTime();
+    // Its slice is its own, even if the wait for the promise has used it up.
+    this.yieldDue = false;
+  }
+
   /** Runs `cleanup` when the call ends. The returned function cancels that. */
   onFinish(cleanup: () => void): () => void {
     const cleanups = (this.watch ??= {}).cleanups ??= new Set();
@@ -80,6 +138,7 @@ export class Call extends Meter implements SlotHolder {
     settled.catch(() => {});
     this.requireWaiting(what);
     this.checkTime();
+    this.holding.settle();
     const waiters = this.watch?.waiters ?? this.startWatching();
     return new Promise<T>((resolve, reject) => {
       waiters.add(reject);
@@ -118,6 +177,10 @@ export class Call extends Meter implements SlotHolder {
     if (this.watch?.stopped) return this.watch.stopped;
     if (this.finished) return new IrisError("Aborted", "the call that started this work has ended");
     return this.sandbox.closedError() ?? super.abortError();
+  }
+
+  protected override memoryFailure(now: number, used: number, wanted: number): IrisError | undefined {
+    return this.holding.failure(now, used, wanted);
   }
 
   /** One timer and one listener serve every wait of the call. */

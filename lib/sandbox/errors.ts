@@ -1,3 +1,5 @@
+import { detached } from "./detach.ts";
+
 /** Why a load or a call failed. The `ERR…` names belong to the reversible machine. */
 export type ErrorCode =
   | "SyntaxError"
@@ -57,7 +59,7 @@ export function messageOf(thrown: unknown): string {
 
 /** Shortens guest text for quoting in a message. */
 export function clip(text: string, length = 80): string {
-  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+  return text.length > length ? detached(`${text.slice(0, length).toWellFormed()}…`) : detached(text);
 }
 
 /** "1 test", "2 tests". */

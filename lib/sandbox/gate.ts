@@ -19,6 +19,8 @@ export interface EffectEvent {
   /** The resolved path, the host and port, the name or the like, if the capability has one. */
   readonly target: string | undefined;
   readonly allowed: boolean;
+  /** The `context` option of the call, if it has one. */
+  readonly context?: unknown;
 }
 
 export interface GateOptions {
@@ -155,7 +157,8 @@ export function report(call: Call, capability: string, target: string | undefine
   const { onEffect } = call.sandbox.host;
   if (onEffect === undefined) return;
   try {
-    onEffect({ plugin: call.sandbox.name, capability, target, allowed });
+    const event = { plugin: call.sandbox.name, capability, target, allowed };
+    onEffect(call.context === undefined ? event : { ...event, context: call.context });
   } catch (cause) {
     throw new IrisError("HostError", `the host's onEffect hook failed: ${messageOf(cause)}`, { cause });
   }

@@ -1,12 +1,15 @@
 // What crosses between a guest and the application: host functions and the float marker.
 import type { Call } from "./call.ts";
 import { IrisError, isLimit, messageOf } from "./errors.ts";
+import { runNested } from "./nesting.ts";
 import { didYouMean } from "./suggest.ts";
 
 /** The `this` of a host function. */
 export interface HostContext {
   /** Aborts when the guest's call ends, so that pending work can stop. */
   readonly signal: AbortSignal;
+  /** The `context` option of the guest's call. */
+  readonly context: unknown;
 }
 
 /** A function that the application offers to guests. It may return a promise. */
@@ -27,7 +30,7 @@ export function float(value: number): HostFloat {
   return new HostFloat(value);
 }
 
-/** Shows a host function its call's signal and nothing else. */
+/** Shows a host function its call's signal and context, and nothing else. */
 class CallContext implements HostContext {
   readonly #call: Call;
 
@@ -37,6 +40,10 @@ class CallContext implements HostContext {
 
   get signal(): AbortSignal {
     return this.#call.signal;
+  }
+
+  get context(): unknown {
+    return this.#call.context;
   }
 }
 
@@ -83,7 +90,7 @@ export function callHost(call: Call, name: string, args: unknown[]): unknown {
 }
 
 function callDirectly(call: Call, name: string, args: unknown[]): unknown {
-  const { functions } = call.sandbox.host;
+  const { functions } = call.sandbox;
   const target = functions.get(name);
   if (target === undefined) {
     const remedy = didYouMean(name, functions.keys()) || "; add it to the runtime's `functions`";
@@ -92,7 +99,7 @@ function callDirectly(call: Call, name: string, args: unknown[]): unknown {
   call.poll();
   let result: unknown;
   try {
-    result = target.apply(new CallContext(call), args as never[]);
+    result = runNested(call, target, new CallContext(call), args);
     if (!isThenable(result)) return result;
   } catch (thrown) {
     throw hostError(name, thrown);

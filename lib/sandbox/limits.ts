@@ -7,11 +7,15 @@ export interface Limits {
   readonly steps: number;
   /** Bytes allocated in all, by an estimate that errs high. */
   readonly allocBytes: number;
+  /** Bytes that the call can still reach. Off by default. Setting it lifts `allocBytes`, unless that is set too. */
+  readonly heldBytes?: number;
   /** Wall-clock time, waiting included. */
   readonly timeMs: number;
   /** Calls that have not yet returned. Tail calls do not count. */
   readonly depth: number;
 }
+
+export type FullLimits = Required<Limits>;
 
 /** What a call spent. */
 export interface Usage {
@@ -21,12 +25,21 @@ export interface Usage {
   readonly details?: Readonly<Record<string, number>>;
 }
 
-export const DEFAULT_LIMITS: Limits = { steps: 1e8, allocBytes: 2 ** 28, timeMs: 10_000, depth: 100_000 };
+export const DEFAULT_LIMITS: FullLimits = {
+  steps: 1e8,
+  allocBytes: 2 ** 28,
+  heldBytes: Infinity,
+  timeMs: 10_000,
+  depth: 100_000,
+};
 /** For a tool whose work is bounded in another way. */
-export const UNLIMITED: Limits = { ...DEFAULT_LIMITS, steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
+export const UNLIMITED: FullLimits = { ...DEFAULT_LIMITS, steps: Infinity, allocBytes: Infinity, timeMs: Infinity };
+
+/** Those whose `allocBytes` somebody has chosen. */
+const withChosenAllocation = new WeakSet<Limits>([UNLIMITED]);
 
 /** Refuses a misspelt or meaningless limit, which would otherwise leave the guest with a different budget. */
-export function overrideLimits(base: Limits, overrides: Partial<Limits> | undefined): Limits {
+export function overrideLimits(base: FullLimits, overrides: Partial<Limits> | undefined): FullLimits {
   if (overrides === undefined) return base;
   const limits = { ...base };
   for (const [name, value] of Object.entries(overrides)) {
@@ -39,5 +52,7 @@ export function overrideLimits(base: Limits, overrides: Partial<Limits> | undefi
     }
     limits[name as keyof Limits] = name === "timeMs" ? value : Math.floor(value);
   }
+  if (overrides.allocBytes !== undefined || withChosenAllocation.has(base)) withChosenAllocation.add(limits);
+  else limits.allocBytes = limits.heldBytes < Infinity ? Infinity : DEFAULT_LIMITS.allocBytes;
   return limits;
 }

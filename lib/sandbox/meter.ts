@@ -1,17 +1,18 @@
 // Steps and bytes are handed out in slices, so that the hot path is one subtraction on a small integer.
 // The limits, the clock, the abort signal and the host's heap are looked at only when a slice runs out.
-import { onNextTurn } from "../platform/event-loop.ts";
-import { heapHasRoom } from "../platform/heap.ts";
 import { IrisError } from "./errors.ts";
-import type { Limits } from "./limits.ts";
+import { hasHadItsTime, MS_PER_TURN, nextCallId } from "./fair-queue.ts";
+import type { FullLimits } from "./limits.ts";
 
 const FIRST_STEP_SLICE = 1 << 10;
 const LARGEST_STEP_SLICE = 1 << 16;
 const FIRST_BYTE_SLICE = 1 << 16;
+const SMALLEST_BYTE_SLICE = 1 << 12;
 const BYTE_SLICE = 1 << 22;
-const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
-const MS_BETWEEN_HEAP_CHECKS = 25;
-const MS_BETWEEN_YIELDS = 20;
+/** Under a limit on what is held, a slice is at most this part of it. */
+const SLICES_PER_HELD_LIMIT = 16;
+/** A slice of steps that takes longer makes the next one smaller. */
+const MS_PER_STEP_SLICE = 0.5;
 /** Reading the clock costs more than the quickest work, so polls that follow each other this closely share a reading. */
 const QUICK_POLL_MS = 0.1;
 const POLL_CREDIT = 31;
@@ -21,16 +22,13 @@ export const PollWeight = { Usual: 4, NumericC: 1 } as const;
 
 interface Clock {
   readonly deadline: number;
-  yieldAt: number;
-  heapCheckAt: number;
-  heapCheckBytes: number;
+  readonly startedAt: number;
+  isSurveyDue: boolean;
   stepSlice: number;
   stepSliceAt: number;
   polledAt: number;
   pollCredit: number;
 }
-
-let metersMade = 0;
 
 /** The budget of one call, shared by all that it starts. Fields are `declare`d: initialisers slow every call. */
 export class Meter {
@@ -42,7 +40,7 @@ export class Meter {
   declare allowance: number;
   /** Set when the guest has kept the event loop long enough; it should `breathe` at its next chance. */
   declare yieldDue: boolean;
-  declare readonly limits: Limits;
+  declare readonly limits: FullLimits;
   /** False under `callSync`. */
   declare readonly canWait: boolean;
   declare protected readonly hostSignal: AbortSignal | undefined;
@@ -51,7 +49,7 @@ export class Meter {
   /** Made on first need: a short call never reads the clock. */
   declare private clock: Clock | undefined;
 
-  constructor(limits: Limits, signal: AbortSignal | undefined, canWait: boolean) {
+  constructor(limits: FullLimits, signal: AbortSignal | undefined, canWait: boolean) {
     this.yieldDue = false;
     this.clock = undefined;
     this.limits = limits;
@@ -67,9 +65,9 @@ export class Meter {
 
   /** Becomes a new meter with the same limits. It must be untimed. */
   protected restart(): void {
-    this.id = ++metersMade;
+    this.id = nextCallId();
     this.fuel = this.stepsIssued = Math.min(this.limits.steps, FIRST_STEP_SLICE) | 0;
-    this.allowance = this.bytesIssued = Math.min(this.limits.allocBytes, FIRST_BYTE_SLICE) | 0;
+    this.allowance = this.bytesIssued = Math.min(this.limits.allocBytes, this.limits.heldBytes, FIRST_BYTE_SLICE) | 0;
   }
 
   get steps(): number {
@@ -107,7 +105,20 @@ export class Meter {
   reserve(steps: number, bytes: number): boolean {
     if (this.fuel < steps) this.refuel(this.steps, steps);
     if (this.allowance < bytes) this.replenish(this.allocBytes, bytes);
-    return this.fuel >= steps && this.allowance >= bytes && !this.yieldDue;
+    return this.fuel >= steps && this.allowance >= bytes && !this.yieldDue && !this.isSurveyDue;
+  }
+
+  /** Set when the guest should stop at its next chance, so that what it still holds can be measured. */
+  get isSurveyDue(): boolean {
+    return this.clock !== undefined && this.clock.isSurveyDue;
+  }
+
+  set isSurveyDue(isDue: boolean) {
+    this.startedClock(performance.now()).isSurveyDue = isDue;
+    if (!isDue) return;
+    // Generated code looks only when it has run out.
+    this.stepsIssued -= this.fuel;
+    this.fuel = 0;
   }
 
   /** Milliseconds until the time limit. */
@@ -132,15 +143,6 @@ export class Meter {
     return (this.clock !== undefined && (this.clock.pollCredit -= weight) >= 0) || this.pollClock();
   }
 
-  /** Lets the host's event loop run. */
-  async breathe(): Promise<void> {
-    await new Promise<void>(onNextTurn);
-    const now = performance.now();
-    this.startedClock(now).yieldAt = now + MS_BETWEEN_YIELDS;
-    this.yieldDue = false;
-    this.checkTime();
-  }
-
   protected timeLimitError(): IrisError {
     return new IrisError("TimeLimit", `the call ran past its limit of ${this.limits.timeMs} ms; raise limits.timeMs`);
   }
@@ -151,12 +153,16 @@ export class Meter {
     return new IrisError("Aborted", "the host aborted the call", { cause: this.hostSignal.reason });
   }
 
+  /** The error to end with if the call may not hold `used` bytes, of which it is about to take `wanted`. */
+  protected memoryFailure(_now: number, _used: number, _wanted: number): IrisError | undefined {
+    return undefined;
+  }
+
   private startedClock(now: number): Clock {
     return this.clock ??= {
       deadline: now + this.limits.timeMs,
-      yieldAt: now + MS_BETWEEN_YIELDS,
-      heapCheckAt: now + MS_BETWEEN_HEAP_CHECKS,
-      heapCheckBytes: BYTES_BETWEEN_HEAP_CHECKS,
+      startedAt: now,
+      isSurveyDue: false,
       stepSlice: LARGEST_STEP_SLICE,
       stepSliceAt: now,
       polledAt: -Infinity,
@@ -176,26 +182,16 @@ export class Meter {
   private timeFailure(now: number): IrisError | undefined {
     const clock = this.startedClock(now);
     if (now >= clock.deadline) return this.timeLimitError();
-    if (this.canWait && now >= clock.yieldAt) this.yieldDue = true;
+    // A tiny call is not held up for what others have taken, so that its effects come in the order of the calls.
+    const mayYield = this.canWait && (this.steps > FIRST_STEP_SLICE || now - clock.startedAt >= MS_PER_TURN);
+    if (mayYield && hasHadItsTime(this.id, now)) this.yieldDue = true;
     return this.abortError();
-  }
-
-  /** Checks by time as well as by bytes, because a deep stack grows without being charged. */
-  private heapFailure(now: number, bytesUsed: number, bytesWanted: number): IrisError | undefined {
-    const clock = this.startedClock(now);
-    if (now < clock.heapCheckAt && bytesUsed < clock.heapCheckBytes) return undefined;
-    if (!heapHasRoom(this.id, bytesWanted)) {
-      return new IrisError("MemoryLimit", "the guest came too near the host's heap limit; give it less to hold");
-    }
-    clock.heapCheckAt = now + MS_BETWEEN_HEAP_CHECKS;
-    clock.heapCheckBytes = bytesUsed + BYTES_BETWEEN_HEAP_CHECKS;
-    return undefined;
   }
 
   /** Some steps are far slower than others, as on keys that collide in the host's tables. Those get small slices. */
   private nextStepSlice(now: number, least: number): number {
     const clock = this.startedClock(now);
-    clock.stepSlice = now - clock.stepSliceAt > MS_BETWEEN_YIELDS
+    clock.stepSlice = now - clock.stepSliceAt > MS_PER_STEP_SLICE
       ? Math.max(clock.stepSlice >> 2, FIRST_STEP_SLICE)
       : Math.min(2 * clock.stepSlice, LARGEST_STEP_SLICE);
     clock.stepSliceAt = now;
@@ -208,7 +204,7 @@ export class Meter {
       return new IrisError("StepLimit", `the call used up its limit of ${limit} steps; raise limits.steps`);
     }
     const now = performance.now();
-    const failure = this.timeFailure(now) ?? this.heapFailure(now, this.allocBytes, 0);
+    const failure = this.timeFailure(now) ?? this.memoryFailure(now, this.allocBytes, 0);
     if (failure) return failure;
     this.fuel = Math.min(limit - used, used + least, this.nextStepSlice(now, least)) | 0;
     this.stepsIssued = used + this.fuel;
@@ -221,9 +217,10 @@ export class Meter {
       return new IrisError("MemoryLimit", `the call would allocate more than ${limit} bytes; raise limits.allocBytes`);
     }
     const now = performance.now();
-    const failure = this.timeFailure(now) ?? this.heapFailure(now, used, wanted);
+    const failure = this.timeFailure(now) ?? this.memoryFailure(now, used, wanted);
     if (failure) return failure;
-    this.allowance = Math.min(limit - used, BYTE_SLICE) | 0;
+    const slice = Math.max(this.limits.heldBytes / SLICES_PER_HELD_LIMIT, SMALLEST_BYTE_SLICE);
+    this.allowance = Math.min(limit - used, slice, BYTE_SLICE) | 0;
     this.bytesIssued = used + this.allowance;
     return undefined;
   }

@@ -1,8 +1,11 @@
 import type { Call } from "./call.ts";
 import { IrisError } from "./errors.ts";
+import { Share } from "./fair-queue.ts";
 import type { Gate, GateOptions } from "./gate.ts";
+import type { Surveyor } from "./holding.ts";
 import type { HostFunction } from "./host.ts";
-import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { Ledger } from "./ledger.ts";
+import { DEFAULT_LIMITS, type FullLimits } from "./limits.ts";
 import type { SlotHolder } from "./slot.ts";
 
 export type Engine = "auto" | "interpreter" | "compiler";
@@ -41,25 +44,46 @@ export class Host implements SlotHolder {
   readonly open: Set<Sandbox> = new Set();
   /** The calls that have begun, have had to wait, and have not ended. */
   readonly waitingCalls: Set<Call> = new Set();
+  /** Those that have been loaded and not closed. */
+  pluginCount = 0;
+  /** The calls that are on the stack. */
+  computingCount = 0;
   /** Set as soon as the runtime starts to close. */
   closed = false;
 
   constructor(
     readonly engine: Engine = "interpreter",
-    readonly limits: Limits = DEFAULT_LIMITS,
+    readonly limits: FullLimits = DEFAULT_LIMITS,
     readonly functions: ReadonlyMap<string, HostFunction> = new Map(),
     readonly onEffect: GateOptions["onEffect"] = undefined,
+    readonly ledger: Ledger = new Ledger(),
   ) {}
 }
 
 const LEAST_RETAINED_CAP = 2 ** 26;
 
+/** What a plugin keeps between calls, and where that is entered. */
+interface Account {
+  readonly ledger: Ledger;
+  bytes: number;
+}
+
+function closeAccount(account: Account): void {
+  account.ledger.keptBytes -= account.bytes;
+  account.bytes = 0;
+}
+
+/** An application may drop a plugin without closing it. */
+const dropped = new FinalizationRegistry(closeAccount);
+
 /** One plugin's surroundings. Nothing in it is visible to another plugin. */
 export class Sandbox implements SlotHolder {
   slots: SlotHolder["slots"] = undefined;
   readonly #resources: Resources<Sandbox> = new Resources(this);
-  readonly #retainedCap: number;
-  #retainedBytes = 0;
+  /** Set for a guest language that has one. */
+  surveyor: Surveyor | undefined = undefined;
+  #share: Share | undefined;
+  #account: Account | undefined;
   #closed = false;
 
   constructor(
@@ -67,8 +91,16 @@ export class Sandbox implements SlotHolder {
     readonly gate: Gate,
     /** The plugin's name, for messages and hooks. */
     readonly name: string,
-  ) {
-    this.#retainedCap = Math.max(host.limits.allocBytes, LEAST_RETAINED_CAP);
+    readonly limits: FullLimits = host.limits,
+    readonly functions: ReadonlyMap<string, HostFunction> = host.functions,
+  ) {}
+
+  get share(): Share {
+    return this.#share ??= new Share();
+  }
+
+  get retainedBytes(): number {
+    return this.#account?.bytes ?? 0;
   }
 
   /** This plugin's one instance of `Kind`. If it has a `close` method, that runs when the plugin is closed. */
@@ -80,11 +112,24 @@ export class Sandbox implements SlotHolder {
 
   /** Accounts for memory that outlives a call. A negative count gives it back. */
   retain(bytes: number, what: string): void {
-    if (bytes > 0 && this.#retainedBytes + bytes > this.#retainedCap) {
-      const message = `${what} would make the plugin keep more than ${this.#retainedCap} bytes between calls`;
-      throw new IrisError("MemoryLimit", `${message}; keep less, or raise the runtime's limits.allocBytes`);
+    if (bytes === 0 || this.#closed) return;
+    if (bytes > 0) this.#checkRoom(bytes, what);
+    if (this.#account === undefined) dropped.register(this, this.#account = { ledger: this.host.ledger, bytes: 0 });
+    this.#account.bytes += bytes;
+    this.host.ledger.keptBytes += bytes;
+  }
+
+  #checkRoom(bytes: number, what: string): void {
+    const { allocBytes, heldBytes } = this.limits;
+    const cap = Math.max(allocBytes === Infinity ? heldBytes : allocBytes, LEAST_RETAINED_CAP);
+    if (this.retainedBytes + bytes > cap) {
+      const limit = allocBytes === Infinity ? "heldBytes" : "allocBytes";
+      const message = `${what} would make the plugin keep more than ${cap} bytes between calls`;
+      throw new IrisError("MemoryLimit", `${message}; keep less, or raise the runtime's limits.${limit}`);
     }
-    this.#retainedBytes += bytes;
+    if (this.host.ledger.mayKeep(this.retainedBytes, bytes)) return;
+    const message = `${what} would make the runtime's plugins keep too much between calls`;
+    throw new IrisError("MemoryLimit", `${message}; keep less, close some, or raise memoryBytes`);
   }
 
   /** The error for a call that is still running, as it is when one of its own host functions does the closing. */
@@ -96,6 +141,7 @@ export class Sandbox implements SlotHolder {
   close(): Promise<void> {
     this.#closed = true;
     this.host.open.delete(this);
+    if (this.#account !== undefined) closeAccount(this.#account);
     return this.#resources.close();
   }
 }

@@ -119,7 +119,15 @@ export function hostFunction(
 export function guestFunction(exported: GuestExport, scope: Scope, signature: Signature | undefined): Primitive {
   const { name, arity, type = "Any", doc = "", requires } = exported;
   const run = crossing(LENIENT_BOUNDARY, name, arity, signature, (call, args) => {
-    return exported.invoke(call, scope.intersected(machineOf(call).confinement), args);
+    const machine = machineOf(call);
+    let result: unknown;
+    machine.unseen++;
+    try {
+      result = exported.invoke(call, scope.intersected(machine.confinement), args);
+    } finally {
+      if (!(result instanceof Promise)) machine.unseen--;
+    }
+    return result instanceof Promise ? result.finally(() => machine.unseen--) : result;
   }, exported.marksFloats);
   return { name, arity, type, cost: "linear", doc, capability: requires, waits: true, run };
 }

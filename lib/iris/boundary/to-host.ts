@@ -1,5 +1,6 @@
 // Copies guest values out to JavaScript, on the guest's budget: shared structure costs what it expands to.
 import type { Call } from "../../sandbox/call.ts";
+import { leavingText } from "../../sandbox/detach.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import type { ExportRules } from "../graph/primitive-table.ts";
@@ -48,10 +49,10 @@ export class Exporter {
     return this.rules?.marksFloats ? new HostFloat(float) : float;
   }
 
-  /** Nothing is copied here, but the host copies each occurrence once it sends or stores the result. */
+  /** The host copies each occurrence once it sends or stores the result. */
   convertString(text: string): string {
     if (text.length > LONGEST_FREE_STRING) this.call.allocate(text.length);
-    return text;
+    return leavingText(this.call, text);
   }
 
   protected later(depth: number, work: (depth: number) => void): void {
@@ -163,5 +164,6 @@ export const EXPORTS: Cases<unknown, [exporter: Exporter, shape: Shape | undefin
 };
 
 export function toHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
+  if (typeof value === "string") return leavingText(call, value);
   return typeof value === "object" ? new Exporter(call, rules).convertAll(value, shape) : fromScalar(value, shape);
 }

@@ -46,7 +46,7 @@ class HostProgram implements Program {
       throw new IrisError("Aborted", "the plugin that made this program is closed; load its toSource()");
     }
     if (!Array.isArray(args)) throw new IrisError("TypeError", "arguments go in an array: program.run([x])");
-    const call = new Call(sandbox, overrideLimits(sandbox.host.limits, limits), signal, true);
+    const call = new Call(sandbox, overrideLimits(sandbox.limits, limits), signal, true);
     sandbox.host.waitingCalls.add(call);
     try {
       call.checkTime();

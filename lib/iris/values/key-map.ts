@@ -65,6 +65,21 @@ export class KeyMap<T> {
     return previous;
   }
 
+  /** Replaces each key and value by an equal one. */
+  refresh(key: (key: string) => string, value: (value: T) => T): void {
+    const cells = [...this.cells];
+    this.cells.clear();
+    for (const [slot, cell] of cells) {
+      cell.value = value(cell.value);
+      this.cells.set(typeof slot === "string" ? key(slot) : slot, cell);
+    }
+    this.lookUp("");
+  }
+
+  forEach(visit: (key: string | number, value: T) => void): void {
+    this.cells.forEach(({ value }, slot) => visit(slot, value));
+  }
+
   copy(): KeyMap<T> {
     const map = new KeyMap<T>();
     this.cells.forEach(({ value, rank }, slot) => map.cells.set(slot, { value, rank }));

@@ -1,4 +1,5 @@
 // Records with the same keys share one Layout, across calls too, so that compiled code can recognise it.
+import { detached } from "../../sandbox/detach.ts";
 import { Layout } from "./state.ts";
 
 export const MOST_KEYS = 64;
@@ -25,11 +26,11 @@ export function layoutFor(keys: readonly string[]): Layout | undefined {
   if (keys.length > MOST_KEYS || !keys.every((key) => key.length <= LONGEST_KEY && /^[A-Za-z_]\w*$/.test(key))) {
     return undefined;
   }
-  const signature = keys.join();
+  const signature = detached(keys.join());
   let layout = layouts.get(signature);
   if (layout === undefined) {
     if (layouts.size >= MOST_LAYOUTS) layouts.clear();
-    layouts.set(signature, layout = new Layout(keys));
+    layouts.set(signature, layout = new Layout(keys.map(detached)));
   }
   if (recent.unshift(layout) > MOST_RECENT) recent.pop();
   return layout;

@@ -19,7 +19,7 @@ export class Block {
   /** One for each key. */
   declare readonly columns: readonly (readonly Cell[])[];
   /** Each has been paid for once, so it is made only once. */
-  declare private records: (RecordState | undefined)[] | undefined;
+  declare records: (RecordState | undefined)[] | undefined;
 
   constructor(layout: Layout, columns: readonly (readonly Cell[])[]) {
     this.layout = layout;

@@ -1,6 +1,8 @@
 // State is a persistent map from strings to values, in two forms: records with a layout, and tables.
+import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { compareStrings } from "../../sandbox/text-order.ts";
+import type { Census } from "./census.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
 import {
@@ -50,11 +52,16 @@ export abstract class State {
 /** The keys that records of one kind share. Compiled code remembers a layout to find a field without hashing. */
 export class Layout {
   readonly keys: readonly string[];
-  readonly indexes: Pick<KeyMap<number>, "get">;
+  indexes!: Pick<KeyMap<number>, "get">;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
-    this.indexes = KeyMap.from(keys.map((key, index) => [key, index]));
+    this.reindex();
+  }
+
+  /** Again, if the keys have been replaced by equal ones. */
+  reindex(): void {
+    this.indexes = KeyMap.from(this.keys.map((key, index) => [key, index]));
   }
 }
 
@@ -82,13 +89,20 @@ export class RecordState extends State {
 
 interface Table {
   readonly map: KeyMap<Value>;
-  /** The only call that may add versions, as for a Slice. */
-  readonly owner: number;
+  /** The only call that may add versions, as for a Slice, or 0. */
+  owner: number;
   /** Changes undone or redone since the table was last copied. */
   travelled: number;
 }
 
 const FREE_TRAVEL = 32;
+
+const ownCopies = new WeakMap<Meter, { readonly callId: number; readonly byOriginal: WeakMap<State, TableState> }>();
+
+/** A copy keeps alive all the versions that were made from it. */
+export function forgetOwnCopies(meter: Meter): void {
+  ownCopies.delete(meter);
+}
 
 /**
  * Versions share one Map, which the version used last holds; each other version is one change away from a neighbour.
@@ -125,7 +139,7 @@ export class TableState extends State {
 
   override with(meter: Meter, key: string, value: Value | undefined): State {
     const table = this.table ?? this.claimTable(meter);
-    if (table.owner !== meter.id) return super.with(meter, key, value);
+    if (table.owner !== meter.id) return this.ownCopy(meter).with(meter, key, value);
     meter.allocate(ENTRY_BYTES + boxBytes(value ?? null));
     checkLength(this.size + 1, MAX_STATE_SIZE, "State");
     const previous = table.map.exchange(key, value);
@@ -136,6 +150,29 @@ export class TableState extends State {
 
   protected entries(meter: Meter): [string, Value][] {
     return (this.table ?? this.claimTable(meter)).map.entries();
+  }
+
+  addTo(census: Census): void {
+    const { table } = this;
+    if (table === undefined) {
+      this.key = census.add(this.key);
+      this.value = census.add(this.value);
+      return void census.add(this.next);
+    }
+    census.bytes += ENTRY_BYTES / 2 * table.map.size;
+    if (!census.seals) return table.map.forEach((key, value) => void (census.add(key), census.add(value)));
+    table.owner = 0;
+    table.map.refresh((key) => census.add(key), (value) => census.add(value));
+  }
+
+  /** A call copies a constant's table once, however often it starts from it. */
+  private ownCopy(meter: Meter): TableState {
+    let copies = ownCopies.get(meter);
+    if (copies?.callId !== meter.id) ownCopies.set(meter, copies = { callId: meter.id, byOriginal: new WeakMap() });
+    return getOrCreate(copies.byOriginal, this, () => {
+      meter.allocate(ENTRY_BYTES * (this.size + 2));
+      return TableState.of(meter, KeyMap.from(this.entries(meter)));
+    });
   }
 
   private becomeChangeFrom(neighbour: TableState, key: string, value: Value | undefined): void {

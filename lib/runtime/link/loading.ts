@@ -1,3 +1,4 @@
+import { SURVEYOR } from "../../iris/engine/interpreter/survey.ts";
 import { IrisProgram } from "../../iris/guest/iris-program.ts";
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
 import { LINK } from "../../iris/reflect/import-slot.ts";
@@ -35,8 +36,9 @@ export async function loadProgram(
     return (await loader)(unit, sandbox);
   }
   LINK.set(sandbox, linkOnto);
+  sandbox.surveyor = SURVEYOR;
   const module = await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED);
-  const program = new IrisProgram(module, sandbox.host.functions);
+  const program = new IrisProgram(module, sandbox.functions);
   if (pin !== undefined) (await import("../store/fragments.ts")).verifyPin(program.module, pin);
   if (strict) await (await import("../../iris/tools/check/check.ts")).requireStrict(program.module, sandbox);
   return program;

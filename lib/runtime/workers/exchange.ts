@@ -22,6 +22,8 @@ export interface Line {
 const MOST_CAUSES = 256;
 
 export class Exchange implements Proxies {
+  /** What the other end last said that the call holds. */
+  heldThere = 0;
   readonly #callbacks: AnyFunction[] = [];
   readonly #promises = new Map<number, { resolve(value: unknown): void; reject(error: unknown): void }>();
   readonly #causes = new Map<number, unknown>();
@@ -33,11 +35,13 @@ export class Exchange implements Proxies {
   constructor(private readonly number: number, private readonly call: Call, private readonly line: Line) {}
 
   get spent(): Spent {
-    return { steps: this.call.steps - this.#theirSteps, bytes: this.call.allocBytes - this.#theirBytes };
+    const { steps, allocBytes, holding } = this.call;
+    return { steps: steps - this.#theirSteps, bytes: allocBytes - this.#theirBytes, held: holding.bytes };
   }
 
   /** Charges what the other end has spent since it last said. */
-  absorb({ steps, bytes }: Spent): void {
+  absorb({ steps, bytes, held = this.heldThere }: Spent): void {
+    this.heldThere = held;
     if (steps > this.#theirSteps) {
       this.call.charge(steps - this.#theirSteps);
       this.#theirSteps = steps;

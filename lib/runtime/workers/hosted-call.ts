@@ -23,6 +23,7 @@ export class HostedCall {
   #waits = 0;
 
   constructor(private readonly call: Call) {
+    call.holding.elsewhere = this;
     this.exchange = new Exchange(call.id, call, {
       post: (settlement) => this.#worker!.post(settlement),
       ask: (question) => this.#askWorker(question),
@@ -32,6 +33,11 @@ export class HostedCall {
   /** False while the guest waits for the host's thread, and so leaves its worker free. */
   get isBusy(): boolean {
     return this.#waits === 0;
+  }
+
+  /** As the worker last said. */
+  get heldBytes(): number {
+    return this.exchange.heldThere;
   }
 
   async run(worker: PoolWorker, start: Start): Promise<unknown> {

@@ -2,6 +2,7 @@
 import { workerData } from "node:worker_threads";
 import { DECLARATIONS } from "../../../ffi/signatures.ts";
 import { type IrisError, messageOf } from "../../sandbox/errors.ts";
+import { Ledger } from "../../sandbox/ledger.ts";
 import { Host } from "../../sandbox/sandbox.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import { help } from "./helping.ts";
@@ -16,9 +17,13 @@ const plugins = new Map<number, WorkerPlugin>();
 const loading = new Map<number, Promise<void>>();
 const calls = new Map<number, WorkerCall>();
 
-/** Only the names matter here: the functions are called on the host's thread. */
-const functions = new Map(setup.functionNames.map((name) => [name, () => {}]));
-const host = new Host(setup.engine, setup.limits, functions, setup.hasHook ? reportToHost : undefined);
+const host = new Host(
+  setup.engine,
+  undefined,
+  undefined,
+  setup.hasHook ? reportToHost : undefined,
+  new Ledger(setup.memoryBytes),
+);
 DECLARATIONS.set(host, setup.ffi);
 
 async function load(plugin: number, blueprint: Blueprint): Promise<void> {

@@ -39,8 +39,7 @@ export class WorkerPool implements PoolListener {
   private constructor(private readonly size: number, host: Host) {
     this.#setup = {
       engine: host.engine,
-      limits: host.limits,
-      functionNames: [...host.functions.keys()],
+      memoryBytes: host.ledger.limit / size,
       ffi: DECLARATIONS.get(host),
       hasHook: host.onEffect !== undefined,
       hasHelpers: size > 1,
@@ -64,7 +63,10 @@ export class WorkerPool implements PoolListener {
   adopt(program: GuestProgram, sandbox: Sandbox, unit: Unit, imports: Map<string, Unit>): PooledProgram {
     const plugin = ++this.#lastNumber;
     const { scope, folder } = sandbox.gate;
+    const { limits, functions } = sandbox;
     const blueprint = {
+      limits,
+      functionNames: [...functions.keys()],
       unit,
       imports,
       grant: scope.layers.map(wireLayer),

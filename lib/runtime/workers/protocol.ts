@@ -4,7 +4,7 @@ import type { Parcel } from "../../effects/parcel.ts";
 import type { WorkKind } from "../../iris/engine/threads/spreader.ts";
 import type { Edition } from "../../iris/syntax/tree.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
-import type { Limits } from "../../sandbox/limits.ts";
+import type { FullLimits } from "../../sandbox/limits.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
 import type { Unit } from "../link/sources.ts";
 import type { Claims } from "./claims.ts";
@@ -16,8 +16,8 @@ import type { Wire } from "./wire.ts";
 export interface Setup {
   readonly end: LineEnd;
   readonly engine: Engine;
-  readonly limits: Limits;
-  readonly functionNames: readonly string[];
+  /** Its share of the runtime's. */
+  readonly memoryBytes: number;
   /** The C signatures that the host has declared. */
   readonly ffi: Declarations | undefined;
   /** Whether the host wants to hear of each effect. */
@@ -31,6 +31,8 @@ export interface Blueprint {
   readonly imports: Map<string, Unit>;
   readonly grant: readonly WireLayer[];
   readonly folder: string | undefined;
+  readonly limits: FullLimits;
+  readonly functionNames: readonly string[];
   /** Of its sources that name none. */
   readonly edition: Edition | undefined;
 }
@@ -50,6 +52,8 @@ export interface WireError {
 export interface Spent {
   readonly steps: number;
   readonly bytes: number;
+  /** From a worker: about what the call holds there. */
+  readonly held?: number;
 }
 
 export type Outcome = { readonly value: Wire } | { readonly error: WireError };
@@ -93,7 +97,7 @@ export interface Job {
   /** How deep in evaluations of Programs the work is. */
   readonly evaluations: number;
   /** What the owner has left. */
-  readonly limits: Limits;
+  readonly limits: FullLimits;
 }
 
 export interface Chunk extends Spent {
@@ -108,7 +112,7 @@ export interface Start {
   readonly name: string | undefined;
   readonly args: Wire;
   readonly options: object;
-  readonly limits: Limits;
+  readonly limits: FullLimits;
 }
 
 export interface End {

@@ -124,6 +124,7 @@ export class Spreading implements Spreader {
     const left = {
       steps: limits.steps - steps,
       allocBytes: limits.allocBytes - allocBytes,
+      heldBytes: limits.heldBytes,
       timeMs: Infinity,
       depth: Math.max(limits.depth - depth, 0),
     };

@@ -43,10 +43,12 @@ export class WorkerPlugin {
   }
 
   static async load(number: number, blueprint: Blueprint, host: Host, line: HostLine): Promise<WorkerPlugin> {
-    const { unit, imports, grant, folder, edition } = blueprint;
+    const { unit, imports, grant, folder, edition, limits, functionNames } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
-    const sandbox = new WorkerSandbox(host, gate, unit.name);
+    // Only the names matter here: the functions are called on the host's thread.
+    const functions = new Map(functionNames.map((name) => [name, () => {}]));
+    const sandbox = new WorkerSandbox(host, gate, unit.name, limits, functions);
     if (edition !== undefined) USUAL_EDITION.set(sandbox, edition);
     return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, line);
   }

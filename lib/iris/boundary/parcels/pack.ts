@@ -2,6 +2,7 @@
 // of the original, so its size is all that keeping it costs.
 import type { Atom, Parcel } from "../../../effects/parcel.ts";
 import type { Call } from "../../../sandbox/call.ts";
+import { leavingText } from "../../../sandbox/detach.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Numbering } from "../../../sandbox/numbering.ts";
 import { codeOf } from "../../engine/code/code.ts";
@@ -31,7 +32,7 @@ const PART_BYTES = 32;
 function paidText(call: Call, text: Str): string {
   const raw = readStr(call, text);
   chargeString(call, raw.length);
-  return raw;
+  return leavingText(call, raw);
 }
 
 class Packer {

@@ -70,8 +70,12 @@ export function translatePrimitive(emitter: Emitter, activation: Activation, arg
   const { output } = emitter;
   const { instruction, feedback } = activation;
   if (instruction.op === Op.Drive) {
-    const driver = `${output.refer(instruction.drive)}(${["m", ...args.map((arg) => emitter.box(arg))].join(", ")})`;
-    return guardedCall(emitter, `driveInInterpreter(m, s, ${driver})`, activation.framesDuring());
+    const list = args.map((arg) => emitter.box(arg)).join(", ");
+    return guardedCall(
+      emitter,
+      `driveInInterpreter(m, s, ${output.refer(instruction.drive)}, [${list}])`,
+      activation.framesDuring(),
+    );
   }
   const use: Use = {
     emitter,

@@ -1,6 +1,6 @@
 // The ways from compiled code into the interpreter.
 import type { Call } from "../../../sandbox/call.ts";
-import type { Driver } from "../../graph/driver.ts";
+import type { Drive } from "../../graph/primitive.ts";
 import type { Closure, Value } from "../../values/value.ts";
 import { type CodeFrame, Suspension } from "./frame.ts";
 import { Interpreter } from "./interpreter.ts";
@@ -24,9 +24,9 @@ export function enterInterpreter(call: Call, stack: number, closure: Closure, ..
   return applyInInterpreter(call, stack, closure, args);
 }
 
-export function driveInInterpreter(call: Call, stack: number, driver: Driver): Value {
+export function driveInInterpreter(call: Call, stack: number, drive: Drive, args: Value[]): Value {
   const interpreter = nested(call, stack);
-  return interpreter.run(() => interpreter.drive(driver)) as Value;
+  return interpreter.run(() => interpreter.drive(drive(call, ...args), args)) as Value;
 }
 
 /** Finishes the frames that a compiled function has given up on. */

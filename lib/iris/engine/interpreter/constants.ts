@@ -1,32 +1,100 @@
 import type { Call } from "../../../sandbox/call.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { Slot } from "../../../sandbox/slot.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { Driver } from "../../graph/driver.ts";
-import { isInt } from "../../values/int.ts";
-import { Float, type Value } from "../../values/value.ts";
+import { Census } from "../../values/census.ts";
+import type { Value } from "../../values/value.ts";
 import { closureOf } from "../code/linearize.ts";
 import { machineOf } from "./machine.ts";
+
+/** A constant's data is looked into for this many times the bytes that making it took, and some more. */
+const SEARCHED_PER_BYTE = 4;
+const ALWAYS_SEARCHED_BYTES = 2 ** 16;
+
+/** A census is told of the larger constants, so that it does not count them again. */
+const SMALLEST_RECALLED_BYTES = 2 ** 16;
+
+interface Evaluation {
+  readonly call: Call;
+  /** Made by the first call that waits for it. */
+  ended?: PromiseWithResolvers<null>;
+}
+
+/** A plugin's constants. */
+class Constants {
+  /** The values that have been paid for. */
+  readonly kept: Value[] = [];
+  readonly underWay = new Map<Binding, Evaluation>();
+}
+
+const CONSTANTS = new Slot<Constants>();
+
+const constantsOf = (sandbox: Sandbox): Constants => CONSTANTS.get(sandbox) ?? CONSTANTS.set(sandbox, new Constants());
+
+export const keptConstants = (sandbox: Sandbox): readonly Value[] => CONSTANTS.get(sandbox)?.kept ?? [];
 
 export function knownConstant(call: Call, binding: Binding): Value | undefined {
   return binding.values?.get(call.constantsOwner);
 }
 
-/** Evaluates a constant on this call's budget, and keeps it for later calls. */
+/** A call that a host function made may be what the other is waiting for. */
+function mayWaitFor(call: Call, other: Call): boolean {
+  const isMadeByIt = call.nesting !== undefined && call.nesting.tree === other.nesting?.tree;
+  return other !== call && !other.finished && call.canWait && !isMadeByIt;
+}
+
+/** Evaluates a constant on this call's budget, and keeps it for later calls. Calls that overlap wait for the first. */
 export function* evaluateConstant(call: Call, binding: Binding): Driver {
-  const unretainedBefore = call.allocBytes - machineOf(call).retainedBytes;
-  const value = yield { callee: closureOf(binding), args: [] };
+  if (call.constantsOwner !== call.sandbox) return yield* evaluateAndKeep(call, binding);
+  const { underWay } = constantsOf(call.sandbox);
+  for (let other = underWay.get(binding); other && mayWaitFor(call, other.call); other = underWay.get(binding)) {
+    yield call.wait((other.ended ??= Promise.withResolvers()).promise, `the constant \`${binding.name}\``);
+    const value = knownConstant(call, binding);
+    if (value !== undefined) return value;
+  }
+  if (underWay.has(binding)) return yield* evaluateAndKeep(call, binding);
+
+  const evaluation: Evaluation = { call };
+  const end = (): void => {
+    if (underWay.get(binding) === evaluation) underWay.delete(binding);
+    evaluation.ended?.resolve(null);
+  };
+  underWay.set(binding, evaluation);
+  // A thread that is still running when its call ends is never unwound.
+  const forget = call.onFinish(end);
+  try {
+    return yield* evaluateAndKeep(call, binding);
+  } finally {
+    forget();
+    end();
+  }
+}
+
+function* evaluateAndKeep(call: Call, binding: Binding): Driver {
+  const machine = machineOf(call);
+  const unretainedBefore = call.allocBytes - machine.retainedBytes;
+  let value = yield { callee: closureOf(binding), args: [] };
   const first = knownConstant(call, binding);
   if (first !== undefined) return first;
 
-  if (call.constantsOwner === call.sandbox) retain(call, binding, value, unretainedBefore);
+  if (call.constantsOwner === call.sandbox) {
+    const allocated = Math.max(call.allocBytes - machine.retainedBytes - unretainedBefore, 0);
+    value = retain(call.sandbox, binding, value, allocated);
+    machine.retainedBytes += allocated;
+  }
   (binding.values ??= new WeakMap()).set(call.constantsOwner, value);
   return value;
 }
 
-function retain(call: Call, binding: Binding, value: Value, unretainedBefore: number): void {
-  const machine = machineOf(call);
-  // What it allocated is an upper bound on what it holds.
-  const isScalar = isInt(value) || value instanceof Float || typeof value === "boolean" || value === null;
-  const bytes = isScalar ? 0 : Math.max(call.allocBytes - machine.retainedBytes - unretainedBefore, 0);
-  call.sandbox.retain(bytes, `the constant \`${binding.name}\``);
-  machine.retainedBytes += bytes;
+/** `allocated` is what making the value took, and so the most that it can newly hold. Gives the value to keep. */
+function retain(sandbox: Sandbox, binding: Binding, value: Value, allocated: number): Value {
+  const { kept } = constantsOf(sandbox);
+  const census = new Census(kept, true);
+  const sealed = census.add(value);
+  census.finish(SEARCHED_PER_BYTE * allocated + ALWAYS_SEARCHED_BYTES);
+  const bytes = census.isIncomplete ? allocated : Math.min(census.bytes, allocated);
+  sandbox.retain(bytes, `the constant \`${binding.name}\``);
+  if (bytes >= SMALLEST_RECALLED_BYTES) kept.push(sealed);
+  return sealed;
 }

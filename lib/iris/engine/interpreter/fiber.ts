@@ -1,11 +1,19 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { caught } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
 import { type Driver, Pause } from "../../graph/driver.ts";
 import type { Closure, Value } from "../../values/value.ts";
 import { codeOf } from "../code/code.ts";
-import { depthOf, Suspension } from "./frame.ts";
+import { depthOf, type Frame, Suspension } from "./frame.ts";
 import { Interpreter } from "./interpreter.ts";
-import { depthLimit, machineOf, NATIVE_STACK } from "./machine.ts";
+import { depthLimit, Machine, machineOf, NATIVE_STACK } from "./machine.ts";
+
+/** A frame on the heap, with a few registers. */
+const FRAME_BYTES = 192;
+
+const raising = (error: unknown) => (): never => {
+  throw error;
+};
 
 /** One guest stack: a call's main one, a thread's or a callback's. Each method runs it until it ends or suspends. */
 export class Fiber {
@@ -13,6 +21,7 @@ export class Fiber {
   readonly #interpreter: Interpreter;
   #confinement: Scope;
   #evaluations: number;
+  #isSuspended = false;
 
   /** By default it starts with the confinement of the fiber that makes it. */
   constructor(call: Call, nativeStack: number = NATIVE_STACK, confinement: Scope = machineOf(call).confinement) {
@@ -26,6 +35,10 @@ export class Fiber {
   get depth(): number {
     const { top } = this.#interpreter;
     return top === undefined ? 0 : depthLimit(this.#call) - top.room + depthOf(top);
+  }
+
+  get top(): Frame | undefined {
+    return this.#interpreter.top;
   }
 
   start(callee: Value, args: Value[]): Value | Suspension {
@@ -43,9 +56,27 @@ export class Fiber {
 
   /** Raises an error at the place where it waits. */
   fail(error: unknown): Value | Suspension {
-    return this.#run(() => {
-      throw error;
-    });
+    return this.#run(raising(error));
+  }
+
+  #runOnce(machine: Machine, step: () => Value | undefined): Value | Suspension {
+    if (this.#isSuspended) machine.fibers.delete(this);
+    machine.unseen++;
+    try {
+      const outcome = this.#interpreter.run(machine.doom === undefined ? step : raising(machine.doom));
+      this.#isSuspended = outcome instanceof Suspension;
+      if (this.#isSuspended) this.#standStill(machine);
+      return outcome;
+    } finally {
+      machine.unseen--;
+    }
+  }
+
+  #standStill(machine: Machine): void {
+    machine.fibers.add(this);
+    const { holding } = this.#call;
+    holding.stackBytes = FRAME_BYTES * this.depth;
+    if (holding.isEntered) holding.settle();
   }
 
   #run(step: () => Value | undefined): Value | Suspension {
@@ -55,7 +86,12 @@ export class Fiber {
     machine.confinement = this.#confinement;
     machine.evaluations = this.#evaluations;
     try {
-      return this.#interpreter.run(step);
+      let outcome = this.#runOnce(machine, step);
+      while (outcome instanceof Suspension && outcome.reason === "breathe" && !this.#call.yieldDue) {
+        const failure = caught(() => this.#call.holding.survey());
+        outcome = this.#runOnce(machine, failure ? raising(failure) : () => undefined);
+      }
+      return outcome;
     } finally {
       this.#confinement = machine.confinement;
       this.#evaluations = machine.evaluations;

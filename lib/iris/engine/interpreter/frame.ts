@@ -27,7 +27,13 @@ export class CodeFrame {
 }
 
 export class DriverFrame {
-  constructor(readonly driver: Driver, public parent: Frame | undefined, public room: number) {}
+  /** `args` are what the driver was given, which a survey cannot see in it. */
+  constructor(
+    readonly driver: Driver,
+    readonly args: readonly Value[],
+    public parent: Frame | undefined,
+    public room: number,
+  ) {}
 }
 
 /** Holds the arguments beyond a function's parameters, for the function that it returns. */

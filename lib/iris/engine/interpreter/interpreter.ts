@@ -11,6 +11,7 @@ import { type Driver, Pause, type Request } from "../../graph/driver.ts";
 import { truth } from "../../values/expect.ts";
 import { isInt } from "../../values/int.ts";
 import { kindOf } from "../../values/kinds.ts";
+import { EMPTY } from "../../values/list.ts";
 import { describe } from "../../values/show.ts";
 import { closureBytes, recordBytes } from "../../values/sizes.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
@@ -122,8 +123,8 @@ export class Interpreter {
   }
 
   /** Starts a driven primitive for the top frame. */
-  drive(driver: Driver): Value | undefined {
-    this.top = new DriverFrame(driver, this.top, this.roomLeft());
+  drive(driver: Driver, args: readonly Value[] = EMPTY): Value | undefined {
+    this.top = new DriverFrame(driver, args, this.top, this.roomLeft());
     return null;
   }
 
@@ -188,7 +189,7 @@ export class Interpreter {
       const message = `calls nest deeper than the limit of ${call.limits.depth}; use a tail call or raise limits.depth`;
       throw new IrisError("RecursionLimit", message);
     }
-    if (call.yieldDue) throw new Suspension("breathe");
+    if (call.yieldDue || call.isSurveyDue) throw new Suspension("breathe");
     if (this.stack <= 0 && !this.isRoot) {
       this.starvedCalls += frame.parent === undefined ? TAIL_CALL_WEIGHT : 1;
       if (this.starvedCalls > CALLS_BEFORE_UNWINDING) throw new Suspension("unwind");
@@ -248,8 +249,10 @@ export class Interpreter {
         case Op.Run:
           result = this.runPrimitive(instruction, frame, feedback);
           break;
-        case Op.Drive:
-          return this.drive(instruction.drive!(call, ...readAll(operands, 0, registers, constants)));
+        case Op.Drive: {
+          const args = readAll(operands, 0, registers, constants);
+          return this.drive(instruction.drive!(call, ...args), args);
+        }
         default: {
           const callee = read(operands[0], registers, constants);
           feedback?.site(frame.pc).first.add(callee);

@@ -1,6 +1,8 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate.ts";
 import { Slot } from "../../../sandbox/slot.ts";
+import { Census } from "../../values/census.ts";
 import type { Value } from "../../values/value.ts";
 import type { Spreader } from "../threads/spreader.ts";
 import type { Fiber } from "./fiber.ts";
@@ -20,6 +22,20 @@ export const depthLimit = (call: Call): number => Math.min(call.limits.depth, DE
 /** Takes over a call's first fiber once it has suspended, and sees the call through. */
 export type Scheduler = (main: Fiber, suspension: Suspension) => Value | Promise<Value>;
 
+/** A local that keeps guest values tells a survey of them. */
+interface KeepsValues {
+  addTo?(census: Census): void;
+}
+
+/** Values that only a driver's own variables keep. */
+export class Pinned implements KeepsValues {
+  readonly values: Set<Value> = new Set();
+
+  addTo(census: Census): void {
+    for (const value of this.values) census.add(value);
+  }
+}
+
 /** The IRIS engine's state for one call. */
 export class Machine {
   /** The depth left beyond the `stack` that compiled code is counting down. */
@@ -38,12 +54,31 @@ export class Machine {
   callbackDepth = 0;
   /** Bytes that this call has put into the plugin's constants. */
   retainedBytes = 0;
+  /** Fibers that are running, and calls of other guests that are under way. A survey can see neither. */
+  unseen = 0;
+  /** Set once the call has been ended for its memory, after which its frames are not fit to run. */
+  doom: IrisError | undefined = undefined;
+  #fibers: Set<Fiber> | undefined;
   readonly #call: Call;
   #locals: Map<unknown, unknown> | undefined;
 
   constructor(call: Call) {
     this.#call = call;
     this.spareDepth = Math.max(depthLimit(call) - NATIVE_STACK, 0);
+  }
+
+  /** Those that are suspended. */
+  get fibers(): Set<Fiber> {
+    return this.#fibers ??= new Set();
+  }
+
+  /** Whether all the call's frames are on the heap. */
+  get standsStill(): boolean {
+    return this.unseen === 0 && this.callbackDepth === 0 && this.fibers.size > 0;
+  }
+
+  addLocalsTo(census: Census): void {
+    for (const local of this.#locals?.values() ?? []) (local as KeepsValues).addTo?.(census);
   }
 
   /** This call's one instance of `Kind`. */

@@ -8,6 +8,7 @@ import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate.ts";
 import { type Driven, type Driver, Pause } from "../../graph/driver.ts";
+import { Census } from "../../values/census.ts";
 import type { Value } from "../../values/value.ts";
 import { Fiber, resumeWhenReady } from "../interpreter/fiber.ts";
 import { Suspension } from "../interpreter/frame.ts";
@@ -17,6 +18,7 @@ import { deadlockError, type Outcome, type Resumption, Thread, type Wish } from 
 export const MOST_THREADS = 10_000;
 
 const THREAD_BYTES = 1024;
+const ENDED_THREAD_BYTES = 384;
 const EFFECTS_PER_TURN = 64;
 /** Long enough that reading, writing and releasing a lock is not cut in two, which would invite a deadlock. */
 const EFFECTS_PER_TURN_WITH_LOCK = 1024;
@@ -65,6 +67,13 @@ export class Scheduler {
   }
 
   /** One that a guest may join. */
+  addTo(census: Census): void {
+    for (const { work, outcome } of this.#threads) {
+      census.bytes += outcome === undefined ? THREAD_BYTES : ENDED_THREAD_BYTES;
+      census.add(outcome !== undefined && "value" in outcome ? outcome.value : work);
+    }
+  }
+
   thread(number: number): Thread | undefined {
     const thread = number > 0 ? this.#threads[number] : undefined;
     return thread?.owner === undefined ? thread : undefined;
@@ -257,6 +266,7 @@ export class Scheduler {
     thread.outcome = outcome;
     this.#countDepth(thread, 0);
     thread.fiber = undefined;
+    thread.work = null;
     if (thread.number !== 0) machineOf(this.call).otherThreads--;
     this.#effectsInTurn = 0;
     for (const joiner of thread.joiners.splice(0)) {

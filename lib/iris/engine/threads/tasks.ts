@@ -7,7 +7,7 @@ import { type Driven, type Driver, Pause, type Request } from "../../graph/drive
 import { boxBytes } from "../../values/list.ts";
 import { chargeList } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import { machineOf } from "../interpreter/machine.ts";
+import { machineOf, Pinned } from "../interpreter/machine.ts";
 import { CANCELLED, Scheduler } from "./scheduler.ts";
 import type { Thread } from "./thread.ts";
 
@@ -32,6 +32,17 @@ class TaskGroup {
 
   constructor(private readonly call: Call, private readonly jobs: Jobs) {
     this.#results = new Array<Value>(jobs.count).fill(null);
+  }
+
+  /** Does `work` with the results where a survey can see them. */
+  *pinning(work: Driver): Driver {
+    const { values } = machineOf(this.call).local(Pinned);
+    values.add(this.#results);
+    try {
+      return yield* work;
+    } finally {
+      values.delete(this.#results);
+    }
   }
 
   *takeJobs(): Driver {
@@ -94,8 +105,8 @@ export function* runTasks(call: Call, jobs: Jobs): Driver {
   call.charge(STEPS_PER_GROUP + jobs.count);
   chargeList(call, jobs.count);
   const group = new TaskGroup(call, jobs);
-  if (Math.min(jobs.count, jobs.limit) < 2) return yield* group.takeJobs();
+  if (Math.min(jobs.count, jobs.limit) < 2) return yield* group.pinning(group.takeJobs());
   const scheduler = machineOf(call).local(Scheduler);
   const hasLanes = !scheduler.isFull && (yield* scheduler.enlist());
-  return yield* hasLanes ? group.runInLanes(scheduler) : group.takeJobs();
+  return yield* group.pinning(hasLanes ? group.runInLanes(scheduler) : group.takeJobs());
 }

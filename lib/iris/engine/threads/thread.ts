@@ -18,6 +18,8 @@ export class Thread {
   resumption: Resumption = (fiber) => fiber.resume(null);
   outcome: Outcome | undefined = undefined;
   isJoined = false;
+  /** What it runs, until it ends. */
+  work: Value = null;
   /** Set while it cannot go on. */
   waitsFor: Thread | Want | undefined = undefined;
   /** Set while it waits for the host or for I/O. */

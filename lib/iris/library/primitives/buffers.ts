@@ -1,16 +1,21 @@
 // String builders. A handle is an Int that means something only during the call that made it.
 import type { Call } from "../../../sandbox/call.ts";
 import { machineOf } from "../../engine/interpreter/machine.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { Census } from "../../values/census.ts";
 import { expectStr, wrongType } from "../../values/expect.ts";
 import { isInt } from "../../values/int.ts";
 import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES } from "../../values/sizes.ts";
 import { concatStrs } from "../../values/text.ts";
 import type { Str, Value } from "../../values/value.ts";
-import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
 
 class Buffers {
   readonly texts: Str[] = [];
+
+  addTo(census: Census): void {
+    census.addItems(this.texts);
+  }
 }
 
 const textsOf = (call: Call): Str[] => machineOf(call).local(Buffers).texts;

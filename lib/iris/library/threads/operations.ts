@@ -6,6 +6,7 @@ import { lockForReading, lockForWriting, releaseLock } from "../../../effects/lo
 import type { Parcel } from "../../../effects/parcel.ts";
 import { awaitWants, threadJoin, threadSpawn, type Want } from "../../../effects/threads.ts";
 import type { Call } from "../../../sandbox/call.ts";
+import { leavingText } from "../../../sandbox/detach.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
 import { pack } from "../../boundary/parcels/pack.ts";
@@ -25,6 +26,9 @@ export type Operation = (call: Call, site: Site, ...args: Value[]) => Driver;
 const NEXT_TURN = new Pause("turn");
 
 const schedulerOf = (call: Call): Scheduler => machineOf(call).local(Scheduler);
+
+/** Of a channel, an atomic or a lock, any of which may outlive the call. */
+const nameOf = (call: Call, user: string, key: Value): string => leavingText(call, expectKey(call, user, key));
 
 /** Every operation ends here, which is the only place where a thread that could go on gives way. */
 function* finish(call: Call, result: Parcel | Promise<Parcel>): Driver {
@@ -75,10 +79,11 @@ export const operations = {
     perform(call, scopeAt(call, site), threadSpawn);
     const scheduler = schedulerOf(call);
     const isFirst = machineOf(call).scheduler === undefined;
-    const { number } = scheduler.spawn(bodyOf(call, site, work));
+    const thread = scheduler.spawn(bodyOf(call, site, work));
+    thread.work = work;
     // The scheduler gets the main thread only when that pauses.
     if (isFirst && machineOf(call).callbackDepth === 0) yield new Pause("stay");
-    return number;
+    return thread.number;
   },
 
   *thread_join(call, site, handle) {
@@ -96,41 +101,41 @@ export const operations = {
   },
 
   send_message(call, site, channel, message) {
-    const name = expectKey(call, "send_message", channel);
+    const name = nameOf(call, "send_message", channel);
     perform(call, scopeAt(call, site), sendMessage, name, pack(call, message));
     if (machineOf(call).scheduler !== undefined) schedulerOf(call).wake("message", name);
     return finish(call, null);
   },
 
   recv_message(call, site, channel) {
-    const name = expectKey(call, "recv_message", channel);
+    const name = nameOf(call, "recv_message", channel);
     const scope = scopeAt(call, site);
     return persist(call, scope, "message", name, (_, again) => perform(call, scope, receiveMessage, name, again));
   },
 
   atomic_read(call, site, key) {
-    return finish(call, perform(call, scopeAt(call, site), atomicRead, expectKey(call, "atomic_read", key)));
+    return finish(call, perform(call, scopeAt(call, site), atomicRead, nameOf(call, "atomic_read", key)));
   },
 
   atomic_write(call, site, key, value) {
-    const name = expectKey(call, "atomic_write", key);
+    const name = nameOf(call, "atomic_write", key);
     return finish(call, perform(call, scopeAt(call, site), atomicWrite, name, pack(call, value)));
   },
 
   atomic_swap(call, site, key, value) {
-    const name = expectKey(call, "atomic_swap", key);
+    const name = nameOf(call, "atomic_swap", key);
     return finish(call, perform(call, scopeAt(call, site), atomicSwap, name, pack(call, value)));
   },
 
   atomic_add(call, site, key, amount) {
-    const name = expectKey(call, "atomic_add", key);
+    const name = nameOf(call, "atomic_add", key);
     const strictness: [isStrict?: boolean] = site.origin.primitives.edition === 2 ? [true] : [];
     const added = expectInt("atomic_add", amount);
     return finish(call, perform(call, scopeAt(call, site), atomicAdd, name, added, ...strictness));
   },
 
   rwlock_read(call, site, key) {
-    const name = expectKey(call, "rwlock_read", key);
+    const name = nameOf(call, "rwlock_read", key);
     const scope = scopeAt(call, site);
     const attempt = (thread: number, again: boolean): unknown =>
       perform(call, scope, lockForReading, name, thread, again);
@@ -138,7 +143,7 @@ export const operations = {
   },
 
   rwlock_write(call, site, key, value) {
-    const name = expectKey(call, "rwlock_write", key);
+    const name = nameOf(call, "rwlock_write", key);
     const scope = scopeAt(call, site);
     const parcel = pack(call, value);
     const attempt = (thread: number, again: boolean): unknown =>
@@ -147,7 +152,7 @@ export const operations = {
   },
 
   rwlock_release(call, site, key) {
-    const name = expectKey(call, "rwlock_release", key);
+    const name = nameOf(call, "rwlock_release", key);
     const scheduler = schedulerOf(call);
     perform(call, scopeAt(call, site), releaseLock, name, scheduler.current.number);
     if (scheduler.current.locks.delete(name)) scheduler.wake("write", name);

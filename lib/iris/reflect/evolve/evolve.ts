@@ -83,7 +83,7 @@ export function* evolve(call: Call, site: Site, cases: Value, given: Value, seed
     edition: site.origin.primitives.edition,
   };
   const { primitives } = site.origin;
-  const isAsked = call.sandbox.host.functions.has(EVOLVER_FUNCTION);
+  const isAsked = call.sandbox.functions.has(EVOLVER_FUNCTION);
   const content = yield* isAsked
     ? askHost(call, primitives, examples, options)
     : searchWhileYielding(call, strict ? examples.map((each) => searchable(call, each)) : examples, options);

@@ -11,7 +11,7 @@ import type { Binding } from "../../graph/binding.ts";
 import { show } from "../../values/show.ts";
 import type { Value } from "../../values/value.ts";
 
-const LIMITS = { steps: 20_000, allocBytes: 2 ** 22, timeMs: 2000, depth: 2000 };
+const LIMITS = { heldBytes: Infinity, steps: 20_000, allocBytes: 2 ** 22, timeMs: 2000, depth: 2000 };
 /** What starting a run and failing one count for, so that many short ones are bounded too. */
 const STEPS_FOR_A_RUN = 50;
 const STEPS_FOR_AN_ERROR = 100;
