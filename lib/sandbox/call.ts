@@ -103,7 +103,7 @@ export class Call extends Meter implements SlotHolder {
     const watch = this.watch ??= {};
     const { promise, resolve: resume } = Promise.withResolvers<void>();
     const slicesHad = watch.slicesHad ?? 0;
-    const leave = joinQueue(this.sandbox.share, { callId: this.id, slicesHad, resume });
+    const leave = joinQueue(this.sandbox.share, { callId: this.id, slicesHad, isBulky: this.holding.isBulky, resume });
     watch.slicesHad = slicesHad + 1;
     watch.queued = (watch.queued ?? 0) + 1;
     try {

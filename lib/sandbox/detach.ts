@@ -3,7 +3,7 @@ const SHORTEST_SHARING = 13;
 
 /** The same text, in memory of its own. A host keeps the whole of a string alive for as long as any slice of it is. */
 export function detached(text: string): string {
-  return text.length < SHORTEST_SHARING ? text : ` ${text}`.slice(1);
+  return text.length < SHORTEST_SHARING ? text : [text.slice(0, 1), text.slice(1)].join("");
 }
 
 /** A call that has allocated less has no string that is worth getting away from. */

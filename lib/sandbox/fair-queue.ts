@@ -15,9 +15,13 @@ const SLICES_OF_A_SHORT_CALL = 5;
 /** How far a plugin that has been idle may be ahead of the busy ones. */
 const MOST_CREDIT_MS = 20;
 
+const BULKY_TURNS_PER_OWN = 8;
+
 interface Waiter {
   readonly callId: number;
   readonly slicesHad: number;
+  /** Whether it holds much while memory is getting short. Such calls go one at a time, so that some of them finish. */
+  readonly isBulky: boolean;
   readonly resume: () => void;
 }
 
@@ -25,6 +29,7 @@ interface Waiter {
 export class Share {
   /** On a scale on which only the differences between plugins mean anything. */
   msUsed = -Infinity;
+  bulkyTurns = 0;
   /** The longest waiting first. */
   readonly waiters: Waiter[] = [];
 }
@@ -77,7 +82,7 @@ function leaveQueue(share: Share, waiter: Waiter): void {
   if (share.waiters.length === 0) busy.delete(share);
 }
 
-const isShort = ({ slicesHad }: Waiter): boolean => slicesHad < SLICES_OF_A_SHORT_CALL;
+const isShort = ({ slicesHad, isBulky }: Waiter): boolean => slicesHad < SLICES_OF_A_SHORT_CALL && !isBulky;
 
 function leastServed(hasCandidate: (share: Share) => boolean): Share | undefined {
   let least: Share | undefined;
@@ -97,7 +102,15 @@ function pickFairly(): [Share, Waiter] | undefined {
   const share = leastServed(() => true);
   if (share === undefined) return undefined;
   commonMs = Math.max(commonMs, share.msUsed);
-  return [share, share.waiters[0]];
+  const [next] = share.waiters;
+  if (!next.isBulky) return [share, next];
+  // Its turn goes to the oldest of its kind, but for now and then, in case that one never ends.
+  share.waiters.push(share.waiters.shift()!);
+  if (++share.bulkyTurns % BULKY_TURNS_PER_OWN === 0) return [share, next];
+  return [
+    share,
+    share.waiters.reduce((oldest, each) => each.isBulky && each.callId < oldest.callId ? each : oldest, next),
+  ];
 }
 
 function endTurn(): void {

@@ -15,6 +15,7 @@ export interface Surveyor {
 
 /** A call that waits has a fiber, promises and a timer. */
 const CALL_BYTES = 4096;
+const BULKY_BYTES = 1 << 18;
 const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
 const MS_BETWEEN_HEAP_CHECKS = 25;
 /** When the heap is full, a call may allocate this much on its way to a place where it can be surveyed. */
@@ -46,6 +47,14 @@ export class Holding implements Holder {
 
   constructor(private readonly call: Call) {
     this.#ledger = call.sandbox.host.ledger;
+  }
+
+  get tenant(): object {
+    return this.call.sandbox;
+  }
+
+  get isBulky(): boolean {
+    return this.bytes > BULKY_BYTES && this.#ledger.isGettingShort;
   }
 
   get unmeasured(): number {
@@ -82,7 +91,7 @@ export class Holding implements Holder {
   failure(now: number, used: number, wanted: number): IrisError | undefined {
     if (this.elsewhere !== undefined) return undefined;
     this.#advanceTo(used);
-    return this.#ownFailure(wanted) ?? this.#runtimeFailure(wanted, true) ?? this.#heapFailure(now, wanted, true);
+    return this.#ownFailure(wanted) ?? this.#runtimeFailure(now, wanted, true) ?? this.#heapFailure(now, wanted, true);
   }
 
   /** For a guest that has stopped because a survey was due. */
@@ -90,9 +99,10 @@ export class Holding implements Holder {
     this.call.isSurveyDue = false;
     this.#advanceTo(this.call.allocBytes);
     if (!this.measure()) return;
+    const now = performance.now();
     const failure = this.dataBytes > this.call.limits.heldBytes
       ? this.#holdsTooMuch()
-      : this.#runtimeFailure(0, false) ?? this.#heapFailure(performance.now(), 0, false);
+      : this.#runtimeFailure(now, 0, false) ?? this.#heapFailure(now, 0, false);
     if (failure) throw failure;
   }
 
@@ -150,8 +160,9 @@ export class Holding implements Holder {
     return this.#askForSurvey(GRACE_LIMITS * limit) ? undefined : this.#holdsTooMuch();
   }
 
-  #runtimeFailure(wanted: number, mayAsk: boolean): IrisError | undefined {
+  #runtimeFailure(now: number, wanted: number, mayAsk: boolean): IrisError | undefined {
     const ledger = this.#ledger;
+    if (ledger.isStraining(this, now) && !(mayAsk && this.#askForSurvey(GRACE_BYTES))) return this.#gaveWay();
     if (ledger.totalWith(this) <= ledger.limit && (mayAsk || ledger.isRelieved(this))) return undefined;
     ledger.discountGarbage(this);
     if (ledger.isRelieved(this)) return undefined;

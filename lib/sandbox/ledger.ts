@@ -3,6 +3,8 @@ import { heapLimit } from "../platform/heap.ts";
 
 /** A call, as the ledger sees it. */
 export interface Holder {
+  /** Its plugin. */
+  readonly tenant: object;
   /** At most what it holds. */
   readonly bytes: number;
   /** The part of `bytes` that may be garbage. */
@@ -16,7 +18,7 @@ export interface Holder {
 /** Relief leaves this much of the limit in use, so that it is not needed again at once. */
 const SHARE_AFTER_RELIEF = 0.9;
 /** What is given up when the host's own heap is full, as a share of all that the calls hold. */
-const SHARE_FREED_FOR_HEAP = 0.25;
+const SHARE_FREED_FOR_HEAP = 0.125;
 /** A call this small is never ended for the sake of another: a newcomer is refused instead. */
 const LARGEST_SPARED = 2 ** 16;
 /** Plugins may keep this share between calls, and small ones a little more, so that a large one cannot shut them out. */
@@ -25,10 +27,26 @@ const SMALL_PLUGIN_SHARE = 1 / 256;
 /** Up to here, plugins keep what they like without the heap being asked for its size. */
 const ALWAYS_KEPT_BYTES = 2 ** 26;
 
+/** From here on memory is getting short, unless a quarter of the limit comes first. */
+const MUCH_BYTES = 2 ** 26;
+/** For this long after one of a plugin's calls has had to give way, its others are refused before they grow as large. */
+const STRAIN_MS = 2000;
+const LARGEST_UNSTRAINED = 2 ** 20;
+/** Those are expected to need what that one did, but no more than this share of the whole. */
+const LARGEST_EXPECTED_SHARE = 1 / 8;
+
+interface Strain {
+  readonly tenant: WeakRef<object>;
+  /** What the others may hold, beyond which there would be no room for one more such call. */
+  readonly ceiling: number;
+  readonly until: number;
+}
+
 export class Ledger {
   /** The calls that have had to wait, each with what was last entered for it. */
   readonly #entries = new Map<Holder, number>();
   #callBytes = 0;
+  #strain: Strain | undefined;
   /** What plugins keep between calls. */
   keptBytes = 0;
   /** Set when the calls that wait have grown so much that the next new one should look before it starts. */
@@ -39,6 +57,21 @@ export class Ledger {
 
   get total(): number {
     return this.#callBytes + this.keptBytes;
+  }
+
+  get isGettingShort(): boolean {
+    return this.#callBytes > Math.min(MUCH_BYTES, this.limit / 4);
+  }
+
+  /** Whether the asker would only push out another call like itself. */
+  isStraining(asker: Holder, now: number): boolean {
+    if (this.#strain === undefined) return false;
+    const { tenant, ceiling, until } = this.#strain;
+    if (now > until) this.#strain = undefined;
+    else if (tenant.deref() === asker.tenant && asker.bytes > LARGEST_UNSTRAINED) {
+      return this.totalWith(asker) - asker.bytes > ceiling;
+    }
+    return false;
   }
 
   /** Gives by how much the entry has grown. */
@@ -87,7 +120,7 @@ export class Ledger {
   relieve(asker: Holder): boolean {
     for (const holder of this.#larger(asker)) {
       if (this.isRelieved(asker)) break;
-      holder.evict();
+      this.#evict(holder, SHARE_AFTER_RELIEF * this.limit);
     }
     return this.totalWith(asker) <= this.limit;
   }
@@ -98,6 +131,7 @@ export class Ledger {
 
   /** Ends some of the largest holders. False if the asker is the largest. Measuring all would take too long. */
   relieveHeap(asker: Holder): boolean {
+    const goal = this.totalWith(asker) - SHARE_FREED_FOR_HEAP * this.#callBytes;
     let freed = 0;
     for (let holders = this.#larger(asker); holders.length > 0 && freed === 0; holders = this.#larger(asker)) {
       for (const holder of holders) {
@@ -105,11 +139,18 @@ export class Ledger {
         holder.measure();
         if (holder.bytes < estimate / 2) continue;
         freed += holder.bytes;
-        holder.evict();
-        if (freed >= SHARE_FREED_FOR_HEAP * (this.#callBytes + freed)) break;
+        this.#evict(holder, goal);
+        if (this.totalWith(asker) <= goal) break;
       }
     }
     return freed > 0;
+  }
+
+  /** `goal` is the total that relief aims at. */
+  #evict(holder: Holder, goal: number): void {
+    const ceiling = goal - Math.min(holder.bytes, LARGEST_EXPECTED_SHARE * goal);
+    this.#strain = { tenant: new WeakRef(holder.tenant), ceiling, until: performance.now() + STRAIN_MS };
+    holder.evict();
   }
 
   #larger(asker: Holder): Holder[] {

@@ -212,7 +212,9 @@ export class NameResolver {
     if (alias !== undefined && this.#isLibrary(alias)) {
       const remedy = primitives.remedyFor(`${alias}.${name}`);
       const members = primitives.membersOf(alias);
-      const hint = remedy === undefined ? this.#suggest(name, members) || `; it has ${members.join(", ")}` : `; ${remedy}`;
+      const hint = remedy === undefined
+        ? this.#suggest(name, members) || `; it has ${members.join(", ")}`
+        : `; ${remedy}`;
       return `\`${alias}\` has no \`${clip(name)}\`${hint}`;
     }
     if (alias !== undefined) {

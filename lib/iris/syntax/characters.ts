@@ -6,7 +6,8 @@ export const UNDERSCORE = 95;
 export const lowered = (code: number): number => code | 32;
 export const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
 export const isHexDigit = (code: number): boolean => isDigit(code) || (lowered(code) >= 97 && lowered(code) <= 102);
-export const startsName = (code: number): boolean => (lowered(code) >= 97 && lowered(code) <= 122) || code === UNDERSCORE;
+export const startsName = (code: number): boolean =>
+  (lowered(code) >= 97 && lowered(code) <= 122) || code === UNDERSCORE;
 export const codeAt = (text: string, at: number): number => at < text.length ? text.charCodeAt(at) : 0;
 
 export function endOfWord(text: string, at: number): number {
@@ -16,4 +17,3 @@ export function endOfWord(text: string, at: number): number {
   }
   return at;
 }
-
