@@ -24,6 +24,8 @@ interface Clock {
   readonly deadline: number;
   readonly startedAt: number;
   isSurveyDue: boolean;
+  /** Where the slice of steps ends while `fuel` is withheld. */
+  withheldUpTo: number;
   stepSlice: number;
   stepSliceAt: number;
   polledAt: number;
@@ -84,7 +86,13 @@ export class Meter {
       this.fuel = (this.fuel - steps) | 0;
       return;
     }
-    const failure = this.refuel(this.steps + steps);
+    const used = this.steps + steps;
+    if (this.clock !== undefined && used <= this.clock.withheldUpTo) {
+      this.stepsIssued = used;
+      this.fuel = 0;
+      return;
+    }
+    const failure = this.refuel(used);
     if (failure) throw failure;
   }
 
@@ -115,10 +123,7 @@ export class Meter {
 
   set isSurveyDue(isDue: boolean) {
     this.startedClock(performance.now()).isSurveyDue = isDue;
-    if (!isDue) return;
-    // Generated code looks only when it has run out.
-    this.stepsIssued -= this.fuel;
-    this.fuel = 0;
+    if (isDue) this.withholdFuel();
   }
 
   /** Milliseconds until the time limit. */
@@ -163,6 +168,7 @@ export class Meter {
       deadline: now + this.limits.timeMs,
       startedAt: now,
       isSurveyDue: false,
+      withheldUpTo: -1,
       stepSlice: LARGEST_STEP_SLICE,
       stepSliceAt: now,
       polledAt: -Infinity,
@@ -208,7 +214,15 @@ export class Meter {
     if (failure) return failure;
     this.fuel = Math.min(limit - used, used + least, this.nextStepSlice(now, least)) | 0;
     this.stepsIssued = used + this.fuel;
+    if (this.yieldDue || this.isSurveyDue) this.withholdFuel();
     return undefined;
+  }
+
+  /** Generated code looks up only when it finds no fuel, which it never would if its primitives always fetched more. */
+  private withholdFuel(): void {
+    this.clock!.withheldUpTo = Math.max(this.clock!.withheldUpTo, this.stepsIssued);
+    this.stepsIssued -= this.fuel;
+    this.fuel = 0;
   }
 
   private replenish(used: number, wanted: number): IrisError | undefined {

@@ -1,6 +1,7 @@
 import { test } from "node:test";
-import { assertEquals } from "../support/assert.ts";
+import { assert, assertEquals } from "../support/assert.ts";
 import { checkCycles, checkHungryGuests } from "./soak.ts";
+import { heapCap, runHost } from "./support.ts";
 
 const SAMPLE = "^(floats|strings|bytes|one list|wide frames|recursion|a list|a doubled string)\\.";
 
@@ -13,4 +14,11 @@ for (const run of [["auto", "default", 512], ["compiler", "lifted", 512], ["inte
 
 test("after 5,000 cycles of load, call and close nothing has built up, and the process ends by itself", () => {
   assertEquals(checkCycles(5000).at(-1).cycles, 5000);
+});
+
+test("neither many waiting calls nor slices of large strings fill a 256 MB heap", () => {
+  const { ends, slices, residentMb } = runHost("tenants.ts", [], heapCap(256));
+  assertEquals(ends, [120_000, "MemoryLimit"]);
+  assertEquals(slices, ["x".repeat(40), "x".repeat(40)]);
+  assert(residentMb < 700, `the process holds ${residentMb} MB`);
 });

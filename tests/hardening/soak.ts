@@ -1,12 +1,11 @@
 // The long-running checks. The tests run them small, and bench/soak.bench.ts at full size.
 import process from "node:process";
 import { assert, assertEquals } from "../support/assert.ts";
-import { runHost } from "./support.ts";
+import { heapCap, runHost } from "./support.ts";
 
 /** Runs the hungry guests whose names match under a heap cap, checks how each ended, and gives their names. */
 export function checkHungryGuests(engine, budget, heapMb, pattern = "") {
-  const cap = { v8Flags: `--max-old-space-size=${heapMb}`, env: { BUN_JSC_forceRAMSize: String(heapMb * 2 ** 20) } };
-  const report = runHost("hungry.ts", [engine, budget, pattern], cap);
+  const report = runHost("hungry.ts", [engine, budget, pattern], heapCap(heapMb));
   // V8 ends a process that passes its cap. Nothing enforces Bun's, so the whole process is measured against it.
   if (process.versions.bun && heapMb >= 512) assert(report.peakMb < heapMb, `the process grew to ${report.peakMb} MB`);
   const outcomes = Object.entries(report.outcomes);

@@ -42,3 +42,9 @@ export function runHost(file, args = [], { v8Flags, env } = {}) {
   assertEquals(status, 0, `${file} ${args.join(" ")} ended with ${signal ?? status}: ${stderr.slice(0, 2000)}`);
   return JSON.parse(stdout);
 }
+
+/** Options for `runHost`. */
+export const heapCap = (mb) => ({
+  v8Flags: `--max-old-space-size=${mb}`,
+  env: { BUN_JSC_forceRAMSize: String(mb * 2 ** 20) },
+});

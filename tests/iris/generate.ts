@@ -139,7 +139,10 @@ export function expression(grammar, random, wanted, scope, depth) {
   if (depth === 0 || random.chance(0.12)) {
     return names.length > 0 && random.chance(0.8) ? random.pick(names) : grammar.leaf(random, type);
   }
-  const form = (random.chance(0.35) ? random.pick(grammar.anyType) : grammar.formOf(random, type)).replaceAll("@", type);
+  const form = (random.chance(0.35) ? random.pick(grammar.anyType) : grammar.formOf(random, type)).replaceAll(
+    "@",
+    type,
+  );
   let inner = scope;
   const text = form.replace(/#(\w+):(\w+) |\$(\w+)/g, (_, name, bound, part) => {
     if (name) inner = { ...inner, [name]: bound };

@@ -43,6 +43,18 @@ test("a short call does not wait for a round of the long ones, even of its own p
   assert(turns < 30, `it took ${turns} turns`);
 });
 
+test("a compiled loop gives way though its primitives fetch all its steps", async () => {
+  await using runtime = createRuntime({
+    edition: 2,
+    engine: "compiler",
+    limits: { steps: 2e9, timeMs: Infinity, heldBytes: 2 ** 30 },
+  });
+  const plugin = await runtime.load("let rec churn n = let _ = List.repeat 10000 n in churn (n + 1)");
+  const controller = new AbortController();
+  setTimeout(() => controller.abort());
+  await assertFails(() => plugin.call("churn", [0], { signal: controller.signal }), "Aborted");
+});
+
 test("a queued call ends at its own time limit or abort", async () => {
   await using runtime = createRuntime({ limits: ENDLESS });
   const plugin = await runtime.load(GUEST);
