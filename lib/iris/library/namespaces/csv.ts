@@ -93,24 +93,21 @@ export const CSV_FUNCTIONS: readonly Primitive[] = namespace("Csv", {
   parse: {
     type: "Any -> List<Record<String>>",
     cost: "linear",
-    doc:
-      "A record for each row of `text`, a String or Bytes, by its header. Empty rows and unused last columns are left out.",
+    doc: "A record for each row of `text`, a String or Bytes, by its header. It skips empty rows and unused columns.",
     example: ['Csv.parse "sku;qty\\n007;2"', '[{ sku = "007", qty = "2" }]'],
     run: (call, text) => parse(call, "Csv.parse", EMPTY_STATE, text),
   },
   parse_with: {
     type: "Any -> Any -> List<Record<String>>",
     cost: "linear",
-    doc:
-      "With `options` for `text`: `separator`, `skip_lines`, `skip_empty_rows = false`, and `columns` if it has no header.",
+    doc: "With `options`: `separator`, `skip_lines`, `skip_empty_rows = false`, and `columns` if `text` has no header.",
     example: ['Csv.parse_with { separator = ";", columns = ["a", "b"] } "1,5;2"', '[{ a = "1,5", b = "2" }]'],
     run: (call, options, text) => parse(call, "Csv.parse_with", options, text),
   },
   parse_rows: {
     type: "Any -> List<List<String>>",
     cost: "linear",
-    doc:
-      "The fields of each row of `text`, the first included. Like `Csv.parse`, it finds `,`, `;`, a tab or `|` between them.",
+    doc: "The fields of each row of `text`. Like `Csv.parse`, it finds `,`, `;`, a tab or `|` between them.",
     example: ['Csv.parse_rows "a,b\\n1,2"', '[["a", "b"], ["1", "2"]]'],
     run: (call, text) => parseRows(call, "Csv.parse_rows", EMPTY_STATE, text),
   },
@@ -125,16 +122,14 @@ export const CSV_FUNCTIONS: readonly Primitive[] = namespace("Csv", {
   stringify: {
     type: "List<Any> -> String",
     cost: "linear",
-    doc:
-      "`items`, records or rows, as CSV. Null is an empty field, and text that looks like a formula gets a `'` before it.",
+    doc: "`items`, records or rows, as CSV. Null is an empty field, and text like a formula gets a `'` before it.",
     example: ['Csv.stringify [{ a = "=1" }, { b = -2 }]', '"a,b\\r\\n\'=1,\\r\\n,-2\\r\\n"'],
     run: (call, items) => stringify(call, "Csv.stringify", EMPTY_STATE, items),
   },
   stringify_with: {
     type: "Any -> List<Any> -> String",
     cost: "linear",
-    doc:
-      "With `options` for `items`: `separator`, `line_end`, `columns`, `header`, `guard_formulas`, `byte_order_mark`, `ragged`.",
+    doc: "With `options`: `separator`, `line_end`, `columns`, `header`, `guard_formulas`, `byte_order_mark`, `ragged`.",
     example: ['Csv.stringify_with { separator = ";", guard_formulas = false } [["=1", 2]]', '"=1;2\\r\\n"'],
     run: (call, options, items) => stringify(call, "Csv.stringify_with", options, items),
   },

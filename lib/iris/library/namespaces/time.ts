@@ -157,16 +157,14 @@ export const TIME_FUNCTIONS: readonly Primitive[] = namespace("Time", {
   parse: {
     type: "String -> Int",
     cost: "linear",
-    doc:
-      "The Unix milliseconds of `text`: RFC 3339 with an offset, where seconds are optional, or a date at midnight UTC.",
+    doc: "The Unix milliseconds of `text`: RFC 3339, with or without seconds, or a date at midnight UTC.",
     example: ['Time.parse "1970-01-01T01:00:02.5+01:00"', "2500"],
     run: (call, text) => parse(call, "Time.parse", undefined, text),
   },
   parse_in: {
     type: "String -> String -> Int",
     cost: "linear",
-    doc:
-      "As `Time.parse`, with `zone` for a `text` that has no offset. A time that clocks skipped or repeated is a Failure.",
+    doc: "As `Time.parse`, with `zone` for a `text` that has no offset. A skipped or repeated time is a Failure.",
     example: ['Time.parse_in "Europe/Vienna" "1970-01-01 01:00"', "0"],
     run: (call, zone, text) => parse(call, "Time.parse_in", needZone(call, "Time.parse_in", zone), text),
   },
@@ -196,8 +194,7 @@ export const TIME_FUNCTIONS: readonly Primitive[] = namespace("Time", {
   format: {
     type: "String -> String -> Int -> String",
     cost: "linear",
-    doc:
-      "In `zone`, by a `pattern` of strftime's codes, writes `time` in English. `%f` is milliseconds, and `%-d` has no padding.",
+    doc: "In `zone`, by strftime's `pattern`, writes `time` in English. `%f` is milliseconds; `%-d` has no padding.",
     example: ['Time.format "Asia/Kolkata" "%a %-d %b %Y, %H:%M %:z" 0', '"Thu 1 Jan 1970, 05:30 +05:30"'],
     run(call, name, pattern, value) {
       const zone = needZone(call, "Time.format", name);
@@ -226,16 +223,14 @@ export const TIME_FUNCTIONS: readonly Primitive[] = namespace("Time", {
   from_parts: {
     type: "String -> Any -> Int",
     cost: "constant",
-    doc:
-      'The time in `zone` of `parts`, at least a date. Where clocks change, `offset` or `prefer` ("earlier", "later") must choose.',
+    doc: 'The time in `zone` of `parts`. Where clocks change, `offset` or `prefer = "earlier"` or `"later"` decides.',
     example: ['Time.from_parts "UTC" { year = 1970, month = 1, day = 1, minute = 1 }', "60000"],
     run: (call, zone, parts) => fromParts(call, "Time.from_parts", needZone(call, "Time.from_parts", zone), parts),
   },
   add: {
     type: "String -> Any -> Int -> Int",
     cost: "constant",
-    doc:
-      "In `zone`, adds an `amount` of `years` to `milliseconds` to `time`. Days keep the time of day; months stop at their last day.",
+    doc: "In `zone`, adds `amount` to `time`. `days` keep the time of day, and `months` stop at a month's last day.",
     example: ['Time.parse "2024-01-31" |> Time.add "UTC" { months = 1 } |> Time.to_iso', '"2024-02-29T00:00:00.000Z"'],
     run: (call, zone, amount, time) =>
       add(call, "Time.add", needZone(call, "Time.add", zone), amount, needTime("Time.add", time)),
@@ -244,7 +239,7 @@ export const TIME_FUNCTIONS: readonly Primitive[] = namespace("Time", {
     type: "String -> String -> Int -> Int",
     cost: "constant",
     doc:
-      'In `zone`, when the `unit` that holds `time` began: "year", "quarter", "month", "week" (on Monday), "day" and so on.',
+      'In `zone`, when the `unit` that holds `time` began: "year", "quarter", "month", "week" (Monday), "day" or less.',
     example: ['Time.start_of "Europe/Vienna" "day" 0', "-3600000"],
     run(call, zone, unit, time) {
       const user = "Time.start_of";

@@ -1,7 +1,6 @@
 // Days and longer units follow a zone's calendar; hours and shorter ones are time that passes.
 import { addMonths, DAY, HOUR, isInRange, midnightOf, MINUTE, modulo, partsOf, SECOND, weekdayOf } from "./calendar.ts";
-import { zonedAt } from "./temporal.ts";
-import type { Zone } from "./zone.ts";
+import { type Zone, zonedAt } from "./zone.ts";
 
 /** Each is a count of months, of days or of milliseconds. */
 export const UNITS = {

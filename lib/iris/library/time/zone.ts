@@ -1,6 +1,7 @@
 // A time zone's offsets, from the host's Temporal. Asking it takes microseconds, so the answers are kept.
+import { hostTemporal, type ZonedDateTime } from "../../../platform/temporal.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
 import { DAY } from "./calendar.ts";
-import { NANOSECONDS_PER_MS, zonedAt } from "./temporal.ts";
 
 /** The times from `start` to just before `end` have this offset from UTC, in milliseconds. */
 interface Span {
@@ -9,10 +10,18 @@ interface Span {
   readonly offset: number;
 }
 
+const NANOSECONDS_PER_MS = 1_000_000;
 const MOST_SPANS = 64;
 const MOST_ZONES = 1024;
 /** Temporal would also take a whole date and time for the name of its zone. */
 const ZONE_NAME = /^(?:[A-Za-z][\w+\-/]{0,63}|[+-]\d\d(?::?\d\d)?)$/;
+
+/** Throws a RangeError for a zone that the host does not know. */
+export function zonedAt(time: number, zone: string): ZonedDateTime {
+  const temporal = hostTemporal();
+  if (temporal !== undefined) return new temporal.ZonedDateTime(BigInt(time) * BigInt(NANOSECONDS_PER_MS), zone);
+  throw new IrisError("HostError", "time zones need Temporal, which this host lacks; update it, or install a polyfill");
+}
 
 export class Zone {
   constructor(readonly name: string, private readonly spans: Span[] = []) {}

@@ -1,5 +1,4 @@
 // The part of the host's Temporal that is used. It is declared here since not every TypeScript has its types.
-import { IrisError } from "../../../sandbox/errors.ts";
 
 type Amounts = Readonly<Partial<Record<"years" | "months" | "weeks" | "days", number>>>;
 
@@ -14,11 +13,5 @@ interface Temporal {
   readonly ZonedDateTime: new (epochNanoseconds: bigint, zone: string) => ZonedDateTime;
 }
 
-export const NANOSECONDS_PER_MS = 1_000_000;
-
-/** Throws a RangeError for a zone that the host does not know. */
-export function zonedAt(time: number, zone: string): ZonedDateTime {
-  const { Temporal } = globalThis as unknown as { Temporal?: Temporal };
-  if (Temporal !== undefined) return new Temporal.ZonedDateTime(BigInt(time) * BigInt(NANOSECONDS_PER_MS), zone);
-  throw new IrisError("HostError", "time zones need Temporal, which this host lacks; update it, or install a polyfill");
-}
+/** Undefined on a host that lacks it. */
+export const hostTemporal = (): Temporal | undefined => (globalThis as unknown as { Temporal?: Temporal }).Temporal;
