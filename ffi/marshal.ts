@@ -3,8 +3,10 @@ import { checkResultSize } from "../lib/effects/budget.ts";
 import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { HostFloat } from "../lib/sandbox/host.ts";
+import { MAX_INT, MIN_INT, wrap } from "../lib/sandbox/int64.ts";
 import { utf8Text } from "../lib/sandbox/utf8.ts";
 import { isWide, type MachineType, type MachineValue } from "./adapter.ts";
+import { DecimalArgument } from "./decimal-argument.ts";
 import { integerRange } from "./numeric.ts";
 import type { ExactType, IntegerType } from "./signatures.ts";
 import { systemFunction } from "./system.ts";
@@ -34,13 +36,16 @@ export function inferredType(argument: NativeArgument): ExactType {
 
 function refusal(place: string, wanted: string, argument: NativeArgument): IrisError {
   const kinds = { string: "a String", f64: "a Float64", buffer: "Bytes", pointer: "Unit" };
-  const got = kinds[inferredType(argument) as keyof typeof kinds] ?? String(argument);
+  const got = argument instanceof DecimalArgument
+    ? "a Decimal with a fraction or out of range"
+    : kinds[inferredType(argument) as keyof typeof kinds] ?? String(argument);
   return new IrisError("TypeError", `${place} needs ${wanted}, but got ${got}`);
 }
 
+const MAX_U64 = 2n ** 64n - 1n;
 const NULLABLE: readonly ExactType[] = ["string", "buffer", "out", "pointer"];
 
-/** A whole float serves as an Int, unless C wants a float, and null is no number. `text` names the function. */
+/** A whole number serves as an Int, unless C wants a float, and null is no number. `text` names the function. */
 export function asDeclared(
   args: readonly NativeArgument[],
   types: readonly ExactType[],
@@ -51,8 +56,10 @@ export function asDeclared(
     if (argument === null && !NULLABLE.includes(type)) {
       throw new IrisError("TypeError", `argument ${index + 1} of ${text} is declared as ${type}, but it is null`);
     }
-    const isWhole = argument instanceof HostFloat && Number.isSafeInteger(argument.value);
-    return isWhole && type !== "f32" && type !== "f64" ? argument.value + 0 : argument;
+    if (!(argument instanceof HostFloat) || type === "f32" || type === "f64") return argument;
+    if (!(argument instanceof DecimalArgument)) return Number.isSafeInteger(argument.value) ? argument.value + 0 : argument;
+    const { whole } = argument;
+    return whole !== undefined && whole >= MIN_INT && whole <= (type === "u64" ? MAX_U64 : MAX_INT) ? wrap(whole) : argument;
   });
 }
 

@@ -6,6 +6,7 @@ import type { Call } from "../lib/sandbox/call.ts";
 import { IrisError } from "../lib/sandbox/errors.ts";
 import { authorize, report, requireSomeGrant, type Scope } from "../lib/sandbox/gate.ts";
 import type { MachineValue, NativeFunction } from "./adapter.ts";
+import { DecimalArgument } from "./decimal-argument.ts";
 import {
   type ArgumentConverter,
   argumentConverter,
@@ -65,7 +66,7 @@ export class BoundSymbol {
     const { parameters } = this.#signature;
     if (args.length !== parameters.length) return false;
     for (let index = 0; index < args.length; index++) {
-      if (inferredType(args[index]) !== parameters[index]) return false;
+      if (inferredType(args[index]) !== parameters[index] || args[index] instanceof DecimalArgument) return false;
     }
     return true;
   }
@@ -176,6 +177,10 @@ function declaredSignature(call: Call, library: string, symbol: string): ExactSi
 function inferredSignature(args: readonly NativeArgument[]): ExactSignature {
   if (args.length > MOST_PARAMETERS) {
     throw new IrisError("TypeError", `a C function can take at most ${MOST_PARAMETERS} arguments`);
+  }
+  if (args.some((argument) => argument instanceof DecimalArgument)) {
+    const remedy = "declare the function, or pass `Math.round x` or `Decimal.to_float x`";
+    throw new IrisError("TypeError", `a Decimal does not tell whether C takes an integer or a float; ${remedy}`);
   }
   const parameters = args.map(inferredType);
   return { parameters, result: parameters.includes("f64") ? "f64" : "i64" };

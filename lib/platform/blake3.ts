@@ -1,21 +1,14 @@
-import { builtin } from "./process.ts";
+import { orRequire } from "./packages.ts";
 
 interface Blake3 {
   hash(data: Uint8Array, digest: Uint8Array): void;
 }
 
 // The package's own entry also loads streams and looks for a native build, which takes several times as long.
-async function load(): Promise<Blake3> {
-  try {
-    return (await import("blake3-wasm/dist/wasm/nodejs/blake3_js.js")).default;
-  } catch {
-    // Deno resolves a bare name by the entry script's project, which for a checkout used from outside is another.
-    const requireHere = builtin("node:module").createRequire(import.meta.url);
-    return requireHere("blake3-wasm/dist/wasm/nodejs/blake3_js.js");
-  }
-}
-
-const wasm = await load();
+const wasm: Blake3 = await orRequire(
+  import("blake3-wasm/dist/wasm/nodejs/blake3_js.js").then((module) => module.default),
+  "blake3-wasm/dist/wasm/nodejs/blake3_js.js",
+);
 
 const HASH_BYTES = 32;
 const encoder = new TextEncoder();
@@ -24,6 +17,11 @@ const digestView = new DataView(digest.buffer);
 
 function hashIntoDigest(data: string | Uint8Array): void {
   wasm.hash(typeof data === "string" ? encoder.encode(data) : data, digest);
+}
+
+export function hashBytes(data: Uint8Array): Uint8Array {
+  hashIntoDigest(data);
+  return digest.slice();
 }
 
 /** The BLAKE3 hash, as 64 lower-case hex digits. */

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { RE2JS } from "re2js";
 import { ANY, ARRAY, STR, VARIABLE } from "../../lib/alan/opcodes/kinds.ts";
 import { OPCODES } from "../../lib/alan/opcodes/table.ts";
-import { patternSize } from "../../lib/alan/pattern-size.ts";
+import { patternSize } from "../../lib/sandbox/pattern-size.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { assertFails } from "../support/harness.ts";
 import { aga, load, spread } from "./support.ts";

@@ -45,10 +45,17 @@ export function asWhole(value: Value): Int | undefined {
   if (number === undefined || !isWhole(number)) return undefined;
   if (isInt(number)) return number;
   if (number instanceof Float && Number.isSafeInteger(number.value)) return number.value + 0;
+  const big = asBigWhole(number);
+  return big !== undefined && big >= MIN_INT && big <= MAX_INT ? wrap(big) : undefined;
+}
+
+/** As `asWhole`, but it also reaches the upper half of the unsigned 64-bit numbers, and may reach further. */
+export function asBigWhole(value: Value): bigint | undefined {
+  const number = asNumeric(value);
+  if (number === undefined || !isWhole(number)) return undefined;
+  if (isInt(number)) return BigInt(number);
   const { coefficient, exponent } = decimalOf(number);
-  if (exponent > INT_DIGITS) return undefined;
-  const big = BigInt(coefficient) * bigPowerOfTen(exponent);
-  return big >= MIN_INT && big <= MAX_INT ? wrap(big) : undefined;
+  return exponent > INT_DIGITS ? undefined : BigInt(coefficient) * bigPowerOfTen(exponent);
 }
 
 /** By value. Negative, zero or positive; NaN if one is a NaN. */

@@ -69,3 +69,10 @@ export function recased(meter: Meter, text: string, change: (text: string) => st
   chargeString(meter, text.length);
   return makeStr(change(text));
 }
+
+/** Pays for one more piece, of a list that has `count`. */
+export function chargePiece(meter: Meter, count: number): void {
+  meter.charge(1);
+  meter.allocate(SLOT_BYTES + SUBSTRING_BYTES);
+  checkLength(count + 1, MAX_LIST_LENGTH, "list");
+}

@@ -2,9 +2,9 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Body, Primitive } from "../../graph/primitive.ts";
+import { joinBytes } from "../../values/bytes.ts";
 import { joinLists } from "../../values/list.ts";
 import type { Numeric } from "../../values/numbers.ts";
-import { chargeBytes } from "../../values/sizes.ts";
 import {
   addNumbers,
   divideNumbers,
@@ -45,13 +45,7 @@ function concat(call: Call, a: Value, b: Value): Value {
   const left = listOf(a);
   const right = listOf(b);
   if (left !== undefined && right !== undefined) return joinLists(call, left, right);
-  if (a instanceof Uint8Array && b instanceof Uint8Array) {
-    chargeBytes(call, a.length + b.length);
-    const joined = new Uint8Array(a.length + b.length);
-    joined.set(a);
-    joined.set(b, a.length);
-    return joined;
-  }
+  if (a instanceof Uint8Array && b instanceof Uint8Array) return joinBytes(call, [a, b]);
   const got = `${descriptionOf(a)} and ${descriptionOf(b)}`;
   const remedy = isStr(a) || isStr(b)
     ? '; to put a value into text, write "…${x}…"'

@@ -2,17 +2,11 @@ import type { Meter } from "../../../sandbox/meter.ts";
 import { finderFor } from "../../../sandbox/search.ts";
 import type { Primitive, Run } from "../../graph/primitive.ts";
 import { itemAt } from "../../values/list.ts";
-import {
-  chargeList,
-  chargeString,
-  checkLength,
-  MAX_LIST_LENGTH,
-  SLOT_BYTES,
-  STRING_BYTES,
-} from "../../values/sizes.ts";
+import { chargeList, chargeString, STRING_BYTES } from "../../values/sizes.ts";
 import { mismatch, needCount, needIndex, needList, needStr, needString, needText } from "../../values/strict/need.ts";
 import {
   characters,
+  chargePiece,
   joinTexts,
   piecesOf,
   recased,
@@ -99,9 +93,7 @@ function splitAt(meter: Meter, text: string, separator: RegExp): Value[] {
     separator.lastIndex = start;
     const found = separator.exec(text);
     const end = found?.index ?? text.length;
-    meter.charge(1);
-    meter.allocate(SLOT_BYTES + SUBSTRING_BYTES);
-    checkLength(pieces.length + 1, MAX_LIST_LENGTH, "list");
+    chargePiece(meter, pieces.length);
     pieces.push(text.slice(start, end));
     start = end + (found?.[0].length ?? 0);
   }

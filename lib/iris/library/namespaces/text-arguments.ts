@@ -2,9 +2,10 @@
 import { describeCharacter } from "../../../sandbox/decode.ts";
 import { clip, IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { chargeCharacters, checkLength, MAX_STRING_LENGTH, OBJECT_BYTES } from "../../values/sizes.ts";
 import { mismatch, needString } from "../../values/strict/need.ts";
 import { quoteText } from "../../values/strict/show.ts";
-import { countCodePoints, isStr } from "../../values/text.ts";
+import { countCodePoints, isStr, readStr, utf8Length } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { failure } from "../edition2/entry.ts";
 
@@ -31,4 +32,18 @@ export function unexpectedAt(user: string, text: string, offset: number): IrisEr
   if (offset >= text.length) return unreadable(user, text, text.trim() === "" ? "it is empty" : "it ends too soon");
   const character = describeCharacter(text.codePointAt(offset)!);
   return unreadable(user, text, `at ${indexText(text, offset)} it has an unexpected ${character}`);
+}
+
+const encoder = new TextEncoder();
+
+/** Bytes, or a String as UTF-8. Its steps depend on the length alone. The result may be the guest's own value. */
+export function needBytesOrText(meter: Meter, user: string, value: Value): Uint8Array {
+  if (value instanceof Uint8Array) return value;
+  if (!isStr(value)) throw mismatch(user, "Bytes or a String", value);
+  chargeCharacters(meter, 2 * value.length);
+  const text = readStr(meter, value);
+  const length = utf8Length(text);
+  meter.allocate(4 * OBJECT_BYTES + length);
+  checkLength(length, MAX_STRING_LENGTH, "Bytes value");
+  return encoder.encode(text);
 }

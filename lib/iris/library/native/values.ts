@@ -1,4 +1,5 @@
 // Values on their way to C and back.
+import { DecimalArgument } from "../../../../ffi/decimal-argument.ts";
 import type { NativeArgument, NativeResult } from "../../../../ffi/marshal.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
@@ -27,7 +28,7 @@ const ARGUMENTS: ScalarCases<NativeArgument, [call: Call]> = {
   Nat: ({ unsigned }) => wrap(unsigned),
   Float64: ({ value }) => new HostFloat(value),
   Float32: ({ single }) => new HostFloat(single),
-  Decimal: (decimal) => asWhole(decimal) ?? new HostFloat(decimalToFloat(decimal)),
+  Decimal: (decimal) => new DecimalArgument(decimalToFloat(decimal), asBigWhole(decimal)),
   Bool: Number,
   String: (text, call) => expectString(call, "ffi_call", text),
   Bytes(bytes, call) {

@@ -1,9 +1,10 @@
 import type { Call } from "../../../sandbox/call.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
+import { joinBytes } from "../../values/bytes.ts";
 import { expectBytes, expectInt } from "../../values/expect.ts";
 import { asList, itemAt } from "../../values/list.ts";
 import { chargeBytes, checkLength, MAX_LIST_LENGTH, SLOT_BYTES } from "../../values/sizes.ts";
 import type { Value } from "../../values/value.ts";
-import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
 
 /** Flattens nested lists, so that a cons list works too. */
@@ -37,11 +38,7 @@ export const bytes: readonly PrimitiveEntry[] = [
     run(call, first, second) {
       const left = expectBytes(call, "bytes_concat", first);
       const right = expectBytes(call, "bytes_concat", second);
-      chargeBytes(call, left.length + right.length);
-      const joined = new Uint8Array(left.length + right.length);
-      joined.set(left);
-      joined.set(right, left.length);
-      return joined;
+      return joinBytes(call, [left, right]);
     },
   }),
   primitive("bytes_len", 0xe8, "Bytes -> Int", "constant", {

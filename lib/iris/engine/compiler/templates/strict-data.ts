@@ -146,6 +146,7 @@ export function strictDataTemplates(first: Templates): Templates {
       if (code !== undefined) use.emitter.slowUnless(`${use.emitter.box(code)} !== -1`);
       return code;
     },
+    ffi_call: first.ffi_call,
     "List.length": lengthOf(LIST),
     "String.length": first.str_len,
   };
