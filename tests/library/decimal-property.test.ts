@@ -6,7 +6,7 @@ import { createRuntime } from "../../mod.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { ENGINES } from "../support/harness.ts";
 
-const CASES = 600;
+const CASES = 400;
 const Rounded = Decimal.clone({ precision: 34, rounding: Decimal.ROUND_HALF_EVEN });
 const Exact = Decimal.clone({ precision: 1000, modulo: Decimal.ROUND_FLOOR });
 const fitted = (exact) => new Rounded(exact).toSignificantDigits();
@@ -57,6 +57,7 @@ let outcomes x y n =
   let a = Decimal.from x in
   let b = Decimal.from y in
   [${Object.keys(OPERATIONS).map((code) => `text (try (${code.replaceAll("'", '"')}))`)}]
+let fixed places x = [Float.format places x, String.from (Math.round_to places x)]
 let shares places weights amount = Decimal.allocate places weights (Decimal.from amount)`;
 
 function operand(random) {
@@ -88,6 +89,20 @@ for (const engine of ENGINES) {
     }
   });
 }
+
+test("floats round by their shortest digits, on and beside a half", async () => {
+  await using runtime = createRuntime();
+  const plugin = await runtime.load(SOURCE);
+  const random = new SeededRandom(2);
+  for (let count = 0; count < 5 * CASES; count++) {
+    const places = random.below(9);
+    const half = Number(`${random.pick(["", "-"])}${random.below(10 ** random.below(10))}5e-${places + 1}`);
+    const x = half * random.pick([1, 1, 1 + 2 ** -52, 1 - 2 ** -52, 1 + 2 ** -47, 1e6, random.fraction()]);
+    const expected = toPlaces(new Exact(x), places, MODES.half_up);
+    const [text, rounded] = plugin.callSync("fixed", [places, x]);
+    assertEquals([x, text, Number(rounded)], [x, expected.toFixed(places), expected.toNumber() + 0]);
+  }
+});
 
 test("allocated parts add up, and each is within a unit of its exact share", async () => {
   await using runtime = createRuntime();

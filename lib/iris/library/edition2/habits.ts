@@ -38,7 +38,7 @@ String.join separator xs <- str_join List.join
 String.length s <- str_len
 Float.format places x <- str_fixed_point
 a ++ b <- str_concat bytes_concat buf_new buf_push buf_finish String.concat
-String.slice from to s <- str_slice String.substring
+String.slice from to s <- str_slice String.substring String.substr
 String.contains part s <- str_contains String.includes
 String.split separator s <- str_split
 Int.parse s <- str_to_int int parseInt String.to_int
@@ -46,11 +46,13 @@ Float.parse s <- float parseFloat
 a == b <- str_eq
 String.starts_with part s <- str_starts_with
 String.ends_with part s <- str_ends_with
-String.replace old new s <- str_replace
+String.replace old new s <- str_replace String.replace_all String.replaceAll
 String.trim s <- str_trim String.strip
 String.upper s <- str_upper String.toUpperCase String.to_upper
 String.lower s <- str_lower String.toLowerCase String.to_lower
-String.codes s <- str_chars
+String.chars s <- str_chars
+String.pad_start n fill s <- String.pad_left String.rjust String.zfill
+String.pad_end n fill s <- String.pad_right String.ljust
 String.from_codes codes <- str_from_chars
 String.index_of part s <- str_index_of
 String.from x <- str Int.to_string Float.to_string Decimal.to_string
@@ -65,6 +67,18 @@ Record.size r <- map_size Record.length
 Record.has key r <- map_contains_key Record.contains
 Bytes.from_list ints <- bytes_from_ints
 Bytes.length b <- bytes_len
+b[i] <- Bytes.get Bytes.at
+Bytes.from_text s <- Bytes.from_string String.to_bytes
+Bytes.to_text b <- Bytes.to_string String.from_bytes
+Regex.find pattern s <- Regex.match Regex.search Regex.exec RegExp
+Regex.find_all pattern s <- Regex.match_all Regex.matchAll
+Regex.replace pattern replacement s <- Regex.replace_all Regex.sub
+Base64.encode data <- btoa
+Base64.decode s <- atob Base64.decode_url
+Url.encode s <- encodeURIComponent
+Url.decode s <- decodeURIComponent
+Decimal.from x <- Decimal.parse Decimal.from_string Decimal.from_int Decimal.from_float
+Math.log x <- Math.ln
 Time.format zone pattern time <- time_format
 Time.parse text <- time_parse Date
 timestamp () <- Time.now
@@ -73,6 +87,7 @@ Json.stringify value <- json_encode json_stringify
 Math.round x <- round
 Math.floor x <- floor
 Math.ceil x <- ceil
+Math.trunc x <- trunc Float.to_int Decimal.to_int
 Math.sqrt x <- sqrt
 println value <- console
 fail "why" <- throw raise error

@@ -1,6 +1,5 @@
 import type { Meter } from "../../../sandbox/meter.ts";
 import type { Primitive, Run } from "../../graph/primitive.ts";
-import { roundDecimal } from "../../values/decimal-arithmetic.ts";
 import { Decimal, decimalToFloat } from "../../values/decimal.ts";
 import { compareByValue, isWhole } from "../../values/numbers.ts";
 import {
@@ -18,7 +17,7 @@ import { sketch } from "../../values/strict/show.ts";
 import { Float, type Value } from "../../values/value.ts";
 import { type Member, namespace } from "../edition2/entry.ts";
 import { arithmeticOf } from "../edition2/operators.ts";
-import { needDecimal } from "./number-text.ts";
+import { roundedToPlaces } from "./number-text.ts";
 
 type Example = Member["example"];
 
@@ -63,7 +62,7 @@ function constant(number: number, doc: string, example: Example): Member {
 
 function roundTo(meter: Meter, places: Value, value: Value): Value {
   const user = "Math.round_to";
-  const rounded = roundDecimal(needDecimal(user, value), needIndex(user, places), "half_up");
+  const rounded = roundedToPlaces(user, value, needIndex(user, places));
   const number = needNumeric(user, value);
   if (number instanceof Decimal) return paidDecimal(meter, rounded);
   return number instanceof Float ? new Float(decimalToFloat(rounded)) : roundToInt(user, rounded, "round");

@@ -1,7 +1,7 @@
 // Numbers read from text, and written with a fixed number of places.
 import type { Meter } from "../../../sandbox/meter.ts";
 import { magnitudeOf, roundDecimal } from "../../values/decimal-arithmetic.ts";
-import { Decimal } from "../../values/decimal.ts";
+import { Decimal, POWERS_OF_TEN, smallDecimal } from "../../values/decimal.ts";
 import { decimalOf } from "../../values/numbers.ts";
 import { chargeString } from "../../values/sizes.ts";
 import { mismatch, needCount, needNumeric } from "../../values/strict/need.ts";
@@ -35,15 +35,29 @@ export function needDecimal(user: string, value: Value): Decimal {
   return decimalOf(number);
 }
 
+/** A float's shortest digits and its product with a power of ten are both nearer to the truth than this, in proportion. */
+const FLOAT_ERROR = 2 ** -50;
+
+/** Halves go away from zero. A float's digits are slow to find, and matter only when it is close to a half. */
+export function roundedToPlaces(user: string, value: Value, places: number): Decimal {
+  if (value instanceof Float) {
+    const scaled = value.value * (POWERS_OF_TEN[places] ?? NaN);
+    const nearest = Math.round(scaled);
+    if (0.5 - Math.abs(scaled - nearest) > Math.abs(scaled) * FLOAT_ERROR) return smallDecimal(nearest, 0 - places);
+  }
+  return roundDecimal(needDecimal(user, value), places, "half_up");
+}
+
 const GROUP_DIGITS = 3;
 
 /** Rounds halves away from zero, and never writes an exponent or a negative zero. */
 export function fixedText(meter: Meter, user: string, count: Value, value: Value, thousands = "", point = "."): Str {
   const places = needCount(user, count);
-  const rounded = roundDecimal(needDecimal(user, value), places, "half_up");
+  const rounded = roundedToPlaces(user, value, places);
   const wholeDigits = Math.max(magnitudeOf(rounded), 1);
-  const separators = Math.floor((wholeDigits - 1) / GROUP_DIGITS);
+  const separators = thousands === "" ? 0 : Math.floor((wholeDigits - 1) / GROUP_DIGITS);
   chargeString(meter, 1 + wholeDigits + separators * thousands.length + point.length + places);
+  meter.charge(separators);
   const sign = rounded.coefficient < 0 ? "-" : "";
   const digits = (String(rounded.coefficient).slice(sign.length) + "0".repeat(rounded.exponent + places))
     .padStart(places + 1, "0");

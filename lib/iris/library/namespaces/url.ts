@@ -24,10 +24,13 @@ function chargeEscaped(meter: Meter, text: string): void {
   chargeItems(meter, text.length);
 }
 
+/** What `encodeURIComponent` leaves. */
+const MARKS = Object.entries({ "!": "%21", "'": "%27", "(": "%28", ")": "%29", "*": "%2A" });
+
 /** Leaves only what RFC 3986 calls unreserved, as the signatures of web APIs expect. */
 function encoded(meter: Meter, text: string): string {
   chargeEscaped(meter, text);
-  return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+  return MARKS.reduce((escaped, [mark, escape]) => escaped.replaceAll(mark, escape), encodeURIComponent(text));
 }
 
 const NEXT = "%[89ab][\\da-f]";
@@ -72,6 +75,8 @@ function query(meter: Meter, value: Value): Value {
   return joinTexts(meter, pairs, "&");
 }
 
+const PAIR_STEPS = 4;
+
 function parseQuery(meter: Meter, value: Value): Value {
   const user = "Url.parse_query";
   const text = needString(meter, user, value);
@@ -91,7 +96,6 @@ function parseQuery(meter: Meter, value: Value): Value {
   return makeRecord(meter, [...fields.keys()], [...fields.values()].map((all) => all.length === 1 ? all[0] : all));
 }
 
-const PAIR_STEPS = 4;
 const PARSE_STEPS = 32;
 /** Turning a name into Punycode, or back, takes the square of its length. */
 const LONGEST_AUTHORITY = 4096;
