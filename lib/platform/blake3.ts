@@ -19,11 +19,6 @@ function hashIntoDigest(data: string | Uint8Array): void {
   wasm.hash(typeof data === "string" ? encoder.encode(data) : data, digest);
 }
 
-export function hashBytes(data: Uint8Array): Uint8Array {
-  hashIntoDigest(data);
-  return digest.slice();
-}
-
 /** The BLAKE3 hash, as 64 lower-case hex digits. */
 export function hashHex(data: string | Uint8Array): string {
   hashIntoDigest(data);

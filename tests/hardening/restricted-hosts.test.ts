@@ -22,6 +22,10 @@ test("an application bundled into one file runs every language, with no permissi
     name: "library.iris",
     source: `import "stdlib/list_ops.iris" as L let main = (reverse (1, 2), graph_get_root self_graph != 0)`,
     value: [[2, 1], 1],
+  }, {
+    name: "namespaces.iris",
+    source: `edition 2 let main = Regex.replace "(..).*" "$1" (Hex.encode (Crypto.blake3 ""))`,
+    value: "af",
   });
   using folder = tempFolder({
     "app.js": `

@@ -10,8 +10,7 @@ const HASH_BYTES = 32;
 /** For setting a hash up, and for its last block. */
 const HASH_STEPS = 64;
 
-const usingSha256 = loading("SHA-256", () => import("../../../platform/sha256.ts"));
-const usingBlake3 = loading("BLAKE3", () => import("../../../platform/blake3.ts"));
+const usingHashes = loading("the hashes", () => import("../../../platform/hashes.ts"));
 
 /** With the hashing paid for. */
 function needHashed(meter: Meter, user: string, value: Value): Uint8Array {
@@ -39,26 +38,21 @@ export const CRYPTO_FUNCTIONS: readonly Primitive[] = namespace("Crypto", {
     cost: "linear",
     doc: "The SHA-256 hash of `data`, which is Bytes or a String as UTF-8.",
     example: ['Crypto.sha256 "abc" |> Hex.encode |> String.take 16', '"ba7816bf8f01cfea"'],
-    ...usingSha256(({ sha256 }, call, data) => sha256(needHashed(call, "Crypto.sha256", data))),
+    ...usingHashes(({ sha256 }, call, data) => sha256(needHashed(call, "Crypto.sha256", data))),
   },
   blake3: {
     type: "Any -> Bytes",
     cost: "linear",
     doc: "The 32-byte BLAKE3 hash of `data`, which is Bytes or a String as UTF-8.",
     example: ['Crypto.blake3 "abc" |> Hex.encode |> String.take 16', '"6437b3ac38465133"'],
-    ...usingBlake3(({ hashBytes }, call, data) => {
-      const bytes = needHashed(call, "Crypto.blake3", data);
-      // It is copied into the memory of a WebAssembly module.
-      call.allocate(bytes.length);
-      return hashBytes(bytes);
-    }),
+    ...usingHashes(({ blake3 }, call, data) => blake3(needHashed(call, "Crypto.blake3", data))),
   },
   hmac_sha256: {
     type: "Any -> Any -> Bytes",
     cost: "linear",
     doc: "With `key`, the HMAC of `data`. Each is Bytes or a String as UTF-8. Check a signature with `Crypto.equal`.",
     example: ['Crypto.hmac_sha256 "Jefe" "what do ya want for nothing?" |> Hex.encode |> String.take 8', '"5bdcc146"'],
-    ...usingSha256(({ hmacSha256 }, call, key, data) =>
+    ...usingHashes(({ hmacSha256 }, call, key, data) =>
       hmacSha256(needHashed(call, "Crypto.hmac_sha256", key), needHashed(call, "Crypto.hmac_sha256", data))
     ),
   },
