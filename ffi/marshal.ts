@@ -57,9 +57,13 @@ export function asDeclared(
       throw new IrisError("TypeError", `argument ${index + 1} of ${text} is declared as ${type}, but it is null`);
     }
     if (!(argument instanceof HostFloat) || type === "f32" || type === "f64") return argument;
-    if (!(argument instanceof DecimalArgument)) return Number.isSafeInteger(argument.value) ? argument.value + 0 : argument;
+    if (!(argument instanceof DecimalArgument)) {
+      return Number.isSafeInteger(argument.value) ? argument.value + 0 : argument;
+    }
     const { whole } = argument;
-    return whole !== undefined && whole >= MIN_INT && whole <= (type === "u64" ? MAX_U64 : MAX_INT) ? wrap(whole) : argument;
+    return whole !== undefined && whole >= MIN_INT && whole <= (type === "u64" ? MAX_U64 : MAX_INT)
+      ? wrap(whole)
+      : argument;
   });
 }
 

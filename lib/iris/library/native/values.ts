@@ -8,7 +8,7 @@ import { dispatchScalar, type ScalarCases } from "../../values/dispatch.ts";
 import { expectString, wrongType } from "../../values/expect.ts";
 import { intFromNative, wrap } from "../../values/int.ts";
 import { asList, copyItems } from "../../values/list.ts";
-import { asWhole } from "../../values/numbers.ts";
+import { asBigWhole } from "../../values/numbers.ts";
 import { chargeCharacters, chargeList } from "../../values/sizes.ts";
 import { stringValue } from "../../values/text.ts";
 import { Float, isTuple, type Tuple, type Value } from "../../values/value.ts";

@@ -1,7 +1,8 @@
 // Bytes as text.
 import type { Meter } from "../../../../sandbox/meter.ts";
-import { chargeItems, chargeString } from "../../../values/sizes.ts";
-import { makeStr, utf8Length } from "../../../values/text.ts";
+import { decodeExactly, utf8Text, withoutMark } from "../../../../sandbox/utf8.ts";
+import { chargeString } from "../../../values/sizes.ts";
+import { makeStr } from "../../../values/text.ts";
 import type { Str } from "../../../values/value.ts";
 import { failure } from "../../edition2/entry.ts";
 
@@ -20,7 +21,9 @@ export function textOfBytes(meter: Meter, user: string, bytes: Uint8Array): Str 
   chargeString(meter, bytes.length);
   const encoding = encodingOf(bytes);
   const subject = `the text given to ${user}`;
-  const text = encoding === "utf-8" ? utf8Text(bytes, subject, "read it with `Bytes.to_list`") : decodeExactly(bytes, encoding);
+  const text = encoding === "utf-8"
+    ? utf8Text(bytes, subject, "read it with `Bytes.to_list`")
+    : decodeExactly(bytes, encoding);
   if (text !== undefined) return makeStr(withoutMark(text));
   const fault = bytes.length % 2 === 1 ? "has an odd number of bytes" : "holds half of a surrogate pair";
   throw failure(`${subject} is not UTF-8: it starts as UTF-16 does, but ${fault}`);
