@@ -22,16 +22,21 @@ xs ++ ys <- list_concat List.concat
 List.take n xs <- list_take
 List.drop n xs <- list_drop
 List.sort xs <- list_sort sorted sort
+List.sort_by_desc key xs <- List.sort_desc List.sort_descending
 List.sort_with compare xs <- sort_by
 List.unique xs <- list_dedup List.distinct
 List.range from to <- list_range range
 List.sum xs <- list_sum sum
 List.reverse xs <- list_reverse reversed
-List.fold init f xs <- reduce List.reduce
+List.fold init f xs <- reduce List.reduce List.fold_left List.foldl
 List.contains x xs <- List.includes List.mem
 List.any f xs <- any List.some List.exists
 List.all f xs <- all List.every
 List.first xs <- List.head
+List.length xs <- List.size List.len
+List.flat_map f xs <- List.concat_map
+List.map_indexed (\\i x -> (i, x)) xs <- enumerate List.enumerate
+List.sum xs / List.length xs <- List.average List.mean
 List.drop 1 xs <- List.tail
 List.find_index (\\item -> item == x) xs <- List.index_of
 String.join separator xs <- str_join List.join
@@ -65,6 +70,14 @@ Record.keys r <- map_keys Object
 Record.values r <- map_values
 Record.size r <- map_size Record.length
 Record.has key r <- map_contains_key Record.contains
+Record.entries r <- Record.items Record.to_list
+Record.from_entries pairs <- Record.from_list
+Record.map f r <- Record.map_values
+r == {} <- Record.is_empty
+Result.or default result <- Result.unwrap_or Result.with_default
+Result.and_then f result <- Result.bind Result.flat_map
+!(Result.is_ok result) <- Result.is_err
+Task.all fs <- Promise
 Bytes.from_list ints <- bytes_from_ints
 Bytes.length b <- bytes_len
 b[i] <- Bytes.get Bytes.at
@@ -127,6 +140,8 @@ xs |> List.flat_map f <- flatMap
 xs |> List.filter f <- filter
 xs |> List.fold init f <- reduce fold
 xs |> List.find f <- find
+xs |> List.find_index f <- findIndex
+List.flatten xs <- flat
 xs |> List.any f <- some any
 xs |> List.all f <- every all
 xs |> List.contains x <- includes contains

@@ -61,6 +61,12 @@ export function needList(user: string, value: Value): List {
   throw mismatch(user, "a list", value, value instanceof State ? "use `Record.values` or `Record.entries`" : undefined);
 }
 
+export function needOneLength(user: string, first: List, second: List): void {
+  if (first.length === second.length) return;
+  const lengths = `${first.length} and ${second.length} items`;
+  throw new IrisError("TypeError", `${user} needs lists of one length, but got ${lengths}; cut one with \`List.take\``);
+}
+
 export function needRecord(user: string, value: Value): State {
   if (value instanceof State) return value;
   throw mismatch(user, "a record", value);

@@ -7,6 +7,7 @@ import { copyItems, itemAt, type List } from "../list.ts";
 import { mergeSort } from "../merge-sort.ts";
 import { asNumeric, compareByValue, floatOf } from "../numbers.ts";
 import { chargeCharacters, chargeItems, chargeList, chargeSort, SLOT_BYTES } from "../sizes.ts";
+import { State } from "../state.ts";
 import { hasSurrogate, isStr, readStr } from "../text.ts";
 import { Float, type Str, type Value } from "../value.ts";
 import { strictOrder } from "./compare.ts";
@@ -35,7 +36,8 @@ function sharedFamily(meter: Meter, user: string, keys: List): Family {
     const own = familyOfKey(key);
     if (own !== undefined && own === family) continue;
     const wanted = index === 0 ? "numbers, Strings or lists of such" : `${family} throughout`;
-    const remedy = key === null ? "; give it a default with `??`" : "";
+    const hint = key instanceof State ? "; choose a field, as `List.sort_by` and `List.max_by` let you" : "";
+    const remedy = key === null ? "; give it a default with `??`" : hint;
     throw new IrisError(
       "TypeError",
       `${user} needs ${wanted}, but got ${descriptionOf(key)} for item ${index}${remedy}`,

@@ -1,9 +1,17 @@
 // Making lists, and taking them apart by position.
 import type { Call } from "../../../../sandbox/call.ts";
-import { counted, IrisError } from "../../../../sandbox/errors.ts";
+import { counted } from "../../../../sandbox/errors.ts";
 import { boxBytes, copyItems, itemAt, type List, window } from "../../../values/list.ts";
 import { chargeList, checkLength, recordBytes } from "../../../values/sizes.ts";
-import { listOf, mismatch, needCount, needIndex, needInt, needList } from "../../../values/strict/need.ts";
+import {
+  listOf,
+  mismatch,
+  needCount,
+  needIndex,
+  needInt,
+  needList,
+  needOneLength,
+} from "../../../values/strict/need.ts";
 import type { Value } from "../../../values/value.ts";
 import type { Member } from "../../edition2/entry.ts";
 import { LONGEST_RANGE, range } from "../../primitives/lists.ts";
@@ -33,13 +41,7 @@ function chunks(call: Call, count: Value, items: Value): List {
 function zip(call: Call, others: Value, items: Value): List {
   const seconds = needList("List.zip", others);
   const firsts = needList("List.zip", items);
-  if (firsts.length !== seconds.length) {
-    const lengths = `${firsts.length} and ${seconds.length} items`;
-    throw new IrisError(
-      "TypeError",
-      `List.zip needs lists of one length, but got ${lengths}; cut one with \`List.take\``,
-    );
-  }
+  needOneLength("List.zip", firsts, seconds);
   chargeList(call, firsts.length, recordBytes(2));
   const pairs: Value[] = [];
   for (let index = 0; index < firsts.length; index++) pairs.push([itemAt(firsts, index), itemAt(seconds, index)]);

@@ -3,13 +3,13 @@ import type { Int } from "../../../../sandbox/int64.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
 import { itemAt, type List } from "../../../values/list.ts";
-import { asNumeric, type Numeric } from "../../../values/numbers.ts";
+import { asNumeric, asWhole, type Numeric } from "../../../values/numbers.ts";
 import { chargeList, OBJECT_BYTES } from "../../../values/sizes.ts";
 import { addNumbers } from "../../../values/strict/arithmetic.ts";
 import { needKey, needNumeric } from "../../../values/strict/need.ts";
 import { RecordBuilder } from "../../../values/strict/records.ts";
 import { ValueSet } from "../../../values/strict/value-set.ts";
-import type { Value } from "../../../values/value.ts";
+import { Float, type Value } from "../../../values/value.ts";
 import type { Member } from "../../edition2/entry.ts";
 import { type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
 
@@ -18,7 +18,7 @@ function sumOfInts(ints: List): Int {
   let small = 0;
   let large = 0n;
   for (let index = 0; index < ints.length; index++) {
-    const int = itemAt(ints, index) as Int;
+    const int = asWhole(itemAt(ints, index))!;
     if (typeof int === "number" && Number.isSafeInteger(small + int)) small += int;
     else large += BigInt(int);
   }
@@ -29,7 +29,7 @@ const sum: Finish = (call, user, _items, numbers) => {
   let hasDecimal = false;
   let hasOnlyInts = true;
   forEachItem(call, numbers, (item) => {
-    if (isInt(item)) return;
+    if (isInt(item) || (item instanceof Float && Number.isSafeInteger(item.value))) return;
     hasOnlyInts = false;
     if (needNumeric(user, item) instanceof Decimal) hasDecimal = true;
   });
