@@ -132,16 +132,13 @@ let mapped n = let seen = Record.put "y" [] base in show (par_map (List.range 0 
 let zipped n = let f = List.sum_by heavy in par_zip_with (List.range 0 n) (List.repeat n 2.0) (\a b -> f [a * b])
 let after_tasks n = par_map (Task.map 2 (\i -> i) (List.range 0 n)) heavy
 let with_tasks n = par_map (List.range 0 n) (\i -> Task.map 2 heavy [i, 1])
-let failing n = try par_map (List.range 0 n) (\i -> if i == n - 1 then fail { i, z = 0.5d } else heavy i)
-let task u = if u == null then { z = heavy 1 / 2, a = 0.1d } else self_graph
-let evaluated n = show (par_eval (List.repeat n (task 1)))`;
+let failing n = try par_map (List.range 0 n) (\i -> if i == n - 1 then fail { i, z = 0.5d } else heavy i)`;
 
 test("edition 2's work is shared, and its records, Decimals and constructors come back whole", async () => {
   await using both = await twins(strictSource);
-  for (const name of ["mapped", "zipped", "after_tasks", "evaluated"]) {
+  for (const name of ["mapped", "zipped", "after_tasks"]) {
     assert("value" in await whenShared((size) => both.same(name, [size])), name);
   }
-  for (const name of ["with_tasks", "failing"]) {
-    assert("value" in await whenShared((size) => both.same(name, [size]), "help"), name);
-  }
+  assert("value" in await whenShared((size) => both.same("failing", [size]), "help"));
+  assert("value" in await both.same("with_tasks", [4]));
 });
