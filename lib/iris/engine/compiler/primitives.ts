@@ -9,6 +9,7 @@ import type { FrameState } from "./exits.ts";
 import { boxed, type Symbolic } from "./symbolic.ts";
 import { arithmeticTemplates } from "./templates/arithmetic.ts";
 import { bitwiseTemplates } from "./templates/bitwise.ts";
+import { collectionTemplates } from "./templates/collections.ts";
 import { comparisonTemplates } from "./templates/comparison.ts";
 import { functionTemplates } from "./templates/functions.ts";
 import { nativeTemplates } from "./templates/native.ts";
@@ -30,7 +31,8 @@ function gatherTemplates(): NonNullable<typeof templates> {
     ...sequenceTemplates,
     ...structureTemplates,
   };
-  const second = { ...strictOperatorTemplates(first), ...strictDataTemplates(first), ...nativeTemplates };
+  const data = strictDataTemplates(first);
+  const second = { ...strictOperatorTemplates(first), ...data, ...collectionTemplates(data), ...nativeTemplates };
   return { 1: new Map(Object.entries(first)), 2: new Map(Object.entries(second)) };
 }
 

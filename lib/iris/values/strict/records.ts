@@ -49,32 +49,52 @@ export function withField(meter: Meter, record: State, key: string, value: Value
 
 export const extendedLayout = ({ keys }: Layout, key: string): Layout | undefined => layoutFor([...keys, key]);
 
+/** Up to this many keys, searching them is quicker than hashing. */
+const MOST_KEYS_SEARCHED = 8;
+
 /** Gathers a record whose keys are data, in the order in which they are first set. */
 export class RecordBuilder<T extends Value = Value> {
-  readonly #meter: Meter;
-  readonly #fields = new KeyMap<T>();
+  readonly #keys: string[] = [];
+  readonly #values: T[] = [];
+  /** Takes over from the arrays once they are full. */
+  #map: KeyMap<T> | undefined;
 
-  constructor(meter: Meter) {
-    this.#meter = meter;
-  }
+  constructor(private readonly meter: Meter) {}
 
   get(key: string): T | undefined {
-    return this.#fields.get(key);
+    if (this.#map !== undefined) return this.#map.get(key);
+    const index = this.#keys.indexOf(key);
+    return index < 0 ? undefined : this.#values[index];
   }
 
   /** Gives what the key held. */
   set(key: string, value: T): T | undefined {
-    const previous = this.#fields.exchange(key, value);
+    const previous = this.#map === undefined ? this.#setAmongFew(key, value) : this.#map.exchange(key, value);
     if (previous === undefined) {
-      this.#meter.allocate(ENTRY_BYTES + boxBytes(value));
-      checkLength(this.#fields.size, MAX_STATE_SIZE, "record");
+      this.meter.allocate(ENTRY_BYTES + boxBytes(value));
+      checkLength(this.#map?.size ?? 0, MAX_STATE_SIZE, "record");
     }
     return previous;
   }
 
   finish(): State {
-    if (this.#fields.size > MOST_FIELDS_COPIED) return TableState.of(this.#meter, this.#fields);
-    const entries = this.#fields.entries();
-    return makeRecord(this.#meter, entries.map(([key]) => key), entries.map(([, value]) => value));
+    if (this.#map === undefined) return makeRecord(this.meter, this.#keys, this.#values);
+    if (this.#map.size > MOST_FIELDS_COPIED) return TableState.of(this.meter, this.#map);
+    const entries = this.#map.entries();
+    return makeRecord(this.meter, entries.map(([key]) => key), entries.map(([, value]) => value));
+  }
+
+  #setAmongFew(key: string, value: T): T | undefined {
+    const index = this.#keys.indexOf(key);
+    if (index >= 0) {
+      const previous = this.#values[index];
+      this.#values[index] = value;
+      return previous;
+    }
+    this.#keys.push(key);
+    if (this.#values.push(value) > MOST_KEYS_SEARCHED) {
+      this.#map = KeyMap.from(this.#keys.map((each, at) => [each, this.#values[at]]));
+    }
+    return undefined;
   }
 }

@@ -77,20 +77,30 @@ export function sortedByKeys(meter: Meter, user: string, items: List, keys: List
   chargeList(meter, items.length, 2 * SLOT_BYTES);
   const all = copyItems(meter, keys);
   const family = sharedFamily(meter, user, all);
-  if (items === keys && sign > 0 && all.every((key) => typeof key === "number")) return sortedInts(all);
-  const places = all.map((_, index) => index);
-  if (family === "lists") {
-    mergeSort(meter, places, (_, a, b) => sign * definiteOrder(meter, user, all[a], all[b]));
-  } else {
-    const order = family === "Strings" ? stringComparison(meter, all as Str[]) : numberComparison(meter, all);
-    places.sort(sign > 0 ? order : (a, b) => order(b, a));
-  }
-  return places.map((place) => itemAt(items, place));
+  const quick = all.every((key) => typeof key === "number") ? placesOfInts(all, sign) : undefined;
+  return (quick ?? placesOf(meter, user, family, all, sign)).map((place) => itemAt(items, place));
 }
 
-function sortedInts(ints: number[]): number[] {
-  new Float64Array(ints).sort().forEach((int, index) => ints[index] = int);
-  return ints;
+function placesOf(meter: Meter, user: string, family: Family, keys: readonly Value[], sign: 1 | -1): number[] {
+  const places = keys.map((_, index) => index);
+  if (family === "lists") {
+    return mergeSort(meter, places, (_, a, b) => sign * definiteOrder(meter, user, keys[a], keys[b]));
+  }
+  const order = family === "Strings" ? stringComparison(meter, keys as Str[]) : numberComparison(meter, keys);
+  return places.sort(sign > 0 ? order : (a, b) => order(b, a));
+}
+
+/** Each key and its place become one number, which the host sorts fastest. Undefined if those would not be exact. */
+function placesOfInts(ints: readonly number[], sign: 1 | -1): number[] | undefined {
+  const count = ints.length;
+  const least = ints.reduce((low, int) => Math.min(low, sign * int), Infinity);
+  const packed = new Float64Array(count);
+  for (let place = 0; place < count; place++) {
+    packed[place] = (sign * ints[place] - least) * count + place;
+    if (packed[place] > Number.MAX_SAFE_INTEGER) return undefined;
+  }
+  packed.sort();
+  return ints.map((_, index) => packed[index] % count);
 }
 
 /** The first item whose key is the least, or with a `sign` of -1 the greatest. Null if there is none. */
@@ -100,7 +110,10 @@ export function extremeByKeys(meter: Meter, user: string, items: List, keys: Lis
   sharedFamily(meter, user, keys);
   let best = 0;
   for (let index = 1; index < keys.length; index++) {
-    if (sign * definiteOrder(meter, user, itemAt(keys, index), itemAt(keys, best)) < 0) best = index;
+    const key = itemAt(keys, index);
+    const other = itemAt(keys, best);
+    const areInts = typeof key === "number" && typeof other === "number";
+    if (sign * (areInts ? key - other : definiteOrder(meter, user, key, other)) < 0) best = index;
   }
   return itemAt(items, best);
 }

@@ -2,7 +2,7 @@
 import type { Call } from "../../../../sandbox/call.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
 import { itemAt, type List, window } from "../../../values/list.ts";
-import { chargeList } from "../../../values/sizes.ts";
+import { CHARACTERS_PER_STEP, chargeList } from "../../../values/sizes.ts";
 import { strictlyEqual } from "../../../values/strict/compare.ts";
 import { mismatch, needList } from "../../../values/strict/need.ts";
 import { NONE, Tagged, type Value } from "../../../values/value.ts";
@@ -66,11 +66,16 @@ const withoutNulls: Finish = (call, user, _items, answers) => {
   return kept;
 };
 
+/** Comparing one costs no step. */
+const isShortString = (value: Value): boolean => typeof value === "string" && value.length < CHARACTERS_PER_STEP;
+
 function contains(call: Call, wanted: Value, items: Value): boolean {
   const list = needList("List.contains", items);
   for (let index = 0; index < list.length; index++) {
     call.charge(1);
-    if (strictlyEqual(call, wanted, itemAt(list, index))) return true;
+    const item = itemAt(list, index);
+    const isPlain = typeof item === typeof wanted && (typeof item === "number" || isShortString(item));
+    if (isPlain ? item === wanted : strictlyEqual(call, wanted, item)) return true;
   }
   return false;
 }
