@@ -125,18 +125,20 @@ test("small work stays in place", async () => {
 const strictSource = String.raw`edition 2
 type Size = Small | Large(Int)
 let rec churn n x = if n == 0 then x else churn (n - 1) ((x * 31 + n) % 1000003)
-let heavy x = churn 200000 x
+let heavy x = churn 100000 x
 let base = { z = 19.99d, a = null } |> Record.put 7 (Ok Small)
 let describe seen i = { seen with size = Large (heavy i), share = seen.z / (i + 1), tried = try fail { i }, keys = Record.keys seen }
 let mapped n = let seen = Record.put "y" [] base in show (par_map (List.range 0 n) (describe seen))
 let zipped n = let f = List.sum_by heavy in par_zip_with (List.range 0 n) (List.repeat n 2.0) (\a b -> f [a * b])
 let after_tasks n = par_map (Task.map 2 (\i -> i) (List.range 0 n)) heavy
 let with_tasks n = par_map (List.range 0 n) (\i -> Task.map 2 heavy [i, 1])
-let failing n = try par_map (List.range 0 n) (\i -> if i == n - 1 then fail { i, z = 0.5d } else heavy i)`;
+let failing n = try par_map (List.range 0 n) (\i -> if i == n - 1 then fail { i, z = 0.5d } else heavy i)
+let task u = if u == null then { z = heavy 1 / 2, a = 0.1d } else self_graph
+let evaluated n = show (par_eval (List.repeat n (task 1)))`;
 
 test("edition 2's work is shared, and its records, Decimals and constructors come back whole", async () => {
   await using both = await twins(strictSource);
-  for (const name of ["mapped", "zipped", "after_tasks"]) {
+  for (const name of ["mapped", "zipped", "after_tasks", "evaluated"]) {
     assert("value" in await whenShared((size) => both.same(name, [size])), name);
   }
   assert("value" in await whenShared((size) => both.same("failing", [size]), "help"));

@@ -5,13 +5,13 @@ import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { NAMESPACES } from "../namespaces/index.ts";
 import { revisedEffects } from "./effects.ts";
-import { revisedConcurrency } from "./concurrent.ts";
 import type { Revision } from "./entry.ts";
 import { failures } from "./failures.ts";
 import { isLeftBehind, remedyFor } from "./habits.ts";
 import { checkingTypes, revisedBasics } from "./inherited.ts";
 import { NEED_BOOL, revisedLoops, strictIntrinsics } from "./loops.ts";
 import { operators, revisedOperators } from "./operators.ts";
+import { revisedParallel } from "./parallel.ts";
 import { parts } from "./parts.ts";
 
 function revised(primitive: Primitive, revision: Revision): Primitive {
@@ -35,7 +35,13 @@ function revised(primitive: Primitive, revision: Revision): Primitive {
 
 export function makeEdition2(base: PrimitiveTable): PrimitiveTable {
   const revisions = new Map(
-    Object.entries({ ...revisedOperators, ...revisedLoops(base), ...revisedBasics(base), ...revisedEffects(base), ...revisedConcurrency(base) }),
+    Object.entries({
+      ...revisedOperators,
+      ...revisedLoops(base),
+      ...revisedBasics(base),
+      ...revisedEffects(base),
+      ...revisedParallel(base),
+    }),
   );
   const kept = base.all.filter(({ name }) => !isLeftBehind(name)).map((primitive) => {
     const revision = revisions.get(primitive.name);
