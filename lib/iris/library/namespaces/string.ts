@@ -312,7 +312,7 @@ export const STRING_FUNCTIONS: readonly Primitive[] = namespace("String", {
     type: "String -> String -> String -> Int",
     cost: "linear",
     doc:
-      "-1, 0 or 1 as, in the order of `locale`, `a` comes before, with or after `b`. The host's data gives the order.",
+      "-1, 0 or 1 as, in the order of `locale`, `a` comes before, with or after `b`. Hosts differ in the locales that they know.",
     example: ['[String.compare_locale "de" "ä" "z", String.compare_locale "sv" "ä" "z"]', "[-1, 1]"],
     run: compareInLocale,
   },

@@ -41,33 +41,36 @@ const LONGEST_TAG = 64;
 const MOST_CACHED = 32;
 const LOCALE_STEPS = 4;
 
-const collators = new Map<string, Intl.Collator>();
-
-function isKnown(tag: string): boolean {
-  try {
-    return tag.length <= LONGEST_TAG && Intl.Collator.supportedLocalesOf(tag).length > 0;
-  } catch {
-    return false;
-  }
+/** Keeps what `make` gives for each locale that `service` knows. For any other, the host would use its own unasked. */
+function byLocale<Made>(service: Pick<Intl.CollatorConstructor, "supportedLocalesOf">, make: (tag: string) => Made) {
+  const made = new Map<string, Made>();
+  const isKnown = (tag: string): boolean => {
+    try {
+      return tag.length <= LONGEST_TAG && service.supportedLocalesOf(tag).length > 0;
+    } catch {
+      return false;
+    }
+  };
+  return (meter: Meter, user: string, value: Value): Made => {
+    const tag = needString(meter, user, value);
+    meter.charge(LOCALE_STEPS);
+    if (!made.has(tag)) {
+      meter.checkTime();
+      if (!isKnown(tag)) throw mismatch(user, 'a known locale, such as "de" or "tr-TR"', value);
+      if (made.size >= MOST_CACHED) made.clear();
+      made.set(tag, make(tag));
+    }
+    return made.get(tag)!;
+  };
 }
 
-/** For a locale that it does not know, the host would use its own without a word. */
-function needLocale(meter: Meter, user: string, value: Value): { tag: string; collator: Intl.Collator } {
-  const tag = needString(meter, user, value);
-  meter.charge(LOCALE_STEPS);
-  let collator = collators.get(tag);
-  if (collator === undefined) {
-    meter.checkTime();
-    if (!isKnown(tag)) throw mismatch(user, 'a known locale, such as "de" or "tr-TR"', value);
-    if (collators.size >= MOST_CACHED) collators.clear();
-    collators.set(tag, collator = new Intl.Collator(tag));
-  }
-  return { tag, collator };
-}
+const needCollator = byLocale(Intl.Collator, (tag) => new Intl.Collator(tag));
+/** Deno can sort in fewer languages than it can recase. Both hosts have plural rules for nearly all. */
+const needLanguage = byLocale(Intl.PluralRules, (tag) => tag);
 
 export function compareInLocale(meter: Meter, locale: Value, left: Value, right: Value): number {
   const user = "String.compare_locale";
-  const { collator } = needLocale(meter, user, locale);
+  const collator = needCollator(meter, user, locale);
   const [a, b] = [needString(meter, user, left), needString(meter, user, right)];
   chargeItems(meter, a.length + b.length);
   chargeReordering(meter, a);
@@ -77,7 +80,7 @@ export function compareInLocale(meter: Meter, locale: Value, left: Value, right:
 
 export function recasingInLocale(user: string, method: "toLocaleUpperCase" | "toLocaleLowerCase"): Run {
   return (call, locale, value) => {
-    const { tag } = needLocale(call, user, locale);
+    const tag = needLanguage(call, user, locale);
     return recased(call, needString(call, user, value), (text) => text[method](tag));
   };
 }
