@@ -1,13 +1,41 @@
 // A Map for the keys of a State. V8 hashes a string of digits as its own value, so keys such as `x * 65536` would all
-// share a bucket. It hashes numbers well, so those keys are kept as numbers.
+// share a bucket. It hashes numbers well, so those keys are kept as numbers. A very long string it hashes by its length
+// alone, so those are looked up piece by piece.
 
 const ZERO = 48;
 const NINE = 57;
 /** Shorter ones are too few to crowd a bucket, and longer ones are not exact as numbers. */
 const FEWEST_DIGITS = 4;
 const MOST_DIGITS = 15;
+const LONGEST_HASHED = 16_383;
 
-function slotOf(key: string): string | number {
+/** Stands for a long key, or for the start of several. */
+class LongKey {
+  private readonly longer = new Map<string, LongKey>();
+  private key = "";
+
+  find(key: string, mayAdd: boolean): LongKey | undefined {
+    let node = this as LongKey;
+    for (let start = 0; start < key.length; start += LONGEST_HASHED) {
+      const piece = key.slice(start, start + LONGEST_HASHED);
+      let next = node.longer.get(piece);
+      if (next === undefined && !mayAdd) return undefined;
+      if (next === undefined) node.longer.set(piece, next = new LongKey());
+      node = next;
+    }
+    if (mayAdd) node.key = key;
+    return node;
+  }
+
+  toString(): string {
+    return this.key;
+  }
+}
+
+/** Undefined is that of a long key which has never been set. */
+type Slot = string | number | LongKey | undefined;
+
+function slotOfShort(key: string): string | number {
   // The first character comes first: for words, the processor can foresee that test, but not their lengths.
   const first = key === "" ? ZERO : key.charCodeAt(0);
   if (first > NINE || first <= ZERO || key.length < FEWEST_DIGITS || key.length > MOST_DIGITS) return key;
@@ -27,7 +55,8 @@ interface Cell<T> {
 }
 
 export class KeyMap<T> {
-  private readonly cells = new Map<string | number, Cell<T>>();
+  private readonly cells = new Map<Slot, Cell<T>>();
+  private longKeys: LongKey | undefined = undefined;
   /** Guests read a key and then write it, which this makes one look-up. */
   private lastKey = "";
   private lastCell: Cell<T> | undefined = undefined;
@@ -54,11 +83,11 @@ export class KeyMap<T> {
     const cell = key === this.lastKey ? this.lastCell : this.lookUp(key);
     const previous = cell?.value;
     if (value === undefined) {
-      this.cells.delete(slotOf(key));
+      this.cells.delete(this.slotOf(key, false));
       this.lastCell = undefined;
       this.removedRank = cell?.rank ?? 0;
     } else if (cell === undefined) {
-      this.cells.set(slotOf(key), this.lastCell = { value, rank: rank ?? this.nextRank++ });
+      this.cells.set(this.slotOf(key, true), this.lastCell = { value, rank: rank ?? this.nextRank++ });
     } else {
       cell.value = value;
     }
@@ -69,6 +98,7 @@ export class KeyMap<T> {
     const map = new KeyMap<T>();
     this.cells.forEach(({ value, rank }, slot) => map.cells.set(slot, { value, rank }));
     map.nextRank = this.nextRank;
+    map.longKeys = this.longKeys;
     map.lastCell = map.cells.get(map.lastKey);
     return map;
   }
@@ -89,6 +119,10 @@ export class KeyMap<T> {
 
   private lookUp(key: string): Cell<T> | undefined {
     this.lastKey = key;
-    return this.lastCell = this.cells.get(slotOf(key));
+    return this.lastCell = this.cells.get(this.slotOf(key, false));
+  }
+
+  private slotOf(key: string, mayAdd: boolean): Slot {
+    return key.length <= LONGEST_HASHED ? slotOfShort(key) : (this.longKeys ??= new LongKey()).find(key, mayAdd);
   }
 }

@@ -9,9 +9,6 @@ import { type Notation, Writer } from "../writer.ts";
 import { KeyMap } from "../key-map.ts";
 import { mismatch } from "./need.ts";
 
-/** V8 hashes a longer string by its length alone. */
-const LONGEST_HASHED = 16_383;
-
 function writeList(list: List | Uint8Array, writer: Writer): void {
   writer.meter.allocate(4 * OBJECT_BYTES);
   writer.enter(list instanceof Uint8Array ? "<" : "[", list, "]");
@@ -67,8 +64,6 @@ export class ValueSet {
   readonly #ints = new Set<number>();
   readonly #strings = new KeyMap<true>();
   readonly #others = new KeyMap<true>();
-  /** A number for each piece of a text that is too long to be hashed whole. */
-  readonly #pieces = new KeyMap<number>();
   #size = 0;
 
   /** `user` is the name of the operation, for messages. */
@@ -89,23 +84,10 @@ export class ValueSet {
   #insert(value: Value): boolean {
     const whole = asWhole(value);
     if (typeof whole === "number") return this.#ints.size < this.#ints.add(whole).size;
-    if (isStr(value) && 2 * value.length <= LONGEST_HASHED) {
+    if (isStr(value)) {
       chargeCharacters(this.#meter, value.length);
       return this.#strings.exchange(readStr(this.#meter, value), true) === undefined;
     }
-    let text = new Writer(this.#meter, this.#notation).textOf(value);
-    while (text.length > LONGEST_HASHED) text = this.#shortened(text);
-    return this.#others.exchange(text, true) === undefined;
-  }
-
-  #shortened(text: string): string {
-    let short = "";
-    for (let start = 0; start < text.length; start += LONGEST_HASHED) {
-      const piece = text.slice(start, start + LONGEST_HASHED);
-      const number = this.#pieces.get(piece) ?? this.#pieces.size;
-      this.#pieces.exchange(piece, number);
-      short += `#${number}`;
-    }
-    return short;
+    return this.#others.exchange(new Writer(this.#meter, this.#notation).textOf(value), true) === undefined;
   }
 }
