@@ -246,7 +246,7 @@ test("`requires` reads the method and the host from the source", async () => {
     ['let f url = Http.request { method = "post", url }', ["HttpPost"]],
     ['let f () = Http.request { url = "https://a.example", method = "PUT" }', ['HttpRequest "a.example:443"']],
     ["let f request = Http.request request", ["HttpGet", "HttpPost", "HttpRequest"]],
-    ['let f r = Http.request { { url = "https://a.example" } with method = r }', [
+    ["let f r = Http.request { r with method = r.verb }", [
       "HttpGet",
       "HttpPost",
       "HttpRequest",

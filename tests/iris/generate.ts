@@ -139,12 +139,20 @@ export function expression(grammar, random, wanted, scope, depth) {
   if (depth === 0 || random.chance(0.12)) {
     return names.length > 0 && random.chance(0.8) ? random.pick(names) : grammar.leaf(random, type);
   }
-  const form = (random.chance(0.35) ? random.pick(grammar.anyType) : grammar.formOf(random, type)).replaceAll("@", type);
+  const form = (random.chance(0.35) ? random.pick(grammar.anyType) : grammar.formOf(random, type)).replaceAll(
+    "@",
+    type,
+  );
+  return filled(grammar, random, form, scope, depth - 1);
+}
+
+/** A form with an expression in each hole. */
+export function filled(grammar, random, form, scope, depth) {
   let inner = scope;
   const text = form.replace(/#(\w+):(\w+) |\$(\w+)/g, (_, name, bound, part) => {
     if (name) inner = { ...inner, [name]: bound };
     if (name) return "";
-    const written = expression(grammar, random, part, inner, depth - 1);
+    const written = expression(grammar, random, part, inner, depth);
     // A binding reaches only the next hole.
     inner = scope;
     return `(${written})`;

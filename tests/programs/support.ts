@@ -15,7 +15,9 @@ export async function outcomeOf(plugin, name, args, options = {}) {
   }
 }
 
-/** What printing must preserve of an outcome. Functions lose their names. */
-export const essenceOf = ({ value, code }) => code ?? value?.replace(/<function .*?>(?=$|[,)])/g, "<function>");
+/** What printing must preserve of an outcome. Functions lose their names, and caught errors their wording. */
+export const essenceOf = ({ value, code }) =>
+  code ??
+    value?.replace(/<function .*?>(?=$|[,)\] ])/g, "<function>").replace(/message = "(?:\\.|[^"\\])*"/g, "message");
 
 export const isLimit = ({ code }) => code?.endsWith("Limit") ?? false;

@@ -5,10 +5,10 @@ import { HOSTS, joinHostPort, LISTENERS } from "../../sandbox/patterns/hosts.ts"
 import { NAMES, VARIABLES } from "../../sandbox/patterns/names.ts";
 import { PATHS, pathSeparator, patternOfPath } from "../../sandbox/patterns/paths.ts";
 import { LIBRARIES, PROGRAMS } from "../../sandbox/patterns/programs.ts";
-import { children, type SemanticGraph } from "../graph/graph.ts";
+import { children, type GraphNode, type SemanticGraph } from "../graph/graph.ts";
 import type { Primitive } from "../graph/primitive.ts";
 import { Text } from "../values/text.ts";
-import { isTuple } from "../values/value.ts";
+import { isTuple, type Value } from "../values/value.ts";
 
 export interface Use {
   readonly name: string;
@@ -40,14 +40,66 @@ const ON_HANDLES = /^(?:File(?:ReadBytes|WriteBytes|Close)|Tcp(?:Accept|Read|Wri
 
 const JOINS: ReadonlySet<string | undefined> = new Set(["str_concat", "concat"]);
 
-/** Follows constants, branches, joins and interpolations. */
-export function knownOf(
-  reading: Reading,
-  index: number | undefined,
-  budget = { nodes: MOST_NODES_READ },
-): readonly Known[] {
+const READS: ReadonlySet<string | undefined> = new Set(["part", "part_or_null", "optional_part"]);
+
+interface Budget {
+  nodes: number;
+}
+
+/** A node, and the graph that it is in. */
+interface Place {
+  readonly reading: Reading;
+  readonly index: number | undefined;
+}
+
+const nameOf = (node: GraphNode | undefined): string | undefined =>
+  node?.kind === "Prim" ? node.primitive?.name : undefined;
+
+function literalAt({ graph }: Reading, index: number | undefined): Value | undefined {
+  const node = graph.node(index ?? -1);
+  return node?.kind === "Lit" && node.input === undefined ? node.value : undefined;
+}
+
+/** Where a value is written: through constants, and the fields of records that are written out. */
+function sourceOf(place: Place, budget: Budget): Place {
+  const { reading } = place;
+  const node = reading.graph.node(place.index ?? -1);
+  if (node === undefined || --budget.nodes < 0) return { reading, index: undefined };
+  const [first, second] = children(node);
+  if (node.kind === "Ref" && node.target?.arity === 0 && first === undefined) {
+    return sourceOf({ reading: { graph: node.target.graph }, index: node.target.graph.root }, budget);
+  }
+  if (node.kind === "Rewrite") return sourceOf({ reading, index: first }, budget);
+  const key = READS.has(nameOf(node)) ? literalAt(reading, second) : undefined;
+  const field = typeof key === "string" ? fieldOf({ reading, index: first }, key, budget) : undefined;
+  return field ? sourceOf(field, budget) : place;
+}
+
+/** Null if the record is known to lack it, and undefined if that cannot be told. */
+function fieldOf(record: Place, key: string, budget: Budget): Place | null | undefined {
+  const { reading, index } = sourceOf(record, budget);
   const node = reading.graph.node(index ?? -1);
-  if (node === undefined || --budget.nodes < 0) return ANYTHING;
+  const [first, second, third] = node ? children(node) : [];
+  if (nameOf(node) === "set_field") {
+    const changed = literalAt(reading, second);
+    if (typeof changed !== "string") return undefined;
+    return changed === key ? { reading, index: third } : fieldOf({ reading, index: first }, key, budget);
+  }
+  const keys = nameOf(node) === "record" ? literalAt(reading, first) ?? null : null;
+  const values = reading.graph.node(second ?? -1);
+  if (!isTuple(keys) || values?.kind !== "Tuple") return undefined;
+  return keys.includes(key) ? { reading, index: children(values)[keys.indexOf(key)] } : null;
+}
+
+/** Follows constants, fields, branches, joins and interpolations. */
+export function knownOf(
+  start: Reading,
+  from: number | undefined,
+  budget: Budget = { nodes: MOST_NODES_READ },
+): readonly Known[] {
+  const { reading, index } = sourceOf({ reading: start, index: from }, budget);
+  const node = reading.graph.node(index ?? -1);
+  if (node === undefined) return ANYTHING;
   const args = children(node);
   let known = ANYTHING;
   if (node.kind === "Lit" && node.input !== undefined) {
@@ -55,13 +107,14 @@ export function knownOf(
   } else if (node.kind === "Lit") {
     const value = node.value instanceof Text ? node.value.raw : node.value;
     if (typeof value === "string" || typeof value === "number") known = [{ value, isWhole: true }];
-  } else if (node.kind === "Ref" && node.target?.arity === 0 && args.length === 0) {
-    known = knownOf({ graph: node.target.graph }, node.target.graph.root, budget);
-  } else if (node.kind === "Rewrite" || (node.kind === "Prim" && node.primitive?.name === "text_of")) {
-    known = knownOf(reading, args[0], budget);
+  } else if (nameOf(node) === "text_of") {
+    known = knownOf(reading, args[0], budget).map((each) => ({ ...each, value: String(each.value) }));
+  } else if (node.kind === "Match" && node.tests.every(({ kind }) => kind === "any")) {
+    const arms = args.filter((arm) => nameOf(reading.graph.node(arm)) !== "no_arm");
+    known = arms.flatMap((arm) => knownOf(reading, arm, budget));
   } else if (node.kind === "Guard") {
     known = [...knownOf(reading, args[1], budget), ...knownOf(reading, args[2], budget)];
-  } else if (node.kind === "Prim" && JOINS.has(node.primitive?.name) && args.length === 2) {
+  } else if (JOINS.has(nameOf(node)) && args.length === 2) {
     const [starts, ends] = args.map((arg) => knownOf(reading, arg, budget));
     known = starts.flatMap((start) =>
       start.isWhole ? ends.map((end) => ({ ...end, value: `${start.value}${end.value}` })) : start
@@ -110,17 +163,10 @@ function firstWord({ value, isWhole }: Known): Known {
   return { value: word, isWhole: isWhole || rest.length > 0 };
 }
 
-/** What is known of a field of a record literal. `absent` stands for one that the literal lacks. */
+/** What is known of a field of a record. `absent` stands for one that it lacks. */
 function knownField(reading: Reading, index: number | undefined, key: string, absent = ANYTHING): readonly Known[] {
-  const { graph } = reading;
-  const node = graph.node(index ?? -1);
-  if (node?.kind !== "Prim" || node.primitive?.name !== "record") return ANYTHING;
-  const [keys, values] = children(node).map((child) => graph.node(child));
-  if (keys?.kind !== "Lit" || keys.input !== undefined || !isTuple(keys.value) || values?.kind !== "Tuple") {
-    return ANYTHING;
-  }
-  const position = keys.value.indexOf(key);
-  return position < 0 ? absent : knownOf(reading, children(values)[position]);
+  const field = fieldOf({ reading, index }, key, { nodes: MOST_NODES_READ });
+  return field === null ? absent : field === undefined ? ANYTHING : knownOf(field.reading, field.index);
 }
 
 /** The method decides which of its capabilities `Http.request` needs. */

@@ -1,6 +1,6 @@
 // Seeded programs in edition 2, which also call a module in edition 1.
 import { float } from "../../../mod.ts";
-import { expression, FLOATS, LARGE_INTS, STRINGS } from "../../iris/generate.ts";
+import { expression, filled, FLOATS, LARGE_INTS, STRINGS } from "../../iris/generate.ts";
 import { ANY_TYPE, FORMS } from "./forms.ts";
 import { LIBRARY_FORMS } from "./library-forms.ts";
 
@@ -65,17 +65,28 @@ const STAND_IN =
   range = \\n -> [0, n], put = \\r n -> { r with extra = n }, bytes = \\text -> [text] }
 `;
 
-/** Defines `main a b record rows`. Without `callsOld`, all of it is in edition 2. */
-export function generateProgram(random, callsOld = true) {
-  const scope = { a: "int", b: "number" };
-  const helper = expression(GRAMMAR, random, "int", scope, 2);
-  const type = random.pick(TYPES.filter((name) => name !== "function"));
-  const body = expression(GRAMMAR, random, type, { ...scope, h: "function" }, 2 + random.below(3));
+const SCOPE = { a: "int", b: "number" };
+
+function programOf(helper, body, callsOld) {
   const definitions = `${PRELUDE}let helper rows record b a = ${helper}
 let main a b record rows = let h = helper rows record b in ${body}\n`;
   return callsOld
     ? `edition 2\nimport "old" as Old\n${definitions}`
     : `edition 2\n${STAND_IN}${definitions.replaceAll("Old.", "old.")}`;
+}
+
+/** Defines `main a b record rows`. Without `callsOld`, all of it is in edition 2. */
+export function generateProgram(random, callsOld = true) {
+  const helper = expression(GRAMMAR, random, "int", SCOPE, 2);
+  const type = random.pick(TYPES.filter((name) => name !== "function"));
+  const body = expression(GRAMMAR, random, type, { ...SCOPE, h: "function" }, 2 + random.below(3));
+  return programOf(helper, body, callsOld);
+}
+
+/** As `generateProgram`, but `main` tries a few functions of the namespaces, each as likely as the next. */
+export function generateLibraryCalls(random) {
+  const call = () => `try ${filled(GRAMMAR, random, random.pick(LIBRARY_FORMS).write(random), SCOPE, random.below(2))}`;
+  return programOf("a", `[${Array.from({ length: 4 }, call).join(", ")}]`, true);
 }
 
 /** Arguments for `main`. Tame ones let the compiler guess; wild ones then prove it wrong. */

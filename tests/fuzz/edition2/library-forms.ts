@@ -44,8 +44,10 @@ function formOf({ name, type, arity, example: [example] }) {
   const types = splitOutside(type, " -> ");
   const [head, ...samples] = splitOutside(example, " ");
   const hasSamples = head === name && samples.length === arity;
-  const argument = (random, index) =>
-    hasSamples && !/[$@#]/.test(samples[index]) && random.chance(0.4) ? samples[index] : holeFor(types[index]);
+  const argument = (random, index) => {
+    if (random.chance(0.05)) return "$any";
+    return hasSamples && !/[$@#]/.test(samples[index]) && random.chance(0.4) ? samples[index] : holeFor(types[index]);
+  };
   return {
     result: typeFor(types.at(-1)),
     write: (random) => [name, ...Array.from({ length: arity }, (_, index) => argument(random, index))].join(" "),

@@ -234,7 +234,7 @@ export class Declarations {
 
   /** In edition 2 a type is known by the names of all its constructors, so each is declared whole. */
   #families(): string[] {
-    const constructors = [...this.#constructors.values()];
+    const constructors = [...this.#constructors.values()].filter(({ variant }) => !isNumbered(variant));
     const own = constructors.filter(({ name, variant }) => name !== variant.name || !isBuiltInFamily(variant));
     const whole = [...this.#sums.values()].map(([{ family }]) => family);
     return [...new Set([...whole, ...own.map(({ variant }) => variant.family)])].map((family, index) => {
