@@ -21,6 +21,7 @@ import type { Type } from "./types.ts";
 /** Source that does not load has imports, but no LinkedModule of its own. */
 export interface Unlinked extends Pick<LinkedModule, "imports" | "base"> {
   readonly syntax: Pick<Module, "source" | "items">;
+  readonly primitives: PrimitiveTable;
 }
 
 /** The most fuel that can be saved up. A module starts with it, unless it is tiny. */
@@ -43,7 +44,7 @@ export class Analysis {
       this.#analysed.add(module);
       // The built-in library is not the user's to mend.
       if (!origin.isLibrary) this.findings.include(syntax.source);
-      this.#items(new Subject(syntax.source, syntax.items, module), syntax.items);
+      this.#items(new Subject(syntax.source, syntax.items, origin.primitives, module), syntax.items);
       noteUnenforced(this.findings, syntax, namespace.types);
       checkPermissions(this.findings, module);
     }
@@ -62,14 +63,14 @@ export class Analysis {
         else resolver.namespace.types.addStruct("", node.fields);
       });
     }
-    this.#items(new Subject(source, items, resolver), items);
+    this.#items(new Subject(source, items, unlinked.primitives, resolver), items);
   }
 
   /** The type of an expression that sees the names of `base`, trusting annotations. */
-  expression(source: SourceFile, expression: Expression, base: LinkedModule | undefined): Type {
-    const resolver = this.#resolverFor({ syntax: { source, items: [] }, imports: [], base });
+  expression(source: SourceFile, expression: Expression, base: LinkedModule | undefined, primitives: PrimitiveTable): Type {
+    const resolver = this.#resolverFor({ syntax: { source, items: [] }, imports: [], base, primitives });
     resolver.expression(expression);
-    const subject = new Subject(source, [expression], resolver);
+    const subject = new Subject(source, [expression], primitives, resolver);
     this.#read(subject);
     const [, type] = [this.actual, this.declared].map((inference) => {
       enter(inference, subject, FUEL_IN_RESERVE);
@@ -79,10 +80,10 @@ export class Analysis {
   }
 
   /** Analyses what the source builds on, too. */
-  #resolverFor({ syntax, imports, base }: Unlinked): Resolver {
+  #resolverFor({ syntax, imports, base, primitives }: Unlinked): Resolver {
     for (const module of [...base ? [base] : [], ...imports]) this.module(module);
     this.findings.include(syntax.source);
-    const origin = { source: syntax.source, scope: Scope.UNRESTRICTED, primitives: PRIMITIVES };
+    const origin = { source: syntax.source, scope: Scope.UNRESTRICTED, primitives };
     return new Resolver(syntax, { origin, imports, base });
   }
 
@@ -93,7 +94,7 @@ export class Analysis {
     forEachNode(subject.roots.filter(({ kind }) => kind === "class"), (node) => unused.add(node));
     for (const [reference, meaning] of subject.resolution.meanings) {
       if (meaning.kind !== "unknown" || unused.has(reference)) continue;
-      const message = withImportHint(meaning.message);
+      const message = subject.edition === 1 ? withImportHint(meaning.message) : meaning.message;
       this.findings.add({ severity: "error", code: "NameError", message, source: subject.source, span: meaning.span });
     }
     this.annotations.read(subject);

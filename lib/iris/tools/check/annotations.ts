@@ -40,7 +40,7 @@ function builtInSum(name: string, variables: readonly string[], variants: readon
 }
 
 const OPTION = builtInSum("Option", ["a"], [SOME, NONE]);
-const RESULT = builtInSum("Result", ["a", "e"], [OK, ERR]);
+export const RESULT: Declared = builtInSum("Result", ["a", "e"], [OK, ERR]);
 const builtInSumOf = (variant: Variant): Declared => variant === SOME || variant === NONE ? OPTION : RESULT;
 
 /** The built-in sum that a declaration only spells out again, as the library's Option and Result do. */
@@ -56,6 +56,8 @@ function restatedBuiltIn(item: Declaration["item"]): Declared | undefined {
   return isSame ? sum : undefined;
 }
 
+const MOST_TYPES_OF_A_FIELD = 16;
+
 const isVariableName = (name: string): boolean => /^(?:[a-z]|[A-Z]\d?$)/.test(name);
 
 /** The written types of all the modules of a plugin. */
@@ -65,11 +67,25 @@ export class Annotations {
   readonly refinements: Map<Definition | Item, ReadonlyMap<Refinement, Type>> = new Map();
   readonly #declared = new Map<Declaration, Declared>();
 
+  /** The types that annotations give to the fields of each name. */
+  readonly #fields = new Map<string, Type[]>();
+
   constructor(readonly findings: Findings) {}
 
-  read({ source, roots, types, resolution }: Subject): void {
+  noteField(name: string, type: Type): void {
+    const types = this.#fields.get(name) ?? [];
+    if (type.kind === "union") this.#fields.set(name, [type]);
+    else if (type.kind === "declared" && types.length < MOST_TYPES_OF_A_FIELD) this.#fields.set(name, [...types, type]);
+  }
+
+  /** Whether some annotation lets a field of this name be absent. */
+  mayLack(name: string): boolean {
+    return this.#fields.get(name)?.some(nullOf) ?? false;
+  }
+
+  read({ source, roots, types, resolution, edition }: Subject): void {
     const readerFor = (owner: Definition | Item): Reader => {
-      const reader = new Reader(this, types, source);
+      const reader = new Reader(this, types, source, edition);
       this.refinements.set(owner, reader.refinements);
       return reader;
     };
@@ -117,6 +133,7 @@ class Reader {
     private readonly annotations: Annotations,
     private readonly types: TypeScope,
     private readonly source: SourceFile,
+    private readonly edition: Edition,
   ) {}
 
   read(written: Written): Type {
@@ -139,7 +156,7 @@ class Reader {
         return noted(base, written.name.text, this.#text(written.predicate));
       }
       case "optional":
-        return join(this.read(written.base), UNIT);
+        return orNull(this.read(written.base));
       case "size":
         this.#say("warning", "a number is not a type; it can only be the length in `Vec<Item, 3>`", written);
         return ANY;
@@ -169,11 +186,9 @@ class Reader {
         payload: payload && this.read(payload),
       }));
     } else {
-      const parts = body.parts.map((part) => shapeOf(this.read(part)));
-      const structs = parts.filter((part) => part.kind === "tuple").filter(({ fields }) => fields);
-      declaration.meaning = structs.length < parts.length
-        ? ANY
-        : tuple(structs.flatMap(({ items }) => items), structs.flatMap(({ fields }) => fields!));
+      const parts = body.parts.flatMap((part) => asRecord(shapeOf(this.read(part))) ?? []);
+      const fields = parts.flatMap((part) => [...part.fields]);
+      declaration.meaning = parts.length < body.parts.length ? ANY : this.#withFields(fields);
     }
     if (leadsToItself(declaration)) {
       const message = `${nameOf(declaration.name)} is defined as itself, so it says nothing; give it constructors`;
@@ -182,7 +197,13 @@ class Reader {
   }
 
   #struct(fields: readonly Field[]): Type {
-    return tuple(fields.map(({ type }) => this.read(type)), fields.map(({ name }) => name.text));
+    return this.#withFields(fields.map(({ name, type }) => [name.text, this.read(type)]));
+  }
+
+  #withFields(fields: readonly (readonly [string, Type])[]): Type {
+    for (const [name, type] of fields) this.annotations.noteField(name, type);
+    if (this.edition === 2) return record(fields, "unnamed");
+    return tuple(fields.map(([, type]) => type), fields.map(([name]) => name));
   }
 
   #named(written: NamedType): Type {
@@ -285,7 +306,7 @@ function leadsToItself(declaration: Declared): boolean {
 }
 
 /** The type of a primitive or of another guest's export, which names only built-in types. */
-export function readTypeText(text: string): Type {
+export function readTypeText(text: string, edition: Edition = 1): Type {
   const source = new SourceFile("<type>", text);
-  return new Reader(new Annotations(new Findings()), new TypeScope(), source).read(parseType(source));
+  return new Reader(new Annotations(new Findings()), new TypeScope(), source, edition).read(parseType(source, edition));
 }

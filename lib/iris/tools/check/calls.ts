@@ -45,7 +45,7 @@ export function inferCall(
   // `guard` runs only one of its last two arguments.
   const isLazy = meaning?.kind === "primitive" && meaning.primitive.name === "guard";
   const args = written.map((node, index) =>
-    isLazy && index > 0 ? inference.inBranch(() => inferArgument(inference, node)) : inferArgument(inference, node)
+    isLazy && index > 0 ? inference.given(knownIf(inference, written[0], index === 1), () => inferArgument(inference, node)) : inferArgument(inference, node)
   );
   if (piped) args.push(piped);
 
@@ -112,14 +112,18 @@ function applyOther(
   previous: FunctionType | undefined,
 ): Type {
   if (callee.kind === "unknown") inference.demand({ type: callee, span: call }, Needs.function, "a call");
+  if (inference.edition === 2 && mayBe(callee, Kinds.Function)) {
+    checkPresent(inference, { type: callee, span: call }, "a call needs a function");
+  }
   if (callee.kind === "unknown" || mayBe(callee, Kinds.Function)) return ANY;
   const [{ node, span }] = args;
   const negative = (node?.kind === "int" || node?.kind === "float") && node.value < 0 && mustBe(callee, NUMERIC);
-  const hint = negative
+  const isIndex = node?.kind === "list" && node.items.length === 1 && mustBe(callee, LISTS | Kinds.State);
+  const hint = isIndex ? "; to read an item, leave no space before `[`" : negative
     ? `; \`n ${node.value}\` passes a negative argument, so to subtract write \`n - ${-node.value}\``
     : "";
   if (previous === undefined) {
-    return inference.fail("TypeError", `${quoted(callee)} is not a function, but it is given an argument${hint}`, call);
+    return inference.fail("TypeError", `${inference.quoted(callee)} is not a function, but it is given an argument${hint}`, call);
   }
   const takes = previous.params.length + (previous.given?.length ?? 0);
   const message = `${nameOf(previous.name)} has ${counted(takes, "parameter")}, but it is given ${

@@ -35,8 +35,8 @@ const DEEPEST = 24;
 const TEXTS: readonly BasicName[] = ["String", "Bytes"];
 
 /** Also records in `bindings` what the variables of `expected` stand for. */
-export function fits(actual: Type, expected: Type, bindings: Bindings = new Map()): boolean {
-  return new Comparison(bindings).fits(actual, expected);
+export function fits(actual: Type, expected: Type, bindings: Bindings = new Map(), edition: Edition = 1): boolean {
+  return new Comparison(bindings, edition === 2).fits(actual, expected);
 }
 
 function basicFits(actual: BasicName, value: number | undefined, expected: BasicName): boolean {
@@ -50,11 +50,18 @@ function basicFits(actual: BasicName, value: number | undefined, expected: Basic
   return actual === "Int" && expected === "Nat" && value !== undefined && value >= 0;
 }
 
+/** Numbers of any kind serve for each other, and nothing else does. */
+function fitsStrictly(actual: Type, expected: Type): boolean {
+  if (!mustBe(expected, ANY_NUMBER)) return kindsOf(actual) === kindsOf(expected);
+  const needsWhole = isBasic(expected, "Int") || isBasic(expected, "Nat");
+  return mustBe(actual, ANY_NUMBER) && (!needsWhole || Number.isInteger(literalOf(actual) ?? 0));
+}
+
 class Comparison {
   #remaining = MOST_COMPARISONS;
   #depth = 0;
 
-  constructor(private readonly bindings: Bindings) {}
+  constructor(private readonly bindings: Bindings, private readonly isStrict: boolean) {}
 
   fits(actual: Type, expected: Type): boolean {
     if (actual === expected || actual.kind === "never" || --this.#remaining < 0 || this.#depth > DEEPEST) return true;
@@ -66,6 +73,9 @@ class Comparison {
 
   #compare(actual: Type, expected: Type): boolean {
     if (expected.kind === "parameter" && !expected.rigid) return this.#bind(expected, actual);
+    if (expected.kind === "union" && nullOf(expected) && nullOf(actual)) {
+      return this.fits(withoutNull(actual), withoutNull(expected));
+    }
     if (expected.kind === "union") return expected.members.some((member) => this.fits(actual, member));
     if (actual.kind === "union") return withoutUnit(actual.members, expected).some((each) => this.fits(each, expected));
     if (actual.kind === "declared" && expected.kind === "declared" && actual.declaration === expected.declaration) {
@@ -77,15 +87,21 @@ class Comparison {
     if (expected.kind === "exists") return this.fits(actual, loosened(expected.parameter, expected.body));
     if (expected.kind === "forall") return this.fits(actual, expected.body);
     const shape = shapeOf(actual);
-    if (shape.kind === "unknown") return mayBe(shape, kindsOf(expected)) && this.#fitsDynamic(expected);
+    if (shape.kind === "unknown") return mayBe(shape, this.#kindsFor(expected)) && this.#fitsDynamic(expected);
     if (isDynamic(shape) || isDynamic(expected)) return this.#fitsDynamic(expected);
     return shape === actual ? this.#shapeFits(shape, expected) : this.fits(shape, expected);
+  }
+
+  #kindsFor(type: Type): number {
+    return kindsOf(type) | (this.isStrict && mayBe(type, ANY_NUMBER) ? ANY_NUMBER : 0) | (asRecord(type) ? Kinds.State : 0);
   }
 
   /** Variables that meet a dynamic value become dynamic. */
   #fitsDynamic(expected: Type): true {
     if (expected.kind === "list") this.fits(ANY, expected.item);
     if (expected.kind === "tuple") expected.items.forEach((item) => this.fits(ANY, item));
+    if (expected.kind === "record") expected.fields.forEach((field) => this.fits(ANY, field));
+    if (expected.kind === "basic" && expected.entries) this.fits(ANY, expected.entries);
     if (expected.kind === "declared") expected.args.forEach((arg) => this.fits(ANY, arg));
     return true;
   }
@@ -99,6 +115,7 @@ class Comparison {
 
   /** Two values may share a type if they are of one kind, as `None` and `Some 1` or `()` and `(1, 2)` are. */
   #similar(a: Type, b: Type): boolean {
+    if (this.isStrict && (nullOf(a) || nullOf(b))) return true;
     const isComposite = (type: Type): boolean =>
       membersOf(type).some(({ kind }) => kind !== "basic" && kind !== "parameter");
     if (!isComposite(a) && !isComposite(b)) return this.fits(b, a);
@@ -106,9 +123,15 @@ class Comparison {
   }
 
   #shapeFits(actual: Type, expected: Type): boolean {
+    const wanted = this.isStrict || actual.kind === "record" || expected.kind === "record" ? asRecord(expected) : undefined;
+    if (wanted) return this.#recordFits(actual, wanted);
     switch (expected.kind) {
       case "basic":
-        return actual.kind === "basic" && basicFits(actual.name, actual.value, expected.name);
+        if (expected.name === "State" && (this.isStrict || actual.kind === "record")) {
+          return mustBe(actual, Kinds.State) && this.#valuesFit(actual, expected.entries ?? ANY);
+        }
+        if (actual.kind !== "basic") return false;
+        return this.isStrict ? fitsStrictly(actual, expected) : basicFits(actual.name, actual.value, expected.name);
       case "size":
         return actual.kind === "size" && actual.value === expected.value;
       case "list":
@@ -131,7 +154,22 @@ class Comparison {
     }
   }
 
+  #recordFits(actual: Type, expected: RecordType): boolean {
+    const given = asRecord(actual);
+    if (given === undefined) return isBasic(actual, "State") && this.#fitsDynamic(expected);
+    return [...expected.fields].every(([name, wanted]) => {
+      const field = given.fields.get(name);
+      return field ? this.fits(field, wanted) : given.others !== "none" || nullOf(wanted) !== undefined;
+    });
+  }
+
+  #valuesFit(actual: Type, wanted: Type): boolean {
+    if (actual.kind !== "record" || wanted.kind === "parameter") return this.fits(valuesOf(actual), wanted);
+    return [...actual.fields.values()].every((field) => this.fits(field, wanted));
+  }
+
   #listFits(actual: Type, item: Type, length: Type | undefined): boolean {
+    if (this.isStrict && isBasic(actual, "Unit")) return false;
     if (actual.kind !== "tuple" && actual.kind !== "list" && !isBasic(actual, "Unit")) return false;
     const count = lengthOf(actual);
     const actualLength = count === undefined ? actual.kind === "list" && actual.length : size(count);

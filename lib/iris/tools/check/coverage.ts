@@ -12,6 +12,13 @@ type Test = undefined | {
   readonly sum?: Declared;
   readonly isTuple?: boolean;
   readonly isBool?: boolean;
+  /** The rest are edition 2's. A list is empty, or an item and a list. */
+  readonly form?: "empty" | "item" | "record" | "field" | "null";
+  /** For a record, the names of its parts. */
+  readonly names?: readonly string[];
+  /** What the type of the tested value says. */
+  readonly mayBeNull?: boolean;
+  readonly isFilled?: boolean;
 };
 type Head = NonNullable<Test>;
 type Row = readonly Test[];
@@ -19,11 +26,16 @@ type Row = readonly Test[];
 /** The search can be exponential. It gets this many cells for each character of the patterns. */
 const EFFORT_PER_CHARACTER = 400;
 const DEEPEST = 200;
+const MOST_PARTS = 64;
 
 class TooHard extends Error {}
 
 const wildcards = (count: number): Row => new Array<Test>(count).fill(undefined);
 const truthHead = (value: boolean): Head => ({ key: String(Number(value)), parts: [], isBool: true });
+const NULL: Head = { key: "null", parts: [], form: "null" };
+const EMPTY: Head = { key: "[]", parts: [], form: "empty" };
+const itemHead = (first?: Test, rest?: Test): Head => ({ key: "[_]", parts: [first, rest], form: "item" });
+const tupleHead = (parts: Row): Head => ({ key: `(${parts.length})`, parts, isTuple: true });
 const constructorHead = (sum: Declared, tag: number, payload?: Test): Head => ({
   key: `#${tag}`,
   parts: [payload],
@@ -38,10 +50,8 @@ function testOf(inference: Inference, pattern: Pattern | undefined): Test {
       return undefined;
     case "unit":
       return { key: "(0)", parts: [], isTuple: true };
-    case "tuple": {
-      const parts = pattern.items.map((item) => testOf(inference, item));
-      return { key: `(${parts.length})`, parts, isTuple: true };
-    }
+    case "tuple":
+      return tupleHead(pattern.items.map((item) => testOf(inference, item)));
     case "constructor": {
       const meaning = inference.meaningOf(pattern);
       if (meaning?.kind !== "constructor") throw new TooHard();
@@ -64,17 +74,101 @@ function testOf(inference: Inference, pattern: Pattern | undefined): Test {
   }
 }
 
+/** Reduces the patterns of one match of edition 2. With `|` in it, a pattern is several tests. */
+class StrictTests {
+  /** Every field that the match names, so that all its records have the same parts. */
+  readonly #names: readonly string[];
+
+  constructor(
+    private readonly inference: Inference,
+    private readonly subjects: ReadonlyMap<Pattern, Type>,
+    patterns: readonly Pattern[],
+  ) {
+    const names = new Set<string>();
+    forEachNode(patterns, (node) => node.kind === "recordPattern" && node.fields.forEach(({ name }) => names.add(name.text)));
+    if (names.size > MOST_PARTS) throw new TooHard();
+    this.#names = [...names];
+  }
+
+  of(pattern: Pattern | undefined): Test[] {
+    if (pattern === undefined || pattern.kind === "wildcard" || pattern.kind === "variable") return [undefined];
+    if (pattern.kind === "either") return pattern.alternatives.flatMap((alternative) => this.of(alternative));
+    const type = this.subjects.get(pattern) ?? ANY;
+    const nothing = nullOf(type);
+    const mayBeNull = nothing !== undefined && !isDoubtful(this.inference, nothing);
+    return this.#heads(pattern, shapeOf(withoutNull(type))).map((head) => ({ ...head, mayBeNull }));
+  }
+
+  #heads(pattern: Pattern, shape: Type): Head[] {
+    switch (pattern.kind) {
+      case "unit":
+        return [NULL];
+      case "tuple":
+        return this.#rows(pattern.items).map(tupleHead);
+      case "listPattern":
+        return this.#lists(pattern, shape);
+      case "recordPattern": {
+        const names = this.#names;
+        const written = new Map(pattern.fields.map((field) => [field.name.text, field.pattern]));
+        const asField = (test: Test, index: number): Test =>
+          written.has(names[index]) ? { key: "field", parts: [test], form: "field" } : undefined;
+        const rows = this.#rows(names.map((name) => written.get(name)));
+        return rows.map((row) => ({ key: "{}", parts: row.map(asField), form: "record", names }));
+      }
+      case "constructor": {
+        const head = testOf(this.inference, { ...pattern, payload: undefined })!;
+        return this.of(pattern.payload).map((payload) => ({ ...head, parts: [payload] }));
+      }
+      case "decimal":
+        return [{ key: `=${decimalText(pattern.value)}`, parts: [] }];
+      default: {
+        const head = testOf(this.inference, pattern)!;
+        return [head.isBool ? head : { ...head, key: `=${head.key}` }];
+      }
+    }
+  }
+
+  #lists({ items, rest }: Extract<Pattern, { kind: "listPattern" }>, shape: Type): Head[] {
+    const length = lengthOf(shape) ?? -1;
+    if (Math.max(length, items.length) > MOST_PARTS) throw new TooHard();
+    if (length > 0 && (rest ? items.length <= length : items.length === length)) {
+      return this.#rows(items).map((row) => tupleHead([...row, ...wildcards(length - row.length)]));
+    }
+    const ends = rest ? this.of(rest) : [EMPTY];
+    const lists = this.#rows(items).flatMap((row) => ends.map((end) => row.reduceRight((tail, item) => itemHead(item, tail), end)));
+    // `[...rest]` is any list.
+    return lists.flatMap((head) => head ?? [EMPTY, itemHead()]).map((head) => ({ ...head, isFilled: hasItems(shape) }));
+  }
+
+  /** Each way to choose one test for each pattern. */
+  #rows(patterns: readonly (Pattern | undefined)[]): Row[] {
+    if (patterns.length > MOST_PARTS) throw new TooHard();
+    let rows: Row[] = [[]];
+    for (const pattern of patterns) {
+      const tests = this.of(pattern);
+      if (rows.length * tests.length > MOST_PARTS) throw new TooHard();
+      rows = rows.flatMap((row) => tests.map((test) => [...row, test]));
+    }
+    return rows;
+  }
+}
+
 /** Every way that a value of the column can begin, if the tests in it tell. */
-function alternativesOf(heads: ReadonlyMap<string, Head>): readonly Head[] | undefined {
-  const all = [...heads.values()];
-  const sum = all.find((head) => head.sum)?.sum;
+function alternativesOf(heads: readonly Head[], isOpen: boolean): readonly Head[] | undefined {
+  const sum = heads.find((head) => head.sum)?.sum;
   if (sum) return sum.variants!.map((_, tag) => constructorHead(sum, tag));
-  if (all.some(({ isBool }) => isBool)) return [truthHead(true), truthHead(false)];
-  return all.length === 1 && all[0].isTuple && all[0].parts.length > 0 ? all : undefined;
+  if (isOpen) return undefined;
+  if (heads.some(({ isBool }) => isBool)) return [truthHead(true), truthHead(false)];
+  const list = heads.find(({ form }) => form === "empty" || form === "item");
+  if (list) return list.isFilled ? [itemHead()] : [EMPTY, itemHead()];
+  const record = heads.find(({ form }) => form === "record" || form === "field");
+  if (record) return [record];
+  return heads.length === 1 && heads[0].isTuple && heads[0].parts.length > 0 ? heads : undefined;
 }
 
 class Search {
-  constructor(private effort: number) {}
+  /** An open search allows for values of any other kind, and for absent fields. */
+  constructor(private effort: number, private readonly isOpen = false) {}
 
   /** Values that `row` matches and none of `rows` does, as a row of tests. */
   uncovered(rows: readonly Row[], row: Row, depth = 0): Row | undefined {
@@ -86,7 +180,10 @@ class Search {
 
     const heads = new Map<string, Head>();
     for (const [head] of rows) if (head) heads.set(head.key, head);
-    const alternatives = alternativesOf(heads);
+    const tested = [...heads.values()];
+    const present = alternativesOf(tested.filter(({ form }) => form !== "null"), this.isOpen);
+    const hasNull = tested.some(({ mayBeNull, form }) => mayBeNull || (form === "null" && this.isOpen));
+    const alternatives = present && hasNull ? [...present, NULL] : present;
     this.effort -= alternatives?.length ?? 0;
     const absent = alternatives?.find(({ key }) => !heads.has(key));
     if (alternatives === undefined || absent) {
@@ -114,6 +211,7 @@ class Search {
 function showTest(test: Test): string {
   if (test === undefined) return "_";
   if (test.isBool) return String(test.key === "1");
+  if (test.form) return showForm(test);
   const parts = test.parts.map(showTest).join(", ");
   if (test.sum === undefined) return `(${parts})`;
   const { name, payload } = test.sum.variants![Number(test.key.slice(1))];
@@ -121,24 +219,42 @@ function showTest(test: Test): string {
   return test.parts[0]?.isTuple ? `${name}${parts}` : `${name}(${parts})`;
 }
 
-export function checkCoverage(inference: Inference, match: ExpressionOf<"match">, subject: Type): void {
+function showForm(head: Head): string {
+  const { form, key, parts, names } = head;
+  if (form === "field") return showTest(parts[0]);
+  if (form === "record") {
+    const fields = parts.flatMap((part, index) => part?.parts[0] ? `${names![index]} = ${showTest(part)}` : []);
+    return fields.length > 0 ? `{ ${fields.join(", ")} }` : "{}";
+  }
+  if (form !== "item") return key;
+  const items: string[] = [];
+  let rest: Test = head;
+  for (; rest?.form === "item"; rest = rest.parts[1]) items.push(showTest(rest.parts[0]));
+  return `[${[...items, ...rest ? [] : ["..._"]].join(", ")}]`;
+}
+
+/** `subjects` is for edition 2: the type of the value that each pattern is tried on. */
+export function checkCoverage(inference: Inference, match: ExpressionOf<"match">, subject: Type, subjects?: ReadonlyMap<Pattern, Type>): void {
   const characters = match.arms.reduce((sum, { pattern }) => sum + pattern.end - pattern.start + 1, 0);
   const search = new Search(EFFORT_PER_CHARACTER * characters);
+  const usefulness = subjects ? new Search(EFFORT_PER_CHARACTER * characters, true) : search;
   const shape = shapeOf(subject);
-  const isTruth = isBasic(shape, "Flag") || isBasic(shape, "Bool");
+  const isTruth = !subjects && (isBasic(shape, "Flag") || isBasic(shape, "Bool"));
   const rows: Row[] = [];
   try {
+    const strict = subjects && new StrictTests(inference, subjects, match.arms.map(({ pattern }) => pattern));
     for (const { pattern, guard } of match.arms) {
-      const test = testOf(inference, pattern);
-      const row = [isTruth && test?.key === "1" ? truthHead(true) : test];
-      if (!search.uncovered(rows, row) && !isCatchAllAfterOpenType(rows, row, shape)) {
+      const tests = strict?.of(pattern) ?? [testOf(inference, pattern)];
+      const own = tests.map((test) => [isTruth && test?.key === "1" ? truthHead(true) : test]);
+      if (!own.some((row) => usefulness.uncovered(rows, row) || isCatchAllAfterOpenType(rows, row, shape))) {
         inference.warn("Unreachable", "this arm is never used: those above it match all that it does", pattern);
       }
-      if (guard === undefined) rows.push(row);
+      if (guard === undefined) for (const row of own) rows.push(row);
     }
     const missing = search.uncovered(rows, [undefined]);
     if (missing === undefined || (isBasic(shape, "Unit") && rows.length > 0)) return;
-    const what = missing[0] ? `\`${clip(showTest(missing[0]))}\`; add one` : "every value; add one for `_`";
+    const example = showTest(missing[0]);
+    const what = example === "_" || example === "{}" ? "every value; add one for `_`" : `\`${clip(example)}\`; add one`;
     inference.warn("MatchError", `this match has no arm for ${what}`, { start: match.start, end: match.subject.end });
   } catch (error) {
     if (!(error instanceof TooHard)) throw error;

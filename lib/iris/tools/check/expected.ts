@@ -15,6 +15,8 @@ export interface Expected {
 
 export function checkFit(inference: Inference, value: Argument, expected: Expected, bindings?: Bindings): void {
   const { type, node } = value;
+  const { edition } = inference;
+  if (edition === 2 && checkParts(inference, value, expected, bindings)) return;
   const contents = node?.kind === "tuple" || node?.kind === "struct" ? packedContents(expected.type) : undefined;
   if (contents && checkPacked(inference, value, shapeOf(contents), expected, bindings ?? new Map())) return;
   const wanted = shapeOf(contents ?? expected.type);
@@ -37,14 +39,14 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
     return;
   }
   const actual = node?.kind === "lambda" ? calledAs(inference, value, wanted, bindings) : type;
-  if (fits(actual, expected.type, bindings)) return;
+  if (fits(actual, expected.type, bindings, edition)) return;
   const meant = expected.type.kind === "parameter" && !expected.type.rigid ? ", which is another type elsewhere" : "";
-  const message = `${expected.claim} ${quoted(expected.type)}${meant}, but this is ${asMisfit(actual)}`;
-  inference.warn("Annotation", message + remedy(actual, wanted), value.span);
+  const message = `${expected.claim} ${inference.quoted(expected.type)}${meant}, but this is ${asMisfit(actual, edition)}`;
+  inference.warn("Annotation", message + (edition === 1 ? remedy(actual, wanted) : ""), value.span);
 }
 
 /** The body of an `exists` type, with its variables left for the value to choose. */
-function packedContents(type: Type | undefined): Type | undefined {
+export function packedContents(type: Type | undefined): Type | undefined {
   let contents: Type | undefined;
   for (let hops = 0; type && hops < LONGEST_ALIAS_CHAIN; hops++) {
     if (type.kind === "exists") type = contents = loosened(type.parameter, type.body);

@@ -16,11 +16,12 @@ export function inferItem(inference: Inference, item: Item | LocalBinding): void
     case "let":
       return inferDefinitions(inference, item);
     case "destructure":
-      return destructure(inference, item.pattern, inferExpression(inference, item.value));
+      if (item.pattern.kind === "wildcard") return inferDiscarded(inference, item.value);
+      return destructure(inference, item.pattern, inferExpression(inference, item.value), item.value);
     case "instance":
       return inference.bind(
         inference.place.subject.resolution.bindings.get(item)!,
-        inferStruct(inference, item.methods),
+        (inference.edition === 2 ? inferRecord : inferStruct)(inference, item.methods),
       );
     case "type":
     case "val":
@@ -33,10 +34,23 @@ export function inferItem(inference: Inference, item: Item | LocalBinding): void
   }
 }
 
+function inferDiscarded(inference: Inference, node: Expression): void {
+  const value = inferArgument(inference, node);
+  if (inference.edition === 1) return noteDroppedFunction(inference, value);
+  const shape = shapeOf(value.type);
+  if (shape.kind === "function") {
+    const lack = shape.params.length > 0 ? counted(shape.params.length, "more argument") : "its arguments";
+    inference.fail("TypeError", `\`let _\` drops a function, which has not run; give it ${lack}`, node);
+  }
+  // A call such as `require (x != null) "why"` is there to fail unless its condition holds.
+  if (node.kind !== "apply" || !inference.trusting) return;
+  for (const arg of node.args) inference.assume(knownIf(inference, arg, true));
+}
+
 /** `expected` is checked at the ends of branches, so that a finding points at the value that does not fit. */
 export function inferExpression(inference: Inference, expression: Expression, expected?: Expected): Type {
   inference.depth++;
-  const type = inferForm(inference, expression, expected);
+  const type = narrowedExpression(inference, expression, inferForm(inference, expression, expected));
   const passesItOn = expression.kind === "let" || expression.kind === "if" || expression.kind === "match";
   if (expected && !passesItOn) checkFit(inference, { type, span: expression, node: expression }, expected);
   inference.depth--;
@@ -48,8 +62,10 @@ export function inferArgument(inference: Inference, node: Expression): Argument 
 }
 
 export function inferCondition(inference: Inference, node: Expression, user = "a condition"): void {
-  inference.demand(inferArgument(inference, node), Needs.condition, user);
+  inference.demand(inferArgument(inference, node), conditionOf(inference), user);
 }
+
+const conditionOf = ({ edition }: Inference): Need => edition === 2 ? StrictNeeds.bool : Needs.condition;
 
 function inferForm(inference: Inference, expression: Expression, expected: Expected | undefined): Type {
   switch (expression.kind) {
@@ -58,9 +74,21 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
     case "apply":
       return inferCall(inference, expression.callee, expression.args, expression);
     case "access":
-      return inference.meaningOf(expression)
-        ? inferCall(inference, expression, [], expression)
-        : inferAccess(inference, expression);
+      if (inference.meaningOf(expression)) return inferCall(inference, expression, [], expression);
+      return inference.edition === 2 ? inferLinks(inference, expression, false) : inferAccess(inference, expression);
+    case "index":
+      return inferLinks(inference, expression, false);
+    case "list":
+      return inferList(inference, expression);
+    case "record":
+      return inferRecord(inference, expression.fields);
+    case "update":
+      return inferUpdate(inference, expression);
+    case "template":
+      for (const value of expression.values) inference.demand(inferArgument(inference, value), StrictNeeds.text, "`${…}`");
+      return STRING;
+    case "try":
+      return inferTry(inference, expression.body);
     case "section":
       return typeOfSection(inference, expression.operator);
     case "tuple":
@@ -93,17 +121,18 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
     case "unit":
       return UNIT;
     case "decimal":
-      return basic("Decimal");
-    case "list":
-    case "record":
-    case "update":
-    case "template":
-    case "try":
-    case "index":
-      return ANY;
+      return basic("Decimal", decimalToFloat(expression.value));
     default:
       return expression satisfies never;
   }
+}
+
+const CAUGHT = record([["code", STRING], ["message", STRING], ["data", ANY]], "none");
+
+function inferTry(inference: Inference, body: Expression): Type {
+  const walk = (): Type => inference.inBranch(() => inferExpression(inference, body));
+  const value = inference.at({ ...inference.place, isCaught: true }, walk);
+  return tagged(RESULT, new Map([[OK.tag, value], [ERR.tag, CAUGHT]]));
 }
 
 function inferIf(
@@ -111,16 +140,42 @@ function inferIf(
   { branches, otherwise }: ExpressionOf<"if">,
   expected: Expected | undefined,
 ): Type {
-  let type = NEVER;
+  const outcomes = new Outcomes(inference);
+  let { known } = inference.place;
   for (const [index, { condition, body }] of branches.entries()) {
     if (index === 0) inferCondition(inference, condition);
-    else inference.inBranch(() => inferCondition(inference, condition));
-    type = join(type, inference.inBranch(() => inferExpression(inference, body, expected)));
+    else inference.given(known, () => inferCondition(inference, condition));
+    outcomes.add(knownIf(inference, condition, true, known), () => inferExpression(inference, body, expected));
+    known = knownIf(inference, condition, false, known);
   }
-  return join(type, inference.inBranch(() => inferExpression(inference, otherwise, expected)));
+  outcomes.add(known, () => inferExpression(inference, otherwise, expected));
+  return outcomes.joined();
 }
 
-function inferChain(inference: Inference, { first, rest }: ExpressionOf<"chain">): Type {
+/** `a && b` and `a || b` of edition 2. */
+function inferLogical(inference: Inference, operator: "&&" | "||", [first, ...rest]: readonly Expression[]): Type {
+  const user = `\`${operator}\``;
+  inferCondition(inference, first, user);
+  let known = knownIf(inference, first, operator === "&&");
+  for (const operand of rest) {
+    inference.given(known, () => inferCondition(inference, operand, user));
+    known = knownIf(inference, operand, operator === "&&", known);
+  }
+  return BOOL;
+}
+
+function inferChain(inference: Inference, chain: ExpressionOf<"chain">): Type {
+  const { first, rest } = chain;
+  if (inference.edition === 2) {
+    const [{ operator }] = rest;
+    if (operator === "??") return inferDefault(inference, operandsOf(chain));
+    if (operator === "&&" || operator === "||") return inferLogical(inference, operator, operandsOf(chain));
+    const tested = testedForNull(chain);
+    if (tested) {
+      inferLeniently(inference, tested);
+      return BOOL;
+    }
+  }
   let left = inferArgument(inference, first);
   for (const { operator, operand, at } of rest) {
     let type: Type;
@@ -132,7 +187,9 @@ function inferChain(inference: Inference, { first, rest }: ExpressionOf<"chain">
       type = join(BOOL, widened(inference.inBranch(() => inferExpression(inference, operand))));
     } else {
       const span = { start: at, end: at + operator.length };
-      type = applyOperator(inference, operator, [left, inferArgument(inference, operand)], span);
+      const operands = [left, inferArgument(inference, operand)];
+      type = applyOperator(inference, operator, operands, span);
+      if (inference.edition === 1) noteOperator(inference, operator, operands, span);
     }
     left = { type, span: { start: first.start, end: operand.end } };
   }

@@ -21,11 +21,13 @@ export function inferAccess(inference: Inference, access: ExpressionOf<"access">
   const span = { start: access.at, end: access.end };
   const members = membersOf(type);
   if (typeof key === "number") return positionOf(inference, type, members, key, span);
+  if (!inference.isRepeating && mayBe(type, Kinds.State)) inference.uncertainFields.add(access);
   const [only] = members;
   if (members.length === 1 && only.kind === "tuple") return fieldOf(inference, type, only, key, span);
   const position = inference.place.subject.positions.get(span.start) ?? -1;
   return joinOver(type, (member) => {
     if (member.kind === "basic") return member.entries ?? ANY;
+    if (member.kind === "record") return member.partial?.has(key) ? ANY : member.fields.get(key) ?? ANY;
     return member.kind === "tuple" ? member.items[member.fields?.indexOf(key) ?? position] ?? ANY : ANY;
   });
 }

@@ -37,8 +37,9 @@ export class Findings {
     problems?.set(problem.span.start, problem);
   }
 
+  /** A note does not count. */
   has(source: SourceFile, { start }: Span): boolean {
-    return this.#bySource.get(source)?.has(start) ?? false;
+    return (this.#bySource.get(source)?.get(start)?.severity ?? "note") !== "note";
   }
 
   suggest(name: string, candidates: () => Iterable<string>): string {

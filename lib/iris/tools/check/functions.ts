@@ -82,8 +82,8 @@ function inferDefinition(inference: Inference, definition: Definition, isRecursi
   return params.length > 0 ? annotation : arrow(given, rest, { name: definition.name.text });
 }
 
-function newPlace({ subject, frame, region }: Place): Place {
-  return { subject, frame: new Frame(frame), region: { isBranch: region.isBranch, isOpen: true } };
+function newPlace(outer: Place): Place {
+  return { ...outer, frame: new Frame(outer.frame), region: { isBranch: outer.region.isBranch, isOpen: true } };
 }
 
 function inferBody(
@@ -97,10 +97,16 @@ function inferBody(
   const { requires = [], ensures = [] } = parts.definition ?? {};
   for (const [index, param] of params.entries()) if (param.kind !== "unit") destructure(inference, param, args[index]);
   if (definition) inferRefinements(inference, definition);
-  for (const clause of requires) inferCondition(inference, clause, "`requires`");
+  for (const clause of requires) {
+    inferCondition(inference, clause, "`requires`");
+    inference.assume(knownIf(inference, clause, true));
+  }
   const result = inferExpression(inference, body, expected);
   if (ensures.length > 0) inference.bind(ensures, expected?.type ?? result);
-  for (const clause of ensures) inferCondition(inference, clause, "`ensures`");
+  for (const clause of ensures) {
+    inferCondition(inference, clause, "`ensures`");
+    inference.assume(knownIf(inference, clause, true));
+  }
   return result;
 }
 
@@ -142,8 +148,12 @@ function walkAgain(
   const walk = (): Type => inference.at(place, () => inferBody(inference, parts, args.map(({ type }) => type)));
   const { result, problems } = inference.holding(walk);
   const fresh = problems.filter(({ source, span }) => !inference.findings.has(source, span));
-  if (caller) blameCall(inference, fresh, place.region, caller.user, caller.call);
-  else for (const problem of fresh) inference.release(problem);
+  // In edition 2, where fields differ from one record to the next, a branch that fails is likely meant for others.
+  const isForOthers = ({ fails, isConditional, isMisspelling }: Held): boolean =>
+    caller !== undefined && place.subject.edition === 2 && fails && isConditional === true && !isMisspelling;
+  const faults = fresh.filter((problem) => problem.severity !== "note" && !isForOthers(problem));
+  if (caller) blameCall(inference, faults, place.region, caller.user, caller.call);
+  for (const problem of fresh) if (!caller || problem.severity === "note") inference.release(problem);
   return result;
 }
 
@@ -151,9 +161,9 @@ function blameCall(inference: Inference, problems: readonly Held[], body: Region
   const certain = problems.find(({ fails, region }) => fails && region === body);
   const problem = certain ?? problems.find(({ code }) => code === "TypeError");
   if (problem === undefined) return;
-  const { code, message, source, span } = problem;
+  const { code, message, source, span, isMisspelling } = problem;
   const file = source === inference.place.subject.source ? "" : ` of ${source.name}`;
   const cause = `for these arguments, at line ${source.position(span.start).line}${file}: ${clip(message, 400)}`;
-  if (certain) inference.fail(code, `${user} fails ${cause}`, call);
-  else inference.warn(code, `${user} may fail ${cause}`, call);
+  if (certain) inference.fail(code, `${user} fails ${cause}`, call, isMisspelling);
+  else inference.warn(code, `${user} may fail ${cause}`, call, isMisspelling);
 }

@@ -23,7 +23,7 @@ import {
   widened,
 } from "./types.ts";
 
-const MOST_ROUNDS = 4;
+export const MOST_ROUNDS = 4;
 const FUEL_FOR_A_CALLBACK = 10;
 const FOLDED: Need = { kinds: LISTS | Kinds.Int, wanted: "a list or a count", type: ANY };
 
@@ -45,7 +45,7 @@ function parameterCount({ type }: Argument): number | undefined {
   return shape.params.length;
 }
 
-function callBack(inference: Inference, callback: Argument, types: readonly Type[], span: Span): Type {
+export function callBack(inference: Inference, callback: Argument, types: readonly Type[], span: Span): Type {
   if (types.includes(NEVER)) return NEVER;
   const args = types.map((type) => ({ type, span }));
   const isSole = callback.node?.kind === "lambda";

@@ -13,16 +13,24 @@ import { ANY, type Argument, isBasic, NEVER, type Region, type Type } from "./ty
 /** Keeps walks within walks off the end of the native stack. */
 const DEEPEST_FOR_MORE_WORK = 48;
 const DEPTH_OF_MORE_WORK = 4;
+const CAUGHT_CODES = new Set(["TypeError", "MatchError", "DivisionByZero"]);
 const BY_ANNOTATIONS = "going by the annotations, ";
 
 /** The variables of one walk of a function's body. */
 export class Frame {
   readonly types = new Map<Variable, Type>();
+  /** The questions that the body has put so far, such as `List.is_empty`. */
+  readonly asked = new Set<string>();
 
   constructor(readonly parent?: Frame) {}
 
   typeOf(variable: Variable): Type {
     return this.types.get(variable) ?? this.parent?.typeOf(variable) ?? ANY;
+  }
+
+  /** What a top-level constant asks says nothing of the functions after it. */
+  hasAsked(question: string): boolean {
+    return this.asked.has(question) || (this.parent?.parent !== undefined && this.parent.hasAsked(question));
   }
 }
 
@@ -31,6 +39,12 @@ export interface Place {
   readonly subject: Subject;
   readonly frame: Frame;
   readonly region: Region;
+  /** What the tests on the way here have shown. */
+  readonly known?: Known;
+  /** A test of the program's decides whether this runs. */
+  readonly isConditional?: boolean;
+  /** Inside a `try`, where a failure may be what the program expects. */
+  readonly isCaught?: boolean;
 }
 
 /** A problem that is held back until it is known what to make of it. */
@@ -38,11 +52,16 @@ export interface Held extends Problem {
   readonly region: Region;
   /** Whether the operation fails, as opposed to being doubtful. */
   readonly fails: boolean;
+  readonly isConditional?: boolean;
+  /** It is a mistake whichever way the program's tests go. */
+  readonly isMisspelling?: boolean;
 }
 
 export class Inference {
   readonly globals: Frame = new Frame();
   place!: Place;
+  /** The reads of a field that the value may lack. */
+  readonly uncertainFields: WeakSet<Expression> = new WeakSet();
   /** How many more characters of source may be walked again. */
   fuel = 0;
   /** Expressions in progress, across such walks. */
@@ -50,6 +69,20 @@ export class Inference {
   #held: Held[] | undefined;
 
   constructor(readonly trusting: boolean, readonly annotations: Annotations, readonly findings: Findings) {}
+
+  get edition(): Edition {
+    return this.place.subject.edition;
+  }
+
+  /** A type for a message, as this edition writes it. */
+  quoted(type: Type): string {
+    return quoted(type, this.edition);
+  }
+
+  /** Some source for a message. */
+  textOf({ start, end }: Span): string {
+    return `\`${clip(this.place.subject.source.text.slice(start, Math.min(end, start + 200)).replace(/\s+/g, " "))}\``;
+  }
 
   /** Undefined unless it is a name, `Alias.name` or a constructor pattern. */
   meaningOf(reference: Reference): Meaning | undefined {
@@ -100,6 +133,16 @@ export class Inference {
     return this.at({ ...this.place, region: { isBranch: true, isOpen: true } }, walk);
   }
 
+  /** Walks code that runs only if a test has shown `known`. */
+  given<T>(known: Known | undefined, walk: () => T): T {
+    return this.at({ ...this.place, known, isConditional: true }, () => this.inBranch(walk));
+  }
+
+  /** The rest of the region is reached only if `known` holds. */
+  assume(known: Known | undefined): void {
+    this.place = { ...this.place, known };
+  }
+
   /** Walks, and gives what was found to the caller instead of reporting it. */
   holding<T>(walk: () => T): { result: T; problems: Held[] } {
     const outer = this.#held;
@@ -109,7 +152,13 @@ export class Inference {
     return { result, problems };
   }
 
-  release(problem: Held): void {
+  release(found: Held): void {
+    const { isCaught, isConditional } = this.place;
+    let problem = isConditional ? { ...found, isConditional } : found;
+    if (isCaught && CAUGHT_CODES.has(found.code) && found.severity !== "note") {
+      const message = `${found.message} (\`try\` catches that)`;
+      problem = { ...problem, message, fails: false, severity: found.isMisspelling ? "warning" : "note" };
+    }
     if (this.#held) this.#held.push(problem);
     else if (this.trusting && problem.fails) {
       this.findings.add({ ...problem, message: BY_ANNOTATIONS + problem.message });
@@ -117,32 +166,48 @@ export class Inference {
   }
 
   /** The operation here fails whenever it is reached, and so gives no value. */
-  fail(code: string, message: string, span: Span): Type {
+  fail(code: string, message: string, span: Span, isMisspelling?: boolean): Type {
     const { subject: { source }, region } = this.place;
-    this.release({ severity: this.trusting ? "warning" : "error", code, message, source, span, region, fails: true });
+    const severity = this.trusting ? "warning" : "error";
+    this.release({ severity, code, message, source, span, region, fails: true, isMisspelling });
     return NEVER;
   }
 
-  warn(code: string, message: string, span: Span): void {
+  warn(code: string, message: string, span: Span, isMisspelling?: boolean): void {
     const { subject: { source }, region } = this.place;
-    if (this.trusting) this.release({ severity: "warning", code, message, source, span, region, fails: false });
+    if (!this.trusting) return;
+    this.release({ severity: "warning", code, message, source, span, region, fails: false, isMisspelling });
+  }
+
+  note(code: string, message: string, span: Span): void {
+    const { subject: { source }, region } = this.place;
+    if (this.trusting) this.release({ severity: "note", code, message, source, span, region, fails: false });
   }
 
   /** Checks a value against what `user` needs of it, and learns from that if it is a parameter. */
-  demand({ type, span, node }: Argument, need: Need, user: string): boolean {
+  demand(value: Argument, need: Need, user: string): boolean {
+    const { type, span, node } = value;
+    const isStrict = this.edition === 2;
+    if (isStrict && need.kinds & Kinds.State && membersOf(type).some(asRecord)) {
+      checkPresent(this, value, `${user} needs ${need.wanted}`);
+      return true;
+    }
     if (!mayBe(type, need.kinds)) {
       const subject = node ? "this is" : "it gets";
       // Where only an annotation says so, it is the annotation that is likely to be wrong.
-      const advice = this.trusting ? "" : remedy(type, need, user);
-      this.fail("TypeError", `${user} needs ${need.wanted}, but ${subject} ${asMisfit(type)}${advice}`, span);
+      const advice = isStrict ? strictRemedy(type, need, user) : this.trusting ? "" : remedy(type, need, user);
+      const message = `${user} needs ${need.wanted}, but ${subject} ${asMisfit(type, this.edition)}${advice}`;
+      this.fail("TypeError", message, span);
       return false;
     }
+    if (isStrict) checkPresent(this, value, `${user} needs ${need.wanted}`);
+    if (need === StrictNeeds.int && !checkWhole(this, value, `${user} needs an Int`)) return false;
     if (type.kind === "unknown") {
       this.suppose(type, need);
       if (type.region === this.place.region) type.need = both(type.need, need);
     } else if (type.kind === "union" && this.trusting) {
       const misfit = type.members.find((member) => !isBasic(member, "Unit") && !mayBe(member, need.kinds));
-      if (misfit) this.warn("TypeError", `${user} needs ${need.wanted}, but this may be ${quoted(misfit)}`, span);
+      if (misfit) this.warn("TypeError", `${user} needs ${need.wanted}, but this may be ${this.quoted(misfit)}`, span);
     }
     return true;
   }

@@ -38,6 +38,8 @@ export const Kinds = {
 const EVERY_KIND = 2 * Kinds.Abstract - 1;
 export const WHOLE: number = Kinds.Int | Kinds.Nat | Kinds.Bool;
 export const NUMERIC: number = WHOLE | Kinds.Float;
+/** In edition 2, where a Bool is none. */
+export const ANY_NUMBER: number = Kinds.Int | Kinds.Nat | Kinds.Float | Kinds.Decimal;
 export const TEXTUAL: number = Kinds.String | Kinds.Bytes;
 export const LISTS: number = Kinds.List | Kinds.Unit;
 
@@ -58,13 +60,15 @@ export function kindsOf(type: Type): number {
       return Kinds.List;
     case "list":
       return LISTS;
+    case "record":
+      return Kinds.State;
     case "tagged":
     case "declared":
       return Kinds.Tagged;
     case "function":
       return Kinds.Function;
     case "union":
-      return shape.members.reduce((kinds, member) => kinds | kindsOf(member), 0);
+      return membersOf(shape).reduce((kinds, member) => kinds | kindsOf(member), 0);
     case "unknown":
       return shape.need?.kinds ?? EVERY_KIND;
     case "parameter":
@@ -103,6 +107,22 @@ export const Needs = {
   function: need(Kinds.Function, "a function", FUNCTION),
   program: need(Kinds.Program | Kinds.List, "a Program", basic("Program")),
   graph: need(Kinds.Graph, "a Graph", basic("Graph")),
+} as const;
+
+/** Edition 2 converts nothing, but a whole number of any kind serves as an Int. */
+export const StrictNeeds = {
+  int: need(ANY_NUMBER, "an Int", INT),
+  number: need(ANY_NUMBER, "a number", NUMBER),
+  bool: need(Kinds.Bool, "a Bool", BOOL),
+  string: need(Kinds.String, "a String", STRING),
+  bytes: need(Kinds.Bytes, "Bytes", basic("Bytes")),
+  list: need(Kinds.List, "a list", list(ANY)),
+  record: need(Kinds.State, "a record", basic("State")),
+  indexed: need(Kinds.List | Kinds.Bytes | Kinds.State, "a list or a record", ANY),
+  key: need(ANY_NUMBER | Kinds.String | Kinds.Bool, "a String, an Int or a Bool", ANY),
+  text: need(ANY_NUMBER | Kinds.String | Kinds.Bool, "a String, a number or a Bool", ANY),
+  joinable: need(TEXTUAL | Kinds.List, "Strings, lists or Bytes", ANY),
+  ordered: need(ANY_NUMBER | Kinds.String | Kinds.List, "numbers, Strings or lists", ANY),
 } as const;
 
 /** Both demands at once, or nothing if no value meets them. */

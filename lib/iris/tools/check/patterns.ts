@@ -27,17 +27,26 @@ import {
 } from "./types.ts";
 
 /** Binds the pattern of a `let` or a parameter, which has no other arm to fall back on. */
-export function destructure(inference: Inference, pattern: Pattern, type: Type): void {
-  if (type.kind === "unknown" && pattern.kind === "tuple") {
+export function destructure(inference: Inference, pattern: Pattern, type: Type, value?: Expression): void {
+  const isStrict = inference.edition === 2;
+  if (!isStrict && type.kind === "unknown" && pattern.kind === "tuple") {
     const need = { ...Needs.tuple, type: tuple(pattern.items.map(() => ANY)) };
     inference.demand({ type, span: pattern }, need, "this pattern");
   }
-  if (!bindPattern(inference, pattern, type)) {
-    inference.fail("MatchError", `this pattern never matches its value, which is ${quoted(type)}`, pattern);
-  }
+  if (isStrict ? destructureStrictly(inference, pattern, type, value) : bindPattern(inference, pattern, type)) return;
+  inference.fail("MatchError", `this pattern never matches its value, which is ${inference.quoted(type)}`, pattern);
+}
+
+export function noArmMatches(inference: Inference, match: ExpressionOf<"match">, subject: Type): Type {
+  const keyword = { start: match.start, end: match.subject.end };
+  // In edition 2 a constructor pattern refuses a value of another type.
+  const isRefused = inference.edition === 2 && match.arms[0].pattern.kind === "constructor" && !mayBe(subject, Kinds.Tagged);
+  const message = `no arm matches this value, which is ${inference.quoted(subject)}`;
+  return inference.fail(isRefused ? "TypeError" : "MatchError", message, keyword);
 }
 
 export function inferMatch(inference: Inference, match: ExpressionOf<"match">, expected?: Expected): Type {
+  if (inference.edition === 2) return inferStrictMatch(inference, match, expected);
   const subject = inferExpression(inference, match.subject);
   let type = NEVER;
   let canMatch = false;
@@ -53,10 +62,7 @@ export function inferMatch(inference: Inference, match: ExpressionOf<"match">, e
       canMatch ||= matches;
     });
   }
-  if (!canMatch) {
-    const keyword = { start: match.start, end: match.subject.end };
-    return inference.fail("MatchError", `no arm matches this value, which is ${quoted(subject)}`, keyword);
-  }
+  if (!canMatch) return noArmMatches(inference, match, subject);
   if (inference.trusting) checkCoverage(inference, match, subject);
   return type;
 }
@@ -74,7 +80,7 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
     case "tuple":
       return bindItems(inference, pattern, pattern.items, type);
     case "constructor":
-      return bindConstructor(inference, pattern, type);
+      return bindConstructor(inference, pattern, type, (payload, inner) => bindPattern(inference, payload, inner));
     case "int":
     case "float":
     case "string":
@@ -87,15 +93,16 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
     case "listPattern":
     case "recordPattern":
     case "either":
-      return true;
+      throw new Error("edition 1 has no such pattern");
     default:
       return pattern satisfies never;
   }
 }
 
-function isOfKind(inference: Inference, pattern: Pattern, type: Type, kinds: number): boolean {
+export function isOfKind(inference: Inference, pattern: Pattern, type: Type, kinds: number): boolean {
   if (mayBe(type, kinds)) return true;
-  if (!mayBe(type, Kinds.Unit)) inference.warn("Unreachable", `this pattern never matches ${quoted(type)}`, pattern);
+  const isPlain = inference.edition === 2 ? !inference.isRepeating && !mustBe(type, Kinds.Unit) : !mayBe(type, Kinds.Unit);
+  if (isPlain) inference.warn("Unreachable", `this pattern never matches ${inference.quoted(type)}`, pattern);
   return false;
 }
 
@@ -109,7 +116,7 @@ function bindItems(inference: Inference, pattern: Pattern, items: readonly Patte
     !matches.includes(false);
 }
 
-function bindConstructor(inference: Inference, pattern: ConstructorPattern, type: Type): boolean {
+export function bindConstructor(inference: Inference, pattern: ConstructorPattern, type: Type, bindPayload: (pattern: Pattern, type: Type) => boolean): boolean {
   const meaning = inference.meaningOf(pattern);
   if (meaning?.kind !== "constructor") return true;
   const sum = inference.annotations.sumOf(meaning);
@@ -123,7 +130,7 @@ function bindConstructor(inference: Inference, pattern: ConstructorPattern, type
     return isDeclared ? payloadOf(sum, tag) : payload ?? [];
   });
   checkPayloadPattern(inference, pattern, sum.variants![tag].payload);
-  const inner = pattern.payload === undefined || bindPattern(inference, pattern.payload, joinAll(payloads));
+  const inner = pattern.payload === undefined || bindPayload(pattern.payload, joinAll(payloads));
   return isOfKind(inference, pattern, type, Kinds.Tagged) && (payloads.length > 0 || members.length === 0) && inner;
 }
 

@@ -66,14 +66,17 @@ const signatures = new Map<Primitive, Signature>();
 export function signatureOf(primitive: Primitive): Signature {
   let signature = signatures.get(primitive);
   if (signature) return signature;
-  const { name, arity, type } = primitive;
-  const split = splitFunction(readTypeText(type), arity);
+  const { name, arity, type, edition } = primitive;
+  const split = splitFunction(readTypeText(type, edition), arity);
   const params = Array.from({ length: arity }, (_, index) => split.params[index] ?? ANY);
   const result = split.params.length === arity ? split.rest : ANY;
-  // These take their arguments in several orders, so their rules do the checking.
-  const needs = HIGHER_ORDER.has(name) ? [] : STRICTER.get(name) ?? params.map(needOf);
-  const anyResult = isBasic(result, "Bool") ? FLAG : substitute(result, new Map(), ANY);
-  signature = { params, result, needs, anyResult, rule: HIGHER_ORDER.get(name) ?? RULES.get(name) };
+  if (edition === 2) signature = strictSignature(name, params, result);
+  else {
+    // These take their arguments in several orders, so their rules do the checking.
+    const needs = HIGHER_ORDER.has(name) ? [] : STRICTER.get(name) ?? params.map(needOf);
+    const anyResult = isBasic(result, "Bool") ? FLAG : substitute(result, new Map(), ANY);
+    signature = { params, result, needs, anyResult, rule: HIGHER_ORDER.get(name) ?? RULES.get(name) };
+  }
   signatures.set(primitive, signature);
   return signature;
 }
@@ -87,9 +90,11 @@ function applyPrimitive(
 ): Type {
   const { params, needs, anyResult, rule } = signatureOf(primitive);
   let accepted = true;
+  inference.place.frame.asked.add(primitive.name);
   for (const [index, arg] of args.entries()) {
     const need = needs[index];
     if (need && args.length === params.length) accepted = inference.demand(arg, need, user) && accepted;
+    else if (primitive.edition === 2) continue;
     else if (inference.trusting && params[index] && isBasic(params[index], "State")) expectState(inference, arg, user);
   }
   return (accepted ? rule?.(inference, args, call, user) : NEVER) ?? anyResult;
@@ -122,13 +127,14 @@ export function callPrimitive(inference: Inference, primitive: Primitive, args: 
 
 export function applyOperator(inference: Inference, operator: string, args: readonly Argument[], span: Span): Type {
   const name = args.length === 2 ? OPERATORS[operator] : operator === "-" ? "neg" : "not";
-  return applyPrimitive(inference, PRIMITIVES.named(name)!, args, span, `\`${operator}\``);
+  return applyPrimitive(inference, inference.place.subject.primitives.required(name), args, span, `\`${operator}\``);
 }
 
-/** Undefined for `&&`, `||` and `|>`. */
-export const primitiveOf = (operator: string): Primitive | undefined => PRIMITIVES.named(OPERATORS[operator] ?? "");
+/** Undefined for `&&`, `||`, `??` and `|>`. */
+export const primitiveOf = ({ primitives }: Subject, operator: string): Primitive | undefined =>
+  operator in OPERATORS ? primitives.required(OPERATORS[operator]) : undefined;
 
 export function typeOfSection(inference: Inference, operator: string): Type {
-  const primitive = primitiveOf(operator);
+  const primitive = primitiveOf(inference.place.subject, operator);
   return primitive ? asValue(inference, primitive, `\`${operator}\``) : dynamicFunction(2);
 }

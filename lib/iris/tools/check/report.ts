@@ -2,7 +2,10 @@
 export interface Finding {
   /** An error fails whenever it is reached, or was seen to fail. A warning may fail, or contradicts an annotation. */
   readonly severity: "error" | "warning" | "note";
-  /** The `IrisError` code that it would raise, or else `Annotation`, `Unreachable`, `Cost`, `Contract` or `Omitted`. */
+  /**
+   * The `IrisError` code that it would raise, or else `Annotation`, `Unreachable`, `Cost`, `Contract`, `Edition` or
+   * `Omitted`.
+   */
   readonly code: string;
   readonly message: string;
   readonly file: string;

@@ -25,7 +25,7 @@ import {
 /** Runs after the arguments have met the primitive's needs. Without a result, the table's stands. */
 export type Rule = (inference: Inference, args: readonly Argument[], call: Span, user: string) => Type | undefined;
 
-const literalOf = (type: Type): number | undefined => type.kind === "basic" ? type.value : undefined;
+export const literalOf = (type: Type): number | undefined => type.kind === "basic" ? type.value : undefined;
 
 /** Float64 wins over Float32, which wins over the integers. Nat arithmetic needs two Nats. */
 const arithmetic: Rule = (inference, args) => {
@@ -41,17 +41,20 @@ const arithmetic: Rule = (inference, args) => {
 const negation: Rule = (inference, args, call, user) =>
   mustBe(args[0].type, WHOLE) ? INT : arithmetic(inference, args, call, user);
 
-const division: Rule = (inference, args, call, user) => {
-  const { type, node, span } = args[1];
+/** Gives `NEVER` if it is sure to be zero. */
+export function checkDivisor(inference: Inference, { type, node, span }: Argument): Type | undefined {
   // In a branch, a variable that is zero has probably been tested for it.
   const isSure = node?.kind === "int" || node?.kind === "float" || !inference.place.region.isBranch;
-  if (literalOf(type) === 0 && isSure) return inference.fail("DivisionByZero", "this divisor is always zero", span);
-  return arithmetic(inference, args, call, user);
-};
+  if (literalOf(type) !== 0 || !isSure) return undefined;
+  return inference.fail("DivisionByZero", "this divisor is always zero", span);
+}
+
+const division: Rule = (inference, args, call, user) =>
+  checkDivisor(inference, args[1]) ?? arithmetic(inference, args, call, user);
 
 /** Values compare within one of these. */
-const FAMILIES = [NUMERIC, TEXTUAL, Kinds.List, Kinds.Tagged, Kinds.State];
-const INCOMPARABLE = Kinds.Function | Kinds.Program | Kinds.Graph | Kinds.Thunk | Kinds.Future;
+const FAMILIES = [NUMERIC | Kinds.Decimal, TEXTUAL, Kinds.List, Kinds.Tagged, Kinds.State];
+export const INCOMPARABLE: number = Kinds.Function | Kinds.Program | Kinds.Graph | Kinds.Thunk | Kinds.Future;
 
 function areComparable(a: Type, b: Type): boolean {
   const isOpen = (type: Type): boolean => type.kind !== "list" && mayBe(type, Kinds.Unit | Kinds.Abstract);
@@ -81,9 +84,9 @@ const ordering: Rule = (inference, [left, right], call) => {
   return inference.fail("TypeError", `cannot order ${quoted(left.type)} against ${quoted(right.type)}`, call);
 };
 
-const kindTest: Rule = (inference, [value]) => void inference.kindTested(value);
+export const kindTest: Rule = (inference, [value]) => void inference.kindTested(value);
 
-const lengthTest: Rule = (inference, [{ node, type }]) => {
+export const lengthTest: Rule = (inference, [{ node, type }]) => {
   if ((type.kind === "tuple" && !type.fields) || isBasic(type, "Unit")) {
     inference.loosen(node, () => list(itemOf(type)));
   }

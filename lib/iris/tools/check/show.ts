@@ -3,6 +3,9 @@ import { type Bindings, fits } from "./conform.ts";
 import { ANY, declared, FUNCTION, guessed, parameter, type TaggedType, type Type, type UnknownType } from "./types.ts";
 
 const LONGEST_IN_MESSAGE = 120;
+const STRICT_NAMES: Partial<Record<BasicName, string>> = { Unit: "null", State: "Record", Flag: "Int" };
+
+const fieldName = (name: string): string => /^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name);
 
 /** A constructed value's type as it would be written: `Option<Int>` for `Some 1`. */
 function asDeclared(type: TaggedType): Type {
@@ -17,7 +20,7 @@ export const applied = (name: string, args: readonly string[]): string =>
   args.length > 0 ? `${name}<${args.join(", ")}>` : name;
 
 /** In the syntax of annotations, with `|` between alternatives. */
-export function showType(root: Type): string {
+export function showType(root: Type, edition: Edition = 1): string {
   const letters = new Map<UnknownType, string>();
   const all = (types: readonly Type[]): string => types.map(show).join(", ");
   const operand = (type: Type): string => {
@@ -32,7 +35,8 @@ export function showType(root: Type): string {
       case "never":
         return "Never";
       case "basic":
-        if (type.entries) return `State<${show(type.entries)}>`;
+        if (type.entries) return `${edition === 2 ? "Record" : "State"}<${show(type.entries)}>`;
+        if (edition === 2) return STRICT_NAMES[type.name] ?? type.name;
         return type.name === "Flag" ? "Bool" : type.name;
       case "size":
         return String(type.value);
@@ -43,14 +47,23 @@ export function showType(root: Type): string {
       case "tuple":
         if (type.fields) return `{ ${type.fields.map((name, at) => `${name}: ${show(type.items[at])}`).join(", ")} }`;
         return `(${all(type.items)}${type.items.length === 1 ? "," : ""})`;
+      case "record": {
+        const fields = [...type.fields].map(([name, field]) => `${fieldName(name)}: ${show(field)}`);
+        if (type.others === "any") fields.push("…");
+        return fields.length > 0 ? `{ ${fields.join(", ")} }` : "{}";
+      }
       case "list":
+        if (type === EMPTY_LIST) return "[]";
         return type.length ? `Vec<${all([type.item, type.length])}>` : `List<${show(type.item)}>`;
       case "tagged":
         return show(asDeclared(type));
       case "declared":
         return applied(type.declaration.name, type.args.map(show));
-      case "union":
-        return [...new Set(type.members.map(operand))].join(" | ");
+      case "union": {
+        const texts = [...new Set(type.members.map(operand))];
+        const isOptional = edition === 2 && texts.length === 2 && texts.includes("null");
+        return isOptional ? `${texts.find((text) => text !== "null")}?` : texts.join(" | ");
+      }
       case "function":
         if (type === FUNCTION) return "Function";
         for (const param of type.params) {
@@ -76,10 +89,10 @@ export function showType(root: Type): string {
 export const nameOf = (name: string | undefined): string => name === undefined ? "the function" : `\`${clip(name)}\``;
 
 /** For a message. */
-export function quoted(type: Type): string {
-  return `\`${clip(showType(type), LONGEST_IN_MESSAGE)}\``;
+export function quoted(type: Type, edition: Edition = 1): string {
+  return `\`${clip(showType(type, edition), LONGEST_IN_MESSAGE)}\``;
 }
 
 /** Ends "but this is …". A parameter can only be at odds with its other uses. */
-export const asMisfit = (type: Type): string =>
-  type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type);
+export const asMisfit = (type: Type, edition: Edition = 1): string =>
+  type.kind === "unknown" ? `also used as ${type.need!.wanted}` : quoted(type, edition);

@@ -21,6 +21,7 @@ export function variableOf(meaning: Meaning | undefined): Variable | undefined {
 }
 
 export class Subject {
+  readonly edition: Edition;
   readonly types: TypeScope;
   readonly resolution: Resolution;
   /** The `let`s of which a definition is named inside the group. */
@@ -32,8 +33,10 @@ export class Subject {
   constructor(
     readonly source: SourceFile,
     readonly roots: readonly Node[],
+    readonly primitives: PrimitiveTable,
     { namespace, resolution, bindings = [] }: Pick<LinkedModule, "namespace" | "resolution"> & Partial<LinkedModule>,
   ) {
+    this.edition = primitives.edition;
     this.types = namespace.types;
     this.resolution = resolution;
     for (const node of bindings.flatMap(({ graph }) => nodesOf(graph))) {

@@ -39,6 +39,16 @@ export interface TupleType extends Weighed {
   readonly fields?: readonly string[];
 }
 
+/** A record of edition 2. */
+export interface RecordType extends Weighed {
+  readonly kind: "record";
+  readonly fields: ReadonlyMap<string, Type>;
+  /** What else it holds: nothing, whatever a host sends beyond its annotation, or anything at all. */
+  readonly others: "none" | "unnamed" | "any";
+  /** The fields that only some of its values have. */
+  readonly partial?: ReadonlySet<string>;
+}
+
 export interface FunctionType extends Weighed {
   readonly kind: "function";
   readonly params: readonly Type[];
@@ -86,6 +96,7 @@ export interface UnknownType extends Weighed {
 
 export type Type =
   | TupleType
+  | RecordType
   | FunctionType
   | ParameterType
   | UnknownType
@@ -95,8 +106,8 @@ export type Type =
       | { readonly kind: "any" | "never" }
       /** `value` is that of a number literal, and `entries` the type of a State's values. */
       | { readonly kind: "basic"; readonly name: BasicName; readonly value?: number; readonly entries?: Type }
-      /** With a `length`, which is a size or a parameter, it is a Vec. */
-      | { readonly kind: "list"; readonly item: Type; readonly length?: Type }
+      /** With a `length`, which is a size or a parameter, it is a Vec. One that `isFilled` is never empty. */
+      | { readonly kind: "list"; readonly item: Type; readonly length?: Type; readonly isFilled?: boolean }
       | { readonly kind: "size"; readonly value: number }
       /** A constructed value: the payload for each tag that it may have, if there are few. */
       | { readonly kind: "tagged"; readonly sum: Declared; readonly cases?: ReadonlyMap<number, Type> }
@@ -114,6 +125,7 @@ const HEAVIEST = 300;
 const LONGEST_TUPLE = 64;
 const MOST_MEMBERS = 8;
 const MOST_CASES = 32;
+const DEEPEST_UNION = 3;
 
 export const basic = (name: BasicName, value?: number): Type => ({ kind: "basic", name, value, weight: 1 });
 
@@ -128,6 +140,11 @@ export const BOOL: Type = basic("Bool");
 export const FLAG: Type = basic("Flag");
 export const STRING: Type = basic("String");
 export const UNIT: Type = basic("Unit");
+/** A null in one part of a value, where another part may tell whether it is there: `{ ok = false, value = null }`. */
+export const LINKED_NULL: Type = basic("Unit");
+/** A null that the program seems to have ruled out, as that of `List.first` after `List.is_empty`. */
+export const UNLIKELY_NULL: Type = basic("Unit");
+export const DECIMAL: Type = basic("Decimal");
 /** A function of which nothing more is known, not even how many parameters it has. */
 export const FUNCTION: FunctionType = { kind: "function", params: [], result: ANY, weight: 1 };
 
@@ -162,6 +179,46 @@ export const widened = (type: Type): Type =>
 export function list(element: Type, length?: Type): Type {
   const [item] = lightened([element]);
   return { kind: "list", item, length, weight: item.weight + 1 };
+}
+
+export const EMPTY_LIST: Type = list(NEVER, size(0));
+
+export const filledList = (element: Type): Type => ({ ...list(element), isFilled: true }) as Type;
+
+export function record(
+  entries: Iterable<readonly [string, Type]>,
+  others: RecordType["others"],
+  partial?: ReadonlySet<string>,
+): Type {
+  const given = new Map(entries);
+  if (given.size > HEAVIEST) return basic("State");
+  const types = lightened([...given.values()]);
+  const fields = new Map([...given.keys()].map((name, index) => [name, types[index]]));
+  return { kind: "record", fields, others, partial, weight: weightOf(types) };
+}
+
+/** A struct type that edition 1 declares stands for a record in edition 2. */
+export function asRecord(shape: Type): RecordType | undefined {
+  if (shape.kind !== "tuple" || !shape.fields) return shape.kind === "record" ? shape : undefined;
+  const fields = new Map(shape.fields.map((name, index) => [name, shape.items[index]]));
+  return { kind: "record", fields, others: "unnamed", weight: shape.weight };
+}
+
+/** Unlike a join, it keeps the null beside a dynamic type. */
+export function orNull(type: Type, nothing: Type = UNIT): Type {
+  return type.kind === "any" ? union([type, nothing]) : join(type, nothing);
+}
+
+/** The null among its alternatives, if it has one. */
+export const nullOf = (type: Type): Type | undefined => membersOf(type).find((member) => isBasic(member, "Unit"));
+
+export function withoutNull(type: Type): Type {
+  if (nullOf(type) === undefined) return type;
+  const shape = shapeOf(type);
+  const members = shape.kind === "union" ? shape.members : [shape];
+  const plain = members.filter((member) => nullOf(member) === undefined);
+  const inner = members.flatMap((member) => nullOf(member) ? membersOf(member) : []);
+  return union([...plain, ...inner.filter((member) => !isBasic(member, "Unit"))]);
 }
 
 export function tuple(parts: readonly Type[], fields?: readonly string[]): Type {
@@ -224,6 +281,13 @@ export function substitute(type: Type, replacements: ReadonlyMap<ParameterType, 
       return type.entries ? state(each(type.entries)) : type;
     case "tuple":
       return tuple(type.items.map(each), type.fields);
+    case "record":
+      return record([...type.fields].map(([name, field]) => [name, each(field)]), type.others, type.partial);
+    case "union": {
+      const present = joinAll(type.members.filter((member) => !isBasic(member, "Unit")).map(each));
+      const nothing = type.members.find((member) => isBasic(member, "Unit"));
+      return nothing ? orNull(present, nothing) : present;
+    }
     case "list": {
       const length = type.length && each(type.length);
       return list(each(type.item), length?.kind === "size" || length?.kind === "parameter" ? length : undefined);
@@ -304,9 +368,12 @@ export function loosened(bound: ParameterType, body: Type): Type {
 }
 
 /** The alternatives that a type allows, each as its shape. */
-export function membersOf(type: Type): readonly Type[] {
-  if (type.kind === "union") return type.members.map(shapeOf);
-  return type.kind === "never" ? [] : [shapeOf(type)];
+export function membersOf(type: Type, depth = 0): readonly Type[] {
+  const shape = shapeOf(type);
+  if (shape.kind !== "union") return shape.kind === "never" ? [] : [shape];
+  // An alias may stand for alternatives too. `type T = T?` does so without end.
+  if (depth === DEEPEST_UNION) return [ANY];
+  return shape.members.flatMap((member) => membersOf(member, depth + 1));
 }
 
 export function isDynamic(type: Type): boolean {
@@ -323,7 +390,8 @@ export function joinAll(types: readonly Type[]): Type {
 export function join(a: Type, b: Type): Type {
   if (a === b || a.kind === "any" || b.kind === "never") return a;
   if (b.kind === "any" || a.kind === "never") return b;
-  if (b.kind === "union") return b.members.reduce(join, a);
+  if (a.kind === "union" && a.members[0].kind === "any") return a;
+  if (b.kind === "union") return b.members[0].kind === "any" ? b : b.members.reduce(join, a);
   const members = a.kind === "union" ? a.members : [a];
   for (const [index, member] of members.entries()) {
     const merged = merge(member, b);
@@ -344,19 +412,25 @@ export const NUMBERS: readonly BasicName[] = ["Int", "Nat", "Float64", "Float32"
 function merge(a: Type, b: Type): Type | undefined {
   if (a === b) return a;
   if (a.kind === "basic" && b.kind === "basic") {
+    if (a.name === "Unit" && b.name === "Unit") return a === UNLIKELY_NULL || b === UNIT ? b : a;
+    if (a.name === "State" && b.name === "State") return mergeStates(a, b);
     if (a.name === b.name) return a.value === undefined || a.value === b.value ? a : basic(a.name);
     if (a.name === "Number" && NUMBERS.includes(b.name)) return a;
     return b.name === "Number" && NUMBERS.includes(a.name) ? b : undefined;
   }
   if (a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length) {
-    const items = a.items.map((item, index) => join(item, b.items[index]));
+    const items = a.items.map((item, index) => joinParts(item, b.items[index]));
     const fields = String(a.fields) === String(b.fields) ? a.fields : undefined;
     return fields === a.fields && items.every((item, index) => item === a.items[index]) ? a : tuple(items, fields);
   }
   if ((a.kind === "tuple" || a.kind === "list") && (b.kind === "tuple" || b.kind === "list")) {
     const item = join(itemOf(a), itemOf(b));
-    return a.kind === "list" && !a.length && item === a.item ? a : list(item);
+    const isFilled = hasItems(a) && hasItems(b);
+    if (a.kind === "list" && !a.length && item === a.item && isFilled === hasItems(a)) return a;
+    return isFilled ? filledList(item) : list(item);
   }
+  if (a.kind === "record" && b.kind === "record") return mergeRecords(a, b);
+  if ([a, b].every((type) => type.kind === "record" || isBasic(type, "State"))) return mergeStates(a, b);
   if (a.kind === "tagged" && b.kind === "tagged" && a.sum === b.sum) {
     if (!a.cases || !b.cases) return a.cases ? b : a;
     const cases = new Map(a.cases);
@@ -368,6 +442,50 @@ function merge(a: Type, b: Type): Type | undefined {
     return args.every((arg, index) => arg === a.args[index]) ? a : declared(a.declaration, args);
   }
   return a.kind === "function" && b.kind === "function" ? FUNCTION : undefined;
+}
+
+/** Joins the same part of two values. */
+function joinParts(a: Type, b: Type): Type {
+  if (a === UNIT && b !== UNIT && nullOf(b) !== UNIT) return join(b, LINKED_NULL);
+  return b === UNIT && a !== UNIT ? join(a, LINKED_NULL) : join(a, b);
+}
+
+function mergeStates(a: Type, b: Type): Type {
+  const values = join(valuesOf(a), valuesOf(b));
+  return a.kind === "basic" && values === valuesOf(a) ? a : state(values);
+}
+
+const OPENNESS: readonly RecordType["others"][] = ["none", "unnamed", "any"];
+
+function mergeRecords(a: RecordType, b: RecordType): Type {
+  const fields = new Map<string, Type>();
+  const partial = new Set([...a.partial ?? [], ...b.partial ?? []]);
+  const fieldIn = ({ fields, others }: RecordType, name: string): Type => {
+    if (!fields.has(name)) partial.add(name);
+    return fields.get(name) ?? (others === "none" ? NEVER : ANY);
+  };
+  for (const name of [...a.fields.keys(), ...b.fields.keys()]) {
+    const [first, second] = [fieldIn(a, name), fieldIn(b, name)];
+    fields.set(name, second === NEVER ? first : first === NEVER ? second : joinParts(first, second));
+  }
+  const others = OPENNESS[Math.max(OPENNESS.indexOf(a.others), OPENNESS.indexOf(b.others))];
+  const isSame = others === a.others && partial.size === (a.partial?.size ?? 0) &&
+    [...fields].every(([name, field]) => a.fields.get(name) === field);
+  return isSame ? a : record(fields, others, partial);
+}
+
+/** Whether it is a list that cannot be empty. */
+export function hasItems(shape: Type): boolean {
+  return shape.kind === "list" && shape.isFilled === true || (lengthOf(shape) ?? 0) > 0;
+}
+
+/** The type of any field, for the alternatives that are records. */
+export function valuesOf(type: Type): Type {
+  return joinOver(type, (member) => {
+    if (member.kind === "record" && member.others === "none") return joinAll([...member.fields.values()]);
+    if (member.kind === "basic") return member.name === "State" ? member.entries ?? ANY : NEVER;
+    return ANY;
+  });
 }
 
 /** Covers what `part` gives for each alternative of a type. */

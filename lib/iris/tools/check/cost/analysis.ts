@@ -24,7 +24,7 @@ import { callPrimitive } from "./primitives.ts";
 import { Recursion } from "./recursion.ts";
 import { judgeCost } from "./verdict.ts";
 
-const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of"]);
+const COMPARISONS = new Set(["eq", "ne", "lt", "gt", "le", "ge", "is_unit", "type_of", "List.is_empty"]);
 const MOST_ITEMS = 64;
 const MUTUAL = unknownBound("it is one of several functions that call each other");
 
@@ -142,6 +142,7 @@ export class CostAnalysis {
         return items.length > MOST_ITEMS ? SMALL : { ...SMALL, items };
       }
       case "struct":
+      case "record":
         for (const { value } of expression.fields) this.#walk(value);
         return SMALL;
       case "unary":
@@ -162,16 +163,37 @@ export class CostAnalysis {
       case "match":
         return this.#match(expression);
       case "list":
-      case "record":
-      case "update":
+        return this.#list(expression);
+      case "update": {
+        const { size } = this.#walk(expression.target);
+        for (const { value } of expression.fields) this.#walk(value);
+        return { size };
+      }
       case "template":
+        return { size: expression.values.map((value) => this.#walk(value).size).reduce(sum, CONSTANT) };
       case "try":
-      case "index":
-        return this.#spend(UNKNOWN_CALL);
+        this.#walk(expression.body);
+        return UNMEASURED;
+      case "index": {
+        const target = this.#walk(expression.target);
+        const { index } = expression;
+        const { literal } = this.#walk(index);
+        const key = index.kind === "string" ? index.value : literal;
+        return key === undefined ? changed(target, "part", UNMEASURED.size) : partOf(target, key);
+      }
       default:
         expression satisfies Literal;
         return SMALL;
     }
+  }
+
+  /** A spread costs what `++` does. */
+  #list({ items }: ExpressionOf<"list">): Measure {
+    const written = items.flatMap((item) => item.kind === "spread" ? [] : this.#walk(item));
+    const spreads = items.flatMap((item) => item.kind === "spread" ? this.#walk(item.list) : []);
+    const literal = written.length > MOST_ITEMS ? SMALL : { ...SMALL, items: written };
+    const concat = primitiveOf(this.#subject, "++")!;
+    return spreads.reduce((left, right) => this.#primitive(concat, [left, right]), literal);
   }
 
   #apply({ callee, args }: ExpressionOf<"apply">): Measure {
@@ -190,9 +212,10 @@ export class CostAnalysis {
         const { callee, args } = callOfStage(operand);
         value = this.#call(callee, [...args.map((arg) => this.#walk(arg)), value]);
       } else {
-        const primitive = primitiveOf(operator);
+        const primitive = primitiveOf(this.#subject, operator);
         const right = this.#walk(operand);
-        value = primitive ? this.#primitive(primitive, [value, right]) : { size: right.size };
+        if (primitive) value = this.#primitive(primitive, [value, right]);
+        else value = { size: operator === "??" ? sum(value.size, right.size) : right.size };
       }
     }
     return value;
@@ -243,7 +266,7 @@ export class CostAnalysis {
 
   #call(callee: Expression, args: readonly Measure[]): Measure {
     if (callee.kind === "section") {
-      const primitive = primitiveOf(callee.operator);
+      const primitive = primitiveOf(this.#subject, callee.operator);
       return primitive ? this.#primitive(primitive, args) : this.#spend(callMeasure(UNMEASURED, args));
     }
     const meaning = this.#subject.resolution.meanings.get(callee);

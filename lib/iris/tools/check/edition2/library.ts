@@ -1,0 +1,204 @@
+// Calls of edition 2's primitives. Their types say nearly all: the arguments bind the variables, and functions among
+// them are called with what those stand for.
+import type { Bindings } from "../conform.ts";
+import type { Inference } from "../inference.ts";
+import { type Need } from "../kinds.ts";
+import type { Signature } from "../primitives.ts";
+import { each, type Rule } from "../rules.ts";
+import { type Argument, itemAt, list, record, state, tuple, type Type } from "../types.ts";
+import { withField } from "./collections.ts";
+
+function needOf(param: Type): Need | undefined {
+  if (param.kind === "function") return Needs.function;
+  if (param.kind === "list" || param.kind === "tuple") return StrictNeeds.list;
+  if (param.kind !== "basic" && param.kind !== "record") return undefined;
+  if (isBasic(param, "Int")) return StrictNeeds.int;
+  const { number, bool, string, bytes, record } = StrictNeeds;
+  return [number, bool, string, bytes, record].find(({ kinds }) => mustBe(param, kinds));
+}
+
+/** Widens each variable of `wanted` to cover its place in `actual`. */
+function bind(bindings: Bindings, wanted: Type, actual: Type): void {
+  const inner = (part: Type, of: (member: Type) => Type): void =>
+    bind(bindings, part, joinOver(actual, (member) => isDynamic(member) ? ANY : of(member)));
+  switch (wanted.kind) {
+    case "parameter":
+      return void bindings.set(wanted, join(bindings.get(wanted) ?? NEVER, widened(actual)));
+    case "union":
+      return bind(bindings, withoutNull(wanted), withoutNull(actual));
+    case "list":
+      return bind(bindings, wanted.item, itemOf(actual));
+    case "basic":
+      return wanted.entries && bind(bindings, wanted.entries, anyOneOf(valuesOf(actual)));
+    case "tuple":
+      return wanted.items.forEach((item, index) => inner(item, (member) => partIn(member, index) ?? NEVER));
+    case "record":
+      return wanted.fields.forEach((field, name) => inner(field, (member) => partIn(member, name) ?? ANY));
+    case "declared":
+      // The built-in sums have one argument for each payload.
+      return wanted.args.forEach((arg, tag) =>
+        inner(arg, (member) => {
+          if (member.kind === "declared") return member.declaration === wanted.declaration ? member.args[tag] ?? ANY : ANY;
+          return member.kind === "tagged" && member.cases ? member.cases.get(tag) ?? NEVER : ANY;
+        })
+      );
+    case "function":
+      return bind(bindings, wanted.result, ANY);
+  }
+}
+
+/** A list may be empty and a function may not be called, so nothing here is sure to fail. */
+function checkInner(inference: Inference, { type, span }: Argument, need: Need | undefined, user: string): void {
+  if (need === undefined || !inference.trusting || type.kind === "unknown") return;
+  const demand = `${user} needs ${need.wanted}`;
+  if (mayBe(type, need.kinds) || membersOf(type).some(asRecord) && need.kinds & Kinds.State) checkPresent(inference, { type, span }, demand);
+  else inference.warn("TypeError", `${demand}, but gets ${inference.quoted(type)}${strictRemedy(type, need, user)}`, span);
+}
+
+function callFunctions(
+  inference: Inference,
+  params: readonly Type[],
+  args: readonly Argument[],
+  bindings: Bindings,
+  user: string,
+): boolean {
+  const calls = params.flatMap((param, index) => param.kind === "function" ? { param, callback: args[index] } : []);
+  const inputs = (): Type[] =>
+    calls.flatMap(({ param }) => param.params).map((input) => input.kind === "parameter" ? bindings.get(input)! : input);
+  const before = inputs();
+  for (const { param, callback } of calls) {
+    const types = param.params.map((input) => substitute(input, bindings, ANY));
+    const type = callBack(inference, callback, types, args.at(-1)!.span);
+    checkInner(inference, { type, span: callback.span }, needOf(param.result), `from its function, ${user}`);
+    bind(bindings, param.result, type);
+  }
+  return inputs().every((input, index) => input === before[index]);
+}
+
+function byType(params: readonly Type[], result: Type): Rule {
+  const takesFunction = params.some(({ kind }) => kind === "function");
+  return (inference, args, _call, user) => {
+    if (args.length !== params.length) return undefined;
+    const bindings: Bindings = new Map();
+    for (const [index, param] of params.entries()) {
+      const { type, span } = args[index];
+      if (param.kind !== "function") bind(bindings, param, type);
+      if (param.kind === "list") checkInner(inference, { type: itemOf(type), span }, needOf(param.item), `for each item, ${user}`);
+    }
+    // An accumulator is widened until a step gives nothing new, and only what that last round found is reported.
+    for (let round = 1; takesFunction; round++) {
+      const before = new Map(bindings);
+      const { result: isDone, problems } = inference.holding(() => callFunctions(inference, params, args, bindings, user));
+      if (isDone) {
+        for (const problem of problems) inference.release(problem);
+        break;
+      }
+      if (round < MOST_ROUNDS) continue;
+      for (const [variable, type] of bindings) if (type !== before.get(variable)) bindings.set(variable, ANY);
+    }
+    return substitute(result, bindings, ANY);
+  };
+}
+
+/** Says more than the type does of a call's result. */
+type Refinement = (result: Type, args: readonly Argument[], inference: Inference) => Type;
+
+const dataOf = (args: readonly Argument[]): Type => args.at(-1)!.type;
+const isFilled = (type: Type): boolean => membersOf(type).every(hasItems);
+const textOf = ({ node }: Argument): string | undefined => node?.kind === "string" ? node.value : undefined;
+
+/** For one whose null is less likely once the program has asked one of these questions. */
+function nullUnless(...questions: string[]): Refinement {
+  return (result, _args, { place }) => {
+    const isAsked = questions.some((question) => place.frame.hasAsked(question));
+    return isAsked ? orNull(withoutNull(result), UNLIKELY_NULL) : result;
+  };
+}
+
+const oneItem: Refinement = (result, args, inference) => {
+  if (isFilled(dataOf(args))) return nullOf(itemOf(dataOf(args))) ? result : withoutNull(result);
+  return nullUnless("List.is_empty", "List.length")(result, args, inference);
+};
+
+const found: Refinement = (result, args, inference) =>
+  nullUnless("List.any")(orNull(itemsWhere(inference, args[0], withoutNull(result), true)), args, inference);
+
+const keepsFilled: Refinement = (result, args) => isFilled(dataOf(args)) ? filledList(itemOf(result)) : result;
+
+const partitioned: Refinement = (result, [test], inference) =>
+  result.kind === "tuple"
+    ? tuple(result.items.map((half, index) => list(itemsWhere(inference, test, itemOf(half), index === 0))))
+    : result;
+
+const field: Refinement = (result, args, inference) => {
+  const [name, known] = [textOf(args[0]), asRecord(shapeOf(dataOf(args)))];
+  const type = name === undefined || known?.partial?.has(name) ? undefined : known?.fields.get(name);
+  return type ?? nullUnless("Record.has", "Record.keys")(result, args, inference);
+};
+
+const put: Refinement = (result, [key, value, target]) => {
+  const name = textOf(key);
+  return name !== undefined && shapeOf(target.type).kind === "record" ? withField(target.type, name, value.type) : result;
+};
+
+const merged: Refinement = (result, args) => {
+  const [other, base] = args.map(({ type }) => shapeOf(type));
+  if (other.kind !== "record" || base.kind !== "record" || other.others !== "none" || other.partial?.size) return result;
+  return [...other.fields].reduce<Type>((whole, [name, type]) => withField(whole, name, type), base);
+};
+
+/** For `pick`, `omit` and `remove`, where the keys are written out. */
+function selecting(keeps: boolean): Refinement {
+  return (result, [{ node }, target]) => {
+    const known = shapeOf(target.type);
+    const keys = node?.kind === "list" ? node.items : [node];
+    const names = new Set(keys.map((key) => key?.kind === "string" ? key.value : undefined));
+    if (known.kind !== "record" || names.has(undefined)) return result;
+    const fields = [...known.fields].filter(([name]) => names.has(name) === keeps);
+    const others = keeps && fields.length === names.size ? "none" : known.others;
+    return record(fields, others, known.partial);
+  };
+}
+
+const refinements = (): [string, Refinement][] => [
+  ...each("List.first List.last List.min List.max List.min_by List.max_by", oneItem),
+  ...each("map List.map List.map_indexed List.sort List.sort_by List.sort_with", keepsFilled),
+  ...each("List.reverse List.unique List.unique_by", keepsFilled),
+  ...each<Refinement>("filter List.filter", (result, [test], inference) => list(itemsWhere(inference, test, itemOf(result), true))),
+  ...each<Refinement>("String.split Regex.split", (result, [separator]) => textOf(separator) ? filledList(itemOf(result)) : result),
+  ...each("Record.omit Record.remove", selecting(false)),
+  ["List.find", found],
+  ["List.find_index", nullUnless("List.any", "List.contains")],
+  ["List.partition", partitioned],
+  ["List.group_by", (result) => state(filledList(itemOf(valuesOf(result))))],
+  ["List.chunks", (result) => list(filledList(itemOf(itemOf(result))))],
+  ["List.sum", (_result, [{ type }]) => widestNumber([itemOf(type)]) === INT ? INT : NUMBER],
+  ["Record.get", field],
+  ["Record.put", put],
+  ["Record.merge", merged],
+  ["Record.pick", selecting(true)],
+  ["String.index_of", nullUnless("String.contains", "String.starts_with", "String.ends_with")],
+  ["Regex.find", nullUnless("Regex.test")],
+];
+
+/** Where the type does not say enough to start from. */
+const ownRules = (): [string, Rule][] => [
+  ...operatorRules(),
+  ...each("type_of", kindTest),
+  ["List.length", lengthTest],
+  ["fail", () => NEVER],
+  // These take their arguments in several orders.
+  ...each<Rule>("par_map par_zip_with", () => undefined),
+];
+
+export function strictSignature(name: string, params: readonly Type[], result: Type): Signature {
+  const typed = byType(params, result);
+  const refine = new Map(refinements()).get(name);
+  const refined: Rule = (inference, args, call, user) => {
+    const type = typed(inference, args, call, user);
+    return type && refine ? refine(type, args, inference) : type;
+  };
+  const needs = name.startsWith("par_") ? [] : params.map(needOf);
+  const anyResult = substitute(result, new Map(), ANY);
+  return { params, result, needs, anyResult, rule: new Map(ownRules()).get(name) ?? refined };
+}
