@@ -20,8 +20,8 @@ for (const file of readdirSync(FOLDER)) {
         writeFileSync(path, source);
         await using runtime = createRuntime();
         const wantsNotes = marks.some(({ severity }) => severity === "note") || file === "costs.txt";
-        const findings = (await checkFile(workspaceOf(runtime), path)).filter(({ severity }) =>
-          wantsNotes || severity !== "note"
+        const findings = (await checkFile(workspaceOf(runtime), path)).filter(({ severity, code }) =>
+          severity !== "note" || (wantsNotes && (code !== "Edition" || file === "traps.txt"))
         );
         assertEquals(
           findings.map(place),
@@ -34,7 +34,7 @@ for (const file of readdirSync(FOLDER)) {
         const run = async () => await (await runtime.loadFile(path)).call("main");
         const error = marks.find(({ severity }) => severity === "error");
         if (error) await assertFails(run, error.code);
-        else if (file === "sound.txt") await run();
+        else if (file.endsWith("sound.txt")) await run();
       });
     }
   });

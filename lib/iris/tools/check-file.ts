@@ -2,6 +2,7 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { IrisError } from "../../sandbox/errors.ts";
+import { loadPrimitives } from "../guest/primitives.ts";
 import { parseModule } from "../syntax/parser.ts";
 import { checkUnlinked } from "./check/check.ts";
 import type { Finding } from "./check/report.ts";
@@ -36,7 +37,8 @@ async function findingsWithoutLoading(workspace: Workspace, path: string): Promi
     const around = await surroundingsOf(workspace, path);
     const unit = around ? await workspace.projectFile(path) : { name: path, realPath: realpathSync(path) };
     const { imports, base } = (await (around ?? await workspace.load("")).extend({ ...unit, content })).module;
-    return checkUnlinked({ syntax, imports, base }).findings;
+    const primitives = await loadPrimitives(syntax.edition, syntax.qualifiers);
+    return checkUnlinked({ syntax, imports, base, primitives }).findings;
   } catch (error) {
     if (error instanceof IrisError) return [];
     throw error;

@@ -1,3 +1,4 @@
+import { loadPrimitives } from "../../../lib/iris/guest/primitives.ts";
 import { Analysis } from "../../../lib/iris/tools/check/analysis.ts";
 import { checkModule, checkUnlinked } from "../../../lib/iris/tools/check/check.ts";
 import { showType } from "../../../lib/iris/tools/check/show.ts";
@@ -29,7 +30,7 @@ async function inferenceIsSound(text: string): Promise<void> {
 async function checkingEnds(text: string): Promise<void> {
   const syntax = parseModule(new SourceFile("fuzz.iris", text));
   if (syntax.items.some(({ kind }) => kind === "import")) return;
-  const { findings } = checkUnlinked({ syntax, imports: [] });
+  const { findings } = checkUnlinked({ syntax, imports: [], primitives: await loadPrimitives(syntax.edition) });
   const module = await linked(text).catch((error) => error instanceof IrisError ? error : Promise.reject(error));
   const namesResolve = !findings.some(({ code }) => code === "NameError");
   if (module instanceof IrisError) return assert(module.code !== "NameError" || !namesResolve, module.message);

@@ -2,7 +2,7 @@
 import { unlessRefused } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
-import { PRIMITIVES } from "../../guest/primitives.ts";
+import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import { withImportHint } from "../../library/stdlib/hint.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { Resolver } from "../../resolve/resolver.ts";
@@ -67,7 +67,12 @@ export class Analysis {
   }
 
   /** The type of an expression that sees the names of `base`, trusting annotations. */
-  expression(source: SourceFile, expression: Expression, base: LinkedModule | undefined, primitives: PrimitiveTable): Type {
+  expression(
+    source: SourceFile,
+    expression: Expression,
+    base: LinkedModule | undefined,
+    primitives: PrimitiveTable,
+  ): Type {
     const resolver = this.#resolverFor({ syntax: { source, items: [] }, imports: [], base, primitives });
     resolver.expression(expression);
     const subject = new Subject(source, [expression], primitives, resolver);

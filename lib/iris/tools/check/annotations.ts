@@ -6,7 +6,17 @@ import { BUILT_IN_TYPES, type BuiltInType } from "../../resolve/built-in-types.t
 import type { Constructor } from "../../resolve/meaning.ts";
 import { type Declaration, LONGEST_ALIAS_CHAIN, TypeScope } from "../../resolve/type-scope.ts";
 import { parseType } from "../../syntax/parser.ts";
-import type { Definition, Field, Item, Name, NamedType, Refinement, Span, Type as Written } from "../../syntax/tree.ts";
+import type {
+  Definition,
+  Edition,
+  Field,
+  Item,
+  Name,
+  NamedType,
+  Refinement,
+  Span,
+  Type as Written,
+} from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { ERR, NONE, OK, SOME, type Variant } from "../../values/value.ts";
 import { Findings, type Severity } from "./findings.ts";
@@ -15,23 +25,25 @@ import type { Subject } from "./subject.ts";
 import {
   ANY,
   arrow,
+  asRecord,
   basic,
   type Declared,
   declared,
   FUNCTION,
   INT,
-  join,
   list,
   noted,
+  nullOf,
+  orNull,
   parameter,
   type ParameterType,
   quantified,
+  record,
   shapeOf,
   size,
   state,
   tuple,
   type Type,
-  UNIT,
 } from "./types.ts";
 
 function builtInSum(name: string, variables: readonly string[], variants: readonly Variant[]): Declared {
@@ -39,7 +51,7 @@ function builtInSum(name: string, variables: readonly string[], variants: readon
   return { name, params, variants: variants.map(({ name, tag }) => ({ name, payload: params[tag] })) };
 }
 
-const OPTION = builtInSum("Option", ["a"], [SOME, NONE]);
+export const OPTION: Declared = builtInSum("Option", ["a"], [SOME, NONE]);
 export const RESULT: Declared = builtInSum("Result", ["a", "e"], [OK, ERR]);
 const builtInSumOf = (variant: Variant): Declared => variant === SOME || variant === NONE ? OPTION : RESULT;
 

@@ -4,12 +4,14 @@ import type { Binding } from "../../graph/binding.ts";
 import type { Constructor } from "../../resolve/meaning.ts";
 import type { Expression, Span } from "../../syntax/tree.ts";
 import type { Bindings } from "./conform.ts";
+import { checkPresent } from "./edition2/doubts.ts";
+import { knownIf } from "./edition2/narrowing.ts";
 import { checkFit } from "./expected.ts";
 import { inferArgument, inferExpression } from "./expressions.ts";
 import type { Inference } from "./inference.ts";
-import { Kinds, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
+import { Kinds, LISTS, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
 import { callPrimitive } from "./primitives.ts";
-import { nameOf, quoted } from "./show.ts";
+import { nameOf } from "./show.ts";
 import { variableOf } from "./subject.ts";
 import {
   after,
@@ -45,7 +47,9 @@ export function inferCall(
   // `guard` runs only one of its last two arguments.
   const isLazy = meaning?.kind === "primitive" && meaning.primitive.name === "guard";
   const args = written.map((node, index) =>
-    isLazy && index > 0 ? inference.given(knownIf(inference, written[0], index === 1), () => inferArgument(inference, node)) : inferArgument(inference, node)
+    isLazy && index > 0
+      ? inference.given(knownIf(inference, written[0], index === 1), () => inferArgument(inference, node))
+      : inferArgument(inference, node)
   );
   if (piped) args.push(piped);
 
@@ -119,11 +123,17 @@ function applyOther(
   const [{ node, span }] = args;
   const negative = (node?.kind === "int" || node?.kind === "float") && node.value < 0 && mustBe(callee, NUMERIC);
   const isIndex = node?.kind === "list" && node.items.length === 1 && mustBe(callee, LISTS | Kinds.State);
-  const hint = isIndex ? "; to read an item, leave no space before `[`" : negative
+  const hint = isIndex
+    ? "; to read an item, leave no space before `[`"
+    : negative
     ? `; \`n ${node.value}\` passes a negative argument, so to subtract write \`n - ${-node.value}\``
     : "";
   if (previous === undefined) {
-    return inference.fail("TypeError", `${inference.quoted(callee)} is not a function, but it is given an argument${hint}`, call);
+    return inference.fail(
+      "TypeError",
+      `${inference.quoted(callee)} is not a function, but it is given an argument${hint}`,
+      call,
+    );
   }
   const takes = previous.params.length + (previous.given?.length ?? 0);
   const message = `${nameOf(previous.name)} has ${counted(takes, "parameter")}, but it is given ${

@@ -2,6 +2,7 @@
 import { counted, type ErrorCode, IrisError } from "../../../sandbox/errors.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
+import { PRIMITIVES } from "../../guest/primitives.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { parseExpression } from "../../syntax/parser.ts";
 import { Analysis, type Unlinked } from "./analysis.ts";
@@ -44,9 +45,10 @@ export async function requireStrict(module: LinkedModule, sandbox: Sandbox): Pro
 
 /** The type of one expression that sees the names of `module`. Nothing runs. */
 export function typeOfExpression(module: LinkedModule | undefined, source: SourceFile): string {
+  const primitives = module?.origin.primitives ?? PRIMITIVES;
   const analysis = new Analysis();
-  const type = analysis.expression(source, parseExpression(source, module?.origin.primitives.edition), module);
+  const type = analysis.expression(source, parseExpression(source, primitives.edition), module, primitives);
   const error = analysis.findings.report(source).findings.find(({ severity }) => severity === "error");
   if (error) throw asError(error);
-  return showType(type);
+  return showType(type, primitives.edition);
 }

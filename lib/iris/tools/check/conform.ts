@@ -1,8 +1,10 @@
 // Whether a value fits an annotation. Gradual: what is not known fits, and so does a union with one fitting member.
-import { Kinds, kindsOf, LISTS, mayBe } from "./kinds.ts";
+import type { Edition } from "../../syntax/tree.ts";
+import { ANY_NUMBER, Kinds, kindsOf, LISTS, mayBe, mustBe } from "./kinds.ts";
 import {
   after,
   ANY,
+  asRecord,
   type BasicName,
   beneath,
   type Declared,
@@ -13,17 +15,22 @@ import {
   itemOf,
   join,
   lengthOf,
+  literalOf,
   loosened,
   membersOf,
   NEVER,
+  nullOf,
   NUMBERS,
   type ParameterType,
   payloadOf,
+  type RecordType,
   shapeOf,
   size,
   type TaggedType,
   type Type,
+  valuesOf,
   widened,
+  withoutNull,
 } from "./types.ts";
 
 export type Bindings = Map<ParameterType, Type>;
@@ -93,7 +100,8 @@ class Comparison {
   }
 
   #kindsFor(type: Type): number {
-    return kindsOf(type) | (this.isStrict && mayBe(type, ANY_NUMBER) ? ANY_NUMBER : 0) | (asRecord(type) ? Kinds.State : 0);
+    return kindsOf(type) | (this.isStrict && mayBe(type, ANY_NUMBER) ? ANY_NUMBER : 0) |
+      (asRecord(type) ? Kinds.State : 0);
   }
 
   /** Variables that meet a dynamic value become dynamic. */
@@ -123,7 +131,9 @@ class Comparison {
   }
 
   #shapeFits(actual: Type, expected: Type): boolean {
-    const wanted = this.isStrict || actual.kind === "record" || expected.kind === "record" ? asRecord(expected) : undefined;
+    const wanted = this.isStrict || actual.kind === "record" || expected.kind === "record"
+      ? asRecord(expected)
+      : undefined;
     if (wanted) return this.#recordFits(actual, wanted);
     switch (expected.kind) {
       case "basic":

@@ -3,7 +3,7 @@ import { clip, counted, type IrisError, type TraceFrame } from "../../../sandbox
 import { SeededRandom } from "../../../sandbox/random.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import type { Span } from "../../syntax/tree.ts";
+import type { Edition, Span } from "../../syntax/tree.ts";
 import type { Value } from "../../values/value.ts";
 import type { Analysis } from "./analysis.ts";
 import type { Severity } from "./findings.ts";
@@ -51,9 +51,11 @@ export async function tryContracts(
 class Contract {
   readonly #source: SourceFile;
   readonly #name: string;
+  readonly #edition: Edition;
 
   constructor(private readonly analysis: Analysis, private readonly trials: Trials, private readonly probe: Probe) {
     this.#source = probe.binding.origin.source!;
+    this.#edition = probe.binding.origin.primitives.edition;
     this.#name = clip(probe.binding.name);
   }
 
@@ -67,7 +69,7 @@ class Contract {
 
   sample(shrinking: { left: number }): void {
     const { types, areDeclared } = this.#parameterTypes();
-    const sampler = new Sampler(new SeededRandom(SEED), this.probe.literals);
+    const sampler = new Sampler(new SeededRandom(SEED), this.probe.literals, this.#edition);
     let held = 0;
     let tried = 0;
     let obstacle: IrisError | undefined;
@@ -87,7 +89,9 @@ class Contract {
       }
     } catch (error) {
       if (!(error instanceof NoSample)) throw error;
-      if (tried === 0) return this.#note(`was not tried: no input of type ${quoted(error.type)} can be generated`);
+      if (tried === 0) {
+        return this.#note(`was not tried: no input of type ${quoted(error.type, this.#edition)} can be generated`);
+      }
     }
     const others = obstacle ? `; ${counted(tried - held, "other")} ${obstacleText(obstacle)}` : "";
     if (held > 0) this.#note(`held for ${counted(held, "generated input")}, which is not a proof${others}`);
@@ -133,7 +137,7 @@ class Contract {
 
   /** Where the input's types were a guess, it may be one that the function was never meant to get. */
   #report({ input, error }: Failure, areDeclared: boolean): void {
-    const args = (input.value as Value[]).map((value) => asArgument(clip(this.trials.show(value), 200)));
+    const args = (input.value as Value[]).map((value) => asArgument(clip(this.trials.show(value, this.#edition), 200)));
     const message = `\`${[this.#name, ...args].join(" ")}\` breaks a contract: ${error.message}`;
     this.#say(areDeclared ? "error" : "warning", error.code, message, this.#clauseAmong(error.trace));
   }

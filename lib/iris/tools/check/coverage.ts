@@ -1,8 +1,11 @@
 // Missing and unreachable match arms, by the usual search for a value that one pattern matches and those above do not.
 import { clip } from "../../../sandbox/errors.ts";
 import type { ExpressionOf, Pattern } from "../../syntax/tree.ts";
+import { forEachNode } from "../../syntax/walk.ts";
+import { decimalText } from "../../values/decimal.ts";
+import { isDoubtful } from "./edition2/doubts.ts";
 import type { Inference } from "./inference.ts";
-import { type Declared, isBasic, shapeOf, type Type } from "./types.ts";
+import { ANY, type Declared, hasItems, isBasic, lengthOf, nullOf, shapeOf, type Type, withoutNull } from "./types.ts";
 
 /** A pattern reduced to what it tests. `undefined` matches anything. */
 type Test = undefined | {
@@ -85,7 +88,10 @@ class StrictTests {
     patterns: readonly Pattern[],
   ) {
     const names = new Set<string>();
-    forEachNode(patterns, (node) => node.kind === "recordPattern" && node.fields.forEach(({ name }) => names.add(name.text)));
+    forEachNode(
+      patterns,
+      (node) => node.kind === "recordPattern" && node.fields.forEach(({ name }) => names.add(name.text)),
+    );
     if (names.size > MOST_PARTS) throw new TooHard();
     this.#names = [...names];
   }
@@ -135,7 +141,9 @@ class StrictTests {
       return this.#rows(items).map((row) => tupleHead([...row, ...wildcards(length - row.length)]));
     }
     const ends = rest ? this.of(rest) : [EMPTY];
-    const lists = this.#rows(items).flatMap((row) => ends.map((end) => row.reduceRight((tail, item) => itemHead(item, tail), end)));
+    const lists = this.#rows(items).flatMap((row) =>
+      ends.map((end) => row.reduceRight((tail, item) => itemHead(item, tail), end))
+    );
     // `[...rest]` is any list.
     return lists.flatMap((head) => head ?? [EMPTY, itemHead()]).map((head) => ({ ...head, isFilled: hasItems(shape) }));
   }
@@ -234,7 +242,12 @@ function showForm(head: Head): string {
 }
 
 /** `subjects` is for edition 2: the type of the value that each pattern is tried on. */
-export function checkCoverage(inference: Inference, match: ExpressionOf<"match">, subject: Type, subjects?: ReadonlyMap<Pattern, Type>): void {
+export function checkCoverage(
+  inference: Inference,
+  match: ExpressionOf<"match">,
+  subject: Type,
+  subjects?: ReadonlyMap<Pattern, Type>,
+): void {
   const characters = match.arms.reduce((sum, { pattern }) => sum + pattern.end - pattern.start + 1, 0);
   const search = new Search(EFFORT_PER_CHARACTER * characters);
   const usefulness = subjects ? new Search(EFFORT_PER_CHARACTER * characters, true) : search;
@@ -249,7 +262,7 @@ export function checkCoverage(inference: Inference, match: ExpressionOf<"match">
       if (!own.some((row) => usefulness.uncovered(rows, row) || isCatchAllAfterOpenType(rows, row, shape))) {
         inference.warn("Unreachable", "this arm is never used: those above it match all that it does", pattern);
       }
-      if (guard === undefined) for (const row of own) rows.push(row);
+      if (guard === undefined) { for (const row of own) rows.push(row); }
     }
     const missing = search.uncovered(rows, [undefined]);
     if (missing === undefined || (isBasic(shape, "Unit") && rows.length > 0)) return;

@@ -2,6 +2,7 @@
 import { LONGEST_ALIAS_CHAIN } from "../../resolve/type-scope.ts";
 import { applyFunction } from "./calls.ts";
 import { type Bindings, fits } from "./conform.ts";
+import { checkParts } from "./edition2/collections.ts";
 import type { Inference } from "./inference.ts";
 import { kindsOf } from "./kinds.ts";
 import { asMisfit, nameOf, quoted } from "./show.ts";
@@ -41,7 +42,9 @@ export function checkFit(inference: Inference, value: Argument, expected: Expect
   const actual = node?.kind === "lambda" ? calledAs(inference, value, wanted, bindings) : type;
   if (fits(actual, expected.type, bindings, edition)) return;
   const meant = expected.type.kind === "parameter" && !expected.type.rigid ? ", which is another type elsewhere" : "";
-  const message = `${expected.claim} ${inference.quoted(expected.type)}${meant}, but this is ${asMisfit(actual, edition)}`;
+  const message = `${expected.claim} ${inference.quoted(expected.type)}${meant}, but this is ${
+    asMisfit(actual, edition)
+  }`;
   inference.warn("Annotation", message + (edition === 1 ? remedy(actual, wanted) : ""), value.span);
 }
 

@@ -1,15 +1,37 @@
 // The type of an expression, with a check of every operation in it.
+import { counted } from "../../../sandbox/errors.ts";
 import { callOfStage, mergeLambdas } from "../../syntax/functions.ts";
 import type { Expression, ExpressionOf, Item, LocalBinding } from "../../syntax/tree.ts";
+import { decimalToFloat } from "../../values/decimal.ts";
+import { ERR, OK } from "../../values/value.ts";
+import { RESULT } from "./annotations.ts";
 import { inferCall } from "./calls.ts";
+import { inferDefault, inferLeniently, inferLinks } from "./edition2/access.ts";
+import { inferList, inferRecord, inferUpdate } from "./edition2/collections.ts";
+import { knownIf, narrowedExpression, operandsOf, Outcomes, testedForNull } from "./edition2/narrowing.ts";
 import { checkFit, type Expected } from "./expected.ts";
 import { inferAccess, inferStruct } from "./fields.ts";
 import { inferDefinitions, inferFunction, inferRefinements } from "./functions.ts";
 import type { Inference } from "./inference.ts";
-import { Needs } from "./kinds.ts";
+import { type Need, Needs, StrictNeeds } from "./kinds.ts";
 import { destructure, inferMatch } from "./patterns.ts";
 import { applyOperator, typeOfSection } from "./primitives.ts";
-import { ANY, type Argument, basic, BOOL, join, NEVER, STRING, tuple, type Type, UNIT, widened } from "./types.ts";
+import { noteDroppedFunction, noteOperator } from "./traps.ts";
+import {
+  ANY,
+  type Argument,
+  basic,
+  BOOL,
+  join,
+  record,
+  shapeOf,
+  STRING,
+  tagged,
+  tuple,
+  type Type,
+  UNIT,
+  widened,
+} from "./types.ts";
 
 export function inferItem(inference: Inference, item: Item | LocalBinding): void {
   switch (item.kind) {
@@ -85,7 +107,9 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
     case "update":
       return inferUpdate(inference, expression);
     case "template":
-      for (const value of expression.values) inference.demand(inferArgument(inference, value), StrictNeeds.text, "`${…}`");
+      for (const value of expression.values) {
+        inference.demand(inferArgument(inference, value), StrictNeeds.text, "`${…}`");
+      }
       return STRING;
     case "try":
       return inferTry(inference, expression.body);

@@ -3,7 +3,7 @@ import { clip, counted } from "../../../sandbox/errors.ts";
 import type { ExpressionOf, FieldValue, Span } from "../../syntax/tree.ts";
 import { inferExpression } from "./expressions.ts";
 import type { Inference } from "./inference.ts";
-import { Needs } from "./kinds.ts";
+import { Kinds, mayBe, Needs } from "./kinds.ts";
 import { nameOf, quoted } from "./show.ts";
 import { ANY, itemAt, joinOver, lengthOf, list, membersOf, tuple, type TupleType, type Type } from "./types.ts";
 
@@ -40,16 +40,11 @@ function positionOf(inference: Inference, type: Type, members: readonly Type[], 
   return inference.fail("TypeError", message, span);
 }
 
+/** A struct knows its fields. A plain tuple is read at the position that the declared structs give the name. */
 function fieldOf(inference: Inference, type: Type, { fields, items }: TupleType, name: string, span: Span): Type {
-  if (fields?.includes(name)) return items[fields.indexOf(name)];
-  const position = inference.place.subject.positions.get(span.start) ?? (fields ? -1 : undefined);
+  const position = fields ? fields.indexOf(name) : inference.place.subject.positions.get(span.start);
   if (position === undefined) return ANY;
-  if (position >= 0 && position < items.length && fields === undefined) {
-    return items[position];
-  }
+  if (position >= 0 && position < items.length) return items[position];
   const suggestion = fields ? inference.findings.suggest(name, () => fields) : "";
-  const message = `${quoted(type)} has no field ${nameOf(name)}${suggestion}`;
-  if (position < 0 || position >= items.length) return inference.fail("TypeError", message, span);
-  inference.warn("TypeError", message, span);
-  return inference.trusting ? ANY : items[position];
+  return inference.fail("TypeError", `${quoted(type)} has no field ${nameOf(name)}${suggestion}`, span);
 }

@@ -2,6 +2,7 @@
 import { clip, counted } from "../../../sandbox/errors.ts";
 import { type FunctionParts, partsOf } from "../../syntax/functions.ts";
 import type { Definition, Item, LetItem, Span } from "../../syntax/tree.ts";
+import { knownIf } from "./edition2/narrowing.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
 import { Frame, type Held, type Inference, type Place } from "./inference.ts";

@@ -1,14 +1,17 @@
 // The state of one pass over a plugin. There are two. The first ignores annotations, so its types cover every value that
 // can occur and what it finds is an error. The second trusts annotations, so what it adds is a warning.
+import { clip } from "../../../sandbox/errors.ts";
 import type { Meaning } from "../../resolve/meaning.ts";
 import type { Reference } from "../../resolve/resolution.ts";
-import type { Expression, Span } from "../../syntax/tree.ts";
+import type { Edition, Expression, Span } from "../../syntax/tree.ts";
 import type { Annotations } from "./annotations.ts";
+import { checkPresent, checkWhole, strictRemedy } from "./edition2/doubts.ts";
+import type { Known } from "./edition2/narrowing.ts";
 import type { Findings, Problem } from "./findings.ts";
-import { both, Kinds, mayBe, type Need } from "./kinds.ts";
+import { both, Kinds, mayBe, type Need, StrictNeeds } from "./kinds.ts";
 import { asMisfit, quoted } from "./show.ts";
 import { type Subject, type Variable, variableOf } from "./subject.ts";
-import { ANY, type Argument, isBasic, NEVER, type Region, type Type } from "./types.ts";
+import { ANY, type Argument, asRecord, isBasic, membersOf, NEVER, type Region, type Type } from "./types.ts";
 
 /** Keeps walks within walks off the end of the native stack. */
 const DEEPEST_FOR_MORE_WORK = 48;

@@ -8,6 +8,7 @@ import {
   FUNCTION,
   INT,
   list,
+  membersOf,
   NUMBER,
   shapeOf,
   STRING,

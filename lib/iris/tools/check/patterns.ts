@@ -1,12 +1,13 @@
 // Patterns: the types of their variables, and whether they can match at all.
 import { counted } from "../../../sandbox/errors.ts";
-import type { ConstructorPattern, ExpressionOf, Pattern } from "../../syntax/tree.ts";
+import type { ConstructorPattern, Expression, ExpressionOf, Pattern } from "../../syntax/tree.ts";
 import { sameConstructors } from "./conform.ts";
 import { checkCoverage } from "./coverage.ts";
+import { destructureStrictly, inferStrictMatch } from "./edition2/patterns.ts";
 import type { Expected } from "./expected.ts";
 import { inferCondition, inferExpression } from "./expressions.ts";
 import type { Inference } from "./inference.ts";
-import { Kinds, LISTS, mayBe, Needs, NUMERIC, TEXTUAL } from "./kinds.ts";
+import { Kinds, LISTS, mayBe, mustBe, Needs, NUMERIC, TEXTUAL } from "./kinds.ts";
 import { nameOf, quoted } from "./show.ts";
 import {
   ANY,
@@ -40,7 +41,8 @@ export function destructure(inference: Inference, pattern: Pattern, type: Type, 
 export function noArmMatches(inference: Inference, match: ExpressionOf<"match">, subject: Type): Type {
   const keyword = { start: match.start, end: match.subject.end };
   // In edition 2 a constructor pattern refuses a value of another type.
-  const isRefused = inference.edition === 2 && match.arms[0].pattern.kind === "constructor" && !mayBe(subject, Kinds.Tagged);
+  const isRefused = inference.edition === 2 && match.arms[0].pattern.kind === "constructor" &&
+    !mayBe(subject, Kinds.Tagged);
   const message = `no arm matches this value, which is ${inference.quoted(subject)}`;
   return inference.fail(isRefused ? "TypeError" : "MatchError", message, keyword);
 }
@@ -101,7 +103,9 @@ function bindPattern(inference: Inference, pattern: Pattern, type: Type): boolea
 
 export function isOfKind(inference: Inference, pattern: Pattern, type: Type, kinds: number): boolean {
   if (mayBe(type, kinds)) return true;
-  const isPlain = inference.edition === 2 ? !inference.isRepeating && !mustBe(type, Kinds.Unit) : !mayBe(type, Kinds.Unit);
+  const isPlain = inference.edition === 2
+    ? !inference.isRepeating && !mustBe(type, Kinds.Unit)
+    : !mayBe(type, Kinds.Unit);
   if (isPlain) inference.warn("Unreachable", `this pattern never matches ${inference.quoted(type)}`, pattern);
   return false;
 }
@@ -116,7 +120,12 @@ function bindItems(inference: Inference, pattern: Pattern, items: readonly Patte
     !matches.includes(false);
 }
 
-export function bindConstructor(inference: Inference, pattern: ConstructorPattern, type: Type, bindPayload: (pattern: Pattern, type: Type) => boolean): boolean {
+export function bindConstructor(
+  inference: Inference,
+  pattern: ConstructorPattern,
+  type: Type,
+  bindPayload: (pattern: Pattern, type: Type) => boolean,
+): boolean {
   const meaning = inference.meaningOf(pattern);
   if (meaning?.kind !== "constructor") return true;
   const sum = inference.annotations.sumOf(meaning);

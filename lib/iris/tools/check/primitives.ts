@@ -1,15 +1,16 @@
 // Calls of primitives. The table's `type` says what each needs and gives; a rule here says more where it can.
 import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../graph/primitive.ts";
-import { PRIMITIVES } from "../../guest/primitives.ts";
 import type { Span } from "../../syntax/tree.ts";
 import { readTypeText } from "./annotations.ts";
 import { applyFunction } from "./calls.ts";
+import { strictSignature } from "./edition2/library.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, type Need, Needs } from "./kinds.ts";
 import { each, type Rule, RULES } from "./rules.ts";
 import { quoted } from "./show.ts";
+import { Subject } from "./subject.ts";
 import {
   ANY,
   type Argument,

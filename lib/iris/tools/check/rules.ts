@@ -13,6 +13,7 @@ import {
   itemOf,
   join,
   list,
+  literalOf,
   NAT,
   NUMBER,
   shapeOf,
@@ -24,8 +25,6 @@ import {
 
 /** Runs after the arguments have met the primitive's needs. Without a result, the table's stands. */
 export type Rule = (inference: Inference, args: readonly Argument[], call: Span, user: string) => Type | undefined;
-
-export const literalOf = (type: Type): number | undefined => type.kind === "basic" ? type.value : undefined;
 
 /** Float64 wins over Float32, which wins over the integers. Nat arithmetic needs two Nats. */
 const arithmetic: Rule = (inference, args) => {

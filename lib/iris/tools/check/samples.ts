@@ -1,11 +1,28 @@
 // Generated inputs. Each knows the simpler ones to try in its place, which is how a counterexample shrinks.
 import type { SeededRandom } from "../../../sandbox/random.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { forEachNode, type Node } from "../../syntax/walk.ts";
+import { decimalOfFloat, decimalToFloat } from "../../values/decimal.ts";
 import { MAX_INT, MIN_INT, wrap } from "../../values/int.ts";
+import { structLayout } from "../../values/layouts.ts";
 import { Layout, RecordState } from "../../values/state.ts";
+import { tupleWith } from "../../values/struct.ts";
 import { makeStr } from "../../values/text.ts";
-import { Float, Float32, Nat, Tagged, type Value } from "../../values/value.ts";
-import { ANY, type BasicName, type Declared, guessed, instantiate, shapeOf, type Type } from "./types.ts";
+import { familyOf, Float, Float32, Nat, Tagged, type Value, type Variant } from "../../values/value.ts";
+import {
+  ANY,
+  asRecord,
+  type BasicName,
+  type Declared,
+  guessed,
+  instantiate,
+  membersOf,
+  nullOf,
+  type RecordType,
+  shapeOf,
+  type Type,
+  withoutNull,
+} from "./types.ts";
 
 export interface Sample {
   readonly value: Value;
@@ -42,6 +59,10 @@ export function literalsIn(nodes: readonly Node[], more?: Literals): Literals {
   const strings: string[] = [];
   forEachNode(nodes, (node) => {
     if (node.kind === "int" || node.kind === "float") numbers.push(Number(node.value));
+    if (node.kind === "decimal") numbers.push(decimalToFloat(node.value));
+    if (node.kind === "recordPattern") {
+      strings.push(...node.fields.slice(0, MOST_LITERALS).map(({ name }) => name.text));
+    }
     if (node.kind === "string" && node.value.length <= MOST_LITERALS) strings.push(node.value);
     if (node.kind === "access" && typeof node.key === "string") strings.push(node.key);
   });
@@ -81,6 +102,11 @@ function composite(parts: readonly Sample[], make: (values: Value[]) => Value, c
   return { value: make(parts.map(({ value }) => value)), simpler };
 }
 
+function recordOf({ fields }: RecordType, part: (type: Type) => Sample): Sample {
+  const layout = new Layout([...fields.keys()]);
+  return composite([...fields.values()].map(part), (values) => new RecordState(layout, values));
+}
+
 function character(text: string): Sample {
   return { value: text, simpler: () => text === "a" ? [] : [character("a")] };
 }
@@ -91,7 +117,11 @@ export class Sampler {
   #subvalues: { sum: Declared; sample: Sample }[] = [];
   #scale = 0;
 
-  constructor(private readonly random: SeededRandom, private readonly literals: Literals) {}
+  constructor(
+    private readonly random: SeededRandom,
+    private readonly literals: Literals,
+    private readonly edition: Edition,
+  ) {}
 
   /** How much work the last sample was. */
   get parts(): number {
@@ -113,8 +143,16 @@ export class Sampler {
     switch (shape.kind) {
       case "basic":
         return this.#basic(shape.name, () => part(shape.entries ?? ANY)) ?? this.#none(type);
-      case "tuple":
-        return composite(shape.items.map(part), (values) => values);
+      case "record":
+        return recordOf(shape, part);
+      case "tuple": {
+        const { items, fields } = shape;
+        if (fields && this.edition === 2) return recordOf(asRecord(shape)!, part);
+        const layout = fields && structLayout(fields);
+        return composite(items.map(part), (values) => tupleWith(layout, values));
+      }
+      case "union":
+        return this.#optional(shape, part);
       case "list": {
         const length = shape.length?.kind === "size" ? shape.length.value : shape.length && VARIABLE_LENGTH;
         if (length !== undefined && length > 100 * MOST_PARTS) this.#none(type);
@@ -132,6 +170,16 @@ export class Sampler {
     }
   }
 
+  #optional(type: Type, part: (type: Type) => Sample): Sample {
+    const mayBeNull = nullOf(type) !== undefined;
+    const members = membersOf(withoutNull(type));
+    if (members.length === 0 || (mayBeNull && (this.#parts > MOST_PARTS || this.random.chance(0.3)))) {
+      return fixed(null);
+    }
+    const present = part(this.random.pick(members));
+    return mayBeNull ? { value: present.value, simpler: () => [fixed(null), ...present.simpler()] } : present;
+  }
+
   #none(type: Type): never {
     throw new NoSample(type);
   }
@@ -139,8 +187,9 @@ export class Sampler {
   #basic(name: BasicName, entry: () => Sample): Sample | undefined {
     const { random } = this;
     switch (name) {
-      case "Int":
       case "Number":
+        return this.#basic(this.edition === 2 && random.chance(0.3) ? "Float64" : "Int", entry);
+      case "Int":
         return whole(this.#int(), wrap);
       case "Nat": {
         const number = this.#int();
@@ -151,7 +200,7 @@ export class Sampler {
       case "Float32":
         return real(this.#float(), (number) => new Float32(number));
       case "Decimal":
-        return real(this.#float(), (number) => new Float(number));
+        return real(this.#float(), decimalOfFloat);
       case "Bool":
       case "Flag":
         return whole(BigInt(random.below(2)), (number) => number === 1n);
@@ -190,12 +239,19 @@ export class Sampler {
     const wayOut = weights.indexOf(Math.min(...weights));
     const bare = weights.indexOf(0);
     const tag = this.#parts > MOST_PARTS * this.#scale + weights.length ? wayOut : this.random.below(variants.length);
-    const { name, payload } = variants[tag];
+    const { payload } = variants[tag];
+    const family = familyOf(variants.map(({ name }) => name));
+    const variantAt = (tag: number): Variant => ({
+      tag,
+      name: variants[tag].name,
+      family,
+      hasPayload: variants[tag].payload !== undefined,
+    });
     const firstInner = this.#subvalues.length;
     const content = payload ? part(instantiate(payload, sum, args)) : fixed(null);
     const inner = this.#subvalues.slice(firstInner).filter((each) => each.sum === sum).map(({ sample }) => sample);
-    const built = composite([content], ([value]) => Tagged.of({ tag, name }, value));
-    const simplest = payload && bare >= 0 ? [fixed(new Tagged({ tag: bare, name: variants[bare].name }, null))] : [];
+    const built = composite([content], ([value]) => Tagged.of(variantAt(tag), value));
+    const simplest = payload && bare >= 0 ? [fixed(new Tagged(variantAt(bare), null))] : [];
     const sample = { value: built.value, simpler: () => [...simplest, ...inner, ...built.simpler()] };
     this.#subvalues.push({ sum, sample });
     return sample;
@@ -219,6 +275,6 @@ export class Sampler {
   #float(): number {
     const { random, literals: { numbers } } = this;
     if (random.chance(0.3)) return random.pick([...numbers, ...FLOAT_EDGES]);
-    return Number(this.#int()) + (random.chance(0.5) ? random.below(100) / 100 : 0);
+    return (100 * Number(this.#int()) + (random.chance(0.5) ? random.below(100) : 0)) / 100;
   }
 }

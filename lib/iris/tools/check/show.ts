@@ -1,6 +1,18 @@
 import { clip } from "../../../sandbox/errors.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { type Bindings, fits } from "./conform.ts";
-import { ANY, declared, FUNCTION, guessed, parameter, type TaggedType, type Type, type UnknownType } from "./types.ts";
+import {
+  ANY,
+  type BasicName,
+  declared,
+  EMPTY_LIST,
+  FUNCTION,
+  guessed,
+  parameter,
+  type TaggedType,
+  type Type,
+  type UnknownType,
+} from "./types.ts";
 
 const LONGEST_IN_MESSAGE = 120;
 const STRICT_NAMES: Partial<Record<BasicName, string>> = { Unit: "null", State: "Record", Flag: "Int" };

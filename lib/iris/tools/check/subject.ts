@@ -2,11 +2,12 @@
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { nodesOf } from "../../graph/graph.ts";
+import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import type { Binder, Meaning } from "../../resolve/meaning.ts";
 import type { Resolution } from "../../resolve/resolution.ts";
 import type { TypeScope } from "../../resolve/type-scope.ts";
-import type { LetItem } from "../../syntax/tree.ts";
+import type { Edition, LetItem } from "../../syntax/tree.ts";
 import { forEachNode, type Node } from "../../syntax/walk.ts";
 
 /** What the type or the size of a variable is kept under. An instance has no definition, so its binding serves. */

@@ -1,8 +1,8 @@
 // Where edition 1 gives a wrong answer with no error. These are notes: the program may mean just that.
 import type { Expression, Span } from "../../syntax/tree.ts";
 import type { Inference } from "./inference.ts";
-import { variableOf } from "./subject.ts";
-import { type Argument, type Type } from "./types.ts";
+import { mayBe, WHOLE } from "./kinds.ts";
+import { type Argument, literalOf, shapeOf } from "./types.ts";
 
 const ORDERINGS: ReadonlySet<string> = new Set(["<", ">", "<=", ">="]);
 const LOOKUPS: ReadonlySet<string> = new Set(["map_get", "state_get"]);

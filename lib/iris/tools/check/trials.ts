@@ -8,7 +8,9 @@ import { closureOf } from "../../engine/code/linearize.ts";
 import { evaluate } from "../../engine/interpreter/fiber.ts";
 import { asGuestError } from "../../engine/interpreter/frame.ts";
 import type { Binding } from "../../graph/binding.ts";
+import type { Edition } from "../../syntax/tree.ts";
 import { show } from "../../values/show.ts";
+import { showData } from "../../values/strict/show.ts";
 import type { Value } from "../../values/value.ts";
 
 const LIMITS = { steps: 20_000, allocBytes: 2 ** 22, timeMs: 2000, depth: 2000 };
@@ -44,9 +46,9 @@ export class Trials implements AsyncDisposable {
   }
 
   /** In literal syntax. */
-  show(value: Value): string {
+  show(value: Value, edition: Edition): string {
     const call = new Call(this.#sandbox, DEFAULT_LIMITS, undefined, false);
-    const text = show(call, value);
+    const text = (edition === 2 ? showData : show)(call, value);
     call.finish();
     return text;
   }

@@ -382,6 +382,9 @@ export function isDynamic(type: Type): boolean {
 
 export const isBasic = (type: Type, name: BasicName): boolean => type.kind === "basic" && type.name === name;
 
+/** The value of a number literal. */
+export const literalOf = (type: Type): number | undefined => type.kind === "basic" ? type.value : undefined;
+
 export function joinAll(types: readonly Type[]): Type {
   return types.reduce(join, NEVER);
 }
@@ -418,10 +421,12 @@ function merge(a: Type, b: Type): Type | undefined {
     if (a.name === "Number" && NUMBERS.includes(b.name)) return a;
     return b.name === "Number" && NUMBERS.includes(a.name) ? b : undefined;
   }
-  if (a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length) {
+  if (
+    a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length &&
+    String(a.fields) === String(b.fields)
+  ) {
     const items = a.items.map((item, index) => joinParts(item, b.items[index]));
-    const fields = String(a.fields) === String(b.fields) ? a.fields : undefined;
-    return fields === a.fields && items.every((item, index) => item === a.items[index]) ? a : tuple(items, fields);
+    return items.every((item, index) => item === a.items[index]) ? a : tuple(items, a.fields);
   }
   if ((a.kind === "tuple" || a.kind === "list") && (b.kind === "tuple" || b.kind === "list")) {
     const item = join(itemOf(a), itemOf(b));

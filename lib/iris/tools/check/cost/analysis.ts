@@ -17,7 +17,6 @@ import {
   partOf,
   SMALL,
   summarised,
-  UNKNOWN_CALL,
   UNMEASURED,
 } from "./measure.ts";
 import { callPrimitive } from "./primitives.ts";

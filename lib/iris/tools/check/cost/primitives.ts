@@ -1,6 +1,6 @@
 // What primitives cost, from the table's cost class, and how large their results are.
 import type { Primitive } from "../../../graph/primitive.ts";
-import { Kinds, mayBe } from "../kinds.ts";
+import { ANY_NUMBER, Kinds, LISTS, mayBe, mustBe } from "../kinds.ts";
 import { signatureOf } from "../primitives.ts";
 import { each } from "../rules.ts";
 import { type Bound, CONSTANT, growth, mentions, product, raised, type Size, substituted, sum } from "./bound.ts";
@@ -55,18 +55,35 @@ const SIZINGS: ReadonlyMap<string, Sizing> = new Map<string, Sizing>([
   ["guard", ([, a, b]) => either(a, b)],
   // In the namespaces, the data comes last.
   ...each<Sizing>("List.drop String.drop", ([count, data]) => drop([data, count])),
-  ...each<Sizing>("List.take String.take String.take_last List.zip Math.min", (args) => args.some(isSmall) ? SMALL : atMost(args.toReversed())),
+  ...each<Sizing>(
+    "List.take String.take String.take_last List.zip Math.min",
+    (args) => args.some(isSmall) ? SMALL : atMost(args.toReversed()),
+  ),
   ...each("Math.max Math.abs Record.merge", total),
   ["List.repeat", ([count]) => ({ size: count.size })],
   ["Record.put", (args) => changed(args[2], "more")],
-  ...each("List.length List.reverse List.sort String.length String.chars String.codes String.upper String.lower", lastSame),
+  ...each(
+    "List.length List.reverse List.sort String.length String.chars String.codes String.upper String.lower",
+    lastSame,
+  ),
   ...each("List.set Record.size Record.keys Record.values Record.entries Bytes.length Bytes.to_list", lastSame),
-  ...each("List.unique List.slice List.chunks String.slice String.split String.lines String.words String.trim", lastAtMost),
+  ...each(
+    "List.unique List.slice List.chunks String.slice String.split String.lines String.words String.trim",
+    lastAtMost,
+  ),
   ...each("Record.remove Record.pick Record.omit Record.from_entries Bytes.slice", lastAtMost),
 ]);
 
 /** These stop at the end of their shorter argument. */
-const SHORTER = new Set(["str_eq", "str_starts_with", "str_ends_with", "zip", "String.starts_with", "String.ends_with", "List.zip"]);
+const SHORTER = new Set([
+  "str_eq",
+  "str_starts_with",
+  "str_ends_with",
+  "zip",
+  "String.starts_with",
+  "String.ends_with",
+  "List.zip",
+]);
 /** Comparisons, reading a tuple by position and ending the call count as one step. */
 const ONE_STEP = new Set(["eq", "ne", "lt", "gt", "le", "ge", "tuple_get", "fail"]);
 
@@ -77,7 +94,9 @@ function workOf(primitive: Primitive, args: readonly Measure[]): Bound {
   const { params } = signatureOf(primitive);
   const sizes = args.map((arg, index) => {
     const param = params[index];
-    if (isSmall(arg) || (param?.kind === "basic" && mayBe(param, primitive.edition === 2 ? ANY_NUMBER : Kinds.Int))) return CONSTANT;
+    if (isSmall(arg) || (param?.kind === "basic" && mayBe(param, primitive.edition === 2 ? ANY_NUMBER : Kinds.Int))) {
+      return CONSTANT;
+    }
     // The size of an Int is its value, which is not what printing it costs.
     if (name === "List.contains" && index === 0) return CONSTANT;
     return param?.kind === "any" && name !== "list_concat" ? UNMEASURED.size : arg.size;
@@ -144,7 +163,10 @@ function overData(primitive: Primitive, args: readonly Measure[]): Outcome {
   const [callback, data] = [params[at], args.at(-1)!];
   if (callback?.kind !== "function") return UNKNOWN_CALL;
   const isLoop = mayBe(params.at(-1)!, Kinds.List | Kinds.State);
-  const { cost } = callMeasure(args[at], callback.params.map(() => isLoop ? { size: elementOf(data).size } : UNMEASURED));
+  const { cost } = callMeasure(
+    args[at],
+    callback.params.map(() => isLoop ? { size: elementOf(data).size } : UNMEASURED),
+  );
   const rounds = isLoop ? raised(data.size, 1, Number(primitive.name.startsWith("List.sort"))) : CONSTANT;
   const isNoLarger = mustBe(result, LISTS | Kinds.State) && primitive.name !== "List.flat_map";
   return { cost: product(rounds, cost), result: isNoLarger ? changed(data, "atMost") : UNMEASURED };

@@ -1,13 +1,38 @@
 // Chains of fields and indexes, such as `a.b?.[i].c`, and `??`. They follow `lower/access.ts`.
+import { counted } from "../../../../sandbox/errors.ts";
+import { listedFields } from "../../../graph/structure.ts";
+import { replacementOfMethod } from "../../../library/edition2/habits.ts";
 import type { Access, Expression, Span } from "../../../syntax/tree.ts";
+import { isAccess } from "../../../syntax/walk.ts";
+import { Layout, RecordState } from "../../../values/state.ts";
 import type { Value } from "../../../values/value.ts";
 import { inferArgument, inferExpression } from "../expressions.ts";
 import type { Inference } from "../inference.ts";
-import { nameOf } from "../show.ts";
-import { type Argument, itemAt, type Type } from "../types.ts";
-import { adding, pathOf } from "./narrowing.ts";
-
-const MOST_FIELDS_LISTED = 8;
+import { ANY_NUMBER, Kinds, LISTS, mayBe, mustBe, StrictNeeds } from "../kinds.ts";
+import { asMisfit, nameOf } from "../show.ts";
+import {
+  ANY,
+  type Argument,
+  asRecord,
+  INT,
+  isBasic,
+  isDynamic,
+  itemOf,
+  join,
+  joinAll,
+  lengthOf,
+  membersOf,
+  NEVER,
+  orNull,
+  type RecordType,
+  type Type,
+  UNIT,
+  valuesOf,
+  widened,
+  withoutNull,
+} from "../types.ts";
+import { checkPresent, nearName } from "./doubts.ts";
+import { adding, isKnownPresent, narrowedExpression, pathOf } from "./narrowing.ts";
 
 /** One read of a part. `key` is undefined if it is computed. */
 export interface Read {
@@ -146,7 +171,9 @@ function remedyFor(type: Type, key: Read["key"]): string {
   if (mustBe(type, Kinds.Unit)) return "; to allow for null, write `?.`";
   if (mustBe(type, Kinds.Tagged)) return "; take it apart with `match`";
   if (mustBe(type, Kinds.Function)) return "; it is still short of arguments";
-  if (mustBe(type, Kinds.String) && typeof key !== "string") return "; for a character, write `String.slice i (i + 1) s`";
+  if (mustBe(type, Kinds.String) && typeof key !== "string") {
+    return "; for a character, write `String.slice i (i + 1) s`";
+  }
   return mustBe(type, LISTS) ? "; for that of each item, use `List.map`" : "";
 }
 
@@ -163,7 +190,9 @@ export function partIn(shape: Type, key: Read["key"]): Type | undefined {
   if (fields && key !== undefined) {
     const field = fields.fields.get(String(key));
     // Records of several forms were joined, and the program is taken to know which one it has.
-    return field?.kind === "union" && fields.others === "none" ? anyOneOf(field) : field ?? (fields.others === "any" ? ANY : undefined);
+    return field?.kind === "union" && fields.others === "none"
+      ? anyOneOf(field)
+      : field ?? (fields.others === "any" ? ANY : undefined);
   }
   if (mustBe(shape, Kinds.State)) return anyOneOf(valuesOf(shape));
   if (shape.kind !== "tuple" && shape.kind !== "list") return isBasic(shape, "Bytes") ? INT : ANY;
@@ -188,7 +217,9 @@ function absentField(inference: Inference, read: Read, records: readonly RecordT
   if (records.some(({ others }) => others !== "none")) {
     const message = `the type of ${text} names no field ${nameOf(name)}`;
     if (near) inference.warn("TypeError", message + near, span, true);
-    else if (!isLenient) inference.note("TypeError", message + (hint || ", so this fails unless the value has more"), span);
+    else if (!isLenient) {
+      inference.note("TypeError", message + (hint || ", so this fails unless the value has more"), span);
+    }
     return ANY;
   }
   const message = `${text} has no field ${nameOf(name)}`;
@@ -201,7 +232,5 @@ function absentField(inference: Inference, read: Read, records: readonly RecordT
   // An annotation on the way here may let it be absent, and this pass does not see annotations.
   if (!inference.trusting && inference.annotations.mayLack(name)) return UNIT;
   if (!near && inference.isRepeating && inference.place.isConditional) return NEVER;
-  const listed = names.slice(0, MOST_FIELDS_LISTED).map((each) => clip(each, 40)).join(", ");
-  const known = names.length === 0 ? "" : ` (it has ${listed}${names.length > MOST_FIELDS_LISTED ? ", …" : ""})`;
-  return inference.fail("TypeError", message + (hint || known), span, near !== "");
+  return inference.fail("TypeError", message + (hint || listedFields(names)), span, near !== "");
 }

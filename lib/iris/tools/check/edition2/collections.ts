@@ -1,11 +1,33 @@
 // Lists and records as they are written, and how they stand to an annotation.
 import type { ExpressionOf, FieldValue, Name } from "../../../syntax/tree.ts";
 import type { Bindings } from "../conform.ts";
-import type { Expected } from "../expected.ts";
+import { checkFit, type Expected, packedContents } from "../expected.ts";
 import { inferArgument, inferExpression } from "../expressions.ts";
 import type { Inference } from "../inference.ts";
+import { Kinds, mayBe, mustBe, StrictNeeds } from "../kinds.ts";
 import { nameOf } from "../show.ts";
-import { type Argument, list, record, tuple, type Type } from "../types.ts";
+import {
+  type Argument,
+  asRecord,
+  EMPTY_LIST,
+  filledList,
+  isBasic,
+  isDynamic,
+  itemOf,
+  joinAll,
+  joinOver,
+  list,
+  NEVER,
+  nullOf,
+  record,
+  shapeOf,
+  tuple,
+  type Type,
+  widened,
+  withoutNull,
+} from "../types.ts";
+import { readPart } from "./access.ts";
+import { checkPresent, nearName, noteFraction } from "./doubts.ts";
 
 export function inferList(inference: Inference, { items }: ExpressionOf<"list">): Type {
   const types = items.map((item) => {
@@ -47,7 +69,10 @@ export function inferUpdate(inference: Inference, { target, fields }: Expression
   };
   let whole = inferArgument(inference, target);
   for (const field of fields) {
-    whole = { ...whole, type: set(whole, inference.textOf(target), field.path, inferExpression(inference, field.value)) };
+    whole = {
+      ...whole,
+      type: set(whole, inference.textOf(target), field.path, inferExpression(inference, field.value)),
+    };
   }
   return whole.type;
 }

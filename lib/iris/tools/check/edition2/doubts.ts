@@ -1,10 +1,15 @@
 // What is said of a value that may not do, and what to write instead of one that does not.
 import type { Inference } from "../inference.ts";
-import { type Need } from "../kinds.ts";
-import { type Argument, type Type } from "../types.ts";
+import { ANY_NUMBER, Kinds, LISTS, mustBe, type Need, StrictNeeds, TEXTUAL } from "../kinds.ts";
+import { type Argument, isBasic, LINKED_NULL, literalOf, nullOf, type Type, UNLIKELY_NULL } from "../types.ts";
 
 /** `demand` starts the sentence: "`+` needs a number". */
-export function checkPresent(inference: Inference, { type, span, node }: Argument, demand: string, remedy = "give it a default with `??`"): void {
+export function checkPresent(
+  inference: Inference,
+  { type, span, node }: Argument,
+  demand: string,
+  remedy = "give it a default with `??`",
+): void {
   if (!inference.trusting) return;
   const nothing = nullOf(type);
   if (nothing === undefined) return;
@@ -32,13 +37,19 @@ export function checkWhole(inference: Inference, { type, span }: Argument, deman
 
 export function noteFraction(inference: Inference, { type, span }: Argument, demand: string): void {
   if (literalOf(type) !== undefined || !mustBe(type, Kinds.Float | Kinds.Decimal)) return;
-  inference.note("TypeError", `${demand}, and this may have a fraction; divide with \`//\`, or use \`Math.round\``, span);
+  inference.note(
+    "TypeError",
+    `${demand}, and this may have a fraction; divide with \`//\`, or use \`Math.round\``,
+    span,
+  );
 }
 
 export function strictRemedy(type: Type, need: Need, user: string): string {
   const is = (kinds: number): boolean => mustBe(type, kinds);
   if (type.kind === "unknown") return "";
-  if (is(Kinds.Function)) return need === StrictNeeds.list ? "; the data comes last" : "; it is still short of arguments";
+  if (is(Kinds.Function)) {
+    return need === StrictNeeds.list ? "; the data comes last" : "; it is still short of arguments";
+  }
   if (need === StrictNeeds.bool) {
     if (isBasic(type, "Flag")) return "; a comparison of edition 1 gives 1 or 0, so write `x != 0`";
     const empty = nullOf(type) ? "null" : is(Kinds.String) ? '""' : is(LISTS) ? "[]" : is(ANY_NUMBER) ? "0" : "null";

@@ -1,12 +1,45 @@
 // Calls of edition 2's primitives. Their types say nearly all: the arguments bind the variables, and functions among
 // them are called with what those stand for.
 import type { Bindings } from "../conform.ts";
+import { callBack, MOST_ROUNDS } from "../higher-order.ts";
 import type { Inference } from "../inference.ts";
-import { type Need } from "../kinds.ts";
+import { Kinds, mayBe, mustBe, type Need, Needs, StrictNeeds } from "../kinds.ts";
 import type { Signature } from "../primitives.ts";
-import { each, type Rule } from "../rules.ts";
-import { type Argument, itemAt, list, record, state, tuple, type Type } from "../types.ts";
+import { each, kindTest, lengthTest, type Rule } from "../rules.ts";
+import {
+  ANY,
+  type Argument,
+  asRecord,
+  filledList,
+  hasItems,
+  INT,
+  isBasic,
+  isDynamic,
+  itemOf,
+  join,
+  joinOver,
+  list,
+  membersOf,
+  NEVER,
+  nullOf,
+  NUMBER,
+  orNull,
+  record,
+  shapeOf,
+  state,
+  substitute,
+  tuple,
+  type Type,
+  UNLIKELY_NULL,
+  valuesOf,
+  widened,
+  withoutNull,
+} from "../types.ts";
+import { anyOneOf, partIn } from "./access.ts";
 import { withField } from "./collections.ts";
+import { checkPresent, strictRemedy } from "./doubts.ts";
+import { itemsWhere } from "./narrowing.ts";
+import { operatorRules, widestNumber } from "./operators.ts";
 
 function needOf(param: Type): Need | undefined {
   if (param.kind === "function") return Needs.function;
@@ -38,7 +71,9 @@ function bind(bindings: Bindings, wanted: Type, actual: Type): void {
       // The built-in sums have one argument for each payload.
       return wanted.args.forEach((arg, tag) =>
         inner(arg, (member) => {
-          if (member.kind === "declared") return member.declaration === wanted.declaration ? member.args[tag] ?? ANY : ANY;
+          if (member.kind === "declared") {
+            return member.declaration === wanted.declaration ? member.args[tag] ?? ANY : ANY;
+          }
           return member.kind === "tagged" && member.cases ? member.cases.get(tag) ?? NEVER : ANY;
         })
       );
@@ -51,8 +86,13 @@ function bind(bindings: Bindings, wanted: Type, actual: Type): void {
 function checkInner(inference: Inference, { type, span }: Argument, need: Need | undefined, user: string): void {
   if (need === undefined || !inference.trusting || type.kind === "unknown") return;
   const demand = `${user} needs ${need.wanted}`;
-  if (mayBe(type, need.kinds) || membersOf(type).some(asRecord) && need.kinds & Kinds.State) checkPresent(inference, { type, span }, demand);
-  else inference.warn("TypeError", `${demand}, but gets ${inference.quoted(type)}${strictRemedy(type, need, user)}`, span);
+  if (mayBe(type, need.kinds) || membersOf(type).some(asRecord) && need.kinds & Kinds.State) {
+    checkPresent(inference, { type, span }, demand);
+  } else {inference.warn(
+      "TypeError",
+      `${demand}, but gets ${inference.quoted(type)}${strictRemedy(type, need, user)}`,
+      span,
+    );}
 }
 
 function callFunctions(
@@ -64,7 +104,9 @@ function callFunctions(
 ): boolean {
   const calls = params.flatMap((param, index) => param.kind === "function" ? { param, callback: args[index] } : []);
   const inputs = (): Type[] =>
-    calls.flatMap(({ param }) => param.params).map((input) => input.kind === "parameter" ? bindings.get(input)! : input);
+    calls.flatMap(({ param }) => param.params).map((input) =>
+      input.kind === "parameter" ? bindings.get(input)! : input
+    );
   const before = inputs();
   for (const { param, callback } of calls) {
     const types = param.params.map((input) => substitute(input, bindings, ANY));
@@ -83,12 +125,16 @@ function byType(params: readonly Type[], result: Type): Rule {
     for (const [index, param] of params.entries()) {
       const { type, span } = args[index];
       if (param.kind !== "function") bind(bindings, param, type);
-      if (param.kind === "list") checkInner(inference, { type: itemOf(type), span }, needOf(param.item), `for each item, ${user}`);
+      if (param.kind === "list") {
+        checkInner(inference, { type: itemOf(type), span }, needOf(param.item), `for each item, ${user}`);
+      }
     }
     // An accumulator is widened until a step gives nothing new, and only what that last round found is reported.
     for (let round = 1; takesFunction; round++) {
       const before = new Map(bindings);
-      const { result: isDone, problems } = inference.holding(() => callFunctions(inference, params, args, bindings, user));
+      const { result: isDone, problems } = inference.holding(() =>
+        callFunctions(inference, params, args, bindings, user)
+      );
       if (isDone) {
         for (const problem of problems) inference.release(problem);
         break;
@@ -138,12 +184,16 @@ const field: Refinement = (result, args, inference) => {
 
 const put: Refinement = (result, [key, value, target]) => {
   const name = textOf(key);
-  return name !== undefined && shapeOf(target.type).kind === "record" ? withField(target.type, name, value.type) : result;
+  return name !== undefined && shapeOf(target.type).kind === "record"
+    ? withField(target.type, name, value.type)
+    : result;
 };
 
 const merged: Refinement = (result, args) => {
   const [other, base] = args.map(({ type }) => shapeOf(type));
-  if (other.kind !== "record" || base.kind !== "record" || other.others !== "none" || other.partial?.size) return result;
+  if (other.kind !== "record" || base.kind !== "record" || other.others !== "none" || other.partial?.size) {
+    return result;
+  }
   return [...other.fields].reduce<Type>((whole, [name, type]) => withField(whole, name, type), base);
 };
 
@@ -162,10 +212,16 @@ function selecting(keeps: boolean): Refinement {
 
 const refinements = (): [string, Refinement][] => [
   ...each("List.first List.last List.min List.max List.min_by List.max_by", oneItem),
-  ...each("map List.map List.map_indexed List.sort List.sort_by List.sort_with", keepsFilled),
+  ...each("map List.map List.map_indexed List.sort List.sort_by List.sort_by_desc List.sort_with", keepsFilled),
   ...each("List.reverse List.unique List.unique_by", keepsFilled),
-  ...each<Refinement>("filter List.filter", (result, [test], inference) => list(itemsWhere(inference, test, itemOf(result), true))),
-  ...each<Refinement>("String.split Regex.split", (result, [separator]) => textOf(separator) ? filledList(itemOf(result)) : result),
+  ...each<Refinement>(
+    "filter List.filter List.take_while",
+    (result, [test], inference) => list(itemsWhere(inference, test, itemOf(result), true)),
+  ),
+  ...each<Refinement>(
+    "String.split Regex.split",
+    (result, [separator]) => textOf(separator) ? filledList(itemOf(result)) : result,
+  ),
   ...each("Record.omit Record.remove", selecting(false)),
   ["List.find", found],
   ["List.find_index", nullUnless("List.any", "List.contains")],

@@ -1,8 +1,25 @@
 // What a program's tests show about null. Values never change, so a fact holds wherever its test has been passed.
+import { definitionOf } from "../../../resolve/meaning.ts";
+import { callOfStage, partsOf } from "../../../syntax/functions.ts";
 import type { Expression, ExpressionOf, Pattern } from "../../../syntax/tree.ts";
+import { isAccess } from "../../../syntax/walk.ts";
+import { decimalToFloat } from "../../../values/decimal.ts";
 import type { Inference } from "../inference.ts";
-import { type Variable } from "../subject.ts";
-import { list, record, tuple, type Type, union } from "../types.ts";
+import { type Variable, variableOf } from "../subject.ts";
+import {
+  ANY,
+  type Argument,
+  join,
+  joinAll,
+  membersOf,
+  NEVER,
+  nullOf,
+  orNull,
+  record,
+  tuple,
+  type Type,
+  withoutNull,
+} from "../types.ts";
 
 /** A variable or a call, and the parts that lead on from it. A field or a position is `.name` or `.0`. */
 export type Path = readonly string[];

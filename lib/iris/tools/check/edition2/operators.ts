@@ -1,14 +1,38 @@
 // Arithmetic, comparison and joining. Numbers of all kinds mix, and no other kinds do.
 import type { Inference } from "../inference.ts";
-import { each, type Rule } from "../rules.ts";
-import { type Argument, list, type Type } from "../types.ts";
+import { ANY_NUMBER, Kinds, kindsOf, LISTS, mayBe, mustBe, StrictNeeds } from "../kinds.ts";
+import { checkDivisor, each, INCOMPARABLE, type Rule } from "../rules.ts";
+import {
+  ANY,
+  type Argument,
+  basic,
+  BOOL,
+  DECIMAL,
+  EMPTY_LIST,
+  filledList,
+  FLOAT,
+  hasItems,
+  INT,
+  itemOf,
+  joinAll,
+  list,
+  NEVER,
+  nullOf,
+  NUMBER,
+  shapeOf,
+  STRING,
+  type Type,
+  widened,
+  withoutNull,
+} from "../types.ts";
 
 /** A Decimal wins over a float, and a float over an Int. */
 export function widestNumber(types: readonly Type[]): Type {
   const present = types.map(withoutNull).filter((type) => type !== NEVER);
   if (present.some((type) => mustBe(type, Kinds.Decimal))) return DECIMAL;
   if (present.every((type) => mustBe(type, Kinds.Int | Kinds.Nat))) return INT;
-  const isFloat = present.some((type) => mustBe(type, Kinds.Float)) && !present.some((type) => mayBe(type, Kinds.Decimal));
+  const isFloat = present.some((type) => mustBe(type, Kinds.Float)) &&
+    !present.some((type) => mayBe(type, Kinds.Decimal));
   return isFloat ? FLOAT : NUMBER;
 }
 

@@ -1,11 +1,41 @@
 // Edition 2's patterns, in which kinds never blur, and what each arm of a `match` learns from those above it.
 import type { Expression, ExpressionOf, Pattern } from "../../../syntax/tree.ts";
+import { forEachNode } from "../../../syntax/walk.ts";
+import { checkCoverage } from "../coverage.ts";
 import type { Expected } from "../expected.ts";
 import { inferCondition, inferExpression } from "../expressions.ts";
 import type { Inference } from "../inference.ts";
+import { ANY_NUMBER, Kinds, mayBe, mustBe, StrictNeeds } from "../kinds.ts";
+import { bindConstructor, isOfKind, noArmMatches } from "../patterns.ts";
 import { nameOf } from "../show.ts";
-import { itemAt, list, type Type } from "../types.ts";
-import { adding, type Fact, type Known, type Path, pathOf } from "./narrowing.ts";
+import {
+  ANY,
+  asRecord,
+  itemOf,
+  join,
+  joinAll,
+  lengthOf,
+  list,
+  membersOf,
+  NEVER,
+  type Type,
+  widened,
+} from "../types.ts";
+import { partIn } from "./access.ts";
+import { checkPresent, nearName } from "./doubts.ts";
+import {
+  adding,
+  type Fact,
+  type Known,
+  knownIf,
+  narrowed,
+  Outcomes,
+  partsOfPattern,
+  type Path,
+  pathOf,
+  rootFor,
+  stepTo,
+} from "./narrowing.ts";
 
 /** Only so many arms that test for null are remembered. */
 const MOST_NULL_ARMS = 16;
@@ -52,8 +82,18 @@ class Matcher {
       case "either":
         return this.#either(pattern.alternatives, type, steps);
       case "constructor":
-        checkPresent(inference, { type: narrowed(inference, this.located(steps), type), span: pattern }, `the pattern ${nameOf(pattern.name)} needs a constructor`, "put `| null` above it");
-        return bindConstructor(inference, pattern, type, (payload, inner) => this.bind(payload, inner, [...steps, pattern.name]));
+        checkPresent(
+          inference,
+          { type: narrowed(inference, this.located(steps), type), span: pattern },
+          `the pattern ${nameOf(pattern.name)} needs a constructor`,
+          "put `| null` above it",
+        );
+        return bindConstructor(
+          inference,
+          pattern,
+          type,
+          (payload, inner) => this.bind(payload, inner, [...steps, pattern.name]),
+        );
       default: {
         const kinds = pattern.kind === "string" ? Kinds.String : pattern.kind === "bool" ? Kinds.Bool : ANY_NUMBER;
         return isOfKind(inference, pattern, type, kinds);
@@ -73,7 +113,9 @@ class Matcher {
     const matches = pattern.items.map((item, index) =>
       this.bind(item, joinAll(candidates.map((shape) => partIn(shape, index) ?? NEVER)), [...steps, stepTo(index)])
     );
-    const later = candidates.map((shape) => shape.kind === "tuple" ? joinAll(shape.items.slice(length)) : itemOf(shape));
+    const later = candidates.map((shape) =>
+      shape.kind === "tuple" ? joinAll(shape.items.slice(length)) : itemOf(shape)
+    );
     if (rest) matches.push(this.bind(rest, list(widened(joinAll(later))), [...steps, "..."]));
     return isOfKind(this.inference, pattern, type, Kinds.List) && (candidates.length > 0 || members.length === 0) &&
       !matches.includes(false);
@@ -171,7 +213,10 @@ export function inferStrictMatch(inference: Inference, match: ExpressionOf<"matc
     const notNull = nullArms.map((above) => above.filter((test) => !tests.some((own) => isSameTest(test, own))))
       .flatMap((more) => more.length === 1 && more[0].asks === "null" ? { path: more[0].steps } : []);
     const facts = [...notNull, ...matchedParts(pattern).slice(0, MOST_TESTS)];
-    let known: Known | undefined = adding(afterGuards, facts.map((fact) => ({ ...fact, path: matcher.located(fact.path) })));
+    let known: Known | undefined = adding(
+      afterGuards,
+      facts.map((fact) => ({ ...fact, path: matcher.located(fact.path) })),
+    );
     if (pattern.kind === "bool") known = knownIf(inference, match.subject, pattern.value, known);
     const matches = inference.given(known, () => matcher.bind(pattern, subject));
     canMatch ||= matches;
@@ -185,7 +230,9 @@ export function inferStrictMatch(inference: Inference, match: ExpressionOf<"matc
       });
     }
     if (guard) {
-      if (pattern.kind === "wildcard" || pattern.kind === "variable") afterGuards = knownIf(inference, guard, false, afterGuards);
+      if (pattern.kind === "wildcard" || pattern.kind === "variable") {
+        afterGuards = knownIf(inference, guard, false, afterGuards);
+      }
       continue;
     }
     if (pattern.kind === "bool") afterGuards = knownIf(inference, match.subject, !pattern.value, afterGuards);
@@ -205,7 +252,9 @@ export function destructureStrictly(inference: Inference, pattern: Pattern, type
   if (pattern.kind === "recordPattern" || pattern.kind === "listPattern" || pattern.kind === "tuple") {
     const need = pattern.kind === "recordPattern" ? StrictNeeds.record : StrictNeeds.list;
     if (type.kind === "unknown") inference.demand({ type, span: pattern }, need, "this pattern");
-    else if (!mustBe(type, Kinds.Unit)) checkPresent(inference, { type, span: node ?? pattern, node }, `this pattern needs ${need.wanted}`);
+    else if (!mustBe(type, Kinds.Unit)) {
+      checkPresent(inference, { type, span: node ?? pattern, node }, `this pattern needs ${need.wanted}`);
+    }
   }
   return new Matcher(inference, pattern, node).bind(pattern, type);
 }

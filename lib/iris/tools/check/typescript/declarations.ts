@@ -3,7 +3,8 @@ import type { SourceFile } from "../../../../sandbox/source.ts";
 import type { Binding } from "../../../graph/binding.ts";
 import { type LinkedModule, modulesOf } from "../../../lower/linked-module.ts";
 import { asFunction, MOST_PARAMETERS } from "../../../syntax/functions.ts";
-import type { Definition, Span } from "../../../syntax/tree.ts";
+import type { Definition, Edition, Span } from "../../../syntax/tree.ts";
+import { forEachNode } from "../../../syntax/walk.ts";
 import { Analysis } from "../analysis.ts";
 import { ANY, isBasic, shapeOf, splitFunction, type Type } from "../types.ts";
 import { Identifiers, propertyName, TypeScriptTypes } from "./types.ts";
@@ -37,7 +38,7 @@ const block = (members: readonly string[]): string =>
 export function declarationsFor(root: LinkedModule, { from, safeInts }: DeclarationOptions): string {
   const analysis = new Analysis();
   analysis.module(root);
-  const writer = new Writer(analysis);
+  const writer = new Writer(analysis, modulesOf(root).some(mayMakeDecimals));
   const bindings = modulesOf(root)
     .filter(({ origin }) => !origin.isLibrary)
     .flatMap((module) => module.bindings);
@@ -56,7 +57,7 @@ export function declarationsFor(root: LinkedModule, { from, safeInts }: Declarat
       JSON.stringify(from)
     };`,
     safeInts ? "export type Int = number;" : "/** A bigint only beyond 2^53. */\nexport type Int = number | bigint;",
-    ...writer.types.declarations(),
+    ...writer.declarations(),
     `export type Exports = ${block(exports)};`,
     `/** What the runtime's \`functions\` must offer. */\nexport type HostFunctions = ${
       block([...hostFunctions.values()])
@@ -65,13 +66,33 @@ export function declarationsFor(root: LinkedModule, { from, safeInts }: Declarat
   ].join("\n\n");
 }
 
-class Writer {
-  readonly types = new TypeScriptTypes();
+/** Whether it has a Decimal literal, names the type or its namespace, or parses JSON, whose long numbers are Decimals. */
+function mayMakeDecimals({ syntax }: LinkedModule): boolean {
+  if (syntax?.edition !== 2) return false;
+  let found = ["Decimal", "Json", "Http"].some((name) => syntax.qualifiers.has(name));
+  forEachNode(
+    syntax.items,
+    (node) => found ||= node.kind === "decimal" || (node.kind === "named" && node.name === "Decimal"),
+  );
+  return found;
+}
 
-  constructor(private readonly analysis: Analysis) {}
+class Writer {
+  /** A function's values cross as the edition that it is written in has it. */
+  readonly #types: Readonly<Record<Edition, TypeScriptTypes>>;
+
+  constructor(private readonly analysis: Analysis, hasDecimals: boolean) {
+    const names = new Identifiers();
+    this.#types = { 1: new TypeScriptTypes(names, 1, false), 2: new TypeScriptTypes(names, 2, hasDecimals) };
+  }
+
+  declarations(): string[] {
+    return Object.values(this.#types).flatMap((types) => types.declarations());
+  }
 
   export(binding: Binding): string {
-    const { types, analysis } = this;
+    const { analysis } = this;
+    const types = this.#types[binding.origin.primitives.edition];
     const definition = binding.declaration as Definition | undefined;
     const annotation = analysis.annotations.ofBinding(binding);
     const written = splitFunction(annotation ?? ANY, MOST_PARAMETERS);
@@ -98,9 +119,10 @@ class Writer {
 
   hostFunction(binding: Binding): string {
     const annotation = this.analysis.annotations.ofBinding(binding) ?? ANY;
+    const types = this.#types[binding.origin.primitives.edition];
     const { params, rest } = splitFunction(annotation, binding.arity);
-    const list = params.map((param, index) => `arg${index + 1}: ${this.types.annotated(param, "toHost")}`);
-    const result = resultOfHost(this.types, rest);
+    const list = params.map((param, index) => `arg${index + 1}: ${types.annotated(param, "toHost")}`);
+    const result = resultOfHost(types, rest);
     const signature = `(${["this: HostContext", ...list].join(", ")}) => ${result} | Promise<${result}>`;
     return `${commentOf(binding)}  ${propertyName(binding.name)}: ${signature};`;
   }
