@@ -88,3 +88,97 @@ export function generateProgram(random) {
   );
   return `${PRELUDE}${helper}let main = ${main}\n`;
 }
+
+const STRICT_LITERALS = [
+  "0",
+  "1",
+  "2",
+  "-3",
+  "1.5",
+  "2.0",
+  "0.5d",
+  '"a"',
+  '""',
+  "true",
+  "false",
+  "null",
+  "null",
+  "[]",
+  "{}",
+  "None",
+];
+const STRICT_OPERATORS = ["+", "-", "*", "/", "//", "%", "++", "==", "!=", "<", "&&", "||", "??", "??"];
+const STRICT_UNARY = `List.length List.first List.max List.sum List.reverse List.flatten Record.values Record.entries
+  Record.from_entries Math.abs Some Ok Result.all`.split(/\s+/);
+const STRICT_BINARY =
+  "List.take List.zip List.chunks Record.get Record.remove Record.merge Record.pick Result.or Math.min pow"
+    .split(" ");
+const LOOPS = `map List.filter List.find List.flat_map List.filter_map List.partition List.group_by List.index_by
+  List.max_by Record.map Result.map`.split(/\s+/);
+
+/** The same in edition 2, with its tests for null. */
+export function generateStrictProgram(random) {
+  let count = 0;
+  const fresh = () => `v${count++}`;
+  const pick = (...makers) => random.pick(makers)();
+  const field = () => random.pick(["a", "b"]);
+
+  function pattern(names, depth) {
+    const variable = () => names[names.push(fresh()) - 1];
+    if (depth <= 0) {
+      return pick(variable, variable, () => random.pick(["_", "1", "true", '"a"', "null", "[]", "(null | 0)"]));
+    }
+    const part = () => pattern(names, depth - 1);
+    return pick(
+      part,
+      () => `[${part()}, ${part()}]`,
+      () => `[${part()}, ...${variable()}]`,
+      () => `{ ${field()} = ${part()} }`,
+    );
+  }
+
+  function expression(scope, depth) {
+    if (depth <= 0 || random.chance(0.15)) {
+      return scope.length > 0 && random.chance(0.7) ? random.pick(scope) : `(${random.pick(STRICT_LITERALS)})`;
+    }
+    const part = (...names) => expression([...scope, ...names, ...names], depth - 1);
+    const record = () => pick(() => `{ a = ${part()} }`, () => `{ b = ${part()}, a = ${part()} }`);
+    const data = () => pick(part, record, () => `[${part()}, ${part()}]`, () => `[${record()}, ${record()}]`);
+    const place = () => `${expression(scope, 0)}${random.pick(["", "", ".a", "?.a", "?.b?.a", "[0]"])}`;
+    const test = () =>
+      pick(
+        () => `${place()} ${random.pick(["==", "!="])} ${random.pick(["null", "null", "1"])}`,
+        () => `(${place()} ?? 0) ${random.pick([">", "=="])} 0`,
+        () => `${place()} != null ${random.pick(["&&", "||"])} !(${place()} == null)`,
+        () => `Record.has "a" (${place()})`,
+      );
+    const arm = () => {
+      const names = [];
+      return `| ${pattern(names, 1)} -> ${part(...names)}`;
+    };
+    const [x, y] = [fresh(), fresh()];
+    return `(${
+      pick(
+        data,
+        place,
+        () => `${part()} ${random.pick(STRICT_OPERATORS)} ${part()}`,
+        () => `${random.pick(STRICT_UNARY)} ${data()}`,
+        () => `${random.pick(STRICT_BINARY)} ${pick(part, data, () => `"a"`, () => `["a"]`)} ${data()}`,
+        () => `Record.put "${field()}" ${part()} ${data()}`,
+        () => `(${data()})${random.pick([".a", "?.b", "[1]", "?.[0]", ".b ?? 1", "?.a.b", `[${part()}]`])}`,
+        () => `{ ${data()} with ${random.pick(["a", "b", "a.b"])} = ${part()} }`,
+        () => `[${part()}, ...${data()}]`,
+        () => `try ${part()}`,
+        () => `if ${test()} then ${part()} else ${pick(part, part, () => "fail 1")}`,
+        () => `match ${pick(data, place)} with ${arm()} ${arm()} | ${x} -> ${part(x)}`,
+        () => `let ${x} = ${data()} in ${part(x)}`,
+        () => `let ${x} = ${data()} in ${part(x)}`,
+        () => `${random.pick(LOOPS)} (\\${x} -> ${pick(() => part(x), () => `${x}?.a != null`)}) ${data()}`,
+        () => `List.fold ${data()} (\\${x} ${y} -> ${part(x, y)}) ${data()}`,
+      )
+    })`;
+  }
+
+  const main = pick(() => expression([], 3), () => `helper ${expression([], 2)} ${expression([], 1)}`);
+  return `edition 2\nlet helper a b = ${expression(["a", "b"], 2)}\nlet main = ${main}\n`;
+}

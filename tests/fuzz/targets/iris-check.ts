@@ -8,7 +8,7 @@ import { IrisError } from "../../../lib/sandbox/errors.ts";
 import type { SeededRandom } from "../../../lib/sandbox/random.ts";
 import { SourceFile } from "../../../lib/sandbox/source.ts";
 import { covers } from "../../check/covers.ts";
-import { generateProgram } from "../../check/generate.ts";
+import { generateProgram, generateStrictProgram } from "../../check/generate.ts";
 import { linked, valueOf } from "../../check/support.ts";
 import { assert } from "../../support/assert.ts";
 import { generateSource } from "../../syntax/generate.ts";
@@ -22,7 +22,10 @@ async function inferenceIsSound(text: string): Promise<void> {
   if (main.arity > 0) return;
   const value = valueOf(main);
   const type = analysis.actual.globals.types.get(main.declaration);
-  assert(value instanceof IrisError || covers(type, value), `the value is not a ${showType(type)}`);
+  assert(
+    value instanceof IrisError || covers(type, value, module.syntax.edition),
+    `the value is not a ${showType(type)}`,
+  );
   declarationsFor(module, { from: "iris-sandbox", safeInts: false });
 }
 
@@ -40,7 +43,7 @@ async function checkingEnds(text: string): Promise<void> {
 
 export async function fuzz(random: SeededRandom): Promise<void> {
   const runs = random.chance(0.8);
-  const text = runs ? generateProgram(random) : generateSource(random);
+  const text = runs ? random.pick([generateProgram, generateStrictProgram])(random) : generateSource(random);
   try {
     await (runs ? inferenceIsSound(text) : checkingEnds(text));
   } catch (cause) {

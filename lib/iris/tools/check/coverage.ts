@@ -1,6 +1,6 @@
 // Missing and unreachable match arms, by the usual search for a value that one pattern matches and those above do not.
 import { clip } from "../../../sandbox/errors.ts";
-import type { ExpressionOf, Pattern } from "../../syntax/tree.ts";
+import type { ConstructorPattern, ExpressionOf, Pattern } from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { decimalText } from "../../values/decimal.ts";
 import { isDoubtful } from "./edition2/doubts.ts";
@@ -45,6 +45,12 @@ const constructorHead = (sum: Declared, tag: number, payload?: Test): Head => ({
   sum,
 });
 
+function headOfConstructor(inference: Inference, pattern: ConstructorPattern, payload: Test): Head {
+  const meaning = inference.meaningOf(pattern);
+  if (meaning?.kind !== "constructor") throw new TooHard();
+  return constructorHead(inference.annotations.sumOf(meaning), meaning.variant.tag, payload);
+}
+
 function testOf(inference: Inference, pattern: Pattern | undefined): Test {
   if (pattern === undefined) return undefined;
   switch (pattern.kind) {
@@ -55,12 +61,8 @@ function testOf(inference: Inference, pattern: Pattern | undefined): Test {
       return { key: "(0)", parts: [], isTuple: true };
     case "tuple":
       return tupleHead(pattern.items.map((item) => testOf(inference, item)));
-    case "constructor": {
-      const meaning = inference.meaningOf(pattern);
-      if (meaning?.kind !== "constructor") throw new TooHard();
-      const sum = inference.annotations.sumOf(meaning);
-      return constructorHead(sum, meaning.variant.tag, testOf(inference, pattern.payload));
-    }
+    case "constructor":
+      return headOfConstructor(inference, pattern, testOf(inference, pattern.payload));
     case "bool":
       return truthHead(pattern.value);
     case "int":
@@ -121,10 +123,8 @@ class StrictTests {
         const rows = this.#rows(names.map((name) => written.get(name)));
         return rows.map((row) => ({ key: "{}", parts: row.map(asField), form: "record", names }));
       }
-      case "constructor": {
-        const head = testOf(this.inference, { ...pattern, payload: undefined })!;
-        return this.of(pattern.payload).map((payload) => ({ ...head, parts: [payload] }));
-      }
+      case "constructor":
+        return this.of(pattern.payload).map((payload) => headOfConstructor(this.inference, pattern, payload));
       case "decimal":
         return [{ key: `=${decimalText(pattern.value)}`, parts: [] }];
       default: {

@@ -94,6 +94,8 @@ function applyPrimitive(
   inference.place.frame.asked.add(primitive.name);
   for (const [index, arg] of args.entries()) {
     const need = needs[index];
+    // One mistake, such as `"a" + "b"` or arguments in the wrong order, would be told twice.
+    if (!accepted && primitive.edition === 2) break;
     if (need && args.length === params.length) accepted = inference.demand(arg, need, user) && accepted;
     else if (primitive.edition === 2) continue;
     else if (inference.trusting && params[index] && isBasic(params[index], "State")) expectState(inference, arg, user);

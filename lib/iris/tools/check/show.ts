@@ -56,9 +56,12 @@ export function showType(root: Type, edition: Edition = 1): string {
         return type.name;
       case "unknown":
         return letters.get(type) ?? show(guessed(type));
-      case "tuple":
+      case "tuple": {
         if (type.fields) return `{ ${type.fields.map((name, at) => `${name}: ${show(type.items[at])}`).join(", ")} }`;
-        return `(${all(type.items)}${type.items.length === 1 ? "," : ""})`;
+        const items = type.items.map(show);
+        if (edition === 2 && items.length !== 2 && new Set(items).size === 1) return `List<${items[0]}>`;
+        return `(${items.join(", ")}${items.length === 1 ? "," : ""})`;
+      }
       case "record": {
         const fields = [...type.fields].map(([name, field]) => `${fieldName(name)}: ${show(field)}`);
         if (type.others === "any") fields.push("…");

@@ -107,7 +107,7 @@ export type Type =
       /** `value` is that of a number literal, and `entries` the type of a State's values. */
       | { readonly kind: "basic"; readonly name: BasicName; readonly value?: number; readonly entries?: Type }
       /** With a `length`, which is a size or a parameter, it is a Vec. One that `isFilled` is never empty. */
-      | { readonly kind: "list"; readonly item: Type; readonly length?: Type; readonly isFilled?: boolean }
+      | { readonly kind: "list"; readonly item: Type; readonly length?: Type; readonly isFilled?: true | "unknown" }
       | { readonly kind: "size"; readonly value: number }
       /** A constructed value: the payload for each tag that it may have, if there are few. */
       | { readonly kind: "tagged"; readonly sum: Declared; readonly cases?: ReadonlyMap<number, Type> }

@@ -151,6 +151,9 @@ type Refinement = (result: Type, args: readonly Argument[], inference: Inference
 
 const dataOf = (args: readonly Argument[]): Type => args.at(-1)!.type;
 const isFilled = (type: Type): boolean => membersOf(type).every(hasItems);
+/** Of unknown data, it is not known either that it may be empty. */
+const isUnmeasured = (type: Type): boolean =>
+  membersOf(type).some((member) => isDynamic(member) || (member.kind === "list" && member.isFilled === "unknown"));
 const textOf = ({ node }: Argument): string | undefined => node?.kind === "string" ? node.value : undefined;
 
 /** For one whose null is less likely once the program has asked one of these questions. */
@@ -163,13 +166,17 @@ function nullUnless(...questions: string[]): Refinement {
 
 const oneItem: Refinement = (result, args, inference) => {
   if (isFilled(dataOf(args))) return nullOf(itemOf(dataOf(args))) ? result : withoutNull(result);
+  if (isUnmeasured(dataOf(args))) return orNull(withoutNull(result), UNLIKELY_NULL);
   return nullUnless("List.is_empty", "List.length")(result, args, inference);
 };
 
 const found: Refinement = (result, args, inference) =>
   nullUnless("List.any")(orNull(itemsWhere(inference, args[0], withoutNull(result), true)), args, inference);
 
-const keepsFilled: Refinement = (result, args) => isFilled(dataOf(args)) ? filledList(itemOf(result)) : result;
+const keepsFilled: Refinement = (result, args) => {
+  if (isFilled(dataOf(args))) return filledList(itemOf(result));
+  return result.kind === "list" && isUnmeasured(dataOf(args)) ? { ...result, isFilled: "unknown" } : result;
+};
 
 const partitioned: Refinement = (result, [test], inference) =>
   result.kind === "tuple"

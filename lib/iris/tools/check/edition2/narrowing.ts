@@ -28,6 +28,8 @@ export type Path = readonly string[];
 export interface Fact {
   readonly path: Path;
   readonly mayBeNull?: boolean;
+  /** It says only that the value is not null if it is there. */
+  readonly mayBeAbsent?: boolean;
 }
 
 /** The latest fact first. */
@@ -227,13 +229,17 @@ export function knownIf(
 }
 
 /** The type of a value, given a fact whose path starts at that value. */
-function refined(type: Type, { path, mayBeNull }: Fact): Type {
+function refined(type: Type, fact: Fact): Type {
+  const { path, mayBeNull, mayBeAbsent } = fact;
   if (path.length === 0) return mayBeNull ? type : withoutNull(type);
   const [step, ...rest] = path;
-  const inner = (part: Type): Type => refined(part, { path: rest, mayBeNull });
-  const present = withoutNull(type);
+  const inner = (part: Type): Type => refined(part, { ...fact, path: rest });
+  const present = mayBeAbsent ? type : withoutNull(type);
   const members = membersOf(present);
-  const changed = members.map((member) => refinedPart(member, step, inner));
+  const changed = members.map((member) => {
+    const part = refinedPart(member, step, inner);
+    return mayBeAbsent && part === NEVER ? member : part;
+  });
   return changed.every((member, index) => member === members[index]) ? present : joinAll(changed);
 }
 
@@ -255,7 +261,7 @@ function refinedPart(shape: Type, step: string, inner: (part: Type) => Type): Ty
 function factsAt(known: Known | undefined, path: Path): Fact[] {
   const facts: Fact[] = [];
   for (let fact = known, count = 0; fact && count < MOST_FACTS_READ; fact = fact.earlier, count++) {
-    if (startsWith(fact.path, path)) facts.push({ path: fact.path.slice(path.length), mayBeNull: fact.mayBeNull });
+    if (startsWith(fact.path, path)) facts.push({ ...fact, path: fact.path.slice(path.length) });
   }
   return facts;
 }
@@ -267,12 +273,15 @@ export function narrowedExpression(inference: Inference, node: Expression, type:
   const mayHavePath = node.kind === "name" || isAccess(node) || callOf(node) !== undefined;
   if (inference.place.known === undefined || !mayHavePath || type.kind === "any") return type;
   const path = pathOf(inference, node);
-  return path ? narrowed(inference, path, type) : type;
+  if (path === undefined) return type;
+  // A read that allows for an absent part gives null for it.
+  const facts = factsAt(inference.place.known, path).filter((fact) => !fact.mayBeAbsent || fact.path.length > 0);
+  return facts.reduce(refined, type);
 }
 
 export function isKnownPresent(inference: Inference, node: Expression): boolean {
   const path = inference.place.known && pathOf(inference, node);
-  return path !== undefined && factsAt(inference.place.known, path).length > 0;
+  return path !== undefined && factsAt(inference.place.known, path).some((fact) => !fact.mayBeAbsent);
 }
 
 /** The type of the items for which a predicate gives `outcome`. */

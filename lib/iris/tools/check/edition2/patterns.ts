@@ -18,6 +18,7 @@ import {
   list,
   membersOf,
   NEVER,
+  shapeOf,
   type Type,
   widened,
 } from "../types.ts";
@@ -60,6 +61,11 @@ class Matcher {
   located(steps: Path): Path {
     const item = this.#items.get(steps[0]);
     return item ? [...item, ...steps.slice(1)] : [...this.#root, ...steps];
+  }
+
+  /** That the part at `steps` is not null. */
+  notNull(steps: Path): Fact {
+    return { path: steps, mayBeAbsent: steps.length > (this.#items.get(steps[0]) ? 1 : 0) };
   }
 
   /** Gives whether some value of the type may match. The variables are bound either way. */
@@ -164,20 +170,23 @@ interface Test {
   readonly asks: string;
 }
 
-function testsOf(inference: Inference, pattern: Pattern, steps: Path = []): Test[] {
-  const inner = partsOfPattern(pattern).flatMap(([step, part]) => testsOf(inference, part, [...steps, step]));
+function testsOf(inference: Inference, matcher: Matcher, pattern: Pattern, steps: Path = []): Test[] {
+  const inner = partsOfPattern(pattern).flatMap(([step, part]) => testsOf(inference, matcher, part, [...steps, step]));
   switch (pattern.kind) {
     case "wildcard":
     case "variable":
-    case "tuple":
     case "recordPattern":
       return inner;
     case "unit":
       return [{ steps, asks: "null" }];
     case "constructor":
       return [{ steps, asks: pattern.name }, ...inner];
-    case "listPattern":
-      return [{ steps, asks: `${pattern.items.length}${pattern.rest ? " or more" : ""} items` }, ...inner];
+    case "tuple":
+    case "listPattern": {
+      const { length } = pattern.items;
+      if (lengthOf(shapeOf(matcher.subjects.get(pattern) ?? ANY)) === length) return inner;
+      return [{ steps, asks: `${length}${"rest" in pattern && pattern.rest ? " or more" : ""} items` }, ...inner];
+    }
     default:
       return [{ steps, asks: inference.textOf(pattern) }];
   }
@@ -208,10 +217,10 @@ export function inferStrictMatch(inference: Inference, match: ExpressionOf<"matc
   let afterGuards = inference.place.known;
   let canMatch = false;
   for (const { pattern, guard, body } of match.arms) {
-    const tests = testsOf(inference, pattern).slice(0, MOST_TESTS);
+    const tests = testsOf(inference, matcher, pattern).slice(0, MOST_TESTS);
     // An arm above asked only what this one does, and for one null: so that part is not null here.
     const notNull = nullArms.map((above) => above.filter((test) => !tests.some((own) => isSameTest(test, own))))
-      .flatMap((more) => more.length === 1 && more[0].asks === "null" ? { path: more[0].steps } : []);
+      .flatMap((more) => more.length === 1 && more[0].asks === "null" ? matcher.notNull(more[0].steps) : []);
     const facts = [...notNull, ...matchedParts(pattern).slice(0, MOST_TESTS)];
     let known: Known | undefined = adding(
       afterGuards,
@@ -237,7 +246,7 @@ export function inferStrictMatch(inference: Inference, match: ExpressionOf<"matc
     }
     if (pattern.kind === "bool") afterGuards = knownIf(inference, match.subject, !pattern.value, afterGuards);
     for (const alternative of alternativesOf(pattern)) {
-      const asked = testsOf(inference, alternative);
+      const asked = testsOf(inference, matcher, alternative);
       const isKept = nullArms.length < MOST_NULL_ARMS && asked.length < MOST_TESTS;
       if (isKept && asked.some(({ asks }) => asks === "null")) nullArms.push(asked);
     }
