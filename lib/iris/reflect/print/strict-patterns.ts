@@ -12,7 +12,7 @@ export type Peek = (index: number | undefined) => GraphNode | undefined;
 /** The keys of the parts that are no field or item. */
 const PAYLOAD = -1;
 const REST = -2;
-const LONGEST = 256;
+const LONGEST = 4096;
 const DEEPEST = 40;
 
 type Form =
