@@ -58,6 +58,11 @@ export class Writer {
     this.enter(opener, entries.map(([, member]) => member), closer, entries.map(([key]) => key));
   }
 
+  /** The keys and indexes that lead to the value being written. */
+  path(): (string | number)[] {
+    return this.open.map(({ keys, next }) => keys?.[next - 1] ?? next - 1);
+  }
+
   private begin(value: Value): void {
     this.meter.charge(this.notation.stepsPerValue);
     const piece = dispatch(this.notation, value, this);

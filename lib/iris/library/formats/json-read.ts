@@ -33,6 +33,7 @@ const CLOSE_LIST = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const LOWER_E = 0x65;
+const LOWER_U = 0x75;
 const CASE_BIT = 0x20;
 const FIRST_SURROGATE = 0xd800;
 
@@ -215,14 +216,36 @@ class Reader extends JsonScanner {
   /** The characters before `from` are plain. */
   private unusualString(from: number): Str {
     const { text, at: start } = this;
-    this.at = from - 1;
-    const hasEscapes = this.passCharacters(this.meter);
-    const end = this.at++;
-    if (text.charCodeAt(end) !== QUOTE) throw this.brokenString(start, end);
-    const read: string = hasEscapes ? JSON.parse(text.slice(start, end + 1)) : text.slice(start + 1, end);
-    const value = makeStr(read);
-    if (rawText(value) === read) return value;
+    let end = from;
+    let hasEscapes = false;
+    let mayHaveSurrogates = false;
+    for (let unit = text.charCodeAt(end); unit !== QUOTE; unit = text.charCodeAt(++end)) {
+      if (unit === BACKSLASH) {
+        this.meter.charge(1);
+        hasEscapes = true;
+        if (text.charCodeAt(++end) === LOWER_U) mayHaveSurrogates = true;
+      } else if (unit >= FIRST_SURROGATE) mayHaveSurrogates = true;
+      else if (!(unit >= SPACE)) throw this.faultOfString();
+    }
+    const read = hasEscapes ? this.unescaped(text.slice(start, end + 1)) : text.slice(start + 1, end);
+    this.at = end + 1;
+    if (!mayHaveSurrogates) return read;
+    if (read.isWellFormed()) return makeStr(read);
     throw this.mistake("this string has half of a surrogate pair, which is no character", start);
+  }
+
+  private unescaped(quoted: string): string {
+    try {
+      return JSON.parse(quoted);
+    } catch {
+      throw this.faultOfString();
+    }
+  }
+
+  private faultOfString(): unknown {
+    const start = this.at;
+    this.passCharacters(this.meter);
+    return this.brokenString(start, this.at);
   }
 
   private keyword(): Value {

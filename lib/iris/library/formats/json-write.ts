@@ -1,220 +1,186 @@
-// Edition 2's values as JSON text. It walks them itself: `Writer`, which serves any notation, is several times slower.
-import { clip, type IrisError } from "../../../sandbox/errors.ts";
-import type { Meter } from "../../../sandbox/meter.ts";
+// Edition 2's values as JSON text. No loop of ours copies characters nearly as fast as the host's JSON.stringify, so
+// that is given a metered copy of the value. A value too deep for it, or with a part that JSON cannot hold, goes to
+// `Writer`: which of the two writes a value depends on the value alone, and so do the steps.
+import type { Call } from "../../../sandbox/call.ts";
+import { DEEPEST_RECURSION } from "../../boundary/from-host.ts";
+import { decimalToFloat } from "../../values/decimal.ts";
 import { type Cases, dispatch } from "../../values/dispatch.ts";
-import { LONGEST_KEY, MOST_KEYS } from "../../values/layouts.ts";
-import { EMPTY, itemAt, type List } from "../../values/list.ts";
+import { itemAt, type List } from "../../values/list.ts";
 import { asNumeric, numberText } from "../../values/numbers.ts";
-import { chargeItems, OBJECT_BYTES } from "../../values/sizes.ts";
-import { type Layout, RecordState, type State } from "../../values/state.ts";
-import { mismatch } from "../../values/strict/need.ts";
-import { isPlainKey } from "../../values/strict/show.ts";
-import { readStr } from "../../values/text.ts";
-import { Float, isTuple, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
-import { JsonOutput, type Phrase, phraseOf } from "./json-output.ts";
+import {
+  chargeCharacters,
+  chargeItems,
+  chargeString,
+  checkLength,
+  ENTRY_BYTES,
+  MAX_LIST_LENGTH,
+  MAX_STRING_LENGTH,
+  OBJECT_BYTES,
+  SLOT_BYTES,
+} from "../../values/sizes.ts";
+import { RecordState, type State } from "../../values/state.ts";
+import { makeStr, readStr } from "../../values/text.ts";
+import { Float, isTuple, type Str, type Tagged, type Value } from "../../values/value.ts";
+import { LONGEST_ESCAPE, NEEDS_ESCAPE } from "../json/encode.ts";
+import { heldBy, isOption, TAGGED_KEYS, writeAnyJson } from "./json-notation.ts";
+import { makerFor, type MemberConverter, ObjectMaker } from "./json-objects.ts";
 
-const COMMA = 0x2c;
-const COLON = 0x3a;
-const SPACE = 0x20;
-const OPEN_LIST = 0x5b;
-const CLOSE_LIST = 0x5d;
-const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
-const LEVEL_BYTES = 4 * OBJECT_BYTES;
-const MOST_STEPS_NAMED = 12;
-/** As a constructor reaches the host. */
-const TAGGED_KEYS = ["tag", "value"];
-const [NULL, TRUE, FALSE] = ["null", "true", "false"].map((word) => phraseOf(word)!);
+/** What a member is taken to add to the text besides its strings. No Int with its comma is twice as long. */
+const MEMBER_LENGTH = 10;
+const FLOAT_LENGTH = 8;
+/** Up to this length, escapes are paid for once they are written: looking for them would take longer than that. */
+const LONGEST_UNSCANNED = 2 ** 22;
+/** From here on, the host writes an exponent with a `+`. */
+const FIRST_WITH_EXPONENT = 1e21;
+/** A Decimal within these has the same text as the nearest float. */
+const SURE_COEFFICIENT = 1e15;
+const MOST_PLACES = 6;
+const RAW_NUMBER_STEPS = 4;
 
-/** A layout's keys, each with its quotes and colon. */
-type Labels = readonly (Phrase | undefined)[];
+const { rawJSON } = JSON as unknown as { rawJSON(text: string): object };
+const TAGGED_MAKER = new ObjectMaker(TAGGED_KEYS);
+/** Thrown to end the copying. Not an Error, since it needs no stack. */
+const UNSUITED = Symbol("unsuited");
 
-const NO_LABELS: Labels = [];
-/** Null for a layout that has been written only once, and may never be again. */
-const labelsOfLayout = new WeakMap<Layout, Labels | null>();
-
-function labelsOf(layout: Layout): Labels {
-  const known = labelsOfLayout.get(layout);
-  if (known) return known;
-  const isWorthIt = known === null && layout.keys.length <= MOST_KEYS;
-  const labelOf = (key: string): Phrase | undefined =>
-    key.length > LONGEST_KEY ? undefined : phraseOf(`${JSON.stringify(key)}:`);
-  const labels = isWorthIt ? layout.keys.map(labelOf) : null;
-  labelsOfLayout.set(layout, labels);
-  return labels ?? NO_LABELS;
-}
-
-/** A container whose members from `next` on are still to write. The next at the same depth uses it again. */
-class Level {
-  inner: Level | undefined = undefined;
-  members: List = EMPTY;
+class Copier implements MemberConverter {
+  /** About how long the text will be. */
   length = 0;
-  next = 0;
-  keys: readonly string[] | undefined = undefined;
-  labels = NO_LABELS;
-  /** Whose keys `labels` has. */
-  layout: Layout | undefined = undefined;
+  hasSurrogates = false;
+  private readonly mayGenerate: boolean;
+  /** Records come in runs, so each depth first tries the maker of its last one. */
+  private readonly lastMakers: ObjectMaker[] = [TAGGED_MAKER];
 
-  constructor(readonly outer: Level | undefined, readonly depth: number) {}
-}
-
-class JsonWriter {
-  readonly output: JsonOutput;
-  private level = new Level(undefined, 0);
-
-  constructor(readonly meter: Meter, private readonly user: string, private readonly indent: number) {
-    this.output = new JsonOutput(meter);
+  constructor(readonly call: Call, private readonly indent: number) {
+    this.mayGenerate = call.sandbox.host.engine !== "interpreter";
   }
 
-  textOf(root: Value): string {
-    const { output, indent } = this;
-    this.meter.charge(1);
-    this.begin(root);
-    for (let { level } = this; level.outer !== undefined; level = this.level) {
-      output.makeRoom();
-      const index = level.next++;
-      if (index === level.length) {
-        if (indent > 0 && index > 0) output.newLine(indent * level.outer.depth);
-        output.byte(level.keys === undefined ? CLOSE_LIST : CLOSE_OBJECT);
-        this.level = level.outer;
-        continue;
-      }
-      if (index > 0) output.byte(COMMA);
-      if (indent > 0) output.newLine(indent * level.depth);
-      if (level.keys !== undefined) this.key(level, index);
-      const { members } = level;
-      this.begin(isTuple(members) ? members[index] : itemAt(members, index));
+  /** The commonest forms come first. */
+  member(value: Value, depth: number): unknown {
+    if (typeof value === "string") return this.text(value);
+    if (typeof value !== "object") return typeof value === "bigint" ? this.rawNumber(String(value)) : value;
+    if (value instanceof RecordState) return this.record(value, depth);
+    if (value instanceof Float) return this.float(value);
+    if (isTuple(value)) return this.list(value, depth);
+    return value === null ? null : dispatch(COPIES, value, this, depth);
+  }
+
+  text(text: string): string {
+    if ((this.length += text.length) > LONGEST_UNSCANNED) this.allowForEscapes(text);
+    return text;
+  }
+
+  float(float: Float): unknown {
+    this.length += FLOAT_LENGTH;
+    if (Math.abs(float.value) < FIRST_WITH_EXPONENT) return float.value;
+    return Number.isFinite(float.value) ? this.rawNumber(numberText(float)) : unsuited();
+  }
+
+  rawNumber(text: string): object {
+    this.call.charge(RAW_NUMBER_STEPS);
+    this.call.allocate(2 * ENTRY_BYTES);
+    this.length += text.length;
+    return rawJSON(text);
+  }
+
+  list(items: List, depth: number): unknown[] {
+    const { length } = items;
+    this.enter(length, depth);
+    const copy = new Array(length);
+    for (let index = 0; index < length; index++) {
+      copy[index] = this.member(isTuple(items) ? items[index] : itemAt(items, index), depth + 1);
     }
-    return output.finish();
+    return copy;
   }
 
-  /** Writes a scalar, or opens a container. The commonest forms come first. */
-  begin(value: Value): void {
-    const { output } = this;
-    if (typeof value === "string") output.string(value);
-    else if (typeof value === "number") this.number(value);
-    else if (value instanceof RecordState) this.record(value);
-    else if (isTuple(value)) this.list(value);
-    else if (value instanceof Float) this.number(value.value);
-    else if (typeof value === "boolean") output.phrase(value ? TRUE : FALSE);
-    else dispatch(CASES, value, this);
+  table(state: State, depth: number): object {
+    const entries = state.orderedEntries(this.call);
+    this.call.allocate(ENTRY_BYTES * entries.length);
+    return this.object(new ObjectMaker(entries.map(([key]) => key)), entries.map(([, value]) => value), depth);
   }
 
-  number(number: number): void {
-    if (this.output.shortNumber(number)) return;
-    const float = new Float(number);
-    if (!Number.isFinite(number)) throw this.refusal(float, "JSON has only finite numbers");
-    this.output.ascii(numberText(float));
+  object(maker: ObjectMaker, values: readonly Value[], depth: number): object {
+    this.enter(values.length, depth);
+    if (maker.hasSurrogates) this.hasSurrogates = true;
+    if ((this.length += maker.keyLength) > LONGEST_UNSCANNED) maker.keys.forEach((key) => this.allowForEscapes(key));
+    return maker.make(this, values, depth + 1, this.mayGenerate);
   }
 
-  list(items: List): void {
-    this.open(items, undefined);
-  }
-
-  object(keys: readonly string[], members: readonly Value[]): void {
-    const level = this.open(members, keys);
-    level.layout = undefined;
-    level.labels = NO_LABELS;
-  }
-
-  table(state: State): void {
-    const entries = state.orderedEntries(this.meter);
-    this.object(entries.map(([key]) => key), entries.map(([, member]) => member));
-  }
-
-  refusal(value: Value, remedy?: string): IrisError {
-    const steps: string[] = [];
-    for (let { level } = this; level.outer !== undefined; level = level.outer) {
-      if (steps.length === MOST_STEPS_NAMED) {
-        steps.push("…");
-        break;
-      }
-      const key = level.keys && clip(level.keys[level.next - 1], 40);
-      steps.push(key === undefined ? `[${level.next - 1}]` : isPlainKey(key) ? `.${key}` : `[${JSON.stringify(key)}]`);
-    }
-    const path = steps.reverse().join("").replace(/^\./, "");
-    return mismatch(this.user, `what JSON can hold${path && ` at \`${path}\``}`, value, remedy);
-  }
-
-  private record({ layout, values }: RecordState): void {
+  private record({ layout, values }: RecordState, depth: number): object {
     // What a table's entries cost, since steps must not tell the two apart.
-    chargeItems(this.meter, values.length);
-    const level = this.open(values, layout.keys);
-    if (level.layout === layout) return;
-    level.labels = labelsOf(layout);
-    level.layout = level.labels === NO_LABELS ? undefined : layout;
+    chargeItems(this.call, values.length);
+    const { lastMakers } = this;
+    while (lastMakers.length <= depth) lastMakers.push(TAGGED_MAKER);
+    if (lastMakers[depth].keys !== layout.keys) lastMakers[depth] = makerFor(layout);
+    return this.object(lastMakers[depth], values, depth);
   }
 
-  private open(members: List, keys: readonly string[] | undefined): Level {
-    const outer = this.level;
-    const { length } = members;
-    this.meter.charge(length);
-    if (outer.inner === undefined) this.meter.allocate(LEVEL_BYTES);
-    const level = this.level = outer.inner ??= new Level(outer, outer.depth + 1);
-    level.members = members;
-    level.length = length;
-    level.keys = keys;
-    level.next = 0;
-    this.output.byte(keys === undefined ? OPEN_LIST : OPEN_OBJECT);
-    return level;
+  private enter(members: number, depth: number): void {
+    if (depth === DEEPEST_RECURSION) unsuited();
+    this.call.charge(1 + members);
+    this.call.allocate(OBJECT_BYTES + SLOT_BYTES * members);
+    checkLength(members, MAX_LIST_LENGTH, "list");
+    this.length += members * MEMBER_LENGTH + (members + 1) * this.indent * (depth + 1);
   }
 
-  private key({ labels, keys }: Level, index: number): void {
-    const { output } = this;
-    const label = index < labels.length ? labels[index] : undefined;
-    if (label !== undefined) {
-      output.phrase(label);
-    } else {
-      output.string(keys![index]);
-      output.byte(COLON);
-    }
-    if (this.indent > 0) output.byte(SPACE);
-    output.makeRoom();
+  private allowForEscapes(text: string): void {
+    chargeCharacters(this.call, text.length);
+    if (NEEDS_ESCAPE.test(text)) this.length += (LONGEST_ESCAPE - 1) * text.length;
   }
 }
 
-function writeNumeric(value: Value, writer: JsonWriter): void {
-  const number = asNumeric(value)!;
-  if (number instanceof Float) writer.number(number.value);
-  else writer.output.ascii(numberText(number));
+function unsuited(): never {
+  throw UNSUITED;
 }
 
-const isOption = (value: Value): boolean => value instanceof Tagged && value.variant.family === SOME.family;
+const copyNumber = (value: Value, copier: Copier, depth: number): unknown => copier.member(asNumeric(value)!, depth);
 
-function writeTagged(tagged: Tagged, writer: JsonWriter): void {
-  if (!isOption(tagged)) return writer.object(TAGGED_KEYS, [tagged.variant.name, tagged.payload]);
-  if (tagged.variant.tag === NONE.tag) return writer.begin(null);
-  const { payload } = tagged;
-  if (payload === null || isOption(payload)) throw writer.refusal(tagged, "JSON has one null, which stands for None");
-  writer.begin(payload);
+function copyTagged(tagged: Tagged, copier: Copier, depth: number): unknown {
+  if (!isOption(tagged)) return copier.object(TAGGED_MAKER, [makeStr(tagged.variant.name), tagged.payload], depth);
+  const held = heldBy(tagged);
+  return held === undefined ? unsuited() : copier.member(held, depth);
 }
 
-function refuse(value: Value, writer: JsonWriter): never {
-  throw writer.refusal(value);
-}
-
-const CASES: Cases<void, [writer: JsonWriter]> = {
-  Int: writeNumeric,
-  Nat: writeNumeric,
-  Float64: writeNumeric,
-  Float32: writeNumeric,
-  Decimal: writeNumeric,
-  Bool: (bool, { output }) => output.phrase(bool ? TRUE : FALSE),
-  Unit: (_, { output }) => output.phrase(NULL),
-  String: (text, { output, meter }) => output.string(readStr(meter, text)),
-  Bytes(bytes, writer) {
-    throw writer.refusal(bytes, "write it with `Base64.encode`, `Bytes.to_text` or `Bytes.to_list`");
+const COPIES: Cases<unknown, [copier: Copier, depth: number]> = {
+  Int: copyNumber,
+  Nat: copyNumber,
+  Float64: copyNumber,
+  Float32: copyNumber,
+  Decimal(decimal, copier) {
+    const { coefficient, exponent } = decimal;
+    const isShort = coefficient < SURE_COEFFICIENT && coefficient > -SURE_COEFFICIENT &&
+      Math.abs(exponent) <= MOST_PLACES;
+    return isShort ? copier.float(new Float(decimalToFloat(decimal))) : copier.rawNumber(numberText(decimal));
   },
-  Tuple: (items, writer) => writer.list(items),
-  Range: (items, writer) => writer.list(items),
-  Tagged: writeTagged,
-  State: (state, writer) => writer.table(state),
-  Function: refuse,
-  Thunk: refuse,
-  Opaque: refuse,
+  Bool: (bool) => bool,
+  Unit: () => null,
+  String(value, copier) {
+    const text = readStr(copier.call, value);
+    if (text.length !== value.length) copier.hasSurrogates = true;
+    return copier.text(text);
+  },
+  Tuple: (items, copier, depth) => copier.list(items, depth),
+  Range: (items, copier, depth) => copier.list(items, depth),
+  Tagged: copyTagged,
+  State: (state, copier, depth) => copier.table(state, depth),
+  Bytes: unsuited,
+  Function: unsuited,
+  Thunk: unsuited,
+  Opaque: unsuited,
 };
 
 /** With an `indent` of 0, the text is one line. */
-export function writeJson(meter: Meter, user: string, value: Value, indent: number): string {
-  return new JsonWriter(meter, user, indent).textOf(value);
+export function writeJson(call: Call, user: string, value: Value, indent: number): Str {
+  const copier = new Copier(call, indent);
+  let copy: unknown;
+  try {
+    copy = copier.member(value, 0);
+  } catch (thrown) {
+    if (thrown !== UNSUITED) throw thrown;
+    return makeStr(writeAnyJson(call, user, value, indent));
+  }
+  chargeString(call, copier.length);
+  const text = JSON.stringify(copy, undefined, indent || undefined);
+  if (text.length > copier.length) chargeString(call, text.length - copier.length);
+  checkLength(text.length, MAX_STRING_LENGTH, "string");
+  return copier.hasSurrogates ? makeStr(text) : text;
 }

@@ -9,9 +9,9 @@ import { readStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { type Notation, Writer } from "../../values/writer.ts";
 
-const NEEDS_ESCAPE = /["\\\p{Cc}]/u;
+export const NEEDS_ESCAPE = /["\\\p{Cc}]/u;
 /** As in `\u001f`. */
-const LONGEST_ESCAPE = 6;
+export const LONGEST_ESCAPE = 6;
 
 function refuse(value: Value): never {
   throw wrongType("JSON", "data with finite numbers", value);
@@ -29,7 +29,7 @@ function writeObject(entries: readonly [string, Value][], writer: Writer): void 
   writer.enterEntries("{", entries, "}");
 }
 
-const ONE_LINE: Notation = {
+export const ONE_LINE: Notation = {
   separator: ",",
   afterKey: ":",
   stepsPerValue: 1,

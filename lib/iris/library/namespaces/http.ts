@@ -10,7 +10,7 @@ import type { Primitive } from "../../graph/primitive.ts";
 import { State } from "../../values/state.ts";
 import { mismatch, needString } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
-import { isStr, makeStr } from "../../values/text.ts";
+import { isStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { failure, namespace } from "../edition2/entry.ts";
 import { needHeaders } from "../edition2/outgoing.ts";
@@ -52,7 +52,7 @@ function contentOf(call: Call, method: string, { body = null, json }: Fields): C
   if (method === "GET" || method === "HEAD") {
     throw refusal(`cannot send a body with ${method}; give it a method, such as \`method = "POST"\``);
   }
-  if (json !== undefined) return { type: "application/json", data: makeStr(writeJson(call, REQUEST, json, 0)) };
+  if (json !== undefined) return { type: "application/json", data: writeJson(call, REQUEST, json, 0) };
   if (isStr(body)) return { type: "text/plain; charset=utf-8", data: body };
   if (body instanceof Uint8Array) return { type: "application/octet-stream", data: body };
   throw mismatch(REQUEST, "a String or Bytes as its `body`", body, "to send it as JSON, name the field `json`");

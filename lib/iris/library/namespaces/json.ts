@@ -1,5 +1,4 @@
 import type { Primitive } from "../../graph/primitive.ts";
-import { makeStr } from "../../values/text.ts";
 import { namespace } from "../edition2/entry.ts";
 import { needDocument } from "../formats/input.ts";
 import { readJson } from "../formats/json-read.ts";
@@ -19,13 +18,13 @@ export const JSON_FUNCTIONS: readonly Primitive[] = namespace("Json", {
     cost: "linear",
     doc: "`value` as JSON on one line. An Option is its value or null, and another constructor `{ tag, value }`.",
     example: ["Json.stringify [19.90d, 2.0, null]", '"[19.9,2,null]"'],
-    run: (call, value) => makeStr(writeJson(call, "Json.stringify", value, 0)),
+    run: (call, value) => writeJson(call, "Json.stringify", value, 0),
   },
   pretty: {
     type: "Any -> String",
     cost: "linear",
     doc: "`value` as JSON with a line for each member, indented by two spaces.",
     example: ["Json.pretty [1, []]", '"[\\n  1,\\n  []\\n]"'],
-    run: (call, value) => makeStr(writeJson(call, "Json.pretty", value, 2)),
+    run: (call, value) => writeJson(call, "Json.pretty", value, 2),
   },
 });
