@@ -1,0 +1,86 @@
+// Makes the objects that the host's JSON.stringify is given for records.
+import { canGenerateCode, generate } from "../../../sandbox/codegen.ts";
+import { KeyMap } from "../../values/key-map.ts";
+import { MOST_KEYS } from "../../values/layouts.ts";
+import type { Layout } from "../../values/state.ts";
+import { hasSurrogate } from "../../values/text.ts";
+import { Float, type Value } from "../../values/value.ts";
+
+export interface MemberConverter {
+  member(value: Value, depth: number): unknown;
+  /** As `member`, for these forms. */
+  text(text: string): string;
+  float(float: Float): unknown;
+}
+
+type Make = (converter: MemberConverter, values: readonly Value[], depth: number) => object;
+
+/** Objects made the general way that take about as long as generating a maker does. */
+const HOT = 300;
+
+/** An object would move one that looks like an index to the front, and may refuse one that it inherits. */
+const isAwkward = (key: string): boolean => (key[0] >= "0" && key[0] <= "9") || key in Object.prototype;
+
+/** Acts as an object with just these fields, in this order. */
+function inOrder(keys: readonly string[], members: readonly unknown[]): object {
+  const fields = KeyMap.from(keys.map((key, index) => [key, members[index]]));
+  return new Proxy({}, {
+    ownKeys: () => keys,
+    getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+    get: (_, key) => fields.get(key as string),
+  });
+}
+
+function memberText(index: number): string {
+  const item = `v${index}`;
+  return `let ${item} = values[${index}];
+if (typeof ${item} === "string") converter.text(${item});
+else if (typeof ${item} === "number" || typeof ${item} === "boolean" || ${item} === null);
+else ${item} = ${item} instanceof Float ? converter.float(${item}) : converter.member(${item}, depth);`;
+}
+
+/** The host's own copy of a name, which its optimiser can take for a constant. */
+const interned = (key: string): string => Object.keys({ [key]: null })[0];
+
+function generateMake(keys: readonly string[]): Make {
+  const text = `return function (converter, values, depth) {
+${keys.map((_, index) => memberText(index)).join("\n")}
+return { ${keys.map((_, index) => `[k${index}]: v${index}`).join(", ")} };
+};`;
+  return generate(text, { ...Object.fromEntries(keys.map((key, index) => [`k${index}`, interned(key)])), Float });
+}
+
+export class ObjectMaker {
+  /** Of all its keys. */
+  readonly keyLength: number;
+  readonly hasSurrogates: boolean;
+  private readonly isAwkward: boolean;
+  private uses = 0;
+  private generated: Make | undefined = undefined;
+
+  constructor(readonly keys: readonly string[]) {
+    this.keyLength = keys.reduce((sum, key) => sum + key.length, 0);
+    this.hasSurrogates = keys.some(hasSurrogate);
+    this.isAwkward = keys.some(isAwkward);
+  }
+
+  make(converter: MemberConverter, values: readonly Value[], depth: number, mayGenerate: boolean): object {
+    if (mayGenerate && this.generated !== undefined) return this.generated(converter, values, depth);
+    const { keys } = this;
+    if (this.isAwkward) return inOrder(keys, values.map((value) => converter.member(value, depth)));
+    if (mayGenerate && ++this.uses === HOT && keys.length <= MOST_KEYS && canGenerateCode()) {
+      this.generated = generateMake(keys);
+    }
+    const object: Record<string, unknown> = {};
+    for (let index = 0; index < keys.length; index++) object[keys[index]] = converter.member(values[index], depth);
+    return object;
+  }
+}
+
+const makers = new WeakMap<Layout, ObjectMaker>();
+
+export function makerFor(layout: Layout): ObjectMaker {
+  let maker = makers.get(layout);
+  if (maker === undefined) makers.set(layout, maker = new ObjectMaker(layout.keys));
+  return maker;
+}
