@@ -36,17 +36,19 @@ function memberText(index: number): string {
   return `let ${item} = values[${index}];
 if (typeof ${item} === "string") converter.text(${item});
 else if (typeof ${item} === "number" || typeof ${item} === "boolean" || ${item} === null);
-else ${item} = ${item} instanceof Float ? converter.float(${item}) : converter.member(${item}, depth);`;
+else ${item} = ${item} instanceof Float ? converter.float(${item}) : converter.member(${item}, depth);
+this[k${index}] = ${item};`;
 }
 
 /** The host's own copy of a name, which its optimiser can take for a constant. */
 const interned = (key: string): string => Object.keys({ [key]: null })[0];
 
 function generateMake(keys: readonly string[]): Make {
-  const text = `return function (converter, values, depth) {
+  const text = `function Made(converter, values, depth) {
 ${keys.map((_, index) => memberText(index)).join("\n")}
-return { ${keys.map((_, index) => `[k${index}]: v${index}`).join(", ")} };
-};`;
+}
+Made.prototype = Object.prototype;
+return (converter, values, depth) => new Made(converter, values, depth);`;
   return generate(text, { ...Object.fromEntries(keys.map((key, index) => [`k${index}`, interned(key)])), Float });
 }
 
