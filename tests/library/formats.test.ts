@@ -11,6 +11,7 @@ let csv_of_sparse count = Csv.stringify (List.range 0 count |> List.map (\\key -
 let hour zone = Time.format zone "%H" 0
 let json input = Json.parse input
 let json_again input = Json.stringify (Json.parse input)
+let json_inside depth input = Json.stringify (fold (Json.parse input) (\\inner _ -> [Some inner]) (List.range 0 depth))
 let json_of value = Json.stringify value
 let json_of_shared depth = Json.stringify (fold [] (\\inner _ -> [inner, inner]) (List.range 0 depth))
 let pretty_of_nested depth = Json.pretty (fold [] (\\inner _ -> [inner]) (List.range 0 depth))
@@ -37,10 +38,25 @@ test("long strings, long keys and wide records survive", async () => {
   const wide = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`k${index}`, { index }]));
   const long = ["\0".repeat(256), `a${"😀".repeat(70_000)}`, '"\n'.repeat(50_000)];
   const rows = Array.from({ length: 3000 }, (_, index) => ({ ["\n".repeat(64)]: "é€😀", index: index / 8 }));
-  const value = [wide, long, { [long[1]]: 1, b: 2 }, rows];
-  const text = JSON.stringify(value);
+  for (const value of [wide, long, { [long[1]]: 1, b: 2 }, rows]) {
+ const text = JSON.stringify(value);
   assertEquals(await plugin.call("json_again", [text]), text);
   assertEquals(await plugin.call("json_of", [value]), text);
+}
+});
+
+test("a value is written the same at any depth", async () => {
+  const text = '{"2":[1e21,1.5e-7,0.000001,1e400,9007199254740993],"1":{"constructor":"😀\\n","toJSON":null}}';
+  for (const depth of [0, 61, 62, 200]) {
+    assertEquals(await plugin.call("json_inside", [depth, text]), "[".repeat(depth) + text + "]".repeat(depth));
+  }
+});
+
+test("records are written for the same steps before and after their layout is hot", async () => {
+  const rows = Array.from({ length: 200 }, (_, index) => ({ warming: `é${index}`, up: [null, index / 8, true][index % 3] }));
+  const runs = [];
+  for (let round = 0; round < 3; round++) runs.push(await plugin.run("json_of", [rows]));
+  for (const { value, usage } of runs) assertEquals([value, usage], [JSON.stringify(rows), runs[0].usage]);
 });
 
 test("a JSON text costs the same whatever was read before it", async () => {

@@ -17,6 +17,9 @@ type Make = (converter: MemberConverter, values: readonly Value[], depth: number
 
 /** Objects made the general way that take about as long as generating a maker does. */
 const HOT = 300;
+/** V8 hashes a very long key by its length alone, and one of digits as its own value. */
+const LONGEST_SAFE_KEY = 1024;
+const MOST_AWKWARD_KEYS = 1024;
 
 /** An object would move one that looks like an index to the front, and may refuse one that it inherits. */
 const isAwkward = (key: string): boolean => (key[0] >= "0" && key[0] <= "9") || key in Object.prototype;
@@ -56,14 +59,19 @@ export class ObjectMaker {
   /** Of all its keys. */
   readonly keyLength: number;
   readonly hasSurrogates: boolean;
-  private readonly isAwkward: boolean;
+  /** Whether it makes proxies, which are slow and large. */
+  readonly isAwkward: boolean;
+  /** False for keys that could crowd one bucket of the host's tables, in work that no limit could stop. */
+  readonly isSafe: boolean;
   private uses = 0;
   private generated: Make | undefined = undefined;
 
   constructor(readonly keys: readonly string[]) {
     this.keyLength = keys.reduce((sum, key) => sum + key.length, 0);
     this.hasSurrogates = keys.some(hasSurrogate);
-    this.isAwkward = keys.some(isAwkward);
+    this.isSafe = keys.every((key) => key.length <= LONGEST_SAFE_KEY);
+    this.isAwkward = this.isSafe && keys.some(isAwkward);
+    if (this.isAwkward && keys.length > MOST_AWKWARD_KEYS) this.isSafe = false;
   }
 
   make(converter: MemberConverter, values: readonly Value[], depth: number, mayGenerate: boolean): object {

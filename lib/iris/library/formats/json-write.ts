@@ -1,6 +1,6 @@
 // Edition 2's values as JSON text. No loop of ours copies characters nearly as fast as the host's JSON.stringify, so
-// that is given a metered copy of the value. A value too deep for it, or with a part that JSON cannot hold, goes to
-// `Writer`: which of the two writes a value depends on the value alone, and so do the steps.
+// that is given a metered copy of the value. One that is too deep or otherwise unsuited to it goes to `Writer`.
+// Which of the two writes a value depends on the value alone, and so do the steps.
 import type { Call } from "../../../sandbox/call.ts";
 import { DEEPEST_RECURSION } from "../../boundary/from-host.ts";
 import { decimalToFloat } from "../../values/decimal.ts";
@@ -36,6 +36,7 @@ const FIRST_WITH_EXPONENT = 1e21;
 const SURE_COEFFICIENT = 1e15;
 const MOST_PLACES = 6;
 const RAW_NUMBER_STEPS = 4;
+const AWKWARD_KEY_STEPS = 4;
 
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): object };
 const TAGGED_MAKER = new ObjectMaker(TAGGED_KEYS);
@@ -100,6 +101,7 @@ class Copier implements MemberConverter {
 
   object(maker: ObjectMaker, values: readonly Value[], depth: number): object {
     this.enter(values.length, depth);
+    if (maker.isAwkward || !maker.isSafe) this.payForAwkward(maker);
     if (maker.hasSurrogates) this.hasSurrogates = true;
     if ((this.length += maker.keyLength) > LONGEST_UNSCANNED) maker.keys.forEach((key) => this.allowForEscapes(key));
     return maker.make(this, values, depth + 1, this.mayGenerate);
@@ -120,6 +122,12 @@ class Copier implements MemberConverter {
     this.call.allocate(OBJECT_BYTES + SLOT_BYTES * members);
     checkLength(members, MAX_LIST_LENGTH, "list");
     this.length += members * MEMBER_LENGTH + (members + 1) * this.indent * (depth + 1);
+  }
+
+  private payForAwkward({ isSafe, keys }: ObjectMaker): void {
+    if (!isSafe) unsuited();
+    this.call.charge(AWKWARD_KEY_STEPS * keys.length);
+    this.call.allocate(ENTRY_BYTES * (keys.length + 4));
   }
 
   private allowForEscapes(text: string): void {
