@@ -58,7 +58,7 @@ const LONGEST_PATTERN_KEPT = 128;
 function needPattern(meter: Meter, user: string, value: Value): readonly Piece[] {
   const text = needString(meter, user, value);
   meter.charge(text.length);
-  meter.allocate(4 * OBJECT_BYTES * text.length);
+  meter.allocate(OBJECT_BYTES * text.length);
   if (lastPattern?.text === text) return lastPattern.pieces;
   const pieces = piecesOf(user, text);
   if (text.length <= LONGEST_PATTERN_KEPT) lastPattern = { text, pieces };
