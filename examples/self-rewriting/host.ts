@@ -11,5 +11,6 @@ const tuned = await tuner.call("tune", [samples]) as Program;
 const invented = await tuner.call("invent", [samples]) as Program;
 
 for (const [title, program] of Object.entries({ before, tuned, invented })) {
-  console.log(`${title}: ${program.toSource().trim()}, which gives ${await program.run([10, 10])} for 10 by 10`);
+  const definition = program.toSource().trim().split("\n").at(-1);
+  console.log(`${title}: ${definition}, which gives ${await program.run([10, 10])} for 10 by 10`);
 }

@@ -1,12 +1,16 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { PRIMITIVE_GROUPS } from "../../lib/iris/guest/primitives.ts";
-import { REFERENCE_PAGE, referenceText } from "../../scripts/reference.ts";
+import { referencePages } from "../../scripts/reference.ts";
 import { assert, assertEquals } from "../support/assert.ts";
+import { ROOT } from "../support/harness.ts";
 
-test("the reference is not stale", () => {
-  const isFresh = readFileSync(REFERENCE_PAGE, "utf8") === referenceText();
-  assert(isFresh, "docs/reference.md is stale; run `bun scripts/reference.ts` and commit it");
+test("the reference is not stale", async () => {
+  for (const [path, text] of Object.entries(await referencePages())) {
+    const isFresh = readFileSync(join(ROOT, path), "utf8") === text;
+    assert(isFresh, `${path} is stale; run \`bun scripts/reference.ts\` and commit it`);
+  }
 });
 
 test("no two primitives share a name, an opcode or an effect's tag", () => {

@@ -1,17 +1,9 @@
 import { test } from "node:test";
 import { createRuntime } from "../../mod.ts";
-import { assert, assertEquals, assertMatch } from "../support/assert.ts";
-import { assertFails, capturedIo, ENGINES, runScript } from "../support/harness.ts";
+import { assert, assertEquals } from "../support/assert.ts";
+import { assertFails, capturedIo, ENGINES } from "../support/harness.ts";
 
 const SPIN = "let rec spin n = spin (n + 1)\nlet one = 1";
-
-test("the pricing example quotes orders, refuses a file and stops a loop", () => {
-  const { status, stdout } = runScript("examples/pricing/host.ts");
-  assertEquals(status, 0);
-  assertMatch(stdout, /order 1002: \{"subtotal":7090,"discount":1063,"delivery":0,"total":6027\}/);
-  assertMatch(stdout, /nosy.iris\n {2}PermissionDenied at line 2: .*customers.csv/);
-  assertMatch(stdout, /endless.iris\n {2}StepLimit at line 2/);
-});
 
 test("loading runs nothing, and a constant is evaluated once", async () => {
   const { io, stdout } = capturedIo();

@@ -38,7 +38,7 @@ test("source given as a string imports only the library and the host's modules",
   const runtime = createRuntime({ modules: { "shop/rates.iris": "let percent = 7" } });
   const plugin = await runtime.load('import "shop/rates.iris" as R\nlet main = R.percent');
   assertEquals((await plugin.run()).value, 7);
-  await assertFails(() => runtime.load('import "examples/pricing/pricing.iris" as P'), "NameError", "has no folder");
+  await assertFails(() => runtime.load('import "examples/invoice/invoice.iris" as P'), "NameError", "has no folder");
   await assertFails(() => runtime.load('import "shop/rate.iris" as R'), "NameError", "shop/rates.iris");
 });
 

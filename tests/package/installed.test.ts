@@ -10,10 +10,11 @@ import { assertEquals, assertMatch } from "../support/assert.ts";
 import { ROOT, tempFolder } from "../support/harness.ts";
 
 const HOST = process.versions.bun ? "bun" : "deno";
+const RECURSIVE = { recursive: true };
 const SLOW = { timeout: 300_000 };
 
 function checkApplication(folder) {
-  cpSync(join(ROOT, "tests/package/application"), folder, { recursive: true });
+  cpSync(join(ROOT, "tests/package/application"), folder, RECURSIVE);
   // The command must find this host, and no other.
   const bin = join(folder, "bin");
   mkdirSync(bin);
@@ -40,6 +41,15 @@ function checkApplication(folder) {
   });
   const powers = output(process.execPath, ["run", ...HOST === "deno" ? ["-A"] : [], "powers.ts"]);
   assertEquals(powers, "[[[42]],3,5,1,166167000]\n".repeat(2));
+
+  // Deno runs no TypeScript under node_modules.
+  const examples = HOST === "bun" ? "node_modules/iris-sandbox/examples" : "examples";
+  if (HOST === "deno") cpSync(join(folder, "node_modules/iris-sandbox/examples"), join(folder, examples), RECURSIVE);
+  const example = (name, ...permissions) =>
+    output(process.execPath, ["run", ...HOST === "deno" ? permissions : [], `${examples}/${name}/host.ts`]);
+  assertMatch(example("invoice", "--allow-read"), /total +93\.73/);
+  assertMatch(example("csv-report", "--allow-read"), /2026-03-29,2,39\.10/);
+  assertMatch(example("webhook", "--allow-read", "--allow-net"), /booked p_7/);
 
   writeFileSync(join(folder, "a.iris"), "let test_sum = 1 + 1 == 2\nlet main n = n * 2\n");
   const iris = join(bin, "iris");
