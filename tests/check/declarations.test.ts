@@ -30,7 +30,20 @@ let shout text = str_upper text
 let adder a = \\b -> a + b
 `;
 
+const PRICING = `edition 2
+type Line = { sku: String, price: Decimal, note: String?, qty: Option<Int> }
+type Tag = { name: String, parent: Tag? }
+type Payment = Card(Line) | Cash
+type Loop = Loop?
+val rate : Line -> Decimal?
+let total lines : List<Line> -> Decimal = List.sum_by (\\l -> l.price) lines
+let same line tag : Line -> Tag -> Line = line
+let paid p loop : Payment -> Loop -> Option<Float64> = None
+let summary n = { big = n > 1, half = 0.5d, items = [], label = if n > 2 then "x" else null }
+`;
+
 const HOST = `
+import type { HostFunctions as Rates, TypedPlugin as Pricing } from "./pricing.types.ts";
 import type { HostFunctions, TypedPlugin } from "./shipping.types.ts";
 import type { HostFunctions as Others, TypedPlugin as Awkward } from "./awkward.types.ts";
 declare const shipping: TypedPlugin;
@@ -50,6 +63,17 @@ export const loud: string = awkward.callSync("shout", ["a"]);
 awkward.callSync("shout", [1]); // wrong
 awkward.callSync("new", [{ tag: "Later", value: { tag: "Now", value: 1 } }, null]);
 export const others: Others = { each: (test, items) => void items.map((item) => test(item)), now: () => 1 };
+declare const pricing: Pricing;
+export const total: string = pricing.callSync("total", [[{ sku: "a", price: 1.5 }, { sku: "b", price: "2", qty: 1 }]]);
+pricing.callSync("total", [[{ price: 1 }]]); // wrong
+pricing.callSync("total", [[{ sku: "a", price: 1, qty: { tag: "Some", value: 1 } }]]); // wrong
+const line = pricing.callSync("same", [{ sku: "a", price: 1n, note: null }, { name: "t", parent: { name: "u" } }]);
+export const price: string = line.price;
+export const note: string = line.note; // wrong
+export const qty: number | null = line.qty;
+export const paid: number | null = pricing.callSync("paid", [{ tag: "Card", value: { sku: "a", price: 1 } }, null]);
+export const summary: { big: boolean; half: string; items: readonly []; label: string | null } = pricing.callSync("summary", [1]);
+export const rates: Rates = { rate: (line) => line.price.length > 1 ? 0.5 : undefined };
 `;
 
 test("deno check refuses each wrong call, and nothing else", async () => {
@@ -57,6 +81,7 @@ test("deno check refuses each wrong call, and nothing else", async () => {
     "host.ts": HOST,
     "shipping.types.ts": readFileSync(join(EXAMPLE, "shipping.types.ts")),
     "awkward.types.ts": await declare(AWKWARD, true),
+    "pricing.types.ts": await declare(PRICING, true),
   });
   const files = [join(folder.path, "host.ts"), join(EXAMPLE, "host.ts")];
   const { status, stderr } = spawnSync(tool("deno"), ["check", "--config", join(ROOT, "deno.json"), ...files], {

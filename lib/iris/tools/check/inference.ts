@@ -8,10 +8,10 @@ import type { Annotations } from "./annotations.ts";
 import { checkPresent, checkWhole, strictRemedy } from "./edition2/doubts.ts";
 import type { Known } from "./edition2/narrowing.ts";
 import type { Findings, Problem } from "./findings.ts";
-import { both, Kinds, mayBe, type Need, StrictNeeds } from "./kinds.ts";
+import { both, Kinds, meets, type Need, StrictNeeds } from "./kinds.ts";
 import { asMisfit, quoted } from "./show.ts";
 import { type Subject, type Variable, variableOf } from "./subject.ts";
-import { ANY, type Argument, asRecord, isBasic, membersOf, NEVER, type Region, type Type } from "./types.ts";
+import { ANY, type Argument, isBasic, NEVER, type Region, type Type } from "./types.ts";
 
 /** Keeps walks within walks off the end of the native stack. */
 const DEEPEST_FOR_MORE_WORK = 48;
@@ -191,11 +191,7 @@ export class Inference {
   demand(value: Argument, need: Need, user: string): boolean {
     const { type, span, node } = value;
     const isStrict = this.edition === 2;
-    if (isStrict && need.kinds & Kinds.State && membersOf(type).some(asRecord)) {
-      checkPresent(this, value, `${user} needs ${need.wanted}`);
-      return true;
-    }
-    if (!mayBe(type, need.kinds)) {
+    if (!meets(type, need)) {
       const subject = node ? "this is" : "it gets";
       // Where only an annotation says so, it is the annotation that is likely to be wrong.
       const advice = isStrict ? strictRemedy(type, need, user) : this.trusting ? "" : remedy(type, need, user);
@@ -209,7 +205,7 @@ export class Inference {
       this.suppose(type, need);
       if (type.region === this.place.region) type.need = both(type.need, need);
     } else if (type.kind === "union" && this.trusting) {
-      const misfit = type.members.find((member) => !isBasic(member, "Unit") && !mayBe(member, need.kinds));
+      const misfit = type.members.find((member) => !isBasic(member, "Unit") && !meets(member, need));
       if (misfit) this.warn("TypeError", `${user} needs ${need.wanted}, but this may be ${this.quoted(misfit)}`, span);
     }
     return true;

@@ -1,6 +1,7 @@
 // What the engines test for at run time. A value is sure to be refused when it has none of the kinds that are needed.
 import {
   ANY,
+  asRecord,
   basic,
   type BasicName,
   BOOL,
@@ -125,6 +126,10 @@ export const StrictNeeds = {
   joinable: need(TEXTUAL | Kinds.List, "Strings, lists or Bytes", ANY),
   ordered: need(ANY_NUMBER | Kinds.String | Kinds.List, "numbers, Strings or lists", ANY),
 } as const;
+
+/** Whether a value of the type may do. A struct of edition 1 serves as a record. */
+export const meets = (type: Type, { kinds }: Need): boolean =>
+  mayBe(type, kinds) || ((kinds & Kinds.State) !== 0 && membersOf(type).some(asRecord));
 
 /** Both demands at once, or nothing if no value meets them. */
 export function both(first: Need | undefined, second: Need): Need | undefined {

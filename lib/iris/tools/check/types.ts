@@ -469,7 +469,7 @@ function mergeRecords(a: RecordType, b: RecordType): Type {
     if (!fields.has(name)) partial.add(name);
     return fields.get(name) ?? (others === "none" ? NEVER : ANY);
   };
-  for (const name of [...a.fields.keys(), ...b.fields.keys()]) {
+  for (const name of new Set([...a.fields.keys(), ...b.fields.keys()])) {
     const [first, second] = [fieldIn(a, name), fieldIn(b, name)];
     fields.set(name, second === NEVER ? first : first === NEVER ? second : joinParts(first, second));
   }

@@ -8,7 +8,7 @@ import { Layout, RecordState } from "../../../values/state.ts";
 import type { Value } from "../../../values/value.ts";
 import { inferArgument, inferExpression } from "../expressions.ts";
 import type { Inference } from "../inference.ts";
-import { ANY_NUMBER, Kinds, LISTS, mayBe, mustBe, StrictNeeds } from "../kinds.ts";
+import { ANY_NUMBER, Kinds, LISTS, mayBe, meets, mustBe, StrictNeeds } from "../kinds.ts";
 import { asMisfit, nameOf } from "../show.ts";
 import {
   ANY,
@@ -39,8 +39,8 @@ export interface Read {
   readonly target: Argument;
   readonly key: string | number | undefined;
   readonly span: Span;
-  /** An absent part is null. */
-  readonly isLenient: boolean;
+  /** What an absent part gives, unless it is an error: null, or nothing where the rest of the chain is skipped. */
+  readonly ifAbsent?: Type;
   /** The target as the message names it. */
   readonly text: string;
 }
@@ -77,13 +77,14 @@ export function inferLinks(inference: Inference, last: Access, isLenient: boolea
   let isSkippable = false;
   for (const [index, link] of links.entries()) {
     const isLast = link === last;
-    const mayLack = link.isOptional === true || (isLast ? isLenient : links[index + 1].isOptional === true);
+    const endsAtNull = isLast ? isLenient || link.isOptional : links[index + 1].isOptional;
+    const ifAbsent = endsAtNull ? UNIT : link.isOptional && NEVER;
     if (link.isOptional) {
       isSkippable ||= maySkip(inference, link, type);
       type = withParts(type, link);
     }
     const target = { type, span: link.target, node: link.target };
-    const walk = (): Type => inferLink(inference, link, target, mayLack);
+    const walk = (): Type => inferLink(inference, link, target, ifAbsent);
     type = isSkippable ? inference.inBranch(walk) : walk();
     if (!isLast) type = narrowedExpression(inference, link, type);
   }
@@ -110,17 +111,17 @@ function withParts(type: Type, link: Access): Type {
   return membersOf(type).every(isRead) ? type : joinAll(membersOf(type).filter(isRead));
 }
 
-function inferLink(inference: Inference, link: Access, target: Argument, isLenient: boolean): Type {
+function inferLink(inference: Inference, link: Access, target: Argument, ifAbsent: Type | undefined): Type {
   const span = { start: link.at, end: link.end };
   const text = inference.textOf(link.target);
-  if (link.kind === "access") return readPart(inference, { target, key: link.key, span, isLenient, text });
+  if (link.kind === "access") return readPart(inference, { target, key: link.key, span, ifAbsent, text });
   const index = inferArgument(inference, link.index);
   const isList = membersOf(target.type).length > 0 && mustBe(target.type, LISTS | Kinds.Bytes) &&
     !membersOf(target.type).some(asRecord) && !mustBe(target.type, Kinds.Unit);
   if (!inference.demand(index, isList ? StrictNeeds.int : StrictNeeds.key, "an index")) return NEVER;
   const written = link.index.kind === "int" ? Number(link.index.value) : undefined;
   const key = link.index.kind === "string" ? link.index.value : written;
-  return readPart(inference, { target, key, span, isLenient, text });
+  return readPart(inference, { target, key, span, ifAbsent, text });
 }
 
 /** Values of each kind that has methods in other languages. */
@@ -141,7 +142,7 @@ export function readPart(inference: Inference, read: Read): Type {
   const { target, key, span, text } = read;
   const need = typeof key === "string" ? StrictNeeds.record : StrictNeeds.indexed;
   const members = membersOf(target.type);
-  const readable = members.filter((member) => mayBe(member, need.kinds) || asRecord(member));
+  const readable = members.filter((member) => meets(member, need));
   const part = typeof key === "string" ? `field ${nameOf(key)}` : key === undefined ? "items" : `item ${key}`;
   if (readable.length === 0 && members.length > 0) {
     const what = asMisfit(target.type, 2);
@@ -154,11 +155,11 @@ export function readPart(inference: Inference, read: Read): Type {
   if (found.length > 0 || members.length === 0) {
     const isSure = found.length === readable.length && readable.every((member) => isSureToHave(member, key));
     const type = joinAll(found);
-    return read.isLenient && !isSure ? join(type, UNIT) : type;
+    return read.ifAbsent && !isSure ? join(type, read.ifAbsent) : type;
   }
   const records = readable.flatMap((member) => asRecord(member) ?? []);
   if (records.length > 0) return absentField(inference, read, records);
-  if (read.isLenient) return UNIT;
+  if (read.ifAbsent) return read.ifAbsent;
   const why = Number(key) < 0
     ? "indexes count from 0; for the end, use `List.last`"
     : `it has ${counted(lengthOf(readable[0]) ?? 0, "item")}`;
@@ -208,7 +209,7 @@ function isSureToHave(shape: Type, key: Read["key"]): boolean {
 }
 
 function absentField(inference: Inference, read: Read, records: readonly RecordType[]): Type {
-  const { span, text, isLenient } = read;
+  const { span, text, ifAbsent } = read;
   const name = String(read.key);
   const names = [...new Set(records.flatMap(({ fields }) => [...fields.keys()]))];
   const near = nearName(inference, name, names);
@@ -217,17 +218,17 @@ function absentField(inference: Inference, read: Read, records: readonly RecordT
   if (records.some(({ others }) => others !== "none")) {
     const message = `the type of ${text} names no field ${nameOf(name)}`;
     if (near) inference.warn("TypeError", message + near, span, true);
-    else if (!isLenient) {
+    else if (!ifAbsent) {
       inference.note("TypeError", message + (hint || ", so this fails unless the value has more"), span);
     }
     return ANY;
   }
   const message = `${text} has no field ${nameOf(name)}`;
-  if (isLenient) {
+  if (ifAbsent) {
     // One caller of a function may well leave out a field whose name is like another's.
     if (near && inference.isRepeating) inference.note("TypeError", `${message}, so this is null${near}`, span);
     else if (near) inference.warn("TypeError", `${message}, so this is always null${near}`, span, true);
-    return UNIT;
+    return ifAbsent;
   }
   // An annotation on the way here may let it be absent, and this pass does not see annotations.
   if (!inference.trusting && inference.annotations.mayLack(name)) return UNIT;

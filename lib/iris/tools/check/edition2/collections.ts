@@ -64,7 +64,7 @@ export function inferUpdate(inference: Inference, { target, fields }: Expression
       return withField(whole.type, name.text, value);
     }
     const present = { ...whole, type: withoutNull(whole.type) };
-    const type = readPart(inference, { target: present, key: name.text, span: name, isLenient: false, text });
+    const type = readPart(inference, { target: present, key: name.text, span: name, text });
     return withField(whole.type, name.text, set({ type, span: name }, nameOf(name.text), rest, value));
   };
   let whole = inferArgument(inference, target);

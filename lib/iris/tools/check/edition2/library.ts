@@ -3,7 +3,7 @@
 import type { Bindings } from "../conform.ts";
 import { callBack, MOST_ROUNDS } from "../higher-order.ts";
 import type { Inference } from "../inference.ts";
-import { Kinds, mayBe, mustBe, type Need, Needs, StrictNeeds } from "../kinds.ts";
+import { meets, mustBe, type Need, Needs, StrictNeeds } from "../kinds.ts";
 import type { Signature } from "../primitives.ts";
 import { each, kindTest, lengthTest, type Rule } from "../rules.ts";
 import {
@@ -86,7 +86,7 @@ function bind(bindings: Bindings, wanted: Type, actual: Type): void {
 function checkInner(inference: Inference, { type, span }: Argument, need: Need | undefined, user: string): void {
   if (need === undefined || !inference.trusting || type.kind === "unknown") return;
   const demand = `${user} needs ${need.wanted}`;
-  if (mayBe(type, need.kinds) || membersOf(type).some(asRecord) && need.kinds & Kinds.State) {
+  if (meets(type, need)) {
     checkPresent(inference, { type, span }, demand);
   } else {inference.warn(
       "TypeError",
