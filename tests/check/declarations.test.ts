@@ -100,6 +100,14 @@ test("the example's declarations are current, and the example runs", () => {
   assertEquals(runScript(join(EXAMPLE, "host.ts")).stdout, "needs: grams\n1280 cents\n");
 });
 
+test("in edition 2, what may be null or a Decimal is declared so", async () => {
+  const text = await declare(`edition 2
+let shout s = if s == null then "" else String.upper s
+let mean xs = List.sum (List.map Decimal.from xs) / List.length xs`);
+  assertStringIncludes(text, "shout: (s: unknown) => string;");
+  assertStringIncludes(text, "mean: (xs: readonly unknown[]) => Int | string;");
+});
+
 test("without annotations, results are declared as they really cross", async () => {
   const text = await declare("type P = { x: Int }\nlet point n = { x = 1 }\nlet less a b = a < b\nlet any x = x");
   assertStringIncludes(text, "point: (n: unknown) => readonly [Int];");

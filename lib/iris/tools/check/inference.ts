@@ -217,7 +217,12 @@ export class Inference {
     type.likely = both(type.likely, need) ?? null;
   }
 
-  /** The same, where an annotation or a pattern shows a whole type. */
+  /** The body allows for several kinds of value, so that one use of a parameter says little of it. */
+  supposeNothing(type: Type): void {
+    if (type.kind === "unknown" && type.region.isOpen) type.likely = null;
+  }
+
+  /** The same as `suppose`, where an annotation or a pattern shows a whole type. */
   supposeLike(type: Type, likely: Type, kinds: number): void {
     if (type.kind === "unknown") this.suppose(type, { kinds, wanted: quoted(likely), type: likely });
   }

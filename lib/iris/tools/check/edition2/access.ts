@@ -51,8 +51,10 @@ function isLink(inference: Inference, node: Expression): node is Access {
 
 /** Directly before `??` and beside `null`, an absent part is null. */
 export function inferLeniently(inference: Inference, node: Expression): Type {
-  if (!isLink(inference, node)) return inferExpression(inference, node);
-  return narrowedExpression(inference, node, inferLinks(inference, node, true));
+  if (isLink(inference, node)) return narrowedExpression(inference, node, inferLinks(inference, node, true));
+  const type = inferExpression(inference, node);
+  inference.supposeNothing(type);
+  return type;
 }
 
 /** `a ?? b ?? c`. */

@@ -30,6 +30,7 @@ import {
   substitute,
   tuple,
   type Type,
+  UNIT,
   UNLIKELY_NULL,
   valuesOf,
   widened,
@@ -236,6 +237,7 @@ const refinements = (): [string, Refinement][] => [
   ["List.group_by", (result) => state(filledList(itemOf(valuesOf(result))))],
   ["List.chunks", (result) => list(filledList(itemOf(itemOf(result))))],
   ["List.sum", (_result, [{ type }]) => widestNumber([itemOf(type)]) === INT ? INT : NUMBER],
+  ["Record.filter", (result, [test], inference) => state(itemsWhere(inference, test, valuesOf(result), true))],
   ["Record.get", field],
   ["Record.put", put],
   ["Record.merge", merged],
@@ -254,7 +256,18 @@ const ownRules = (): [string, Rule][] => [
   ...each<Rule>("par_map par_zip_with", () => undefined),
 ];
 
-export function strictSignature(name: string, params: readonly Type[], result: Type): Signature {
+/** Whether a group of a match or the host of a URL is null depends on text that the program's author knows. */
+function excusingInnerNulls(type: Type, isInner = false): Type {
+  const inner = (part: Type): Type => excusingInnerNulls(part, true);
+  if (type.kind === "record") return record([...type.fields].map(([name, field]) => [name, inner(field)]), type.others);
+  if (type.kind === "list") return list(inner(type.item));
+  if (type.kind === "basic" && type.entries) return state(inner(type.entries));
+  if (type.kind !== "union") return type;
+  return orNull(inner(withoutNull(type)), isInner ? UNLIKELY_NULL : UNIT);
+}
+
+export function strictSignature(name: string, params: readonly Type[], written: Type): Signature {
+  const result = excusingInnerNulls(written);
   const typed = byType(params, result);
   const refine = new Map(refinements()).get(name);
   const refined: Rule = (inference, args, call, user) => {

@@ -13,9 +13,11 @@ import {
   FLOAT,
   hasItems,
   INT,
+  isBasic,
   itemOf,
   joinAll,
   list,
+  membersOf,
   NEVER,
   nullOf,
   NUMBER,
@@ -26,13 +28,16 @@ import {
   withoutNull,
 } from "../types.ts";
 
+const mayBeDecimal = (type: Type): boolean =>
+  mayBe(type, Kinds.Decimal) || membersOf(type).some((member) => isBasic(member, "Number"));
+
 /** A Decimal wins over a float, and a float over an Int. */
 export function widestNumber(types: readonly Type[]): Type {
   const present = types.map(withoutNull).filter((type) => type !== NEVER);
   if (present.some((type) => mustBe(type, Kinds.Decimal))) return DECIMAL;
   if (present.every((type) => mustBe(type, Kinds.Int | Kinds.Nat))) return INT;
   const isFloat = present.some((type) => mustBe(type, Kinds.Float)) &&
-    !present.some((type) => mayBe(type, Kinds.Decimal));
+    !present.some(mayBeDecimal);
   return isFloat ? FLOAT : NUMBER;
 }
 

@@ -217,6 +217,7 @@ export function inferStrictMatch(inference: Inference, match: ExpressionOf<"matc
   let afterGuards = inference.place.known;
   let canMatch = false;
   for (const { pattern, guard, body } of match.arms) {
+    if (["unit", "listPattern", "recordPattern", "either"].includes(pattern.kind)) inference.supposeNothing(subject);
     const tests = testsOf(inference, matcher, pattern).slice(0, MOST_TESTS);
     // An arm above asked only what this one does, and for one null: so that part is not null here.
     const notNull = nullArms.map((above) => above.filter((test) => !tests.some((own) => isSameTest(test, own))))
