@@ -1,7 +1,7 @@
 // Installs this checkout into another folder without a registry, for the tests and benchmarks of the package.
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { root, tool } from "./tools.mjs";
 
 const SOURCES = ["bin", "examples", "ffi", "lib", "scripts", "mod.ts", "package.json"];
@@ -36,6 +36,8 @@ export function installPacked(project) {
 export function installSource(project) {
   copySources(newProject(project));
   for (const name of Object.keys(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).dependencies)) {
-    symlinkSync(join(root, "node_modules", name), join(project, "node_modules", name));
+    const link = join(project, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(root, "node_modules", name), link);
   }
 }

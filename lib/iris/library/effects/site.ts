@@ -12,7 +12,7 @@ import type { Value } from "../../values/value.ts";
 
 type Outcome = Value | Promise<Value>;
 
-interface ScopedBody {
+export interface ScopedBody {
   readonly bind: (site: Site) => NativeBody;
   readonly prepare?: () => Promise<void>;
 }
