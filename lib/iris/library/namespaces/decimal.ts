@@ -57,7 +57,6 @@ function wholeWeights(meter: Meter, value: Value): bigint[] {
     highest = Math.max(highest, magnitudeOf(weight));
     weights.push(weight);
   }
-  if (weights.every(({ coefficient }) => coefficient === 0)) throw mismatch(ALLOCATE, "a weight above 0", value);
   const digits = highest - lowest;
   meter.charge(list.length * (WIDE_DECIMAL_STEPS + Math.floor(digits / DIGITS_PER_STEP)));
   meter.allocate(list.length * (4 * OBJECT_BYTES + 2 * digits));
@@ -82,6 +81,10 @@ function allocate(meter: Meter, count: Value, shares: Value, value: Value): Deci
   const weights = wholeWeights(meter, shares);
   const amount = needDecimal(ALLOCATE, value);
   const units = unitsOf(amount, places);
+  if (weights.every((weight) => weight === 0n)) {
+    if (units === 0n) return weights.map(() => amount);
+    throw mismatch(ALLOCATE, "a weight above 0", shares);
+  }
   chargeSort(meter, weights.length);
   const total = weights.reduce((sum, weight) => sum + weight);
   const parts = weights.map((weight) => ({ units: units * weight / total, rest: units * weight % total }));
