@@ -143,11 +143,16 @@ export function expression(grammar, random, wanted, scope, depth) {
     "@",
     type,
   );
+  return filled(grammar, random, form, scope, depth - 1);
+}
+
+/** A form with an expression in each hole. */
+export function filled(grammar, random, form, scope, depth) {
   let inner = scope;
   const text = form.replace(/#(\w+):(\w+) |\$(\w+)/g, (_, name, bound, part) => {
     if (name) inner = { ...inner, [name]: bound };
     if (name) return "";
-    const written = expression(grammar, random, part, inner, depth - 1);
+    const written = expression(grammar, random, part, inner, depth);
     // A binding reaches only the next hole.
     inner = scope;
     return `(${written})`;

@@ -1,3 +1,4 @@
+import { loadPrimitives } from "../../../lib/iris/guest/primitives.ts";
 import { Analysis } from "../../../lib/iris/tools/check/analysis.ts";
 import { checkModule, checkUnlinked } from "../../../lib/iris/tools/check/check.ts";
 import { showType } from "../../../lib/iris/tools/check/show.ts";
@@ -7,7 +8,7 @@ import { IrisError } from "../../../lib/sandbox/errors.ts";
 import type { SeededRandom } from "../../../lib/sandbox/random.ts";
 import { SourceFile } from "../../../lib/sandbox/source.ts";
 import { covers } from "../../check/covers.ts";
-import { generateProgram } from "../../check/generate.ts";
+import { generateProgram, generateStrictProgram } from "../../check/generate.ts";
 import { linked, valueOf } from "../../check/support.ts";
 import { assert } from "../../support/assert.ts";
 import { generateSource } from "../../syntax/generate.ts";
@@ -21,7 +22,10 @@ async function inferenceIsSound(text: string): Promise<void> {
   if (main.arity > 0) return;
   const value = valueOf(main);
   const type = analysis.actual.globals.types.get(main.declaration);
-  assert(value instanceof IrisError || covers(type, value), `the value is not a ${showType(type)}`);
+  assert(
+    value instanceof IrisError || covers(type, value, module.syntax.edition),
+    `the value is not a ${showType(type)}`,
+  );
   declarationsFor(module, { from: "iris-sandbox", safeInts: false });
 }
 
@@ -29,7 +33,7 @@ async function inferenceIsSound(text: string): Promise<void> {
 async function checkingEnds(text: string): Promise<void> {
   const syntax = parseModule(new SourceFile("fuzz.iris", text));
   if (syntax.items.some(({ kind }) => kind === "import")) return;
-  const { findings } = checkUnlinked({ syntax, imports: [] });
+  const { findings } = checkUnlinked({ syntax, imports: [], primitives: await loadPrimitives(syntax.edition) });
   const module = await linked(text).catch((error) => error instanceof IrisError ? error : Promise.reject(error));
   const namesResolve = !findings.some(({ code }) => code === "NameError");
   if (module instanceof IrisError) return assert(module.code !== "NameError" || !namesResolve, module.message);
@@ -39,7 +43,7 @@ async function checkingEnds(text: string): Promise<void> {
 
 export async function fuzz(random: SeededRandom): Promise<void> {
   const runs = random.chance(0.8);
-  const text = runs ? generateProgram(random) : generateSource(random);
+  const text = runs ? random.pick([generateProgram, generateStrictProgram])(random) : generateSource(random);
   try {
     await (runs ? inferenceIsSound(text) : checkingEnds(text));
   } catch (cause) {

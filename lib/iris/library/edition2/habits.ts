@@ -22,23 +22,28 @@ xs ++ ys <- list_concat List.concat
 List.take n xs <- list_take
 List.drop n xs <- list_drop
 List.sort xs <- list_sort sorted sort
+List.sort_by_desc key xs <- List.sort_desc List.sort_descending
 List.sort_with compare xs <- sort_by
 List.unique xs <- list_dedup List.distinct
 List.range from to <- list_range range
 List.sum xs <- list_sum sum
 List.reverse xs <- list_reverse reversed
-List.fold init f xs <- reduce List.reduce
+List.fold init f xs <- reduce List.reduce List.fold_left List.foldl
 List.contains x xs <- List.includes List.mem
 List.any f xs <- any List.some List.exists
 List.all f xs <- all List.every
 List.first xs <- List.head
+List.length xs <- List.size List.len
+List.flat_map f xs <- List.concat_map
+List.map_indexed (\\i x -> (i, x)) xs <- enumerate List.enumerate
+List.sum xs / List.length xs <- List.average List.mean
 List.drop 1 xs <- List.tail
 List.find_index (\\item -> item == x) xs <- List.index_of
 String.join separator xs <- str_join List.join
 String.length s <- str_len
 Float.format places x <- str_fixed_point
 a ++ b <- str_concat bytes_concat buf_new buf_push buf_finish String.concat
-String.slice from to s <- str_slice String.substring
+String.slice from to s <- str_slice String.substring String.substr
 String.contains part s <- str_contains String.includes
 String.split separator s <- str_split
 Int.parse s <- str_to_int int parseInt String.to_int
@@ -46,11 +51,13 @@ Float.parse s <- float parseFloat
 a == b <- str_eq
 String.starts_with part s <- str_starts_with
 String.ends_with part s <- str_ends_with
-String.replace old new s <- str_replace
+String.replace old new s <- str_replace String.replace_all String.replaceAll
 String.trim s <- str_trim String.strip
 String.upper s <- str_upper String.toUpperCase String.to_upper
 String.lower s <- str_lower String.toLowerCase String.to_lower
-String.codes s <- str_chars
+String.chars s <- str_chars
+String.pad_start n fill s <- String.pad_left String.rjust String.zfill
+String.pad_end n fill s <- String.pad_right String.ljust
 String.from_codes codes <- str_from_chars
 String.index_of part s <- str_index_of
 String.from x <- str Int.to_string Float.to_string Decimal.to_string
@@ -63,8 +70,28 @@ Record.keys r <- map_keys Object
 Record.values r <- map_values
 Record.size r <- map_size Record.length
 Record.has key r <- map_contains_key Record.contains
+Record.entries r <- Record.items Record.to_list
+Record.from_entries pairs <- Record.from_list
+Record.map f r <- Record.map_values
+r == {} <- Record.is_empty
+Result.or default result <- Result.unwrap_or Result.with_default
+Result.and_then f result <- Result.bind Result.flat_map
+!(Result.is_ok result) <- Result.is_err
+Task.all fs <- Promise
 Bytes.from_list ints <- bytes_from_ints
 Bytes.length b <- bytes_len
+b[i] <- Bytes.get Bytes.at
+Bytes.from_text s <- Bytes.from_string String.to_bytes
+Bytes.to_text b <- Bytes.to_string String.from_bytes
+Regex.find pattern s <- Regex.match Regex.search Regex.exec RegExp
+Regex.find_all pattern s <- Regex.match_all Regex.matchAll
+Regex.replace pattern replacement s <- Regex.replace_all Regex.sub
+Base64.encode data <- btoa
+Base64.decode s <- atob Base64.decode_url
+Url.encode s <- encodeURIComponent
+Url.decode s <- decodeURIComponent
+Decimal.from x <- Decimal.parse Decimal.from_string Decimal.from_int Decimal.from_float
+Math.log x <- Math.ln
 Time.format zone pattern time <- time_format
 Time.parse text <- time_parse Date
 timestamp () <- Time.now
@@ -73,6 +100,7 @@ Json.stringify value <- json_encode json_stringify
 Math.round x <- round
 Math.floor x <- floor
 Math.ceil x <- ceil
+Math.trunc x <- trunc Float.to_int Decimal.to_int
 Math.sqrt x <- sqrt
 println value <- console
 fail "why" <- throw raise error
@@ -112,6 +140,8 @@ xs |> List.flat_map f <- flatMap
 xs |> List.filter f <- filter
 xs |> List.fold init f <- reduce fold
 xs |> List.find f <- find
+xs |> List.find_index f <- findIndex
+List.flatten xs <- flat
 xs |> List.any f <- some any
 xs |> List.all f <- every all
 xs |> List.contains x <- includes contains

@@ -1,15 +1,16 @@
 // Calls of primitives. The table's `type` says what each needs and gives; a rule here says more where it can.
 import { OPERATORS } from "../../graph/operators.ts";
 import type { Primitive } from "../../graph/primitive.ts";
-import { PRIMITIVES } from "../../guest/primitives.ts";
 import type { Span } from "../../syntax/tree.ts";
 import { readTypeText } from "./annotations.ts";
 import { applyFunction } from "./calls.ts";
+import { strictSignature } from "./edition2/library.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, mayBe, type Need, Needs } from "./kinds.ts";
 import { each, type Rule, RULES } from "./rules.ts";
 import { quoted } from "./show.ts";
+import { Subject } from "./subject.ts";
 import {
   ANY,
   type Argument,
@@ -66,14 +67,17 @@ const signatures = new Map<Primitive, Signature>();
 export function signatureOf(primitive: Primitive): Signature {
   let signature = signatures.get(primitive);
   if (signature) return signature;
-  const { name, arity, type } = primitive;
-  const split = splitFunction(readTypeText(type), arity);
+  const { name, arity, type, edition } = primitive;
+  const split = splitFunction(readTypeText(type, edition), arity);
   const params = Array.from({ length: arity }, (_, index) => split.params[index] ?? ANY);
   const result = split.params.length === arity ? split.rest : ANY;
-  // These take their arguments in several orders, so their rules do the checking.
-  const needs = HIGHER_ORDER.has(name) ? [] : STRICTER.get(name) ?? params.map(needOf);
-  const anyResult = isBasic(result, "Bool") ? FLAG : substitute(result, new Map(), ANY);
-  signature = { params, result, needs, anyResult, rule: HIGHER_ORDER.get(name) ?? RULES.get(name) };
+  if (edition === 2) signature = strictSignature(name, params, result);
+  else {
+    // These take their arguments in several orders, so their rules do the checking.
+    const needs = HIGHER_ORDER.has(name) ? [] : STRICTER.get(name) ?? params.map(needOf);
+    const anyResult = isBasic(result, "Bool") ? FLAG : substitute(result, new Map(), ANY);
+    signature = { params, result, needs, anyResult, rule: HIGHER_ORDER.get(name) ?? RULES.get(name) };
+  }
   signatures.set(primitive, signature);
   return signature;
 }
@@ -87,9 +91,13 @@ function applyPrimitive(
 ): Type {
   const { params, needs, anyResult, rule } = signatureOf(primitive);
   let accepted = true;
+  inference.place.frame.asked.add(primitive.name);
   for (const [index, arg] of args.entries()) {
     const need = needs[index];
+    // One mistake, such as `"a" + "b"` or arguments in the wrong order, would be told twice.
+    if (!accepted && primitive.edition === 2) break;
     if (need && args.length === params.length) accepted = inference.demand(arg, need, user) && accepted;
+    else if (primitive.edition === 2) continue;
     else if (inference.trusting && params[index] && isBasic(params[index], "State")) expectState(inference, arg, user);
   }
   return (accepted ? rule?.(inference, args, call, user) : NEVER) ?? anyResult;
@@ -122,13 +130,14 @@ export function callPrimitive(inference: Inference, primitive: Primitive, args: 
 
 export function applyOperator(inference: Inference, operator: string, args: readonly Argument[], span: Span): Type {
   const name = args.length === 2 ? OPERATORS[operator] : operator === "-" ? "neg" : "not";
-  return applyPrimitive(inference, PRIMITIVES.named(name)!, args, span, `\`${operator}\``);
+  return applyPrimitive(inference, inference.place.subject.primitives.required(name), args, span, `\`${operator}\``);
 }
 
-/** Undefined for `&&`, `||` and `|>`. */
-export const primitiveOf = (operator: string): Primitive | undefined => PRIMITIVES.named(OPERATORS[operator] ?? "");
+/** Undefined for `&&`, `||`, `??` and `|>`. */
+export const primitiveOf = ({ primitives }: Subject, operator: string): Primitive | undefined =>
+  operator in OPERATORS ? primitives.required(OPERATORS[operator]) : undefined;
 
 export function typeOfSection(inference: Inference, operator: string): Type {
-  const primitive = primitiveOf(operator);
+  const primitive = primitiveOf(inference.place.subject, operator);
   return primitive ? asValue(inference, primitive, `\`${operator}\``) : dynamicFunction(2);
 }

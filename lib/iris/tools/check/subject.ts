@@ -2,11 +2,12 @@
 import type { SourceFile } from "../../../sandbox/source.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { nodesOf } from "../../graph/graph.ts";
+import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import type { Binder, Meaning } from "../../resolve/meaning.ts";
 import type { Resolution } from "../../resolve/resolution.ts";
 import type { TypeScope } from "../../resolve/type-scope.ts";
-import type { LetItem } from "../../syntax/tree.ts";
+import type { Edition, LetItem } from "../../syntax/tree.ts";
 import { forEachNode, type Node } from "../../syntax/walk.ts";
 
 /** What the type or the size of a variable is kept under. An instance has no definition, so its binding serves. */
@@ -21,6 +22,7 @@ export function variableOf(meaning: Meaning | undefined): Variable | undefined {
 }
 
 export class Subject {
+  readonly edition: Edition;
   readonly types: TypeScope;
   readonly resolution: Resolution;
   /** The `let`s of which a definition is named inside the group. */
@@ -32,8 +34,10 @@ export class Subject {
   constructor(
     readonly source: SourceFile,
     readonly roots: readonly Node[],
+    readonly primitives: PrimitiveTable,
     { namespace, resolution, bindings = [] }: Pick<LinkedModule, "namespace" | "resolution"> & Partial<LinkedModule>,
   ) {
+    this.edition = primitives.edition;
     this.types = namespace.types;
     this.resolution = resolution;
     for (const node of bindings.flatMap(({ graph }) => nodesOf(graph))) {
