@@ -106,7 +106,7 @@ export class KeyMap<T> {
   }
 
   forEach(visit: (key: string | number, value: T) => void): void {
-    this.cells.forEach(({ value }, slot) => visit(slot, value));
+    this.cells.forEach(({ value }, slot) => visit(typeof slot === "number" ? slot : String(slot), value));
   }
 
   copy(): KeyMap<T> {
