@@ -9,11 +9,13 @@ import { until } from "./support.ts";
 test("the plugin host runs each plugin under its own manifest", () => {
   const { status, stdout, stderr } = runScript("examples/plugin-host/host.ts", [], { env: { GREETER_NAME: "tests" } });
   assertEquals([status, stderr], [0, ""]);
-  const [endless, greeter, nosy, wordCount] = stdout.split(/^(?=\S)/m);
+  const [endless, greeter, hoarder, nosy, wordCount, summary] = stdout.split(/^(?=\S)/m);
   assertMatch(endless, /may use: nothing\n {2}fails: .*100000 steps/);
-  assertMatch(greeter, /may use: EnvGet "GREETER_NAME"\n {2}gives: "Hello, tests"/);
+  assertMatch(greeter, /"GREETER_NAME".*\n {2}greeter notes for request 7: greeting\n {2}gives: "Hello, tests"/);
+  assertMatch(hoarder, /fails: .*heldBytes/);
   assertMatch(nosy, /audit: nosy.iris was refused FileRead .*salaries.txt\n {2}fails: .* is denied by/);
-  assertMatch(wordCount, /gives: 10\n/);
+  assertMatch(wordCount, /gives: 10 in \d+ steps\n/);
+  assertEquals(summary, "0 plugins are still loaded\n");
 });
 
 test("the SQLite report reads the host's database and cannot change it", () => {
