@@ -157,6 +157,16 @@ const HABITS = [
   ["{ ...xs, b = 1 }", "`{ old with field = value }`"],
   ["{ a = 1 b = 2 }", "a comma goes between"],
   ["match xs with | x :: rest -> x", "`[x, ...rest]`"],
+  ["match xs with | [...before, last] -> last", "`List.slice 0 (-1) xs`"],
+  ["match 1 with | Int n -> n", '`| x when Json.kind x == "number"`'],
+  ["match xs with | [String] -> 1", '`| x when Json.kind x == "string"`'],
+  ["typeof 1", "`Json.kind value`"],
+  ['Int "1"', "`Int` is a namespace, not a value"],
+  ["xs |> List.length == 1", "add parentheses: write `(x |> f) == y`"],
+  ["xs |> List.first ?? 0", "add parentheses: write `(x |> f) ?? y`"],
+  ["xs |> List.reverse |> List.sum * 2 |> show", "add parentheses: write `(x |> f) * y`"],
+  ["xs |> List.contains 1 && true", "add parentheses: write `(x |> f) && y`"],
+  ["xs |> List.take 1 + 1", "`x |> f (a + b)` if it is part of an argument"],
   ["try 1 catch e -> 2", "`try` gives a Result"],
   ["xs++", "`n + 1`"],
   ["1 // note", "comments start with `--`"],
@@ -167,6 +177,11 @@ test("a habit from another language is told what to write", async () => {
     const source = `edition 2\nlet xs = [1, 2]\nlet f a b = a + b\nlet main = ${body}`;
     await assertRejects(() => valueOf(source), IrisError, advice);
   }
+});
+
+test("an operator may stand before a pipeline, inside a stage's parentheses or in its lambda", async () => {
+  const main = "[([] |> List.first) ?? 7, [1] ++ [2] |> (null ?? List.sum), 1 |> \\x -> x + 1]";
+  assertEquals(await valueOf(`edition 2\nlet main = ${main}`), [7, 3, 2]);
 });
 
 test("in edition 1, the new words and signs mean what they always did", async () => {

@@ -22,6 +22,17 @@ import { BUILT_IN_CONSTRUCTORS, type Local, type Meaning } from "./meaning.ts";
 import type { Namespace } from "./namespace.ts";
 import { type Reference, Resolution } from "./resolution.ts";
 
+/** The names of types that one might try as patterns, each with what `Json.kind` calls its values. */
+const JSON_KINDS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    number: ["Int", "Float", "Float64", "Decimal", "Number"],
+    string: ["String", "Str"],
+    bool: ["Bool", "Boolean"],
+    list: ["List", "Array"],
+    record: ["Record", "Object"],
+  }).flatMap(([kind, names]) => names.map((name) => [name, kind] as const)),
+);
+
 /** Looking for a near name takes a pass over all names. */
 const MOST_SUGGESTIONS = 50;
 
@@ -184,11 +195,21 @@ export class NameResolver {
 
   #constructorPattern(pattern: Extract<Pattern, { kind: "constructor" }>): void {
     const { kind } = this.#resolve(pattern, pattern.name, pattern.module, pattern);
-    if (kind !== "constructor" && kind !== "unknown") {
-      const message = `\`${clip(pattern.name)}\` is not a constructor; a variable in a pattern starts in lower case`;
+    const remedy = kind === "unknown"
+      ? this.#remedyForTypePattern(pattern)
+      : "a variable in a pattern starts in lower case";
+    if (kind !== "constructor" && remedy !== undefined) {
+      const message = `\`${clip(pattern.name)}\` is not a constructor; ${remedy}`;
       this.#resolution.meanings.set(pattern, { kind: "unknown", message, span: pattern });
     }
     if (pattern.payload) this.node(pattern.payload);
+  }
+
+  #remedyForTypePattern({ name, module }: Extract<Pattern, { kind: "constructor" }>): string | undefined {
+    const { primitives, isDefinedLater } = this.#surroundings;
+    const kind = JSON_KINDS.get(name);
+    if (kind === undefined || module !== undefined || primitives.edition === 1 || isDefinedLater?.(name)) return;
+    return `to match by type, write \`| x when Json.kind x == "${kind}"\``;
   }
 
   #meaningOf(name: string): Meaning | undefined {
@@ -224,6 +245,9 @@ export class NameResolver {
     }
     const remedy = isDefinedLater?.(name) ? undefined : primitives.remedyFor(name);
     if (remedy !== undefined) return `\`${clip(name)}\` is not defined in edition ${primitives.edition}; ${remedy}`;
+    if (!isDefinedLater?.(name) && this.#isLibrary(name)) {
+      return `\`${name}\` is a namespace, not a value or a pattern; call one of its functions, as \`${name}.name\``;
+    }
     const hint = isDefinedLater?.(name)
       ? "; it is defined further down, so move it up, or join the two with `let rec … and …`"
       : this.#suggest(

@@ -65,11 +65,23 @@ function parseChain(cursor: Cursor, loosest: number): Expression {
         throw cursor.error(`comparisons do not chain; ${remedy}`);
       }
       const { kind, start: at } = cursor.take();
-      rest.push({ operator: kind as BinaryOperator, at, operand: parseChain(cursor, level + 1) });
+      const operand = kind === "|>" && cursor.edition === 2 ? parseStage(cursor) : parseChain(cursor, level + 1);
+      rest.push({ operator: kind as BinaryOperator, at, operand });
     } while (precedenceOf(cursor.token.kind) === level);
     first = { kind: "chain", first, rest: fitted(rest), start, end: cursor.end };
   }
   return first;
+}
+
+/** An operator would take the stage's function for its operand: `xs |> List.first ?? 0` would never give 0. */
+function parseStage(cursor: Cursor): Expression {
+  const stage = parseOperand(cursor);
+  const { kind } = cursor.token;
+  if (precedenceOf(kind) <= precedenceOf("|>")) return stage;
+  const inArgument = stage.kind === "apply" ? `, or \`x |> f (a ${kind} b)\` if it is part of an argument` : "";
+  throw cursor.error(
+    `\`${kind}\` binds tighter than \`|>\`, so add parentheses: write \`(x |> f) ${kind} y\`${inArgument}`,
+  );
 }
 
 /** `let`, `if`, `match` and lambdas reach as far right as they can, so no operator follows one. */

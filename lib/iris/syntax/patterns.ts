@@ -114,7 +114,11 @@ function parseListPattern(cursor: Cursor, place: Place): Pattern {
   const items: Pattern[] = [];
   let rest: Pattern | undefined;
   cursor.list(opener, "]", () => {
-    if (rest) throw cursor.error("`...` comes last in a pattern; for the end of a list, use `List.last`");
+    if (rest) {
+      throw cursor.error(
+        "`...` comes last in a pattern; for `[...before, last]`, use `List.last xs` and `List.slice 0 (-1) xs`",
+      );
+    }
     const { start, end } = cursor.token;
     if (!cursor.accept("...")) items.push(parseItem(cursor, place));
     else rest = cursor.at("name") ? parseAtom(cursor, "binder") : { kind: "wildcard", start, end };

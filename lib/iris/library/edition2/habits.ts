@@ -38,6 +38,7 @@ List.flat_map f xs <- List.concat_map
 List.map_indexed (\\i x -> (i, x)) xs <- enumerate List.enumerate
 List.sum xs / List.length xs <- List.average List.mean
 List.drop 1 xs <- List.tail
+List.slice 0 (-1) xs <- List.init List.drop_last List.pop
 List.find_index (\\item -> item == x) xs <- List.index_of
 String.join separator xs <- str_join List.join
 String.length s <- str_len
@@ -89,12 +90,14 @@ Regex.replace pattern replacement s <- Regex.replace_all Regex.sub
 Base64.encode data <- btoa
 Base64.decode s <- atob Base64.decode_url
 Url.encode s <- encodeURIComponent
+Url.with_query fields url <- Url.build Url.format Url.stringify Url.to_string Url.set_query
 Url.decode s <- decodeURIComponent
 Decimal.from x <- Decimal.parse Decimal.from_string Decimal.from_int Decimal.from_float
 Math.log x <- Math.ln
 Time.format zone pattern time <- time_format
 Time.parse text <- time_parse Date
 timestamp () <- Time.now
+Json.kind value <- typeof isinstance instanceof is_string is_number is_int is_bool is_list is_record Json.type Json.type_of
 Json.parse text <- json_decode json_parse JSON json
 Json.stringify value <- json_encode json_stringify
 Math.round x <- round

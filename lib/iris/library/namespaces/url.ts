@@ -10,6 +10,7 @@ import {
   ENTRY_BYTES,
   MAX_STATE_SIZE,
 } from "../../values/sizes.ts";
+import { State } from "../../values/state.ts";
 import { listOf, needRecord, needString, needText } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
 import { chargePiece, joinTexts, splitText, SUBSTRING_BYTES } from "../../values/text-operations.ts";
@@ -59,12 +60,13 @@ function decoded(meter: Meter, user: string, text: string): string {
   throw unreadable(user, text, `at ${indexText(text, index)} it has ${fault}`);
 }
 
-function query(meter: Meter, value: Value): Value {
+/** The `key=value` texts of a record. `name` is the function that was given it. */
+function pairsOf(meter: Meter, name: string, fields: State): string[] {
   const pairs: string[] = [];
-  for (const [key, field] of needRecord("Url.query", value).orderedEntries(meter)) {
+  for (const [key, field] of fields.orderedEntries(meter)) {
     meter.charge(1);
     if (field === null) continue;
-    const user = `the field \`${clip(key)}\` of Url.query`;
+    const user = `the field \`${clip(key)}\` of ${name}`;
     const items = listOf(field) ?? [field];
     for (let index = 0; index < items.length; index++) {
       chargePiece(meter, pairs.length);
@@ -72,10 +74,36 @@ function query(meter: Meter, value: Value): Value {
       pairs.push(`${encoded(meter, key)}=${encoded(meter, text)}`);
     }
   }
-  return joinTexts(meter, pairs, "&");
+  return pairs;
+}
+
+function query(meter: Meter, fields: Value): Value {
+  return joinTexts(meter, pairsOf(meter, "Url.query", needRecord("Url.query", fields)), "&");
 }
 
 const PAIR_STEPS = 4;
+
+/** The text before the first `mark`, and the rest from the mark on. */
+function cutAt(text: string, mark: string): [string, string] {
+  const at = text.indexOf(mark);
+  return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at)];
+}
+
+/** Works on the text, so that whatever is not replaced keeps its spelling. */
+function withQuery(meter: Meter, value: Value, url: Value): Value {
+  const user = "Url.with_query";
+  const fields = needRecord(user, value);
+  const [beforeFragment, fragment] = cutAt(needString(meter, user, url), "#");
+  const [address, old] = cutAt(beforeFragment, "?");
+  const kept = splitText(meter, old.slice(1), "&").filter((pair) => {
+    meter.charge(PAIR_STEPS);
+    const [key] = cutAt(pair, "=");
+    return pair !== "" && fields.get(meter, decoded(meter, user, key.replaceAll("+", " "))) === undefined;
+  });
+  const pairs = kept.concat(pairsOf(meter, user, fields));
+  const text = readStr(meter, joinTexts(meter, pairs, "&"));
+  return joinTexts(meter, [address, pairs.length > 0 ? "?" : "", text, fragment], "");
+}
 
 function parseQuery(meter: Meter, value: Value): Value {
   const user = "Url.parse_query";
@@ -86,8 +114,8 @@ function parseQuery(meter: Meter, value: Value): Value {
     if (pair === "") continue;
     meter.charge(PAIR_STEPS);
     meter.allocate(ENTRY_BYTES);
-    const end = pair.includes("=") ? pair.indexOf("=") : pair.length;
-    const [key, item] = [pair.slice(0, end), pair.slice(end + 1)]
+    const [name, rest] = cutAt(pair, "=");
+    const [key, item] = [name, rest.slice(1)]
       .map((part) => decoded(meter, user, part.replaceAll("+", " ")));
     checkLength(fields.size, MAX_STATE_SIZE, "record");
     if (!fields.has(key)) fields.set(key, []);
@@ -170,5 +198,12 @@ export const URL_FUNCTIONS: readonly Primitive[] = namespace("Url", {
     doc: "The fields of a query or form `text`, where `+` is a space. Each is a String, or a list if its key repeats.",
     example: ['Url.parse_query "?q=a+b&tag=1&tag=2"', '{ q = "a b", tag = ["1", "2"] }'],
     run: parseQuery,
+  },
+  with_query: {
+    type: "Record<Any> -> String -> String",
+    cost: "linear",
+    doc: "Puts `fields` at the end of the query of `url`, in place of any of the same name. A null field is removed.",
+    example: ['Url.with_query { page = 2 } "/items?page=1&q=a+b#top"', '"/items?q=a+b&page=2#top"'],
+    run: withQuery,
   },
 });

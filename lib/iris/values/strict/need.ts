@@ -69,7 +69,8 @@ export function needOneLength(user: string, first: List, second: List): void {
 
 export function needRecord(user: string, value: Value): State {
   if (value instanceof State) return value;
-  throw mismatch(user, "a record", value);
+  const remedy = isStr(value) ? "if it holds fields, read them with `Json.parse` or `Url.parse_query`" : undefined;
+  throw mismatch(user, "a record", value, remedy);
 }
 
 export function needFunction(user: string, value: Value): Callable {
