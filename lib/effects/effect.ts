@@ -4,6 +4,8 @@ import type { Scope } from "../sandbox/gate.ts";
 /** A way out of the sandbox, on plain JavaScript values. `run` asks the gate first; to wait, it uses `call.wait`. */
 export interface Effect<Args extends unknown[], Result> {
   readonly name: string;
+  /** How many of its arguments a recording holds, if not all. With "none" it is left out, and runs in a replay too. */
+  readonly recorded?: number | "none";
   run(call: Call, scope: Scope, ...args: Args): Result | Promise<Result>;
 }
 
@@ -16,7 +18,12 @@ export function perform<Args extends unknown[], Result>(
 ): Result | Promise<Result> {
   call.poll();
   if (call.journal === undefined) return effect.run(call, scope, ...args);
-  return call.journal.through("effect", effect.name, args, (call, args) => effect.run(call, scope, ...args), scope);
+  const { name, recorded } = effect;
+  if (recorded === undefined || !call.journal.standsAlone) {
+    return call.journal.through("effect", name, args, (call, args) => effect.run(call, scope, ...args), scope);
+  }
+  const run = (call: Call): Result | Promise<Result> => effect.run(call, scope, ...args);
+  return recorded === "none" ? run(call) : call.journal.through("effect", name, args.slice(0, recorded), run, scope);
 }
 
 /** Passes on a result, at once or when it arrives. */

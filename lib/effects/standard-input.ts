@@ -5,7 +5,8 @@ import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Host } from "../sandbox/sandbox.ts";
 import { ByteQueue } from "./byte-queue.ts";
-import { rethrowAs } from "./failure.ts";
+import { ioError } from "./failure.ts";
+import { Signal } from "./signal.ts";
 import { IO, type Io } from "./options.ts";
 
 interface Source {
@@ -62,7 +63,10 @@ export class StandardInput {
   reads = 0;
   readonly #given: Io["stdin"];
   #source: Source | undefined;
-  #arrival: Promise<void> | undefined;
+  readonly #readers = new Signal();
+  #isFetching = false;
+  /** Set while the readers that wait are told of it. */
+  #failure: IrisError | undefined;
 
   constructor(host: Host) {
     this.#given = IO.get(host)?.stdin;
@@ -76,8 +80,12 @@ export class StandardInput {
   read<T>(call: Call, take: () => T | undefined): T | Promise<T> {
     const taken = this.#counted(take);
     if (taken !== undefined) return taken;
-    call.requireWaiting("reading standard input");
-    return this.#readLater(call, take);
+    return this.#readers.until(call, "reading standard input", () => {
+      if (this.#failure !== undefined) throw this.#failure;
+      const taken = this.#counted(take);
+      if (taken === undefined && !this.#isFetching) this.#fetchForReaders();
+      return taken;
+    });
   }
 
   close(): void {
@@ -94,13 +102,12 @@ export class StandardInput {
     }
   }
 
-  async #readLater<T>(call: Call, take: () => T | undefined): Promise<T> {
-    for (;;) {
-      this.#arrival ??= this.#fetch().catch(rethrowAs("read standard input")).finally(() => this.#arrival = undefined);
-      await call.wait(this.#arrival, "reading standard input");
-      const taken = this.#counted(take);
-      if (taken !== undefined) return taken;
-    }
+  async #fetchForReaders(): Promise<void> {
+    this.#isFetching = true;
+    this.#failure = await this.#fetch().then(() => undefined, (thrown) => ioError("read standard input", thrown));
+    this.#isFetching = false;
+    this.#readers.notify();
+    this.#failure = undefined;
   }
 
   async #fetch(): Promise<void> {

@@ -1,20 +1,16 @@
 // The part of a guest's threads that reaches beyond their call: the gate, waiting for a message or a lock that the
 // host or another call may supply, and finding that nobody can.
-import { onNextTurn } from "../platform/event-loop.ts";
 import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
 import { Channels } from "./channels.ts";
+import { Deadlocks } from "./deadlock.ts";
 import type { Effect } from "./effect.ts";
 import { quoted } from "./failure.ts";
-import { type Holder, type LockMode, Locks } from "./locks.ts";
-import { Changes } from "./signal.ts";
+import { Locks } from "./locks.ts";
+import { Wakeups } from "./wakeups.ts";
+import type { Want } from "./want.ts";
 
-/** What one thread is waiting for. */
-export interface Want {
-  readonly thread: number;
-  readonly kind: "message" | LockMode;
-  readonly name: string;
-}
+export type { Want };
 
 /**
  * `peek` answers at once. `wait` and `watch` wait, and a `watch` is answered early by the call's next one. `stuck` is
@@ -29,100 +25,90 @@ export interface News {
   readonly deadlock?: readonly string[];
 }
 
-class Waits {
-  /** By call. */
-  readonly stuck = new Map<number, readonly Want[]>();
-  readonly watching = new Map<number, readonly Want[]>();
+class Watches {
+  /** By call, what answers its watch early. */
+  readonly ends = new Map<number, () => void>();
 }
 
 export const threadName = (thread: number): string => thread === 0 ? "the main thread" : `thread ${thread}`;
 
-function obstaclesTo(call: Call, callId: number, { thread, kind, name }: Want): Iterable<Holder> {
-  return kind === "message" ? [] : call.sandbox.resource(Locks).obstacles({ callId, thread }, name, kind);
-}
-
-function isMet(call: Call, callId: number, want: Want): boolean {
-  if (want.kind === "message") return call.sandbox.resource(Channels).size(want.name) > 0;
-  const [obstacle] = obstaclesTo(call, callId, want);
-  return obstacle === undefined;
-}
+const keeperOf = ({ sandbox }: Call, { kind }: Want): Channels | Locks =>
+  kind === "message" ? sandbox.resource(Channels) : sandbox.resource(Locks);
 
 function describe(call: Call, want: Want): string {
-  const [holder] = obstaclesTo(call, call.id, want);
-  if (holder === undefined) return `a message on ${quoted(want.name)}`;
-  const who = holder.callId === call.id ? threadName(holder.thread) : "another call";
-  return `the ${want.kind} lock on ${quoted(want.name)}, which ${who} holds`;
+  if (want.kind === "message") return `a message on ${quoted(want.name)}`;
+  const [holder] = call.sandbox.resource(Locks).obstacles(call.id, want);
+  const lock = `the ${want.kind} lock on ${quoted(want.name)}`;
+  if (holder === undefined) return `${lock}, which another call has asked for first`;
+  return `${lock}, which ${holder.call.id === call.id ? threadName(holder.thread) : "another call"} holds`;
 }
 
-/** Whether this call, and every call that could help it, is stuck on things that the host cannot supply. */
-function isDeadlocked(call: Call, wants: readonly Want[]): boolean {
-  const { sandbox } = call;
-  const { stuck } = sandbox.resource(Waits);
-  const helpers = new Set([call.id]);
-  let anyMayHelp = false;
-  for (const callId of helpers) {
-    const theirs = callId === call.id ? wants : stuck.get(callId);
-    if (theirs === undefined) return false;
-    for (const want of theirs) {
-      if (isMet(call, callId, want)) return false;
-      for (const holder of obstaclesTo(call, callId, want)) helpers.add(holder.callId);
-      if (want.kind !== "message") continue;
-      if (sandbox.resource(Channels).isOpen(want.name)) return false;
-      if (anyMayHelp) continue;
-      anyMayHelp = true;
-      for (const other of sandbox.host.waitingCalls) {
-        if (other.sandbox !== sandbox || other.finished) continue;
-        other.onFinish(sandbox.resource(Changes).notify);
-        if (other.id !== call.id && !stuck.has(other.id)) return false;
-        helpers.add(other.id);
-      }
-    }
-  }
-  return true;
+function readyThreads(call: Call, wants: readonly Want[]): number[] {
+  return wants.filter((want) => keeperOf(call, want).isWorthTrying(call.id, want)).map(({ thread }) => thread);
 }
 
-function newsOf(call: Call, wants: readonly Want[], mayDeadlock: boolean): News | undefined {
-  const ready = wants.filter((want) => isMet(call, call.id, want)).map(({ thread }) => thread);
-  if (ready.length > 0) return { ready };
-  if (!mayDeadlock || !isDeadlocked(call, wants)) return undefined;
-  return { ready, deadlock: wants.map((want) => describe(call, want)) };
+const deadlockOf = (call: Call, wants: readonly Want[]): News => ({
+  ready: [],
+  deadlock: wants.map((want) => describe(call, want)),
+});
+
+function hostMayHelp({ sandbox }: Call, wants: readonly Want[]): boolean {
+  return wants.some(({ kind, name }) => kind === "message" && sandbox.resource(Channels).isOpen(name));
 }
 
 function laterNews(call: Call, wants: readonly Want[], mode: WaitMode): Promise<News> {
-  const changes = call.sandbox.resource(Changes);
-  const { stuck, watching } = call.sandbox.resource(Waits);
-  const table = mode === "stuck" ? stuck : mode === "watch" ? watching : undefined;
-  // Calls begun and channels opened in this same turn of the event loop are in time to help.
-  let mayDeadlock = false;
-  const cancelGrace = mode !== "stuck" ? undefined : onNextTurn(() => {
-    mayDeadlock = true;
-    changes.notify();
-  });
+  const { sandbox, id } = call;
+  const what = `${threadName(wants[0].thread)}, which needs ${describe(call, wants[0])},`;
+  call.requireWaiting(what);
+  call.checkTime();
+  const { promise, resolve } = Promise.withResolvers<News>();
+  const { ends } = sandbox.resource(Watches);
   const leave = (): void => {
-    cancelGrace?.();
     forget();
-    if (table?.get(call.id) === wants) table.delete(call.id);
+    stopListening();
+    unstick?.();
+    if (mode === "watch") ends.delete(id);
+  };
+  const tell = (news: News): void => {
+    leave();
+    resolve(news);
   };
   const forget = call.onFinish(leave);
-  table?.set(call.id, wants);
-  return changes.until(call, `${threadName(wants[0].thread)}, which needs ${describe(call, wants[0])},`, () => {
-    const isReplaced = mode === "watch" && watching.get(call.id) !== wants;
-    const news = isReplaced ? { ready: [] } : newsOf(call, wants, mayDeadlock);
-    if (news !== undefined) leave();
-    return news;
+  const unstick = mode === "stuck" && !hostMayHelp(call, wants)
+    ? sandbox.resource(Deadlocks).add({ id, wants, giveUp: () => tell(deadlockOf(call, wants)) })
+    : undefined;
+  const stopListening = sandbox.resource(Wakeups).listen(id, () => {
+    const ready = readyThreads(call, wants);
+    if (ready.length > 0) tell({ ready });
+    else if (hostMayHelp(call, wants)) unstick?.();
   });
+  if (mode === "watch") ends.set(id, () => tell({ ready: [] }));
+  return call.wait(promise, what);
+}
+
+/** For a call that cannot wait to find out. */
+function isDeadlockedNow(call: Call, wants: readonly Want[]): boolean {
+  if (hostMayHelp(call, wants)) return false;
+  return call.sandbox.resource(Deadlocks).stuckGroupOf({ id: call.id, wants, giveUp() {} }) !== undefined;
 }
 
 /** The gate has already allowed whatever is wanted. */
 export const awaitWants: Effect<[wants: readonly Want[], mode: WaitMode], News> = {
   name: "AwaitWants",
   run(call, _scope, wants, mode) {
-    if (mode !== "wait" && call.sandbox.resource(Waits).watching.delete(call.id)) {
-      call.sandbox.resource(Changes).notify();
-    }
-    const news = newsOf(call, wants, mode === "stuck" && !call.canWait);
-    return news ?? (mode === "peek" ? { ready: [] } : laterNews(call, wants, mode));
+    if (mode !== "wait") call.sandbox.resource(Watches).ends.get(call.id)?.();
+    const ready = readyThreads(call, wants);
+    if (ready.length > 0 || mode === "peek") return { ready };
+    if (mode === "stuck" && !call.canWait && isDeadlockedNow(call, wants)) return deadlockOf(call, wants);
+    return laterNews(call, wants, mode);
   },
+};
+
+/** For a thread that stops waiting while its call goes on. Its turn passes to the next in line. */
+export const leaveLine: Effect<[want: Want], void> = {
+  name: "LeaveLine",
+  recorded: "none",
+  run: (call, _scope, want) => void keeperOf(call, want).leaveLine(call.id, want),
 };
 
 function permission(name: string): Effect<[], void> {

@@ -1,4 +1,4 @@
-import { Channels, type Receiver } from "../effects/channels.ts";
+import { Channels } from "../effects/channels.ts";
 import type { Parcel } from "../effects/parcel.ts";
 import { pack } from "../iris/boundary/parcels/pack.ts";
 import { unpack } from "../iris/boundary/parcels/unpack.ts";
@@ -22,7 +22,6 @@ export class HostChannel implements Channel {
   readonly #sandbox: Sandbox;
   readonly #boundary: Boundary;
   readonly #channels: Channels;
-  readonly #receivers: Set<Receiver>;
 
   constructor(name: string, sandbox: Sandbox, boundary: Boundary) {
     if (typeof name !== "string") throw new IrisError("TypeError", 'a channel has a name: plugin.channel("jobs")');
@@ -30,7 +29,7 @@ export class HostChannel implements Channel {
     this.#sandbox = sandbox;
     this.#boundary = boundary;
     this.#channels = sandbox.resource(Channels);
-    this.#receivers = this.#channels.open(name);
+    this.#channels.open(name);
   }
 
   get size(): number {
@@ -62,13 +61,14 @@ export class HostChannel implements Channel {
     if (signal?.aborted) return undefined;
     if (this.size > 0 || this.#channels.closed) return this.#channels.take(this.#name);
     return new Promise((resolve) => {
-      const giveUp = (): void => receiver(undefined);
-      const receiver: Receiver = (message) => {
-        this.#receivers.delete(receiver);
+      const giveUp = (): void => {
+        leave();
+        resolve(undefined);
+      };
+      const leave = this.#channels.enqueue(this.#name, (message) => {
         signal?.removeEventListener("abort", giveUp);
         resolve(message);
-      };
-      this.#receivers.add(receiver);
+      });
       signal?.addEventListener("abort", giveUp);
     });
   }

@@ -147,10 +147,10 @@ export class LocalPlugin implements Plugin {
     try {
       let value = this.#invoke(call, name, args, options);
       if (value instanceof Promise) {
-        this.#host.waitingCalls.add(call);
+        this.#sandbox.addWaitingCall(call);
         (this.#suspended ??= new Set()).add(call);
         value = await value.finally(() => {
-          this.#host.waitingCalls.delete(call);
+          this.#sandbox.removeWaitingCall(call);
           this.#suspended!.delete(call);
         });
       }

@@ -82,6 +82,9 @@ export class Sandbox implements SlotHolder {
   readonly #resources: Resources<Sandbox> = new Resources(this);
   /** Set for a guest language that has one. */
   surveyor: Surveyor | undefined = undefined;
+  /** Told when one of its waiting calls has ended. */
+  onFewerWaitingCalls: (() => void) | undefined = undefined;
+  #waitingCallIds: Set<number> | undefined;
   #share: Share | undefined;
   #account: Account | undefined;
   #closed = false;
@@ -97,6 +100,22 @@ export class Sandbox implements SlotHolder {
 
   get share(): Share {
     return this.#share ??= new Share();
+  }
+
+  /** Its own among the host's `waitingCalls`. */
+  get waitingCallIds(): Set<number> {
+    return this.#waitingCallIds ??= new Set();
+  }
+
+  addWaitingCall(call: Call): void {
+    this.host.waitingCalls.add(call);
+    this.waitingCallIds.add(call.id);
+  }
+
+  removeWaitingCall(call: Call): void {
+    this.host.waitingCalls.delete(call);
+    this.waitingCallIds.delete(call.id);
+    this.onFewerWaitingCalls?.();
   }
 
   get retainedBytes(): number {

@@ -12,6 +12,7 @@ const fs = process.getBuiltinModule("node:fs");
 const paths = process.getBuiltinModule("node:path");
 
 const ROLLBACK: Request = { sql: "ROLLBACK", parameters: [], writes: true, budget: 0 };
+const RECOVERY: Request = { ...ROLLBACK, sql: "", recovers: true };
 
 /** A private database has to outlive its process, so it is a file: in memory where the system offers that. */
 function makeScratchFolder(): string {
@@ -36,7 +37,13 @@ export class Database {
   readonly #turns = new Signal();
   #settings: Settings | undefined;
   #engine: Engine | undefined;
-  #busy = false;
+  /** Settles when the database is free for the next request. */
+  #turn: Promise<void> | undefined;
+  /** Set while killing the process would leave a write half done. */
+  #isMidWrite = false;
+  #isRecovering = false;
+  /** Set when a transaction's call has ended, until it is rolled back. */
+  #isAbandoned = false;
   #closed = false;
   /** The call whose transaction is open. */
   #owner: { readonly id: number; readonly forget: () => void } | undefined;
@@ -45,10 +52,8 @@ export class Database {
   async ask(call: Call, path: string | undefined, request: Omit<Request, "budget">): Promise<Reply> {
     const { reply } = await this.#turns.until(call, "the database", () => {
       if (this.#closed) throw new IrisError("Aborted", "the plugin was closed during the call");
-      if (this.#busy || (this.#owner !== undefined && this.#owner.id !== call.id)) return undefined;
-      const reply = this.#takeTurn(() => this.#send(call, path, { ...request, budget: bytesLeft(call) }));
-      reply.catch(() => {});
-      return { reply };
+      if (this.#turn !== undefined || (this.#owner !== undefined && this.#owner.id !== call.id)) return undefined;
+      return { reply: this.#takeTurn(() => this.#send(call, path, { ...request, budget: bytesLeft(call) })) };
     });
     return await call.wait(reply, "the database");
   }
@@ -56,18 +61,52 @@ export class Database {
   async close(): Promise<void> {
     this.#closed = true;
     this.#turns.notify();
+    if (!this.#isRecovering) await this.#engine?.close();
+    await this.#turn;
+    await this.#recover();
     await this.#engine?.close();
     const scratch = this.#settings?.scratch;
     if (scratch !== undefined) removeScratchFolder(scratch);
   }
 
-  async #takeTurn<T>(work: () => Promise<T>): Promise<T> {
-    this.#busy = true;
+  /** The work's own call does not wait for the recovery after it; the next one does. */
+  #takeTurn<T>(work: () => Promise<T>): Promise<T> {
+    const outcome = work();
+    const end = async (): Promise<void> => {
+      await this.#recover();
+      // An owner may have gone at any time during this turn.
+      while (this.#isAbandoned) await this.#rollBack();
+      this.#turn = undefined;
+      if (this.#owner === undefined || this.#closed) this.#turns.notify();
+      else this.#turns.notifyCall(this.#owner.id);
+    };
+    this.#turn = outcome.then(end, end);
+    return outcome;
+  }
+
+  async #askEngine(engine: Engine, request: Request): Promise<Reply> {
+    this.#isMidWrite ||= request.writes;
+    const reply = await engine.ask(request);
+    this.#isMidWrite = reply.inTransaction;
+    return reply;
+  }
+
+  /** A process that ends in the middle of a write leaves a journal, and whoever can only read the file is shut out. */
+  async #recover(): Promise<void> {
+    const engine = this.#engine;
+    if (!this.#isMidWrite || engine === undefined || engine.usable) return;
+    this.#isMidWrite = false;
+    this.#isRecovering = true;
     try {
-      return await work();
+      await engine.ended;
+      const { path, scratch } = this.#settings!;
+      const hasJournal = ["-journal", "-wal"].some((ending) => fs.existsSync(path + ending));
+      // The private database has no other user, and recovers when it is next opened.
+      if (hasJournal && scratch === undefined) await this.#runningEngine(path).ask(RECOVERY);
+    } catch {
+      // The next request tries again, and reports what is wrong.
     } finally {
-      this.#busy = false;
-      this.#turns.notify();
+      this.#isRecovering = false;
     }
   }
 
@@ -75,9 +114,9 @@ export class Database {
     const engine = this.#runningEngine(path);
     const forget = call.onFinish(() => engine.kill());
     try {
-      const reply = await engine.ask(request);
+      const reply = await this.#askEngine(engine, request);
       if (!reply.inTransaction) this.#disown();
-      else this.#owner ??= { id: call.id, forget: call.onFinish(() => this.#abandon(engine)) };
+      else this.#owner ??= { id: call.id, forget: call.onFinish(() => this.#abandon()) };
       return reply;
     } catch (error) {
       this.#disown();
@@ -95,11 +134,17 @@ export class Database {
   }
 
   /** A transaction that is left open would lock the file and swallow later calls' writes. */
-  #abandon(engine: Engine): void {
+  #abandon(): void {
     this.#owner = undefined;
-    if (this.#busy) return;
-    if (engine.usable) this.#takeTurn(() => engine.ask(ROLLBACK)).catch(() => {});
-    else this.#turns.notify();
+    this.#isAbandoned = true;
+    if (this.#turn === undefined) this.#takeTurn(async () => {});
+  }
+
+  async #rollBack(): Promise<void> {
+    this.#isAbandoned = false;
+    const engine = this.#engine;
+    if (engine?.usable && this.#isMidWrite) await this.#askEngine(engine, ROLLBACK).catch(() => {});
+    await this.#recover();
   }
 
   #runningEngine(path: string | undefined): Engine {

@@ -82,7 +82,7 @@ export class Engine {
     });
   }
 
-  /** SQLite's journal undoes the unfinished work when the database is next opened. */
+  /** Unfinished work stays in the file until a connection that may write finds its journal. */
   kill(): void {
     this.usable = false;
     this.#keepHostAlive(true);

@@ -16,6 +16,8 @@ export interface Request {
   readonly parameters: readonly SqlValue[];
   readonly writes: boolean;
   readonly exactness?: Exactness;
+  /** In place of `sql`, undoes what a killed process left half done. */
+  readonly recovers?: boolean;
   /** The most that the rows, or the growth of the database, may come to. */
   readonly budget: number;
 }

@@ -1,12 +1,12 @@
 // Runs guests' SQL on one connection. This file is used only inside the database's own process.
 import { constants, DatabaseSync, type StatementSync } from "node:sqlite";
 import { mendedColumn, returningRows, roundedNumber } from "./exactness.ts";
+import { BUSY_TIMEOUT_MS, removeJournal, undoUnfinishedWrite } from "./recovery.ts";
 import { LARGEST_PRIVATE_DATABASE, type Reply, type Request, type Settings, type SqlValue } from "./protocol.ts";
 
 const ROW_BYTES = 64;
 const VALUE_BYTES = 48;
 const BATCH_BYTES = 1 << 18;
-const BUSY_TIMEOUT_MS = 5000;
 
 /** The others can move files, damage the schema or lift the limits set here. */
 const INSPECTING_PRAGMAS =
@@ -29,6 +29,7 @@ class Refusal extends Error {
   }
 }
 
+const READ_ONLY = "attempt to write a readonly database";
 const QUERY_WRITES = "DbQuery cannot change the database; use db_execute, which needs `DbExecute` in `allow`";
 const DATABASE_FULL = "the database would outgrow limits.allocBytes, its disk or, if it is private, 256 MB; store less";
 const TOO_MANY_PARAMETERS = "it has fewer marks than parameters; mark each as ? or as ?1, ?2 and so on";
@@ -72,10 +73,9 @@ export class Session {
     this.#objection = undefined;
     let outcome: Pick<Reply, "changes" | "failure"> = {};
     try {
-      const database = this.#open(request.writes);
-      database.exec(`PRAGMA query_only = ${!request.writes}`);
-      if (request.writes) outcome = { changes: this.#execute(database, request) };
-      else this.#query(database, request);
+      if (request.recovers) removeJournal(this.settings.path);
+      else if (request.writes) outcome = { changes: this.#execute(this.#openFor(request), request) };
+      else this.#queryAfterAnyCrash(request);
     } catch (error) {
       outcome = { failure: this.#failure(error as Error, request) };
     }
@@ -85,6 +85,29 @@ export class Session {
   close(): void {
     this.#database?.close();
     this.#database = undefined;
+  }
+
+  #openFor({ writes }: Request): DatabaseSync {
+    const database = this.#open(writes);
+    database.exec(`PRAGMA query_only = ${!writes}`);
+    return database;
+  }
+
+  /** A writer that was killed, in any process, leaves a journal that a read-only connection cannot get past. */
+  #queryAfterAnyCrash(request: Request): void {
+    try {
+      return this.#query(this.#openFor(request), request);
+    } catch (error) {
+      // Another process may have undone the write since, so the journal's absence proves nothing.
+      if (this.#writable || (error as Error).message !== READ_ONLY) throw error;
+    }
+    this.close();
+    try {
+      undoUnfinishedWrite(this.settings.path);
+    } catch (error) {
+      throw new Refusal("IoError", `an unfinished write could not be undone: ${(error as Error).message}`);
+    }
+    this.#query(this.#openFor(request), request);
   }
 
   /** A file is opened read-only until the first write, so a query never creates one. */
@@ -184,7 +207,7 @@ export class Session {
     const { message } = error;
     if (this.#objection !== undefined) return { code: "PermissionDenied", message: this.#objection };
     if (error instanceof Refusal) return { code: error.code, message };
-    if (message === "attempt to write a readonly database" && !request.writes) {
+    if (message === READ_ONLY && !request.writes) {
       return { code: "PermissionDenied", message: QUERY_WRITES };
     }
     if (message === "database or disk is full") return { code: "MemoryLimit", message: DATABASE_FULL };

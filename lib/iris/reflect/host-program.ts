@@ -47,7 +47,7 @@ class HostProgram implements Program {
     }
     if (!Array.isArray(args)) throw new IrisError("TypeError", "arguments go in an array: program.run([x])");
     const call = new Call(sandbox, overrideLimits(sandbox.limits, limits), signal, true);
-    sandbox.host.waitingCalls.add(call);
+    sandbox.addWaitingCall(call);
     try {
       call.checkTime();
       const { graph, origin: { primitives: { boundary, edition } } } = this.#value;
@@ -58,7 +58,7 @@ class HostProgram implements Program {
     } catch (thrown) {
       throw asGuestError(thrown);
     } finally {
-      sandbox.host.waitingCalls.delete(call);
+      sandbox.removeWaitingCall(call);
       call.finish();
     }
   }

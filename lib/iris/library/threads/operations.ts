@@ -4,7 +4,7 @@ import { receiveMessage, sendMessage } from "../../../effects/channels.ts";
 import { perform } from "../../../effects/effect.ts";
 import { lockForReading, lockForWriting, releaseLock } from "../../../effects/locks.ts";
 import type { Parcel } from "../../../effects/parcel.ts";
-import { awaitWants, threadJoin, threadSpawn, type Want } from "../../../effects/threads.ts";
+import { awaitWants, leaveLine, threadJoin, threadSpawn, type Want } from "../../../effects/threads.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { leavingText } from "../../../sandbox/detach.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
@@ -59,8 +59,14 @@ function* persist(
   let result = attempt(thread.number, false);
   while (result === undefined) {
     const want = { thread: thread.number, kind, name };
-    if (scheduler.canPause) yield new Pause(want);
-    else yield* waitAlone(call, scope, want);
+    try {
+      if (scheduler.canPause) yield new Pause(want);
+      else yield* waitAlone(call, scope, want);
+    } catch (error) {
+      // After any other error the call ends, and so leaves every line.
+      if (!(error instanceof IrisError) || error.code === "IoError") perform(call, scope, leaveLine, want);
+      throw error;
+    }
     result = attempt(thread.number, true);
   }
   if (kind !== "message") thread.locks.add(name);
@@ -110,7 +116,9 @@ export const operations = {
   recv_message(call, site, channel) {
     const name = nameOf(call, "recv_message", channel);
     const scope = scopeAt(call, site);
-    return persist(call, scope, "message", name, (_, again) => perform(call, scope, receiveMessage, name, again));
+    const attempt = (thread: number, again: boolean): unknown =>
+      perform(call, scope, receiveMessage, name, again, thread);
+    return persist(call, scope, "message", name, attempt);
   },
 
   atomic_read(call, site, key) {
