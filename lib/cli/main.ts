@@ -50,4 +50,5 @@ async function main(words: readonly string[]): Promise<number> {
 }
 
 // All output is written by now. Exiting outright also ends a read of standard input that a stopped guest left pending.
-process.exit(await main(process.argv.slice(2)));
+// `main` fails only if stderr cannot take the report of an error, and then the status has to say it all.
+process.exit(await main(process.argv.slice(2)).catch(() => 1));

@@ -2,6 +2,7 @@
 import { writeSync } from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
+import { accessError } from "../iris/tools/files.ts";
 
 const STYLE_CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const BROKEN_PIPE_STATUS = 141;
@@ -66,7 +67,7 @@ class Output {
       const { code } = error as { code?: string };
       // The reader has gone, as in `iris run … | head`: end quietly, as a shell tool does.
       if (code === "EPIPE") process.exit(BROKEN_PIPE_STATUS);
-      if (code !== "EAGAIN") throw error;
+      if (code !== "EAGAIN") throw accessError("write", this.descriptor === 1 ? "to stdout" : "to stderr", error);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE_MS);
       return 0;
     }

@@ -5,6 +5,7 @@ import { authorize } from "../sandbox/gate.ts";
 import { utf8Text, withoutMark } from "../sandbox/utf8.ts";
 import { checkResultSize } from "./budget.ts";
 import type { Effect } from "./effect.ts";
+import { ioError } from "./failure.ts";
 import { IO } from "./options.ts";
 import { StandardInput } from "./standard-input.ts";
 
@@ -14,17 +15,37 @@ type Writer = Effect<[data: Uint8Array | string], void>;
 const NEWLINE = 10;
 const encoder = new TextEncoder();
 
+/** A failure that no guest was waiting to hear of, or that has left the stream unusable. */
+const failures = new Map<StreamName, { readonly cause: unknown; readonly isLasting: boolean }>();
+
 function writeToProcess(call: Call, name: StreamName, bytes: Uint8Array): Promise<void> | undefined {
   const stream = hostProcess()[name];
-  if (stream.destroyed || stream.errored) throw new IrisError("IoError", `cannot write to ${name}: it is closed`);
-  let written: (() => void) | undefined;
-  const hasRoom = stream.write(bytes, (error) => {
-    // The stream is about to raise this as an event, which would end the host if nobody listened.
-    if (error && stream.listenerCount("error") === 0) stream.once("error", () => {});
-    written?.();
-  });
-  if (hasRoom || !call.canWait || stream.writableLength === 0) return undefined;
-  return new Promise((resolve) => written = resolve);
+  const errorOf = (cause: unknown): IrisError => ioError(`write to ${name}`, cause);
+  const earlier = failures.get(name);
+  if (earlier?.isLasting === false) failures.delete(name);
+  if (earlier !== undefined) throw errorOf(earlier.cause);
+  if (stream.destroyed || stream.errored) throw errorOf(stream.errored ?? "it is closed");
+  let written: PromiseWithResolvers<void> | undefined;
+  let isReported = false;
+  let hasRoom: boolean;
+  try {
+    hasRoom = stream.write(bytes, (cause) => {
+      if (!cause) return written?.resolve();
+      // The stream is about to raise this as an event, which would end the host if nobody listened.
+      if (stream.listenerCount("error") === 0) stream.once("error", () => {});
+      if (written !== undefined) written.reject(errorOf(cause));
+      else if (!isReported) failures.set(name, { cause, isLasting: false });
+    });
+  } catch (cause) {
+    // Deno's stream takes later writes without complaint, and never makes them.
+    failures.set(name, { cause, isLasting: true });
+    throw errorOf(cause);
+  }
+  isReported = Boolean(stream.errored);
+  if (isReported) throw errorOf(stream.errored);
+  // Bun says no more at first of a write that has failed than of one that has to wait.
+  if (hasRoom || !call.canWait) return undefined;
+  return (written = Promise.withResolvers()).promise;
 }
 
 function write(call: Call, name: StreamName, bytes: Uint8Array): void | Promise<void> {

@@ -7,6 +7,8 @@ const REASONS: ReadonlyMap<unknown, string> = new Map(Object.entries({
   EAI_AGAIN: "the name could not be looked up just now",
   ECONNREFUSED: "the connection was refused; check that the server is running",
   ECONNRESET: "the other side broke the connection",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would be larger than the system allows",
   EISDIR: "it is a folder",
   ELOOP: "its links form a loop",
   ENAMETOOLONG: "the name is too long",

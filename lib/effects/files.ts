@@ -5,9 +5,10 @@ import { authorize, requireSomeGrant, type Scope, screen } from "../sandbox/gate
 import { REPLACEMENT } from "../sandbox/utf8.ts";
 import type { Effect } from "./effect.ts";
 import { attempt, quoted } from "./failure.ts";
-import { Handles } from "./handles.ts";
-import { inPieces, OpenFile, type OpenMode } from "./open-file.ts";
+import { type Handle, Handles } from "./handles.ts";
+import { inPieces, isKeptOpen, KeptFile, OpenFile, type OpenMode } from "./open-file.ts";
 import { PathTarget } from "./paths.ts";
+import { isDraftName, Replacement } from "./replacement.ts";
 
 const fs = process.getBuiltinModule("node:fs");
 
@@ -15,6 +16,8 @@ const fs = process.getBuiltinModule("node:fs");
 const FILE_BYTES = 4096;
 const NAME_BYTES = 64;
 const NAMES_PER_PIECE = 4096;
+/** A write here is a message, and has to arrive as it is. */
+const KERNEL_FOLDER = /^\/(proc|sys)\//;
 
 const coverOf = (mode: OpenMode): string => mode === "read" ? "FileRead" : "FileWrite";
 
@@ -26,7 +29,7 @@ function authorized(call: Call, scope: Scope, capability: string, path: string, 
 }
 
 /** Closes the file when the work ends, or else when the call does. */
-function* closingAfter<T>(call: Call, file: OpenFile, work: Generator<void, T>): Generator<void, T> {
+function* closingAfter<T>(call: Call, file: Handle, work: Generator<void, T>): Generator<void, T> {
   const forget = call.onFinish(() => file.close());
   try {
     return yield* work;
@@ -44,14 +47,23 @@ export const readFile: Effect<[path: string], Uint8Array> = {
   },
 };
 
+function* writing(path: string, work: Generator<void, void>): Generator<void, void> {
+  while (!attempt(`write ${quoted(path)}`, () => work.next().done)) yield;
+}
+
 /** What is written counts as allocated, so the budget also bounds what a call can put on the disk. */
 export const writeFile: Effect<[path: string, data: Uint8Array], void> = {
   name: "FileWrite",
   run(call, scope, path, data) {
     const target = authorized(call, scope, "FileWrite", path);
     call.allocate(FILE_BYTES + data.length);
-    const file = new OpenFile(target, "write");
-    return inPieces(call, closingAfter(call, file, file.write(data)));
+    const resolved = target.usablePath();
+    if (KERNEL_FOLDER.test(resolved)) {
+      const file = new OpenFile(target, "write");
+      return inPieces(call, closingAfter(call, file, file.write(data)));
+    }
+    const replacement = new Replacement(resolved, () => isKeptOpen(resolved));
+    return inPieces(call, closingAfter(call, replacement, writing(resolved, replacement.write(data))));
   },
 };
 
@@ -67,7 +79,7 @@ export const openFile: Effect<[path: string, mode: OpenMode], number> = {
     if (mode !== "read") call.allocate(FILE_BYTES);
     const handles = call.sandbox.resource(Handles);
     handles.requireRoom();
-    return handles.add(new OpenFile(target, mode));
+    return handles.add(new KeptFile(target, mode));
   },
 };
 
@@ -148,7 +160,9 @@ export const listFolder: Effect<[path: string, isStrict?: boolean], string[]> = 
   name: "DirList",
   run(call, scope, path, isStrict) {
     const resolved = authorized(call, scope, "DirList", path, "FileRead").usablePath();
-    const names = attempt(`list ${quoted(resolved)}`, () => fs.readdirSync(resolved));
+    const names = attempt(`list ${quoted(resolved)}`, () => fs.readdirSync(resolved)).filter((name) =>
+      !isDraftName(name)
+    );
     if (isStrict) refuseMendedNames(call, resolved, names);
     return inPieces(call, paidNames(call, names));
   },

@@ -2,11 +2,13 @@
 // a large one goes in pieces, with a turn for the event loop between them.
 import { process } from "../platform/node.ts";
 import type { Call } from "../sandbox/call.ts";
+import { getOrCreate } from "../sandbox/get-or-create.ts";
 import { chargeArrival } from "./budget.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import { attempt, quoted } from "./failure.ts";
 import type { Handle } from "./handles.ts";
 import type { PathTarget } from "./paths.ts";
+import { PIECE_BYTES, requireRegularFile } from "./replacement.ts";
 
 const fs = process.getBuiltinModule("node:fs");
 const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_TRUNC, O_WRONLY } = fs.constants;
@@ -14,7 +16,6 @@ const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_TRUNC, O_WRONLY }
 export type OpenMode = "read" | "write" | "append";
 
 const FLAGS = { read: O_RDONLY, write: O_WRONLY | O_CREAT | O_TRUNC, append: O_WRONLY | O_CREAT | O_APPEND };
-const PIECE_BYTES = 1 << 20;
 /** For files that do not know their size, such as those under /proc. */
 const PROBE_BYTES = 4096;
 
@@ -46,8 +47,7 @@ export class OpenFile implements Handle {
       attempt(`open ${quoted(path)}`, () => {
         // The path has no links, so one at its end was put there after the check. Opening a pipe must not hang.
         this.#descriptor = fs.openSync(path, FLAGS[mode] | O_NOFOLLOW | O_NONBLOCK);
-        const stats = fs.fstatSync(this.#descriptor);
-        if (!stats.isFile()) throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
+        requireRegularFile(fs.fstatSync(this.#descriptor));
       });
     } catch (error) {
       this.close();
@@ -99,5 +99,24 @@ export class OpenFile implements Handle {
       if (this.#descriptor === undefined) throw new Error("it has been closed");
       return work(this.#descriptor);
     });
+  }
+}
+
+/** By path, of every plugin. */
+const keptFiles = new Map<string, Set<KeptFile>>();
+
+export const isKeptOpen = (path: string): boolean => keptFiles.has(path);
+
+/** One that a guest has a handle to. */
+export class KeptFile extends OpenFile {
+  constructor(target: PathTarget, mode: OpenMode) {
+    super(target, mode);
+    getOrCreate(keptFiles, target.text, () => new Set()).add(this);
+  }
+
+  override close(): void {
+    super.close();
+    const files = keptFiles.get(this.target.text);
+    if (files?.delete(this) && files.size === 0) keptFiles.delete(this.target.text);
   }
 }

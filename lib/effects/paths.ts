@@ -8,6 +8,7 @@ import { IN_MEMORY, type PathPattern, pathSeparator, patternOfPath } from "../sa
 import { fold, someOf, type Target } from "../sandbox/patterns/pattern.ts";
 import { codeOf, ioError, quoted } from "./failure.ts";
 import { matchesGlobs } from "./path-globs.ts";
+import { isDraftName } from "./replacement.ts";
 
 const fs = process.getBuiltinModule("node:fs");
 const paths = process.getBuiltinModule("node:path");
@@ -105,6 +106,10 @@ export class PathTarget implements Target<PathPattern> {
   /** The path to give to the system, once the gate has agreed. */
   usablePath(): string {
     if (this.#failure !== undefined) throw ioError(`follow the path ${quoted(this.written)}`, this.#failure);
+    // It holds what another file is about to, and the gate has not been asked about that one.
+    if (isDraftName(paths.basename(this.text))) {
+      throw new IrisError("IoError", `${quoted(this.written)} has the name of a draft of file_write; choose another`);
+    }
     return this.text;
   }
 

@@ -37,6 +37,9 @@ const EVALUATORS = new Set([
 ]);
 const DISPATCHERS = new Set(["effect", "perform_effect"]);
 
+export const mayReachOutside = ({ name, capability }: Primitive): boolean =>
+  capability !== undefined || DISPATCHERS.has(name) || EVALUATORS.has(name);
+
 /** The patterns that the modules' own `allow` and `deny` leave of a use; `undefined` is any target. */
 export function narrowed({ name, pattern, through }: Use, layers: Scope["layers"]): (string | undefined)[] {
   const names = [name, ...through ? [through] : CAPABILITIES.get(name)?.coveredBy ?? []];
@@ -115,8 +118,8 @@ class Survey {
   }
 
   #primitive(binding: Binding, reading: Reading, node: GraphNode, primitive: Primitive): void {
-    const { name, capability } = primitive;
-    if (capability === undefined && !DISPATCHERS.has(name) && !EVALUATORS.has(name)) return;
+    if (!mayReachOutside(primitive)) return;
+    const { name } = primitive;
     const { graph } = binding;
     const args = children(node);
     for (const use of usesOf(primitive, reading, args)) this.#add(use, binding);

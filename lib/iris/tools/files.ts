@@ -1,16 +1,7 @@
 // The files that a tool is told to read or write. Failures are IrisErrors that name the path.
-import {
-  chmodSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { lstatSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { process } from "../../platform/node.ts";
+import { Replacement } from "../../effects/replacement.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { extensionOf, type SourceFile } from "../../sandbox/source.ts";
@@ -23,12 +14,16 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",
 };
 
+export function accessError(verb: "read" | "write", path: string, cause: unknown): IrisError {
+  const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
+  return new IrisError("IoError", `cannot ${verb} ${path}: ${reason}`, { cause });
+}
+
 export function accessing<T>(verb: "read" | "write", path: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
-    throw new IrisError("IoError", `cannot ${verb} ${path}: ${reason}`, { cause });
+    throw accessError(verb, path, cause);
   }
 }
 
@@ -46,19 +41,17 @@ export function readWord(word: string, name: string): SourceFile {
   return word.startsWith("@") ? readText(word.slice(1)) : decodeSource(name, word);
 }
 
-/** Replaces a file whole or not at all, keeping its mode and any link to it. */
+/** Replaces a file whole or not at all, keeping its mode, its owner and any link to it. */
 export function writeFile(path: string, content: string | Uint8Array): void {
   accessing("write", path, () => {
     const existing = statSync(path, { throwIfNoEntry: false });
-    if (!existing?.isFile()) return writeFileSync(path, content);
-    const target = realpathSync(path);
-    const draft = `${target}.${process.pid}.tmp`;
+    // A device, a pipe and a link to nothing have no content to lose.
+    if (!existing?.isFile() && lstatSync(path, { throwIfNoEntry: false })) return writeFileSync(path, content);
+    const replacement = new Replacement(existing === undefined ? path : realpathSync(path));
     try {
-      writeFileSync(draft, content);
-      chmodSync(draft, existing.mode & 0o7777);
-      renameSync(draft, target);
+      Array.from(replacement.write(typeof content === "string" ? new TextEncoder().encode(content) : content));
     } finally {
-      rmSync(draft, { force: true });
+      replacement.close();
     }
   });
 }

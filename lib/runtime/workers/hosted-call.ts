@@ -4,6 +4,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { type EffectEvent, report } from "../../sandbox/gate.ts";
 import { callHost } from "../../sandbox/host.ts";
+import { ConstantTurns } from "./constant-turns.ts";
 import { EFFECTS } from "./effects.ts";
 import { type AnyFunction, Exchange } from "./exchange.ts";
 import type { PoolWorker } from "./pool-worker.ts";
@@ -12,17 +13,18 @@ import { ScopeReader } from "./scopes.ts";
 
 /** How long the host waits for a stopped call's own error, which has the trace. */
 const GRACE_MS = 250;
-/** A worker that has not stopped by then is stuck, perhaps in C, and is replaced. */
-const STUCK_MS = 5000;
+
+/** What a call gives when its worker has not begun it, and never will. */
+export const SENT_BACK: unique symbol = Symbol("sent back");
 
 export class HostedCall {
   readonly exchange: Exchange;
   readonly #scopes = new ScopeReader();
-  readonly #ended = Promise.withResolvers<End>();
+  #ended = Promise.withResolvers<End | undefined>();
   #worker: PoolWorker | undefined;
   #waits = 0;
 
-  constructor(private readonly call: Call) {
+  constructor(private readonly call: Call, private readonly constants: ConstantTurns) {
     call.holding.elsewhere = this;
     this.exchange = new Exchange(call.id, call, {
       post: (settlement) => this.#worker!.post(settlement),
@@ -46,7 +48,12 @@ export class HostedCall {
     this.#worker = worker;
     worker.begin(this, start);
     try {
-      const { outcome, spent, details } = await this.#ending();
+      const end = await this.#ending();
+      if (end === undefined) {
+        this.#ended = Promise.withResolvers();
+        return SENT_BACK;
+      }
+      const { outcome, spent, details } = end;
       call.details = details;
       return this.exchange.open(outcome, spent);
     } finally {
@@ -56,6 +63,14 @@ export class HostedCall {
 
   end(end: End): void {
     this.#ended.resolve(end);
+  }
+
+  sendBack(): void {
+    this.#ended.resolve(undefined);
+  }
+
+  passOnConstant(constant: number): void {
+    this.constants.passOn(this.call, constant);
   }
 
   /** For when the worker has gone. */
@@ -70,12 +85,18 @@ export class HostedCall {
       if (this.call.finished) this.call.checkTime();
       const result = run(...args);
       if (!(result instanceof Promise)) return result;
-      this.#waits++;
-      return result.finally(() => this.#waits--);
+      this.#countWait(1);
+      return result.finally(() => this.#countWait(-1));
     });
   }
 
+  #countWait(change: number): void {
+    this.#waits += change;
+    this.#worker!.noteWaiting(this.call.id, !this.isBusy);
+  }
+
   #functionFor(target: Target): AnyFunction {
+    if (target.kind === "constant") return () => this.constants.ask(this.call, target.number);
     if (target.kind === "host") return (...args) => callHost(this.call, target.name, args);
     if (target.kind !== "effect") return (event) => this.#report(event as EffectEvent);
     const scope = this.#scopes.read(target.scope);
@@ -94,7 +115,7 @@ export class HostedCall {
     throw new IrisError("HostError", "the worker that ran this call has gone");
   }
 
-  async #ending(): Promise<End> {
+  async #ending(): Promise<End | undefined> {
     try {
       return await this.call.wait(this.#ended.promise, "a worker");
     } catch (error) {
@@ -109,7 +130,7 @@ export class HostedCall {
     const grace = setTimeout(() => this.fail(error), GRACE_MS);
     const end = await this.#ended.promise.catch(() => undefined);
     clearTimeout(grace);
-    if (end === undefined) worker.giveUpOn(this.call.id, STUCK_MS);
+    if (end === undefined) worker.giveUpOn(this.call.id);
     if (end === undefined || "value" in end.outcome) throw error;
     return end;
   }

@@ -7,6 +7,7 @@ import { Host } from "../../sandbox/sandbox.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import { help } from "./helping.ts";
 import { Line } from "./line.ts";
+import { countNotice, mayBegin } from "./progress.ts";
 import type { Blueprint, Setup, ToWorker } from "./protocol.ts";
 import { offers } from "./spreading.ts";
 import { reportToHost, WorkerCall } from "./worker-call.ts";
@@ -38,7 +39,8 @@ async function load(plugin: number, blueprint: Blueprint): Promise<void> {
 }
 
 function hear(notice: ToWorker): void {
-  const pending = "plugin" in notice ? loading.get(notice.plugin) : undefined;
+  // A call is sent only once its plugin has loaded.
+  const pending = "plugin" in notice && notice.kind !== "start" ? loading.get(notice.plugin) : undefined;
   if (pending !== undefined) return void pending.then(() => hear(notice));
   switch (notice.kind) {
     case "load":
@@ -49,6 +51,7 @@ function hear(notice: ToWorker): void {
     case "constants":
       return plugins.get(notice.plugin)?.constants.install(notice.constants);
     case "start": {
+      if (!mayBegin(setup.progress, notice.serial)) return;
       const call = new WorkerCall(plugins.get(notice.plugin)!, notice, setup.hasHelpers);
       calls.set(notice.call, call);
       call.onFinish(() => calls.delete(notice.call));
@@ -71,7 +74,10 @@ function hear(notice: ToWorker): void {
 }
 
 const line: HostLine = new Line(setup.end, {
-  hear,
+  hear(notice) {
+    countNotice(setup.progress);
+    hear(notice);
+  },
   answer: (question) => calls.get(question.call)?.exchange.answer(question, () => {}) ?? CALL_HAS_ENDED,
 });
 line.post({ kind: "ready" });

@@ -4,7 +4,8 @@ import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { CALL_HAS_ENDED } from "./exchange.ts";
 import type { HostedCall } from "./hosted-call.ts";
 import { Line } from "./line.ts";
-import type { Answer, Blueprint, Question, Setup, Start, ToHost, ToWorker } from "./protocol.ts";
+import { lastBegun, makeProgress, noticesHeard, takeBack } from "./progress.ts";
+import type { Answer, Blueprint, PoolSetup, Question, Setup, Start, ToHost, ToWorker } from "./protocol.ts";
 
 /** What concerns more than one worker. */
 export type PoolNotice = Extract<ToHost, { kind: "constants" | "offer" | "chunk" | "helped" }>;
@@ -12,7 +13,17 @@ export type PoolNotice = Extract<ToHost, { kind: "constants" | "offer" | "chunk"
 export interface PoolListener {
   hear(worker: PoolWorker, notice: PoolNotice): void;
   lose(worker: PoolWorker): void;
+  /** Told that a worker has stalled or is still so, has come back, or has finished its last call. */
+  review(worker: PoolWorker): void;
 }
+
+/** How often a worker with notices to read is looked at. Looks are counted, as time passes for a busy host too. */
+const LOOK_MS = 50;
+const LOOKS_UNTIL_STALLED = 2;
+/** A stuck worker that holds a plugin's compiled modules gets this long to come back. */
+const LOOKS_OF_PATIENCE = 100;
+/** What a call that waits for the host adds to its worker's load. */
+const WAITING_LOAD = 0.0001;
 
 /** A plugin on one worker. */
 export interface Residence {
@@ -20,6 +31,8 @@ export interface Residence {
   isLoaded: boolean;
   /** How many of the plugin's constants the worker has been sent. */
   constantsSent: number;
+  /** Whether the plugin keeps something here that no other worker has. */
+  isHome?: boolean;
 }
 
 function deathError(cause: unknown): IrisError {
@@ -32,8 +45,6 @@ function deathError(cause: unknown): IrisError {
 
 export class PoolWorker {
   isAlive = true;
-  /** Calls that have chosen this worker and are waiting for it to load their plugin. */
-  arriving = 0;
   /** Jobs of other workers that it is helping with. */
   helping = 0;
   readonly plugins: Map<number, Residence> = new Map();
@@ -41,19 +52,32 @@ export class PoolWorker {
   readonly #port: MessagePort;
   readonly #line: Line<ToWorker, ToHost, Question, Answer>;
   readonly #calls = new Map<number, HostedCall>();
-  /** Calls that have failed here while the worker is still in them, each with the timer that will end it. */
-  readonly #overdue = new Map<number, ReturnType<typeof setTimeout>>();
+  /** Those of them that wait for the host's thread, and so leave the worker free. */
+  readonly #waiting = new Set<number>();
+  /** Calls that have failed here while the worker may still be in them. */
+  readonly #overdue = new Set<number>();
+  /** By call, its number among those that this worker has been sent. */
+  readonly #serials = new Map<number, number>();
+  /** What ends the wait of each call that has chosen this worker, while that loads its plugin. */
+  readonly #arrivals = new Set<() => void>();
+  readonly #progress = makeProgress();
+  #lastSerial = 0;
+  #posted = 0;
+  #heardAtLastLook = 0;
+  #silentLooks = 0;
+  #nextLook: ReturnType<typeof setTimeout> | undefined;
+  #isReady = false;
   readonly #starting = Promise.withResolvers<void>();
   /** Replies that the process must stay alive for, besides the ends of calls. */
   #expected = 1;
 
-  constructor(setup: Omit<Setup, "end">, private readonly pool: PoolListener) {
+  constructor(setup: PoolSetup, private readonly pool: PoolListener) {
     const { port1, port2 } = new MessageChannel();
     const bells = new Int32Array(new SharedArrayBuffer(8));
-    const workerData: Setup = { ...setup, end: { port: port2, bells, side: 1 } };
+    const workerData: Setup = { ...setup, progress: this.#progress, end: { port: port2, bells, side: 1 } };
     this.thread = new Worker(new URL("./plugin.worker.ts", import.meta.url), { workerData, transferList: [port2] });
-    this.thread.on("error", (cause) => this.end(deathError(cause)));
-    this.thread.on("exit", (code) => this.end(deathError(`it exited with code ${code}`)));
+    this.thread.on("error", (cause) => this.#die(cause));
+    this.thread.on("exit", (code) => this.#die(`it exited with code ${code}`));
     this.#port = port1;
     this.#line = new Line({ port: port1, bells, side: 0 }, {
       hear: (notice) => this.#hear(notice),
@@ -68,13 +92,33 @@ export class PoolWorker {
 
   /** How much it has to do. Only a worker with less than 1 has a core to spare. */
   get load(): number {
-    let load = this.arriving + this.helping / 2 + 1000 * this.#overdue.size;
-    for (const call of this.#calls.values()) load += call.isBusy ? 1 : 0.0001;
-    return load;
+    const busy = this.#calls.size - this.#waiting.size + this.#overdue.size + this.#arrivals.size;
+    return busy + this.helping / 2 + WAITING_LOAD * this.#waiting.size;
+  }
+
+  /** It has stopped reading its notices, as in one long primitive or in C. A backlog that moves is no stall. */
+  get isStalled(): boolean {
+    return this.#silentLooks >= LOOKS_UNTIL_STALLED && noticesHeard(this.#progress) === this.#heardAtLastLook;
+  }
+
+  /** It is stalled, and has not stopped a call that it was told to, so there is no telling when it will be back. */
+  get isStuck(): boolean {
+    return this.#overdue.size > 0 && this.isStalled;
+  }
+
+  /** Whether ending it would fail no call, and lose nothing worth waiting for. */
+  get isDispensable(): boolean {
+    if (!this.isStuck && this.#calls.size + this.#arrivals.size + this.helping > 0) return false;
+    const begun = lastBegun(this.#progress);
+    if (this.#calls.keys().some((call) => this.#serials.get(call)! <= begun)) return false;
+    return this.#silentLooks >= LOOKS_OF_PATIENCE || !this.plugins.values().some(({ isHome }) => isHome);
   }
 
   post(notice: ToWorker): void {
-    if (this.isAlive) this.#line.post(notice);
+    if (!this.isAlive) return;
+    this.#line.post(notice);
+    this.#posted++;
+    if (this.#nextLook === undefined) this.#lookLater();
   }
 
   ask(question: Question, timeoutMs: number): Answer | undefined {
@@ -96,21 +140,80 @@ export class PoolWorker {
     if (this.plugins.delete(plugin)) this.post({ kind: "unload", plugin });
   }
 
+  /** Settles when the plugin has loaded, or sooner if the call should choose a worker again. */
+  arrive({ loading }: Residence): Promise<void> {
+    const { promise, resolve, reject } = Promise.withResolvers<void>();
+    this.#arrivals.add(resolve);
+    loading.promise.then(resolve, reject);
+    return promise.finally(() => this.#arrivals.delete(resolve));
+  }
+
   begin(call: HostedCall, start: Start): void {
     this.#calls.set(start.call, call);
-    this.post(start);
+    this.#serials.set(start.call, ++this.#lastSerial);
+    this.post({ ...start, serial: this.#lastSerial });
     this.#expect(0);
   }
 
-  /** Forgets a call, and ends the worker: at once if it has no other, or else unless it does the same in time. */
-  giveUpOn(call: number, patienceMs: number): void {
+  noteWaiting(call: number, isWaiting: boolean): void {
+    if (isWaiting && this.#calls.has(call)) this.#waiting.add(call);
+    else this.#waiting.delete(call);
+  }
+
+  /** Forgets a call that has been stopped, and whose end has not come. */
+  giveUpOn(call: number): void {
     if (!this.#calls.delete(call)) return;
-    const end = (): void => this.end(deathError("it was stuck in a call that had been stopped"));
-    if (this.#calls.size + this.arriving === 0) return end();
-    const timer = setTimeout(end, patienceMs);
-    (timer as { unref?(): void }).unref?.();
-    this.#overdue.set(call, timer);
+    this.#waiting.delete(call);
+    this.#overdue.add(call);
     this.#expect(0);
+    if (this.isStalled) this.pool.review(this);
+  }
+
+  /** Sends the calls that have not begun here to choose a worker again. */
+  sendBack(): void {
+    const begun = takeBack(this.#progress, this.#lastSerial);
+    for (const [call, serial] of this.#serials) {
+      if (serial <= begun) continue;
+      this.#calls.get(call)?.sendBack();
+      this.#forget(call);
+    }
+    for (const resolve of this.#arrivals) resolve();
+    this.#expect(0);
+  }
+
+  /** Ends it without failing any call. */
+  retire(): void {
+    this.sendBack();
+    // It may have begun one at the last moment.
+    if (this.#calls.size === 0) this.end(deathError("it was stuck in a call that had been stopped"));
+  }
+
+  #die(cause: unknown): void {
+    if (!this.isAlive) return;
+    // Loading may be what killed it, so the calls that wait for that are not sent to kill another.
+    this.#arrivals.clear();
+    this.sendBack();
+    this.end(deathError(cause));
+  }
+
+  #forget(call: number): void {
+    for (const calls of [this.#calls, this.#waiting, this.#overdue, this.#serials]) calls.delete(call);
+  }
+
+  #lookLater(): void {
+    this.#nextLook = setTimeout(() => this.#look(), LOOK_MS);
+    (this.#nextLook as { unref?(): void }).unref?.();
+  }
+
+  #look(): void {
+    const heard = noticesHeard(this.#progress);
+    const wasStalled = this.#silentLooks >= LOOKS_UNTIL_STALLED;
+    const isSilent = this.#isReady && heard === this.#heardAtLastLook && heard < this.#posted;
+    this.#silentLooks = isSilent ? this.#silentLooks + 1 : 0;
+    this.#heardAtLastLook = heard;
+    this.#nextLook = undefined;
+    if (heard < this.#posted) this.#lookLater();
+    if (wasStalled || this.isStalled) this.pool.review(this);
   }
 
   /** Fails all that it was doing. A thread that is stuck in C ends only when that returns, so nothing waits for it. */
@@ -120,7 +223,7 @@ export class PoolWorker {
     this.#starting.reject(error);
     for (const call of this.#calls.values()) call.fail(error);
     for (const { loading } of this.plugins.values()) loading.reject(error);
-    this.#overdue.forEach((timer) => clearTimeout(timer));
+    clearTimeout(this.#nextLook);
     this.#calls.clear();
     this.#port.close();
     this.thread.unref();
@@ -132,6 +235,7 @@ export class PoolWorker {
     if (!this.isAlive) return;
     switch (notice.kind) {
       case "ready":
+        this.#isReady = true;
         this.#starting.resolve();
         return this.#expect(-1);
       case "loaded":
@@ -141,10 +245,11 @@ export class PoolWorker {
         return this.#calls.get(notice.call)?.exchange.settle(notice);
       case "end":
         this.#calls.get(notice.call)?.end(notice);
-        this.#calls.delete(notice.call);
-        clearTimeout(this.#overdue.get(notice.call));
-        this.#overdue.delete(notice.call);
-        return this.#expect(0);
+        this.#forget(notice.call);
+        this.#expect(0);
+        return this.#calls.size === 0 ? this.pool.review(this) : undefined;
+      case "evaluated":
+        return this.#calls.get(notice.call)?.passOnConstant(notice.constant);
       default:
         return this.pool.hear(this, notice);
     }

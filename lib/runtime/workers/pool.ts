@@ -9,8 +9,11 @@ import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
 import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";
 import { PooledProgram } from "./pooled-program.ts";
-import type { Setup } from "./protocol.ts";
+import type { PoolSetup } from "./protocol.ts";
 import { wireLayer } from "./scopes.ts";
+
+/** How many more threads than its size a pool may have, while some are stuck. */
+const MOST_STAND_INS = 4;
 
 /** An offer of work that some workers have taken up. */
 interface Help {
@@ -26,7 +29,7 @@ class Tenancy {
 }
 
 export class WorkerPool implements PoolListener {
-  readonly #setup: Omit<Setup, "end">;
+  readonly #setup: PoolSetup;
   readonly #workers = new Set<PoolWorker>();
   readonly #plugins = new Map<number, WeakRef<PooledProgram>>();
   /** A plugin that the host drops without closing it must not stay on the workers for good. */
@@ -84,8 +87,18 @@ export class WorkerPool implements PoolListener {
     if (this.#closed) throw new IrisError("Aborted", "the runtime was closed during the call");
     // Dead workers are replaced here and not at once, so that one which cannot start is not tried without end.
     this.#fill();
-    const loads = [...this.#workers].map((worker) => ({ worker, load: worker.load }));
-    return loads.reduce((least, other) => other.load < least.load ? other : least).worker;
+    const workers = [...this.#workers];
+    const choices = [workers.filter(({ isStalled }) => !isStalled), workers.filter(({ isStuck }) => !isStuck), workers];
+    return choices.find(({ length }) => length > 0)!.reduce((least, other) => other.load < least.load ? other : least);
+  }
+
+  /** A worker is ended only when that fails no call. Until then, one that is stuck has another to stand in for it. */
+  review(worker: PoolWorker): void {
+    const { isStuck } = worker;
+    if ((isStuck || this.#soundCount > this.size) && worker.isDispensable) return worker.retire();
+    if (!worker.isStalled) return;
+    const hasRoom = isStuck && this.#lacksWorker;
+    if (hasRoom || this.#workers.values().some(({ isStalled }) => !isStalled)) worker.sendBack();
   }
 
   hear(worker: PoolWorker, notice: PoolNotice): void {
@@ -109,8 +122,16 @@ export class WorkerPool implements PoolListener {
     for (const worker of this.#workers) worker.end(new IrisError("Aborted", "the runtime was closed during the call"));
   }
 
+  get #soundCount(): number {
+    return this.#workers.values().reduce((count, { isStuck }) => isStuck ? count : count + 1, 0);
+  }
+
+  get #lacksWorker(): boolean {
+    return this.#soundCount < this.size && this.#workers.size < this.size + MOST_STAND_INS;
+  }
+
   #fill(): void {
-    while (this.#workers.size < this.size) this.#workers.add(new PoolWorker(this.#setup, this));
+    while (this.#lacksWorker) this.#workers.add(new PoolWorker(this.#setup, this));
   }
 
   #evict(plugin: number): void {
@@ -120,7 +141,7 @@ export class WorkerPool implements PoolListener {
 
   #recruit(owner: PoolWorker, { plugin, offer, job }: Extract<PoolNotice, { kind: "offer" }>): void {
     const program = this.#plugins.get(plugin)?.deref();
-    const idle = [...this.#workers].filter((worker) => worker !== owner && worker.load < 0.5);
+    const idle = [...this.#workers].filter((worker) => worker !== owner && worker.load < 0.5 && !worker.isStalled);
     if (program === undefined || idle.length === 0) return owner.post({ kind: "helpOver", offer });
     const ticket = ++this.#lastNumber;
     const helpers = new Set(idle.slice(0, chunkCount(job.claims)));

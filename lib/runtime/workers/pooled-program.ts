@@ -5,8 +5,9 @@ import type { Call } from "../../sandbox/call.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { CallOptions } from "../options.ts";
+import { ConstantTurns } from "./constant-turns.ts";
 import { ConstantSharing } from "./constants.ts";
-import { HostedCall } from "./hosted-call.ts";
+import { HostedCall, SENT_BACK } from "./hosted-call.ts";
 import type { PoolWorker, Residence } from "./pool-worker.ts";
 import type { WorkerPool } from "./pool.ts";
 import type { Blueprint, Constant, Start } from "./protocol.ts";
@@ -28,7 +29,11 @@ function keepsModules(program: GuestProgram): boolean {
 export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   /** Every constant that some thread has evaluated, the first value of each. */
   readonly #constants: Constant[] = [];
-  readonly #known = new Set<number>();
+  readonly #known = new Map<number, Constant>();
+  readonly #turns = new ConstantTurns((constant) => {
+    this.#collectLocalConstants();
+    return this.#known.get(constant);
+  });
   readonly #needsHome: boolean;
   /** The one worker that runs all its calls, if it needs one. */
   #home: PoolWorker | undefined;
@@ -47,7 +52,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
     if (!call.canWait || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
-    const hosted = new HostedCall(call);
+    const hosted = new HostedCall(call, this.#turns);
     return this.#invokeOnWorker(hosted, {
       kind: "start",
       call: call.id,
@@ -61,15 +66,16 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
 
   addConstants(constants: readonly Constant[]): void {
     for (const constant of constants) {
-      if (!this.#known.has(constant[0])) this.#constants.push(constant);
-      this.#known.add(constant[0]);
+      if (this.#known.has(constant[0])) continue;
+      this.#constants.push(constant);
+      this.#known.set(constant[0], constant);
     }
   }
 
   /** Sends a worker whatever it lacks of the plugin. */
   equip(worker: PoolWorker): Residence {
     const residence = worker.house(this.number, this.blueprint);
-    if (this.#sharing !== undefined) this.addConstants(this.#sharing.collect());
+    this.#collectLocalConstants();
     if (residence.constantsSent < this.#constants.length) {
       worker.post({
         kind: "constants",
@@ -79,6 +85,10 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
       residence.constantsSent = this.#constants.length;
     }
     return residence;
+  }
+
+  #collectLocalConstants(): void {
+    if (this.#sharing !== undefined) this.addConstants(this.#sharing.collect());
   }
 
   #invokeHere(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
@@ -91,16 +101,27 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
   }
 
   async #invokeOnWorker(hosted: HostedCall, start: Start): Promise<unknown> {
+    for (;;) {
+      const worker = this.#chooseWorker();
+      const residence = this.equip(worker);
+      residence.isHome = this.#needsHome;
+      if (!residence.isLoaded) {
+        // The call's clock starts when it is first sent, so it is not charged for this.
+        await worker.arrive(residence);
+        if (worker.isAlive && residence.isLoaded) this.equip(worker);
+      }
+      if (worker.isAlive && residence.isLoaded) {
+        const result = await hosted.run(worker, start);
+        if (result !== SENT_BACK) return result;
+      }
+      const closed = this.sandbox.closedError();
+      if (closed !== undefined) throw closed;
+    }
+  }
+
+  #chooseWorker(): PoolWorker {
     const worker = this.#home?.isAlive ? this.#home : this.pool.leastLoaded();
     if (this.#needsHome) this.#home = worker;
-    const residence = this.equip(worker);
-    if (!residence.isLoaded) {
-      // The call's clock has not started, so it is not charged for this.
-      worker.arriving++;
-      await residence.loading.promise.finally(() => worker.arriving--);
-      if (!worker.isAlive) return await this.#invokeOnWorker(hosted, start);
-      this.equip(worker);
-    }
-    return await hosted.run(worker, start);
+    return worker;
   }
 }

@@ -9,12 +9,14 @@ import type { Engine } from "../../sandbox/sandbox.ts";
 import type { Unit } from "../link/sources.ts";
 import type { Claims } from "./claims.ts";
 import type { LineEnd } from "./line.ts";
+import type { Progress } from "./progress.ts";
 import type { WireLayer } from "./scopes.ts";
 import type { Wire } from "./wire.ts";
 
 /** What a worker is started with. */
 export interface Setup {
   readonly end: LineEnd;
+  readonly progress: Progress;
   readonly engine: Engine;
   /** Its share of the runtime's. */
   readonly memoryBytes: number;
@@ -24,6 +26,9 @@ export interface Setup {
   readonly hasHook: boolean;
   readonly hasHelpers: boolean;
 }
+
+/** The part that all of a pool's workers have in common. */
+export type PoolSetup = Omit<Setup, "end" | "progress">;
 
 /** All that a worker needs to load a plugin as the host did. */
 export interface Blueprint {
@@ -65,6 +70,8 @@ export type Target =
   | { readonly kind: "effect"; readonly name: string; readonly scope: readonly (WireLayer | number)[] }
   | { readonly kind: "host"; readonly name: string }
   | { readonly kind: "callback"; readonly number: number }
+  /** Asks for a constant's value, or else for the turn to evaluate it. */
+  | { readonly kind: "constant"; readonly number: number }
   /** The host's `onEffect`, for what a worker's own gate decides. */
   | { readonly kind: "hook" };
 
@@ -127,7 +134,7 @@ export type ToWorker =
   | { readonly kind: "load"; readonly plugin: number; readonly blueprint: Blueprint }
   | { readonly kind: "unload"; readonly plugin: number }
   | { readonly kind: "constants"; readonly plugin: number; readonly constants: readonly Constant[] }
-  | Start
+  | Start & { readonly serial: number }
   | { readonly kind: "stop"; readonly call: number; readonly error: WireError }
   | Settlement
   | { readonly kind: "help"; readonly plugin: number; readonly ticket: number; readonly job: Job }
@@ -138,6 +145,7 @@ export type ToHost =
   | { readonly kind: "ready" }
   | { readonly kind: "loaded"; readonly plugin: number; readonly failure: string | undefined }
   | { readonly kind: "constants"; readonly plugin: number; readonly constants: readonly Constant[] }
+  | { readonly kind: "evaluated"; readonly call: number; readonly constant: number }
   | End
   | Settlement
   | { readonly kind: "offer"; readonly plugin: number; readonly offer: number; readonly job: Job }

@@ -1,9 +1,14 @@
 // A call as its worker runs it. Its journal sends every effect and host function to the host's thread.
+import { catalogOf } from "../../iris/boundary/parcels/catalog.ts";
+import { CONSTANT_SHARER, type ConstantSharer, knownConstant } from "../../iris/engine/interpreter/constants.ts";
 import { machineOf } from "../../iris/engine/interpreter/machine.ts";
+import { Binding } from "../../iris/graph/binding.ts";
+import { awaited, type Driver } from "../../iris/graph/driver.ts";
 import { Call } from "../../sandbox/call.ts";
 import type { IrisError } from "../../sandbox/errors.ts";
 import type { EffectEvent } from "../../sandbox/gate.ts";
 import type { Journal } from "../../sandbox/journal.ts";
+import type { Turn } from "./constant-turns.ts";
 import { Exchange } from "./exchange.ts";
 import type { Outcome, Start, Target } from "./protocol.ts";
 import { ScopeWriter } from "./scopes.ts";
@@ -42,7 +47,7 @@ function forwarder(call: WorkerCall): Journal {
   };
 }
 
-export class WorkerCall extends Call {
+export class WorkerCall extends Call implements ConstantSharer {
   readonly exchange: Exchange;
 
   constructor(private readonly plugin: WorkerPlugin, private readonly start: Start, hasHelpers: boolean) {
@@ -52,6 +57,7 @@ export class WorkerCall extends Call {
       ask: (question) => plugin.line.ask(question)!,
     });
     this.journal = forwarder(this);
+    CONSTANT_SHARER.set(this, this);
     if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
@@ -68,6 +74,25 @@ export class WorkerCall extends Call {
     this.finish();
     this.plugin.publishConstants();
     this.plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
+  }
+
+  /** Nobody can tell if a pure constant is evaluated twice, so calls on different workers do not wait for it. */
+  share(binding: Binding, evaluation: Driver): Driver | undefined {
+    const number = catalogOf(this.sandbox).bindings.numberOf(binding);
+    if (number === undefined || !this.plugin.effectful.has(binding)) return undefined;
+    return this.#evaluateInTurn(binding, number, evaluation);
+  }
+
+  *#evaluateInTurn(binding: Binding, number: number, evaluation: Driver): Driver {
+    const { plugin } = this;
+    try {
+      plugin.constants.install(yield* awaited(this.forward<Turn>({ kind: "constant", number }, [])));
+      const known = knownConstant(this, binding);
+      return known === undefined ? yield* evaluation : known;
+    } finally {
+      plugin.publishConstants();
+      plugin.line.post({ kind: "evaluated", call: this.start.call, constant: number });
+    }
   }
 
   forward<Result>(target: Target, args: unknown[]): Result | Promise<Result> {

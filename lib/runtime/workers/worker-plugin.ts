@@ -7,6 +7,7 @@ import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { loadProgram } from "../link/loading.ts";
 import { USUAL_EDITION } from "../options.ts";
 import { ConstantSharing } from "./constants.ts";
+import { EffectfulBindings } from "./effectful.ts";
 import type { Line } from "./line.ts";
 import type { Answer, Blueprint, Question, ToHost, ToWorker } from "./protocol.ts";
 import { scopeOfLayers } from "./scopes.ts";
@@ -31,6 +32,7 @@ export class WorkerSandbox extends Sandbox {
 
 export class WorkerPlugin {
   readonly constants: ConstantSharing;
+  readonly effectful: EffectfulBindings = new EffectfulBindings();
 
   private constructor(
     readonly number: number,

@@ -30,6 +30,14 @@ class Constants {
 
 const CONSTANTS = new Slot<Constants>();
 
+export interface ConstantSharer {
+  /** Runs `evaluation` unless another thread gives the value. Undefined if that is no concern of other threads. */
+  share(binding: Binding, evaluation: Driver): Driver | undefined;
+}
+
+/** Set for a call on a worker. */
+export const CONSTANT_SHARER: Slot<ConstantSharer> = new Slot();
+
 const constantsOf = (sandbox: Sandbox): Constants => CONSTANTS.get(sandbox) ?? CONSTANTS.set(sandbox, new Constants());
 
 export const keptConstants = (sandbox: Sandbox): readonly Value[] => CONSTANTS.get(sandbox)?.kept ?? [];
@@ -39,7 +47,7 @@ export function knownConstant(call: Call, binding: Binding): Value | undefined {
 }
 
 /** A call that a host function made may be what the other is waiting for. */
-function mayWaitFor(call: Call, other: Call): boolean {
+export function mayWaitFor(call: Call, other: Call): boolean {
   const isMadeByIt = call.nesting !== undefined && call.nesting.tree === other.nesting?.tree;
   return other !== call && !other.finished && call.canWait && !isMadeByIt;
 }
@@ -47,6 +55,8 @@ function mayWaitFor(call: Call, other: Call): boolean {
 /** Evaluates a constant on this call's budget, and keeps it for later calls. Calls that overlap wait for the first. */
 export function* evaluateConstant(call: Call, binding: Binding): Driver {
   if (call.constantsOwner !== call.sandbox) return yield* evaluateAndKeep(call, binding);
+  const shared = CONSTANT_SHARER.get(call)?.share(binding, evaluateAndKeep(call, binding));
+  if (shared !== undefined) return yield* shared;
   const { underWay } = constantsOf(call.sandbox);
   for (let other = underWay.get(binding); other && mayWaitFor(call, other.call); other = underWay.get(binding)) {
     yield call.wait((other.ended ??= Promise.withResolvers()).promise, `the constant \`${binding.name}\``);
