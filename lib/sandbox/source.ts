@@ -23,7 +23,11 @@ export class SourceFile {
 
   lineText(line: number): string {
     const starts = this.#starts();
-    return this.text.slice(starts[line - 1], starts[line]).replace(/\r?\n?$/, "");
+    const { text } = this;
+    let end = starts[line] ?? text.length;
+    if (text[end - 1] === "\n") end--;
+    if (text[end - 1] === "\r") end--;
+    return text.slice(starts[line - 1], end);
   }
 
   frame(offset: number, functionName: string): TraceFrame {

@@ -1,5 +1,7 @@
 // Numbers for a plugin's code and constructors that are the same on every thread that has loaded the plugin.
+import { Meter } from "../../../sandbox/meter.ts";
 import { Numbering } from "../../../sandbox/numbering.ts";
+import { pace } from "../../../sandbox/pace.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { Slot } from "../../../sandbox/slot.ts";
 import { type Code, codeOf } from "../../engine/code/code.ts";
@@ -13,10 +15,19 @@ import { Closure, ERR, isTuple, NONE, OK, SOME, Tagged, type Value, type Variant
 /** A binding's number, and then the place of each function among those that the one before mentions. */
 export type CodePath = readonly number[];
 
-function mentionedCodes({ body }: Code): Code[] {
+/** A path from its end. Paths can be as long as a program, so they share their beginnings. */
+interface Link {
+  readonly place: number;
+  readonly outer?: Link;
+}
+
+function mentionedCodes(meter: Meter, code: Code): Code[] {
+  const body = code.bodyFor(meter);
   const codes = body.instructions.flatMap(({ code }) => code ?? []);
   const constants = new Set<Value | undefined>(body.constants);
+  let turn = 0;
   for (const value of constants) {
+    pace(meter, turn++);
     if (value instanceof Closure) codes.push(codeOf(value));
     else if (value instanceof Tagged) constants.add(value.first).add(value.second).add(value.third);
     else if (value instanceof Struct) value.values.forEach((item) => constants.add(item));
@@ -31,7 +42,7 @@ export class Catalog {
   readonly variants: Numbering<Variant> = new Numbering([SOME, NONE, OK, ERR]);
   /** The numbers of the bindings that are constants. */
   readonly constants: number[] = [];
-  readonly #paths = new Map<Code, CodePath>();
+  readonly #paths = new Map<Code, Link>();
   /** Functions are looked into only once they have a body, which running them makes. */
   readonly #unexplored = new Set<Code>();
   readonly #mentions = new Map<Code, Code[]>();
@@ -55,14 +66,16 @@ export class Catalog {
   }
 
   /** Undefined for code that was made at run time. */
-  pathOf(code: Code): CodePath | undefined {
-    if (!this.#paths.has(code)) this.#explore();
-    return this.#paths.get(code);
+  pathOf(meter: Meter, code: Code): CodePath | undefined {
+    if (!this.#paths.has(code)) this.#explore(meter);
+    const path: number[] = [];
+    for (let link = this.#paths.get(code); link !== undefined; link = link.outer) path.push(link.place);
+    return path.length > 0 ? path.reverse() : undefined;
   }
 
-  codeAt([binding, ...places]: CodePath): Code {
+  codeAt(meter: Meter, [binding, ...places]: CodePath): Code {
     return places.reduce(
-      (code, place) => this.#mentionedBy(code)[place],
+      (code, place) => this.#mentionedBy(meter, code)[place],
       codeOf(closureOf(this.bindings.items[binding])),
     );
   }
@@ -71,28 +84,29 @@ export class Catalog {
     if (this.bindings.numberOf(binding) !== undefined) return;
     const number = this.bindings.add(binding);
     if (binding.arity === 0) this.constants.push(number);
-    this.#found(codeOf(closureOf(binding)), [number]);
+    this.#found(codeOf(closureOf(binding)), { place: number });
   }
 
-  #found(code: Code, path: CodePath): void {
+  #found(code: Code, path: Link): void {
     this.#paths.set(code, path);
     this.#unexplored.add(code);
   }
 
-  #mentionedBy(code: Code): Code[] {
+  #mentionedBy(meter: Meter, code: Code): Code[] {
     let codes = this.#mentions.get(code);
-    if (codes === undefined) this.#mentions.set(code, codes = mentionedCodes(code));
+    if (codes === undefined) this.#mentions.set(code, codes = mentionedCodes(meter, code));
     return codes;
   }
 
-  #explore(): void {
+  #explore(meter: Meter): void {
     for (const code of this.#unexplored) {
       const path = this.#paths.get(code)!;
       if (!code.hasBody) continue;
-      this.#unexplored.delete(code);
-      for (const [place, inner] of this.#mentionedBy(code).entries()) {
-        if (!this.#paths.has(inner)) this.#found(inner, [...path, place]);
+      meter.poll();
+      for (const [place, inner] of this.#mentionedBy(meter, code).entries()) {
+        if (!this.#paths.has(inner)) this.#found(inner, { place, outer: path });
       }
+      this.#unexplored.delete(code);
     }
   }
 }

@@ -99,7 +99,7 @@ class Packer {
 
   callable(callable: Callable): void {
     if (callable instanceof PartialCall) return this.parts(Kind.PartialCall, 0, [callable.closure, callable.given]);
-    const path = catalogOf(this.call.sandbox).pathOf(codeOf(callable));
+    const path = catalogOf(this.call.sandbox).pathOf(this.call, codeOf(callable));
     if (path !== undefined) return this.parts(Kind.Closure, 0, [path, callable.captured]);
     const message = `${describe(callable)} that was made at run time cannot be shared; share its inputs`;
     throw new IrisError("TypeError", message);

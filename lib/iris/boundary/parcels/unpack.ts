@@ -79,7 +79,10 @@ class Unpacker {
       case Kind.Table:
         return this.state(kind, number);
       case Kind.Closure:
-        return new Closure(catalogOf(this.call.sandbox).codeAt(this.part() as CodePath), this.part() as Tuple);
+        return new Closure(
+          catalogOf(this.call.sandbox).codeAt(this.call, this.part() as CodePath),
+          this.part() as Tuple,
+        );
       case Kind.PartialCall:
         return new PartialCall(this.part() as Closure, this.part() as Tuple);
       case Kind.Thunk:

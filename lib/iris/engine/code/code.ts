@@ -1,4 +1,6 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { Meter } from "../../../sandbox/meter.ts";
+import type { Clocked } from "../../../sandbox/pace.ts";
 import type { Origin } from "../../graph/origin.ts";
 import type { Closure, Routine, Value } from "../../values/value.ts";
 import { enterInterpreter } from "../interpreter/bridge.ts";
@@ -7,6 +9,9 @@ import type { Body } from "./instruction.ts";
 
 /** How compiled code calls a function. `stack` is how much of the native stack the callee may use. */
 export type Entry = (call: Call, stack: number, closure: Closure, ...args: Value[]) => Value;
+
+/** If the meter ends the work with an error, the next attempt starts afresh. */
+type MakeBody = (meter: Clocked | undefined) => Body;
 
 let codesMade = 0;
 
@@ -27,13 +32,13 @@ export class Code implements Routine {
   feedback: Feedback | undefined = undefined;
   private made: Body | undefined = undefined;
   /** Dropped after use, with all that it holds on to. */
-  private makeBody: (() => Body) | undefined;
+  private makeBody: MakeBody | undefined;
 
   constructor(
     readonly name: string,
     readonly arity: number,
     readonly origin: Origin,
-    makeBody: () => Body,
+    makeBody: MakeBody,
   ) {
     this.makeBody = makeBody;
     this.parameterCount = arity;
@@ -43,12 +48,21 @@ export class Code implements Routine {
     return this.made !== undefined;
   }
 
-  /** Made on first use, so that loading pays nothing for functions that never run. */
+  /** For a function that has run. */
   get body(): Body {
-    if (this.made === undefined) {
-      this.made = this.makeBody!();
-      this.makeBody = undefined;
-    }
+    return this.made ?? this.make(undefined);
+  }
+
+  /** Made on first use, so that loading pays nothing for functions that never run. It takes time but no steps. */
+  bodyFor(meter: Meter): Body {
+    if (this.made !== undefined) return this.made;
+    meter.poll();
+    return this.make(meter);
+  }
+
+  private make(meter: Clocked | undefined): Body {
+    this.made = this.makeBody!(meter);
+    this.makeBody = undefined;
     return this.made;
   }
 

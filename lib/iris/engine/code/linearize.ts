@@ -2,6 +2,7 @@
 // shared by every later use that this point dominates. Graphs can be as deep as a program is long, so the methods
 // are generators that yield sub-tasks to `runTask` in place of recursing.
 import { clip, IrisError } from "../../../sandbox/errors.ts";
+import { type Clocked, pace } from "../../../sandbox/pace.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { GraphBuilder } from "../../graph/builder.ts";
 import {
@@ -61,9 +62,12 @@ const MOST_ARGUMENTS = 255;
 /** A node shared between branches is repeated in each, which an edited graph can make exponential. */
 const REPEATS_PER_NODE = 4;
 const FREE_REPEATS = 20_000;
+/** A value is captured again by each function between its own and the one that uses it. */
+const FREE_CAPTURES = 2 ** 19;
 
-export function linearize(graph: SemanticGraph, options: LinearizeOptions): Body {
-  return new Linearizer(graph, options).body();
+/** The time limit and the signal of `meter` can end the work. */
+export function linearize(graph: SemanticGraph, options: LinearizeOptions, meter?: Clocked): Body {
+  return new Linearizer(graph, options).body(meter);
 }
 
 export function closureOf(binding: Binding): Closure {
@@ -71,7 +75,7 @@ export function closureOf(binding: Binding): Closure {
   const { name, arity, origin, declaration, graph } = binding;
   const free = origin.source === undefined && declaration !== undefined && "cost" in declaration &&
     declaration.cost?.kind === "Zero";
-  const code = new Code(name, arity, origin, () => linearize(graph, { name, arity, origin, free }));
+  const code = new Code(name, arity, origin, (meter) => linearize(graph, { name, arity, origin, free }, meter));
   code.parameterCount += returnedParameters(graph, graph.root);
   return binding.closure = new Closure(code, EMPTY);
 }
@@ -98,6 +102,9 @@ export class Linearizer {
   /** For each node that has been started on: whether it is still being evaluated. */
   readonly #isActive = new Map<number, boolean>();
   #repeatsLeft: number;
+  #capturesLeft: number;
+  #meter: Clocked | undefined = undefined;
+  #turns = 0;
 
   constructor(graph: SemanticGraph, options: LinearizeOptions) {
     const { arity, boundInput, metering } = options;
@@ -105,6 +112,7 @@ export class Linearizer {
     this.#graph = metering ? { root: graph.root, size: graph.size, node: metering.read } : graph;
     this.#options = options;
     this.#repeatsLeft = REPEATS_PER_NODE * graph.size + FREE_REPEATS;
+    this.#capturesLeft = graph.size + FREE_CAPTURES;
     this.#scopes = new Scopes(new Assembler(arity, this.#graph.node(graph.root)?.at ?? -1));
     for (let index = 0; index < arity; index++) {
       this.#scopes.bindInput(index === arity - 1 ? boundInput ?? index : index, [this.#scopes.variable(index)]);
@@ -115,9 +123,33 @@ export class Linearizer {
     return this.#scopes.assembler;
   }
 
-  body(): Body {
-    runTask(this.#send(this.#graph.root, RETURN));
-    return this.#code.finish(this.#options.free ?? false);
+  body(meter?: Clocked): Body {
+    this.#meter = meter;
+    try {
+      runTask(this.#send(this.#graph.root, RETURN));
+      return this.#code.finish(this.#options.free ?? false);
+    } finally {
+      // The code may keep this alive, and outlives the call.
+      this.#meter = undefined;
+    }
+  }
+
+  #pace(): void {
+    if (this.#meter !== undefined) pace(this.#meter, this.#turns++);
+  }
+
+  #use(variable: Variable, at: number): Operand {
+    this.#pace();
+    return this.#scopes.use(variable, at);
+  }
+
+  #countCaptures(count: number): void {
+    this.#capturesLeft -= count;
+    if (this.#capturesLeft >= 0) return;
+    const message = `the functions within \`${
+      clip(this.#options.name)
+    }\` capture too many values; nest them less deeply`;
+    throw new IrisError("MemoryLimit", message);
   }
 
   #repeat(amount: number): void {
@@ -147,6 +179,7 @@ export class Linearizer {
 
   /** The operand of a node that needs no task of its own. */
   #leaf(index: number | undefined): Operand | undefined {
+    this.#pace();
     const node = index === undefined ? undefined : this.#graph.node(index);
     if (node === undefined) return this.#fail("the graph lacks a node or an edge that it needs here", -1);
     const known = this.#scopes.evaluated(index!);
@@ -176,6 +209,7 @@ export class Linearizer {
     } else {
       result = yield* node.kind === "Project" ? this.#project(node) : this.#evaluate(node, destination);
     }
+    this.#pace();
     this.#isActive.set(index!, false);
     if (result !== undefined) this.#scopes.remember(index!, result);
     return this.#passOn(result, destination, node.at);
@@ -272,6 +306,7 @@ export class Linearizer {
   }
 
   #run(primitive: Primitive, args: readonly Operand[], node: GraphNode): Operand {
+    this.#pace();
     if ("iris" in primitive) {
       // Never a tail call: the caller's frame is what gives an error in here its position.
       return this.#code.compute(Op.Call, [
@@ -319,7 +354,7 @@ export class Linearizer {
   }
 
   #tupleOf(parts: readonly Variable[], at: number): Operand {
-    return this.#tuple(parts.map((part) => this.#scopes.use(part, at)), at);
+    return this.#tuple(parts.map((part) => this.#use(part, at)), at);
   }
 
   #primitiveNode(node: NodeOf<"Prim" | "Effect" | "Neural" | "Extern">, args: readonly Operand[]): Operand {
@@ -529,11 +564,12 @@ export class Linearizer {
     const bodies: Body[] = [];
     const codes = codesOf(lambdas, bodies, this.#options.origin);
     const captures: Captures = new Map<Variable, number>();
+    let group: readonly Variable[] | undefined;
     for (const [index, lambda] of lambdas.entries()) {
       const scopes = this.#scopes;
       this.#options.metering?.spend(lambda.parameters + lambdas.length);
       const outer = scopes.enterFunction(new Assembler(lambda.parameters, lambda.at), captures);
-      if (groupInput !== undefined) scopes.bindInput(groupInput, codes.map((code) => scopes.variable(code)));
+      if (groupInput !== undefined) scopes.bindInput(groupInput, group ??= codes.map((code) => scopes.variable(code)));
       scopes.bindInput(lambda.input, Array.from({ length: lambda.parameters }, (_, at) => scopes.variable(at)));
       yield this.#send(bodyOf(lambda), RETURN);
       bodies.push(this.#code.finish(false));
@@ -542,7 +578,8 @@ export class Linearizer {
     }
     if (captures.size === 0) return codes.map((code) => ({ value: new Closure(code, EMPTY) }));
     this.#options.metering?.spend(captures.size * codes.length);
-    const captured = [...captures.keys()].map((variable) => this.#scopes.use(variable, lambdas[0].at));
+    this.#countCaptures(captures.size);
+    const captured = [...captures.keys()].map((variable) => this.#use(variable, lambdas[0].at));
     this.#repeat(captured.length * (codes.length - 1));
     return codes.map((code, index) => {
       const instruction = this.#code.compute(Op.Closure, captured, lambdas[index].at);

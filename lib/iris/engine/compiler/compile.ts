@@ -4,6 +4,7 @@
 // when one fails, or anything rare happens, the interpreter takes over at that instruction (see exits.ts). So a guess
 // can cost time but never change a result, an error or a charge.
 import { generate } from "../../../sandbox/codegen.ts";
+import type { Clocked } from "../../../sandbox/pace.ts";
 import type { Code, Entry } from "../code/code.ts";
 import { LoopPlan } from "./calls.ts";
 import type { Reason } from "./exits.ts";
@@ -21,9 +22,10 @@ export interface Compiled {
   readonly stackNeed: number;
 }
 
-function translate(code: Code, parameters: readonly string[]): Translator | undefined {
+function translate(meter: Clocked, code: Code, parameters: readonly string[]): Translator | undefined {
   const plan = new LoopPlan();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
+    meter.checkTime();
     plan.changed = false;
     const translator = new Translator(code, plan);
     translator.calls.translateRoot(parameters);
@@ -33,9 +35,9 @@ function translate(code: Code, parameters: readonly string[]): Translator | unde
 }
 
 /** Undefined if the function is better left to the interpreter. */
-export function compile(code: Code, onWrongGuess: (reason: Reason) => void): Compiled | undefined {
+export function compile(meter: Clocked, code: Code, onWrongGuess: (reason: Reason) => void): Compiled | undefined {
   const parameters = Array.from({ length: code.arity }, (_, index) => `a${index}`);
-  const translator = translate(code, parameters);
+  const translator = translate(meter, code, parameters);
   if (translator === undefined) return undefined;
   const { output, exits } = translator.emitter;
   const slots = output.variableCount + 2 * code.arity + exits.widest + EXTRA_SLOTS;

@@ -106,14 +106,14 @@ export class Interpreter {
       return new PartialCall(callee, args);
     }
 
-    const { registerCount } = code.body;
+    const { registerCount } = code.bodyFor(this.call);
     if (tailCaller) this.top = tailCaller.parent;
     if (args.length > code.arity) {
       this.top = new RestFrame(args.splice(code.arity), code, tailCaller, this.top, this.roomLeft());
     }
     const room = this.roomLeft();
     if (this.compiling) {
-      if (code.stackNeed === Infinity) compileIfHot(code, this.call.sandbox.host.engine);
+      if (code.stackNeed === Infinity) compileIfHot(this.call, code, this.call.sandbox.host.engine);
       const stack = Math.min(this.stack, room);
       if (code.stackNeed <= stack) return this.callCompiled(callee, args, stack, room);
     }
