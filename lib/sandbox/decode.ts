@@ -18,6 +18,22 @@ export function detectEncoding(bytes: Uint8Array): string {
   return "utf-8";
 }
 
+const BYTES_AT_ONCE = 2 ** 16;
+
+/** Decoded leniently, and only a little beyond the first bad byte: the hosts are slow on those. */
+function upToFirstFault(bytes: Uint8Array, encoding: string): string {
+  const decoder = new TextDecoder(encoding);
+  let text = "";
+  for (let start = 0, hasFault = false; start < bytes.length; start += BYTES_AT_ONCE) {
+    const end = start + BYTES_AT_ONCE;
+    const piece = decoder.decode(bytes.subarray(start, end), { stream: end < bytes.length });
+    text += piece;
+    if (hasFault) break;
+    hasFault = piece.includes("\uFFFD");
+  }
+  return text;
+}
+
 /** Drops a byte-order mark. Its SyntaxError has the place of the first bad byte, if one is to blame. */
 export function decodeBytes(name: string, bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
@@ -27,7 +43,7 @@ export function decodeBytes(name: string, bytes: Uint8Array): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    const lossy = new SourceFile(name, new TextDecoder(encoding).decode(bytes));
+    const lossy = new SourceFile(name, upToFirstFault(bytes, encoding));
     const cause = encoding === "utf-8" ? "it may be in a legacy encoding such as Windows-1252" : "it may be cut short";
     const message = `${name} is not valid ${encoding.toUpperCase()}: ${cause}; save it as UTF-8`;
     throw lossy.error("SyntaxError", message, Math.max(lossy.text.indexOf("\uFFFD"), 0));

@@ -19,3 +19,46 @@ export function mapPaced<T, U>(meter: Clocked, items: readonly T[], change: (ite
     return change(item, index);
   });
 }
+
+/** An array of what `make` gives for each index, at a pace. */
+export function makePaced<T>(meter: Clocked, length: number, make: (index: number) => T): T[] {
+  const items: T[] = [];
+  for (let index = 0; index < length; index++) {
+    pace(meter, index);
+    items.push(make(index));
+  }
+  return items;
+}
+
+/** For work whose parts differ in size. A unit is about what one turn of a simple loop takes. */
+export class Pacer {
+  #unitsLeft = ITEMS_PER_READING;
+
+  constructor(private readonly meter: Clocked) {}
+
+  spend(units: number): void {
+    if ((this.#unitsLeft -= units) > 0) return;
+    this.#unitsLeft = ITEMS_PER_READING;
+    this.meter.checkTime();
+  }
+}
+
+export const CHARACTERS_PER_PIECE = 2 ** 16;
+
+/** Visits a text in pieces, none of which ends inside a character. */
+export function forEachPiece(meter: Clocked, text: string, visit: (piece: string) => void): void {
+  for (let start = 0, end; start < text.length; start = end) {
+    if (start > 0) meter.checkTime();
+    end = Math.min(start + CHARACTERS_PER_PIECE, text.length);
+    if (text.codePointAt(end - 1)! > 0xffff) end++;
+    visit(text.slice(start, end));
+  }
+}
+
+/** As `change(text)`, for a change that treats each character by itself. */
+export function changeInPieces(meter: Clocked, text: string, change: (text: string) => string): string {
+  if (text.length <= CHARACTERS_PER_PIECE) return change(text);
+  let changed = "";
+  forEachPiece(meter, text, (piece) => changed += change(piece));
+  return changed;
+}

@@ -3,6 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
+import { mapPaced, pace } from "../../sandbox/pace.ts";
 import type { ValueLabel } from "../graph/primitive-table.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { layoutFor, structLayout } from "../values/layouts.ts";
@@ -159,6 +160,7 @@ export class Importer implements ItemConverter {
     const rows = new Rows(blocks, 0, count);
     if (count === items.length) return rows;
     for (let index = 0; index < items.length; index++) {
+      pace(this.call, index);
       items[index] = index < count ? rows.record(index) : this.convertItem(items[index], undefined, depth);
     }
     return items as Value[];
@@ -173,7 +175,12 @@ export class Importer implements ItemConverter {
     const record = canUseReader ? lastReaders[depth]?.(this, input, depth) : undefined;
     if (record !== undefined) return record;
     const keys = Object.keys(input);
-    return this.convertRecord(keys, keys.map((key) => (input as Record<string, unknown>)[key]), shape, depth);
+    return this.convertRecord(
+      keys,
+      mapPaced(this.call, keys, (key) => (input as Record<string, unknown>)[key]),
+      shape,
+      depth,
+    );
   }
 
   /** Undefined for an object to be read by its fields. */
@@ -206,6 +213,7 @@ export class Importer implements ItemConverter {
     chargeList(this.call, map.size, ENTRY_BYTES);
     const entries = new Map<string, unknown>();
     for (const [key, value] of map) {
+      pace(this.call, entries.size);
       const isKey = typeof key === "string" || typeof key === "bigint" || Number.isInteger(key);
       if (!isKey) throw this.refusal(map, "has a key that is neither a string nor a whole number");
       if (entries.has(String(key))) throw this.refusal(map, `has the key ${key} twice, as a string and as a number`);
@@ -228,7 +236,7 @@ export class Importer implements ItemConverter {
       return shared;
     }
     for (const key of keys) this.call.allocate(ENTRY_BYTES + 2 * key.length);
-    return new Layout(keys.map((key) => key.toWellFormed()));
+    return new Layout(mapPaced(this.call, keys, (key) => key.toWellFormed()), this.call);
   }
 
   /** The commonest kinds are dealt with here, in a method small enough for the host to inline. */
@@ -254,6 +262,7 @@ export class Importer implements ItemConverter {
       ? shape.items
       : undefined;
     for (let index = 0; index < items.length; index++) {
+      pace(this.call, index);
       items[index] = this.convertItem(items[index], parts === undefined ? common : parts[index]?.(), depth);
     }
     return items as Value[];

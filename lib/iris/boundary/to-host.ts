@@ -3,6 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { leavingText } from "../../sandbox/detach.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
+import { pace } from "../../sandbox/pace.ts";
 import type { ExportRules } from "../graph/primitive-table.ts";
 import { decimalText } from "../values/decimal.ts";
 import { type Cases, dispatch } from "../values/dispatch.ts";
@@ -75,6 +76,7 @@ export class Exporter {
     const parts = shape?.kind === "tuple" ? shape.items : undefined;
     this.later(depth, (depth) => {
       for (let index = 0; index < items.length; index++) {
+        pace(this.call, index);
         items[index] = this.convert(items[index] as Value, parts ? parts[index]?.() : common, depth);
       }
     });
@@ -108,6 +110,7 @@ export class Exporter {
     const object: Record<string, unknown> = {};
     this.later(depth, (depth) => {
       for (let index = 0; index < keys.length; index++) {
+        pace(this.call, index);
         setField(object, this.convertString(keys[index]), this.convert(values[index], shapeAt(index), depth));
       }
     });

@@ -1,6 +1,7 @@
 // Structural comparison. Iterative, so depth is no danger, and metered by element, so sharing is none either.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { pace } from "../../sandbox/pace.ts";
 import { compareStrings } from "../../sandbox/text-order.ts";
 import { Decimal } from "./decimal.ts";
 import { type Cases, dispatch } from "./dispatch.ts";
@@ -67,6 +68,7 @@ export function compareBytes(a: Str | Uint8Array, b: Value, meter: Meter): Outco
   const shared = Math.min(left.length, right.length);
   chargeCharacters(meter, shared);
   for (let at = 0; at < shared; at++) {
+    pace(meter, at);
     if (left[at] !== right[at]) return left[at] - right[at];
   }
   return left.length - right.length;

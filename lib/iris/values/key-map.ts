@@ -2,6 +2,9 @@
 // share a bucket. It hashes numbers well, so those keys are kept as numbers. A very long string it hashes by its length
 // alone, so those are looked up piece by piece.
 
+import { type Clocked, mapPaced, pace } from "../../sandbox/pace.ts";
+import { sortPaced } from "./paced-sort.ts";
+
 const ZERO = 48;
 const NINE = 57;
 /** Shorter ones are too few to crowd a bucket, and longer ones are not exact as numbers. */
@@ -64,9 +67,12 @@ export class KeyMap<T> {
   /** Of the key that was removed last. */
   removedRank = 0;
 
-  static from<T>(entries: Iterable<readonly [string, T]>): KeyMap<T> {
+  static from<T>(entries: Iterable<readonly [string, T]>, meter?: Clocked): KeyMap<T> {
     const map = new KeyMap<T>();
-    for (const [key, value] of entries) map.exchange(key, value);
+    for (const [key, value] of entries) {
+      if (meter !== undefined) pace(meter, map.size);
+      map.exchange(key, value);
+    }
     return map;
   }
 
@@ -109,9 +115,12 @@ export class KeyMap<T> {
     this.cells.forEach(({ value }, slot) => visit(typeof slot === "number" ? slot : String(slot), value));
   }
 
-  copy(): KeyMap<T> {
+  copy(meter: Clocked): KeyMap<T> {
     const map = new KeyMap<T>();
-    this.cells.forEach(({ value, rank }, slot) => map.cells.set(slot, { value, rank }));
+    this.cells.forEach(({ value, rank }, slot) => {
+      pace(meter, map.size);
+      map.cells.set(slot, { value, rank });
+    });
     map.nextRank = this.nextRank;
     map.longKeys = this.longKeys;
     map.lastCell = map.cells.get(map.lastKey);
@@ -119,17 +128,19 @@ export class KeyMap<T> {
   }
 
   /** In the order of insertion. */
-  entries(): [string, T][] {
+  entries(meter: Clocked): [string, T][] {
     const entries: [string, T][] = [];
     let lastRank = -1;
     let isInOrder = true;
     this.cells.forEach(({ value, rank }, slot) => {
+      pace(meter, entries.length);
       isInOrder &&= rank > lastRank;
       lastRank = rank;
       entries.push([String(slot), value]);
     });
     if (isInOrder) return entries;
-    return [...this.cells].sort((a, b) => a[1].rank - b[1].rank).map(([slot, { value }]) => [String(slot), value]);
+    const cells = sortPaced(meter, [...this.cells], (a, b) => a[1].rank - b[1].rank);
+    return mapPaced(meter, cells, ([slot, { value }]) => [String(slot), value]);
   }
 
   private lookUp(key: string): Cell<T> | undefined {

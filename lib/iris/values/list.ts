@@ -1,9 +1,10 @@
 // Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
-import { Struct } from "./struct.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { pace } from "../../sandbox/pace.ts";
 import { Decimal } from "./decimal.ts";
 import { Rows } from "./rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
+import { Struct } from "./struct.ts";
 import { Float, isTuple, Range, type ScalarTypes, type Tuple, type Value, type ValueTypes } from "./value.ts";
 
 /** Anything that list operations accept. Unit is the empty list. */
@@ -45,19 +46,22 @@ export function itemAt(list: List, index: number): Value {
   return list instanceof Range ? list.first + index : list.record(index);
 }
 
-function copyOut(list: List): Value[] {
+function copyOut(meter: Meter, list: List): Value[] {
   if (isTuple(list)) return list.slice();
   if (list instanceof Struct) return list.values.slice();
   if (list instanceof Slice) return list.items.slice(list.start, list.start + list.length);
   const items: Value[] = [];
-  for (let index = 0; index < list.length; index++) items.push(itemAt(list, index));
+  for (let index = 0; index < list.length; index++) {
+    pace(meter, index);
+    items.push(itemAt(list, index));
+  }
   return items;
 }
 
 /** A new array of the elements, paid for. */
 export function copyItems(meter: Meter, list: List): Value[] {
   chargeList(meter, list.length);
-  return copyOut(list);
+  return copyOut(meter, list);
 }
 
 /** The elements from `start` on, without copying. The bounds must be in range. */
@@ -82,7 +86,7 @@ function growable(meter: Meter, list: List): Slice {
   if (list instanceof Slice && list.owner === meter.id && list.start + list.length === list.items.length) return list;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES * list.length);
   checkLength(list.length, MAX_LIST_LENGTH, "list");
-  return new Slice(copyOut(list), 0, list.length, meter.id);
+  return new Slice(copyOut(meter, list), 0, list.length, meter.id);
 }
 
 export function append(meter: Meter, list: List, item: Value): Slice {
@@ -98,7 +102,10 @@ export function concatLists(meter: Meter, left: List, right: List): Slice {
   const { items, start, length } = growable(meter, left);
   const added = right.length;
   checkLength(items.length + added, MAX_LIST_LENGTH, "list");
-  for (let index = 0; index < added; index++) items.push(itemAt(right, index));
+  for (let index = 0; index < added; index++) {
+    pace(meter, index);
+    items.push(itemAt(right, index));
+  }
   return new Slice(items, start, length + added, meter.id);
 }
 
@@ -110,7 +117,7 @@ function growableAtFront(meter: Meter, list: List, room: number): Slice {
   const start = room + list.length;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES * (start + list.length));
   checkLength(start + list.length, MAX_LIST_LENGTH, "list");
-  return new Slice(new Array(start).fill(undefined).concat(copyOut(list)), start, list.length, meter.id);
+  return new Slice(new Array(start).fill(undefined).concat(copyOut(meter, list)), start, list.length, meter.id);
 }
 
 /** Up to this length, a copy is cheaper than room to grow. */
@@ -121,12 +128,15 @@ export function joinLists(meter: Meter, left: List, right: List): List {
   if (left.length === 0 || right.length === 0) return left.length === 0 ? right : left;
   if (left.length + right.length <= LONGEST_COPIED) {
     chargeList(meter, left.length + right.length);
-    return copyOut(left).concat(copyOut(right));
+    return copyOut(meter, left).concat(copyOut(meter, right));
   }
   if (left.length >= right.length) return concatLists(meter, left, right);
   const added = left.length;
   chargeList(meter, added);
   const { items, start, length } = growableAtFront(meter, right, added);
-  for (let index = 0; index < added; index++) items[start - added + index] = itemAt(left, index);
+  for (let index = 0; index < added; index++) {
+    pace(meter, index);
+    items[start - added + index] = itemAt(left, index);
+  }
   return new Slice(items, start - added, length + added, meter.id);
 }

@@ -1,4 +1,5 @@
 import type { Meter } from "../../sandbox/meter.ts";
+import { pace } from "../../sandbox/pace.ts";
 
 /** Stable, and in place. Our own, because hosts differ in the comparisons that theirs makes, and those cost steps. */
 export function mergeSort<T>(meter: Meter, items: T[], order: (meter: Meter, a: T, b: T) => number): T[] {
@@ -10,6 +11,7 @@ export function mergeSort<T>(meter: Meter, items: T[], order: (meter: Meter, a: 
   let l = 0;
   let r = 0;
   for (let at = 0; at < items.length; at++) {
+    pace(meter, at);
     const takeRight = l === left.length || (r < right.length && order(meter, right[r], left[l]) < 0);
     items[at] = takeRight ? right[r++] : left[l++];
   }

@@ -1,6 +1,7 @@
 // Values as IRIS literals.
 import { clip } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
+import { changeInPieces } from "../../sandbox/pace.ts";
 import { decimalText } from "./decimal.ts";
 import { type Cases, dispatch, typeName } from "./dispatch.ts";
 import { itemAt, type List } from "./list.ts";
@@ -18,11 +19,11 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '\\"',
 };
 
-export function quote(text: string): string {
-  return `"${
-    text.replace(/[\p{Cc}"\\]/gu, (special) => ESCAPES[special] ?? `\\u{${special.charCodeAt(0).toString(16)}}`)
-  }"`;
+function escaped(text: string): string {
+  return text.replace(/[\p{Cc}"\\]/gu, (special) => ESCAPES[special] ?? `\\u{${special.charCodeAt(0).toString(16)}}`);
 }
+
+export const quote = (text: string): string => `"${escaped(text)}"`;
 
 export function showFloat(value: number): string {
   if (!Number.isFinite(value)) return String(value);
@@ -68,7 +69,7 @@ export const LITERALS: Notation = {
   ...ATOMS,
   String(text, { meter }) {
     chargeString(meter, 6 * text.length);
-    return quote(readStr(meter, text));
+    return `"${changeInPieces(meter, readStr(meter, text), escaped)}"`;
   },
   Bytes(bytes, writer) {
     writer.write("bytes_from_ints (");

@@ -1,10 +1,11 @@
 // State is a persistent map from strings to values, in two forms: records with a layout, and tables.
 import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import type { Meter } from "../../sandbox/meter.ts";
-import { compareStrings } from "../../sandbox/text-order.ts";
+import { type Clocked, mapPaced } from "../../sandbox/pace.ts";
 import type { Census } from "./census.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
+import { sortedTexts } from "./paced-sort.ts";
 import {
   chargeCharacters,
   chargeList,
@@ -14,7 +15,6 @@ import {
   MAX_STATE_SIZE,
   SLOT_BYTES,
 } from "./sizes.ts";
-import { hasSurrogate } from "./text.ts";
 import type { Value } from "./value.ts";
 
 /** It has no constructor, since JavaScriptCore would size every State by the fields set here. */
@@ -28,7 +28,7 @@ export abstract class State {
   /** A State in which `key` holds `value`, or is absent if that is undefined. */
   with(meter: Meter, key: string, value: Value | undefined): State {
     meter.allocate(ENTRY_BYTES * (this.size + 2));
-    return TableState.of(meter, KeyMap.from(this.entries(meter))).with(meter, key, value);
+    return TableState.of(meter, KeyMap.from(this.entries(meter), meter)).with(meter, key, value);
   }
 
   orderedEntries(meter: Meter): [string, Value][] {
@@ -43,9 +43,8 @@ export abstract class State {
     let characters = 0;
     for (const [key] of entries) characters += key.length;
     chargeCharacters(meter, characters * Math.ceil(Math.log2(this.size + 1)));
-    if (entries.some(([key]) => hasSurrogate(key))) return entries.sort((a, b) => compareStrings(a[0], b[0]));
-    // The host's own order is the same then, and several times as fast.
-    return entries.map(([key]) => key).sort().map((key) => [key, this.get(meter, key)!]);
+    const keys = sortedTexts(meter, entries.map(([key]) => key));
+    return mapPaced(meter, keys, (key) => [key, this.get(meter, key)!]);
   }
 }
 
@@ -54,14 +53,14 @@ export class Layout {
   readonly keys: readonly string[];
   indexes!: Pick<KeyMap<number>, "get">;
 
-  constructor(keys: readonly string[]) {
+  constructor(keys: readonly string[], meter?: Clocked) {
     this.keys = keys;
-    this.reindex();
+    this.reindex(meter);
   }
 
   /** Again, if the keys have been replaced by equal ones. */
-  reindex(): void {
-    this.indexes = KeyMap.from(this.keys.map((key, index) => [key, index]));
+  reindex(meter?: Clocked): void {
+    this.indexes = KeyMap.from(this.keys.map((key, index) => [key, index]), meter);
   }
 }
 
@@ -82,8 +81,8 @@ export class RecordState extends State {
     return index === undefined ? undefined : this.values[index];
   }
 
-  protected entries(): [string, Value][] {
-    return this.layout.keys.map((key, index) => [key, this.values[index]]);
+  protected entries(meter: Meter): [string, Value][] {
+    return mapPaced(meter, this.layout.keys, (key, index) => [key, this.values[index]]);
   }
 }
 
@@ -149,7 +148,7 @@ export class TableState extends State {
   }
 
   protected entries(meter: Meter): [string, Value][] {
-    return (this.table ?? this.claimTable(meter)).map.entries();
+    return (this.table ?? this.claimTable(meter)).map.entries(meter);
   }
 
   addTo(census: Census): void {
@@ -171,7 +170,7 @@ export class TableState extends State {
     if (copies?.callId !== meter.id) ownCopies.set(meter, copies = { callId: meter.id, byOriginal: new WeakMap() });
     return getOrCreate(copies.byOriginal, this, () => {
       meter.allocate(ENTRY_BYTES * (this.size + 2));
-      return TableState.of(meter, KeyMap.from(this.entries(meter)));
+      return TableState.of(meter, KeyMap.from(this.entries(meter), meter));
     });
   }
 
@@ -199,7 +198,7 @@ export class TableState extends State {
     if (table.travelled + path.length > table.map.size + FREE_TRAVEL) {
       meter.allocate(ENTRY_BYTES * Math.max(table.map.size, this.size));
       table.travelled = 0;
-      const map = table.map.copy();
+      const map = table.map.copy(meter);
       for (const version of path) map.exchange(version.key, version.value, version.rank);
       return this.hold({ map, owner: table.owner, travelled: 0 });
     }

@@ -1,5 +1,6 @@
 // Cutting, joining and recasing Strings, for both editions. Each pays for what it makes.
 import type { Meter } from "../../sandbox/meter.ts";
+import { changeInPieces, CHARACTERS_PER_PIECE, forEachPiece, mapPaced } from "../../sandbox/pace.ts";
 import { finderFor } from "../../sandbox/search.ts";
 import { Cutter, SHORTEST_SHARING_TEXT } from "./pieces.ts";
 import {
@@ -30,7 +31,12 @@ export function sliceStr(meter: Meter, text: Str, from: number, to: number): Str
 
 export function characters(meter: Meter, text: string): string[] {
   chargeList(meter, text.length, STRING_BYTES);
-  return Array.from(text);
+  if (text.length <= CHARACTERS_PER_PIECE) return Array.from(text);
+  const all: string[] = [];
+  forEachPiece(meter, text, (piece) => {
+    for (const character of piece) all.push(character);
+  });
+  return all;
 }
 
 export function splitText(meter: Meter, text: string, separator: string): string[] {
@@ -52,8 +58,8 @@ export function splitText(meter: Meter, text: string, separator: string): string
 }
 
 /** Pieces of a string without surrogates have none either, which saves looking at each. */
-export function piecesOf(whole: string, pieces: string[]): Value[] {
-  return countCodePoints(whole) === whole.length ? pieces : pieces.map(makeStr);
+export function piecesOf(meter: Meter, whole: string, pieces: string[]): Value[] {
+  return countCodePoints(whole) === whole.length ? pieces : mapPaced(meter, pieces, makeStr);
 }
 
 export function joinTexts(meter: Meter, parts: readonly string[], separator: string): Str {
@@ -63,11 +69,12 @@ export function joinTexts(meter: Meter, parts: readonly string[], separator: str
   return makeStr(parts.join(separator));
 }
 
-export function recased(meter: Meter, text: string, change: (text: string) => string): Str {
+/** A locale's rules can look at a character's neighbours. Those of all languages do so only to lower a sigma. */
+export function recased(meter: Meter, text: string, change: (text: string) => string, hasLocale = false): Str {
   // One character can become as many as three.
   meter.allocate(4 * text.length);
   chargeString(meter, text.length);
-  return makeStr(change(text));
+  return makeStr(hasLocale || text.includes("Σ") ? change(text) : changeInPieces(meter, text, change));
 }
 
 /** Pays for one more piece, of a list that has `count`. */

@@ -1,5 +1,6 @@
 // Strings are indexed by code point. Most are plain JavaScript strings; Text covers the two kinds that need care.
 import type { Meter } from "../../sandbox/meter.ts";
+import { pace } from "../../sandbox/pace.ts";
 import { chargeString, checkLength, MAX_STRING_LENGTH, OBJECT_BYTES, STRING_BYTES } from "./sizes.ts";
 import type { Str } from "./value.ts";
 
@@ -44,6 +45,7 @@ export class Text {
       const raw = this.read(meter);
       const offsets = new Uint32Array(this.length + 1);
       for (let at = 0; at < this.length; at++) {
+        pace(meter, at);
         offsets[at + 1] = offsets[at] + (raw.codePointAt(offsets[at])! > 0xffff ? 2 : 1);
       }
       this.offsets = offsets;

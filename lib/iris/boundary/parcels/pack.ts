@@ -5,6 +5,7 @@ import type { Call } from "../../../sandbox/call.ts";
 import { leavingText } from "../../../sandbox/detach.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Numbering } from "../../../sandbox/numbering.ts";
+import { pace } from "../../../sandbox/pace.ts";
 import { codeOf } from "../../engine/code/code.ts";
 import { type Cases, dispatch } from "../../values/dispatch.ts";
 import { itemAt, type List } from "../../values/list.ts";
@@ -52,7 +53,10 @@ class Packer {
 
   packAll(root: Value): void {
     this.pending.push(root);
-    while (this.pending.length > 0) dispatch(PARTS, this.pending.pop() as Value, this);
+    for (let turn = 0; this.pending.length > 0; turn++) {
+      pace(this.call, turn);
+      dispatch(PARTS, this.pending.pop() as Value, this);
+    }
     this.bytes += PART_BYTES * this.ops.length;
   }
 
@@ -71,7 +75,10 @@ class Packer {
     chargeList(this.call, parts.length, PART_BYTES);
     checkLength(this.ops.length + this.pending.length + parts.length, MAX_LIST_LENGTH, "shared value");
     this.ops.push(kind + KINDS * number);
-    for (let index = parts.length - 1; index >= 0; index--) this.pending.push(itemAt(parts, index));
+    for (let index = parts.length - 1; index >= 0; index--) {
+      pace(this.call, index);
+      this.pending.push(itemAt(parts, index));
+    }
   }
 
   list(list: List): void {

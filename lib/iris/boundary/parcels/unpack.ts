@@ -2,6 +2,7 @@
 import { type Atom, type Bundle, isBundle, type Parcel } from "../../../effects/parcel.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import type { Run } from "../../graph/primitive.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { KeyMap } from "../../values/key-map.ts";
@@ -39,6 +40,7 @@ class Unpacker {
   unpackAll(): Value {
     const { ops } = this.bundle;
     for (let index = ops.length - 1; index >= 0; index--) {
+      pace(this.call, index);
       const value = this.unpack(ops[index] % KINDS as Kind, Math.floor(ops[index] / KINDS));
       this.values.push(value);
     }
@@ -119,8 +121,11 @@ class Unpacker {
     const layout = kind === Kind.Record ? layoutFor(keys) : undefined;
     if (layout !== undefined) return new RecordState(layout, values);
     this.call.allocate(ENTRY_BYTES * size);
-    if (kind === Kind.Record) return new RecordState(new Layout(keys), values);
-    return TableState.of(this.call, KeyMap.from(keys.map((key, index) => [key, values[index]])));
+    if (kind === Kind.Record) return new RecordState(new Layout(keys, this.call), values);
+    return TableState.of(
+      this.call,
+      KeyMap.from(mapPaced(this.call, keys, (key, index) => [key, values[index]]), this.call),
+    );
   }
 }
 

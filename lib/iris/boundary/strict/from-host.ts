@@ -2,6 +2,7 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
+import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import type { ValueLabel } from "../../graph/primitive-table.ts";
 import { Decimal, decimalOfFloat, decimalText, decimalToFloat, parseDecimal } from "../../values/decimal.ts";
 import { layoutFor } from "../../values/layouts.ts";
@@ -237,7 +238,9 @@ class StrictImporter extends Importer {
     if (entries === undefined && (!isPlain(input) || opaqueOfHostObject.has(input))) return undefined;
     const keys = entries ? [...entries.keys()] : Object.keys(input);
     chargeList(this.call, keys.length + 2);
-    const values = entries ? [...entries.values()] : keys.map((key) => (input as Record<string, unknown>)[key]);
+    const values = entries
+      ? [...entries.values()]
+      : mapPaced(this.call, keys, (key) => (input as Record<string, unknown>)[key]);
     if (shape.kind === "each") {
       return new RecordState(this.layoutOf(keys, depth), this.#members(values, keys, () => shape.item, depth));
     }
@@ -274,6 +277,7 @@ class StrictImporter extends Importer {
   ): Value[] {
     this.#deeper(depth, (depth) => {
       for (let index = 0; index < members.length; index++) {
+        pace(this.call, index);
         this.#path.push(keys === undefined ? index : keys[index]);
         const value = members[index] = this.convert(members[index], partAt(index)?.(), depth + 1);
         this.call.allocate(boxBytes(value));

@@ -2,6 +2,7 @@
 import { describeCharacter } from "../../../sandbox/decode.ts";
 import { clip, counted } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { pace } from "../../../sandbox/pace.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import {
@@ -136,6 +137,7 @@ class Scanner {
     const { text, separator, at: start } = this;
     let end = start;
     for (; end < text.length; end++) {
+      pace(this.meter, end - start);
       const unit = text.charCodeAt(end);
       if (unit === separator || endsLine(unit)) break;
     }

@@ -51,7 +51,7 @@ class CsvWriter {
     const { meter, writing } = this;
     const hasRecords = items.length > 0 && itemAt(items, 0) instanceof State;
     const columns = hasRecords ? this.columnsOf(items) : undefined;
-    this.names = columns ? columns.entries().map(([name]) => name) : writing.columns;
+    this.names = columns ? columns.entries(this.meter).map(([name]) => name) : writing.columns;
     this.width = this.names?.length;
     if (this.names !== undefined && writing.hasHeader) this.line(this.names);
     for (this.item = 0; this.item < items.length; this.item++) {

@@ -1,5 +1,6 @@
 // Guest values as JSON text.
 import type { Meter } from "../../../sandbox/meter.ts";
+import { changeInPieces } from "../../../sandbox/pace.ts";
 import { decimalText } from "../../values/decimal.ts";
 import { wrongType } from "../../values/expect.ts";
 import type { List } from "../../values/list.ts";
@@ -12,6 +13,8 @@ import { type Notation, Writer } from "../../values/writer.ts";
 export const NEEDS_ESCAPE = /["\\\p{Cc}]/u;
 /** As in `\u001f`. */
 export const LONGEST_ESCAPE = 6;
+
+const escaped = (text: string): string => JSON.stringify(text).slice(1, -1);
 
 function refuse(value: Value): never {
   throw wrongType("JSON", "data with finite numbers", value);
@@ -44,7 +47,7 @@ export const ONE_LINE: Notation = {
   String(value, writer) {
     const text = readStr(writer.meter, value);
     if (!NEEDS_ESCAPE.test(text)) return `"${text}"`;
-    writer.writeAtMost(LONGEST_ESCAPE * text.length + 2, () => JSON.stringify(text));
+    writer.writeAtMost(LONGEST_ESCAPE * text.length + 2, () => `"${changeInPieces(writer.meter, text, escaped)}"`);
   },
   Bytes: writeArray,
   Tuple: writeArray,

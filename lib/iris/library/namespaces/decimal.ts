@@ -1,5 +1,6 @@
 import { counted, IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import {
   bigScaled,
@@ -18,6 +19,7 @@ import {
   SMALLEST_EXPONENT,
 } from "../../values/decimal.ts";
 import { itemAt } from "../../values/list.ts";
+import { sortPaced } from "../../values/paced-sort.ts";
 import { chargeList, chargeSort, OBJECT_BYTES } from "../../values/sizes.ts";
 import { DIGITS_PER_STEP, paidDecimal, WIDE_DECIMAL_STEPS } from "../../values/strict/arithmetic.ts";
 import { mismatch, needIndex, needList, needString } from "../../values/strict/need.ts";
@@ -51,6 +53,7 @@ function wholeWeights(meter: Meter, value: Value): bigint[] {
   let lowest = 0;
   let highest = 0;
   for (let index = 0; index < list.length; index++) {
+    pace(meter, index);
     const weight = needDecimal(ALLOCATE, itemAt(list, index));
     if (weight.coefficient < 0) throw mismatch(ALLOCATE, "weights of 0 or more", itemAt(list, index));
     lowest = Math.min(lowest, weight.exponent);
@@ -60,7 +63,7 @@ function wholeWeights(meter: Meter, value: Value): bigint[] {
   const digits = highest - lowest;
   meter.charge(list.length * (WIDE_DECIMAL_STEPS + Math.floor(digits / DIGITS_PER_STEP)));
   meter.allocate(list.length * (4 * OBJECT_BYTES + 2 * digits));
-  return weights.map((weight) => bigScaled(weight, lowest));
+  return mapPaced(meter, weights, (weight) => bigScaled(weight, lowest));
 }
 
 /** How many of the last place an amount is, without its sign. */
@@ -87,11 +90,15 @@ function allocate(meter: Meter, count: Value, shares: Value, value: Value): Deci
   }
   chargeSort(meter, weights.length);
   const total = weights.reduce((sum, weight) => sum + weight);
-  const parts = weights.map((weight) => ({ units: units * weight / total, rest: units * weight % total }));
+  const parts = mapPaced(meter, weights, (weight) => ({ units: units * weight / total, rest: units * weight % total }));
   const spare = parts.reduce((left, part) => left - part.units, units);
-  const byRest = parts.toSorted((a, b) => a.rest > b.rest ? -1 : a.rest < b.rest ? 1 : 0);
+  const byRest = sortPaced(meter, parts.slice(), (a, b) => a.rest > b.rest ? -1 : a.rest < b.rest ? 1 : 0);
   for (const part of byRest.slice(0, Number(spare))) part.units++;
-  return parts.map((part) => roundedDecimal(amount.coefficient < 0 ? -part.units : part.units, 0 - places));
+  return mapPaced(
+    meter,
+    parts,
+    (part) => roundedDecimal(amount.coefficient < 0 ? -part.units : part.units, 0 - places),
+  );
 }
 
 export const DECIMAL_FUNCTIONS: readonly Primitive[] = namespace("Decimal", {

@@ -1,4 +1,5 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import type { IrisBody, Primitive } from "../../graph/primitive.ts";
 import { itemAt, type List } from "../../values/list.ts";
 import { chargeCharacters, chargeList, recordBytes, STRING_BYTES } from "../../values/sizes.ts";
@@ -21,7 +22,7 @@ function entriesOf(call: Call, user: string, record: Value): Entry[] {
 }
 
 const keysOf = (call: Call, user: string, record: Value): Value[] =>
-  entriesOf(call, user, record).map(([key]) => makeStr(key));
+  mapPaced(call, entriesOf(call, user, record), ([key]) => makeStr(key));
 const valuesOf = (call: Call, user: string, record: Value): Value[] =>
   needRecord(user, record).orderedEntries(call).map(([, value]) => value);
 
@@ -29,7 +30,10 @@ const valuesOf = (call: Call, user: string, record: Value): Value[] =>
 function recordOf(call: Call, entries: readonly Entry[]): State {
   call.charge(entries.length);
   const record = new RecordBuilder(call);
-  for (const [key, value] of entries) record.set(key, value);
+  entries.forEach(([key, value], index) => {
+    pace(call, index);
+    record.set(key, value);
+  });
   return record.finish();
 }
 
@@ -65,13 +69,16 @@ function needKeys(call: Call, user: string, keys: Value): string[] {
 
 function pick(call: Call, keys: Value, source: Value): State {
   const record = needRecord("Record.pick", source);
-  const entries = needKeys(call, "Record.pick", keys).map((key) => [key, record.get(call, key)] as const);
+  const entries = mapPaced(call, needKeys(call, "Record.pick", keys), (key) => [key, record.get(call, key)] as const);
   return recordOf(call, entries.filter((entry): entry is Entry => entry[1] !== undefined));
 }
 
 /** Takes time by the number of keys, unless the record is small. */
 function without(call: Call, record: State, keys: readonly string[]): State {
-  const present = keys.filter((key) => record.get(call, key) !== undefined);
+  const present = keys.filter((key, index) => {
+    pace(call, index);
+    return record.get(call, key) !== undefined;
+  });
   if (present.length === 0) return record;
   if (record.size > MOST_FIELDS_COPIED) return present.reduce((rest, key) => rest.with(call, key, undefined), record);
   const kept = record.orderedEntries(call).filter(([key]) => !present.includes(key));
@@ -127,7 +134,7 @@ export const RECORD_FUNCTIONS: readonly Primitive[] = namespace("Record", {
     example: ["Record.entries { b = 1, a = 2 }", '[["b", 1], ["a", 2]]'],
     run(call, record) {
       call.allocate(recordBytes(2) * needRecord("Record.entries", record).size);
-      return entriesOf(call, "Record.entries", record).map(([key, value]) => [makeStr(key), value]);
+      return mapPaced(call, entriesOf(call, "Record.entries", record), ([key, value]) => [makeStr(key), value]);
     },
   },
   from_entries: {

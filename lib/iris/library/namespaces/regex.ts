@@ -2,6 +2,7 @@ import { loadRe2 } from "../../../platform/packages.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { Patterns, patternTooLarge } from "../../../sandbox/patterns.ts";
 import type { Primitive } from "../../graph/primitive.ts";
+import { call } from "../../reflect/print/text.ts";
 import { chargeCharacters, chargeItems, chargeList, chargeString } from "../../values/sizes.ts";
 import { needString } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
@@ -96,7 +97,7 @@ function split(meter: Meter, search: Search): Value {
   }
   chargeList(meter, 1, SUBSTRING_BYTES);
   pieces.push(text.slice(start));
-  return piecesOf(text, pieces);
+  return piecesOf(call, text, pieces);
 }
 
 export const REGEX_FUNCTIONS: readonly Primitive[] = namespace("Regex", {

@@ -1,4 +1,5 @@
 import type { Meter } from "../../../sandbox/meter.ts";
+import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import { finderFor } from "../../../sandbox/search.ts";
 import type { Primitive, Run } from "../../graph/primitive.ts";
 import { itemAt } from "../../values/list.ts";
@@ -97,7 +98,7 @@ function splitAt(meter: Meter, text: string, separator: RegExp): Value[] {
     pieces.push(text.slice(start, end));
     start = end + (found?.[0].length ?? 0);
   }
-  return piecesOf(text, pieces);
+  return piecesOf(meter, text, pieces);
 }
 
 const LINE_END = /\r\n?|\n/g;
@@ -110,6 +111,7 @@ function join(meter: Meter, separator: Value, items: Value): Str {
   chargeList(meter, list.length);
   const parts: string[] = [];
   for (let index = 0; index < list.length; index++) {
+    pace(meter, index);
     parts.push(readStr(meter, needText(meter, user, itemAt(list, index))));
   }
   return joinTexts(meter, parts, between);
@@ -121,6 +123,7 @@ function fromCodes(meter: Meter, codes: Value): Str {
   chargeList(meter, list.length, STRING_BYTES);
   const parts: string[] = [];
   for (let index = 0; index < list.length; index++) {
+    pace(meter, index);
     const code = needIndex(user, itemAt(list, index));
     if (!isCodePoint(code)) throw mismatch(user, "Unicode code points that are not surrogates", itemAt(list, index));
     parts.push(String.fromCodePoint(code));
@@ -172,14 +175,14 @@ export const STRING_FUNCTIONS: readonly Primitive[] = namespace("String", {
     "String -> List<String>",
     "Each character of `text`, as a String.",
     ['String.chars "a😀"', '["a", "😀"]'],
-    (meter, text) => piecesOf(text, characters(meter, text)),
+    (meter, text) => piecesOf(meter, text, characters(meter, text)),
   ),
   codes: textual(
     "codes",
     "String -> List<Int>",
     "The code points of `text`.",
     ['String.codes "a😀"', "[97, 128512]"],
-    (meter, text) => characters(meter, text).map((character) => character.codePointAt(0)!),
+    (meter, text) => mapPaced(meter, characters(meter, text), (character) => character.codePointAt(0)!),
   ),
   from_codes: {
     type: "List<Int> -> String",
@@ -194,7 +197,7 @@ export const STRING_FUNCTIONS: readonly Primitive[] = namespace("String", {
     "The pieces between each `separator` in `text`. An empty separator gives the characters.",
     ['String.split "," "a,,b"', '["a", "", "b"]'],
     (meter, separator, text) =>
-      piecesOf(text, separator === "" ? characters(meter, text) : splitText(meter, text, separator)),
+      piecesOf(meter, text, separator === "" ? characters(meter, text) : splitText(meter, text, separator)),
   ),
   lines: textual(
     "lines",

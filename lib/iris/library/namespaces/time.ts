@@ -60,7 +60,7 @@ function needPattern(meter: Meter, user: string, value: Value): readonly Piece[]
   meter.charge(text.length);
   meter.allocate(OBJECT_BYTES * text.length);
   if (lastPattern?.text === text) return lastPattern.pieces;
-  const pieces = piecesOf(user, text);
+  const pieces = piecesOf(meter, user, text);
   if (text.length <= LONGEST_PATTERN_KEPT) lastPattern = { text, pieces };
   return pieces;
 }
@@ -202,7 +202,7 @@ export const TIME_FUNCTIONS: readonly Primitive[] = namespace("Time", {
       const time = needTime("Time.format", value);
       const sizeOf = (piece: Piece): number => typeof piece === "string" ? piece.length : MOST_CHARACTERS_PER_CODE;
       chargeString(call, pieces.reduce((sum, piece) => sum + sizeOf(piece), 0));
-      return makeStr(formatted(pieces, time, zone.offsetAt(time)));
+      return makeStr(formatted(call, pieces, time, zone.offsetAt(time)));
     },
   },
   parts: {

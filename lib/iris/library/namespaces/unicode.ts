@@ -81,6 +81,6 @@ export function compareInLocale(meter: Meter, locale: Value, left: Value, right:
 export function recasingInLocale(user: string, method: "toLocaleUpperCase" | "toLocaleLowerCase"): Run {
   return (call, locale, value) => {
     const tag = needLanguage(call, user, locale);
-    return recased(call, needString(call, user, value), (text) => text[method](tag));
+    return recased(call, needString(call, user, value), (text) => text[method](tag), true);
   };
 }

@@ -1,6 +1,7 @@
 // The loops of par_map, par_zip_with and par_eval, in a form that can stop early and carry on from any index, on any
 // thread. They cost no steps themselves, so how a list is divided makes no difference to the total.
 import type { Call } from "../../../sandbox/call.ts";
+import { makePaced, pace } from "../../../sandbox/pace.ts";
 import { builtInClosure } from "../../engine/code/built-in.ts";
 import { machineOf } from "../../engine/interpreter/machine.ts";
 import { isProgram, runProgram } from "../../engine/threads/programs.ts";
@@ -37,12 +38,13 @@ export function listLoop(kind: "map" | "zip", { origin }: Site): Loop {
 /** A call pays only once to make a Program ready to run, so that is done for all before any can go elsewhere. */
 export function programLoop(call: Call, site: Site, items: List): Loop {
   chargeList(call, items.length, FIELD_BYTES);
-  const runs = Array.from({ length: items.length }, (_, index) => {
+  const runs = makePaced(call, items.length, (index) => {
     const item = itemAt(items, index);
     return isProgram(item) ? runProgram(call, site, item) : undefined;
   });
-  return function* (_call, _inputs, results, first, bound) {
+  return function* (runner, _inputs, results, first, bound) {
     for (let index = first; index < bound[0]; index++) {
+      pace(runner, index);
       const run = runs[index];
       results.push(run === undefined ? itemAt(items, index) : yield* run);
     }

@@ -1,4 +1,5 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { pace } from "../../../sandbox/pace.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { joinBytes } from "../../values/bytes.ts";
 import { expectBytes, expectInt } from "../../values/expect.ts";
@@ -15,6 +16,7 @@ function bytesFromInts(call: Call, root: Value): Uint8Array {
     const value = pending.pop()!;
     const list = asList(value);
     if (list === undefined) {
+      pace(call, bytes.length);
       const int = expectInt("bytes_from_ints", value);
       bytes.push(typeof int === "number" ? int & 0xff : Number(int & 0xffn));
       continue;
@@ -22,10 +24,13 @@ function bytesFromInts(call: Call, root: Value): Uint8Array {
     call.charge(list.length);
     call.allocate(SLOT_BYTES * list.length);
     checkLength(bytes.length + pending.length + list.length, MAX_LIST_LENGTH, "list");
-    for (let index = list.length - 1; index >= 0; index--) pending.push(itemAt(list, index));
+    for (let index = list.length - 1; index >= 0; index--) {
+      pace(call, index);
+      pending.push(itemAt(list, index));
+    }
   }
   chargeBytes(call, bytes.length);
-  return Uint8Array.from(bytes);
+  return new Uint8Array(bytes);
 }
 
 export const bytes: readonly PrimitiveEntry[] = [

@@ -1,11 +1,13 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
+import { makePaced, pace } from "../../../sandbox/pace.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { compare } from "../../values/compare.ts";
 import { asInt, expectIndex, expectInt, expectList, expectString } from "../../values/expect.ts";
 import { addInts, subtractInts } from "../../values/int.ts";
 import { append, asList, concatLists, copyItems, itemAt, type List, window } from "../../values/list.ts";
 import { mergeSort } from "../../values/merge-sort.ts";
+import { sortedNumbers } from "../../values/paced-sort.ts";
 import { show } from "../../values/show.ts";
 import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
 import { isStr, utf8Length } from "../../values/text.ts";
@@ -22,15 +24,23 @@ export function range(call: Call, start: Int, end: Int): List {
   call.allocate(OBJECT_BYTES);
   if (typeof start === "number" && typeof end === "number") return new Range(start, length);
   chargeList(call, length, OBJECT_BYTES);
-  return Array.from({ length }, (_, offset) => addInts(start, offset));
+  return makePaced(call, length, (offset) => addInts(start, offset));
 }
 
 function sorted(call: Call, list: List): Value[] {
   chargeSort(call, list.length);
   const items = copyItems(call, list);
-  const ints = items.map(asInt).filter((int) => int !== undefined);
+  const ints: Int[] = [];
+  for (let index = 0; index < items.length; index++) {
+    pace(call, index);
+    const int = asInt(items[index]);
+    if (int !== undefined) ints.push(int);
+  }
   if (ints.length === 0) return mergeSort(call, items, compare);
-  if (ints.every((int) => typeof int === "number")) return Array.from(Float64Array.from(ints).sort());
+  if (ints.every((int) => typeof int === "number")) {
+    const numbers = sortedNumbers(call, new Float64Array(ints));
+    return makePaced(call, ints.length, (index) => numbers[index]);
+  }
   return mergeSort<Value>(call, ints, compare);
 }
 
@@ -63,7 +73,10 @@ export const lists: readonly PrimitiveEntry[] = [
       const length = Math.min(left.length, right.length);
       chargeList(call, length, recordBytes(1));
       const pairs: Value[] = [];
-      for (let index = 0; index < length; index++) pairs.push([itemAt(left, index), itemAt(right, index)]);
+      for (let index = 0; index < length; index++) {
+        pace(call, index);
+        pairs.push([itemAt(left, index), itemAt(right, index)]);
+      }
       return pairs;
     },
   }),

@@ -1,11 +1,12 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { mapPaced } from "../../../sandbox/pace.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { expectKey } from "../../values/expect.ts";
 import { asList } from "../../values/list.ts";
 import { chargeList } from "../../values/sizes.ts";
 import { EMPTY_STATE, State } from "../../values/state.ts";
 import { makeStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
-import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
 
 /** Anything that is not a State counts as an empty one. */
@@ -31,7 +32,7 @@ function listing(
 ): PrimitiveEntry {
   const run = (call: Call, map: Value): Value => {
     chargeList(call, asState(map).size);
-    return asState(map).sortedEntries(call).map(pick);
+    return mapPaced(call, asState(map).sortedEntries(call), pick);
   };
   return { name, opcode, type, cost: "sorting", doc, run };
 }

@@ -1,4 +1,5 @@
 import type { Call } from "../../../sandbox/call.ts";
+import { pace } from "../../../sandbox/pace.ts";
 import { finderFor } from "../../../sandbox/search.ts";
 import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { equal } from "../../values/compare.ts";
@@ -38,6 +39,7 @@ function fromCodePoints(call: Call, codes: Value): Str {
   chargeList(call, list.length, STRING_BYTES);
   const parts: string[] = [];
   for (let index = 0; index < list.length; index++) {
+    pace(call, index);
     const code = itemAt(list, index);
     if (typeof code === "number" && isCodePoint(code)) parts.push(String.fromCodePoint(code));
     else if (isStr(code)) parts.push(readStr(call, code));
@@ -100,7 +102,7 @@ export const strings: readonly PrimitiveEntry[] = [
     run(call, whole, separator) {
       const text = expectString(call, "str_split", whole);
       const pieces = splitText(call, text, expectString(call, "str_split", separator));
-      return typeof whole === "string" ? pieces : piecesOf(text, pieces);
+      return typeof whole === "string" ? pieces : piecesOf(call, text, pieces);
     },
   }),
   primitive("str_join", 0xb5, "List<Any> -> String -> String", "linear", {
@@ -110,6 +112,7 @@ export const strings: readonly PrimitiveEntry[] = [
       chargeList(call, list.length);
       const parts: string[] = [];
       for (let index = 0; index < list.length; index++) {
+        pace(call, index);
         const item = itemAt(list, index);
         if (isStr(item) || item instanceof Uint8Array) parts.push(readStr(call, expectStr(call, "str_join", item)));
       }
@@ -164,7 +167,7 @@ export const strings: readonly PrimitiveEntry[] = [
     return recased(call, text, (text) => text.toLowerCase());
   }),
   textual("str_chars", 0xbf, "String -> List<String>", "Each code point as a string of its own.", (call, text) => {
-    return piecesOf(text, characters(call, text));
+    return piecesOf(call, text, characters(call, text));
   }),
   primitive("char_at", 0xc0, "String -> Int -> Int", "constant", {
     doc: "The code point at an index, or -1 if there is none.",

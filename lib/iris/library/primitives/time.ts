@@ -1,9 +1,10 @@
 // Times are Unix milliseconds, always in UTC, so results do not depend on the host's zone.
 import { IrisError } from "../../../sandbox/errors.ts";
+import { type Clocked, pace } from "../../../sandbox/pace.ts";
+import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { expectIndex, expectString, wrongType } from "../../values/expect.ts";
 import { chargeString } from "../../values/sizes.ts";
 import { makeStr } from "../../values/text.ts";
-import type { PrimitiveEntry } from "../../graph/primitive.ts";
 import { primitive } from "../entries.ts";
 
 interface Field {
@@ -27,32 +28,44 @@ function fieldFor(letter: string): Field {
   throw new IrisError("TypeError", `a time format has no %${letter}; use %Y %m %d %H %M %S %f or %%`);
 }
 
-function formatTime(date: Date, format: string): string {
-  return format.replace(/%(.?)/gsu, (_, letter: string) => {
-    if (letter === "%") return "%";
-    const field = fieldFor(letter);
-    return String(field.read(date)).padStart(field.digits, "0");
-  });
+const PIECES_PER_JOIN = 4096;
+
+function formatTime(meter: Clocked, date: Date, format: string): string {
+  const joined: string[] = [];
+  let pieces: string[] = [];
+  let from = 0;
+  for (let at = format.indexOf("%"); at >= 0; at = format.indexOf("%", from)) {
+    const letter = at + 1 < format.length ? String.fromCodePoint(format.codePointAt(at + 1)!) : "";
+    const field = letter === "%" ? undefined : fieldFor(letter);
+    pieces.push(format.slice(from, at), field ? String(field.read(date)).padStart(field.digits, "0") : "%");
+    from = at + 2;
+    if (pieces.length < PIECES_PER_JOIN) continue;
+    joined.push(pieces.join(""));
+    pieces = [];
+    meter.checkTime();
+  }
+  return joined.join("") + pieces.join("") + format.slice(from);
 }
 
-function endOfDigits(text: string, start: number): number {
+function endOfDigits(meter: Clocked, text: string, start: number): number {
   let end = start;
-  while (text[end] >= "0" && text[end] <= "9") end++;
+  while (text[end] >= "0" && text[end] <= "9") pace(meter, end++);
   return end;
 }
 
 /** A fraction of a second can have any length, unless digits follow it. What is below a millisecond is cut off. */
-function parseTime(text: string, format: string): number | null {
+function parseTime(meter: Clocked, text: string, format: string): number | null {
   const found = new Map<string, number>();
   let at = 0;
-  for (let index = 0; index < format.length; index++) {
+  for (let index = 0, turn = 0; index < format.length; index++) {
+    pace(meter, turn++);
     if (format[index] !== "%" || format[++index] === "%") {
       if (text[at++] !== format[index]) return null;
       continue;
     }
     const { digits } = fieldFor(format[index] ?? "");
     const isOpenEnded = format[index] === "f" && !/^(\d|%[^%])/.test(format.slice(index + 1, index + 3));
-    const end = isOpenEnded ? endOfDigits(text, at) : at + digits;
+    const end = isOpenEnded ? endOfDigits(meter, text, at) : at + digits;
     if (end === at) return null;
     const written = isOpenEnded ? text.slice(at, Math.min(end, at + digits)).padEnd(digits, "0") : text.slice(at, end);
     at = end;
@@ -77,7 +90,7 @@ export const time: readonly PrimitiveEntry[] = [
       const pattern = expectString(call, "time_format", format);
       call.charge(pattern.length);
       chargeString(call, 2 * pattern.length);
-      return makeStr(formatTime(date, pattern));
+      return makeStr(formatTime(call, date, pattern));
     },
   }),
   primitive("time_parse", 0xe5, "String -> String -> Int", "linear", {
@@ -86,7 +99,7 @@ export const time: readonly PrimitiveEntry[] = [
     run(call, text, format) {
       const pattern = expectString(call, "time_parse", format);
       call.charge(pattern.length);
-      return parseTime(expectString(call, "time_parse", text), pattern);
+      return parseTime(call, expectString(call, "time_parse", text), pattern);
     },
   }),
 ];

@@ -1,5 +1,6 @@
 // Writes a time by a pattern of `%` codes, as C's strftime does in English.
 import { clip, IrisError } from "../../../sandbox/errors.ts";
+import { type Clocked, mapPaced, pace } from "../../../sandbox/pace.ts";
 import { quoteText } from "../../values/strict/show.ts";
 import {
   DAY_NAMES,
@@ -80,20 +81,21 @@ export type Piece = string | { readonly name: string; readonly isPadded: boolean
 
 export const codesText = (names: Iterable<string>): string => [...names].map((name) => `%${name}`).join(" ");
 
-export function piecesOf(user: string, pattern: string): Piece[] {
+export function piecesOf(meter: Clocked, user: string, pattern: string): Piece[] {
   if (!pattern.includes("%") && FOREIGN_PATTERN.test(pattern)) {
     throw new IrisError("TypeError", `${user} needs codes as in "%Y-%m-%d %H:%M", not ${quoteText(clip(pattern))}`);
   }
   const pieces: Piece[] = [];
   let at = 0;
-  for (let start = pattern.indexOf("%"); start >= 0; start = pattern.indexOf("%", at)) {
+  for (let turn = 0, start = pattern.indexOf("%"); start >= 0; start = pattern.indexOf("%", at)) {
+    pace(meter, turn++);
     if (start > at) pieces.push(pattern.slice(at, start));
     const isPadded = pattern[start + 1] !== "-";
     const first = start + (isPadded ? 1 : 2);
     at = first + (pattern[first] === ":" ? 2 : 1);
     const name = pattern.slice(first, at);
     if (CODES.has(name)) pieces.push({ name, isPadded });
-    else if (isPadded && SHORTHANDS.has(name)) pieces.push(...piecesOf(user, SHORTHANDS.get(name)!));
+    else if (isPadded && SHORTHANDS.has(name)) pieces.push(...piecesOf(meter, user, SHORTHANDS.get(name)!));
     else {
       const known = codesText([...CODES.keys(), ...SHORTHANDS.keys()]);
       throw new IrisError(
@@ -106,10 +108,10 @@ export function piecesOf(user: string, pattern: string): Piece[] {
   return pieces;
 }
 
-export function formatted(pieces: readonly Piece[], time: number, offset: number): string {
+export function formatted(meter: Clocked, pieces: readonly Piece[], time: number, offset: number): string {
   const wall = time + offset;
   const moment = Object.assign(partsOf(wall), { wall, offset });
   const textOf = (piece: Piece): string =>
     typeof piece === "string" ? piece : CODES.get(piece.name)!(moment, piece.isPadded ? padded : unpadded);
-  return pieces.map(textOf).join("");
+  return mapPaced(meter, pieces, textOf).join("");
 }

@@ -17,7 +17,7 @@ export function makeRecord(meter: Meter, keys: readonly string[], values: readon
   checkLength(keys.length, MAX_STATE_SIZE, "record");
   const shared = layoutFor(keys);
   if (shared === undefined) meter.allocate(ENTRY_BYTES * keys.length);
-  return new RecordState(shared ?? new Layout(keys), values);
+  return new RecordState(shared ?? new Layout(keys, meter), values);
 }
 
 const literalLayouts = new WeakMap<readonly Value[], Layout | undefined>();
@@ -80,7 +80,7 @@ export class RecordBuilder<T extends Value = Value> {
   finish(): State {
     if (this.#map === undefined) return makeRecord(this.meter, this.#keys, this.#values);
     if (this.#map.size > MOST_FIELDS_COPIED) return TableState.of(this.meter, this.#map);
-    const entries = this.#map.entries();
+    const entries = this.#map.entries(this.meter);
     return makeRecord(this.meter, entries.map(([key]) => key), entries.map(([, value]) => value));
   }
 

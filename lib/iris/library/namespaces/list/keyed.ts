@@ -1,6 +1,7 @@
 // Functions that ask the guest's function about each item once, and then do the rest natively.
 import type { Call } from "../../../../sandbox/call.ts";
 import { clip, IrisError } from "../../../../sandbox/errors.ts";
+import { pace } from "../../../../sandbox/pace.ts";
 import type { IrisBody, NativeBody } from "../../../graph/primitive.ts";
 import { itemAt, type List } from "../../../values/list.ts";
 import { needList } from "../../../values/strict/need.ts";
@@ -41,7 +42,10 @@ export function forEachItem(call: Call, list: List, visit: (item: Value, index: 
   call.charge(list.length);
   let index = 0;
   try {
-    for (; index < list.length; index++) visit(itemAt(list, index), index);
+    for (; index < list.length; index++) {
+      pace(call, index);
+      visit(itemAt(list, index), index);
+    }
   } catch (error) {
     throw aboutItem(error, index);
   }

@@ -1,6 +1,7 @@
 // Making lists, and taking them apart by position.
 import type { Call } from "../../../../sandbox/call.ts";
 import { counted } from "../../../../sandbox/errors.ts";
+import { makePaced, pace } from "../../../../sandbox/pace.ts";
 import { boxBytes, copyItems, itemAt, type List, window } from "../../../values/list.ts";
 import { chargeList, checkLength, recordBytes } from "../../../values/sizes.ts";
 import {
@@ -35,7 +36,7 @@ function chunks(call: Call, count: Value, items: Value): List {
   if (size < 1) throw mismatch("List.chunks", "a size of 1 or more", count);
   const length = Math.ceil(list.length / size);
   chargeList(call, length);
-  return Array.from({ length }, (_, index) => between(call, list, index * size, (index + 1) * size));
+  return makePaced(call, length, (index) => between(call, list, index * size, (index + 1) * size));
 }
 
 function zip(call: Call, others: Value, items: Value): List {
@@ -44,7 +45,10 @@ function zip(call: Call, others: Value, items: Value): List {
   needOneLength("List.zip", firsts, seconds);
   chargeList(call, firsts.length, recordBytes(2));
   const pairs: Value[] = [];
-  for (let index = 0; index < firsts.length; index++) pairs.push([itemAt(firsts, index), itemAt(seconds, index)]);
+  for (let index = 0; index < firsts.length; index++) {
+    pace(call, index);
+    pairs.push([itemAt(firsts, index), itemAt(seconds, index)]);
+  }
   return pairs;
 }
 
@@ -70,8 +74,12 @@ const flatten: Finish = (call, user, _items, lists) => {
   chargeList(call, length);
   const flat: Value[] = [];
   for (let outer = 0; outer < lists.length; outer++) {
+    pace(call, outer);
     const list = itemAt(lists, outer) as List;
-    for (let index = 0; index < list.length; index++) flat.push(itemAt(list, index));
+    for (let index = 0; index < list.length; index++) {
+      pace(call, flat.length);
+      flat.push(itemAt(list, index));
+    }
   }
   return flat;
 };

@@ -1,5 +1,6 @@
 // Adding up, grouping and leaving out repeats.
 import type { Int } from "../../../../sandbox/int64.ts";
+import { type Clocked, pace } from "../../../../sandbox/pace.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
 import { itemAt, type List } from "../../../values/list.ts";
@@ -14,10 +15,11 @@ import type { Member } from "../../edition2/entry.ts";
 import { type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
 
 /** Only the total has to fit in an Int. */
-function sumOfInts(ints: List): Int {
+function sumOfInts(meter: Clocked, ints: List): Int {
   let small = 0;
   let large = 0n;
   for (let index = 0; index < ints.length; index++) {
+    pace(meter, index);
     const int = asWhole(itemAt(ints, index))!;
     if (typeof int === "number" && Number.isSafeInteger(small + int)) small += int;
     else large += BigInt(int);
@@ -33,10 +35,11 @@ const sum: Finish = (call, user, _items, numbers) => {
     hasOnlyInts = false;
     if (needNumeric(user, item) instanceof Decimal) hasDecimal = true;
   });
-  if (hasOnlyInts) return sumOfInts(numbers);
+  if (hasOnlyInts) return sumOfInts(call, numbers);
   // Starting as a Decimal keeps the floats before the first one from rounding.
   let total: Numeric = hasDecimal ? ZERO_DECIMAL : 0;
   for (let index = 0; index < numbers.length; index++) {
+    pace(call, index);
     total = addNumbers(call, total, asNumeric(itemAt(numbers, index))!);
   }
   return total;
