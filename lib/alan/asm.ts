@@ -1,4 +1,5 @@
 // What `iris asm` does. Only a program that would load is converted.
+import { atOnce } from "../sandbox/turns.ts";
 import { writeAga } from "./formats/aga-writer.ts";
 import { readAgc } from "./formats/agc-reader.ts";
 import { writeAgc } from "./formats/agc-writer.ts";
@@ -7,8 +8,8 @@ import { readImage } from "./formats/read.ts";
 import { link } from "./link.ts";
 
 function checkedImage(name: string, content: string | Uint8Array): Image {
-  const image = readImage({ name, content });
-  link(image);
+  const image = atOnce(readImage({ name, content }));
+  atOnce(link(image));
   return image;
 }
 
@@ -19,7 +20,7 @@ function checkGlobalsSurvive({ origin, globals, blocks }: Image, binary: Uint8Ar
       args.filter((_, position) => roleOf(opcode, position) === "input")
     ),
   );
-  const reread = new Map(readAgc(origin.name, binary).globals.map(({ address, value }) => [address, value]));
+  const reread = new Map(atOnce(readAgc(origin.name, binary)).globals.map(({ address, value }) => [address, value]));
   for (const { address, value, at } of globals) {
     const isText = typeof value === "string";
     if (!used.has(address) || value === "" || value === 0 || isText === (typeof reread.get(address) === "string")) {

@@ -1,5 +1,6 @@
 // Checks every address and event of an image, and resolves them.
 import { clip, type ErrorCode, IrisError } from "../sandbox/errors.ts";
+import { endsStage, type Stages } from "../sandbox/turns.ts";
 import { errorAt, type Image, inputKind, roleOf, type Statement } from "./formats/image.ts";
 import { CLOSURE_CELLS, LARGEST_FRAME } from "./frame.ts";
 import { ANY, type Kind } from "./opcodes/kinds.ts";
@@ -21,7 +22,7 @@ class Linker {
     this.#globals = new Map(image.globals.map(({ address, value }) => [address, value]));
   }
 
-  link(): Program {
+  *link(): Stages<Program> {
     const { origin, blocks } = this.image;
     const routines = blocks.map(({ event, size, at }) => {
       if (size < 0 || size > LARGEST_FRAME) {
@@ -31,13 +32,20 @@ class Linker {
       this.#events[event].handlers.push(routine);
       return routine;
     });
-    routines.forEach((routine, index) => {
-      routine.instructions = blocks[index].statements.map((statement) => this.#instruction(statement, routine));
+    let count = 0;
+    for (const [index, routine] of routines.entries()) {
+      const instructions: Instruction[] = [];
+      for (const statement of blocks[index].statements) {
+        instructions.push(this.#instruction(statement, routine));
+        if (endsStage(count++)) yield;
+      }
+      routine.instructions = instructions;
       const written = routine.instructions.flatMap(({ opcode, operands, output }) =>
         opcode.inPlace ? [output, operands[0].slot] : output
       );
       routine.written = [...new Set(written)].filter((slot) => slot !== NO_SLOT);
-    });
+      if (endsStage(count++)) yield;
+    }
     return { origin, events: this.#events };
   }
 
@@ -104,6 +112,6 @@ class Linker {
   }
 }
 
-export function link(image: Image): Program {
+export function link(image: Image): Stages<Program> {
   return new Linker(image).link();
 }

@@ -1,5 +1,6 @@
 // The capabilities that a program may use, narrowed to their targets where those are globals.
 import { hostNamedBy, ifClear, Needs } from "../sandbox/needs.ts";
+import type { Stages } from "../sandbox/turns.ts";
 import { type Instruction, NO_SLOT } from "./program.ts";
 
 const LONGEST_TARGET = 4096;
@@ -16,11 +17,13 @@ function patternOf(capability: string, { operands: [{ slot, constant }] }: Instr
   return ifClear(capability, PATTERNS[capability]?.(String(constant)));
 }
 
-export function requirementsOf(instructions: readonly Instruction[]): string[] {
+export function* requirementsOf(instructions: readonly Instruction[]): Stages<string[]> {
   const needs = new Needs();
   for (const instruction of instructions) {
     const name = instruction.opcode.capability;
-    if (name !== undefined) needs.add(name, patternOf(name, instruction));
+    if (name === undefined) continue;
+    needs.add(name, patternOf(name, instruction));
+    yield;
   }
   return needs.rules();
 }

@@ -9,6 +9,7 @@ import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts
 import { float } from "../sandbox/host.ts";
 import { Reserve } from "../sandbox/reserve.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
+import { Turns } from "../sandbox/turns.ts";
 import { Units } from "./compiler/units.ts";
 import { BUILT_IN, capabilityOf } from "./extrinsics.ts";
 import { aliasTarget, apply, arityOf } from "./functions.ts";
@@ -19,8 +20,9 @@ import { fromPort, isFloat } from "./values.ts";
 
 const MAIN = "::main";
 
-export const loadIvy: GuestLoader = ({ name, content }, { host, functions }) => {
-  const guest = new IvyGuest(new Program(decodeSource(name, content), functions), host.engine);
+export const loadIvy: GuestLoader = async ({ name, content }, { host, functions, share }) => {
+  const program = await new Turns(share).take(Program.read(decodeSource(name, content), functions));
+  const guest = new IvyGuest(program, host.engine);
   guest.checkUsable();
   return guest;
 };
@@ -40,8 +42,8 @@ class IvyGuest implements GuestProgram {
 
   /** A file is a program, with `::main`, or a library of functions. */
   checkUsable(): void {
-    if (this.program.indexes.has(MAIN) || this.exports().length > 0) return;
-    const { source } = this.program;
+    const { indexes, source } = this.program;
+    if (indexes.has(MAIN) || [...indexes.values()].some((index) => arityOf(this.program, index) > 0)) return;
     throw source.error("NameError", `${source.name} defines no \`${MAIN}\` and no net of the form fn(a result)`, 0);
   }
 
@@ -60,9 +62,12 @@ class IvyGuest implements GuestProgram {
 
   exports(): readonly GuestExport[] {
     const exports = new Map<string, GuestExport>();
+    // Many nets can stand for one large one.
+    const arities = new Map<number, number>();
     for (const [netName, index] of this.program.indexes) {
       const name = identifierFor(netName);
-      const arity = arityOf(this.program, aliasTarget(this.program, index));
+      const target = aliasTarget(this.program, index);
+      const arity = getOrCreate(arities, target, () => arityOf(this.program, target));
       if (netName === MAIN || arity === 0 || exports.has(name)) continue;
       const invoke: GuestExport["invoke"] = (call, scope, args) => {
         const reserve = getOrCreate(this.#importerReserves, call, () => new Reserve(call));

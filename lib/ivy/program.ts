@@ -1,14 +1,16 @@
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
+import type { Stages } from "../sandbox/turns.ts";
 import { BUILT_IN } from "./extrinsics.ts";
 import { CALL, COMBINATOR, extrinsicOf, GLOBAL, KIND_MASK, LABEL_SHIFT, NODE, SITE_SHIFT } from "./ports.ts";
-import { type Net, parse } from "./syntax/parser.ts";
+import { type Net, parse, type Syntax } from "./syntax/parser.ts";
 
 export type { Net };
 
 /** Bounds the time and memory of finding which labels each net reaches. */
 const MAX_REACH_WORK = 2 ** 28;
+const ENTRIES_PER_STAGE = 2 ** 13;
 
 /** A parsed and checked file. It never changes, so all calls share it. */
 export class Program {
@@ -23,22 +25,34 @@ export class Program {
   readonly usedExtrinsics = new Set<number>();
   readonly #sites: readonly number[];
   /** For each label, one bit for each net. */
-  readonly #reach: Int32Array;
+  #reach = new Int32Array(0);
   readonly #reachStride: number;
 
-  constructor(readonly source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>) {
-    const { code, nets, globals, labels, extrinsics, sites } = parse(source);
+  static *read(source: SourceFile, hostFunctions: ReadonlyMap<string, unknown>): Stages<Program> {
+    const syntax = yield* parse(source);
+    const program = new Program(source, syntax);
+    yield* program.#link(syntax, hostFunctions);
+    return program;
+  }
+
+  private constructor(readonly source: SourceFile, { code, nets, globals, extrinsics, sites }: Syntax) {
     this.tags = code.tags;
     this.operands = code.operands;
     this.nets = nets as Net[];
     this.extrinsics = extrinsics;
     this.#sites = sites;
+    this.#reachStride = (globals.length + 31) >> 5;
     this.nets.forEach((net, index) => this.indexes.set(net.name, index));
+  }
 
+  *#link({ code, nets, globals, labels }: Syntax, hostFunctions: ReadonlyMap<string, unknown>): Stages {
+    const { source } = this;
     const referrers = globals.map((): number[] => []);
     const holders = labels.map((): number[] => []);
-    this.nets.forEach((net, index) => {
+    for (const [index, net] of nets.entries()) {
+      if (net === undefined) continue;
       for (let at = net.start; at < net.end; at++) {
+        if (at % ENTRIES_PER_STAGE === ENTRIES_PER_STAGE - 1) yield;
         const operand = this.operands[at];
         if (this.tags[at] === GLOBAL) {
           if (nets[operand] === undefined) {
@@ -51,16 +65,18 @@ export class Program {
           this.#useExtrinsic(extrinsicOf(operand), hostFunctions, code.offsets[at], net);
         }
       }
-    });
+    }
 
     const graphSize = referrers.reduce((size, list) => size + 1 + list.length, 0);
     if (graphSize * labels.length > MAX_REACH_WORK) {
       const message = `${labels.length} labels are too many for ${graphSize} nets and references; reuse labels`;
       throw source.error("MemoryLimit", message, 0);
     }
-    this.#reachStride = (globals.length + 31) >> 5;
     this.#reach = new Int32Array(this.#reachStride * labels.length);
-    holders.forEach((list, label) => this.#markReach(label, list, referrers));
+    for (const [label, list] of holders.entries()) {
+      this.#markReach(label, list, referrers);
+      yield;
+    }
   }
 
   /** Whether a global expands against a node with this header. If not, it is copied. */

@@ -4,6 +4,7 @@ import { decodeSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { SourceFile } from "../sandbox/source.ts";
+import { atOnce, endsStage, type Stages } from "../sandbox/turns.ts";
 import { check, type CheckedFunction, type Instruction } from "./checker.ts";
 import { type Constant, layOutFractionPair } from "./constants.ts";
 import { located, MAX_SPECIALISATIONS, MAX_WORDS, tooLarge, tooManyWords } from "./limits.ts";
@@ -45,16 +46,17 @@ class Assembler {
     this.#functions = new Map(functions.map((checked) => [checked.name, checked]));
   }
 
-  assemble(): Program {
+  *assemble(): Stages<Program> {
     for (const checked of this.#functions.values()) {
       try {
         this.#instanceOf(checked, checked.signature.variables.map((_, index) => this.types.leaf("variable", index)));
       } catch (thrown) {
         throw located(thrown, this.source, checked.instructions[0].offset, checked.name);
       }
+      yield;
     }
     // Encoding a call may add to the list.
-    for (const instance of this.#instances) this.#encodeInstance(instance);
+    for (const instance of this.#instances) yield* this.#encodeInstance(instance);
     return {
       source: this.source,
       types: this.types,
@@ -118,7 +120,7 @@ class Assembler {
     }
   }
 
-  #encodeInstance(instance: Instance): void {
+  *#encodeInstance(instance: Instance): Stages {
     const { checked, routine } = instance;
     const substitute = this.#substitution(instance.typeArguments);
     for (const instruction of checked.instructions) {
@@ -130,6 +132,7 @@ class Assembler {
       } catch (thrown) {
         throw located(thrown, this.source, offset, checked.name);
       }
+      if (endsStage(this.#words.length)) yield;
     }
   }
 
@@ -178,8 +181,12 @@ class Assembler {
   }
 }
 
-export function loadProgram(name: string, content: string | Uint8Array): Program {
+export const loadProgram = (name: string, content: string | Uint8Array): Program =>
+  atOnce(loadingProgram(name, content));
+
+export function* loadingProgram(name: string, content: string | Uint8Array): Stages<Program> {
   const source = decodeSource(name, content);
   const types = new TypeTable();
-  return new Assembler(source, types, check(source, parse(source, types), types)).assemble();
+  const functions = yield* check(source, yield* parse(source, types), types);
+  return yield* new Assembler(source, types, functions).assemble();
 }

@@ -2,6 +2,7 @@
 import { clip, type IrisError } from "../sandbox/errors.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
+import type { Stages } from "../sandbox/turns.ts";
 import { located } from "./limits.ts";
 import { KEYWORDS } from "./parser.ts";
 import { rulesFor } from "./rules.ts";
@@ -240,15 +241,18 @@ function checkPairing(source: SourceFile, { signatures, definitions }: Module): 
   }
 }
 
-export function check(source: SourceFile, module: Module, types: TypeTable): CheckedFunction[] {
+export function* check(source: SourceFile, module: Module, types: TypeTable): Stages<CheckedFunction[]> {
   checkPairing(source, module);
   const around = { source, module, types, rule: rulesFor(types) };
-  return [...module.definitions.values()].map((definition) => {
+  const checked: CheckedFunction[] = [];
+  for (const definition of module.definitions.values()) {
     const checker = new DefinitionChecker(around, definition, module.signatures.get(definition.name)!);
     try {
-      return checker.check();
+      checked.push(checker.check());
     } catch (thrown) {
       throw located(thrown, source, checker.offset, definition.name);
     }
-  });
+    yield;
+  }
+  return checked;
 }

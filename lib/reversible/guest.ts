@@ -2,7 +2,8 @@ import type { Call } from "../sandbox/call.ts";
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import { loadProgram } from "./assembler.ts";
+import { Turns } from "../sandbox/turns.ts";
+import { loadingProgram } from "./assembler.ts";
 import { execute } from "./execution.ts";
 import type { ReversibleCallOptions } from "./options.ts";
 import type { Program, Routine } from "./program.ts";
@@ -104,4 +105,5 @@ class ReversibleProgram implements GuestProgram {
   }
 }
 
-export const loadReversible: GuestLoader = ({ name, content }) => new ReversibleProgram(loadProgram(name, content));
+export const loadReversible: GuestLoader = async ({ name, content }, { share }) =>
+  new ReversibleProgram(await new Turns(share).take(loadingProgram(name, content)));

@@ -1,4 +1,5 @@
 import type { SourceFile } from "../sandbox/source.ts";
+import type { Stages } from "../sandbox/turns.ts";
 import { Lexer, type Token } from "./lexer.ts";
 import { located, MAX_TERM_NESTING, tooLarge } from "./limits.ts";
 import { parseLiteral, TypeParser } from "./operand-parser.ts";
@@ -76,7 +77,7 @@ class BodyParser {
   }
 }
 
-function parseDeclarations(lexer: Lexer, types: TypeTable): Module {
+function* parseDeclarations(lexer: Lexer, types: TypeTable): Stages<Module> {
   const { source } = lexer;
   const signatures = new Map<string, Declaration>();
   const definitions = new Map<string, Definition>();
@@ -100,14 +101,15 @@ function parseDeclarations(lexer: Lexer, types: TypeTable): Module {
       const endOffset = lexer.expect(".", `to end the definition of \`${name}\``).offset;
       definitions.set(name, { name, offset, endOffset, body, variables: typeParser.variables });
     }
+    yield;
   }
   return { signatures, definitions };
 }
 
-export function parse(source: SourceFile, types: TypeTable): Module {
+export function* parse(source: SourceFile, types: TypeTable): Stages<Module> {
   const lexer = new Lexer(source);
   try {
-    return parseDeclarations(lexer, types);
+    return yield* parseDeclarations(lexer, types);
   } catch (thrown) {
     throw located(thrown, source, lexer.token.offset);
   }

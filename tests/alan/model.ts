@@ -1,5 +1,6 @@
 // A handler run in the plainest way: by recursion, with a real copy of the frame for each private call. The engines
 // get the same effect from an undo log and from local variables, and are compared with this.
+import { atOnce } from "../../lib/sandbox/turns.ts";
 import { readImage } from "../../lib/alan/formats/read.ts";
 import { CLOSURE_CELLS, RESULT } from "../../lib/alan/frame.ts";
 import { link } from "../../lib/alan/link.ts";
@@ -16,7 +17,7 @@ function cloned(value, copies = new Map()) {
 
 /** What `_start` prints. It may use no other effect. */
 export function modelOutput(source) {
-  const [start] = link(readImage({ name: "model.aga", content: source })).events[0].handlers;
+  const [start] = atOnce(link(atOnce(readImage({ name: "model.aga", content: source })))).events[0].handlers;
   const handler = {
     call: new Meter({ ...DEFAULT_LIMITS, timeMs: Infinity }, undefined, false),
     undo: { remember() {} },

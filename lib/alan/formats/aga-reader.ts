@@ -3,6 +3,7 @@ import { Buffer } from "../../platform/node.ts";
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
+import type { Stages } from "../../sandbox/turns.ts";
 import { EVENT, FLOATS, SIZE } from "../opcodes/kinds.ts";
 import type { Opcode } from "../opcodes/opcode.ts";
 import { OPCODES } from "../opcodes/table.ts";
@@ -44,20 +45,26 @@ class Reader {
     this.#parts = new PartCounter(source);
   }
 
-  read(): Image {
+  *read(): Stages<Image> {
     const scanner = this.#scanner;
     scanner.require(HEADER_START, `the header \`${AGA_HEADER}\``);
     scanner.require(/v0\.0\.1(?![\w.])/y, "`v0.0.1`, the one version of AGA that can be read");
-    const globals = scanner.take(/globalMem\b/y) ? this.#globals() : [];
+    const globals = scanner.take(/globalMem\b/y) ? yield* this.#globals() : [];
     if (scanner.take(/customEvents\b/y)) {
-      while (scanner.peek(DECLARATION_START)) this.#declaration();
+      while (scanner.peek(DECLARATION_START)) {
+        this.#declaration();
+        if (this.#parts.endStage) yield;
+      }
     }
     const blocks: Block[] = [];
-    do blocks.push(this.#block()); while (!scanner.atEnd);
+    do {
+      blocks.push(yield* this.#block());
+      if (this.#parts.endStage) yield;
+    } while (!scanner.atEnd);
     return { origin: scanner.source, globals, events: this.#events, blocks };
   }
 
-  #globals(): Global[] {
+  *#globals(): Stages<Global[]> {
     const scanner = this.#scanner;
     const globals: Global[] = [];
     for (let address = -1; scanner.sees("@");) {
@@ -71,6 +78,7 @@ class Reader {
       const value = scanner.sees('"') ? scanner.string() : scanner.literal("a number, `true`, `false` or a string");
       globals.push({ address, value, at });
       address -= typeof value === "string" ? storedSize(Buffer.byteLength(value)) : WORD_BYTES;
+      if (this.#parts.endStage) yield;
     }
     return globals;
   }
@@ -100,7 +108,7 @@ class Reader {
     throw source.error("NameError", `there is no event \`${clip(name)}\`${remedy}`, at);
   }
 
-  #block(): Block {
+  *#block(): Stages<Block> {
     const scanner = this.#scanner;
     const { at } = scanner;
     this.#parts.add(at);
@@ -113,7 +121,10 @@ class Reader {
     scanner.require(/with[ \t\n]+size\b/y, "`with size`");
     const size = scanner.integer("the number of cells in the frame");
     const statements: Statement[] = [];
-    while (!scanner.atEnd && !scanner.peek(BLOCK_START)) statements.push(this.#statement());
+    while (!scanner.atEnd && !scanner.peek(BLOCK_START)) {
+      statements.push(this.#statement());
+      if (this.#parts.endStage) yield;
+    }
     return { event, size, statements, at };
   }
 
@@ -194,6 +205,6 @@ class Reader {
   }
 }
 
-export function readAga(source: SourceFile): Image {
+export function readAga(source: SourceFile): Stages<Image> {
   return new Reader(source).read();
 }

@@ -1,5 +1,6 @@
 // AGC does not say which of its globals are strings. The statements that use them do, nearly always.
 import { type Buffer, isUtf8 } from "../../platform/node.ts";
+import { endsStage, type Stages } from "../../sandbox/turns.ts";
 import type { Kind } from "../opcodes/kinds.ts";
 import { type Int, wrap } from "../values.ts";
 import {
@@ -19,12 +20,13 @@ type Code = Omit<Image, "globals">;
 const isUnlikeText = (byte: number): boolean => byte < 0x20 && ![0x09, 0x0a, 0x0d, 0x1b].includes(byte);
 
 /** The addresses that are mentioned at all, and those that are read as one sort of value. */
-function usesOf(
+function* usesOf(
   { events, blocks }: Code,
   wordAt: (address: Int) => Int | undefined,
-): Record<Kind<unknown>["holds"], Set<Int>> {
+): Stages<Record<Kind<unknown>["holds"], Set<Int>>> {
   const uses = { either: new Set<Int>(), fixed: new Set<Int>(), variable: new Set<Int>() };
-  for (const statement of blocks.flatMap((block) => block.statements)) {
+  for (const [index, statement] of blocks.flatMap((block) => block.statements).entries()) {
+    if (endsStage(index)) yield;
     statement.args.forEach((address, position) => {
       if (wordAt(address) === undefined || roleOf(statement.opcode, position) === "literal") return;
       uses.either.add(address);
@@ -35,13 +37,13 @@ function usesOf(
 }
 
 /** `start` is where `memory` lies in the file. */
-export function splitGlobals(memory: Buffer, start: number, code: Code, parts: PartCounter): Global[] {
+export function* splitGlobals(memory: Buffer, start: number, code: Code, parts: PartCounter): Stages<Global[]> {
   const wordAt = (address: Int): Int | undefined => {
     const offset = -Number(address) - 1;
     const isWord = offset >= 0 && offset < memory.length && offset % WORD_BYTES === 0;
     return isWord ? wrap(memory.readBigInt64LE(offset)) : undefined;
   };
-  const { either: mentioned, fixed, variable } = usesOf(code, wordAt);
+  const { either: mentioned, fixed, variable } = yield* usesOf(code, wordAt);
 
   /** A guess stops at the first byte that is unlike text. Every length has such bytes, so guessing takes linear time. */
   const textAt = (address: number, isGuess: boolean): string | undefined => {
@@ -61,6 +63,7 @@ export function splitGlobals(memory: Buffer, start: number, code: Code, parts: P
   for (let address = -1; -address <= memory.length;) {
     const at = start - address - 1;
     parts.add(at);
+    if (parts.endStage) yield;
     const word = wordAt(address)!;
     let text: string | undefined;
     if (variable.has(address) && !(word === 0 && fixed.has(address))) {

@@ -2,6 +2,7 @@
 import { Buffer } from "../../platform/node.ts";
 import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
 import { type Int, wrap } from "../../sandbox/int64.ts";
+import type { Stages } from "../../sandbox/turns.ts";
 import { OPCODES } from "../opcodes/table.ts";
 import { splitGlobals } from "./agc-globals.ts";
 import { BUILT_IN_IDS, EVENT_TAG, HANDLER_TAG, MAGIC, STATEMENT_TAG } from "./agc-tags.ts";
@@ -46,7 +47,7 @@ class Reader {
     this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
-  read(): Image {
+  *read(): Stages<Image> {
     const magic = this.#tag("the header");
     if (magic !== MAGIC) {
       const cause = magic.startsWith("agc") ? "is another version of AGC" : "is not AGC";
@@ -56,11 +57,20 @@ class Reader {
     if (size < 0 || size % WORD_BYTES !== 0) throw this.#error(`the globals cannot take ${size} bytes`);
     const start = this.#skip(size, "the globals");
 
-    while (this.#sees(EVENT_TAG)) this.#declaration();
+    while (this.#sees(EVENT_TAG)) {
+      this.#declaration();
+      if (this.#parts.endStage) yield;
+    }
     const blocks: Block[] = [];
-    do blocks.push(this.#block()); while (this.#at < this.#bytes.length);
+    do {
+      blocks.push(yield* this.#block());
+      if (this.#parts.endStage) yield;
+    } while (this.#at < this.#bytes.length);
     const code = { origin: this.#origin, events: this.#events, blocks };
-    return { ...code, globals: splitGlobals(this.#bytes.subarray(start, start + size), start, code, this.#parts) };
+    return {
+      ...code,
+      globals: yield* splitGlobals(this.#bytes.subarray(start, start + size), start, code, this.#parts),
+    };
   }
 
   /** By default, about the word that was just read. */
@@ -111,7 +121,7 @@ class Reader {
     return index;
   }
 
-  #block(): Block {
+  *#block(): Stages<Block> {
     const at = this.#at;
     this.#parts.add(at);
     const tag = this.#tag("a handler or a statement");
@@ -119,7 +129,10 @@ class Reader {
     const event = this.#event();
     const size = this.#word("a frame's size");
     const statements: Statement[] = [];
-    while (this.#sees(STATEMENT_TAG)) statements.push(this.#statement());
+    while (this.#sees(STATEMENT_TAG)) {
+      statements.push(this.#statement());
+      if (this.#parts.endStage) yield;
+    }
     return { event, size, statements, at };
   }
 
@@ -143,6 +156,6 @@ class Reader {
   }
 }
 
-export function readAgc(name: string, bytes: Uint8Array): Image {
+export function readAgc(name: string, bytes: Uint8Array): Stages<Image> {
   return new Reader(name, bytes).read();
 }

@@ -1,5 +1,6 @@
 // A program as both file formats hold it. Readers check its form; the linker checks what it refers to.
 import { type ErrorCode, IrisError } from "../../sandbox/errors.ts";
+import { endsStage } from "../../sandbox/turns.ts";
 import { EVENT, FIXED, type Kind, SIZE, VARIABLE } from "../opcodes/kinds.ts";
 import type { Opcode } from "../opcodes/opcode.ts";
 import type { Int, Word } from "../values.ts";
@@ -75,6 +76,10 @@ export class PartCounter {
   #count = 0;
 
   constructor(private readonly origin: Origin) {}
+
+  get endStage(): boolean {
+    return endsStage(this.#count);
+  }
 
   add(at: number): void {
     if (++this.#count <= MOST_PARTS) return;

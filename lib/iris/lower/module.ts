@@ -2,6 +2,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
+import { atOnce, type Stages } from "../../sandbox/turns.ts";
 import { Binding } from "../graph/binding.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
@@ -13,7 +14,7 @@ import { signatureOf } from "../resolve/shapes.ts";
 import { TypeScope } from "../resolve/type-scope.ts";
 import { isCapitalized } from "../syntax/cursor.ts";
 import { partsOf } from "../syntax/functions.ts";
-import type { Definition, InstanceItem, LetItem, Module, TypeItem, ValItem } from "../syntax/tree.ts";
+import type { Definition, InstanceItem, LetItem, Module, Span, TypeItem, ValItem } from "../syntax/tree.ts";
 import { forEachNode } from "../syntax/walk.ts";
 import { lowerRecord } from "./collections.ts";
 import { notePredicates } from "./condition.ts";
@@ -23,12 +24,18 @@ import type { LinkedModule } from "./linked-module.ts";
 import { Lowering, type ModuleScope } from "./lowering.ts";
 import { type Case, checkRefinements, hasRefinement, lowerChecker } from "./refinement.ts";
 
+const CHARACTERS_PER_STAGE = 2048;
+
 export interface LoweringContext extends ResolverContext {
   readonly imports: readonly LinkedModule[];
   readonly base?: LinkedModule;
 }
 
 export function lowerModule(syntax: Module, context: LoweringContext): LinkedModule {
+  return atOnce(loweringModule(syntax, context));
+}
+
+export function loweringModule(syntax: Module, context: LoweringContext): Stages<LinkedModule> {
   return new ModuleLowering(syntax, context).lower();
 }
 
@@ -50,6 +57,7 @@ export class ModuleLowering implements ModuleScope {
   readonly #syntax: Module;
   readonly #context: LoweringContext;
   readonly #resolver: Resolver;
+  #charactersInStage = 0;
 
   constructor(syntax: Module, context: LoweringContext) {
     this.#syntax = syntax;
@@ -61,16 +69,20 @@ export class ModuleLowering implements ModuleScope {
     this.types = this.#resolver.namespace.types;
   }
 
-  lower(): LinkedModule {
+  *lower(): Stages<LinkedModule> {
     for (const item of this.#syntax.items) {
       this.#resolver.item(item);
-      if (item.kind === "let") this.#let(item);
+      if (item.kind === "let") yield* this.#let(item);
       else if (item.kind === "type") this.#type(item);
       else if (item.kind === "val") this.#val(item);
       else if (item.kind === "instance") this.#instance(item);
+      if (this.#endsStage(item)) yield;
     }
-    for (const work of this.deferred) work();
-    if (this.primitives.edition === 2) this.#refuseUnknownTypes();
+    for (const work of this.deferred) {
+      work();
+      yield;
+    }
+    if (this.primitives.edition === 2) yield* this.#refuseUnknownTypes();
     const { origin, imports, base } = this.#context;
     const { namespace, resolution } = this.#resolver;
     return {
@@ -84,8 +96,15 @@ export class ModuleLowering implements ModuleScope {
     };
   }
 
+  /** Counts a part of the source as done. */
+  #endsStage({ start, end }: Span): boolean {
+    if ((this.#charactersInStage += end - start) < CHARACTERS_PER_STAGE) return false;
+    this.#charactersInStage = 0;
+    return true;
+  }
+
   /** A misspelt type would check nothing. A type may be declared after its use, so this comes last. */
-  #refuseUnknownTypes(): void {
+  *#refuseUnknownTypes(): Stages {
     for (const item of this.#syntax.items) {
       forEachNode(item, (node) => {
         if (node.kind !== "named" || !isCapitalized(node.name) || this.types.meaningOf(node) !== undefined) return;
@@ -93,12 +112,16 @@ export class ModuleLowering implements ModuleScope {
         const remedy = didYouMean(node.name, known) || "; declare it with `type`, or write `Any`";
         throw this.source.error("NameError", `there is no type \`${clip(node.name)}\`${remedy}`, node.start);
       });
+      if (this.#endsStage(item)) yield;
     }
   }
 
-  #let(item: LetItem): void {
+  *#let(item: LetItem): Stages {
     notePredicates(this, item);
-    for (const definition of item.definitions) this.#definition(definition);
+    for (const definition of item.definitions) {
+      if (this.#endsStage(definition.body)) yield;
+      this.#definition(definition);
+    }
   }
 
   #definition(definition: Definition): void {

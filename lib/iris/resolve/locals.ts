@@ -3,7 +3,8 @@ import type { Binder, Local } from "./meaning.ts";
 
 /** The parameters and locals that are in scope. */
 export class Locals {
-  readonly #current = new Map<string, Local>();
+  /** Nothing is deleted: hosts keep deleted keys in the bucket, so one that comes and goes in a large Map turns slow. */
+  readonly #current = new Map<string, Local | undefined>();
   readonly #shadowed: [string, Local | undefined][] = [];
 
   get(name: string): Local | undefined {
@@ -11,7 +12,7 @@ export class Locals {
   }
 
   names(): Iterable<string> {
-    return this.#current.keys();
+    return [...this.#current].flatMap(([name, local]) => local === undefined ? [] : name);
   }
 
   bind(name: string, binder: Binder, definedAt: Span): void {
@@ -26,8 +27,7 @@ export class Locals {
     resolve();
     while (this.#shadowed.length > mark) {
       const [name, previous] = this.#shadowed.pop()!;
-      if (previous === undefined) this.#current.delete(name);
-      else this.#current.set(name, previous);
+      this.#current.set(name, previous);
     }
   }
 }

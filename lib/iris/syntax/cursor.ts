@@ -1,7 +1,7 @@
 import { clip, type IrisError } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { hintAt } from "./hints.ts";
-import { tokenize } from "./lexer.ts";
+import { type Lexed, tokenize } from "./lexer.ts";
 import { isKeyword, isWord, type Token, type TokenKind } from "./token.ts";
 import type { Edition, Name, Span } from "./tree.ts";
 
@@ -29,8 +29,7 @@ export class Cursor {
   parametersEnd = 0;
   #depth = 0;
 
-  constructor(source: SourceFile, edition: Edition) {
-    const { tokens, comments } = tokenize(source, edition);
+  constructor(source: SourceFile, edition: Edition, { tokens, comments }: Lexed = tokenize(source, edition)) {
     this.source = source;
     this.edition = edition;
     this.tokens = tokens;

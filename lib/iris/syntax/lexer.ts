@@ -1,5 +1,6 @@
 import { describeCharacter } from "../../sandbox/decode.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { atOnce, type Stages } from "../../sandbox/turns.ts";
 import { codeAt, endOfWord, isDigit, isHexDigit, startsName } from "./characters.ts";
 import { readNumber } from "./numbers.ts";
 import { type OpenString, readString, resumeString, unclosedInterpolation } from "./strings.ts";
@@ -42,16 +43,46 @@ const GREATER = 62;
 const LOWER_R = 114;
 const BAR = 124;
 
-/** Splits a source into tokens, the last of kind "end", and the spans of its comments. */
-export function tokenize(source: SourceFile, edition: Edition): { tokens: Token[]; comments: Span[] } {
-  const { text } = source;
-  const tokens: Token[] = [];
-  const comments: Span[] = [];
-  /** For each open brace, the string that its closing one goes back to, if it is a `${`. */
-  const braces: (OpenString | undefined)[] = [];
-  let afterDot = false;
+const CHARACTERS_PER_STAGE = 2 ** 14;
+
+/** A source's tokens, the last of kind "end", and the spans of its comments. */
+export interface Lexed {
+  readonly tokens: Token[];
+  readonly comments: Span[];
+}
+
+/** For each open brace, the string that its closing one goes back to, if it is a `${`. */
+type Braces = (OpenString | undefined)[];
+
+export const tokenize = (source: SourceFile, edition: Edition): Lexed => atOnce(tokenizing(source, edition));
+
+export function* tokenizing(source: SourceFile, edition: Edition): Stages<Lexed> {
+  const lexed: Lexed = { tokens: [], comments: [] };
+  const braces: Braces = [];
   let at = 0;
-  while (at < text.length) {
+  while ((at = readStretch(source, edition, at, lexed, braces)) < source.text.length) yield;
+  const unclosed = braces.find((open) => open !== undefined);
+  if (unclosed) throw unclosedInterpolation(source, unclosed);
+  // An error at the end points just past the last token, not at a blank line below it.
+  const end = lexed.tokens.at(-1)?.end ?? 0;
+  lexed.tokens.push({ kind: "end", start: end, end, text: "" });
+  return lexed;
+}
+
+const isDot = ({ kind }: Token): boolean => kind === "." || kind === "?.";
+
+/** Gives where it stopped. */
+function readStretch(
+  source: SourceFile,
+  edition: Edition,
+  at: number,
+  { tokens, comments }: Lexed,
+  braces: Braces,
+): number {
+  const { text } = source;
+  const stop = Math.min(at + CHARACTERS_PER_STAGE, text.length);
+  let afterDot = tokens.length > 0 && isDot(tokens[tokens.length - 1]);
+  while (at < stop) {
     const code = text.charCodeAt(at);
     if (code === SPACE || code === LINE_FEED || code === TAB || code === RETURN) {
       at++;
@@ -73,15 +104,10 @@ export function tokenize(source: SourceFile, edition: Edition): { tokens: Token[
     else if (edition === 1) token = readSymbol(source, at, code);
     else token = readSecondEditionSymbol(source, at, braces);
     tokens.push(token);
-    afterDot = token.kind === "." || token.kind === "?.";
+    afterDot = isDot(token);
     at = token.end;
   }
-  const unclosed = braces.find((open) => open !== undefined);
-  if (unclosed) throw unclosedInterpolation(source, unclosed);
-  // An error at the end points just past the last token, not at a blank line below it.
-  const end = tokens.length > 0 ? tokens[tokens.length - 1].end : 0;
-  tokens.push({ kind: "end", start: end, end, text: "" });
-  return { tokens, comments };
+  return at;
 }
 
 function readWord(text: string, start: number, edition: Edition): Token {
@@ -129,7 +155,7 @@ function readSymbol(source: SourceFile, start: number, code: number): Token {
 /** The longer before the shorter. */
 const SECOND_EDITION_SYMBOLS = ["...", "?.", "??", "?", "++", "//"] as const;
 
-function readSecondEditionSymbol(source: SourceFile, start: number, braces: (OpenString | undefined)[]): Token {
+function readSecondEditionSymbol(source: SourceFile, start: number, braces: Braces): Token {
   const { text } = source;
   if (text[start] === "{") braces.push(undefined);
   const resumed = text[start] === "}" ? braces.pop() : undefined;

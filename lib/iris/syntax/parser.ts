@@ -1,8 +1,10 @@
 // A recursive-descent parser for IRIS. It stops at the first fault, with a positioned SyntaxError.
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { atOnce, type Stages } from "../../sandbox/turns.ts";
 import { Cursor, MAX_NESTING, TOO_DEEP } from "./cursor.ts";
 import { atCapabilities, parseCapabilities, parseItem } from "./items.ts";
+import { tokenizing } from "./lexer.ts";
 import type { CapabilityDeclaration, Edition, Expression, Item, Module, Type } from "./tree.ts";
 import { forEachChild, type Node } from "./walk.ts";
 import * as expressions from "./expressions.ts";
@@ -10,6 +12,7 @@ import * as types from "./types.ts";
 
 export { MAX_NESTING };
 
+const TOKENS_PER_STAGE = 1024;
 const SKIPPED = /[ \t\r\n]+|--[^\n]*/y;
 const HEADER = /edition[ \t]+(\w+(?:\.\w*)?)/y;
 
@@ -31,13 +34,22 @@ export function editionOf(source: SourceFile): Edition | undefined {
 
 /** `usual` is the edition of a source that names none. */
 export function parseModule(source: SourceFile, usual: Edition = 1): Module {
+  return atOnce(parsingModule(source, usual));
+}
+
+export function* parsingModule(source: SourceFile, usual: Edition = 1): Stages<Module> {
   const named = editionOf(source);
-  const cursor = new Cursor(source, named ?? usual);
+  const cursor = new Cursor(source, named ?? usual, yield* tokenizing(source, named ?? usual));
   const header = named && { start: cursor.take().start, end: cursor.take().end };
   const capabilities: CapabilityDeclaration[] = [];
   while (atCapabilities(cursor)) capabilities.push(parseCapabilities(cursor));
   const items: Item[] = [];
-  while (!cursor.at("end")) items.push(parseBounded(cursor, parseItem, 0));
+  for (let stageStart = 0; !cursor.at("end");) {
+    items.push(parseBounded(cursor, parseItem, 0));
+    if (cursor.index - stageStart < TOKENS_PER_STAGE) continue;
+    stageStart = cursor.index;
+    yield;
+  }
   const { edition, qualifiers, comments } = cursor;
   return { source, edition, header, qualifiers, capabilities, items, comments };
 }

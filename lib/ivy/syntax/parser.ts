@@ -2,6 +2,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import { Numbering } from "../../sandbox/numbering.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import type { Stages } from "../../sandbox/turns.ts";
 import { BUILT_IN } from "../extrinsics.ts";
 import {
   branchHeader,
@@ -55,7 +56,7 @@ export interface Syntax {
   readonly sites: readonly number[];
 }
 
-export function parse(source: SourceFile): Syntax {
+export function parse(source: SourceFile): Stages<Syntax> {
   return new Parser(source).parseFile();
 }
 
@@ -64,6 +65,8 @@ const TREE = 0;
 const CLOSE_NODE = 1;
 const CLOSE_BOX = 2;
 
+const NEEDS_PER_STAGE = 2048;
+
 const scratchFloat = new Float32Array(1);
 const scratchBits = new Int32Array(scratchFloat.buffer);
 
@@ -71,6 +74,7 @@ class Parser {
   readonly #lexer: Lexer;
   readonly #code: Code;
   #size = 0;
+  #needsMet = 0;
   readonly #globals = new Numbering<string>();
   readonly #labels = new Numbering(["fn"]);
   readonly #extrinsics = new Numbering<string>(BUILT_IN);
@@ -85,12 +89,12 @@ class Parser {
     this.#code = { tags: new Uint8Array(most), operands: new Int32Array(most), offsets: new Int32Array(most) };
   }
 
-  parseFile(): Syntax {
+  *parseFile(): Stages<Syntax> {
     const nets: (Net | undefined)[] = [];
     while (this.#lexer.kind !== "end") {
       if (this.#lexer.kind !== "global") throw this.#lexer.unexpected("a definition, such as `::name { … }`");
       const index = this.#globalIndex();
-      nets[index] = this.#parseNet();
+      nets[index] = yield* this.#parseNet();
     }
     const { tags, operands, offsets } = this.#code;
     return {
@@ -103,19 +107,19 @@ class Parser {
     };
   }
 
-  #parseNet(): Net {
+  *#parseNet(): Stages<Net> {
     const lexer = this.#lexer;
     const { text: name, start: offset } = lexer;
     const start = this.#size;
     this.#variables.clear();
     lexer.advance();
     lexer.expect("{", "to open the net");
-    this.#parseTree();
+    while (!this.#parsesTree()) yield;
     while (!lexer.accept("}")) {
       if (lexer.kind === "end") throw lexer.unexpected(`\`}\` to close \`${clip(name)}\``);
-      this.#parseTree();
+      while (!this.#parsesTree()) yield;
       lexer.expect("=", "between the two trees of a pair");
-      this.#parseTree();
+      while (!this.#parsesTree()) yield;
     }
     for (const [variable, { offset, closed }] of this.#variables) {
       if (closed) continue;
@@ -127,15 +131,18 @@ class Parser {
     return { name, offset, start, end: this.#size, wires: this.#variables.size };
   }
 
-  #parseTree(): void {
+  /** Starts a tree, or goes on with one. False if it has stopped short, for the sake of a turn. */
+  #parsesTree(): boolean {
     const needs = this.#needs;
-    needs.push(TREE);
+    if (needs.length === 0) needs.push(TREE);
     while (needs.length > 0) {
+      if (++this.#needsMet % NEEDS_PER_STAGE === 0) return false;
       const need = needs.pop();
       if (need === TREE) this.#parseHead();
       else if (need === CLOSE_NODE) this.#lexer.expect(")", "after the node's last port");
       else this.#lexer.expect("]", "to close `#[`");
     }
+    return true;
   }
 
   /** Reads a leaf, or a node up to its opening bracket. */

@@ -3,14 +3,16 @@ import { HAS_EDITION_2 } from "../../iris/boundary/json-form.ts";
 import { moduleOfExports } from "../../iris/guest/foreign-module.ts";
 import { loadPrimitives, PRIMITIVES } from "../../iris/guest/primitives.ts";
 import { type LinkedModule, preparePrimitives } from "../../iris/lower/linked-module.ts";
-import { lowerModule } from "../../iris/lower/module.ts";
+import { loweringModule } from "../../iris/lower/module.ts";
 import { scopeOf } from "../../iris/lower/scope.ts";
-import { parseModule } from "../../iris/syntax/parser.ts";
+import { parsingModule } from "../../iris/syntax/parser.ts";
 import type { ImportItem } from "../../iris/syntax/tree.ts";
+import type { Lower } from "../../iris/tools/workspace.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { Turns } from "../../sandbox/turns.ts";
 import { MODULES, USUAL_EDITION } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
@@ -39,6 +41,7 @@ function tooMuch(what: string): IrisError {
 /** Links one plugin. */
 export class Linker {
   readonly #sandbox: Sandbox;
+  readonly #turns: Turns;
   /** The modules being linked, the plugin's own first. */
   readonly #chain: Unit[] = [];
   /** A module is linked once for each scope that it is imported in. */
@@ -48,6 +51,7 @@ export class Linker {
 
   constructor(sandbox: Sandbox, found?: Map<string, Unit>) {
     this.#sandbox = sandbox;
+    this.#turns = new Turns(sandbox.share);
     this.#found = found;
   }
 
@@ -59,7 +63,7 @@ export class Linker {
   }
 
   /** With `base`, the module starts with that one's names, as a line of the REPL does. `lower` is for it alone. */
-  async link(unit: Unit, outer: Scope, base?: LinkedModule, lower = lowerModule): Promise<LinkedModule> {
+  async link(unit: Unit, outer: Scope, base?: LinkedModule, lower?: Lower): Promise<LinkedModule> {
     const { engine } = this.#sandbox.host;
     const source = decodeSource(unit.name, unit.content);
     this.#totals.characters += source.text.length;
@@ -69,7 +73,7 @@ export class Linker {
       ? 1
       : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
     const cached = base === undefined ? cachedModule(source, outer, engine, usual) : undefined;
-    const syntax = cached?.syntax ?? parseModule(source, usual);
+    const syntax = cached?.syntax ?? await this.#turns.take(parsingModule(source, usual));
     if (syntax.edition === 2) HAS_EDITION_2.set(this.#sandbox, true);
     const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
     const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, isLibrary };
@@ -89,7 +93,8 @@ export class Linker {
     if (cached?.imports.every((imported, index) => imported === imports[index])) return cached;
     let module: LinkedModule;
     try {
-      module = lower(syntax, { origin, imports, base });
+      const context = { origin, imports, base };
+      module = lower?.(syntax, context) ?? await this.#turns.take(loweringModule(syntax, context));
     } catch (error) {
       if (error instanceof IrisError && error.code === "NameError" && syntax.edition === 1) {
         error.message = (await import("../../iris/library/stdlib/hint.ts")).withImportHint(error.message);
@@ -109,6 +114,7 @@ export class Linker {
     const module = from.kind === "hash"
       ? await this.#importFragment(from.text, scope)
       : await this.#importPath(from.text, importer.fragment ? { ...importer, provider: "library" } : importer, scope);
+    await this.#turns.pause();
     this.#totals.names += module.namespace.size;
     if (this.#totals.names > MAX_IMPORTED_NAMES) throw tooMuch(`${MAX_IMPORTED_NAMES} imported names`);
     return module;

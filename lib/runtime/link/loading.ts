@@ -39,7 +39,7 @@ export async function loadProgram(
   sandbox.surveyor = SURVEYOR;
   const module = await new Linker(sandbox, imports).link(unit, Scope.UNRESTRICTED);
   const program = new IrisProgram(module, sandbox.functions);
-  if (pin !== undefined) (await import("../store/fragments.ts")).verifyPin(program.module, pin);
+  if (pin !== undefined) await (await import("../store/fragments.ts")).verifyPin(program.module, pin);
   if (strict) await (await import("../../iris/tools/check/check.ts")).requireStrict(program.module, sandbox);
   return program;
 }

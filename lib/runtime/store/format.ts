@@ -1,13 +1,14 @@
 // A fragment is one module, and its id is the hash of its meaning: the syntax tree without positions or comments, in
 // which each import is replaced by the id of what it imports.
-import { parseModule } from "../../iris/syntax/parser.ts";
+import { parsingModule } from "../../iris/syntax/parser.ts";
 import type { Edition, Module } from "../../iris/syntax/tree.ts";
 import { fromBase64, toBase64 } from "../../platform/base64.ts";
 import { hashHex } from "../../platform/blake3.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
+import { type Stages, Turns } from "../../sandbox/turns.ts";
 import { isLoadable } from "../link/languages.ts";
-import { encodeModule } from "./module-encoding.ts";
+import { encodingModule } from "./module-encoding.ts";
 
 /** A record of format 2 also has an edition. Edition 1 is still written as format 1, which older versions can read. */
 const FORMAT = 2;
@@ -25,11 +26,12 @@ export interface Fragment {
 }
 
 /** `syntax` saves parsing IRIS text again. */
-export function fragmentId({ language, content, imports, edition }: Fragment, syntax?: Module): string {
+export function* fragmentId({ language, content, imports, edition }: Fragment, syntax?: Module): Stages<string> {
   const meaning = language === ".iris"
-    ? encodeModule(syntax ?? parseModule(decodeSource("the fragment", content), edition))
-    : hashHex(content);
-  return hashHex(JSON.stringify(["iris fragment 1", language, imports, meaning]));
+    ? yield* encodingModule(syntax ?? (yield* parsingModule(decodeSource("the fragment", content), edition)))
+    : JSON.stringify(hashHex(content));
+  yield;
+  return hashHex(`["iris fragment 1",${JSON.stringify(language)},${JSON.stringify(imports)},${meaning}]`);
 }
 
 export function encodeFragment({ language, content, imports, edition }: Fragment): string {
@@ -50,11 +52,13 @@ function parsedRecord(record: string): Fragment | { readonly format: number } {
 }
 
 /** Refuses a record unless its content has the id that it is kept under. `place` is for the message. */
-export function decodeFragment(id: string, record: string, place: string): Fragment {
+export async function decodeFragment(id: string, record: string, place: string): Promise<Fragment> {
   let parsed: ReturnType<typeof parsedRecord>;
   try {
     parsed = parsedRecord(record);
-    if (!("format" in parsed) && fragmentId(parsed) !== id) throw new Error("its content has another hash");
+    if (!("format" in parsed) && await new Turns().take(fragmentId(parsed)) !== id) {
+      throw new Error("its content has another hash");
+    }
   } catch (cause) {
     const message = `the fragment #${id} in ${place} is damaged: ${messageOf(cause)}; add its source again`;
     throw new IrisError("IoError", message, { cause });

@@ -3,6 +3,7 @@ import { type LinkedModule, modulesOf } from "../../iris/lower/linked-module.ts"
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import type { Host } from "../../sandbox/sandbox.ts";
 import { extensionOf } from "../../sandbox/source.ts";
+import { type Stages, Turns } from "../../sandbox/turns.ts";
 import { checkedSource, type Unit, unitsOfImports } from "../link/sources.ts";
 import { decodeFragment, encodeFragment, type Fragment, fragmentId } from "./format.ts";
 import { type Store, storeOf } from "./store.ts";
@@ -17,7 +18,7 @@ interface Addressed {
 }
 
 /** A module and all that it imports, apart from the built-in library, each after its own imports. */
-function fragmentsOf(root: LinkedModule): Addressed[] {
+function* fragmentsOf(root: LinkedModule): Stages<Addressed[]> {
   const addresses = new Map<LinkedModule, string>();
   const all: Addressed[] = [];
   for (const module of modulesOf(root)) {
@@ -30,29 +31,31 @@ function fragmentsOf(root: LinkedModule): Addressed[] {
     const fragment = module.syntax === undefined
       ? { language: extensionOf(unit!.name), content: unit!.content, imports }
       : { language: ".iris", content: module.syntax.source.text, imports, edition: module.syntax.edition };
-    const id = fragmentId(fragment, module.syntax);
+    const id = yield* fragmentId(fragment, module.syntax);
     addresses.set(module, `#${id}`);
     all.push({ id, fragment });
   }
   return all;
 }
 
-export const moduleId = (module: LinkedModule): string => fragmentsOf(module).at(-1)!.id;
+export async function moduleId(module: LinkedModule): Promise<string> {
+  return (await new Turns().take(fragmentsOf(module))).at(-1)!.id;
+}
 
-export function verifyPin(module: LinkedModule, pin: string): void {
+export async function verifyPin(module: LinkedModule, pin: string): Promise<void> {
   const wanted = typeof pin === "string" ? /^#?([0-9a-f]{64})$/.exec(pin.toLowerCase())?.[1] : undefined;
   if (wanted === undefined) {
     throw new IrisError("TypeError", `a pin is all ${ID_DIGITS} hex digits of a hash, not "${clip(String(pin))}"`);
   }
-  const id = moduleId(module);
+  const id = await moduleId(module);
   if (id === wanted) return;
   const message = `${module.origin.source!.name} is pinned to #${wanted}, but with its imports it is #${id}`;
   throw new IrisError("PermissionDenied", `${message}; review the change, and then pin the new hash`);
 }
 
-function isSound(id: string, record: string | undefined): boolean {
+async function isSound(id: string, record: string | undefined): Promise<boolean> {
   try {
-    return record !== undefined && decodeFragment(id, record, "") !== undefined;
+    return record !== undefined && await decodeFragment(id, record, "") !== undefined;
   } catch {
     return false;
   }
@@ -61,9 +64,9 @@ function isSound(id: string, record: string | undefined): boolean {
 /** Imports go in first, so that the store never has a fragment without them. A damaged record is replaced. */
 export async function publish(module: LinkedModule, host: Host): Promise<string> {
   const store = storeOf(host);
-  const fragments = fragmentsOf(module);
+  const fragments = await new Turns().take(fragmentsOf(module));
   for (const { id, fragment } of fragments) {
-    if (!isSound(id, await store.read(id))) await store.write(id, encodeFragment(fragment));
+    if (!await isSound(id, await store.read(id))) await store.write(id, encodeFragment(fragment));
   }
   return fragments.at(-1)!.id;
 }
@@ -91,7 +94,7 @@ export async function readFragment(hash: string, host: Host): Promise<Unit> {
   const id = await completed(hash, store);
   const record = await store.read(id);
   if (record === undefined) throw missing(id, store);
-  const { language, content, imports, edition = 1 } = decodeFragment(id, record, store.place);
+  const { language, content, imports, edition = 1 } = await decodeFragment(id, record, store.place);
   return {
     ...checkedSource(`#${id.slice(0, DIGITS_IN_NAMES)}${language}`, content),
     edition,

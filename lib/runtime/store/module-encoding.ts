@@ -11,6 +11,7 @@ import type {
   TypeItem,
 } from "../../iris/syntax/tree.ts";
 import type { Node } from "../../iris/syntax/walk.ts";
+import type { Stages } from "../../sandbox/turns.ts";
 
 type Data = string | boolean | undefined | readonly Data[] | { readonly [key: string]: Data };
 
@@ -187,7 +188,14 @@ function capabilities({ entries, kind }: CapabilityDeclaration): Data {
   return { entries: entries.map((entry) => ({ name: name(entry.name), pattern: entry.pattern })), kind };
 }
 
-export function encodeModule(module: Module): Data {
-  const parts = [module.capabilities.map(capabilities), nodes(module.items)];
-  return module.edition === 1 ? parts : [...parts, { edition: number(module.edition) }];
+/** As JSON text. */
+export function* encodingModule(module: Module): Stages<string> {
+  const items: string[] = [];
+  for (const item of module.items) {
+    items.push(JSON.stringify(node(item)));
+    yield;
+  }
+  const parts = [JSON.stringify(module.capabilities.map(capabilities)), `[${items.join()}]`];
+  if (module.edition !== 1) parts.push(JSON.stringify({ edition: number(module.edition) }));
+  return `[${parts.join()}]`;
 }

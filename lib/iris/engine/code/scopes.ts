@@ -27,7 +27,7 @@ export class Scopes {
   assembler: Assembler;
   #captures: Captures = new Map();
   #level = 0;
-  readonly #evaluated = new Map<number, Variable>();
+  readonly #evaluated = new Map<number, Variable | undefined>();
   readonly #inputs = new Map<number, readonly Variable[] | undefined>();
   /** A node to forget, or an input to set back. */
   readonly #undo: (number | [number, readonly Variable[] | undefined])[] = [];
@@ -82,7 +82,7 @@ export class Scopes {
   forget(mark: Mark): void {
     while (this.#undo.length > mark.undoCount) {
       const change = this.#undo.pop()!;
-      if (typeof change === "number") this.#evaluated.delete(change);
+      if (typeof change === "number") this.#evaluated.set(change, undefined);
       else this.#inputs.set(change[0], change[1]);
     }
   }
