@@ -1,5 +1,5 @@
 // What `iris asm` does. Only a program that would load is converted.
-import { atOnce } from "../sandbox/turns.ts";
+import { atOnce } from "../sandbox/stages.ts";
 import { writeAga } from "./formats/aga-writer.ts";
 import { readAgc } from "./formats/agc-reader.ts";
 import { writeAgc } from "./formats/agc-writer.ts";

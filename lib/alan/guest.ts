@@ -4,7 +4,7 @@ import { clip, IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
 import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import { Turns } from "../sandbox/turns.ts";
+import { Job } from "../sandbox/stages.ts";
 import { START } from "./formats/image.ts";
 import { readImage } from "./formats/read.ts";
 import { fromHost } from "./host-values.ts";
@@ -16,12 +16,12 @@ import { Scheduler } from "./scheduler.ts";
 import { fault, isWord, type Value } from "./values.ts";
 
 export const loadAlan: GuestLoader = async (source, { share }) => {
-  const turns = new Turns(share);
-  const image = await turns.take(readImage(source));
-  const program = await turns.take(link(image));
+  const job = new Job(share);
+  const image = await job.run(readImage(source));
+  const program = await job.run(link(image));
   const instructions = instructionsOf(program);
   await prepareOpcodes(instructions.map(({ opcode }) => opcode));
-  return new AlanGuest(program, await turns.take(requirementsOf(instructions)));
+  return new AlanGuest(program, await job.run(requirementsOf(instructions)));
 };
 
 class AlanGuest implements GuestProgram {

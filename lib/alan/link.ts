@@ -1,6 +1,6 @@
 // Checks every address and event of an image, and resolves them.
 import { clip, type ErrorCode, IrisError } from "../sandbox/errors.ts";
-import { endsStage, type Stages } from "../sandbox/turns.ts";
+import { endsStage, type Stages } from "../sandbox/stages.ts";
 import { errorAt, type Image, inputKind, roleOf, type Statement } from "./formats/image.ts";
 import { CLOSURE_CELLS, LARGEST_FRAME } from "./frame.ts";
 import { ANY, type Kind } from "./opcodes/kinds.ts";

@@ -1,6 +1,6 @@
 // The capabilities that a program may use, narrowed to their targets where those are globals.
 import { hostNamedBy, ifClear, Needs } from "../sandbox/needs.ts";
-import type { Stages } from "../sandbox/turns.ts";
+import type { Stages } from "../sandbox/stages.ts";
 import { type Instruction, NO_SLOT } from "./program.ts";
 
 const LONGEST_TARGET = 4096;

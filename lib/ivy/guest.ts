@@ -1,7 +1,7 @@
 // Ivy as the runtime sees it.
 import type { Call } from "../sandbox/call.ts";
 import { canGenerateCode } from "../sandbox/codegen.ts";
-import { decodeSource } from "../sandbox/decode.ts";
+import { decodingSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
 import { getOrCreate } from "../sandbox/get-or-create.ts";
@@ -9,7 +9,7 @@ import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts
 import { float } from "../sandbox/host.ts";
 import { Reserve } from "../sandbox/reserve.ts";
 import type { Engine } from "../sandbox/sandbox.ts";
-import { Turns } from "../sandbox/turns.ts";
+import { Job } from "../sandbox/stages.ts";
 import { Units } from "./compiler/units.ts";
 import { BUILT_IN, capabilityOf } from "./extrinsics.ts";
 import { aliasTarget, apply, arityOf } from "./functions.ts";
@@ -21,7 +21,9 @@ import { fromPort, isFloat } from "./values.ts";
 const MAIN = "::main";
 
 export const loadIvy: GuestLoader = async ({ name, content }, { host, functions, share }) => {
-  const program = await new Turns(share).take(Program.read(decodeSource(name, content), functions));
+  const job = new Job(share);
+  const source = await job.run(decodingSource(name, content));
+  const program = await job.run(Program.read(source, functions));
   const guest = new IvyGuest(program, host.engine);
   guest.checkUsable();
   return guest;

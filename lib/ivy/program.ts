@@ -1,7 +1,7 @@
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import type { Stages } from "../sandbox/turns.ts";
+import type { Stages } from "../sandbox/stages.ts";
 import { BUILT_IN } from "./extrinsics.ts";
 import { CALL, COMBINATOR, extrinsicOf, GLOBAL, KIND_MASK, LABEL_SHIFT, NODE, SITE_SHIFT } from "./ports.ts";
 import { type Net, parse, type Syntax } from "./syntax/parser.ts";

@@ -1,10 +1,10 @@
 // Source to words. Words count variants, which depend on what a type variable stands for, so a generic function is
 // encoded once for the host, which sees its variables as opaque, and once more for each other way that it is called.
-import { decodeSource } from "../sandbox/decode.ts";
+import { decodingSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { SourceFile } from "../sandbox/source.ts";
-import { atOnce, endsStage, type Stages } from "../sandbox/turns.ts";
+import { atOnce, endsStage, type Stages } from "../sandbox/stages.ts";
 import { check, type CheckedFunction, type Instruction } from "./checker.ts";
 import { type Constant, layOutFractionPair } from "./constants.ts";
 import { located, MAX_SPECIALISATIONS, MAX_WORDS, tooLarge, tooManyWords } from "./limits.ts";
@@ -185,7 +185,7 @@ export const loadProgram = (name: string, content: string | Uint8Array): Program
   atOnce(loadingProgram(name, content));
 
 export function* loadingProgram(name: string, content: string | Uint8Array): Stages<Program> {
-  const source = decodeSource(name, content);
+  const source = yield* decodingSource(name, content);
   const types = new TypeTable();
   const functions = yield* check(source, yield* parse(source, types), types);
   return yield* new Assembler(source, types, functions).assemble();

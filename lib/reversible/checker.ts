@@ -2,7 +2,7 @@
 import { clip, type IrisError } from "../sandbox/errors.ts";
 import type { SourceFile } from "../sandbox/source.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import type { Stages } from "../sandbox/turns.ts";
+import type { Stages } from "../sandbox/stages.ts";
 import { located } from "./limits.ts";
 import { KEYWORDS } from "./parser.ts";
 import { rulesFor } from "./rules.ts";

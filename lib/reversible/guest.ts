@@ -2,7 +2,7 @@ import type { Call } from "../sandbox/call.ts";
 import { clip, IrisError } from "../sandbox/errors.ts";
 import type { GuestExport, GuestLoader, GuestProgram } from "../sandbox/guest.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
-import { Turns } from "../sandbox/turns.ts";
+import { Job } from "../sandbox/stages.ts";
 import { loadingProgram } from "./assembler.ts";
 import { execute } from "./execution.ts";
 import type { ReversibleCallOptions } from "./options.ts";
@@ -106,4 +106,4 @@ class ReversibleProgram implements GuestProgram {
 }
 
 export const loadReversible: GuestLoader = async ({ name, content }, { share }) =>
-  new ReversibleProgram(await new Turns(share).take(loadingProgram(name, content)));
+  new ReversibleProgram(await new Job(share).run(loadingProgram(name, content)));

@@ -1,5 +1,5 @@
 import type { SourceFile } from "../sandbox/source.ts";
-import type { Stages } from "../sandbox/turns.ts";
+import type { Stages } from "../sandbox/stages.ts";
 import { Lexer, type Token } from "./lexer.ts";
 import { located, MAX_TERM_NESTING, tooLarge } from "./limits.ts";
 import { parseLiteral, TypeParser } from "./operand-parser.ts";

@@ -1,14 +1,32 @@
 // The one place where a saved file becomes text, for every guest language and for manifests.
 import { IrisError } from "./errors.ts";
 import { SourceFile } from "./source.ts";
+import { atOnce, type Stages } from "./stages.ts";
+
+const UNITS_AT_ONCE = 2 ** 16;
 
 /** Decodes UTF-8 or UTF-16, drops a byte-order mark, blanks a `#!` line and ends every line with LF. */
 export function decodeSource(name: string, content: string | Uint8Array): SourceFile {
+  return atOnce(decodingSource(name, content));
+}
+
+export function* decodingSource(name: string, content: string | Uint8Array): Stages<SourceFile> {
   let text = typeof content === "string" ? content : decodeBytes(name, content);
   if (text.startsWith("\uFEFF")) text = text.replace(/^\uFEFF+/, "");
-  if (text.includes("\r")) text = text.replace(/\r\n?/g, "\n");
+  if (text.includes("\r")) text = yield* withLineFeeds(text);
   if (text.startsWith("#!")) text = text.replace(/^.*/, "");
   return new SourceFile(name, text.toWellFormed());
+}
+
+function* withLineFeeds(text: string): Stages<string> {
+  const pieces: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + UNITS_AT_ONCE;
+    if (text[end] === "\n") end++;
+    pieces.push(text.slice(start, end).split(/\r\n?/).join("\n"));
+    yield;
+  }
+  return pieces.join("");
 }
 
 export function detectEncoding(bytes: Uint8Array): string {
@@ -18,14 +36,12 @@ export function detectEncoding(bytes: Uint8Array): string {
   return "utf-8";
 }
 
-const BYTES_AT_ONCE = 2 ** 16;
-
 /** Decoded leniently, and only a little beyond the first bad byte: the hosts are slow on those. */
 function upToFirstFault(bytes: Uint8Array, encoding: string): string {
   const decoder = new TextDecoder(encoding);
   let text = "";
-  for (let start = 0, hasFault = false; start < bytes.length; start += BYTES_AT_ONCE) {
-    const end = start + BYTES_AT_ONCE;
+  for (let start = 0, hasFault = false; start < bytes.length; start += UNITS_AT_ONCE) {
+    const end = start + UNITS_AT_ONCE;
     const piece = decoder.decode(bytes.subarray(start, end), { stream: end < bytes.length });
     text += piece;
     if (hasFault) break;

@@ -1,5 +1,8 @@
 import { type ErrorCode, IrisError, type TraceFrame } from "./errors.ts";
 
+const LF = 10;
+const CR = 13;
+
 /** In lower case, with its dot. It picks a source's language. */
 export const extensionOf = (name: string): string => /\.[^./\\]+$/.exec(name)?.[0].toLowerCase() ?? "";
 
@@ -49,7 +52,11 @@ export class SourceFile {
   #starts(): number[] {
     if (this.#lineStarts) return this.#lineStarts;
     const starts = [0];
-    for (const lineEnd of this.text.matchAll(/\r\n?|\n/g)) starts.push(lineEnd.index + lineEnd[0].length);
+    const { text } = this;
+    for (let at = 0; at < text.length; at++) {
+      const unit = text.charCodeAt(at);
+      if (unit === LF || (unit === CR && text.charCodeAt(at + 1) !== LF)) starts.push(at + 1);
+    }
     return this.#lineStarts = starts;
   }
 }

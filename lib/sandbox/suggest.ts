@@ -1,4 +1,6 @@
 const LONGEST_COMPARED = 64;
+/** Pairs of characters. A hint is not worth more than a few milliseconds. */
+const MOST_COMPARED = 2 ** 19;
 
 function editDistance(a: string, b: string): number {
   let beforePrevious: number[] = [];
@@ -21,8 +23,10 @@ export function closest(name: string, candidates: Iterable<string>): string | un
   if (name.length > LONGEST_COMPARED) return undefined;
   let best: string | undefined;
   let bestDistance = Math.floor(name.length / 3) + 1;
+  let compared = 0;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= bestDistance) continue;
+    if ((compared += name.length * candidate.length) > MOST_COMPARED) break;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (distance < bestDistance) {
       best = candidate;

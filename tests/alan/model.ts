@@ -1,6 +1,6 @@
 // A handler run in the plainest way: by recursion, with a real copy of the frame for each private call. The engines
 // get the same effect from an undo log and from local variables, and are compared with this.
-import { atOnce } from "../../lib/sandbox/turns.ts";
+import { atOnce } from "../../lib/sandbox/stages.ts";
 import { readImage } from "../../lib/alan/formats/read.ts";
 import { CLOSURE_CELLS, RESULT } from "../../lib/alan/frame.ts";
 import { link } from "../../lib/alan/link.ts";

@@ -2,8 +2,8 @@
 import { Buffer } from "../../platform/node.ts";
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { endsStage, type Stages } from "../../sandbox/stages.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
-import type { Stages } from "../../sandbox/turns.ts";
 import { EVENT, FLOATS, SIZE } from "../opcodes/kinds.ts";
 import type { Opcode } from "../opcodes/opcode.ts";
 import { OPCODES } from "../opcodes/table.ts";
@@ -53,13 +53,13 @@ class Reader {
     if (scanner.take(/customEvents\b/y)) {
       while (scanner.peek(DECLARATION_START)) {
         this.#declaration();
-        if (this.#parts.endStage) yield;
+        if (this.#parts.endsStage()) yield;
       }
     }
     const blocks: Block[] = [];
     do {
       blocks.push(yield* this.#block());
-      if (this.#parts.endStage) yield;
+      if (this.#parts.endsStage()) yield;
     } while (!scanner.atEnd);
     return { origin: scanner.source, globals, events: this.#events, blocks };
   }
@@ -78,7 +78,7 @@ class Reader {
       const value = scanner.sees('"') ? scanner.string() : scanner.literal("a number, `true`, `false` or a string");
       globals.push({ address, value, at });
       address -= typeof value === "string" ? storedSize(Buffer.byteLength(value)) : WORD_BYTES;
-      if (this.#parts.endStage) yield;
+      if (this.#parts.endsStage()) yield;
     }
     return globals;
   }
@@ -122,13 +122,13 @@ class Reader {
     const size = scanner.integer("the number of cells in the frame");
     const statements: Statement[] = [];
     while (!scanner.atEnd && !scanner.peek(BLOCK_START)) {
-      statements.push(this.#statement());
-      if (this.#parts.endStage) yield;
+      statements.push(yield* this.#statement());
+      if (this.#parts.endsStage()) yield;
     }
     return { event, size, statements, at };
   }
 
-  #statement(): Statement {
+  *#statement(): Stages<Statement> {
     const scanner = this.#scanner;
     const start = scanner.at;
     this.#parts.add(start);
@@ -161,7 +161,7 @@ class Reader {
       if (count === args.length) throw scanner.error("the third argument is the output; write it only once", argsAt[2]);
       [args[2], argsAt[2]] = [output, start];
     }
-    return { opcode, args, id: this.#id(), dependencies: this.#dependencies(), at, argsAt };
+    return { opcode, args, id: this.#id(), dependencies: yield* this.#dependencies(), at, argsAt };
   }
 
   #argumentsNeeded({ inputs, flow }: Opcode, args: readonly Int[]): number {
@@ -192,14 +192,14 @@ class Reader {
     return this.#scanner.integer("a number after `#`");
   }
 
-  #dependencies(): Int[] {
+  *#dependencies(): Stages<Int[]> {
     const scanner = this.#scanner;
     const dependencies: Int[] = [];
     if (!scanner.take("<-")) return dependencies;
     scanner.require("[");
     while (!scanner.take("]")) {
       if (dependencies.length > 0) scanner.require(",", "`,` or `]`");
-      dependencies.push(this.#id());
+      if (endsStage(dependencies.push(this.#id()))) yield;
     }
     return dependencies;
   }

@@ -1,6 +1,6 @@
 // AGC does not say which of its globals are strings. The statements that use them do, nearly always.
 import { type Buffer, isUtf8 } from "../../platform/node.ts";
-import { endsStage, type Stages } from "../../sandbox/turns.ts";
+import { endsStage, type Stages } from "../../sandbox/stages.ts";
 import type { Kind } from "../opcodes/kinds.ts";
 import { type Int, wrap } from "../values.ts";
 import {
@@ -63,7 +63,7 @@ export function* splitGlobals(memory: Buffer, start: number, code: Code, parts: 
   for (let address = -1; -address <= memory.length;) {
     const at = start - address - 1;
     parts.add(at);
-    if (parts.endStage) yield;
+    if (parts.endsStage()) yield;
     const word = wordAt(address)!;
     let text: string | undefined;
     if (variable.has(address) && !(word === 0 && fixed.has(address))) {

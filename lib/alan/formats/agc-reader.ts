@@ -2,7 +2,7 @@
 import { Buffer } from "../../platform/node.ts";
 import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
 import { type Int, wrap } from "../../sandbox/int64.ts";
-import type { Stages } from "../../sandbox/turns.ts";
+import type { Stages } from "../../sandbox/stages.ts";
 import { OPCODES } from "../opcodes/table.ts";
 import { splitGlobals } from "./agc-globals.ts";
 import { BUILT_IN_IDS, EVENT_TAG, HANDLER_TAG, MAGIC, STATEMENT_TAG } from "./agc-tags.ts";
@@ -59,12 +59,12 @@ class Reader {
 
     while (this.#sees(EVENT_TAG)) {
       this.#declaration();
-      if (this.#parts.endStage) yield;
+      if (this.#parts.endsStage()) yield;
     }
     const blocks: Block[] = [];
     do {
       blocks.push(yield* this.#block());
-      if (this.#parts.endStage) yield;
+      if (this.#parts.endsStage()) yield;
     } while (this.#at < this.#bytes.length);
     const code = { origin: this.#origin, events: this.#events, blocks };
     return {
@@ -131,7 +131,7 @@ class Reader {
     const statements: Statement[] = [];
     while (this.#sees(STATEMENT_TAG)) {
       statements.push(this.#statement());
-      if (this.#parts.endStage) yield;
+      if (this.#parts.endsStage()) yield;
     }
     return { event, size, statements, at };
   }

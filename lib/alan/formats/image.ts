@@ -1,6 +1,6 @@
 // A program as both file formats hold it. Readers check its form; the linker checks what it refers to.
 import { type ErrorCode, IrisError } from "../../sandbox/errors.ts";
-import { endsStage } from "../../sandbox/turns.ts";
+import { endsStage } from "../../sandbox/stages.ts";
 import { EVENT, FIXED, type Kind, SIZE, VARIABLE } from "../opcodes/kinds.ts";
 import type { Opcode } from "../opcodes/opcode.ts";
 import type { Int, Word } from "../values.ts";
@@ -74,11 +74,13 @@ export const MOST_PARTS = 2 ** 18;
 /** Counts a program's globals, events, blocks and statements as a reader meets them. */
 export class PartCounter {
   #count = 0;
+  #timesAsked = 0;
 
   constructor(private readonly origin: Origin) {}
 
-  get endStage(): boolean {
-    return endsStage(this.#count);
+  /** Whether the reader should yield now. */
+  endsStage(): boolean {
+    return endsStage(this.#timesAsked++);
   }
 
   add(at: number): void {

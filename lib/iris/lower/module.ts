@@ -2,7 +2,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
-import { atOnce, type Stages } from "../../sandbox/turns.ts";
+import { atOnce, type Stages } from "../../sandbox/stages.ts";
 import { Binding } from "../graph/binding.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";

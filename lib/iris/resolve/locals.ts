@@ -11,8 +11,8 @@ export class Locals {
     return this.#current.get(name);
   }
 
-  names(): Iterable<string> {
-    return [...this.#current].flatMap(([name, local]) => local === undefined ? [] : name);
+  *names(): Iterable<string> {
+    for (const [name, local] of this.#current) if (local !== undefined) yield name;
   }
 
   bind(name: string, binder: Binder, definedAt: Span): void {

@@ -1,6 +1,6 @@
 import { describeCharacter } from "../../sandbox/decode.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
-import { atOnce, type Stages } from "../../sandbox/turns.ts";
+import { atOnce, type Stages } from "../../sandbox/stages.ts";
 import { codeAt, endOfWord, isDigit, isHexDigit, startsName } from "./characters.ts";
 import { readNumber } from "./numbers.ts";
 import { type OpenString, readString, resumeString, unclosedInterpolation } from "./strings.ts";

@@ -1,7 +1,7 @@
 // A recursive-descent parser for IRIS. It stops at the first fault, with a positioned SyntaxError.
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
-import { atOnce, type Stages } from "../../sandbox/turns.ts";
+import { atOnce, type Stages } from "../../sandbox/stages.ts";
 import { Cursor, MAX_NESTING, TOO_DEEP } from "./cursor.ts";
 import { atCapabilities, parseCapabilities, parseItem } from "./items.ts";
 import { tokenizing } from "./lexer.ts";

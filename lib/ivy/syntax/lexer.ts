@@ -6,6 +6,8 @@ const PUNCTUATION = "{}()[]=_@$?#";
 type Punctuation = "{" | "}" | "(" | ")" | "[" | "]" | "=" | "_" | "@" | "$" | "?" | "#";
 export type TokenKind = Punctuation | "name" | "global" | "natural" | "float" | "end";
 
+const COMMENT_MARK = /\/\*|\*\//g;
+
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isLetter = (code: number): boolean => (code | 32) >= 97 && (code | 32) <= 122;
 const isSpace = (code: number): boolean => code === 32 || code === 10 || code === 9 || code === 12;
@@ -124,10 +126,11 @@ export class Lexer {
     const { text } = this.source;
     let depth = 0;
     do {
-      const change = text.startsWith("/*", offset) ? 1 : text.startsWith("*/", offset) ? -1 : 0;
-      depth += change;
-      offset += change === 0 ? 1 : 2;
-    } while (depth > 0 && offset < text.length);
+      COMMENT_MARK.lastIndex = offset;
+      if (!COMMENT_MARK.test(text)) return text.length;
+      offset = COMMENT_MARK.lastIndex;
+      depth += text[offset - 1] === "*" ? 1 : -1;
+    } while (depth > 0);
     return offset;
   }
 }

@@ -2,7 +2,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import { Numbering } from "../../sandbox/numbering.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
-import type { Stages } from "../../sandbox/turns.ts";
+import type { Stages } from "../../sandbox/stages.ts";
 import { BUILT_IN } from "../extrinsics.ts";
 import {
   branchHeader,

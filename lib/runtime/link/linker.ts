@@ -8,11 +8,11 @@ import { scopeOf } from "../../iris/lower/scope.ts";
 import { parsingModule } from "../../iris/syntax/parser.ts";
 import type { ImportItem } from "../../iris/syntax/tree.ts";
 import type { Lower } from "../../iris/tools/workspace.ts";
-import { decodeSource } from "../../sandbox/decode.ts";
+import { decodingSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { Turns } from "../../sandbox/turns.ts";
+import { Job } from "../../sandbox/stages.ts";
 import { MODULES, USUAL_EDITION } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
@@ -41,7 +41,7 @@ function tooMuch(what: string): IrisError {
 /** Links one plugin. */
 export class Linker {
   readonly #sandbox: Sandbox;
-  readonly #turns: Turns;
+  readonly #job: Job;
   /** The modules being linked, the plugin's own first. */
   readonly #chain: Unit[] = [];
   /** A module is linked once for each scope that it is imported in. */
@@ -51,7 +51,7 @@ export class Linker {
 
   constructor(sandbox: Sandbox, found?: Map<string, Unit>) {
     this.#sandbox = sandbox;
-    this.#turns = new Turns(sandbox.share);
+    this.#job = new Job(sandbox.share);
     this.#found = found;
   }
 
@@ -65,7 +65,7 @@ export class Linker {
   /** With `base`, the module starts with that one's names, as a line of the REPL does. `lower` is for it alone. */
   async link(unit: Unit, outer: Scope, base?: LinkedModule, lower?: Lower): Promise<LinkedModule> {
     const { engine } = this.#sandbox.host;
-    const source = decodeSource(unit.name, unit.content);
+    const source = await this.#job.run(decodingSource(unit.name, unit.content));
     this.#totals.characters += source.text.length;
     if (this.#totals.characters > MAX_IRIS_CHARACTERS) throw tooMuch(`${MAX_IRIS_CHARACTERS >> 20} MB of IRIS source`);
     const isLibrary = unit.provider === "library";
@@ -73,7 +73,7 @@ export class Linker {
       ? 1
       : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
     const cached = base === undefined ? cachedModule(source, outer, engine, usual) : undefined;
-    const syntax = cached?.syntax ?? await this.#turns.take(parsingModule(source, usual));
+    const syntax = cached?.syntax ?? await this.#job.run(parsingModule(source, usual));
     if (syntax.edition === 2) HAS_EDITION_2.set(this.#sandbox, true);
     const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
     const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, isLibrary };
@@ -94,7 +94,7 @@ export class Linker {
     let module: LinkedModule;
     try {
       const context = { origin, imports, base };
-      module = lower?.(syntax, context) ?? await this.#turns.take(loweringModule(syntax, context));
+      module = lower?.(syntax, context) ?? await this.#job.run(loweringModule(syntax, context));
     } catch (error) {
       if (error instanceof IrisError && error.code === "NameError" && syntax.edition === 1) {
         error.message = (await import("../../iris/library/stdlib/hint.ts")).withImportHint(error.message);
@@ -114,7 +114,7 @@ export class Linker {
     const module = from.kind === "hash"
       ? await this.#importFragment(from.text, scope)
       : await this.#importPath(from.text, importer.fragment ? { ...importer, provider: "library" } : importer, scope);
-    await this.#turns.pause();
+    await this.#job.pause();
     this.#totals.names += module.namespace.size;
     if (this.#totals.names > MAX_IMPORTED_NAMES) throw tooMuch(`${MAX_IMPORTED_NAMES} imported names`);
     return module;

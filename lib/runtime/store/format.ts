@@ -6,7 +6,7 @@ import { fromBase64, toBase64 } from "../../platform/base64.ts";
 import { hashHex } from "../../platform/blake3.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
-import { type Stages, Turns } from "../../sandbox/turns.ts";
+import { Job, type Stages } from "../../sandbox/stages.ts";
 import { isLoadable } from "../link/languages.ts";
 import { encodingModule } from "./module-encoding.ts";
 
@@ -56,7 +56,7 @@ export async function decodeFragment(id: string, record: string, place: string):
   let parsed: ReturnType<typeof parsedRecord>;
   try {
     parsed = parsedRecord(record);
-    if (!("format" in parsed) && await new Turns().take(fragmentId(parsed)) !== id) {
+    if (!("format" in parsed) && await new Job().run(fragmentId(parsed)) !== id) {
       throw new Error("its content has another hash");
     }
   } catch (cause) {

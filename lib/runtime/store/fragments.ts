@@ -3,7 +3,7 @@ import { type LinkedModule, modulesOf } from "../../iris/lower/linked-module.ts"
 import { clip, IrisError } from "../../sandbox/errors.ts";
 import type { Host } from "../../sandbox/sandbox.ts";
 import { extensionOf } from "../../sandbox/source.ts";
-import { type Stages, Turns } from "../../sandbox/turns.ts";
+import { Job, type Stages } from "../../sandbox/stages.ts";
 import { checkedSource, type Unit, unitsOfImports } from "../link/sources.ts";
 import { decodeFragment, encodeFragment, type Fragment, fragmentId } from "./format.ts";
 import { type Store, storeOf } from "./store.ts";
@@ -39,7 +39,7 @@ function* fragmentsOf(root: LinkedModule): Stages<Addressed[]> {
 }
 
 export async function moduleId(module: LinkedModule): Promise<string> {
-  return (await new Turns().take(fragmentsOf(module))).at(-1)!.id;
+  return (await new Job().run(fragmentsOf(module))).at(-1)!.id;
 }
 
 export async function verifyPin(module: LinkedModule, pin: string): Promise<void> {
@@ -64,7 +64,7 @@ async function isSound(id: string, record: string | undefined): Promise<boolean>
 /** Imports go in first, so that the store never has a fragment without them. A damaged record is replaced. */
 export async function publish(module: LinkedModule, host: Host): Promise<string> {
   const store = storeOf(host);
-  const fragments = await new Turns().take(fragmentsOf(module));
+  const fragments = await new Job().run(fragmentsOf(module));
   for (const { id, fragment } of fragments) {
     if (!await isSound(id, await store.read(id))) await store.write(id, encodeFragment(fragment));
   }

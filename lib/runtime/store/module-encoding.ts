@@ -11,7 +11,7 @@ import type {
   TypeItem,
 } from "../../iris/syntax/tree.ts";
 import type { Node } from "../../iris/syntax/walk.ts";
-import type { Stages } from "../../sandbox/turns.ts";
+import type { Stages } from "../../sandbox/stages.ts";
 
 type Data = string | boolean | undefined | readonly Data[] | { readonly [key: string]: Data };
 

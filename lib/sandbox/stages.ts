@@ -20,8 +20,8 @@ export function atOnce<Result>(stages: Stages<Result>): Result {
   }
 }
 
-/** The turns of one job, such as a load with all its imports. */
-export class Turns {
+/** Work that takes its turns as one, such as a load with all its imports. */
+export class Job {
   #startedAt: number | undefined;
   #id: number | undefined;
   #slicesHad = 0;
@@ -30,11 +30,11 @@ export class Turns {
   constructor(private readonly share: Share = new Share()) {}
 
   /** Gives a promise only if the work had to wait. */
-  take<Result>(stages: Stages<Result>): Result | Promise<Result> {
+  run<Result>(stages: Stages<Result>): Result | Promise<Result> {
     while (true) {
       const stage = stages.next();
       if (stage.done) return stage.value;
-      if (this.#isOver()) return this.#takeAfterWaiting(stages);
+      if (this.#isOver()) return this.#runAfterWaiting(stages);
     }
   }
 
@@ -52,7 +52,7 @@ export class Turns {
     return now - (this.#startedAt ??= now) >= MS_BEFORE_SHARING && hasHadItsTime(this.#id ??= nextCallId(), now);
   }
 
-  async #takeAfterWaiting<Result>(stages: Stages<Result>): Promise<Result> {
+  async #runAfterWaiting<Result>(stages: Stages<Result>): Promise<Result> {
     while (true) {
       await this.#wait();
       do {
