@@ -8,6 +8,11 @@ const [sha2, { hmac }, blake] = await Promise.all([
   orRequire(import("@noble/hashes/blake3.js"), "@noble/hashes/blake3.js"),
 ]);
 
-export const sha256 = (data: Uint8Array): Uint8Array => sha2.sha256(data);
-export const hmacSha256 = (key: Uint8Array, data: Uint8Array): Uint8Array => hmac(sha2.sha256, key, data);
-export const blake3 = (data: Uint8Array): Uint8Array => blake.blake3(data);
+export interface Hasher {
+  update(data: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
+
+export const sha256 = (): Hasher => sha2.sha256.create();
+export const hmacSha256 = (key: Uint8Array): Hasher => hmac.create(sha2.sha256, key);
+export const blake3 = (): Hasher => blake.blake3.create();

@@ -44,7 +44,9 @@ export class Job {
   }
 
   #wait(): Promise<void> {
-    return new Promise((resume) => joinQueue(this.share, { callId: this.#id!, slicesHad: this.#slicesHad++, resume }));
+    return new Promise((resume) =>
+      joinQueue(this.share, { callId: this.#id!, slicesHad: this.#slicesHad++, isBulky: false, resume })
+    );
   }
 
   #isOver(): boolean {

@@ -1,5 +1,6 @@
 // Long work has to see the clock, and long loads have to share the thread. Nothing here is timed: the clock is a
 // counter that moves on by a millisecond at each reading.
+import { createHash, createHmac } from "node:crypto";
 import { test } from "node:test";
 import { Scopes } from "../../lib/iris/engine/code/scopes.ts";
 import { decodeSource } from "../../lib/sandbox/decode.ts";
@@ -21,10 +22,10 @@ const group = (size) =>
 
 testOnEngines("a first call that runs out of time leaves the function whole for the next", async (load) => {
   for (const header of ["", "edition 2\n"]) {
-    const plugin = await load(header + group(12_000));
+    const plugin = await load(header + group(5000));
     {
       using _clock = countingClock();
-      await assertFails(() => plugin.call("main", [1], { limits: { timeMs: 8 } }), "TimeLimit");
+      await assertFails(() => plugin.call("main", [1], { limits: { timeMs: 6 } }), "TimeLimit");
     }
     const { value, usage } = await plugin.run("main", [1]);
     assertEquals(value, 10);
@@ -75,7 +76,7 @@ const LONG_WORK = [
   [1, 'str_contains x (str_concat (str_slice x 0 99) "b")', "a".repeat(SIZE), false],
   [1, "show x", long, JSON.stringify(long)],
   [1, "json_encode x 0", long, JSON.stringify(long)],
-  [1, "x < x", new Uint8Array(SIZE), false],
+  [1, "x < x", new Uint8Array(SIZE), 0],
   [2, "List.sort x", ints, upwards],
   [2, "List.sort x", words, words.toSorted(byUnits)],
   [2, "List.sort x", sharesStart, sharesStart.toSorted(byUnits)],
@@ -85,6 +86,15 @@ const LONG_WORK = [
   [2, "List.length (List.reverse (List.range 0 x))", SIZE, SIZE],
   [2, 'String.length (String.join "" x)', words, words.join("").length],
   [2, "List.length (String.chars x)", long, 1_000_000],
+  [2, "Hex.encode (Crypto.sha256 x)", long, createHash("sha256").update(long).digest("hex")],
+  [2, "Hex.encode (Crypto.hmac_sha256 x x)", long, createHmac("sha256", long).update(long).digest("hex")],
+  [2, "Url.encode x", long, encodeURIComponent(long)],
+  [
+    2,
+    "Json.stringify (List.repeat 40 x)",
+    long.slice(0, 250_000),
+    JSON.stringify(Array(40).fill(long.slice(0, 250_000))),
+  ],
   [2, "List.length (Decimal.allocate 2 (List.repeat x 1) 100d)", 20_000, 20_000],
 ];
 

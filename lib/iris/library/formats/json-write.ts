@@ -2,6 +2,7 @@
 // that is given a metered copy of the value. One that is too deep or otherwise unsuited to it goes to `Writer`.
 // Which of the two writes a value depends on the value alone, and so do the steps.
 import type { Call } from "../../../sandbox/call.ts";
+import { pace, Pacer } from "../../../sandbox/pace.ts";
 import { DEEPEST_RECURSION } from "../../boundary/from-host.ts";
 import { decimalToFloat } from "../../values/decimal.ts";
 import { type Cases, dispatch } from "../../values/dispatch.ts";
@@ -30,6 +31,8 @@ const MEMBER_LENGTH = 10;
 const FLOAT_LENGTH = 8;
 /** Up to this length, escapes are paid for once they are written: looking for them would take longer than that. */
 const LONGEST_UNSCANNED = 2 ** 22;
+/** The host writes this much in tens of milliseconds. Letting it be interrupted makes it several times slower. */
+const LONGEST_UNWATCHED = 2 ** 23;
 /** From here on, the host writes an exponent with a `+`. */
 const FIRST_WITH_EXPONENT = 1e21;
 /** A Decimal within these has the same text as the nearest float. */
@@ -88,6 +91,7 @@ class Copier implements MemberConverter {
     this.enter(length, depth);
     const copy = new Array(length);
     for (let index = 0; index < length; index++) {
+      pace(this.call, index);
       copy[index] = this.member(isTuple(items) ? items[index] : itemAt(items, index), depth + 1);
     }
     return copy;
@@ -176,6 +180,15 @@ const COPIES: Cases<unknown, [copier: Copier, depth: number]> = {
   Opaque: unsuited,
 };
 
+/** A replacer that changes nothing. */
+function watcherFor(call: Call): (key: string, member: unknown) => unknown {
+  const pacer = new Pacer(call);
+  return (_key, member) => {
+    pacer.spend(typeof member === "string" ? 1 + (member.length >> 4) : 1);
+    return member;
+  };
+}
+
 /** With an `indent` of 0, the text is one line. */
 export function writeJson(call: Call, user: string, value: Value, indent: number): Str {
   const copier = new Copier(call, indent);
@@ -187,7 +200,11 @@ export function writeJson(call: Call, user: string, value: Value, indent: number
     return makeStr(writeAnyJson(call, user, value, indent));
   }
   chargeString(call, copier.length);
-  const text = JSON.stringify(copy, undefined, indent || undefined);
+  const text = JSON.stringify(
+    copy,
+    copier.length > LONGEST_UNWATCHED ? watcherFor(call) : undefined,
+    indent || undefined,
+  );
   if (text.length > copier.length) chargeString(call, text.length - copier.length);
   checkLength(text.length, MAX_STRING_LENGTH, "string");
   return copier.hasSurrogates ? makeStr(text) : text;

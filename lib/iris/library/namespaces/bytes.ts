@@ -1,4 +1,5 @@
 import type { Meter } from "../../../sandbox/meter.ts";
+import { makePaced, pace } from "../../../sandbox/pace.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { joinBytes } from "../../values/bytes.ts";
 import { copyItems, itemAt } from "../../values/list.ts";
@@ -24,6 +25,7 @@ function fromList(meter: Meter, value: Value): Uint8Array {
   chargeItems(meter, list.length);
   const bytes = new Uint8Array(list.length);
   for (let index = 0; index < list.length; index++) {
+    pace(meter, index);
     const byte = needIndex(user, itemAt(list, index));
     if (byte < 0 || byte > 0xff) throw mismatch(user, `an Int from 0 to 255 at index ${index}`, itemAt(list, index));
     bytes[index] = byte;
@@ -73,7 +75,7 @@ export const BYTES_FUNCTIONS: readonly Primitive[] = namespace("Bytes", {
     run(call, value) {
       const bytes = needBytes("Bytes.to_list", value);
       chargeList(call, bytes.length);
-      return Array.from(bytes);
+      return makePaced(call, bytes.length, (index) => bytes[index]);
     },
   },
   from_text: {

@@ -1,8 +1,8 @@
 import { loadRe2 } from "../../../platform/packages.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { changeInPieces } from "../../../sandbox/pace.ts";
 import { Patterns, patternTooLarge } from "../../../sandbox/patterns.ts";
 import type { Primitive } from "../../graph/primitive.ts";
-import { call } from "../../reflect/print/text.ts";
 import { chargeCharacters, chargeItems, chargeList, chargeString } from "../../values/sizes.ts";
 import { needString } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
@@ -97,7 +97,7 @@ function split(meter: Meter, search: Search): Value {
   }
   chargeList(meter, 1, SUBSTRING_BYTES);
   pieces.push(text.slice(start));
-  return piecesOf(call, text, pieces);
+  return piecesOf(meter, text, pieces);
 }
 
 export const REGEX_FUNCTIONS: readonly Primitive[] = namespace("Regex", {
@@ -145,7 +145,7 @@ export const REGEX_FUNCTIONS: readonly Primitive[] = namespace("Regex", {
       const text = needString(call, "Regex.escape", value);
       chargeString(call, 2 * text.length);
       chargeItems(call, text.length);
-      return makeStr(text.replace(/[-\\^$.*+?()[\]{}|]/g, "\\$&"));
+      return makeStr(changeInPieces(call, text, (piece) => piece.replace(/[-\\^$.*+?()[\]{}|]/g, "\\$&")));
     },
   },
 });

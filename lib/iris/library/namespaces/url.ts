@@ -1,5 +1,6 @@
 import { clip } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { changeInPieces, pace } from "../../../sandbox/pace.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { itemAt } from "../../values/list.ts";
 import {
@@ -31,7 +32,11 @@ const MARKS = Object.entries({ "!": "%21", "'": "%27", "(": "%28", ")": "%29", "
 /** Leaves only what RFC 3986 calls unreserved, as the signatures of web APIs expect. */
 function encoded(meter: Meter, text: string): string {
   chargeEscaped(meter, text);
-  return MARKS.reduce((escaped, [mark, escape]) => escaped.replaceAll(mark, escape), encodeURIComponent(text));
+  return changeInPieces(
+    meter,
+    text,
+    (piece) => MARKS.reduce((escaped, [mark, escape]) => escaped.replaceAll(mark, escape), encodeURIComponent(piece)),
+  );
 }
 
 const NEXT = "%[89ab][\\da-f]";
@@ -55,7 +60,10 @@ function decoded(meter: Meter, user: string, text: string): string {
   const plain = unescaped(text);
   if (plain !== undefined) return plain;
   meter.charge(text.length);
-  const { index } = text.matchAll(ESCAPE).find(([escape]) => unescaped(escape) === undefined)!;
+  const { index } = text.matchAll(ESCAPE).find(([escape], turn) => {
+    pace(meter, turn);
+    return unescaped(escape) === undefined;
+  })!;
   const fault = /^%[\da-f]{2}/i.test(text.slice(index)) ? "escapes that are not UTF-8" : "a % without two hex digits";
   throw unreadable(user, text, `at ${indexText(text, index)} it has ${fault}`);
 }
@@ -116,7 +124,7 @@ function parseQuery(meter: Meter, value: Value): Value {
     meter.allocate(ENTRY_BYTES);
     const [name, rest] = cutAt(pair, "=");
     const [key, item] = [name, rest.slice(1)]
-      .map((part) => decoded(meter, user, part.replaceAll("+", " ")));
+      .map((part) => decoded(meter, user, changeInPieces(meter, part, (piece) => piece.replaceAll("+", " "))));
     checkLength(fields.size, MAX_STATE_SIZE, "record");
     if (!fields.has(key)) fields.set(key, []);
     fields.get(key)!.push(makeStr(item));
