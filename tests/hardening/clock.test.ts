@@ -130,6 +130,8 @@ test("a line end that lies across two pieces of a source stays one", () => {
 
 /** How often the event loop came round while `work` ran. */
 async function turnsDuring(work) {
+  // The turn in progress was timed by another clock.
+  await new Promise((resolve) => setImmediate(resolve));
   using _clock = countingClock();
   let turns = 0;
   let immediate = setImmediate(function count() {
