@@ -140,3 +140,14 @@ test("a constant's own host function can call for it, and a pure constant takes 
   assertEquals(await plugin.call("main", [0]), 11);
   assert(asks > 0);
 });
+
+test("a constant counts as effectful through edition 2's namespaces and tasks too", async () => {
+  let runs = 0;
+  const config = async () => (await Promise.all([1, 2, 3, 4].map((n) => plugin.call("same", [n]))), ++runs);
+  await using runtime = createRuntime({ workers: 2, edition: 2, limits: UNLIMITED, functions: { config } });
+  const plugin = await runtime.load(`val config : Int -> Int
+    let settings = Task.map 1 (\\n -> config n) [0]
+    let main n = settings
+    let same n = n`);
+  assertEquals(await Promise.all([1, 2, 3, 4].map((n) => plugin.call("main", [n]))), [[1], [1], [1], [1]]);
+});

@@ -4,6 +4,7 @@ import { perform } from "../../../effects/effect.ts";
 import { abandonLocks } from "../../../effects/locks.ts";
 import { Queue } from "../../../effects/queue.ts";
 import { awaitWants, type News, threadName, type WaitMode, type Want } from "../../../effects/threads.ts";
+import { onNextTurn } from "../../../platform/event-loop.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate.ts";
@@ -290,7 +291,8 @@ export class Scheduler {
     const wants = this.#wants();
     if (wants.length > 0) this.#hear(wants, this.#ask(wants, "peek") as News);
     if (this.#inFlight + this.#arrived.length === 0) return undefined;
-    return this.call.breathe().then(() => {
+    // Exactly one turn of the event loop. The fair queue takes any number, in which a replay would hear other answers.
+    return this.call.wait(new Promise<void>((resolve) => void onNextTurn(resolve)), "a long computation").then(() => {
       const thread = this.#arrived.shift();
       if (thread !== undefined) this.#ready.push(thread);
     });
