@@ -22,6 +22,7 @@ export function inferAccess(inference: Inference, access: ExpressionOf<"access">
   const members = membersOf(type);
   if (typeof key === "number") return positionOf(inference, type, members, key, span);
   if (!inference.isRepeating && mayBe(type, Kinds.State)) inference.uncertainFields.add(access);
+  if (members.some((member) => member.kind === "tuple" && member.isMixed)) return ANY;
   const [only] = members;
   if (members.length === 1 && only.kind === "tuple") return fieldOf(inference, type, only, key, span);
   const position = inference.place.subject.positions.get(span.start) ?? -1;

@@ -22,6 +22,7 @@ import {
   splitFunction,
   type Type,
   unknown,
+  withoutNull,
 } from "./types.ts";
 
 /** Walking a lambda where it is written tells more than walking a callee, so callees leave it some. */
@@ -130,7 +131,10 @@ export function inferFunction(inference: Inference, parts: FunctionParts, isRecu
     });
     if (!accepted) return NEVER;
     const isWorthIt = !isRecursive && args.some(({ type }) => type.kind !== "any" && type.kind !== "unknown");
-    const walk = (): Type => walkAgain(inference, parts, newPlace(home), args, isSole ? undefined : { user, call });
+    // A null that the body is sure to refuse has been told of already.
+    const isTold = (index: number): boolean => inference.edition === 2 && params[index].need !== undefined;
+    const given = args.map((arg, index) => isTold(index) ? { ...arg, type: withoutNull(arg.type) } : arg);
+    const walk = (): Type => walkAgain(inference, parts, newPlace(home), given, isSole ? undefined : { user, call });
     const canAfford = isSole || inference.fuel - length >= FUEL_KEPT_FOR_LAMBDAS;
     const exact = isWorthIt && canAfford ? inference.onFuel(length, walk) : undefined;
     return exact ?? args[params.findIndex((param) => param === result)]?.type ?? result;

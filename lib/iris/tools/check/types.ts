@@ -37,6 +37,8 @@ export interface TupleType extends Weighed {
   readonly items: readonly Type[];
   /** A struct's field names. */
   readonly fields?: readonly string[];
+  /** It covers structs with different fields. */
+  readonly isMixed?: boolean;
 }
 
 /** A record of edition 2. */
@@ -421,13 +423,7 @@ function merge(a: Type, b: Type): Type | undefined {
     if (a.name === "Number" && NUMBERS.includes(b.name)) return a;
     return b.name === "Number" && NUMBERS.includes(a.name) ? b : undefined;
   }
-  if (
-    a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length &&
-    String(a.fields) === String(b.fields)
-  ) {
-    const items = a.items.map((item, index) => joinParts(item, b.items[index]));
-    return items.every((item, index) => item === a.items[index]) ? a : tuple(items, a.fields);
-  }
+  if (a.kind === "tuple" && b.kind === "tuple" && a.items.length === b.items.length) return mergeTuples(a, b);
   if ((a.kind === "tuple" || a.kind === "list") && (b.kind === "tuple" || b.kind === "list")) {
     const item = join(itemOf(a), itemOf(b));
     const isFilled = hasItems(a) && hasItems(b);
@@ -453,6 +449,14 @@ function merge(a: Type, b: Type): Type | undefined {
 function joinParts(a: Type, b: Type): Type {
   if (a === UNIT && b !== UNIT && nullOf(b) !== UNIT) return join(b, LINKED_NULL);
   return b === UNIT && a !== UNIT ? join(a, LINKED_NULL) : join(a, b);
+}
+
+function mergeTuples(a: TupleType, b: TupleType): Type {
+  const items = a.items.map((item, index) => joinParts(item, b.items[index]));
+  const isMixed = a.isMixed || b.isMixed || String(a.fields) !== String(b.fields);
+  if (isMixed === (a.isMixed ?? false) && items.every((item, index) => item === a.items[index])) return a;
+  const merged = tuple(items, isMixed ? undefined : a.fields);
+  return isMixed && merged.kind === "tuple" ? { ...merged, isMixed } : merged;
 }
 
 function mergeStates(a: Type, b: Type): Type {

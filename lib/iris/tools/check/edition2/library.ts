@@ -6,6 +6,7 @@ import type { Inference } from "../inference.ts";
 import { meets, mustBe, type Need, Needs, StrictNeeds } from "../kinds.ts";
 import type { Signature } from "../primitives.ts";
 import { each, kindTest, lengthTest, type Rule } from "../rules.ts";
+import { nameOf } from "../show.ts";
 import {
   ANY,
   type Argument,
@@ -38,7 +39,7 @@ import {
 } from "../types.ts";
 import { anyOneOf, partIn } from "./access.ts";
 import { withField } from "./collections.ts";
-import { checkPresent, strictRemedy } from "./doubts.ts";
+import { checkPresent, nearName, strictRemedy } from "./doubts.ts";
 import { itemsWhere } from "./narrowing.ts";
 import { operatorRules, widestNumber } from "./operators.ts";
 
@@ -50,6 +51,13 @@ function needOf(param: Type): Need | undefined {
   const { number, bool, string, bytes, record } = StrictNeeds;
   return [number, bool, string, bytes, record].find(({ kinds }) => mustBe(param, kinds));
 }
+
+/** What these need of each item or, if they take a function, of what it gives. Their types cannot say it. */
+const innerNeeds = (): [string, Need][] => [
+  ...each("List.sort List.min List.max List.sort_by List.sort_by_desc List.min_by List.max_by", StrictNeeds.ordered),
+  ...each("List.group_by List.count_by List.index_by Record.map_keys", StrictNeeds.key),
+  ["String.join", StrictNeeds.text],
+];
 
 /** Widens each variable of `wanted` to cover its place in `actual`. */
 function bind(bindings: Bindings, wanted: Type, actual: Type): void {
@@ -102,6 +110,7 @@ function callFunctions(
   args: readonly Argument[],
   bindings: Bindings,
   user: string,
+  inner: Need | undefined,
 ): boolean {
   const calls = params.flatMap((param, index) => param.kind === "function" ? { param, callback: args[index] } : []);
   const inputs = (): Type[] =>
@@ -112,13 +121,13 @@ function callFunctions(
   for (const { param, callback } of calls) {
     const types = param.params.map((input) => substitute(input, bindings, ANY));
     const type = callBack(inference, callback, types, args.at(-1)!.span);
-    checkInner(inference, { type, span: callback.span }, needOf(param.result), `from its function, ${user}`);
+    checkInner(inference, { type, span: callback.span }, inner ?? needOf(param.result), `from its function, ${user}`);
     bind(bindings, param.result, type);
   }
   return inputs().every((input, index) => input === before[index]);
 }
 
-function byType(params: readonly Type[], result: Type): Rule {
+function byType(params: readonly Type[], result: Type, inner: Need | undefined): Rule {
   const takesFunction = params.some(({ kind }) => kind === "function");
   return (inference, args, _call, user) => {
     if (args.length !== params.length) return undefined;
@@ -127,14 +136,19 @@ function byType(params: readonly Type[], result: Type): Rule {
       const { type, span } = args[index];
       if (param.kind !== "function") bind(bindings, param, type);
       if (param.kind === "list") {
-        checkInner(inference, { type: itemOf(type), span }, needOf(param.item), `for each item, ${user}`);
+        checkInner(
+          inference,
+          { type: itemOf(type), span },
+          needOf(param.item) ?? (takesFunction ? undefined : inner),
+          `for each item, ${user}`,
+        );
       }
     }
     // An accumulator is widened until a step gives nothing new, and only what that last round found is reported.
     for (let round = 1; takesFunction; round++) {
       const before = new Map(bindings);
       const { result: isDone, problems } = inference.holding(() =>
-        callFunctions(inference, params, args, bindings, user)
+        callFunctions(inference, params, args, bindings, user, inner)
       );
       if (isDone) {
         for (const problem of problems) inference.release(problem);
@@ -187,6 +201,11 @@ const partitioned: Refinement = (result, [test], inference) =>
 const field: Refinement = (result, args, inference) => {
   const [name, known] = [textOf(args[0]), asRecord(shapeOf(dataOf(args)))];
   const type = name === undefined || known?.partial?.has(name) ? undefined : known?.fields.get(name);
+  const isUnnamed = name !== undefined && known !== undefined && !known.fields.has(name);
+  const near = isUnnamed && inference.trusting ? nearName(inference, name, known.fields.keys()) : "";
+  if (near) {
+    inference.note("TypeError", `this is null unless the record has a field ${nameOf(name)}${near}`, args[0].span);
+  }
   return type ?? nullUnless("Record.has", "Record.keys")(result, args, inference);
 };
 
@@ -268,7 +287,7 @@ function excusingInnerNulls(type: Type, isInner = false): Type {
 
 export function strictSignature(name: string, params: readonly Type[], written: Type): Signature {
   const result = excusingInnerNulls(written);
-  const typed = byType(params, result);
+  const typed = byType(params, result, new Map(innerNeeds()).get(name));
   const refine = new Map(refinements()).get(name);
   const refined: Rule = (inference, args, call, user) => {
     const type = typed(inference, args, call, user);
