@@ -5,6 +5,7 @@ import { IrisError } from "./errors.ts";
 /** What a lenient decoder puts in place of bytes that it cannot read. */
 export const REPLACEMENT = "\uFFFD";
 const NEWLINE = 10;
+const BYTES_AT_ONCE = 2 ** 16;
 
 /** Undefined if the bytes are not in that encoding. A byte-order mark is kept. */
 export function decodeExactly(bytes: Uint8Array, encoding = "utf-8"): string | undefined {
@@ -16,6 +17,18 @@ export function decodeExactly(bytes: Uint8Array, encoding = "utf-8"): string | u
 }
 
 export const withoutMark = (text: string): string => text.startsWith("\uFEFF") ? text.slice(1) : text;
+
+/** The start of `bytes`, to a little beyond their first fault. The hosts are slow to mend bad bytes. */
+function upToFault(bytes: Uint8Array): Uint8Array {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  let end = 0;
+  try {
+    while (end < bytes.length) decoder.decode(bytes.subarray(end, end += BYTES_AT_ONCE), { stream: true });
+  } catch {
+    return bytes.subarray(0, end);
+  }
+  return bytes;
+}
 
 function faultIn(bytes: Uint8Array): string {
   if (bytes[0] >= 0xfe && detectEncoding(bytes) !== "utf-8") return "it starts with the byte-order mark of UTF-16";
@@ -36,5 +49,5 @@ function faultIn(bytes: Uint8Array): string {
 export function utf8Text(bytes: Uint8Array, subject: string, remedy: string): string {
   const text = decodeExactly(bytes);
   if (text !== undefined) return text;
-  throw new IrisError("Failure", `${subject} is not UTF-8: ${faultIn(bytes)}; ${remedy}`);
+  throw new IrisError("Failure", `${subject} is not UTF-8: ${faultIn(upToFault(bytes))}; ${remedy}`);
 }

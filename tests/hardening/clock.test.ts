@@ -164,9 +164,20 @@ test("a large load gives the event loop turns, and a small one waits for none", 
   assertEquals(await turnsDuring(() => runtime.load("let small x = x")), 0);
 });
 
-test("hashing a large plugin gives the event loop turns", async () => {
+test("hashing and checking a large plugin give the event loop turns", async () => {
   await using runtime = createRuntime();
   const plugin = await runtime.load(SOURCES["items.iris"](1000));
   const hash = await plugin.hash();
   assert(await turnsDuring(async () => assertEquals(await plugin.hash(), hash)) >= 4);
+  await plugin.check();
+  assert(await turnsDuring(async () => assertEquals((await plugin.check()).ok, true)) >= 4);
+});
+
+test("a match of many arms is still checked, within the effort that it is given", async () => {
+  await using runtime = createRuntime();
+  const plugin = await runtime.load(`type T = ${repeated(5000, (i) => `C${i}`, " | ")}
+    let f x = match x with ${repeated(4999, (i) => `| C${i} -> 1 `)} | C7 -> 2`);
+  const { findings } = await plugin.check();
+  assertEquals(findings.map(({ code }) => code), ["MatchError", "Unreachable"]);
+  assert(findings[0].message.includes("`C4999`"), findings[0].message);
 });

@@ -2,6 +2,7 @@
 import { unlessRefused } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
+import { atOnce, type Stages } from "../../../sandbox/stages.ts";
 import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import { withImportHint } from "../../library/stdlib/hint.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
@@ -38,14 +39,19 @@ export class Analysis {
 
   /** Analyses a module and all that it imports. */
   module(root: LinkedModule): void {
+    atOnce(this.moduleInStages(root));
+  }
+
+  *moduleInStages(root: LinkedModule): Stages {
     for (const module of modulesOf(root)) {
       const { syntax, origin, namespace } = module;
       if (syntax === undefined || this.#analysed.has(module)) continue;
       this.#analysed.add(module);
       // The built-in library is not the user's to mend.
       if (!origin.isLibrary) this.findings.include(syntax.source);
-      this.#items(new Subject(syntax.source, syntax.items, origin.primitives, module), syntax.items);
+      yield* this.#items(new Subject(syntax.source, syntax.items, origin.primitives, module), syntax.items);
       noteUnenforced(this.findings, syntax, namespace.types);
+      yield;
       checkPermissions(this.findings, module);
     }
   }
@@ -63,7 +69,7 @@ export class Analysis {
         else resolver.namespace.types.addStruct("", node.fields);
       });
     }
-    this.#items(new Subject(source, items, unlinked.primitives, resolver), items);
+    atOnce(this.#items(new Subject(source, items, unlinked.primitives, resolver), items));
   }
 
   /** The type of an expression that sees the names of `base`, trusting annotations. */
@@ -105,16 +111,18 @@ export class Analysis {
     this.annotations.read(subject);
   }
 
-  #items(subject: Subject, items: readonly Item[]): void {
+  *#items(subject: Subject, items: readonly Item[]): Stages {
+    yield;
     this.#read(subject);
     for (const inference of [this.actual, this.declared]) {
       inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * subject.source.text.length);
       for (const item of items) {
+        yield;
         enter(inference, subject, item.end - item.start);
         inferItem(inference, item);
       }
     }
-    this.#costs.module(subject, items);
+    yield* this.#costs.module(subject, items);
   }
 }
 

@@ -2,6 +2,7 @@
 import { counted, type ErrorCode, IrisError } from "../../../sandbox/errors.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
+import { Job } from "../../../sandbox/stages.ts";
 import { PRIMITIVES } from "../../guest/primitives.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import { parseExpression } from "../../syntax/parser.ts";
@@ -11,10 +12,19 @@ import type { CheckReport, Finding } from "./report.ts";
 import { showType } from "./show.ts";
 
 /** Checks a module and the IRIS files that it imports. Guest code runs only to try contracts, with no effects. */
-export async function checkModule(module: LinkedModule, { name }: Pick<Sandbox, "name">): Promise<CheckReport> {
+export async function checkModule(
+  module: LinkedModule,
+  { name, share }: Pick<Sandbox, "name"> & Partial<Pick<Sandbox, "share">>,
+): Promise<CheckReport> {
   const analysis = new Analysis();
-  analysis.module(module);
-  await tryContracts(analysis, modulesOf(module).filter(({ syntax, origin }) => syntax && !origin.isLibrary), name);
+  const job = new Job(share);
+  await job.run(analysis.moduleInStages(module));
+  await tryContracts(
+    job,
+    analysis,
+    modulesOf(module).filter(({ syntax, origin }) => syntax && !origin.isLibrary),
+    name,
+  );
   return analysis.findings.report();
 }
 

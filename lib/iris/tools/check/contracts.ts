@@ -2,6 +2,7 @@
 import { clip, counted, type IrisError, type TraceFrame } from "../../../sandbox/errors.ts";
 import { SeededRandom } from "../../../sandbox/random.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
+import { Job } from "../../../sandbox/stages.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
 import type { Edition, Span } from "../../syntax/tree.ts";
 import type { Value } from "../../values/value.ts";
@@ -32,15 +33,20 @@ interface Failure {
 }
 
 export async function tryContracts(
+  job: Job,
   analysis: Analysis,
   modules: readonly LinkedModule[],
   pluginName: string,
 ): Promise<void> {
-  const probes = modules.flatMap(probesOf);
+  const probes: Probe[] = [];
+  for (const module of modules) {
+    for (const probe of await job.run(probesOf(module))) probes.push(probe);
+  }
   if (probes.length === 0) return;
   await using trials = new Trials(pluginName);
   const shrinking = { left: MOST_SHRUNK };
   for (const probe of probes) {
+    await job.pause();
     trials.steps = Math.min(STEPS_IN_ALL / probes.length, MOST_STEPS);
     const contract = new Contract(analysis, trials, probe);
     if (probe.binding.arity === 0) contract.evaluate();
@@ -149,7 +155,7 @@ class Contract {
     const { line, column } = own;
     const { start, end, requires, ensures } = this.probe.definition;
     const { text } = this.#source;
-    let offset = text.lastIndexOf("\n", start) + 1;
+    let offset = start - this.#source.position(start).column + 1;
     for (let at = this.#source.position(start).line; at < line; at++) offset = text.indexOf("\n", offset) + 1;
     offset += column - 1;
     if (line < this.#source.position(start).line || offset >= end) return undefined;

@@ -1,5 +1,6 @@
 // Missing and unreachable match arms, by the usual search for a value that one pattern matches and those above do not.
 import { clip } from "../../../sandbox/errors.ts";
+import { getOrCreate } from "../../../sandbox/get-or-create.ts";
 import type { ConstructorPattern, ExpressionOf, Pattern } from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import { decimalText } from "../../values/decimal.ts";
@@ -28,6 +29,8 @@ type Row = readonly Test[];
 
 /** The search can be exponential. It gets this many cells for each character of the patterns. */
 const EFFORT_PER_CHARACTER = 400;
+/** All but these come out of a reserve, so that a source full of hard matches is still quick to check. */
+const OWN_EFFORT_PER_CHARACTER = 10;
 const DEEPEST = 200;
 const MOST_PARTS = 64;
 
@@ -164,7 +167,8 @@ class StrictTests {
 /** Every way that a value of the column can begin, if the tests in it tell. */
 function alternativesOf(heads: readonly Head[], isOpen: boolean): readonly Head[] | undefined {
   const sum = heads.find((head) => head.sum)?.sum;
-  if (sum) return sum.variants!.map((_, tag) => constructorHead(sum, tag));
+  // One more than are tested is enough to find one that is not.
+  if (sum) return sum.variants!.slice(0, heads.length + 1).map((_, tag) => constructorHead(sum, tag));
   if (isOpen) return undefined;
   if (heads.some(({ isBool }) => isBool)) return [truthHead(true), truthHead(false)];
   const list = heads.find(({ form }) => form === "empty" || form === "item");
@@ -176,7 +180,7 @@ function alternativesOf(heads: readonly Head[], isOpen: boolean): readonly Head[
 
 class Search {
   /** An open search allows for values of any other kind, and for absent fields. */
-  constructor(private effort: number, private readonly isOpen = false) {}
+  constructor(public effort: number, private readonly isOpen = false) {}
 
   /** Values that `row` matches and none of `rows` does, as a row of tests. */
   uncovered(rows: readonly Row[], row: Row, depth = 0): Row | undefined {
@@ -249,20 +253,28 @@ export function checkCoverage(
   subjects?: ReadonlyMap<Pattern, Type>,
 ): void {
   const characters = match.arms.reduce((sum, { pattern }) => sum + pattern.end - pattern.start + 1, 0);
-  const search = new Search(EFFORT_PER_CHARACTER * characters);
-  const usefulness = subjects ? new Search(EFFORT_PER_CHARACTER * characters, true) : search;
+  const ownEffort = OWN_EFFORT_PER_CHARACTER * characters;
+  const effort = Math.min(EFFORT_PER_CHARACTER * characters, ownEffort + inference.spareEffort);
+  const search = new Search(effort);
+  const usefulness = new Search(effort, subjects !== undefined);
   const shape = shapeOf(subject);
   const isTruth = !subjects && (isBasic(shape, "Flag") || isBasic(shape, "Bool"));
   const rows: Row[] = [];
+  const rowsByKey = new Map<string | undefined, Row[]>();
+  const rivalsOf = ([head]: Row): Row[] =>
+    head === undefined ? rows : [...rowsByKey.get(head.key) ?? [], ...rowsByKey.get(undefined) ?? []];
   try {
     const strict = subjects && new StrictTests(inference, subjects, match.arms.map(({ pattern }) => pattern));
     for (const { pattern, guard } of match.arms) {
       const tests = strict?.of(pattern) ?? [testOf(inference, pattern)];
       const own = tests.map((test) => [isTruth && test?.key === "1" ? truthHead(true) : test]);
-      if (!own.some((row) => usefulness.uncovered(rows, row) || isCatchAllAfterOpenType(rows, row, shape))) {
+      if (!own.some((row) => usefulness.uncovered(rivalsOf(row), row) || isCatchAllAfterOpenType(rows, row, shape))) {
         inference.warn("Unreachable", "this arm is never used: those above it match all that it does", pattern);
       }
-      if (guard === undefined) { for (const row of own) rows.push(row); }
+      for (const row of guard === undefined ? own : []) {
+        rows.push(row);
+        getOrCreate(rowsByKey, row[0]?.key, () => []).push(row);
+      }
     }
     const missing = search.uncovered(rows, [undefined]);
     if (missing === undefined || (isBasic(shape, "Unit") && rows.length > 0)) return;
@@ -271,6 +283,9 @@ export function checkCoverage(
     inference.warn("MatchError", `this match has no arm for ${what}`, { start: match.start, end: match.subject.end });
   } catch (error) {
     if (!(error instanceof TooHard)) throw error;
+  } finally {
+    const spent = 2 * effort - search.effort - usefulness.effort;
+    inference.spareEffort = Math.max(inference.spareEffort - Math.max(spent - ownEffort, 0), 0);
   }
 }
 

@@ -67,6 +67,8 @@ export class Inference {
   readonly uncertainFields: WeakSet<Expression> = new WeakSet();
   /** How many more characters of source may be walked again. */
   fuel = 0;
+  /** What is left for matches whose coverage is hard to work out, in cells of the search. */
+  spareEffort = 4_000_000;
   /** Expressions in progress, across such walks. */
   depth = 0;
   #held: Held[] | undefined;

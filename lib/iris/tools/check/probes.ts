@@ -1,10 +1,12 @@
 // Finds what has a contract to try, and makes for each function one that checks only whether an input is admitted.
-import { unlessRefused } from "../../../sandbox/errors.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import { getOrCreate } from "../../../sandbox/get-or-create.ts";
+import type { Stages } from "../../../sandbox/stages.ts";
 import type { Binding } from "../../graph/binding.ts";
 import { nodesOf } from "../../graph/graph.ts";
 import { CONTRACT } from "../../graph/structure.ts";
 import type { LinkedModule } from "../../lower/linked-module.ts";
-import { lowerModule } from "../../lower/module.ts";
+import { loweringModule } from "../../lower/module.ts";
 import { hasRefinement } from "../../lower/refinement.ts";
 import { asFunction } from "../../syntax/functions.ts";
 import type { Definition, Item, Type } from "../../syntax/tree.ts";
@@ -22,19 +24,20 @@ export interface Probe {
 
 const reaching = new WeakMap<Binding, boolean>();
 
-/** Whether running it may meet a contract. Callees come first in their modules, so each is looked into once. */
+/** Whether running it may meet a contract. It settles the same for all that it calls, so each is looked into once. */
 function reachesContract(root: Binding): boolean {
-  const seen = new Set([root]);
-  for (const binding of seen) {
-    const nodes = reaching.has(binding) ? [] : nodesOf(binding.graph);
-    for (const node of nodes) if (node.kind === "Ref" && node.target) seen.add(node.target);
-    if (reaching.get(binding) || nodes.some((node) => node.kind === "Prim" && node.primitive === CONTRACT)) {
-      reaching.set(root, true);
-      return true;
+  const callers = new Map<Binding, Binding[]>([[root, []]]);
+  const reachers = new Set<Binding>();
+  for (const binding of callers.keys()) {
+    if (reaching.get(binding)) reachers.add(binding);
+    for (const node of reaching.has(binding) ? [] : nodesOf(binding.graph)) {
+      if (node.kind === "Ref" && node.target) getOrCreate(callers, node.target, () => []).push(binding);
+      if (node.kind === "Prim" && node.primitive === CONTRACT) reachers.add(binding);
     }
   }
-  for (const binding of seen) reaching.set(binding, false);
-  return false;
+  for (const binding of reachers) callers.get(binding)!.forEach((caller) => reachers.add(caller));
+  for (const binding of callers.keys()) reaching.set(binding, reachers.has(binding));
+  return reachers.has(root);
 }
 
 function hasContract({ namespace: { types } }: LinkedModule, definition: Definition, arity: number): boolean {
@@ -72,7 +75,10 @@ const asItem = (definition: Definition): Item => ({
 });
 
 /** Lowers each admission where the names in its clauses mean what they do for its function. */
-function lowerAdmissions(module: LinkedModule, admissions: ReadonlyMap<Definition, Definition>): Map<unknown, Binding> {
+function* lowerAdmissions(
+  module: LinkedModule,
+  admissions: ReadonlyMap<Definition, Definition>,
+): Stages<Map<unknown, Binding>> {
   const syntax = module.syntax!;
   const needsDefinitions = namesOwnDefinition(module, [...admissions.values()]);
   const items = syntax.items.flatMap((item): Item[] => {
@@ -81,15 +87,21 @@ function lowerAdmissions(module: LinkedModule, admissions: ReadonlyMap<Definitio
     if (!needsDefinitions) return added;
     return item.recursive ? [item, ...added] : [...added, item];
   });
-  // Only a requirement that calls its own function, without `rec`, is refused.
-  const lowered = unlessRefused(() => lowerModule({ ...syntax, items }, module));
-  return new Map(lowered?.bindings.map((each) => [each.declaration, each]));
+  try {
+    const { bindings } = yield* loweringModule({ ...syntax, items }, module);
+    return new Map(bindings.map((each) => [each.declaration, each]));
+  } catch (error) {
+    // Only a requirement that calls its own function, without `rec`, is refused.
+    if (error instanceof IrisError) return new Map();
+    throw error;
+  }
 }
 
-export function probesOf(module: LinkedModule): Probe[] {
+export function* probesOf(module: LinkedModule): Stages<Probe[]> {
   const wanted = new Map<Definition, Binding>();
   const admissions = new Map<Definition, Definition>();
   for (const binding of module.bindings) {
+    yield;
     const { declaration, arity } = binding;
     if (declaration === undefined || !("body" in declaration) || !reachesContract(binding)) continue;
     if (arity > 0 && !hasContract(module, declaration, arity)) continue;
@@ -98,7 +110,7 @@ export function probesOf(module: LinkedModule): Probe[] {
     if (admission) admissions.set(declaration, admission);
   }
   if (wanted.size === 0) return [];
-  const lowered = lowerAdmissions(module, admissions);
+  const lowered = yield* lowerAdmissions(module, admissions);
   const inTypes = literalsIn(module.syntax!.items.filter(({ kind }) => kind === "type"));
   return [...wanted].flatMap(([definition, binding]) => {
     const admission = admissions.has(definition) ? lowered.get(admissions.get(definition)) : undefined;

@@ -1,4 +1,5 @@
 // Infers how the work of each definition grows with its parameters, in one walk of its body.
+import type { Stages } from "../../../../sandbox/stages.ts";
 import type { Primitive } from "../../../graph/primitive.ts";
 import { asFunction, callOfStage, type FunctionParts, mergeLambdas, partsOf } from "../../../syntax/functions.ts";
 import type { Definition, Expression, ExpressionOf, Item, LetItem, Literal, Pattern } from "../../../syntax/tree.ts";
@@ -42,11 +43,12 @@ export class CostAnalysis {
 
   constructor(private readonly findings: Findings) {}
 
-  module(subject: Subject, items: readonly Item[]): void {
+  *module(subject: Subject, items: readonly Item[]): Stages {
     this.#subject = subject;
     for (const item of items) {
       this.#current = { definition: undefined, recursion: new Recursion([]), outer: undefined, cost: CONSTANT };
       if (item.kind === "let") this.#definitions(item);
+      yield;
     }
   }
 
