@@ -11,6 +11,12 @@ export function pace(meter: Clocked, turn: number): void {
   if ((turn & (ITEMS_PER_READING - 1)) === ITEMS_PER_READING - 1) meter.checkTime();
 }
 
+/** As `pace`, for a loop so tight that it would notice: gives the index up to which it may run on from `start`. */
+export function endOfStretch(meter: Clocked, start: number, length: number): number {
+  if (start > 0) meter.checkTime();
+  return Math.min(start + ITEMS_PER_READING, length);
+}
+
 /** As `items.map(change)`, at a pace. */
 export function mapPaced<T, U>(meter: Clocked, items: readonly T[], change: (item: T, index: number) => U): U[] {
   if (items.length < ITEMS_PER_READING) return items.map(change);

@@ -3,7 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
-import { mapPaced, pace } from "../../sandbox/pace.ts";
+import { endOfStretch, mapPaced, pace } from "../../sandbox/pace.ts";
 import type { ValueLabel } from "../graph/primitive-table.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { layoutFor, structLayout } from "../values/layouts.ts";
@@ -261,9 +261,10 @@ export class Importer implements ItemConverter {
     const parts: readonly Part[] | undefined = shape?.kind === "tuple" || shape?.kind === "struct"
       ? shape.items
       : undefined;
-    for (let index = 0; index < items.length; index++) {
-      pace(this.call, index);
-      items[index] = this.convertItem(items[index], parts === undefined ? common : parts[index]?.(), depth);
+    for (let index = 0; index < items.length;) {
+      for (const end = endOfStretch(this.call, index, items.length); index < end; index++) {
+        items[index] = this.convertItem(items[index], parts === undefined ? common : parts[index]?.(), depth);
+      }
     }
     return items as Value[];
   }

@@ -3,10 +3,10 @@ import { type Clocked, pace, Pacer } from "../../sandbox/pace.ts";
 import { compareStrings } from "../../sandbox/text-order.ts";
 import { hasSurrogate } from "./text.ts";
 
-/** The host sorts this much in a few milliseconds. */
+/** The host sorts this much in about ten milliseconds at most. */
 const ITEMS_AT_ONCE = 2 ** 10;
 const NUMBERS_AT_ONCE = 2 ** 16;
-const STRINGS_AT_ONCE = 2 ** 13;
+const STRINGS_AT_ONCE = 2 ** 15;
 const CHARACTERS_AT_ONCE = 2 ** 20;
 const CHARACTERS_PER_UNIT = 64;
 
