@@ -1,6 +1,7 @@
 // Loading, checking and hashing belong to no call, but they share the thread with all calls. They are written as
 // generators that yield wherever they can stop, and take their turns in the same queue.
 import { hasHadItsTime, joinQueue, nextCallId, Share } from "./fair-queue.ts";
+import type { Clocked } from "./pace.ts";
 
 /** Work that yields wherever it can stop. */
 export type Stages<Result = void> = Generator<void, Result, void>;
@@ -12,11 +13,12 @@ const PARTS_PER_STAGE = 64;
 /** For a loop over parts that are too small to yield after each. */
 export const endsStage = (index: number): boolean => index % PARTS_PER_STAGE === PARTS_PER_STAGE - 1;
 
-/** Does all the work now. */
-export function atOnce<Result>(stages: Stages<Result>): Result {
+/** Does all the work now, unless the call that it is for runs out of time or is aborted. */
+export function atOnce<Result>(stages: Stages<Result>, meter?: Clocked): Result {
   while (true) {
     const stage = stages.next();
     if (stage.done) return stage.value;
+    meter?.checkTime();
   }
 }
 

@@ -76,6 +76,7 @@ const LONG_WORK = [
   [1, 'str_contains x (str_concat (str_slice x 0 99) "b")', "a".repeat(SIZE), false],
   [1, "show x", long, JSON.stringify(long)],
   [1, "json_encode x 0", long, JSON.stringify(long)],
+  [1, "let _ = compile_source x in 0", repeated(2000, (i) => `let f${i} x = x + ${i}\n`), 0],
   [1, "x < x", new Uint8Array(SIZE), 0],
   [2, "List.sort x", ints, upwards],
   [2, "List.sort x", words, words.toSorted(byUnits)],

@@ -4,12 +4,13 @@ import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { GuestSource } from "../../sandbox/guest.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { atOnce } from "../../sandbox/stages.ts";
 import { awaited, type Driven } from "../graph/driver.ts";
 import type { Origin } from "../graph/origin.ts";
 import { type LinkedModule, moduleOfBindings, modulesOf } from "../lower/linked-module.ts";
-import { lowerModule } from "../lower/module.ts";
+import { loweringModule } from "../lower/module.ts";
 import { scopeOf } from "../lower/scope.ts";
-import { parseModule } from "../syntax/parser.ts";
+import { parsingModule } from "../syntax/parser.ts";
 import { checkLength } from "../values/sizes.ts";
 import { LINK } from "./import-slot.ts";
 
@@ -35,12 +36,12 @@ function* compileOnto(call: Call, { name, content }: GuestSource, base: LinkedMo
   call.allocate(NAME_BYTES * base.namespace.size);
   const source = decodeSource(name, content);
   const own = base.origin.primitives;
-  const syntax = parseModule(source, own.edition);
+  const syntax = atOnce(parsingModule(source, own.edition), call);
   const primitives = syntax.edition === 1 ? own.base : own;
   const isLoaded = primitives.edition === syntax.edition;
   if (isLoaded && !syntax.items.some(({ kind }) => kind === "import")) {
     const origin = { ...base.origin, primitives, source, scope: scopeOf(syntax, base.origin.scope) };
-    return lowerModule(syntax, { origin, imports: [], base });
+    return atOnce(loweringModule(syntax, { origin, imports: [], base }), call);
   }
   call.requireWaiting(isLoaded ? "compiling a source with imports" : "compiling edition 2 from edition 1");
   const module = yield* awaited(call.wait(LINK.get(call.sandbox)!({ name, content }, call.sandbox, base), "importing"));

@@ -4,6 +4,7 @@ import { childAt, type GraphNode, NODE_KINDS } from "../graph/graph.ts";
 import { rescoped } from "../graph/origin.ts";
 import { scopeAt } from "../library/effects/site.ts";
 import { expectIndex } from "../values/expect.ts";
+import { sortPaced } from "../values/paced-sort.ts";
 import { chargeList, chargeSort, OBJECT_BYTES, recordBytes } from "../values/sizes.ts";
 import type { Int, Value } from "../values/value.ts";
 import { type Cell, weightOfCell } from "./editable-graph.ts";
@@ -50,7 +51,7 @@ export const inspections = {
       const { id, base } = graph.cell(index);
       if (base !== undefined) ids.push(id);
     }
-    return ids.sort((a, b) => a < b ? -1 : 1);
+    return sortPaced(call, ids, (a, b) => a < b ? -1 : 1);
   },
 
   graph_edges(use, value) {

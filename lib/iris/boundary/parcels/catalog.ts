@@ -102,7 +102,7 @@ export class Catalog {
     for (const code of this.#unexplored) {
       const path = this.#paths.get(code)!;
       if (!code.hasBody) continue;
-      meter.poll();
+      meter.checkTime();
       for (const [place, inner] of this.#mentionedBy(meter, code).entries()) {
         if (!this.#paths.has(inner)) this.#found(inner, { place, outer: path });
       }

@@ -56,7 +56,7 @@ export class Code implements Routine {
   /** Made on first use, so that loading pays nothing for functions that never run. It takes time but no steps. */
   bodyFor(meter: Meter): Body {
     if (this.made !== undefined) return this.made;
-    meter.poll();
+    meter.checkTime();
     return this.make(meter);
   }
 
