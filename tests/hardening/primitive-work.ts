@@ -4,7 +4,7 @@ export const FIXED = `
   add sub mul div mod neg abs min max pow bitand bitor bitxor bitnot shl shr not
   int_to_float float_to_int float_to_bits bits_to_float bool_to_int int_to_nat nat_to_int float_to_float32
   float32_to_float math_sqrt math_log math_exp math_sin math_cos math_floor math_ceil math_round math_pi math_e
-  random_int random_float int_to_string buf_new buf_finish
+  random_int random_float int_to_string str_fixed_point buf_new buf_finish
   list_nth list_take list_drop tuple_len lazy_unfold await_future state_empty map_size
   is_unit type_of value_make_tagged guard payload payload_item contract
   timestamp clock_ns sleep sleep_ms random file_close tcp_close tcp_listen tcp_port tcp_accept call_native
