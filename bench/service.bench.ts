@@ -34,7 +34,7 @@ async function startHost(mix: string, options: object): Promise<{ url: string; s
   const flags = process.versions.bun ? [] : ["-A", `--v8-flags=--max-old-space-size=${HEAP_MB}`];
   const script = `${import.meta.dirname}/service/host.ts`;
   const child = spawn(process.execPath, ["run", ...flags, script, mix, JSON.stringify(options)], {
-    env: { ...process.env, BUN_JSC_forceRAMSize: String(HEAP_MB * MB), NO_COLOR: "1", FORCE_COLOR: "0" },
+    env: { ...process.env, BUN_JSC_forceRAMSize: String(HEAP_MB * MB) },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const [port] = await once(child.stdout, "data");

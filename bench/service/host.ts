@@ -43,4 +43,4 @@ const server = createServer(async (request, response) => {
 });
 // Longer than a run, so that no request meets a connection that is just being closed.
 server.keepAliveTimeout = 600_000;
-server.listen(0, "127.0.0.1", () => console.log((server.address() as AddressInfo).port));
+server.listen(0, "127.0.0.1", () => console.log(String((server.address() as AddressInfo).port)));

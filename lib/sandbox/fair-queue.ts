@@ -6,10 +6,12 @@ import { onNextTurn } from "../platform/event-loop.ts";
 /** What all guests together may take between two turns of the event loop. */
 export const MS_PER_TURN = 20;
 /** The same while others are about, who need several turns for one request. */
-const MS_PER_CROWDED_TURN = 4;
+const MS_PER_CROWDED_TURN = 2;
+/** For this long after the last sign of others, more are expected. */
+const CROWDED_FOR_MS = 1000;
 /** A call's first slice. Each of its next ones is twice as long. */
 const FIRST_SLICE_MS = 0.25;
-const LONGEST_CROWDED_SLICE_MS = 2;
+const LONGEST_CROWDED_SLICE_MS = 1;
 /** A call counts as short for this many slices. */
 const SLICES_OF_A_SHORT_CALL = 5;
 /** How far a plugin that has been idle may be ahead of the busy ones. */
@@ -45,6 +47,7 @@ const latest = { callId: 0, since: 0 };
 let favoursShortCalls = false;
 let callsBegun = 0;
 let callsBegunAtLastPick = 0;
+let crowdedUntil = 0;
 
 /** Gives a number that no other call on this thread has. */
 export const nextCallId = (): number => ++callsBegun;
@@ -61,7 +64,7 @@ export function hasHadItsTime(callId: number, now: number): boolean {
     latest.since = now;
   }
   if (chosen?.callId === callId) return now >= chosen.until;
-  return now >= (turnEndsAt ?? beginTurn(now, busy.size > 0));
+  return now >= (turnEndsAt ?? beginTurn(now, now < crowdedUntil));
 }
 
 /** Runs `resume` when the call may go on. The returned function takes it out of the queue. */
@@ -121,9 +124,10 @@ function endTurn(): void {
   if (picked === undefined) return;
   const [share, waiter] = picked;
   leaveQueue(share, waiter);
-  const isCrowded = busy.size > 0 || callsBegun !== callsBegunAtLastPick;
-  callsBegunAtLastPick = callsBegun;
   const now = performance.now();
+  if (busy.size > 0 || callsBegun !== callsBegunAtLastPick) crowdedUntil = now + CROWDED_FOR_MS;
+  callsBegunAtLastPick = callsBegun;
+  const isCrowded = now < crowdedUntil;
   const slice = isCrowded ? Math.min(FIRST_SLICE_MS * 2 ** waiter.slicesHad, LONGEST_CROWDED_SLICE_MS) : MS_PER_TURN;
   chosen = { callId: waiter.callId, until: now + slice };
   beginTurn(now, isCrowded);

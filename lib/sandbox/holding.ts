@@ -4,11 +4,12 @@ import { forgetRefusal, heapHasRoom } from "../platform/heap.ts";
 import type { Call } from "./call.ts";
 import { IrisError } from "./errors.ts";
 import type { Holder, Ledger } from "./ledger.ts";
+import { atOnce, type Stages } from "./stages.ts";
 
 /** A guest language's way to see a call's data. Without one, a call is taken to hold all that it has allocated. */
 export interface Surveyor {
   /** Undefined if that cannot be seen just now. It may stop counting beyond `most`. */
-  measure(call: Call, most: number): number | undefined;
+  measuring(call: Call, most: number): Stages<number | undefined>;
   /** Drops the data of a call that has been stopped with `error`. */
   release(call: Call, error: IrisError): void;
 }
@@ -41,6 +42,8 @@ export class Holding implements Holder {
   #surveyed = { found: 0, used: 0, at: performance.now(), nextAfter: 0 };
   /** What had been allocated when the survey that is due was first asked for. */
   #askedAt: number | undefined;
+  /** A survey that has stopped to let others run. */
+  #underWay: Stages<boolean> | undefined;
   #isHeapFull = false;
   #heapCheckAt = this.#surveyed.at + MS_BETWEEN_HEAP_CHECKS;
   #isEvicted = false;
@@ -84,6 +87,7 @@ export class Holding implements Holder {
   }
 
   end(): void {
+    this.#underWay = undefined;
     this.#ledger.remove(this);
   }
 
@@ -94,11 +98,22 @@ export class Holding implements Holder {
     return this.#ownFailure(wanted) ?? this.#runtimeFailure(now, wanted, true) ?? this.#heapFailure(now, wanted, true);
   }
 
-  /** For a guest that has stopped because a survey was due. */
+  /** For a guest that has stopped because a survey was due. It stays due if the call's turn ends first. */
   survey(): void {
-    this.call.isSurveyDue = false;
-    this.#advanceTo(this.call.allocBytes);
-    if (!this.measure()) return;
+    const { call } = this;
+    this.#advanceTo(call.allocBytes);
+    const stages = this.#underWay ?? this.#measuring();
+    this.#underWay = undefined;
+    call.isSurveyDue = false;
+    let stage = stages.next();
+    for (; !stage.done; stage = stages.next()) {
+      call.checkTime();
+      if (!call.yieldDue) continue;
+      this.#underWay = stages;
+      call.isSurveyDue = true;
+      return;
+    }
+    if (!stage.value) return;
     const now = performance.now();
     const failure = this.dataBytes > this.call.limits.heldBytes
       ? this.#holdsTooMuch()
@@ -106,17 +121,22 @@ export class Holding implements Holder {
     if (failure) throw failure;
   }
 
-  /** Tells whether it could. */
-  measure(): boolean {
-    const { call } = this;
+  measure(): void {
+    atOnce(this.#underWay ?? this.#measuring());
+    this.#underWay = undefined;
+  }
+
+  /** Tells whether it could. What is allocated meanwhile is left for the next survey. */
+  *#measuring(): Stages<boolean> {
+    const { call, dataBytes: estimate } = this;
+    const used = this.#used;
     const started = performance.now();
-    const estimate = this.dataBytes;
-    const reached = call.sandbox.surveyor?.measure(call, estimate);
+    const reached = call.sandbox.surveyor && (yield* call.sandbox.surveyor.measuring(call, estimate));
     if (reached === undefined) return false;
     const found = Math.min(reached, estimate);
     const at = performance.now();
     const nextAfter = this.#intervalAfter(found, TIME_PER_SURVEY * (at - started) / (at - this.#surveyed.at));
-    this.#surveyed = { found, used: this.#used, at, nextAfter };
+    this.#surveyed = { found, used, at, nextAfter };
     this.#askedAt = undefined;
     if (this.isEntered) this.#ledger.enter(this);
     return true;
@@ -125,7 +145,7 @@ export class Holding implements Holder {
   evict(): void {
     const error = this.#gaveWay();
     this.#isEvicted = true;
-    this.#ledger.remove(this);
+    this.end();
     this.call.stop(error);
     this.call.sandbox.surveyor?.release(this.call, error);
   }

@@ -88,7 +88,7 @@ for (const workers of [0, 1]) {
 }
 
 /** A runtime whose calls wait in `hold` until they are let go. `holding` resolves once a call has got there or ended. */
-async function withHeldCalls(options) {
+function withHeldCalls(options) {
   const gate = Promise.withResolvers();
   let arrived = () => {};
   const runtime = createRuntime({ ...options, functions: { hold: () => (arrived(), gate.promise) } });

@@ -1,5 +1,6 @@
 // Counts the bytes that some values keep alive, each object once, by the estimates that they were charged with.
 import { detached } from "../../sandbox/detach.ts";
+import type { Stages } from "../../sandbox/stages.ts";
 import { type Cases, dispatch } from "./dispatch.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
@@ -12,7 +13,9 @@ import { Closure, Float, isTuple, Tagged, Thunk, type Tuple, type Value } from "
 const SHORTEST_SHARED = 32;
 /** A Set cannot hold many more. */
 const MOST_OBJECTS = 2 ** 23;
+const ITEMS_PER_STAGE = 1024;
 
+type Items = readonly (Value | undefined)[];
 type Writable<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
 export class Census {
@@ -23,6 +26,9 @@ export class Census {
   /** Strings have no identity, so equal ones count as one. */
   readonly #strings = new Map<string, string>();
   readonly #pending: Value[] = [];
+  /** The later parts of long lists. */
+  readonly #rests: [items: Items, start: number][] = [];
+  #itemsInStage = 0;
 
   /**
    * `paidFor` is left out, with all that only it leads to. With `seals`, the values are also made fit to outlive their
@@ -49,9 +55,16 @@ export class Census {
     return this.#seen.add(object).size > size;
   }
 
-  addItems(items: readonly (Value | undefined)[]): void {
+  addItems(items: Items): void {
     this.bytes += OBJECT_BYTES + SLOT_BYTES * items.length;
-    for (let index = 0; index < items.length; index++) {
+    this.#addSome(items, 0);
+  }
+
+  #addSome(items: Items, start: number): void {
+    const end = Math.min(start + ITEMS_PER_STAGE, items.length);
+    if (end < items.length) this.#rests.push([items, end]);
+    this.#itemsInStage += end - start;
+    for (let index = start; index < end; index++) {
       const item = items[index];
       if (typeof item === "number") continue;
       const kept = this.add(item);
@@ -60,12 +73,15 @@ export class Census {
   }
 
   /** Looks into all that has been added, until it has counted more than `most`. */
-  finish(most: number): this {
-    while (this.#pending.length > 0 && this.bytes <= most && !this.isIncomplete) {
-      dispatch(PARTS, this.#pending.pop() as Value, this);
+  *counting(most: number): Stages {
+    while (this.#pending.length + this.#rests.length > 0 && this.bytes <= most && !this.isIncomplete) {
+      if (this.#pending.length > 0) dispatch(PARTS, this.#pending.pop() as Value, this);
+      else this.#addSome(...this.#rests.pop()!);
       if (this.#seen.size > MOST_OBJECTS) this.isIncomplete = true;
+      if (++this.#itemsInStage < ITEMS_PER_STAGE) continue;
+      this.#itemsInStage = 0;
+      yield;
     }
-    return this;
   }
 
   #string(text: string): string {

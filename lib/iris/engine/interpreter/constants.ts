@@ -1,6 +1,7 @@
 import type { Call } from "../../../sandbox/call.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { Slot } from "../../../sandbox/slot.ts";
+import { atOnce } from "../../../sandbox/stages.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { Driver } from "../../graph/driver.ts";
 import { Census } from "../../values/census.ts";
@@ -102,7 +103,7 @@ function retain(sandbox: Sandbox, binding: Binding, value: Value, allocated: num
   const { kept } = constantsOf(sandbox);
   const census = new Census(kept, true);
   const sealed = census.add(value);
-  census.finish(SEARCHED_PER_BYTE * allocated + ALWAYS_SEARCHED_BYTES);
+  atOnce(census.counting(SEARCHED_PER_BYTE * allocated + ALWAYS_SEARCHED_BYTES));
   const bytes = census.isIncomplete ? allocated : Math.min(census.bytes, allocated);
   sandbox.retain(bytes, `the constant \`${binding.name}\``);
   if (bytes >= SMALLEST_RECALLED_BYTES) kept.push(sealed);

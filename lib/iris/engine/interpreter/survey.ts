@@ -1,5 +1,4 @@
 // What a call that stands still can reach: its frames' live registers, and what its threads and builders keep.
-import type { Call } from "../../../sandbox/call.ts";
 import type { Surveyor } from "../../../sandbox/holding.ts";
 import { Census } from "../../values/census.ts";
 import { forgetOwnCopies } from "../../values/state.ts";
@@ -34,14 +33,15 @@ function addFrames(top: Frame | undefined, census: Census): void {
 }
 
 export const SURVEYOR: Surveyor = {
-  measure(call: Call, most: number): number | undefined {
+  *measuring(call, most) {
     const machine = MACHINE.get(call);
     if (machine === undefined || !machine.standsStill) return undefined;
     forgetOwnCopies(call);
     const census = new Census(keptConstants(call.sandbox));
     for (const fiber of machine.fibers) addFrames(fiber.top, census);
     machine.addLocalsTo(census);
-    return census.finish(most).isIncomplete ? undefined : census.bytes;
+    yield* census.counting(most);
+    return census.isIncomplete ? undefined : census.bytes;
   },
 
   release(call, error) {
