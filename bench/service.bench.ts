@@ -17,7 +17,7 @@ const MB = 2 ** 20;
 /** Has no factor in common with the number of tenants, so that all of them come up in turn. */
 const STRIDE = 377;
 
-const SERVICE_LIMITS = { memoryBytes: 128 * MB, limits: { timeMs: 1000, heldBytes: 16 * MB } };
+const SERVICE_LIMITS = { memoryBytes: 64 * MB, limits: { timeMs: 1000, heldBytes: 4 * MB } };
 const RUNS = [
   ["None hostile", "calm", SERVICE_LIMITS],
   ["A tenth hostile", "hostile", SERVICE_LIMITS],

@@ -9,7 +9,7 @@ const HOSTILE: readonly string[] = [
   "let rec grow kept = grow [kept, List.range 0 100 |> List.map (\\n -> { n })] let main order = grow []",
   "let main order = hang ()",
   "let rec churn n = churn (n + List.length (List.range 0 1000 |> List.map (\\i -> [i]))) let main order = churn 0",
-  "let main order = let kept = List.range 0 100000 |> List.map (\\n -> [n, n]) in hang () + List.length kept",
+  "let main order = let kept = List.range 0 30000 |> List.map (\\n -> [n, n]) in hang () + List.length kept",
 ];
 
 export const isHostile = (tenant: number): boolean => tenant % ONE_HOSTILE_IN === 0;

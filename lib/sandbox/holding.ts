@@ -17,6 +17,7 @@ export interface Surveyor {
 /** A call that waits has a fiber, promises and a timer. */
 const CALL_BYTES = 4096;
 const BULKY_BYTES = 1 << 18;
+const DOUBTFUL_SHARE = 0.25;
 const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
 const MS_BETWEEN_HEAP_CHECKS = 25;
 /** When the heap is full, a call may allocate this much on its way to a place where it can be surveyed. */
@@ -42,8 +43,9 @@ export class Holding implements Holder {
   #surveyed = { found: 0, used: 0, at: performance.now(), nextAfter: 0 };
   /** What had been allocated when the survey that is due was first asked for. */
   #askedAt: number | undefined;
-  /** A survey that has stopped to let others run. */
-  #underWay: Stages<boolean> | undefined;
+  /** These have stopped to let others run. Any call may go on with the first. */
+  #measurement: Stages<boolean> | undefined;
+  #survey: Stages<boolean> | undefined;
   #isHeapFull = false;
   #heapCheckAt = this.#surveyed.at + MS_BETWEEN_HEAP_CHECKS;
   #isEvicted = false;
@@ -62,6 +64,10 @@ export class Holding implements Holder {
 
   get unmeasured(): number {
     return this.#used - this.#surveyed.used;
+  }
+
+  get isDoubtful(): boolean {
+    return this.unmeasured > DOUBTFUL_SHARE * this.dataBytes;
   }
 
   /** What counts toward `heldBytes`. */
@@ -87,7 +93,7 @@ export class Holding implements Holder {
   }
 
   end(): void {
-    this.#underWay = undefined;
+    this.#measurement = this.#survey = undefined;
     this.#ledger.remove(this);
   }
 
@@ -102,14 +108,14 @@ export class Holding implements Holder {
   survey(): void {
     const { call } = this;
     this.#advanceTo(call.allocBytes);
-    const stages = this.#underWay ?? this.#measuring();
-    this.#underWay = undefined;
+    const stages = this.#survey ?? this.#surveying();
+    this.#survey = undefined;
     call.isSurveyDue = false;
     let stage = stages.next();
     for (; !stage.done; stage = stages.next()) {
       call.checkTime();
       if (!call.yieldDue) continue;
-      this.#underWay = stages;
+      this.#survey = stages;
       call.isSurveyDue = true;
       return;
     }
@@ -121,13 +127,27 @@ export class Holding implements Holder {
     if (failure) throw failure;
   }
 
-  measure(): void {
-    atOnce(this.#underWay ?? this.#measuring());
-    this.#underWay = undefined;
+  *#surveying(): Stages<boolean> {
+    const isMeasured = yield* this.measuring();
+    yield* this.#ledger.discountingGarbage(this, () => !this.#ledger.isTight(this));
+    return isMeasured;
   }
 
-  /** Tells whether it could. What is allocated meanwhile is left for the next survey. */
-  *#measuring(): Stages<boolean> {
+  *measuring(): Stages<boolean> {
+    const measurement = this.#measurement ??= this.#walking();
+    while (this.#measurement === measurement) {
+      const stage = measurement.next();
+      if (stage.done) {
+        this.#measurement = undefined;
+        return stage.value;
+      }
+      yield;
+    }
+    return true;
+  }
+
+  /** What is allocated meanwhile is left for the next survey. */
+  *#walking(): Stages<boolean> {
     const { call, dataBytes: estimate } = this;
     const used = this.#used;
     const started = performance.now();
@@ -183,8 +203,11 @@ export class Holding implements Holder {
   #runtimeFailure(now: number, wanted: number, mayAsk: boolean): IrisError | undefined {
     const ledger = this.#ledger;
     if (ledger.isStraining(this, now) && !(mayAsk && this.#askForSurvey(GRACE_BYTES))) return this.#gaveWay();
+    if (mayAsk && this.unmeasured > BULKY_BYTES && this.isDoubtful && ledger.isTight(this)) {
+      this.#askForSurvey(GRACE_BYTES);
+    }
     if (ledger.totalWith(this) <= ledger.limit && (mayAsk || ledger.isRelieved(this))) return undefined;
-    ledger.discountGarbage(this);
+    atOnce(ledger.discountingGarbage(this, () => ledger.isRelieved(this)));
     if (ledger.isRelieved(this)) return undefined;
     const mayBeGarbage = mayAsk && this.unmeasured > wanted && wanted < ledger.limit / 2;
     if (mayBeGarbage && this.#askForSurvey(GRACE_BYTES + ledger.limit / 2)) return undefined;

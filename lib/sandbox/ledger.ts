@@ -1,5 +1,6 @@
 // What all the calls and plugins of one runtime hold together, and who gives way when that is too much.
 import { heapLimit } from "../platform/heap.ts";
+import { atOnce, type Stages } from "./stages.ts";
 
 /** A call, as the ledger sees it. */
 export interface Holder {
@@ -9,14 +10,18 @@ export interface Holder {
   readonly bytes: number;
   /** The part of `bytes` that may be garbage. */
   readonly unmeasured: number;
-  /** Brings `bytes` down to what it can still reach, if it stands still where that can be seen. */
-  measure(): void;
+  /** Whether so much may be garbage that measuring is worth its time. */
+  readonly isDoubtful: boolean;
+  /** Brings `bytes` down to what it can still reach, and tells whether it stood still where that can be seen. */
+  measuring(): Stages<boolean>;
   /** Ends it with a MemoryLimit, and lets go of its data at once. */
   evict(): void;
 }
 
 /** Relief leaves this much of the limit in use, so that it is not needed again at once. */
 const SHARE_AFTER_RELIEF = 0.9;
+/** From here on, calls that grow stop to be measured in their own time, which at the limit would hold up all others. */
+const TIGHT_SHARE = 0.6;
 /** What is given up when the host's own heap is full, as a share of all that the calls hold. */
 const SHARE_FREED_FOR_HEAP = 0.125;
 /** A call this small is never ended for the sake of another: a newcomer is refused instead. */
@@ -104,15 +109,20 @@ export class Ledger {
     return kept <= this.limit * (own + more <= SMALL_PLUGIN_SHARE * this.limit ? KEPT_SHARE.small : KEPT_SHARE.large);
   }
 
+  isTight(asker: Holder): boolean {
+    return this.totalWith(asker) > TIGHT_SHARE * this.limit;
+  }
+
   isRelieved(asker: Holder): boolean {
     return this.totalWith(asker) <= SHARE_AFTER_RELIEF * this.limit;
   }
 
-  /** Measures the others, those that may hold the most garbage first, until there is room. */
-  discountGarbage(asker: Holder): void {
+  /** Measures the others, those that may hold the most garbage first, until `isEnough`. */
+  *discountingGarbage(asker: Holder, isEnough: () => boolean): Stages {
+    if (isEnough()) return;
     for (const holder of this.#others(asker, ({ unmeasured }) => unmeasured, LARGEST_SPARED)) {
-      if (this.isRelieved(asker)) return;
-      holder.measure();
+      if (holder.isDoubtful && this.has(holder)) yield* holder.measuring();
+      if (isEnough()) return;
     }
   }
 
@@ -136,7 +146,7 @@ export class Ledger {
     for (let holders = this.#larger(asker); holders.length > 0 && freed === 0; holders = this.#larger(asker)) {
       for (const holder of holders) {
         const estimate = holder.bytes;
-        holder.measure();
+        atOnce(holder.measuring());
         if (holder.bytes < estimate / 2) continue;
         freed += holder.bytes;
         this.#evict(holder, goal);
