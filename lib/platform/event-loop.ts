@@ -1,4 +1,7 @@
-/** Runs `action` once the host's timers and input have had a turn. The returned function cancels it. */
+/** While Deno has work that is ready, it looks at its sockets only once in 61 turns. An empty turn takes 2 µs. */
+export const TURNS_PER_INPUT: number = "Deno" in globalThis ? 64 : 1;
+
+/** Runs `action` in the next turn of the event loop. The returned function cancels it. */
 export function onNextTurn(action: () => void): () => void {
   if (typeof setImmediate === "function") {
     const immediate = setImmediate(action);

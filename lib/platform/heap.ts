@@ -6,6 +6,9 @@ import { builtin, hasProcess, hostProcess, isBun } from "./process.ts";
 const USABLE_SHARE = 0.6;
 /** Less after a collection, so that a guest which lives near the edge cannot cause one at every check. */
 const LIVE_SHARE = 0.5;
+/** While guests hold less than this, most of a full heap is garbage, which the host collects without stopping. */
+const SMALL_HELD_SHARE = 1 / 3;
+const TOLERATED_SHARE = { v8: 0.8, bun: 1.5 };
 /** V8 reports its young generation as part of the limit, but lasting data cannot stay there. */
 const YOUNG_BYTES = 96 * 2 ** 20;
 /** Of the process's memory. The collector's own needs, and copies on their way out, come on top of the heap. */
@@ -38,9 +41,15 @@ function measure(isCollected: boolean): { used: number; limit: number } {
   return { used: heap.used_heap_size + heap.external_memory, limit };
 }
 
-function fits(bytes: number, isCollected: boolean): boolean {
-  const { used, limit } = measure(isCollected);
-  return used + bytes <= limit * (isCollected ? LIVE_SHARE : USABLE_SHARE);
+function fitsUncollected(bytes: number, held: number): boolean {
+  const { used, limit } = measure(false);
+  const isLittle = held + bytes <= SMALL_HELD_SHARE * limit;
+  return used + bytes <= limit * (isLittle ? TOLERATED_SHARE[isBun() ? "bun" : "v8"] : USABLE_SHARE);
+}
+
+function fitsCollected(bytes: number): boolean {
+  const { used, limit } = measure(true);
+  return used + bytes <= limit * LIVE_SHARE;
 }
 
 /** V8 offers its collector only to a context that is made while the flag is on. */
@@ -68,16 +77,19 @@ export function forgetRefusal(): void {
   refused = undefined;
 }
 
-/** Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. */
-export function heapHasRoom(callId: number, bytes: number): boolean {
+/**
+ * Whether a call may hold `bytes` more. Garbage, such as what a stopped guest left, does not count against it. `held`
+ * is the most that guests can hold, if anything bounds that.
+ */
+export function heapHasRoom(callId: number, bytes: number, held = Infinity): boolean {
   // A browser does not tell, so there only the limits bound a guest.
-  if (hasProcess() && !fits(bytes, false)) {
+  if (hasProcess() && !fitsUncollected(bytes, held)) {
     const started = performance.now();
     // Compiled code asks again on its way out.
     const isRepeat = refused?.callId === callId;
     if (refused && started < refused.restUntil && (isRepeat || refused.inRow >= REFUSALS_OF_A_FULL_HOST)) return false;
     collectGarbage();
-    if (!fits(bytes, true)) {
+    if (!fitsCollected(bytes)) {
       const restUntil = started + REST_PER_COLLECTION * (performance.now() - started);
       refused = { callId, inRow: (refused?.inRow ?? 0) + (isRepeat ? 0 : 1), restUntil };
       return false;

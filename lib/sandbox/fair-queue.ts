@@ -1,7 +1,7 @@
 // Shares one thread among the event loop and all the guests that compute on it, whichever runtime they belong to.
 // A guest that has had its time joins the queue, and each turn of the event loop lets one go on. The pick alternates
 // between the plugin that has had the least time and a call that has only just begun.
-import { onNextTurn } from "../platform/event-loop.ts";
+import { onNextTurn, TURNS_PER_INPUT } from "../platform/event-loop.ts";
 
 /** What all guests together may take between two turns of the event loop. */
 export const MS_PER_TURN = 20;
@@ -48,6 +48,7 @@ let favoursShortCalls = false;
 let callsBegun = 0;
 let callsBegunAtLastPick = 0;
 let crowdedUntil = 0;
+let turnsSinceLastPick = 0;
 
 /** Gives a number that no other call on this thread has. */
 export const nextCallId = (): number => ++callsBegun;
@@ -119,12 +120,14 @@ function pickFairly(): [Share, Waiter] | undefined {
 function endTurn(): void {
   turnEndsAt = chosen = undefined;
   latest.callId = 0;
+  const now = performance.now();
+  if (busy.size > 0 && ++turnsSinceLastPick < TURNS_PER_INPUT) return void beginTurn(now, true);
+  turnsSinceLastPick = 0;
   favoursShortCalls = !favoursShortCalls;
   const picked = (favoursShortCalls ? pickShortCall() : undefined) ?? pickFairly();
   if (picked === undefined) return;
   const [share, waiter] = picked;
   leaveQueue(share, waiter);
-  const now = performance.now();
   if (busy.size > 0 || callsBegun !== callsBegunAtLastPick) crowdedUntil = now + CROWDED_FOR_MS;
   callsBegunAtLastPick = callsBegun;
   const isCrowded = now < crowdedUntil;

@@ -221,7 +221,7 @@ export class Holding implements Holder {
       return undefined;
     }
     const ledger = this.#ledger;
-    while (this.#isHeapFull || !heapHasRoom(this.call.id, wanted)) {
+    while (this.#isHeapFull || !heapHasRoom(this.call.id, wanted, ledger.limit)) {
       // A short call is not to blame for what the host itself holds.
       if (!isOwnTurn && ledger.totalWith(this) < BYTES_BETWEEN_HEAP_CHECKS) break;
       const mayBeGarbage = mayAsk && this.unmeasured > wanted && wanted < GRACE_BYTES && ledger.hasOthers(this);

@@ -1,5 +1,8 @@
 // Who goes first when many guests want to compute. The long calls here never end by themselves, so no test needs a clock.
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
 import { test } from "node:test";
+import { TURNS_PER_INPUT } from "../../lib/platform/event-loop.ts";
 import { createRuntime } from "../../mod.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { assertFails } from "../support/harness.ts";
@@ -40,7 +43,7 @@ test("a short call does not wait for a round of the long ones, even of its own p
   let hasEnded = false;
   plugin.call("count", [4000]).then(() => hasEnded = true);
   for (; !hasEnded; turns++) await new Promise(setImmediate);
-  assert(turns < 30, `it took ${turns} turns`);
+  assert(turns < 30 * TURNS_PER_INPUT, `it took ${turns} turns`);
 });
 
 test("a compiled loop gives way though its primitives fetch all its steps", async () => {
@@ -53,6 +56,31 @@ test("a compiled loop gives way though its primitives fetch all its steps", asyn
   const controller = new AbortController();
   setTimeout(() => controller.abort());
   await assertFails(() => plugin.call("churn", [0], { signal: controller.signal }), "Aborted");
+});
+
+test("the host's sockets are served between any two slices of a busy guest", async () => {
+  let slices = 0;
+  let isInSlice = false;
+  function mark() {
+    if (isInSlice) return 0;
+    isInSlice = true;
+    setImmediate(() => isInSlice = false);
+    return slices++;
+  }
+  await using runtime = createRuntime({ limits: ENDLESS, functions: { mark } });
+  const plugin = await runtime.load("val mark : Int -> Int let rec spin n = spin (mark n)");
+  const server = createServer((socket) => socket.pipe(socket)).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const client = connect(server.address().port, "127.0.0.1");
+  await once(client, "connect");
+  spinners(plugin, 2);
+  for (let trip = 0; trip < 10; trip++) {
+    client.write("x");
+    await once(client, "data");
+  }
+  client.end();
+  await once(server.close(), "close");
+  assert(slices < 200, `ten round trips took ${slices} slices`);
 });
 
 test("a queued call ends at its own time limit or abort", async () => {
