@@ -76,7 +76,7 @@ export const summary: { big: boolean; half: string; items: readonly []; label: s
 export const rates: Rates = { rate: (line) => line.price.length > 1 ? 0.5 : undefined };
 `;
 
-test("deno check refuses each wrong call, and nothing else", async () => {
+test("deno check refuses each wrong call, and nothing else", { skip: !process.versions.deno }, async () => {
   using folder = tempFolder({
     "host.ts": HOST,
     "shipping.types.ts": readFileSync(join(EXAMPLE, "shipping.types.ts")),

@@ -3,14 +3,19 @@ import { assert, assertEquals } from "../support/assert.ts";
 import { checkCycles, checkHungryGuests } from "./soak.ts";
 import { heapCap, runHost } from "./support.ts";
 
-const SAMPLE = "^(floats|strings|bytes|one list|wide frames|recursion|a list|a doubled string)\\.";
+// The `soak` benchmark runs every guest in every way. Here each way gets a share of them.
+const SAMPLES = [
+  ["auto", "default", 512, "floats|bytes|a doubled string"],
+  ["compiler", "lifted", 512, "strings|one list|recursion"],
+  ["interpreter", "lifted", 256, "wide frames|a list|one list"],
+];
 
-for (const run of [["auto", "default", 512], ["compiler", "lifted", 512], ["interpreter", "lifted", 256]]) {
-  test(`hungry guests end in MemoryLimit, and the next plugin runs (${run.join(", ")} MB)`, () => {
-    const languages = checkHungryGuests(...run, SAMPLE).map((name) => name.split(".")[1]);
-    assertEquals(new Set(languages), new Set(["iris", "iv", "aga", "rev"]));
-  });
-}
+test("hungry guests in every language end in MemoryLimit, and the next plugin runs", () => {
+  const names = SAMPLES.flatMap(([engine, budget, heapMb, guests]) =>
+    checkHungryGuests(engine, budget, heapMb, `^(${guests})\\.`)
+  );
+  assertEquals(new Set(names.map((name) => name.split(".")[1])), new Set(["iris", "iv", "aga", "rev"]));
+});
 
 test("after 5,000 cycles of load, call and close nothing has built up, and the process ends by itself", () => {
   assertEquals(checkCycles(5000).at(-1).cycles, 5000);
