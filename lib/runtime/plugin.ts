@@ -7,7 +7,7 @@ import { Call } from "../sandbox/call.ts";
 import { type ErrorCode, IrisError } from "../sandbox/errors.ts";
 import type { GuestProgram } from "../sandbox/guest.ts";
 import { overrideLimits, type Usage } from "../sandbox/limits.ts";
-import { nestingOfNewCall } from "../sandbox/nesting.ts";
+import { mayBeNested, nestingOfNewCall } from "../sandbox/nesting.ts";
 import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
 import { loadIris } from "./link/loading.ts";
@@ -129,17 +129,30 @@ export class LocalPlugin implements Plugin {
   }
 
   callSync(name: string, args = NO_ARGUMENTS, options = NO_OPTIONS): unknown {
-    const call = this.#begin(args, options, false);
+    const call = this.#spareCall;
+    const host = this.#host;
+    const isUsual = call !== undefined && options === NO_OPTIONS && Array.isArray(args) && !host.closed &&
+      !host.ledger.needsLook && this.#computing === 0 && !mayBeNested();
+    if (!isUsual) return this.#callAfresh(name, args, options);
+
+    // This is `#callAfresh`, less all that cannot apply. The call stays the spare, unless it leaves a trace.
+    call.renew();
+    this.#computing = 1;
+    host.computingCount++;
+    let value: unknown;
     try {
-      const value = this.#invoke(call, name, args, options);
-      call.journal?.end();
-      if (options === NO_OPTIONS && this.#reusesCalls && call.isTraceless) this.#spareCall = call;
-      return value;
+      value = this.#runner.invoke(call, name, args, options);
     } catch (error) {
-      throw this.#failed(call, error);
-    } finally {
-      this.#end(call);
+      this.#computing = 0;
+      host.computingCount--;
+      this.#spareCall = undefined;
+      throw this.#spareFailed(call, error);
     }
+    this.#computing = 0;
+    host.computingCount--;
+    if (!call.isTraceless) this.#spareCall = undefined;
+    this.#end(call);
+    return value;
   }
 
   async run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
@@ -193,6 +206,7 @@ export class LocalPlugin implements Plugin {
     if (options !== undefined) checkCloseOptions(options);
     if (!this.#closed) this.#host.pluginCount--;
     this.#closed = true;
+    this.#spareCall = undefined;
     if (options?.drain === true && !this.#isIdle) await (this.#drained ??= Promise.withResolvers()).promise;
     for (const call of this.#host.waitingCalls) {
       if (call.sandbox === this.#sandbox) call.stop(new IrisError("Aborted", "the plugin was closed during the call"));
@@ -202,6 +216,28 @@ export class LocalPlugin implements Plugin {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #callAfresh(name: string, args: readonly unknown[], options: CallOptions): unknown {
+    const call = this.#begin(args, options, false);
+    try {
+      const value = this.#invoke(call, name, args, options);
+      call.journal?.end();
+      if (options === NO_OPTIONS && this.#reusesCalls && call.isTraceless && !this.#closed) this.#spareCall = call;
+      return value;
+    } catch (error) {
+      throw this.#failed(call, error);
+    } finally {
+      this.#end(call);
+    }
+  }
+
+  #spareFailed(call: Call, thrown: unknown): unknown {
+    try {
+      return this.#failed(call, thrown);
+    } finally {
+      this.#end(call);
+    }
   }
 
   #invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
@@ -250,11 +286,6 @@ export class LocalPlugin implements Plugin {
     if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
     const nesting = nestingOfNewCall();
     if (options !== NO_OPTIONS) checkCallOptions(options);
-    else if (!canWait && this.#spareCall !== undefined && nesting === undefined) {
-      const spare = this.#spareCall;
-      this.#spareCall = undefined;
-      return spare.renewed();
-    }
     const call = new Call(this.#sandbox, overrideLimits(this.#sandbox.limits, options.limits), options.signal, canWait);
     if (nesting !== undefined) call.nesting = nesting;
     if (options.context !== undefined) call.context = options.context;

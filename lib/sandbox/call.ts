@@ -167,10 +167,9 @@ export class Call extends Meter implements SlotHolder {
   }
 
   /** Makes a finished, traceless call into a new one like it. */
-  renewed(): this {
+  renew(): void {
     this.restart();
     this.finished = false;
-    return this;
   }
 
   protected override abortError(): IrisError | undefined {

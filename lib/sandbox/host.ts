@@ -1,6 +1,7 @@
 // What crosses between a guest and the application: host functions and the float marker.
 import type { Call } from "./call.ts";
 import { IrisError, isLimit, messageOf } from "./errors.ts";
+import type { Journal } from "./journal.ts";
 import { runNested } from "./nesting.ts";
 import { didYouMean } from "./suggest.ts";
 
@@ -85,17 +86,27 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** Calls a host function with JavaScript values. Gives its result, or a promise that obeys the call's limits. */
 export function callHost(call: Call, name: string, args: unknown[]): unknown {
-  if (call.journal === undefined) return callDirectly(call, name, args);
-  return call.journal.through("host", name, args, (call, args) => callDirectly(call, name, args));
+  return call.journal === undefined ? callDirectly(call, name, args) : callThrough(call.journal, name, args);
+}
+
+// The rare paths are functions of their own: one that holds a closure allocates for it on every entry.
+function callThrough(journal: Journal, name: string, args: unknown[]): unknown {
+  return journal.through("host", name, args, (call, args) => callDirectly(call, name, args));
+}
+
+function notOffered(call: Call, name: string): IrisError {
+  const remedy = didYouMean(name, call.sandbox.functions.keys()) || "; add it to the runtime's `functions`";
+  return new IrisError("PermissionDenied", `the host offers no function \`${name}\`${remedy}`);
+}
+
+function awaitReply(call: Call, name: string, reply: unknown): Promise<unknown> {
+  const pending = Promise.resolve(reply).catch((thrown) => Promise.reject(hostError(name, thrown)));
+  return call.wait(pending, `the host function \`${name}\``);
 }
 
 function callDirectly(call: Call, name: string, args: unknown[]): unknown {
-  const { functions } = call.sandbox;
-  const target = functions.get(name);
-  if (target === undefined) {
-    const remedy = didYouMean(name, functions.keys()) || "; add it to the runtime's `functions`";
-    throw new IrisError("PermissionDenied", `the host offers no function \`${name}\`${remedy}`);
-  }
+  const target = call.sandbox.functions.get(name);
+  if (target === undefined) throw notOffered(call, name);
   call.poll();
   let result: unknown;
   try {
@@ -104,6 +115,5 @@ function callDirectly(call: Call, name: string, args: unknown[]): unknown {
   } catch (thrown) {
     throw hostError(name, thrown);
   }
-  const pending = Promise.resolve(result).catch((thrown) => Promise.reject(hostError(name, thrown)));
-  return call.wait(pending, `the host function \`${name}\``);
+  return awaitReply(call, name, result);
 }

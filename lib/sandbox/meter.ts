@@ -57,6 +57,8 @@ export class Meter {
     this.limits = limits;
     this.hostSignal = signal;
     this.canWait = canWait;
+    this.stepsIssued = Math.min(limits.steps, FIRST_STEP_SLICE) | 0;
+    this.bytesIssued = Math.min(limits.allocBytes, limits.heldBytes, FIRST_BYTE_SLICE) | 0;
     this.restart();
   }
 
@@ -65,11 +67,11 @@ export class Meter {
     return this.clock === undefined;
   }
 
-  /** Becomes a new meter with the same limits. It must be untimed. */
+  /** Becomes a new meter with the same limits. It must be untimed, and so still in its first slices. */
   protected restart(): void {
     this.id = nextCallId();
-    this.fuel = this.stepsIssued = Math.min(this.limits.steps, FIRST_STEP_SLICE) | 0;
-    this.allowance = this.bytesIssued = Math.min(this.limits.allocBytes, this.limits.heldBytes, FIRST_BYTE_SLICE) | 0;
+    this.fuel = this.stepsIssued;
+    this.allowance = this.bytesIssued;
   }
 
   get steps(): number {

@@ -14,28 +14,43 @@ export interface Nesting {
   readonly tree: { isTooDeep: boolean };
 }
 
-/** The call whose host function is on the stack. */
-let caller: Call | undefined;
-let followed: AsyncContext<WeakRef<Call>> | undefined;
+/** Fields of a constant are read and written faster than a module's variables. */
+const current: {
+  /** The call whose host function is on the stack. */
+  caller: Call | undefined;
+  followed: AsyncContext<WeakRef<Call>> | undefined;
+} = { caller: undefined, followed: undefined };
+
+type Target = (...args: never[]) => unknown;
 
 /** Runs a host function for `call`. */
-export function runNested(call: Call, target: (...args: never[]) => unknown, self: unknown, args: unknown[]): unknown {
-  const outer = caller;
-  caller = call;
+export function runNested(call: Call, target: Target, self: unknown, args: unknown[]): unknown {
+  const outer = current.caller;
+  current.caller = call;
   try {
     const isFollowed = call.sandbox.host.waitingCalls.size >= WAITING_CALLS_BEFORE_FOLLOWING ||
       call.nesting !== undefined;
-    const context = isFollowed ? followed ??= asyncContext() : undefined;
-    if (context === undefined) return target.apply(self, args as never[]);
-    return context.run(new WeakRef(call), () => target.apply(self, args as never[]));
+    if (isFollowed) return runFollowed(call, target, self, args);
+    return args.length === 1 ? target.call(self, args[0] as never) : target.apply(self, args as never[]);
   } finally {
-    caller = outer;
+    current.caller = outer;
   }
 }
 
+function runFollowed(call: Call, target: Target, self: unknown, args: unknown[]): unknown {
+  const run = (): unknown => target.apply(self, args as never[]);
+  const context = current.followed ??= asyncContext();
+  return context === undefined ? run() : context.run(new WeakRef(call), run);
+}
+
+const outerCall = (): Call | undefined => current.caller ?? current.followed?.getStore()?.deref();
+
+/** False if `nestingOfNewCall` is sure to give nothing. */
+export const mayBeNested = (): boolean => outerCall() !== undefined;
+
 /** For a call that is about to begin. Undefined unless a host function of a call that has not ended is making it. */
 export function nestingOfNewCall(): Nesting | undefined {
-  const outer = caller ?? followed?.getStore()?.deref();
+  const outer = outerCall();
   if (outer === undefined || outer.finished) return undefined;
   const { depth, tree } = outer.nesting ?? (outer.nesting = { depth: 0, tree: { isTooDeep: false } });
   if (depth + 1 < DEEPEST_NESTED_CALLS && !tree.isTooDeep) return { depth: depth + 1, tree };

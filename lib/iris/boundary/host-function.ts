@@ -10,7 +10,7 @@ import { machineOf } from "../engine/interpreter/machine.ts";
 import { Pause } from "../graph/driver.ts";
 import type { Boundary } from "../graph/primitive-table.ts";
 import type { Primitive, Run } from "../graph/primitive.ts";
-import { callShapes, NO_SHAPES, type Shape, type Signature } from "../values/shape.ts";
+import { type CallShapes, callShapes, NO_SHAPES, type Shape, type Signature } from "../values/shape.ts";
 import { type Callable, parameterCount, type Value } from "../values/value.ts";
 import { LENIENT_BOUNDARY } from "./lenient.ts";
 
@@ -88,19 +88,21 @@ function crossing(
 ): Run {
   const { fromHost, toHost } = boundary;
   const label = `the result of \`${name}\``;
+  let shapes: CallShapes | undefined;
+  const exported = (call: Call, value: Value, shape: Shape | undefined): unknown => {
+    if (typeof value !== "object") return toHost(call, value, shape);
+    return toHost(call, value, shape, { callable: callbackFor.bind(undefined, boundary, call), marksFloats });
+  };
+  const importedLater = (call: Call, reply: Promise<unknown>, shape: Shape | undefined): Promise<Value> =>
+    reply.then((value) => fromHost(call, value, shape, label));
   return (call, ...values) => {
-    const { parameters, result } = signature?.forCall(arity) ?? NO_SHAPES;
+    const { parameters, result } = shapes ??= signature?.forCall(arity) ?? NO_SHAPES;
     const args: unknown[] = values;
     for (let index = 0; index < values.length; index++) {
-      const value = values[index];
-      const rules = typeof value === "object"
-        ? { callable: callbackFor.bind(undefined, boundary, call), marksFloats }
-        : undefined;
-      args[index] = toHost(call, value, parameters[index], rules);
+      args[index] = exported(call, values[index], index < parameters.length ? parameters[index] : undefined);
     }
     const reply = invoke(call, args);
-    if (reply instanceof Promise) return reply.then((value) => fromHost(call, value, result, label));
-    return fromHost(call, reply, result, label);
+    return reply instanceof Promise ? importedLater(call, reply, result) : fromHost(call, reply, result, label);
   };
 }
 

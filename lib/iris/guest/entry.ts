@@ -10,7 +10,7 @@ import type { Boundary, ExportRules, ValueLabel } from "../graph/primitive-table
 import { partsOf } from "../syntax/functions.ts";
 import type { Pattern } from "../syntax/tree.ts";
 import { type CallShapes, NO_SHAPES, type Shape } from "../values/shape.ts";
-import { isCallable, parameterCount, type Value } from "../values/value.ts";
+import { Closure, isCallable, parameterCount, type Value } from "../values/value.ts";
 
 export interface IrisCallOptions {
   /** Gives an IRIS result as the text that `iris run` prints, or `null` for Unit. */
@@ -25,6 +25,11 @@ export class Entry {
   readonly #isStrict: boolean;
   /** For messages. */
   readonly #labels: readonly ValueLabel[];
+  readonly #closure: Closure;
+  /** For a call with all its arguments. */
+  readonly #shapes: CallShapes;
+  /** Whether an Int result leaves as it is. */
+  readonly #keepsInts: boolean;
 
   constructor(readonly binding: Binding, private readonly resultRules?: ExportRules) {
     const { primitives } = binding.origin;
@@ -33,20 +38,30 @@ export class Entry {
     this.#labels = this.#isStrict
       ? parametersOf(binding).map((param, index) => param.kind === "variable" ? param.name : index + 1)
       : [];
+    this.#closure = closureOf(binding);
+    const { result } = this.#shapes = shapesOf(binding, binding.arity);
+    this.#keepsInts = result === undefined ||
+      (this.#isStrict ? result.kind === "plain" && result.name === "Int" : result.kind !== "bool");
   }
 
   invoke(call: Call, args: readonly unknown[], options: IrisCallOptions): unknown {
-    const { binding } = this;
-    const { arity } = binding;
-    if (args.length < arity && this.#isStrict) this.#refuseFewer(args.length);
-    if (arity === 0 || args.length > arity) return this.#invokeCurried(call, args, options);
-    const shapes = shapesOf(binding, arity);
-    const value = this.#enter(call, shapes, args);
-    const isPlain = typeof value === "number" &&
-      (shapes.result === undefined || (!this.#isStrict && shapes.result.kind !== "bool"));
-    if (isPlain && options.show !== true) return value;
-    if (!(value instanceof Promise)) return this.#exportResult(call, value, shapes.result, options);
-    return value.then((settled) => this.#exportResult(call, settled, shapes.result, options));
+    const { arity } = this.binding;
+    if (args.length !== arity || arity === 0) {
+      if (args.length < arity && this.#isStrict) this.#refuseFewer(args.length);
+      if (args.length >= arity) return this.#invokeCurried(call, args, options);
+    }
+    const value = this.#enter(call, args, arity);
+    const isPlain = typeof value === "number" ? this.#keepsInts : typeof value === "boolean";
+    return isPlain && options.show !== true ? value : this.#leave(call, value, options);
+  }
+
+  #leave(call: Call, value: Value | Promise<Value>, options: IrisCallOptions): unknown {
+    if (value instanceof Promise) return this.#leaveLater(call, value, options);
+    return this.#exportResult(call, value, this.#shapes.result, options);
+  }
+
+  #leaveLater(call: Call, value: Promise<Value>, options: IrisCallOptions): Promise<unknown> {
+    return value.then((settled) => this.#leave(call, settled, options));
   }
 
   #wrongCount(wanted: number, given: number): IrisError {
@@ -64,12 +79,9 @@ export class Entry {
   /** A missing argument is Unit. */
   #importArgument(call: Call, { parameters }: CallShapes, args: readonly unknown[], index: number): Value {
     const shape = index < parameters.length ? parameters[index] : undefined;
-    return this.#boundary.fromHost(
-      call,
-      args[index],
-      shape,
-      index < this.#labels.length ? this.#labels[index] : index + 1,
-    );
+    const input = args[index];
+    if (shape === undefined && Number.isSafeInteger(input)) return (input as number) + 0;
+    return this.#boundary.fromHost(call, input, shape, index < this.#labels.length ? this.#labels[index] : index + 1);
   }
 
   /** Converts `count` arguments, from number `first` on. */
@@ -78,9 +90,9 @@ export class Entry {
   }
 
   /** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
-  #enter(call: Call, shapes: CallShapes, args: readonly unknown[]): Value | Promise<Value> {
-    const closure = closureOf(this.binding);
-    const { arity } = closure.code;
+  #enter(call: Call, args: readonly unknown[], arity: number): Value | Promise<Value> {
+    const closure = this.#closure;
+    const shapes = this.#shapes;
     if (arity > 3) return evaluate(call, closure, this.#importArguments(call, shapes, args, 0, arity));
     const first = this.#importArgument(call, shapes, args, 0);
     const second = arity > 1 ? this.#importArgument(call, shapes, args, 1) : null;

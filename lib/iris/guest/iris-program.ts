@@ -14,6 +14,7 @@ export class IrisProgram implements GuestProgram {
   readonly #hostFunctions: ReadonlyMap<string, unknown> | undefined;
   readonly #resultRules: ExportRules | undefined;
   #requires: readonly string[] | undefined;
+  readonly #entries = new Map<string | undefined, Entry>();
   /** Hosts call one function again and again. */
   #lastName: string | undefined;
   #lastEntry: Entry | undefined;
@@ -30,7 +31,7 @@ export class IrisProgram implements GuestProgram {
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: IrisCallOptions): unknown {
     if (this.#lastEntry === undefined || name !== this.#lastName) {
-      this.#lastEntry = new Entry(this.bindingNamed(name), this.#resultRules);
+      this.#lastEntry = this.#entryNamed(name);
       this.#lastName = name;
     }
     return this.#lastEntry.invoke(call, args, options);
@@ -46,6 +47,12 @@ export class IrisProgram implements GuestProgram {
     const remedy = didYouMean(String(name), known) ||
       (known.length > 0 ? `; it has ${clip(known.join(", "), 200)}` : "");
     throw new IrisError("NameError", `the plugin defines no \`${clip(String(name))}\`${remedy}`);
+  }
+
+  #entryNamed(name: string | undefined): Entry {
+    let entry = this.#entries.get(name);
+    if (entry === undefined) this.#entries.set(name, entry = new Entry(this.bindingNamed(name), this.#resultRules));
+    return entry;
   }
 
   #entryPoint(): Binding {
