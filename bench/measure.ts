@@ -3,7 +3,7 @@ import { measure } from "mitata";
 
 export const HOST: string = process.versions.bun ? `Bun ${process.versions.bun}` : `Deno ${process.versions.deno}`;
 
-async function warmUp(run: () => unknown, seconds: number): Promise<void> {
+export async function warmUp(run: () => unknown, seconds: number): Promise<void> {
   const until = performance.now() + 1000 * seconds;
   do await run(); while (performance.now() < until);
 }
@@ -21,8 +21,12 @@ const TURN_NS = 2e8;
  * As `medianNs`, for things to be compared. They take turns, because a machine's speed drifts. A turn counts with its
  * mean, so that each pays for collecting its own garbage.
  */
-export async function mediansInTurns(runs: readonly (() => unknown)[], turns = 15): Promise<number[]> {
-  for (const run of runs) await warmUp(run, 1);
+export async function mediansInTurns(
+  runs: readonly (() => unknown)[],
+  turns = 15,
+  warmUpSeconds = 1,
+): Promise<number[]> {
+  for (const run of runs) await warmUp(run, warmUpSeconds);
   const times: number[][] = runs.map(() => []);
   for (let turn = 0; turn < turns; turn++) {
     for (const [index, run] of runs.entries()) {

@@ -1,6 +1,5 @@
-// The runtimes that are compared, behind one interface.
-import { getQuickJS, type QuickJSContext, type QuickJSHandle } from "quickjs-emscripten";
-import { LuaFactory } from "wasmoon";
+// The runtimes that are compared, behind one interface. Each peer is loaded only by the process that runs it.
+import type { QuickJSContext, QuickJSHandle } from "quickjs-emscripten";
 import { createRuntime, type Limits } from "../mod.ts";
 import { sourceOf, type Workload } from "./workloads.ts";
 
@@ -28,6 +27,7 @@ function toQuickJs(context: QuickJSContext, parse: QuickJSHandle, input: unknown
 }
 
 async function quickJs(workload: Workload): Promise<Runner> {
+  const { getQuickJS } = await import("quickjs-emscripten");
   const context = (await getQuickJS()).newContext();
   const main = context.unwrapResult(context.evalCode(`${sourceOf(workload, "js").replace("export ", "")}; main`));
   const parse = context.unwrapResult(context.evalCode("JSON.parse"));
@@ -40,9 +40,35 @@ async function quickJs(workload: Workload): Promise<Runner> {
 
 /** Objects go in as tables, which is quicker here than reading them through proxies. */
 async function lua(workload: Workload): Promise<Runner> {
+  const { LuaFactory } = await import("wasmoon");
   const engine = await new LuaFactory().createEngine({ enableProxy: false });
   await engine.doString(sourceOf(workload, "lua"));
   return engine.global.get("main");
+}
+
+/** A longer string overflows the stack of luau-web. */
+const LONGEST_LUAU_PIECE = 16_000;
+const LUAU_ENTRIES = `
+local pieces = {}
+local function add(piece) table.insert(pieces, piece) end
+local function run(input)
+  input = input or table.concat(pieces)
+  table.clear(pieces)
+  return main(input)
+end
+return add, run`;
+
+/** Luau runs the Lua program unless it has one of its own. It can read host objects only through proxies. */
+async function luau(workload: Workload): Promise<Runner> {
+  const { LuauState } = await import("luau-web");
+  const state = await LuauState.createAsync();
+  const source = sourceOf(workload, workload.luau === "own program" ? "luau" : "lua");
+  const [add, run] = await state.loadstring(`--!optimize 2\n${source}${LUAU_ENTRIES}`, workload.name, true)();
+  return async (input) => {
+    if (typeof input !== "string") return (await run(input))[0];
+    for (let at = 0; at < input.length; at += LONGEST_LUAU_PIECE) await add(input.slice(at, at + LONGEST_LUAU_PIECE));
+    return (await run())[0];
+  };
 }
 
 export const CONTENDERS = {
@@ -51,6 +77,7 @@ export const CONTENDERS = {
   "JavaScript": javaScript,
   "quickjs-emscripten": quickJs,
   "wasmoon": lua,
+  "luau-web": luau,
 } as const;
 
 export type Contender = keyof typeof CONTENDERS;

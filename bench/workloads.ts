@@ -7,6 +7,8 @@ export interface Workload {
   readonly title: string;
   /** The argument that makes `scale` times the standard amount of work. */
   readonly input: (scale: number) => unknown;
+  /** Luau has no 64-bit integers and no `ipairs` for host arrays, and the heap of luau-web cannot grow. */
+  readonly luau?: "own program" | "out of memory";
 }
 
 function prose(words: number): string {
@@ -38,10 +40,15 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "spectral", title: "Spectral norm 400", input: (scale) => Math.round(400 * Math.sqrt(scale)) },
   { name: "trees", title: "Binary trees, 40 of depth 14", input: (scale) => 40 * scale },
   { name: "pipeline", title: "Closure pipeline, 100 × 10,000", input: (scale) => 100 * scale },
-  { name: "words", title: "Counting 300,000 words", input: (scale) => prose(300_000 * scale) },
-  { name: "strings", title: "Building and scanning 2.5 MB", input: (scale) => 200_000 * scale },
-  { name: "hash", title: "64-bit FNV-1a of 2 MB", input: (scale) => prose(300_000 * scale) },
-  { name: "rules", title: "Rules on 10,000 host objects", input: (scale) => orders(10_000 * scale) },
+  { name: "words", title: "Counting 300,000 words", input: (scale) => prose(300_000 * scale), luau: "out of memory" },
+  { name: "strings", title: "Building and scanning 2.5 MB", input: (scale) => 200_000 * scale, luau: "out of memory" },
+  { name: "hash", title: "64-bit FNV-1a of 2 MB", input: (scale) => prose(300_000 * scale), luau: "own program" },
+  {
+    name: "rules",
+    title: "Rules on 10,000 host objects",
+    input: (scale) => orders(10_000 * scale),
+    luau: "own program",
+  },
 ];
 
 export function sourceOf({ name }: Workload, extension: string, edition: 1 | 2 = 1): string {

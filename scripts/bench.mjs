@@ -1,4 +1,5 @@
 // Runs bench/*.bench.ts on each host, one at a time. Arguments pick suites or hosts: `npm run bench -- peers bun`.
+// With `--write`, suites redraw their charts in docs/.
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import process from "node:process";
@@ -8,7 +9,8 @@ const launchers = { deno: ["run", "-A", "--v8-flags=--expose-gc"], bun: ["run"] 
 const suites = readdirSync(`${root}/bench`).filter((file) => file.endsWith(".bench.ts")).map((file) =>
   file.split(".")[0]
 );
-const wanted = process.argv.slice(2);
+const flags = process.argv.slice(2).filter((word) => word === "--write");
+const wanted = process.argv.slice(2).filter((word) => !flags.includes(word));
 
 const unknown = wanted.find((word) => !suites.includes(word) && !(word in launchers));
 if (unknown) {
@@ -26,7 +28,7 @@ function chosen(names) {
 for (const suite of chosen(suites)) {
   for (const host of chosen(Object.keys(launchers))) {
     console.log(`\n# ${suite} on ${host}\n`);
-    const { status } = spawnSync(tool(host), [...launchers[host], `bench/${suite}.bench.ts`], {
+    const { status } = spawnSync(tool(host), [...launchers[host], `bench/${suite}.bench.ts`, ...flags], {
       cwd: root,
       stdio: "inherit",
     });

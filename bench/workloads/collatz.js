@@ -1,7 +1,8 @@
 function steps(n) {
   let count = 0;
   while (n !== 1) {
-    n = n % 2 === 0 ? n / 2 : 3 * n + 1;
+    // `%` is slow once `n` passes 32 bits.
+    n = (n & 1) === 0 ? n / 2 : 3 * n + 1;
     count++;
   }
   return count;

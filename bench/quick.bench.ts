@@ -1,0 +1,6 @@
+// The headline ratios: every workload in both editions against plain JavaScript.
+import { printComparison } from "./comparison.ts";
+
+const TURNS = 3;
+
+printComparison([], TURNS);
