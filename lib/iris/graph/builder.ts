@@ -64,8 +64,10 @@ export class GraphBuilder {
     if (first.length === 0) return result;
     const isUnshared = result >= start && result === this.nodes.length - 1;
     const carrier = isUnshared ? result : this.wrap(result);
-    const before = first.filter((node) => node !== carrier).concat(this.nodes[carrier].before ?? []);
-    return before.length === 0 ? carrier : this.amend(carrier, { before });
+    const node: { before?: readonly number[] } = this.nodes[carrier];
+    const others = first.filter((each) => each !== carrier);
+    if (others.length > 0) node.before = others.concat(node.before ?? []);
+    return carrier;
   }
 
   finish(root: number): ArrayGraph {

@@ -127,10 +127,10 @@ export function children(node: GraphNode, label: number = Label.Argument): numbe
   const edges = areInOrder(node.edges, label)
     ? node.edges
     : node.edges.filter((edge) => edge.label === label).sort((a, b) => a.port - b.port);
-  return edges.map(targetOf);
+  const targets = new Array<number>(edges.length);
+  for (let index = 0; index < edges.length; index++) targets[index] = edges[index].target;
+  return targets;
 }
-
-const targetOf = (edge: Edge): number => edge.target;
 
 /** Whether all the edges have this label, and ports that never fall. */
 function areInOrder(edges: readonly Edge[], label: number): boolean {

@@ -53,18 +53,27 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
       return lowerLambda(lowering, mergeLambdas(expression.params, expression.body), at);
     case "let":
       return lowerLet(lowering, expression.bindings, () => lowerExpression(lowering, expression.body, expected));
-    case "if": {
-      const branches = expression.branches.map(({ condition, body }) => {
-        return [lowerCondition(lowering, condition, "`if`"), lowerExpression(lowering, body, expected)];
-      });
-      const otherwise = lowerExpression(lowering, expression.otherwise, expected);
-      return branches.reduceRight((rest, branch) => graph.add({ kind: "Guard" }, [...branch, rest], at), otherwise);
-    }
+    case "if":
+      return lowerIf(lowering, expression, expected);
     case "match":
       return (lowering.isStrict ? lowerStrictMatch : lowerMatch)(lowering, expression, expected);
     default:
       return graph.constant(literalValue(expression), at);
   }
+}
+
+function lowerIf(lowering: Lowering, { branches, otherwise, start }: ExpressionOf<"if">, expected?: Type): number {
+  const conditions: number[] = [];
+  const bodies: number[] = [];
+  for (const { condition, body } of branches) {
+    conditions.push(lowerCondition(lowering, condition, "`if`"));
+    bodies.push(lowerExpression(lowering, body, expected));
+  }
+  let rest = lowerExpression(lowering, otherwise, expected);
+  while (bodies.length > 0) {
+    rest = lowering.graph.add({ kind: "Guard" }, [conditions.pop()!, bodies.pop()!, rest], start);
+  }
+  return rest;
 }
 
 /** `reads` are the nodes of the pattern's variables. */

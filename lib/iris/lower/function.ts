@@ -35,15 +35,16 @@ export function lowerBody(
   lowering.borrowed = (definition && resolution.borrowedBy(definition)) ?? outer;
   const start = graph.nodes.length;
   const first: number[] = [];
-  for (const [index, param] of params.entries()) {
+  for (let index = 0; index < params.length; index++) {
+    const param = params[index];
     const type = parameters[index] ?? implied?.[index];
     if (param.kind === "variable") places.set(param, { read: (at) => readParameter(index, at), type });
     else if (param.kind !== "wildcard" && param.kind !== "unit") {
       destructure(lowering, param, readParameter(index, param.start), first, type);
     }
   }
-  for (const [index, param] of params.entries()) {
-    checkRefinements(lowering, parameters[index], () => readParameter(index, param.start), first);
+  for (let index = 0; index < parameters.length; index++) {
+    checkRefinements(lowering, parameters[index], () => readParameter(index, params[index].start), first);
   }
   for (const clause of definition?.requires ?? []) first.push(lowerClause(lowering, "the requirement", clause));
 
@@ -120,7 +121,9 @@ export function lowerLet(lowering: Lowering, bindings: readonly LocalBinding[], 
       destructure(lowering, binding.pattern, value, first, annotationOf(lowering, binding.value));
       continue;
     }
-    for (const [index, node] of lowerDefinitions(lowering, binding).entries()) {
+    const nodes = lowerDefinitions(lowering, binding);
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index];
       const definition = binding.definitions[index];
       const { params, body, type } = definition;
       first.push(node);

@@ -45,13 +45,14 @@ export function modulesOf(root: LinkedModule): LinkedModule[] {
 /** The primitives, effects and host functions that a module's own bindings mention. */
 export function primitivesOf(module: LinkedModule): Set<Primitive> {
   const primitives = new Set<Primitive>();
-  const checkers = [...module.namespace.types.declarations.values()].flatMap(({ checker }) => checker ?? []);
-  for (const { graph } of [...module.bindings, ...checkers]) {
-    for (let index = 0; index < graph.size; index++) {
-      const node = graph.node(index);
-      if (node !== undefined && "primitive" in node && node.primitive !== undefined) primitives.add(node.primitive);
+  const addThoseOf = ({ graph }: Binding): void => {
+    for (let index = 0, { size } = graph; index < size; index++) {
+      const primitive = (graph.node(index) as { primitive?: Primitive } | undefined)?.primitive;
+      if (primitive !== undefined) primitives.add(primitive);
     }
-  }
+  };
+  module.bindings.forEach(addThoseOf);
+  for (const { checker } of module.namespace.types.declarations.values()) if (checker) addThoseOf(checker);
   return primitives;
 }
 

@@ -56,20 +56,24 @@ function lowerPipeline(lowering: Lowering, { first, rest }: ExpressionOf<"chain"
 /** All the operators of a chain have one precedence. */
 export function lowerChain(lowering: Lowering, chain: ExpressionOf<"chain">): number {
   const { first, rest } = chain;
-  const [{ operator: kind, operand: second }] = rest;
+  const { operator: kind, operand: second } = rest[0];
   if (kind === "|>") return lowerPipeline(lowering, chain);
   const isEquality = kind === "==" || kind === "!=";
   if (lowering.isStrict && isEquality && (first.kind === "unit" || second.kind === "unit")) {
     return lowerNullTest(lowering, chain);
   }
-  const lowerOperand = (operand: Expression, isLast: boolean): number => {
-    if (isLogical(kind)) return lowerCondition(lowering, operand, `\`${kind}\``);
-    return (kind === "??" && !isLast ? lowerLeniently : lowerExpression)(lowering, operand);
-  };
-  let result = lowerOperand(first, false);
-  for (const [index, { operator, operand, at }] of rest.entries()) {
-    result = lowerOperator(lowering, operator, result, lowerOperand(operand, index === rest.length - 1), at);
-    if (operator in OPERATORS) lowering.noteFields(result, [index === 0 ? first : undefined, operand]);
+  let result = lowerOperand(lowering, kind, first, false);
+  for (let index = 0; index < rest.length; index++) {
+    const { operator, operand, at } = rest[index];
+    const right = lowerOperand(lowering, kind, operand, index === rest.length - 1);
+    result = lowerOperator(lowering, operator, result, right, at);
+    if (!lowering.isStrict || !(operator in OPERATORS)) continue;
+    lowering.noteFields(result, [index === 0 ? first : undefined, operand]);
   }
   return result;
+}
+
+function lowerOperand(lowering: Lowering, operator: BinaryOperator, operand: Expression, isLast: boolean): number {
+  if (isLogical(operator)) return lowerCondition(lowering, operand, `\`${operator}\``);
+  return (operator === "??" && !isLast ? lowerLeniently : lowerExpression)(lowering, operand);
 }

@@ -5,7 +5,9 @@ import type { Binder, Local } from "./meaning.ts";
 export class Locals {
   /** Nothing is deleted: hosts keep deleted keys in the bucket, so one that comes and goes in a large Map turns slow. */
   readonly #current = new Map<string, Local | undefined>();
-  readonly #shadowed: [string, Local | undefined][] = [];
+  readonly #bound: string[] = [];
+  /** What each of those names meant before. */
+  readonly #shadowed: (Local | undefined)[] = [];
 
   get(name: string): Local | undefined {
     return this.#current.get(name);
@@ -17,7 +19,8 @@ export class Locals {
 
   bind(name: string, binder: Binder, definedAt: Span): void {
     if (name === "_") return;
-    this.#shadowed.push([name, this.#current.get(name)]);
+    this.#bound.push(name);
+    this.#shadowed.push(this.#current.get(name));
     this.#current.set(name, { kind: "local", name, binder, definedAt });
   }
 
@@ -25,9 +28,6 @@ export class Locals {
   scoped(resolve: () => void): void {
     const mark = this.#shadowed.length;
     resolve();
-    while (this.#shadowed.length > mark) {
-      const [name, previous] = this.#shadowed.pop()!;
-      this.#current.set(name, previous);
-    }
+    while (this.#shadowed.length > mark) this.#current.set(this.#bound.pop()!, this.#shadowed.pop());
   }
 }

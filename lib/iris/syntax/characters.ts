@@ -10,10 +10,12 @@ export const startsName = (code: number): boolean =>
   (lowered(code) >= 97 && lowered(code) <= 122) || code === UNDERSCORE;
 export const codeAt = (text: string, at: number): number => at < text.length ? text.charCodeAt(at) : 0;
 
+const IS_IN_WORDS = new Uint8Array(128).map((_, code) => Number(startsName(code) || isDigit(code)));
+
 export function endOfWord(text: string, at: number): number {
-  for (; at < text.length; at++) {
+  for (const { length } = text; at < length; at++) {
     const code = text.charCodeAt(at);
-    if (!startsName(code) && !isDigit(code)) break;
+    if (code >= 128 || IS_IN_WORDS[code] === 0) break;
   }
   return at;
 }

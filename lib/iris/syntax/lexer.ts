@@ -7,9 +7,12 @@ import { type OpenString, readString, resumeString, unclosedInterpolation } from
 import { type Keyword, KEYWORDS, type Token, type TokenKind } from "./token.ts";
 import type { Edition, Span } from "./tree.ts";
 
-const KEYWORDS_BY_INITIAL: readonly Keyword[][] = Array.from(
-  { length: 128 },
-  (_, code) => KEYWORDS.filter((word) => word.charCodeAt(0) === code),
+/** Tells the keywords apart, so that a word is compared with one at most. */
+const signatureOf = (text: string, start: number, end: number): number =>
+  (text.charCodeAt(start) << 16) | (codeAt(text, start + 1) << 8) | ((end - start) & 255);
+
+const KEYWORDS_BY_SIGNATURE: ReadonlyMap<number, Keyword> = new Map(
+  KEYWORDS.map((word) => [signatureOf(word, 0, word.length), word]),
 );
 
 const SINGLE_KINDS: (TokenKind | undefined)[] = new Array(128).fill(undefined);
@@ -112,11 +115,9 @@ function readStretch(
 
 function readWord(text: string, start: number, edition: Edition): Token {
   const end = endOfWord(text, start + 1);
-  for (const keyword of KEYWORDS_BY_INITIAL[text.charCodeAt(start)]) {
-    if (keyword.length !== end - start || !text.startsWith(keyword, start)) continue;
-    return { kind: keyword, start, end, text: keyword };
-  }
   const word = text.slice(start, end);
+  const keyword = KEYWORDS_BY_SIGNATURE.get(signatureOf(text, start, end));
+  if (keyword === word) return { kind: keyword, start, end, text: keyword };
   return { kind: edition === 2 && (word === "null" || word === "try") ? word : "name", start, end, text: word };
 }
 

@@ -16,8 +16,7 @@ export function atNegativeNumber(cursor: Cursor): boolean {
 const LITERAL_TOKENS: ReadonlySet<TokenKind> = new Set(["int", "float", "decimal", "string", "true", "false", "null"]);
 
 export function atLiteral(cursor: Cursor): boolean {
-  const { kind } = cursor.token;
-  return LITERAL_TOKENS.has(kind);
+  return LITERAL_TOKENS.has(cursor.token.kind);
 }
 
 /** Any literal but `()`, or nothing if none starts here. */

@@ -15,11 +15,11 @@ const LOWER_X = 120;
 
 /** In edition 2, a `_` may stand between two digits. */
 function endOfDigits(text: string, at: number, edition: Edition, accepts = isDigit): number {
-  const start = at;
-  const isSeparator = (): boolean =>
-    edition === 2 && at > start && codeAt(text, at) === UNDERSCORE && accepts(codeAt(text, at + 1));
-  while (accepts(codeAt(text, at)) || isSeparator()) at++;
-  return at;
+  for (const start = at;; at++) {
+    const code = codeAt(text, at);
+    if (accepts(code)) continue;
+    if (code !== UNDERSCORE || edition === 1 || at === start || !accepts(codeAt(text, at + 1))) return at;
+  }
 }
 
 /** Where the fraction and the exponent end that follow a whole part. */

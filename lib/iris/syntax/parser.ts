@@ -18,7 +18,6 @@ const HEADER = /edition[ \t]+(\w+(?:\.\w*)?)/y;
 
 /** The edition that a source names. The lexer has to know it before it reads anything. */
 export function editionOf(source: SourceFile): Edition | undefined {
-  if (!source.text.includes("edition")) return undefined;
   let start = 0;
   for (SKIPPED.lastIndex = 0; SKIPPED.test(source.text);) start = SKIPPED.lastIndex;
   HEADER.lastIndex = start;

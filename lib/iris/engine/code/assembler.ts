@@ -30,8 +30,6 @@ export class Assembler {
   readonly #constants: Value[] = [];
   #registerCount: number;
   #lastLabelled = 0;
-  readonly #encode = (operand: Operand): number =>
-    typeof operand === "number" ? operand : ~(this.#constants.push(operand.value) - 1);
 
   constructor(arity: number, at: number) {
     this.nextRegister = this.#registerCount = arity;
@@ -44,10 +42,19 @@ export class Assembler {
   }
 
   emit(op: number, operands: readonly Operand[], at: number): Instruction {
-    const instruction = new Instruction(op, operands.length === 0 ? NO_OPERANDS : operands.map(this.#encode), at);
+    const instruction = new Instruction(op, operands.length === 0 ? NO_OPERANDS : this.#encoded(operands), at);
     if (this.reachable) this.#instructions.push(instruction);
     if (op === Op.Jump || op === Op.Return || op === Op.TailCall) this.reachable = false;
     return instruction;
+  }
+
+  #encoded(operands: readonly Operand[]): number[] {
+    const encoded = new Array<number>(operands.length);
+    for (let index = 0; index < operands.length; index++) {
+      const operand = operands[index];
+      encoded[index] = typeof operand === "number" ? operand : ~(this.#constants.push(operand.value) - 1);
+    }
+    return encoded;
   }
 
   /** Emits an instruction whose result goes to a new register. */
@@ -92,7 +99,8 @@ export class Assembler {
 
 /** In instructions, where one with many operands counts for more. */
 function longestPath(instructions: readonly Instruction[]): number {
-  const lengths = new Array<number>(instructions.length + 1).fill(0);
+  const lengths = new Array<number>(instructions.length + 1);
+  lengths[instructions.length] = 0;
   for (let pc = instructions.length - 1; pc > 0; pc--) {
     const { op, index, operands } = instructions[pc];
     const onward = op === Op.Return || op === Op.TailCall || op === Op.Jump ? 0 : lengths[pc + 1];

@@ -64,6 +64,9 @@ const REPEATS_PER_NODE = 4;
 const FREE_REPEATS = 20_000;
 /** A value is captured again by each function between its own and the one that uses it. */
 const FREE_CAPTURES = 2 ** 19;
+/** Bounds on the expressions that are evaluated by plain recursion. */
+const SMALL_DEPTH = 4;
+const SMALL_WIDTH = 3;
 
 /** The time limit and the signal of `meter` can end the work. */
 export function linearize(graph: SemanticGraph, options: LinearizeOptions, meter?: Clocked): Body {
@@ -100,7 +103,7 @@ export class Linearizer {
   readonly #options: LinearizeOptions;
   readonly #scopes: Scopes;
   /** For each node that has been started on: whether it is still being evaluated. */
-  readonly #isActive = new Map<number, boolean>();
+  readonly #isActive: (boolean | undefined)[] = [];
   #repeatsLeft: number;
   #capturesLeft: number;
   #meter: Clocked | undefined = undefined;
@@ -166,14 +169,14 @@ export class Linearizer {
   /** As `send`, for code that runs only sometimes: what it evaluates is forgotten afterwards. */
   *#branch(index: number | undefined, destination: Destination): Task<Operand> {
     const mark = this.#scopes.mark();
-    yield this.#send(index, destination);
+    if (!this.#sentAtOnce(index, destination)) yield this.#send(index, destination);
     this.#scopes.restore(mark);
     return UNIT;
   }
 
   *#values(indexes: readonly (number | undefined)[]): Task<Operand[]> {
     const operands: Operand[] = [];
-    for (const index of indexes) operands.push(this.#leaf(index) ?? (yield this.#value(index)));
+    for (const index of indexes) operands.push(this.#atOnce(index) ?? (yield this.#value(index)));
     return operands;
   }
 
@@ -188,6 +191,51 @@ export class Linearizer {
     return node.kind === "Lit" ? this.#literal(node) : undefined;
   }
 
+  /** As `leaf`, and also evaluates a small expression without branches, which most are. */
+  #atOnce(index: number | undefined): Operand | undefined {
+    const leaf = this.#leaf(index);
+    return leaf ?? (this.#isSmall(index!) ? this.#small(index!) : undefined);
+  }
+
+  /** Does what `send` does, if the node is small. */
+  #sentAtOnce(index: number | undefined, destination: Destination): boolean {
+    if (index === undefined || !this.#isSmall(index)) return false;
+    const node = this.#graph.node(index)!;
+    // It may be a tail call.
+    if (node.kind === "Ref" && destination === RETURN) return false;
+    this.#deliver(this.#leaf(index) ?? this.#small(index), destination, node.at);
+    return true;
+  }
+
+  #isSmall(index: number, depth = SMALL_DEPTH): boolean {
+    // Each reading of a metered graph is charged, so there is no looking ahead in one.
+    if (this.#options.metering !== undefined) return false;
+    if (this.#scopes.evaluated(index) !== undefined) return true;
+    const node = this.#graph.node(index);
+    if (node === undefined || node.before !== undefined || this.#isActive[index]) return false;
+    if (node.kind === "Lit") return true;
+    const { edges } = node;
+    if (depth === 0 || edges.length > SMALL_WIDTH || !(node.kind === "Project" || usesAllChildren(node))) return false;
+    for (const edge of edges) if (!this.#isSmall(edge.target, depth - 1)) return false;
+    return true;
+  }
+
+  #small(index: number): Operand {
+    const node = this.#graph.node(index) as Combination | NodeOf<"Project">;
+    this.#open(index, node);
+    let result: Operand;
+    if (node.kind === "Project") {
+      const child = children(node)[0];
+      result = this.#partOfInput(node, child) ?? this.#partOf(node, this.#leaf(child) ?? this.#small(child));
+    } else {
+      const operands: Operand[] = [];
+      for (const child of children(node)) operands.push(this.#leaf(child) ?? this.#small(child));
+      result = this.#combine(node, operands, undefined)!;
+    }
+    this.#close(index, result);
+    return result;
+  }
+
   /**
    * Evaluates a node and passes its result on or, with no destination, gives it. Starting a task is most of what a node
    * costs, so the commonest kinds are done within this one.
@@ -199,19 +247,21 @@ export class Linearizer {
     const cycle = this.#open(index!, node);
     if (cycle !== undefined) return this.#passOn(cycle, destination, node.at);
     for (const earlier of node.before ?? NO_NODES) {
-      if (this.#scopes.evaluated(earlier) === undefined) yield this.#value(earlier);
+      if (this.#scopes.evaluated(earlier) !== undefined) continue;
+      if (this.#isSmall(earlier)) this.#atOnce(earlier);
+      else yield this.#value(earlier);
     }
     let result: Operand | undefined;
     if (usesAllChildren(node)) {
       const operands: Operand[] = [];
-      for (const child of children(node)) operands.push(this.#leaf(child) ?? (yield this.#value(child)));
+      for (const child of children(node)) operands.push(this.#atOnce(child) ?? (yield this.#value(child)));
       result = this.#combine(node, operands, destination);
+    } else if (destination !== undefined && (node.kind === "Guard" || node.kind === "Match")) {
+      yield* this.#choice(node, destination);
     } else {
       result = yield* node.kind === "Project" ? this.#project(node) : this.#evaluate(node, destination);
     }
-    this.#pace();
-    this.#isActive.set(index!, false);
-    if (result !== undefined) this.#scopes.remember(index!, result);
+    this.#close(index!, result);
     return this.#passOn(result, destination, node.at);
   }
 
@@ -223,11 +273,17 @@ export class Linearizer {
 
   /** Starts on a node, or gives the failure that stands for one that is being evaluated already. */
   #open(index: number, node: GraphNode): Operand | undefined {
-    const isActive = this.#isActive.get(index);
+    const isActive = this.#isActive[index];
     if (isActive !== undefined) this.#repeat(1 + node.edges.length + (node.before?.length ?? 0));
     if (isActive) return this.#fail("the graph has a cycle: a node depends on its own value", node.at);
-    this.#isActive.set(index, true);
+    this.#isActive[index] = true;
     return undefined;
+  }
+
+  #close(index: number, result: Operand | undefined): void {
+    this.#pace();
+    this.#isActive[index] = false;
+    if (result !== undefined) this.#scopes.remember(index, result);
   }
 
   #combine(node: Combination, operands: Operand[], destination: Destination | undefined): Operand | undefined {
@@ -252,9 +308,8 @@ export class Linearizer {
         return yield* this.#joined(destination, (to) => this.#binding(body, () => value, to));
       }
       case "Guard":
-        return yield* this.#joined(destination, (to) => this.#guard(node, to));
       case "Match":
-        return yield* this.#joined(destination, (to) => this.#match(node, to));
+        return yield* this.#joined(destination, (to) => this.#choice(node, to));
       case "Inject":
         return yield* this.#inject(node);
       case "Fold":
@@ -314,8 +369,10 @@ export class Linearizer {
         ...args,
       ], node.at).target;
     }
-    const site = { origin: this.#options.origin, graph: this.#original, node, owner: this.#options };
-    const body = "bind" in primitive ? primitive.bind(site) : primitive;
+    const owner = this.#options;
+    const body = "bind" in primitive
+      ? primitive.bind({ origin: owner.origin, graph: this.#original, node, owner })
+      : primitive;
     const instruction = this.#code.compute("run" in body ? Op.Run : Op.Drive, args, node.at);
     instruction.primitive = primitive;
     if ("run" in body) {
@@ -406,7 +463,7 @@ export class Linearizer {
 
   /** A node that can be folded into its user: it has not run yet and nothing must run before it. */
   #unevaluated(index: number | undefined): GraphNode | undefined {
-    if (index === undefined || this.#scopes.evaluated(index) || this.#isActive.get(index)) return undefined;
+    if (index === undefined || this.#scopes.evaluated(index) || this.#isActive[index]) return undefined;
     const node = this.#graph.node(index);
     return node?.before === undefined ? node : undefined;
   }
@@ -445,13 +502,18 @@ export class Linearizer {
 
   *#project(node: NodeOf<"Project">): Task<Operand> {
     const [child] = children(node);
+    return this.#partOfInput(node, child) ?? this.#partOf(node, this.#atOnce(child) ?? (yield this.#value(child)));
+  }
+
+  /** One of several parameters needs no tuple to be read from. */
+  #partOfInput({ index, at }: NodeOf<"Project">, child: number | undefined): Operand | undefined {
     const source = this.#unevaluated(child);
     const parts = source?.kind === "Lit" && source.input !== undefined ? this.#scopes.input(source.input) : undefined;
-    if (parts !== undefined && parts.length > 1 && parts[node.index]) {
-      return this.#scopes.use(parts[node.index], node.at);
-    }
-    const target = this.#leaf(child) ?? (yield this.#value(child));
-    return this.#run(structure.PROJECT, [target, { value: node.index }, { value: node.name ?? null }], node);
+    return parts !== undefined && parts.length > 1 && parts[index] ? this.#scopes.use(parts[index], at) : undefined;
+  }
+
+  #partOf(node: NodeOf<"Project">, whole: Operand): Operand {
+    return this.#run(structure.PROJECT, [whole, { value: node.index }, { value: node.name ?? null }], node);
   }
 
   *#loop(node: GraphNode): Task<Operand> {
@@ -474,26 +536,37 @@ export class Linearizer {
   /** Goes on if the condition holds, and to `ifFalse` if not. */
   *#require(condition: number | undefined, ifFalse: Label): Task<void> {
     const ifTrue: Label = [];
-    yield this.#send(condition, { kind: "branch", ifTrue, ifFalse });
+    const destination = { kind: "branch", ifTrue, ifFalse } as const;
+    if (!this.#sentAtOnce(condition, destination)) yield this.#send(condition, destination);
     this.#code.place(ifTrue);
+  }
+
+  #choice(node: NodeOf<"Guard" | "Match">, destination: Destination): Task<void> {
+    return node.kind === "Match" ? this.#match(node, destination) : this.#guard(node, destination);
   }
 
   *#guard(node: GraphNode, destination: Destination): Task<void> {
     const [condition, whenTrue, whenFalse] = children(node);
     const otherwise: Label = [];
     yield* this.#require(condition, otherwise);
-    yield this.#branch(whenTrue, destination);
+    const mark = this.#scopes.mark();
+    if (!this.#sentAtOnce(whenTrue, destination)) yield this.#send(whenTrue, destination);
+    this.#scopes.restore(mark);
     this.#code.place(otherwise);
-    yield this.#branch(whenFalse, destination);
+    if (!this.#sentAtOnce(whenFalse, destination)) yield this.#send(whenFalse, destination);
+    this.#scopes.restore(mark);
   }
 
   *#match(node: NodeOf<"Match">, destination: Destination): Task<void> {
     const subject = yield this.#value(children(node, Edges.Scrutinee)[0] ?? childAt(node, 0));
-    const targetsByPort = (label: number): Map<number, number> =>
-      new Map(node.edges.filter((edge) => edge.label === label).map((edge) => [edge.port, edge.target]));
-    const arms = targetsByPort(Edges.Argument);
-    const guards = targetsByPort(Edges.Continuation);
-    for (const [index, test] of node.tests.entries()) {
+    const arms = new Map<number, number>();
+    const guards = new Map<number, number>();
+    for (const { label, port, target } of node.edges) {
+      if (label === Edges.Argument) arms.set(port, target);
+      else if (label === Edges.Continuation) guards.set(port, target);
+    }
+    for (let index = 0; index < node.tests.length; index++) {
+      const test = node.tests[index];
       const nextArm: Label = [];
       const mark = this.#scopes.mark();
       this.#test(test, subject, nextArm, node);
@@ -536,12 +609,12 @@ export class Linearizer {
   /** Evaluates a node in a branch of its own. If it is a Lambda, evaluates its body with the input bound. */
   *#binding(index: number | undefined, bound: () => Operand, destination: Destination): Task<void> {
     const lambda = this.#unevaluated(index);
-    if (lambda?.kind !== "Lambda") return void (yield this.#branch(index, destination));
+    if (lambda?.kind !== "Lambda") return void (yield* this.#branch(index, destination));
     const mark = this.#scopes.mark();
-    this.#isActive.set(index!, true);
+    this.#isActive[index!] = true;
     this.#scopes.bindInput(lambda.input, [this.#scopes.variable(bound())]);
     yield this.#send(bodyOf(lambda), destination);
-    this.#isActive.set(index!, false);
+    this.#isActive[index!] = false;
     this.#scopes.restore(mark);
   }
 

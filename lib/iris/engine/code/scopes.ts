@@ -27,7 +27,7 @@ export class Scopes {
   assembler: Assembler;
   #captures: Captures = new Map();
   #level = 0;
-  readonly #evaluated = new Map<number, Variable | undefined>();
+  readonly #evaluated: (Variable | undefined)[] = [];
   readonly #inputs = new Map<number, readonly Variable[] | undefined>();
   /** A node to forget, or an input to set back. */
   readonly #undo: (number | [number, readonly Variable[] | undefined])[] = [];
@@ -41,11 +41,11 @@ export class Scopes {
   }
 
   evaluated(node: number): Variable | undefined {
-    return this.#evaluated.get(node);
+    return this.#evaluated[node];
   }
 
   remember(node: number, result: Operand): void {
-    this.#evaluated.set(node, this.variable(result));
+    this.#evaluated[node] = this.variable(result);
     this.#undo.push(node);
   }
 
@@ -82,7 +82,7 @@ export class Scopes {
   forget(mark: Mark): void {
     while (this.#undo.length > mark.undoCount) {
       const change = this.#undo.pop()!;
-      if (typeof change === "number") this.#evaluated.set(change, undefined);
+      if (typeof change === "number") this.#evaluated[change] = undefined;
       else this.#inputs.set(change[0], change[1]);
     }
   }

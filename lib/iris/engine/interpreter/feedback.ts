@@ -65,12 +65,12 @@ export class SiteFeedback {
 export const NO_FEEDBACK: SiteFeedback = new SiteFeedback();
 
 export class Feedback {
-  readonly parameters: readonly Observed[];
+  readonly parameters: Observed[] = [];
   readonly sites: (SiteFeedback | undefined)[];
 
   constructor(code: Code) {
-    this.parameters = Array.from({ length: code.arity }, () => new Observed());
-    this.sites = new Array(code.body.instructions.length).fill(undefined);
+    for (let index = 0; index < code.arity; index++) this.parameters.push(new Observed());
+    this.sites = new Array(code.body.instructions.length);
   }
 
   site(pc: number): SiteFeedback {
