@@ -16,7 +16,8 @@ const root = dirname(dirname(self));
 
 if (process.versions.bun || process.versions.deno) {
   // A checkout runs its source, which is never stale. So does Bun's install from git, which builds nothing.
-  const bundle = join(root, "dist", "cli.js");
+  const withBytecode = join(root, "dist", `bun-${process.versions.bun}`, "cli.js");
+  const bundle = existsSync(withBytecode) ? withBytecode : join(root, "dist", "cli.js");
   const useSource = existsSync(join(root, ".git")) || !existsSync(bundle);
   await import(pathToFileURL(useSource ? join(root, "lib", "cli", "main.ts") : bundle).href);
 } else {

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { bundle } from "./build/bundle.mjs";
+import { writeBytecode } from "./build/bytecode.mjs";
 import { writeDeclarations } from "./build/declarations.mjs";
 import { writeNotices } from "./build/notices.mjs";
 import { root } from "./tools.mjs";
@@ -15,6 +16,7 @@ if (existsSync(folder) && readdirSync(folder).length > 0) {
   process.exit(2);
 }
 
-const inputs = await bundle(folder);
-writeNotices(inputs, join(folder, "THIRD-PARTY-NOTICES.txt"));
+const { inputs, outputs } = await bundle(folder);
+writeBytecode(folder, outputs);
+writeNotices(Object.keys(inputs), join(folder, "THIRD-PARTY-NOTICES.txt"));
 writeDeclarations(join(folder, "types"));

@@ -7,5 +7,5 @@ import process from "node:process";
 import { root } from "./tools.mjs";
 
 const entry = join(root, "mod.js");
-if (process.argv[2] === "add") writeFileSync(entry, 'export * from "./dist/mod.js";\n');
+if (process.argv[2] === "add") writeFileSync(entry, 'export * from "./dist/for-bun.js";\n');
 else rmSync(entry, { force: true });

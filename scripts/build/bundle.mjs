@@ -87,7 +87,7 @@ function lazyEntriesOf({ inputs, outputs }) {
   );
 }
 
-/** Writes mod.js, cli.js, the workers and a chunk for each part that loads on first use. Gives the paths it read. */
+/** Writes mod.js, cli.js, the workers and a chunk for each part that loads on first use. Gives esbuild's metafile. */
 export async function bundle(outdir) {
   const survey = await buildWith(outdir, new Set());
   const { metafile, outputFiles } = await buildWith(outdir, lazyEntriesOf(survey.metafile));
@@ -96,5 +96,5 @@ export async function bundle(outdir) {
     // With this line Bun does not transpile a file again, but then it reads only ASCII.
     writeFileSync(path, isAscii(contents) ? `// @bun\n${text}` : text);
   }
-  return Object.keys(metafile.inputs);
+  return metafile;
 }

@@ -12,6 +12,12 @@ import { ROOT, tempFolder } from "../support/harness.ts";
 const HOST = process.versions.bun ? "bun" : "deno";
 const RECURSIVE = { recursive: true };
 const SLOW = { timeout: 300_000 };
+const TRACE = `import { createRuntime } from "iris-sandbox";
+try {
+  createRuntime({ limits: 1 });
+} catch (error) {
+  console.log(error.stack);
+}`;
 
 function checkApplication(folder) {
   cpSync(join(ROOT, "tests/package/application"), folder, RECURSIVE);
@@ -67,6 +73,11 @@ test("from a tarball, it needs no permissions, survives bundling, and has its co
   const bundler = ["build", "pure.ts", "--target=bun", "--outfile=alone/app.js"];
   output(tool("bun"), HOST === "bun" ? bundler : bundler.with(2, "--target=node"));
   assertEquals(output(process.execPath, ["run", "alone/app.js"]), output(process.execPath, ["run", "pure.ts"]));
+
+  // Bun takes its bytecode, whose functions keep their names in a trace.
+  writeFileSync(join(folder.path, "trace.js"), TRACE);
+  const trace = output(process.execPath, ["run", "trace.js"]);
+  assertMatch(trace, HOST === "bun" ? /at createRuntime .*dist.bun-\d/ : /at createRuntime .*dist.chunk/);
 
   if (HOST === "deno") return void output(process.execPath, ["check", "pure.ts"]);
   for (const [module, resolution] of [["nodenext", "nodenext"], ["preserve", "bundler"]]) {

@@ -1,0 +1,89 @@
+// Deno caches the bytecode of what it imports, but Bun parses every file each time, which is most of a first load.
+// Bun does take bytecode that comes with a CommonJS file, if the same version made it. So Bun gets a second copy of the
+// bundle, in which the files that most loads need are of that kind.
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { runOrExit, tool } from "../tools.mjs";
+
+const ENTRY = "for-bun.js";
+/** These and what they import. Bytecode is several times the size of its source, so the rest goes without. */
+const COMMON = /^(mod|lib\/runtime\/core|lib\/iris\/library\/(edition2\/table|namespaces\/\w+))\.ts$/;
+
+const IMPORTS = /^(?:\/\/ @bun\n)?((?:\s*import\s*(?:\{[^}]*\}\s*from\s*)?"[^"]+";)*)/;
+const IMPORT = /import\s*(?:(\{[^}]*\})\s*from\s*)?("[^"]+");/g;
+const EXPORTS = /export\s*(\{[^}]*\});\s*$/;
+
+/** For a chunk as esbuild writes it. A bundler would put a getter behind every imported name, hot ones too. */
+function asCommonJs(text) {
+  const [head, imports] = IMPORTS.exec(text);
+  const required = imports.replace(
+    IMPORT,
+    (_, names, path) => `${names ? `var${names.replace(/\s+as\s+/g, ":")}=` : ""}require(${path});`,
+  );
+  const rest = text.slice(head.length).replace(
+    EXPORTS,
+    (_, names) => `module.exports=${names.replace(/([\w$]+)\s+as\s+([\w$]+)/g, "$2:$1")};`,
+  );
+  return `"use strict";${required}${rest}`;
+}
+
+/** The common chunks, apart from those that only an ES module can be. */
+function chunksToCompile(folder, outputs) {
+  const withImports = (path) => {
+    const paths = new Set([path]);
+    for (const each of paths) {
+      for (const { path, kind, external } of outputs[each].imports) {
+        if (kind === "import-statement" && !external) paths.add(path);
+      }
+    }
+    return [...paths].map((each) => basename(each));
+  };
+  const canBeCommonJs = (name) => {
+    try {
+      new Function(asCommonJs(readFileSync(join(folder, name), "utf8")));
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const entries = Object.keys(outputs).filter((path) => COMMON.test(outputs[path].entryPoint ?? ""));
+  const fit = new Set([...new Set(entries.flatMap(withImports))].filter(canBeCommonJs));
+  return new Set(entries.map(withImports).filter((names) => names.every((name) => fit.has(name))).flat());
+}
+
+/** A bundler sees only the plain bundle in it, and an application's own bundle has another name. */
+const entryText = (version, names) =>
+  `const hasBytecode = Bun.version === "${version}" && import.meta.file === "${ENTRY}";
+const compiled = "./bun-" + Bun.version + "/mod.js";
+export const { ${names.join(", ")} } = hasBytecode ? import.meta.require(compiled) : require("./mod.js");
+`;
+
+/** Adds Bun's entry and its copy to the bundle in `folder`. `outputs` is from esbuild's metafile. */
+export function writeBytecode(folder, outputs) {
+  const { status, stdout } = spawnSync(tool("bun"), ["--version"], { encoding: "utf8" });
+  if (status !== 0) {
+    console.warn("Bun is not installed here, so the package will have no bytecode and start more slowly on Bun.");
+    return writeFileSync(join(folder, ENTRY), 'export * from "./mod.js";\n');
+  }
+  const version = stdout.trim();
+  const copy = join(folder, `bun-${version}`);
+  mkdirSync(copy);
+  for (const path of Object.keys(outputs)) cpSync(join(folder, basename(path)), join(copy, basename(path)));
+
+  const scratch = mkdtempSync(join(tmpdir(), "iris-bytecode-"));
+  try {
+    const names = [...chunksToCompile(folder, outputs)];
+    for (const name of names) writeFileSync(join(scratch, name), asCommonJs(readFileSync(join(folder, name), "utf8")));
+    const flags = ["--target=bun", "--bytecode", "--external=*", `--outdir=${copy}`];
+    runOrExit([tool("bun"), "build", ...flags, ...names.map((name) => `./${name}`)], {
+      cwd: scratch,
+      stdio: ["ignore", "ignore", "inherit"],
+    });
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+  const { exports } = Object.values(outputs).find(({ entryPoint }) => entryPoint === "mod.ts");
+  writeFileSync(join(folder, ENTRY), entryText(version, exports));
+}
