@@ -1,8 +1,9 @@
 // Counts the bytes that some values keep alive, each object once, by the estimates that they were charged with.
 import { detached } from "../../sandbox/detach.ts";
 import type { Stages } from "../../sandbox/stages.ts";
+import { Chain } from "./chain.ts";
 import { type Cases, dispatch } from "./dispatch.ts";
-import { Slice } from "./list.ts";
+import { LINK_BYTES, Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { ENTRY_BYTES, OBJECT_BYTES, SLOT_BYTES, STRING_BYTES } from "./sizes.ts";
 import { Layout, RecordState, TableState } from "./state.ts";
@@ -105,7 +106,16 @@ function addLayout(layout: Layout, census: Census): void {
   if (census.seals) layout.reindex();
 }
 
-function addRows({ blocks }: Rows, census: Census): void {
+function addLink(link: Chain, census: Census): void {
+  census.bytes += LINK_BYTES - OBJECT_BYTES;
+  if (census.seals) link.owner = 0;
+  (link as Writable<Chain>).item = census.add(link.item);
+  census.add(link.rest);
+  census.add(link.flat);
+}
+
+function addRows({ blocks, picks }: Rows, census: Census): void {
+  census.add(picks);
   if (!census.isNew(blocks)) return;
   for (const block of blocks) {
     for (const column of block.columns) census.addItems(column);
@@ -135,6 +145,7 @@ const PARTS: Cases<void, [census: Census]> = {
     if (isTuple(list)) return census.addItems(list);
     census.bytes += OBJECT_BYTES;
     if (list instanceof Rows) return addRows(list, census);
+    if (list instanceof Chain) return addLink(list, census);
     if (!(list instanceof Slice)) return void census.add(list.values);
     if (census.seals) (list as Writable<Slice>).owner = 0;
     census.add(list.items as Tuple);

@@ -1,10 +1,11 @@
 // The one way to act on the type of a value. Code that has to know every type keeps a table with a case for each, so
 // a new entry in ValueTypes is a compile error there. An edition spreads a table and replaces the cases that differ.
-import { Struct } from "./struct.ts";
+import { Chain } from "./chain.ts";
 import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { State } from "./state.ts";
+import { Struct } from "./struct.ts";
 import { Text } from "./text.ts";
 import {
   Float,
@@ -45,6 +46,7 @@ export function typeOf(value: Value): ValueType {
   if (value instanceof Text) return "String";
   if (value instanceof Decimal) return "Decimal";
   if (value instanceof Range) return "Range";
+  if (value instanceof Chain) return "Tuple";
   if (value instanceof Uint8Array) return "Bytes";
   if (isCallable(value)) return "Function";
   if (value instanceof Nat) return "Nat";

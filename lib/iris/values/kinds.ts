@@ -1,8 +1,9 @@
-import { Struct } from "./struct.ts";
+import { Chain } from "./chain.ts";
 import { Decimal } from "./decimal.ts";
 import { Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { RecordState } from "./state.ts";
+import { Struct } from "./struct.ts";
 import { Text } from "./text.ts";
 import { Closure, Float, isTuple, PartialCall, Range, Tagged, type Value, type ValueTypes } from "./value.ts";
 
@@ -29,12 +30,13 @@ export const Kind = {
   Rows: 32768,
   Decimal: 65536,
   Struct: 131072,
-  Other: 262144,
+  Chain: 262144,
+  Other: 524288,
 } as const;
 
 export const NUMBER: number = Kind.Small | Kind.Large;
 export const INT: number = NUMBER | Kind.Big;
-export const LIST: number = Kind.Tuple | Kind.Struct | Kind.Slice | Kind.Range | Kind.Rows;
+export const LIST: number = Kind.Tuple | Kind.Struct | Kind.Slice | Kind.Range | Kind.Rows | Kind.Chain;
 export const ANY: number = 2 * Kind.Other - 1;
 
 /** Whether there is something in `mask`, and all of it is in `allowed`. */
@@ -60,6 +62,7 @@ export function kindOf(value: Value): number {
   if (value instanceof Struct) return Kind.Struct;
   if (value instanceof Rows) return Kind.Rows;
   if (value instanceof Decimal) return Kind.Decimal;
+  if (value instanceof Chain) return Kind.Chain;
   value satisfies ValueTypes["Nat" | "Float32" | "Bytes" | "State" | "Thunk" | "Opaque"];
   return Kind.Other;
 }

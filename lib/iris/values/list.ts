@@ -1,6 +1,7 @@
 // Lists are immutable, yet appending and dropping take constant time: a Slice is a window on a shared array.
 import type { Meter } from "../../sandbox/meter.ts";
-import { pace } from "../../sandbox/pace.ts";
+import { makePaced, mapPaced, pace } from "../../sandbox/pace.ts";
+import { Chain, shortened } from "./chain.ts";
 import { Decimal } from "./decimal.ts";
 import { Rows } from "./rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "./sizes.ts";
@@ -8,9 +9,15 @@ import { Struct } from "./struct.ts";
 import { Float, isTuple, Range, type ScalarTypes, type Tuple, type Value, type ValueTypes } from "./value.ts";
 
 /** Anything that list operations accept. Unit is the empty list. */
-export type List = Tuple | Struct | Slice | Range | Rows;
+export type List = Tuple | Struct | Slice | Range | Rows | Chain;
 
 export const EMPTY: Tuple = [];
+export const WINDOW_BYTES: number = OBJECT_BYTES + SLOT_BYTES;
+export const LINK_BYTES: number = 2 * OBJECT_BYTES;
+/** Up to this length, a copy is cheaper than room to grow. */
+const LONGEST_COPIED = 8;
+/** Items are linked on to a list only if it has this many times as many. A copy is then no longer in proportion. */
+const ITEMS_PER_LINK = 4;
 
 export class Slice {
   declare private readonly brand: never;
@@ -33,7 +40,7 @@ export class Slice {
 
 export function asList(value: Value): List | undefined {
   if (isTuple(value) || value instanceof Slice || value instanceof Range || value instanceof Rows) return value;
-  if (value instanceof Struct) return value;
+  if (value instanceof Struct || value instanceof Chain) return value;
   value satisfies ValueTypes[keyof ScalarTypes | "Tagged" | "State" | "Function" | "Thunk" | "Opaque"];
   return value === null ? EMPTY : undefined;
 }
@@ -42,14 +49,16 @@ export function asList(value: Value): List | undefined {
 export function itemAt(list: List, index: number): Value {
   if (isTuple(list)) return list[index];
   if (list instanceof Slice) return list.items[list.start + index];
+  if (list instanceof Range) return list.first + index;
   if (list instanceof Struct) return list.values[index];
-  return list instanceof Range ? list.first + index : list.record(index);
+  return list instanceof Rows ? list.record(index) : list.at(index);
 }
 
 function copyOut(meter: Meter, list: List): Value[] {
   if (isTuple(list)) return list.slice();
   if (list instanceof Struct) return list.values.slice();
   if (list instanceof Slice) return list.items.slice(list.start, list.start + list.length);
+  if (list instanceof Chain) return list.copyOut(meter);
   const items: Value[] = [];
   for (let index = 0; index < list.length; index++) {
     pace(meter, index);
@@ -68,17 +77,52 @@ export function copyItems(meter: Meter, list: List): Value[] {
 export function window(meter: Meter, list: List, start: number, length: number): List {
   if (length === 0) return EMPTY;
   if (length === list.length) return list;
-  meter.allocate(OBJECT_BYTES + SLOT_BYTES);
+  meter.allocate(WINDOW_BYTES);
+  if (list instanceof Slice) return new Slice(list.items, list.start + start, length, list.owner);
   if (isTuple(list)) return new Slice(list as Value[], start, length, 0);
   if (list instanceof Struct) return new Slice(list.values as Value[], start, length, 0);
   if (list instanceof Range) return new Range(list.first + start, length);
-  if (list instanceof Rows) return new Rows(list.blocks, list.start + start, length);
-  return new Slice(list.items, list.start + start, length, list.owner);
+  if (list instanceof Rows) return new Rows(list.blocks, list.start + start, length, list.picks);
+  return windowOnChain(meter, list, start, length);
+}
+
+function windowOnChain(meter: Meter, chain: Chain, start: number, length: number): List {
+  if (chain.isAtEnd ? start === 0 : start + length === chain.length) {
+    const rest = shortened(chain, length);
+    return rest instanceof Chain ? rest : window(meter, rest, chain.isAtEnd ? 0 : rest.length - length, length);
+  }
+  if (chain.flat === undefined && (length <= LONGEST_COPIED || chain.owner !== meter.id)) {
+    meter.allocate(SLOT_BYTES * length);
+    return makePaced(meter, length, (index) => chain.at(start + index));
+  }
+  if (chain.flat === undefined) meter.allocate(OBJECT_BYTES + SLOT_BYTES * chain.length);
+  return new Slice(chain.flat ??= chain.copyOut(meter), start, length, 0);
+}
+
+/** All but the first `count` items. */
+export function dropItems(meter: Meter, list: List, count: number): List {
+  return count < list.length ? window(meter, list, count, list.length - count) : EMPTY;
+}
+
+/** The items at `places`, which it takes over. The caller pays for a list of them. Rows stay as columns. */
+export function itemsAt(meter: Meter, list: List, places: number[]): List {
+  if (!(list instanceof Rows)) return mapPaced(meter, places, (place) => itemAt(list, place));
+  for (let index = 0; index < places.length; index++) places[index] = list.position(places[index]);
+  return new Rows(list.blocks, 0, places.length, places);
+}
+
+/** A copy with `item` at `index`, which must be in range. */
+export function withItem(meter: Meter, list: List, index: number, item: Value): Tuple {
+  meter.allocate(boxBytes(item));
+  const copy = copyItems(meter, list);
+  copy[index] = item;
+  return copy;
 }
 
 /** What holding `value` costs beyond its slot: numbers are boxed without a charge of their own. */
 export function boxBytes(value: Value): number {
-  return value instanceof Float || typeof value === "bigint" || value instanceof Decimal ? OBJECT_BYTES : 0;
+  if (typeof value !== "object") return typeof value === "bigint" ? OBJECT_BYTES : 0;
+  return value instanceof Float || value instanceof Decimal ? OBJECT_BYTES : 0;
 }
 
 /** A Slice with the same elements that this call may push onto. */
@@ -117,26 +161,59 @@ function growableAtFront(meter: Meter, list: List, room: number): Slice {
   const start = room + list.length;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES * (start + list.length));
   checkLength(start + list.length, MAX_LIST_LENGTH, "list");
-  return new Slice(new Array(start).fill(undefined).concat(copyOut(meter, list)), start, list.length, meter.id);
+  const items = new Array(start + list.length).fill(undefined);
+  copyInto(meter, items, start, list);
+  return new Slice(items, start, list.length, meter.id);
 }
 
-/** Up to this length, a copy is cheaper than room to grow. */
-const LONGEST_COPIED = 8;
-
-/** Takes time in proportion to the shorter list, so a list can be built from either end. */
-export function joinLists(meter: Meter, left: List, right: List): List {
-  if (left.length === 0 || right.length === 0) return left.length === 0 ? right : left;
-  if (left.length + right.length <= LONGEST_COPIED) {
-    chargeList(meter, left.length + right.length);
-    return copyOut(meter, left).concat(copyOut(meter, right));
-  }
-  if (left.length >= right.length) return concatLists(meter, left, right);
-  const added = left.length;
-  chargeList(meter, added);
-  const { items, start, length } = growableAtFront(meter, right, added);
-  for (let index = 0; index < added; index++) {
+function copyInto(meter: Meter, target: Value[], first: number, list: List): void {
+  const items = isTuple(list) ? list : list instanceof Slice ? list.items : copyOut(meter, list);
+  const start = list instanceof Slice ? list.start : 0;
+  const { length } = list;
+  for (let index = 0; index < length; index++) {
     pace(meter, index);
-    items[start - added + index] = itemAt(left, index);
+    target[first + index] = items[start + index];
   }
-  return new Slice(items, start - added, length + added, meter.id);
+}
+
+/** Whether the place beside a list is taken by another version of it. */
+function isBlocked(meter: Meter, list: List, isAtEnd: boolean): list is Chain | Slice {
+  if (!(list instanceof Slice)) return list instanceof Chain && list.isAtEnd === isAtEnd;
+  if (list.owner !== meter.id) return false;
+  const { items, start, length } = list;
+  return isAtEnd ? start + length < items.length : start > 0 && items[start - 1] !== undefined;
+}
+
+function linked(meter: Meter, list: Chain | Slice, added: List, isAtEnd: boolean): Chain | Slice {
+  const count = added.length;
+  chargeList(meter, count, LINK_BYTES);
+  checkLength(list.length + count, MAX_LIST_LENGTH, "list");
+  for (let index = 0; index < count; index++) {
+    pace(meter, index);
+    list = new Chain(itemAt(added, isAtEnd ? index : count - 1 - index), list, isAtEnd, meter.id);
+  }
+  return list;
+}
+
+/** Takes time in proportion to the shorter list, so a list can be built from either end, or used as a stack. */
+export function joinLists(meter: Meter, left: List, right: List): List {
+  const first = left.length;
+  const second = right.length;
+  if (first === 0 || second === 0) return first === 0 ? right : left;
+  if (first + second <= LONGEST_COPIED) {
+    chargeList(meter, first + second);
+    const items = new Array<Value>(first + second);
+    for (let index = 0; index < first; index++) items[index] = itemAt(left, index);
+    for (let index = 0; index < second; index++) items[first + index] = itemAt(right, index);
+    return items;
+  }
+  if (first >= second) {
+    const isLinked = first >= ITEMS_PER_LINK * second && isBlocked(meter, left, true);
+    return isLinked ? linked(meter, left, right, true) : concatLists(meter, left, right);
+  }
+  if (second >= ITEMS_PER_LINK * first && isBlocked(meter, right, false)) return linked(meter, right, left, false);
+  chargeList(meter, first);
+  const { items, start } = growableAtFront(meter, right, first);
+  copyInto(meter, items, start - first, left);
+  return new Slice(items, start - first, first + second, meter.id);
 }

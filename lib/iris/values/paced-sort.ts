@@ -59,7 +59,7 @@ function suitHostOrder(meter: Clocked, texts: readonly string[]): boolean {
 }
 
 /** Compares any two of `texts` by code point. It sees the clock as often as their lengths call for. */
-export function orderOfTexts(meter: Clocked, texts: readonly string[]): (a: string, b: string) => number {
+function orderOfTexts(meter: Clocked, texts: readonly string[]): (a: string, b: string) => number {
   const order = suitHostOrder(meter, texts) ? compareUnits : compareStrings;
   if (texts.every((text) => text.length <= CHARACTERS_PER_UNIT)) return order;
   const pacer = new Pacer(meter);

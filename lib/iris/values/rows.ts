@@ -46,16 +46,24 @@ export class Rows {
   declare readonly blocks: readonly Block[];
   declare readonly start: number;
   declare readonly length: number;
+  /** If given, the window is on these positions in the blocks: the rows of one group, or all in a new order. */
+  declare readonly picks: readonly number[] | undefined;
 
-  constructor(blocks: readonly Block[], start: number, length: number) {
+  constructor(blocks: readonly Block[], start: number, length: number, picks?: readonly number[]) {
     this.blocks = blocks;
     this.start = start;
     this.length = length;
+    this.picks = picks;
+  }
+
+  /** Where an item is in the blocks. */
+  position(index: number): number {
+    return this.picks === undefined ? this.start + index : this.picks[this.start + index];
   }
 
   /** `index` must be in range. */
   record(index: number): RecordState {
-    const position = this.start + index;
+    const position = this.position(index);
     return this.blocks[position >> ROW_BITS].record(position & (BLOCK_ROWS - 1));
   }
 }

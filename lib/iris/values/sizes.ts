@@ -19,6 +19,8 @@ export const MAX_LIST_LENGTH = 2 ** 26;
 export const MAX_STRING_LENGTH = 2 ** 28;
 export const MAX_STATE_SIZE = 2 ** 23;
 
+export const LONGEST_RANGE = 100_000_000;
+
 export const recordBytes = (fields: number): number => OBJECT_BYTES + FIELD_BYTES * fields;
 export const closureBytes = (captured: number): number => recordBytes(captured + 1);
 

@@ -12,7 +12,7 @@ import {
   SLOT_BYTES,
   STRING_BYTES,
 } from "./sizes.ts";
-import { countCodePoints, makeStr } from "./text.ts";
+import { countCodePoints, hasSurrogate, makeStr } from "./text.ts";
 import type { Str, Value } from "./value.ts";
 
 /** Hosts copy a substring only when it is short; a longer one points into its parent. */
@@ -31,7 +31,7 @@ export function sliceStr(meter: Meter, text: Str, from: number, to: number): Str
 
 export function characters(meter: Meter, text: string): string[] {
   chargeList(meter, text.length, STRING_BYTES);
-  if (text.length <= CHARACTERS_PER_PIECE) return Array.from(text);
+  if (text.length <= CHARACTERS_PER_PIECE) return hasSurrogate(text) ? Array.from(text) : text.split("");
   const all: string[] = [];
   forEachPiece(meter, text, (piece) => {
     for (const character of piece) all.push(character);

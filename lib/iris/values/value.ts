@@ -5,6 +5,7 @@ import type { Call } from "../../sandbox/call.ts";
 import type { Int } from "../../sandbox/int64.ts";
 import type { Decimal } from "./decimal.ts";
 import type { Slice } from "./list.ts";
+import type { Chain } from "./chain.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
 import type { Layout, State } from "./state.ts";
@@ -32,7 +33,7 @@ export interface ScalarTypes {
 
 /** Each type that a guest can tell from the others, and the forms that it takes. `dispatch.ts` acts on these. */
 export interface ValueTypes extends ScalarTypes {
-  Tuple: Tuple | Struct | Slice | Rows;
+  Tuple: Tuple | Struct | Slice | Rows | Chain;
   Range: Range;
   Tagged: Tagged;
   State: State;

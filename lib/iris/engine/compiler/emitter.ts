@@ -34,6 +34,7 @@ const KIND_TESTS: readonly (readonly [number, (name: string) => string])[] = [
   [Kind.Record, instanceTest("RecordState")],
   [Kind.Decimal, instanceTest("Decimal")],
   [Kind.Rows, instanceTest("Rows")],
+  [Kind.Chain, instanceTest("Chain")],
 ];
 
 /** Small and Large count as one here. `kinds` cannot include Other. */

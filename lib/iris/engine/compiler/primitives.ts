@@ -15,7 +15,9 @@ import { functionTemplates } from "./templates/functions.ts";
 import { nativeTemplates } from "./templates/native.ts";
 import { sequenceTemplates } from "./templates/sequences.ts";
 import { strictDataTemplates } from "./templates/strict-data.ts";
+import { strictListTemplates } from "./templates/strict-lists.ts";
 import { strictOperatorTemplates } from "./templates/strict-operators.ts";
+import { strictTextTemplates } from "./templates/strict-text.ts";
 import { structureTemplates } from "./templates/structure.ts";
 import type { Template, Use } from "./templates/template.ts";
 
@@ -32,7 +34,14 @@ function gatherTemplates(): NonNullable<typeof templates> {
     ...structureTemplates,
   };
   const data = strictDataTemplates(first);
-  const second = { ...strictOperatorTemplates(first), ...data, ...collectionTemplates(data), ...nativeTemplates };
+  const second = {
+    ...strictOperatorTemplates(first),
+    ...data,
+    ...collectionTemplates(data),
+    ...strictListTemplates,
+    ...strictTextTemplates,
+    ...nativeTemplates,
+  };
   return { 1: new Map(Object.entries(first)), 2: new Map(Object.entries(second)) };
 }
 
@@ -57,9 +66,19 @@ export function guardedCall(emitter: Emitter, expression: string, frames: readon
 }
 
 function runBody(emitter: Emitter, activation: Activation, args: readonly Symbolic[], result: string): void {
+  callInto(emitter, activation, activation.instruction.run, args.map((arg) => emitter.box(arg)), result);
+}
+
+function callInto(
+  emitter: Emitter,
+  activation: Activation,
+  work: unknown,
+  args: readonly string[],
+  result: string,
+): void {
   const { output, exits } = emitter;
-  const { run, waits } = activation.instruction;
-  const statement = `${result} = ${output.refer(run)}(${["m", ...args.map((arg) => emitter.box(arg))].join(", ")});`;
+  const { waits } = activation.instruction;
+  const statement = `${result} = ${output.refer(work)}(${["m", ...args].join(", ")});`;
   const frames = activation.framesDuring();
   emitter.settle();
   emitter.credit = undefined;
@@ -94,6 +113,11 @@ export function translatePrimitive(emitter: Emitter, activation: Activation, arg
       output.line("}");
       emitter.facts = facts;
       if (isFree) emitter.credit = credit;
+      return boxed(result, kinds);
+    },
+    direct(work, names, kinds = ANY) {
+      const result = output.newVariable();
+      callInto(emitter, activation, work, names, result);
       return boxed(result, kinds);
     },
   };

@@ -1,5 +1,6 @@
 // All that generated code can name, apart from its table of constants.
 import type { Call } from "../../../sandbox/call.ts";
+import { Chain } from "../../values/chain.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
@@ -66,6 +67,7 @@ function applyAny(call: Call, stack: number, callee: Value, args: Value[]): Valu
 export function support(): Record<string, unknown> {
   return {
     ASIDE,
+    Chain,
     Closure,
     Decimal,
     Float,

@@ -21,10 +21,13 @@ export const strictIntrinsics: readonly Primitive[] = [
   helper("length", 1, (_call, list) => (list as List).length),
 ];
 
-/** The source of `map`, `filter` and `fold`, which errors call `user`. */
-export const mapSource = (user: string): string => `
+export const MAP_FROM = `
 let rec map_from out f xs i n [cost: Zero] =
-  if i < n then let _ = push out (f (item xs i)) in map_from out f xs (i + 1) n else out
+  if i < n then let _ = push out (f (item xs i)) in map_from out f xs (i + 1) n else out`;
+
+/** The source of `map`, `filter` and `fold`, which errors call `user`. */
+export const mapSource = (user: string): string =>
+  `${MAP_FROM}
 let map f list [cost: Zero] =
   let g = need_function f "${user}" in
   let xs = need_list list "${user}" in

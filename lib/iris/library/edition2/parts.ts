@@ -5,7 +5,7 @@ import { didYouMean } from "../../../sandbox/suggest.ts";
 import { children } from "../../graph/graph.ts";
 import type { Body, Primitive } from "../../graph/primitive.ts";
 import { listedFields, PAYLOAD_HAS_LENGTH } from "../../graph/structure.ts";
-import { itemAt, type List, window } from "../../values/list.ts";
+import { dropItems, itemAt, type List } from "../../values/list.ts";
 import { OBJECT_BYTES } from "../../values/sizes.ts";
 import { RecordState, State } from "../../values/state.ts";
 import { listOf, mismatch, needCount, needIndex, needKey, needList } from "../../values/strict/need.ts";
@@ -32,7 +32,7 @@ const recordFor = (target: Value, key: Value): State | undefined =>
 
 /** Undefined if the target can have such a part, but lacks this one. `name` is the target as it was written. */
 function lookUp(call: Call, target: Value, key: Value, name: string | undefined): Value | undefined {
-  const record = recordFor(target, key);
+  const record = target instanceof State ? target : recordFor(target, key);
   if (record) return record.get(call, needKey(call, "a field", key));
   const items = target instanceof Uint8Array ? target : listOf(target);
   if (items === undefined || isStr(key)) throw hasNoParts(target, key, name);
@@ -102,6 +102,12 @@ function part(call: Call, target: Value, key: Value, name: string | undefined): 
   return value;
 }
 
+// These two are written out, so that the host can inline what they call.
+const PART: Body = { bind: ({ node: { note } }) => ({ run: (call, target, key) => part(call, target, key, note) }) };
+const PART_OR_NULL: Body = {
+  bind: ({ node: { note } }) => ({ run: (call, target, key) => lookUp(call, target, key, note) ?? null }),
+};
+
 /** The first child is a literal that holds the keys. */
 const RECORD: Body = {
   bind({ graph, node }) {
@@ -146,8 +152,7 @@ function isVariant(_call: Call, value: Value, model: Value): boolean {
 
 function itemsFrom(call: Call, value: Value, count: Value): Value {
   const list = needList("a list pattern", value);
-  const start = Math.min(needCount("a list pattern", count), list.length);
-  return window(call, list, start, list.length - start);
+  return dropItems(call, list, needCount("a list pattern", count));
 }
 
 /** The node's note is the pattern, if there is only one. */
@@ -163,8 +168,8 @@ const NO_ARM: Body = {
 };
 
 export const parts: readonly Primitive[] = [
-  helper("part", 2, reading(part)),
-  helper("part_or_null", 2, reading((...args) => lookUp(...args) ?? null)),
+  helper("part", 2, PART),
+  helper("part_or_null", 2, PART_OR_NULL),
   helper("optional_part", 2, reading((...args) => lookUpIfAny(...args) ?? null)),
   helper("has_part", 2, reading((...args) => lookUpIfAny(...args) !== undefined)),
   helper("record", 2, RECORD),

@@ -16,6 +16,7 @@ import {
   decimalToFloat,
   parseDecimal,
   roundedDecimal,
+  smallDecimal,
   SMALLEST_EXPONENT,
 } from "../../values/decimal.ts";
 import { itemAt } from "../../values/list.ts";
@@ -27,13 +28,16 @@ import { sketch } from "../../values/strict/show.ts";
 import { isStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
 import { namespace } from "../edition2/entry.ts";
-import { fixedText, FRACTION_SYNTAX, needDecimal, numberIn } from "./number-text.ts";
+import { fixedText, FRACTION_SYNTAX, needDecimal, numberIn, shortDigits } from "./number-text.ts";
 import { needChoice, unreadable } from "./text-arguments.ts";
 
 function decimalFrom(meter: Meter, value: Value): Decimal {
   const user = "Decimal.from";
   if (!isStr(value)) return needDecimal(user, value);
   const text = needString(meter, user, value);
+  const point = text.indexOf(".");
+  const digits = shortDigits(text, point);
+  if (digits >= 0) return smallDecimal(digits, point < 0 ? 0 : point + 1 - text.length);
   const decimal = parseDecimal(numberIn(user, text, FRACTION_SYNTAX));
   if (decimal === undefined) throw unreadable(user, text, `it ${BEYOND_DECIMAL}`);
   return decimal;

@@ -7,7 +7,7 @@ import { mismatch, needIndex, needInt, needString } from "../../values/strict/ne
 import { stringValue } from "../../values/text.ts";
 import type { Int, Value } from "../../values/value.ts";
 import { type Member, namespace } from "../edition2/entry.ts";
-import { numberIn, type NumberSyntax } from "./number-text.ts";
+import { numberIn, type NumberSyntax, shortDigits } from "./number-text.ts";
 import { unreadable } from "./text-arguments.ts";
 
 function wrapping(
@@ -41,6 +41,8 @@ function syntaxOf(base: number): NumberSyntax {
 
 function readInt(meter: Meter, user: string, base: number, value: Value): Int {
   const text = needString(meter, user, value);
+  const short = base === 10 ? shortDigits(text) : -1;
+  if (short >= 0) return short;
   const number = numberIn(user, text, syntaxOf(base));
   if (number.length <= SAFE_DIGITS) return parseInt(number, base) + 0;
   const digits = number.replace(/^[-+]?0*/, "");

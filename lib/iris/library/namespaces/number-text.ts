@@ -67,3 +67,19 @@ export function fixedText(meter: Meter, user: string, count: Value, value: Value
   }
   return makeStr(places === 0 ? text : text + point + digits.slice(wholeDigits));
 }
+
+/** A float holds any number of this many digits. */
+const SURE_DIGITS = 15;
+
+/** The value of a few digits, passing over the character at `point`. -1 for any other text, which needs the syntax. */
+export function shortDigits(text: string, point = -1): number {
+  if (text.length > SURE_DIGITS || text.length <= (point < 0 ? 0 : 1)) return -1;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    if (at === point) continue;
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return -1;
+    value = 10 * value + digit;
+  }
+  return value;
+}

@@ -31,7 +31,12 @@ function textual(
   apply: (meter: Meter, ...texts: string[]) => Value,
 ): Member {
   const user = `String.${name}`;
-  const run: Run = (call, ...args) => apply(call, ...args.map((arg) => needString(call, user, arg)));
+  // The meter is one of its parameters.
+  const run: Run = apply.length === 2
+    ? (call, text) => apply(call, needString(call, user, text))
+    : apply.length === 3
+    ? (call, first, text) => apply(call, needString(call, user, first), needString(call, user, text))
+    : (call, ...args) => apply(call, ...args.map((arg) => needString(call, user, arg)));
   return { type, cost: "linear", doc, example, run };
 }
 
@@ -58,9 +63,10 @@ function affixTest(name: string, method: "startsWith" | "endsWith", doc: string,
 }
 
 function trimming(name: string, method: "trim" | "trimStart" | "trimEnd", doc: string, example: Example): Member {
+  const trim = String.prototype[method];
   return textual(name, "String -> String", doc, example, (meter, text) => {
     meter.allocate(SUBSTRING_BYTES);
-    return makeStr(text[method]());
+    return makeStr(trim.call(text));
   });
 }
 

@@ -9,12 +9,18 @@ import { append, asList, concatLists, copyItems, itemAt, type List, window } fro
 import { mergeSort } from "../../values/merge-sort.ts";
 import { sortedNumbers } from "../../values/paced-sort.ts";
 import { show } from "../../values/show.ts";
-import { chargeList, chargeSort, checkLength, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../../values/sizes.ts";
+import {
+  chargeList,
+  chargeSort,
+  checkLength,
+  LONGEST_RANGE,
+  MAX_STATE_SIZE,
+  OBJECT_BYTES,
+  recordBytes,
+} from "../../values/sizes.ts";
 import { isStr, utf8Length } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
 import { primitive } from "../entries.ts";
-
-export const LONGEST_RANGE = 100_000_000;
 
 export function range(call: Call, start: Int, end: Int): List {
   const length = end <= start ? 0 : Number(subtractInts(end, start));

@@ -95,9 +95,12 @@ function compareShallow(meter: Meter, a: Value, b: Value, ordering: boolean): nu
 
 /** Negative, zero or positive; NaN if a NaN decides. */
 export function strictOrder(meter: Meter, a: Value, b: Value): number {
+  if (typeof a === "string" && typeof b === "string") return compareStrs(meter, a, b, true);
   return compareDeep(meter, a, b, true, compareShallow);
 }
 
 export function strictlyEqual(meter: Meter, a: Value, b: Value): boolean {
+  if (typeof a === "number" && typeof b === "number") return a === b;
+  if (typeof a === "string" && typeof b === "string") return compareStrs(meter, a, b, false) === 0;
   return compareDeep(meter, a, b, false, compareShallow) === 0;
 }

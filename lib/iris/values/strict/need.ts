@@ -3,7 +3,7 @@ import { IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { asList, type List } from "../list.ts";
 import { asNumeric, asWhole, floatOf, isWhole, numberText, type Numeric } from "../numbers.ts";
-import { chargeCharacters, chargeString } from "../sizes.ts";
+import { CHARACTERS_PER_STEP, chargeCharacters, chargeString } from "../sizes.ts";
 import { State } from "../state.ts";
 import { isStr, readStr } from "../text.ts";
 import { type Callable, type Int, isCallable, type Str, type Value } from "../value.ts";
@@ -96,8 +96,12 @@ export function needBytes(user: string, value: Value): Uint8Array {
   throw mismatch(user, "Bytes", value, isStr(value) ? "encode it with `Bytes.from_text`" : undefined);
 }
 
+/** Reading or comparing one costs no step. */
+export const isShortString = (value: Value): boolean => typeof value === "string" && value.length < CHARACTERS_PER_STEP;
+
 /** The name of a field. A number or a Bool is written as JSON writes it. */
 export function needKey(meter: Meter, user: string, value: Value): string {
+  if (isShortString(value)) return value as string;
   if (isStr(value)) return needString(meter, user, value);
   if (typeof value === "boolean") return String(value);
   const int = asWhole(value);
@@ -105,9 +109,16 @@ export function needKey(meter: Meter, user: string, value: Value): string {
   return String(int);
 }
 
+export function intText(meter: Meter, int: number): string {
+  const text = String(int);
+  chargeString(meter, text.length);
+  return text;
+}
+
 /** A value as interpolation writes it. */
 export function needText(meter: Meter, user: string, value: Value): Str {
   if (isStr(value)) return value;
+  if (typeof value === "number") return intText(meter, value);
   const number = asNumeric(value);
   if (number === undefined && typeof value !== "boolean") {
     const remedy = value === null ? "give it a default with `??`" : "write it with `Json.stringify` or `show`";

@@ -2,26 +2,38 @@
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { mapPaced, pace } from "../../../sandbox/pace.ts";
-import { Decimal } from "../decimal.ts";
-import { copyItems, itemAt, type List } from "../list.ts";
+import { KeyMap } from "../key-map.ts";
+import { copyItems, itemAt, itemsAt, type List } from "../list.ts";
 import { mergeSort } from "../merge-sort.ts";
-import { asNumeric, compareByValue, floatOf } from "../numbers.ts";
-import { orderOfTexts, sortedNumbers, sortPaced } from "../paced-sort.ts";
-import { chargeCharacters, chargeItems, chargeList, chargeSort, SLOT_BYTES } from "../sizes.ts";
+import { asNumeric, compareByValue } from "../numbers.ts";
+import { sortedTexts, sortPaced } from "../paced-sort.ts";
+import {
+  chargeCharacters,
+  chargeItems,
+  chargeList,
+  chargeSort,
+  checkLength,
+  ENTRY_BYTES,
+  MAX_STATE_SIZE,
+  SLOT_BYTES,
+} from "../sizes.ts";
 import { State } from "../state.ts";
 import { isStr, readStr } from "../text.ts";
 import { Float, type Str, type Value } from "../value.ts";
 import { strictOrder } from "./compare.ts";
 import { listOf } from "./need.ts";
+import { sortedByRank } from "./rank-sort.ts";
 import { descriptionOf, sketch } from "./show.ts";
 
 type Family = "numbers" | "Strings" | "lists";
-type Comparison = (a: number, b: number) => number;
 
 /** What comparing Decimals, or Ints beyond 2^53, costs beside comparing floats. */
 const EXACT_WEIGHT = 3;
+/** Longer keys are seldom compared to their ends. */
+const MOST_RANKED_POSITIONS = 4;
 
 function familyOfKey(key: Value): Family | undefined {
+  if (typeof key === "number") return "numbers";
   if (isStr(key)) return "Strings";
   const number = asNumeric(key);
   if (number !== undefined) return number instanceof Float && Number.isNaN(number.value) ? undefined : "numbers";
@@ -54,62 +66,84 @@ function definiteOrder(meter: Meter, user: string, a: Value, b: Value): number {
   throw new IrisError("TypeError", `${user} cannot order ${sketch(a)} and ${sketch(b)}, since NaN has no order`);
 }
 
-function stringComparison(meter: Meter, keys: readonly Str[]): Comparison {
+/** Numbers in the same order as the Strings. Equal ones are sorted only once. */
+function ranksOfStrings(meter: Meter, keys: readonly Str[]): number[] {
   const characters = keys.reduce((sum, key) => sum + key.length, 0);
   chargeCharacters(meter, characters * Math.ceil(Math.log2(keys.length + 1)));
-  const texts = mapPaced(meter, keys, (key) => readStr(meter, key));
-  const order = orderOfTexts(meter, texts);
-  return (a, b) => order(texts[a], texts[b]);
+  const known = new KeyMap<{ rank: number }>();
+  const distinct: string[] = [];
+  const cells = mapPaced(meter, keys, (key) => {
+    const text = readStr(meter, key);
+    let cell = known.get(text);
+    if (cell === undefined) {
+      meter.allocate(ENTRY_BYTES);
+      checkLength(distinct.push(text), MAX_STATE_SIZE, "list of distinct Strings to sort");
+      known.exchange(text, cell = { rank: 0 });
+    }
+    return cell;
+  });
+  sortedTexts(meter, distinct).forEach((text, rank) => {
+    pace(meter, rank);
+    known.get(text)!.rank = rank;
+  });
+  return mapPaced(meter, cells, ({ rank }) => rank);
 }
 
-function numberComparison(meter: Meter, keys: readonly Value[]): Comparison {
-  const numbers = mapPaced(meter, keys, (key) => asNumeric(key)!);
-  if (numbers.some((number) => typeof number === "bigint" || number instanceof Decimal)) {
-    chargeSort(meter, EXACT_WEIGHT * keys.length);
-    return (a, b) => compareByValue(numbers[a], numbers[b]);
+/** One that a float holds, and that has an order. */
+export const isPlainNumber = (key: Value): boolean =>
+  typeof key === "number" || (key instanceof Float && !Number.isNaN(key.value));
+
+/** Floats in the same order as the keys. Undefined unless they are all Strings, or all numbers that floats hold. */
+function ranksOf(meter: Meter, keys: readonly Value[]): number[] | undefined {
+  if (keys.every(isPlainNumber)) {
+    return mapPaced(meter, keys, (key) => typeof key === "number" ? key : (key as Float).value);
   }
-  const floats = mapPaced(meter, numbers, floatOf);
-  return (a, b) => floats[a] < floats[b] ? -1 : floats[a] === floats[b] ? 0 : 1;
+  return keys.every(isStr) ? ranksOfStrings(meter, keys) : undefined;
+}
+
+/** For lists of one length, the ranks at each position, if there are such. */
+function ranksOfLists(meter: Meter, keys: readonly List[]): number[][] | undefined {
+  const width = keys[0].length;
+  if (width > MOST_RANKED_POSITIONS || keys.some((key) => key.length !== width)) return undefined;
+  const ranks: number[][] = [];
+  for (let position = 0; position < width; position++) {
+    chargeSort(meter, keys.length);
+    chargeList(meter, keys.length, SLOT_BYTES);
+    const column = ranksOf(meter, mapPaced(meter, keys, (key) => itemAt(key, position)));
+    if (column === undefined) return undefined;
+    ranks.push(column);
+  }
+  return ranks;
+}
+
+function placesOf(meter: Meter, user: string, keys: readonly Value[], sign: 1 | -1): number[] {
+  const family = sharedFamily(meter, user, keys);
+  const places = mapPaced(meter, keys, (_, index) => index);
+  if (family === "lists") {
+    const ranks = ranksOfLists(meter, keys as List[]);
+    if (ranks === undefined) {
+      return mergeSort(meter, places, (_, a, b) => sign * definiteOrder(meter, user, keys[a], keys[b]));
+    }
+    return ranks.reduceRight((sorted, column) => sortedByRank(meter, sorted, column, sign), places);
+  }
+  const ranks = ranksOf(meter, keys);
+  if (ranks !== undefined) return sortedByRank(meter, places, ranks, sign);
+  const numbers = mapPaced(meter, keys, (key) => asNumeric(key)!);
+  chargeSort(meter, EXACT_WEIGHT * keys.length);
+  return sortPaced(meter, places, (a, b) => sign * compareByValue(numbers[a], numbers[b]));
 }
 
 /** A stable sort of `items`, each of which has its key at the same place in `keys`. `sign` is -1 for downwards. */
 export function sortedByKeys(meter: Meter, user: string, items: List, keys: List, sign: 1 | -1): List {
   if (items.length === 0) return items;
   chargeSort(meter, items.length);
-  chargeList(meter, items.length, 2 * SLOT_BYTES);
-  const all = copyItems(meter, keys);
-  const family = sharedFamily(meter, user, all);
-  const quick = all.every((key) => typeof key === "number") ? placesOfInts(meter, all, sign) : undefined;
-  return mapPaced(meter, quick ?? placesOf(meter, user, family, all, sign), (place) => itemAt(items, place));
+  chargeList(meter, items.length, 3 * SLOT_BYTES);
+  return itemsAt(meter, items, placesOf(meter, user, copyItems(meter, keys), sign));
 }
 
-function placesOf(meter: Meter, user: string, family: Family, keys: readonly Value[], sign: 1 | -1): number[] {
-  const places = mapPaced(meter, keys, (_, index) => index);
-  if (family === "lists") {
-    return mergeSort(meter, places, (_, a, b) => sign * definiteOrder(meter, user, keys[a], keys[b]));
-  }
-  const order = family === "Strings" ? stringComparison(meter, keys as Str[]) : numberComparison(meter, keys);
-  return sortPaced(meter, places, sign > 0 ? order : (a, b) => order(b, a));
-}
-
-/** Each key and its place become one number, which the host sorts fastest. Undefined if those would not be exact. */
-function placesOfInts(meter: Meter, ints: readonly number[], sign: 1 | -1): number[] | undefined {
-  const count = ints.length;
-  const least = ints.reduce((low, int) => Math.min(low, sign * int), Infinity);
-  const packed = new Float64Array(count);
-  for (let place = 0; place < count; place++) {
-    pace(meter, place);
-    packed[place] = (sign * ints[place] - least) * count + place;
-    if (packed[place] > Number.MAX_SAFE_INTEGER) return undefined;
-  }
-  const sorted = sortedNumbers(meter, packed);
-  return mapPaced(meter, ints, (_, index) => sorted[index] % count);
-}
-
-/** The first item whose key is the least, or with a `sign` of -1 the greatest. Null if there is none. */
-export function extremeByKeys(meter: Meter, user: string, items: List, keys: List, sign: 1 | -1): Value {
-  if (items.length === 0) return null;
-  meter.charge(items.length);
+/** Of the first key that is the least, or with a `sign` of -1 the greatest. `keys` is not empty. */
+export function placeOfExtreme(meter: Meter, user: string, keys: List, sign: 1 | -1): number {
+  meter.charge(keys.length);
   sharedFamily(meter, user, keys);
   let best = 0;
   for (let index = 1; index < keys.length; index++) {
@@ -119,5 +153,5 @@ export function extremeByKeys(meter: Meter, user: string, items: List, keys: Lis
     const areInts = typeof key === "number" && typeof other === "number";
     if (sign * (areInts ? key - other : definiteOrder(meter, user, key, other)) < 0) best = index;
   }
-  return itemAt(items, best);
+  return best;
 }

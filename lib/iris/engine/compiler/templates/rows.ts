@@ -5,7 +5,9 @@ import { type Emitter, kindTest } from "../emitter.ts";
 import { boxed, type Composite, type Symbolic } from "../symbolic.ts";
 
 export function rowAt(emitter: Emitter, rows: string, index: string): Symbolic {
-  const position = emitter.define(`${rows}.start + ${index}`).name;
+  const picks = emitter.load(`${rows}.picks`).name;
+  const place = emitter.define(`${rows}.start + ${index}`).name;
+  const position = emitter.define(`${picks} === undefined ? ${place} : ${picks}[${place}]`).name;
   const block = emitter.define(`${rows}.blocks[${position} >> ${ROW_BITS}]`, Kind.Other);
   return emitter.composite("row", [block, emitter.define(`${position} & ${BLOCK_ROWS - 1}`, Kind.Small)]);
 }

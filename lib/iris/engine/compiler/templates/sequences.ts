@@ -1,7 +1,7 @@
 // Lists and strings.
 import { ANY, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
-import type { Emitter } from "../emitter.ts";
+import { type Emitter, kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
 import { rowAt } from "./rows.ts";
@@ -10,11 +10,19 @@ import type { Template, Templates, Use } from "./template.ts";
 /** Values whose box is paid for by the list that holds them. */
 const COSTLY = Kind.Float | Kind.Big | Kind.Decimal;
 
+const ELEMENTS: readonly (readonly [kind: number, read: (list: string, index: string) => string])[] = [
+  [Kind.Tuple, (list, index) => `${list}[${index}]`],
+  [Kind.Slice, (list, index) => `${list}.items[${list}.start + ${index}]`],
+  [Kind.Range, (list, index) => `${list}.first + ${index}`],
+  [Kind.Struct, (list, index) => `${list}.values[${index}]`],
+];
+
+/** Each of the commoner forms is read in place, so that the host learns what this one site holds. */
 export function element(list: string, kinds: number, index: string): string {
-  if (kinds === Kind.Tuple) return `${list}[${index}]`;
-  if (kinds === Kind.Struct) return `${list}.values[${index}]`;
-  if (kinds === Kind.Slice) return `${list}.items[${list}.start + ${index}]`;
-  return kinds === Kind.Range ? `${list}.first + ${index}` : `itemAt(${list}, ${index})`;
+  const [kind, read] = ELEMENTS.find(([each]) => each & kinds) ?? [];
+  if (kind === undefined || read === undefined) return `itemAt(${list}, ${index})`;
+  if (kind === kinds) return read(list, index);
+  return `(${kindTest(list, kind)} ? ${read(list, index)} : ${element(list, kinds & ~kind, index)})`;
 }
 
 export function readElement(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {

@@ -5,6 +5,7 @@ import { copiedRecordBytes, extendedLayout, layoutOfLiteral } from "../../../val
 import { Tagged } from "../../../values/value.ts";
 import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
+import { FieldFinder } from "./field-finder.ts";
 import { element, lengthOf, passList, readElement } from "./sequences.ts";
 import { constantOf, fieldAt, indexOf, layoutOf, structField, tagged } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
@@ -35,6 +36,26 @@ function fieldOf(use: Use, { found, absent }: Outcomes): Symbolic | undefined {
   return found(() => fieldAt(emitter, args[0], index, feedback.resultKinds));
 }
 
+/** Where records of several layouts have been seen. Gives the record, and the field's index there or -1. */
+function findField(use: Use): [record: string, index: string] | undefined {
+  const { emitter } = use;
+  const key = keyOf(use);
+  if (key === undefined) return undefined;
+  const record = emitter.narrow(use.args[0], Kind.Record);
+  const name = emitter.output.refer(key);
+  const find = (): string =>
+    emitter.define(`${emitter.output.refer(new FieldFinder(key))}.indexIn(${record}.layout)`).name;
+  return [record, emitter.once(`index of ${name} in ${record}`, find)];
+}
+
+function fieldOfAny(use: Use, absent: Symbolic | undefined): Symbolic | undefined {
+  const [record, index] = findField(use) ?? [];
+  if (record === undefined) return undefined;
+  if (absent !== undefined) return use.emitter.define(`${index} < 0 ? null : ${record}.values[${index}]`);
+  use.emitter.slowUnless(`${index} >= 0`);
+  return use.emitter.define(`${record}.values[${index}]`);
+}
+
 function itemOf({ emitter, args, guess, feedback }: Use, { absent }: Outcomes): Symbolic | undefined {
   if (!within(guess(1), NUMBER)) return undefined;
   const position = indexOf(args[1]);
@@ -56,15 +77,19 @@ function reading(absent: Symbolic | undefined): Template {
   const outcomes: Outcomes = { found: (read) => read(), absent };
   return (use) => {
     const kinds = use.guess(0);
-    if (kinds === Kind.Record) return fieldOf(use, outcomes);
+    if (kinds === Kind.Record) return fieldOf(use, outcomes) ?? fieldOfAny(use, absent);
     const key = keyOf(use);
     if (kinds === Kind.Struct && key !== undefined) return structField(use, key);
     return within(kinds, LIST) ? itemOf(use, outcomes) : undefined;
   };
 }
 
-const hasField: Template = (use) =>
-  use.guess(0) === Kind.Record ? fieldOf(use, { found: () => constant(true), absent: constant(false) }) : undefined;
+function hasField(use: Use): Symbolic | undefined {
+  if (use.guess(0) !== Kind.Record) return undefined;
+  const known = fieldOf(use, { found: () => constant(true), absent: constant(false) });
+  const [, index] = (known ? undefined : findField(use)) ?? [];
+  return index === undefined ? known : use.emitter.define(`${index} >= 0`, Kind.Bool);
+}
 
 function record({ emitter, args: [keys, values] }: Use): Symbolic | undefined {
   const layout = layoutOfLiteral(constantOf(keys) ?? null);

@@ -1,9 +1,11 @@
 // Edition 2's operators. Where they agree with edition 1's, on the kinds that have been seen, they use its templates.
 import { INT, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { CHARACTERS_PER_STEP } from "../../../values/sizes.ts";
 import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
 import { toDouble, toNumber } from "../unboxing.ts";
 import { checkedInt, requireDivisor } from "./arithmetic.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
+import { constantOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 const REAL = NUMBER | Kind.Float;
@@ -76,7 +78,22 @@ function isEmpty(use: Use, sign: string): Symbolic | undefined {
   return bool(use, `${use.emitter.narrow(use.args[0], kinds)}.length ${sign} 0`);
 }
 
-const ordering = (sign: string): Template => folding((use) => bool(use, numbers(use, sign)));
+/** A plain string has no surrogates, so the host's order is that of code points. */
+function orderOfStrings(use: Use, sign: string): Symbolic | undefined {
+  const { emitter, args } = use;
+  if ((use.guess(0) | use.guess(1)) !== Kind.String) return undefined;
+  const [a, b] = args.map((arg) => emitter.narrow(arg, Kind.String));
+  const character = args.map(constantOf).findIndex((value) => typeof value === "string" && value.length === 1);
+  if (character < 0) return use.shortcut(`${a}.length < ${CHARACTERS_PER_STEP}`, `${a} ${sign} ${b}`, Kind.Bool);
+  // Hosts call out of optimised code to order strings, which a test such as `c >= "0"` would notice.
+  const [x, y] = [a, b].map((name, index) =>
+    index === character ? (constantOf(args[index]) as string).charCodeAt(0) : `${name}.charCodeAt(0)`
+  );
+  return bool(use, `${character === 0 ? b : a}.length === 1 ? ${x} ${sign} ${y} : ${a} ${sign} ${b}`);
+}
+
+const ordering = (sign: string): Template =>
+  folding((use) => bool(use, numbers(use, sign)) ?? orderOfStrings(use, sign));
 
 function passBool({ emitter, args: [value], guess }: Use): Symbolic | undefined {
   if (guess(0) !== Kind.Bool) return undefined;

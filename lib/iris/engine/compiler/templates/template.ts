@@ -18,6 +18,8 @@ export interface Use {
   guess(index: 0 | 1): number;
   /** `expression` where `condition` holds, and the primitive's own body elsewhere, which `isFree` says never charges. */
   shortcut(condition: string, expression: string, kinds?: number, isFree?: boolean): Symbolic;
+  /** Calls the part of the primitive's body that is left once its arguments are checked. It is given the meter first. */
+  direct(work: (call: Call, ...args: never[]) => Value | undefined, args: readonly string[], kinds?: number): Symbolic;
 }
 
 /** Must match the primitive's body in result and charges. Gives undefined to have that body called. */

@@ -1,9 +1,10 @@
 // Functions that ask the guest's function about each item once, and then do the rest natively.
 import type { Call } from "../../../../sandbox/call.ts";
 import { clip, IrisError } from "../../../../sandbox/errors.ts";
-import { pace } from "../../../../sandbox/pace.ts";
+import { makePaced, pace } from "../../../../sandbox/pace.ts";
 import type { IrisBody, NativeBody } from "../../../graph/primitive.ts";
-import { itemAt, type List } from "../../../values/list.ts";
+import { boxBytes, itemAt, type List } from "../../../values/list.ts";
+import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { needList } from "../../../values/strict/need.ts";
 import { quoteText } from "../../../values/strict/show.ts";
 import type { Value } from "../../../values/value.ts";
@@ -53,4 +54,11 @@ export function forEachItem(call: Call, list: List, visit: (item: Value, index: 
 
 export function repeatedKey(user: string, key: string, remedy: string): IrisError {
   return new IrisError("TypeError", `${user} got the key ${quoteText(clip(key))} twice; ${remedy}`);
+}
+
+/** For a loop that has kept no answers, and now needs them: `answer` at `index`, and `filler` in each place before. */
+export function answersUpTo(call: Call, filler: Value, answer: Value, index: number): Value[] {
+  call.allocate(OBJECT_BYTES + SLOT_BYTES * (index + 1) + boxBytes(answer));
+  checkLength(index + 1, MAX_LIST_LENGTH, "list");
+  return makePaced(call, index + 1, (place) => place === index ? answer : filler);
 }

@@ -2,16 +2,16 @@
 import type { Call } from "../../../../sandbox/call.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
 import { itemAt, type List, window } from "../../../values/list.ts";
-import { CHARACTERS_PER_STEP, chargeList } from "../../../values/sizes.ts";
+import { chargeList } from "../../../values/sizes.ts";
 import { strictlyEqual } from "../../../values/strict/compare.ts";
-import { mismatch, needList } from "../../../values/strict/need.ts";
+import { isShortString, mismatch, needList } from "../../../values/strict/need.ts";
 import { NONE, Tagged, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { filterSource, foldSource, mapSource } from "../../edition2/loops.ts";
 import { type Finish, forEachItem, keyed } from "./keyed.ts";
 
 /** `start` uses `g`, `xs` and `n`: the function, the list and its length. */
-const looping = (user: string, loop: string, start: string): string =>
+export const looping = (user: string, loop: string, start: string): string =>
   `${loop}
 let start f list [cost: Zero] =
   let g = need_function f "${user}" in
@@ -66,16 +66,13 @@ const withoutNulls: Finish = (call, user, _items, answers) => {
   return kept;
 };
 
-/** Comparing one costs no step. */
-const isShortString = (value: Value): boolean => typeof value === "string" && value.length < CHARACTERS_PER_STEP;
-
 function contains(call: Call, wanted: Value, items: Value): boolean {
   const list = needList("List.contains", items);
+  const isShort = isShortString(wanted);
   for (let index = 0; index < list.length; index++) {
     call.charge(1);
     const item = itemAt(list, index);
-    const isPlain = typeof item === typeof wanted && (typeof item === "number" || isShortString(item));
-    if (isPlain ? item === wanted : strictlyEqual(call, wanted, item)) return true;
+    if (isShort && typeof item === "string" ? item === wanted : strictlyEqual(call, wanted, item)) return true;
   }
   return false;
 }

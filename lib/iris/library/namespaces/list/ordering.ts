@@ -1,13 +1,41 @@
 // Sorting, and the least and greatest.
+import type { IrisBody } from "../../../graph/primitive.ts";
+import { itemAt, type List } from "../../../values/list.ts";
 import { asNumeric, compareByValue } from "../../../values/numbers.ts";
 import { mismatch } from "../../../values/strict/need.ts";
-import { extremeByKeys, sortedByKeys } from "../../../values/strict/sorting.ts";
+import { isPlainNumber, placeOfExtreme, sortedByKeys } from "../../../values/strict/sorting.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
+import { MAP_FROM } from "../../edition2/loops.ts";
 import { mergePasses } from "../../primitives/higher-order.ts";
-import { type Finish, keyed, unkeyed } from "./keyed.ts";
+import { answersUpTo, type Finish, keyed, unkeyed } from "./keyed.ts";
+import { looping } from "./loops.ts";
 
 const sorting = (sign: 1 | -1): Finish => (call, user, items, keys) => sortedByKeys(call, user, items, keys, sign);
-const extreme = (sign: 1 | -1): Finish => (call, user, items, keys) => extremeByKeys(call, user, items, keys, sign);
+const extreme = (sign: 1 | -1): Finish => (call, user, items, keys) =>
+  items.length === 0 ? null : itemAt(items, placeOfExtreme(call, user, keys, sign));
+
+/** Compares as it goes while the keys are plain numbers. From any other on, it gathers them after copies of the best. */
+function extremeBy(user: string, sign: 1 | -1): IrisBody {
+  const loops = `${MAP_FROM}
+let gather at best key f xs i n [cost: Zero] =
+  let place = place_of_extreme (map_from (keys_so_far best key i) f xs (i + 1) n) in
+  item xs (if place < i then at else place)
+let rec best_from at best f xs i n [cost: Zero] =
+  if i < n then
+    let key = f (item xs i) in
+    if !(is_plain_number key) then gather at best key f xs i n
+    else if i == 0 || key ${sign > 0 ? "<" : ">"} best then best_from i key f xs (i + 1) n
+    else best_from at best f xs (i + 1) n
+  else item xs at`;
+  return {
+    iris: looping(user, loops, "if n == 0 then null else best_from 0 0 g xs 0 n"),
+    helpers: [
+      helper("is_plain_number", 1, (_call, key) => isPlainNumber(key)),
+      helper("keys_so_far", 3, (call, best, key, index) => answersUpTo(call, best, key, index as number)),
+      helper("place_of_extreme", 1, (call, keys) => placeOfExtreme(call, user, keys as List, sign)),
+    ],
+  };
+}
 
 const SORT_WITH = `${mergePasses((a, b) => `is_negative (f ${a} ${b})`)}
 let sort_with f list [cost: Zero] =
@@ -72,13 +100,13 @@ export const ORDERING: Readonly<Record<string, Member>> = {
     cost: "callbacks",
     doc: "The first item for which `f` gives the least in `xs`, or null.",
     example: ["List.min_by (\\x -> x * x) [-3, 2]", "2"],
-    ...keyed("List.min_by", extreme(1)),
+    ...extremeBy("List.min_by", 1),
   },
   max_by: {
     type: "(a -> b) -> List<a> -> a?",
     cost: "callbacks",
     doc: "The first item for which `f` gives the greatest in `xs`, or null.",
     example: ["List.max_by (\\x -> x * x) [-3, 2]", "-3"],
-    ...keyed("List.max_by", extreme(-1)),
+    ...extremeBy("List.max_by", -1),
   },
 };

@@ -2,8 +2,8 @@
 import type { Call } from "../../../../sandbox/call.ts";
 import { counted } from "../../../../sandbox/errors.ts";
 import { makePaced, pace } from "../../../../sandbox/pace.ts";
-import { boxBytes, copyItems, itemAt, type List, window } from "../../../values/list.ts";
-import { chargeList, checkLength, recordBytes } from "../../../values/sizes.ts";
+import { copyItems, dropItems, itemAt, type List, window, withItem } from "../../../values/list.ts";
+import { chargeList, checkLength, LONGEST_RANGE, recordBytes } from "../../../values/sizes.ts";
 import {
   listOf,
   mismatch,
@@ -15,7 +15,7 @@ import {
 } from "../../../values/strict/need.ts";
 import type { Value } from "../../../values/value.ts";
 import type { Member } from "../../edition2/entry.ts";
-import { LONGEST_RANGE, range } from "../../primitives/lists.ts";
+import { range } from "../../primitives/lists.ts";
 import { type Finish, forEachItem, keyed, unkeyed } from "./keyed.ts";
 
 function between(call: Call, list: List, from: number, to: number): List {
@@ -25,9 +25,8 @@ function between(call: Call, list: List, from: number, to: number): List {
 
 function slice(call: Call, from: Value, to: Value, items: Value): List {
   const list = needList("List.slice", items);
-  const [start, end] = [from, to].map((position) => needIndex("List.slice", position))
-    .map((position) => position < 0 ? Math.max(position + list.length, 0) : position);
-  return between(call, list, start, end);
+  const place = (position: number): number => position < 0 ? Math.max(position + list.length, 0) : position;
+  return between(call, list, place(needIndex("List.slice", from)), place(needIndex("List.slice", to)));
 }
 
 function chunks(call: Call, count: Value, items: Value): List {
@@ -58,10 +57,7 @@ function set(call: Call, position: Value, item: Value, items: Value): List {
   if (index < 0 || index >= list.length) {
     throw mismatch("List.set", "an index within the list", position, `it has ${counted(list.length, "item")}`);
   }
-  call.allocate(boxBytes(item));
-  const copy = copyItems(call, list);
-  copy[index] = item;
-  return copy;
+  return withItem(call, list, index, item);
 }
 
 const flatten: Finish = (call, user, _items, lists) => {
@@ -131,7 +127,7 @@ export const POSITIONS: Readonly<Record<string, Member>> = {
     cost: "constant",
     doc: "All but the first `n` items of `xs`.",
     example: ["List.drop 2 [4, 5, 6]", "[6]"],
-    run: (call, count, list) => between(call, needList("List.drop", list), needCount("List.drop", count), Infinity),
+    run: (call, count, list) => dropItems(call, needList("List.drop", list), needCount("List.drop", count)),
   },
   slice: {
     type: "Int -> Int -> List<a> -> List<a>",

@@ -1,18 +1,21 @@
 // Adding up, grouping and leaving out repeats.
 import type { Int } from "../../../../sandbox/int64.ts";
 import { type Clocked, pace } from "../../../../sandbox/pace.ts";
+import type { IrisBody } from "../../../graph/primitive.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
-import { itemAt, type List } from "../../../values/list.ts";
+import { itemAt, itemsAt, type List } from "../../../values/list.ts";
 import { asNumeric, asWhole, type Numeric } from "../../../values/numbers.ts";
-import { chargeList, OBJECT_BYTES } from "../../../values/sizes.ts";
+import { chargeList, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { addNumbers } from "../../../values/strict/arithmetic.ts";
 import { needKey, needNumeric } from "../../../values/strict/need.ts";
 import { RecordBuilder } from "../../../values/strict/records.ts";
 import { ValueSet } from "../../../values/strict/value-set.ts";
-import { Float, type Value } from "../../../values/value.ts";
-import type { Member } from "../../edition2/entry.ts";
-import { type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
+import { Float } from "../../../values/value.ts";
+import { helper, type Member } from "../../edition2/entry.ts";
+import { MAP_FROM } from "../../edition2/loops.ts";
+import { answersUpTo, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
+import { looping } from "./loops.ts";
 
 /** Only the total has to fit in an Int. */
 function sumOfInts(meter: Clocked, ints: List): Int {
@@ -27,7 +30,27 @@ function sumOfInts(meter: Clocked, ints: List): Int {
   return large === 0n ? small : exactInt(large + BigInt(small), "the sum");
 }
 
+/** Undefined unless all are floats or small Ints, and the Ints add up exactly. */
+function sumOfPlain(meter: Clocked, numbers: List): Numeric | undefined {
+  let total = 0;
+  let hasFraction = false;
+  for (let index = 0; index < numbers.length; index++) {
+    pace(meter, index);
+    const item = itemAt(numbers, index);
+    if (typeof item === "number") total += item;
+    else if (item instanceof Float) {
+      total += item.value;
+      hasFraction ||= !Number.isSafeInteger(item.value);
+    } else return undefined;
+    if (!(Math.abs(total) <= Number.MAX_SAFE_INTEGER)) return undefined;
+  }
+  return hasFraction ? new Float(total) : total;
+}
+
 const sum: Finish = (call, user, _items, numbers) => {
+  call.charge(numbers.length);
+  const plain = sumOfPlain(call, numbers);
+  if (plain !== undefined) return plain;
   let hasDecimal = false;
   let hasOnlyInts = true;
   forEachItem(call, numbers, (item) => {
@@ -45,25 +68,61 @@ const sum: Finish = (call, user, _items, numbers) => {
   return total;
 };
 
+/**
+ * Adds as it goes while the answers are small Ints. From any other on, it gathers them for `sum`, after the total so
+ * far and enough zeros to keep each in its place.
+ */
+const SUM_BY: IrisBody = {
+  iris: looping(
+    "List.sum_by",
+    `${MAP_FROM}
+let rec sum_from total f xs i n [cost: Zero] =
+  if i < n then
+    let x = f (item xs i) in
+    let next = added_exactly total x in
+    if next == null then finish (map_from (answers_so_far total x i) f xs (i + 1) n) else sum_from next f xs (i + 1) n
+  else total`,
+    "sum_from 0 g xs 0 n",
+  ),
+  helpers: [
+    helper("added_exactly", 2, (_call, total, answer) => {
+      const next = typeof answer === "number" ? (total as number) + answer : NaN;
+      return Number.isSafeInteger(next) ? next : null;
+    }),
+    helper("answers_so_far", 3, (call, total, answer, index) => {
+      const answers = answersUpTo(call, 0, answer, index as number);
+      if (index !== 0) answers[0] = total;
+      return answers;
+    }),
+    helper("finish", 1, (call, answers) => sum(call, "List.sum_by", answers as List, answers as List)),
+  ],
+};
+
 const unique: Finish = (call, user, items, keys) => {
   chargeList(call, items.length);
   const seen = new ValueSet(call, user);
-  const kept: Value[] = [];
+  const kept: number[] = [];
   forEachItem(call, keys, (key, index) => {
-    if (seen.add(key)) kept.push(itemAt(items, index));
+    if (seen.add(key)) kept.push(index);
   });
-  return kept;
+  return itemsAt(call, items, kept);
 };
 
 const group: Finish = (call, user, items, keys) => {
-  chargeList(call, items.length);
-  const groups = new RecordBuilder<Value[]>(call);
+  chargeList(call, items.length, SLOT_BYTES);
+  const groups = new RecordBuilder<List>(call);
+  const names: string[] = [];
   forEachItem(call, keys, (key, index) => {
     const name = needKey(call, user, key);
-    const members = groups.get(name);
-    if (members !== undefined) return void members.push(itemAt(items, index));
-    call.allocate(OBJECT_BYTES);
-    groups.set(name, [itemAt(items, index)]);
+    const places = groups.get(name);
+    if (places !== undefined) return void (places as number[]).push(index);
+    call.allocate(3 * OBJECT_BYTES);
+    groups.set(name, [index]);
+    names.push(name);
+  });
+  names.forEach((name, index) => {
+    pace(call, index);
+    groups.set(name, itemsAt(call, items, groups.get(name) as number[]));
   });
   return groups.finish();
 };
@@ -100,7 +159,7 @@ export const SUMMARIES: Readonly<Record<string, Member>> = {
     cost: "callbacks",
     doc: "The total of what `f` gives for each item of `xs`.",
     example: ["List.sum_by (\\r -> r.n) [{ n = 1 }, { n = 2 }]", "3"],
-    ...keyed("List.sum_by", sum),
+    ...SUM_BY,
   },
   unique: {
     type: "List<a> -> List<a>",

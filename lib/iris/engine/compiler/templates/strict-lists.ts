@@ -1,0 +1,81 @@
+import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { dropItems, EMPTY, joinLists, WINDOW_BYTES } from "../../../values/list.ts";
+import { LONGEST_RANGE, OBJECT_BYTES } from "../../../values/sizes.ts";
+import { concatStrs } from "../../../values/text.ts";
+import { constant, type Symbolic } from "../symbolic.ts";
+import { isSafe, toDouble, toNumber } from "../unboxing.ts";
+import { indexOf } from "./structure.ts";
+import type { Template, Templates, Use } from "./template.ts";
+
+// Edition 2's lists: joining, cutting and changing them, and the steps of the loops in `List`.
+const STRS = Kind.String | Kind.Text;
+
+function concat({ emitter, args, guess, direct }: Use): Symbolic | undefined {
+  const kinds = guess(0) | guess(1);
+  if (!within(kinds, LIST) && !within(kinds, STRS)) return undefined;
+  const names = [emitter.narrow(args[0], guess(0)), emitter.narrow(args[1], guess(1))];
+  return within(kinds, LIST) ? direct(joinLists, names, LIST) : direct(concatStrs, names, STRS);
+}
+
+/** `at` is where the list is among the two arguments. The other is the count. */
+function dropping(at: 0 | 1): Template {
+  return ({ emitter, args, guess, direct }) => {
+    const kinds = guess(at);
+    const other = at === 0 ? 1 : 0;
+    if (!within(kinds, LIST) || !within(guess(other), NUMBER)) return undefined;
+    const list = emitter.narrow(args[at], kinds);
+    const count = toNumber(emitter, args[other], NUMBER);
+    if (!indexOf(args[other]) || !within(kinds, Kind.Tuple | Kind.Slice)) {
+      emitter.slowUnless(`${count} >= 0`);
+      return direct(dropItems, [list, count], LIST);
+    }
+    const length = emitter.define(`${list}.length - ${count}`).name;
+    emitter.allocate(WINDOW_BYTES, `${length} > 0 ? ${WINDOW_BYTES} : 0`);
+    const ofTuple = `new Slice(${list}, ${count}, ${length}, 0)`;
+    const ofSlice = `new Slice(${list}.items, ${list}.start + ${count}, ${length}, ${list}.owner)`;
+    const rest = kinds === Kind.Slice ? ofSlice : `Array.isArray(${list}) ? ${ofTuple} : ${ofSlice}`;
+    return emitter.define(`${length} <= 0 ? ${emitter.output.refer(EMPTY)} : ${rest}`, Kind.Tuple | Kind.Slice);
+  };
+}
+
+function range({ emitter, args, guess }: Use): Symbolic | undefined {
+  if (!within(guess(0) | guess(1), NUMBER)) return undefined;
+  const [start, end] = args.map((arg) => toNumber(emitter, arg, NUMBER));
+  const length = emitter.define(`${end} > ${start} ? ${end} - ${start} : 0`).name;
+  emitter.slowUnless(`${length} <= ${LONGEST_RANGE}`);
+  emitter.allocate(OBJECT_BYTES);
+  return emitter.define(`new Range(${start}, ${length})`, Kind.Range);
+}
+
+/** The total with one more answer, while both are small enough to be exact, and else null. */
+function addedExactly({ emitter, args, guess }: Use): Symbolic | undefined {
+  if (!within(guess(0) | guess(1), NUMBER)) return undefined;
+  const [total, answer] = args.map((arg) => toNumber(emitter, arg, NUMBER));
+  const sum = emitter.define(`${total} + ${answer}`, NUMBER);
+  emitter.slowUnless(isSafe(sum.name));
+  return sum;
+}
+
+const REAL = NUMBER | Kind.Float;
+
+/** For a test of one number, which for a NaN is left to the primitive. */
+function ofReal(test: (number: string) => string | true): Template {
+  return ({ emitter, args: [value], guess }) => {
+    const kinds = guess(0);
+    if (!within(kinds, REAL)) return undefined;
+    const { name } = toDouble(emitter, value, kinds);
+    if (kinds & Kind.Float) emitter.slowUnless(`${name} === ${name}`);
+    const answer = test(name);
+    return answer === true ? constant(true) : emitter.define(answer, Kind.Bool);
+  };
+}
+
+export const strictListTemplates: Templates = {
+  concat,
+  items_from: dropping(0),
+  "List.drop": dropping(1),
+  "List.range": range,
+  added_exactly: addedExactly,
+  is_negative: ofReal((number) => `${number} < 0`),
+  is_plain_number: ofReal(() => true),
+};
