@@ -71,3 +71,19 @@ test("a long list of the host's objects is a list like any other", async () => {
   const expected = [[{ n: 999.5 }, { n: 999 }], [{ n: 0 }, { n: 499.5 }, { n: 999.5 }], 2000];
   assertEquals(await plugin.call("main", [rows]), expected);
 });
+
+test("records that the host sent as columns are grouped, sorted and cut like any others", async () => {
+  const rows = Array.from({ length: 2500 }, (_, id) => ({ id, group: `g${id * 7 % 5}`, size: id * 37 % 101 / 2 }));
+  const bySize = rows.toSorted((a, b) => b.size - a.size).slice(3);
+  const expected = [...Map.groupBy(bySize, (row) => row.group).values()].map((group) => group.slice(1));
+  for (const engine of ["interpreter", "compiler"] as const) {
+    await using runtime = createRuntime({ engine });
+    const plugin = await runtime.load(String.raw`edition 2
+      let groups rows =
+        rows |> List.sort_by_desc (\r -> r.size) |> List.drop 3 |> List.group_by (\r -> r.group) |> Record.values
+        |> List.map (List.drop 1)
+      let ids rows = List.map (List.map (\r -> r.id)) (groups rows)`);
+    assertEquals(plugin.callSync("groups", [rows]), expected);
+    assertEquals(plugin.callSync("ids", [rows]), expected.map((group) => group.map((row) => row.id)));
+  }
+});
