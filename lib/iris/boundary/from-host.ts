@@ -4,9 +4,10 @@ import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import { endOfStretch, mapPaced, pace } from "../../sandbox/pace.ts";
-import type { ValueLabel } from "../graph/primitive-table.ts";
+import type { PartImporter, ValueLabel } from "../graph/primitive-table.ts";
 import { MAX_INT, MIN_INT, wrap } from "../values/int.ts";
 import { layoutFor, structLayout } from "../values/layouts.ts";
+import { boxBytes } from "../values/list.ts";
 import { type Block, BLOCK_ROWS, Rows } from "../values/rows.ts";
 import type { Part, Shape } from "../values/shape.ts";
 import {
@@ -56,7 +57,7 @@ const isLiteral = (input: unknown): input is object =>
 export const ownField = (object: object, key: string): unknown =>
   Object.hasOwn(object, key) ? Reflect.get(object, key) : undefined;
 
-export class Importer implements ItemConverter {
+export class Importer implements ItemConverter, PartImporter {
   private readonly takesJsonForms: boolean;
   protected postponed: (() => void)[] | undefined = undefined;
 
@@ -67,7 +68,7 @@ export class Importer implements ItemConverter {
   convertAll(shape: Shape | undefined): Value {
     try {
       const value = this.convert(this.root, shape, 0);
-      while (this.postponed?.length) this.postponed.pop()!();
+      this.finish();
       return value;
     } catch (thrown) {
       if (thrown instanceof IrisError) throw thrown;
@@ -75,6 +76,16 @@ export class Importer implements ItemConverter {
         cause: thrown,
       });
     }
+  }
+
+  convertPart(input: unknown, shape: Shape | undefined, depth: number): Value {
+    const value = this.convert(input, shape, depth);
+    this.call.allocate(boxBytes(value));
+    return value;
+  }
+
+  finish(): void {
+    while (this.postponed?.length) this.postponed.pop()!();
   }
 
   protected refusal(culprit: unknown, problem: string): IrisError {

@@ -16,9 +16,17 @@ export interface ExportRules {
   readonly callable?: (callable: Callable, shape: Shape | undefined) => unknown;
 }
 
+/** Converts some parts of one value. Its errors do not say where in that value they are. */
+export interface PartImporter {
+  convertPart(input: unknown, shape: Shape | undefined, depth: number): Value;
+  /** Deep parts are incomplete until this. */
+  finish(): void;
+}
+
 /** How an edition's values cross to and from the host. */
 export interface Boundary {
   readonly fromHost: (call: Call, input: unknown, shape: Shape | undefined, label: ValueLabel) => Value;
+  readonly importerOf: (call: Call, root: object) => PartImporter;
   readonly toHost: (call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules) => unknown;
   /** As `iris run` prints a result. */
   readonly display: (call: Call, value: Value, shape: Shape | undefined) => string;

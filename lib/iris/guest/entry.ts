@@ -1,5 +1,6 @@
 import type { Call } from "../../sandbox/call.ts";
 import { clip, counted, IrisError } from "../../sandbox/errors.ts";
+import { type ArgumentReaders, argumentReadersOf } from "../boundary/pruning/argument-reader.ts";
 import { closureOf } from "../engine/code/linearize.ts";
 import { evaluateConstant, knownConstant } from "../engine/interpreter/constants.ts";
 import { evaluate, evaluateDriver, evaluateFew } from "../engine/interpreter/fiber.ts";
@@ -30,6 +31,8 @@ export class Entry {
   readonly #shapes: CallShapes;
   /** Whether an Int result leaves as it is. */
   readonly #keepsInts: boolean;
+  /** Worked out when the first object is passed. */
+  #readers: ArgumentReaders | undefined = undefined;
 
   constructor(readonly binding: Binding, private readonly resultRules?: ExportRules) {
     const { primitives } = binding.origin;
@@ -76,28 +79,48 @@ export class Entry {
     throw this.#wrongCount(this.binding.arity, given);
   }
 
-  /** A missing argument is Unit. */
-  #importArgument(call: Call, { parameters }: CallShapes, args: readonly unknown[], index: number): Value {
-    const shape = index < parameters.length ? parameters[index] : undefined;
-    const input = args[index];
-    if (shape === undefined && Number.isSafeInteger(input)) return (input as number) + 0;
-    return this.#boundary.fromHost(call, input, shape, index < this.#labels.length ? this.#labels[index] : index + 1);
+  #labelOf(index: number): ValueLabel {
+    return index < this.#labels.length ? this.#labels[index] : index + 1;
   }
 
-  /** Converts `count` arguments, from number `first` on. */
-  #importArguments(call: Call, shapes: CallShapes, args: readonly unknown[], first: number, count: number): Value[] {
-    return Array.from({ length: count }, (_, index) => this.#importArgument(call, shapes, args, first + index));
+  /** A missing argument is Unit. */
+  #importWhole(call: Call, { parameters }: CallShapes, input: unknown, index: number): Value {
+    const shape = index < parameters.length ? parameters[index] : undefined;
+    return this.#boundary.fromHost(call, input, shape, this.#labelOf(index));
+  }
+
+  #importArgument(call: Call, input: unknown, index: number): Value {
+    if (typeof input === "object" && input !== null) return this.#importObject(call, input, index);
+    if (Number.isSafeInteger(input) && this.#shapes.parameters.length === 0) return (input as number) + 0;
+    return this.#importWhole(call, this.#shapes, input, index);
+  }
+
+  #importObject(call: Call, input: object, index: number): Value {
+    const reader = (this.#readers ?? this.#findReaders())[index];
+    if (reader === undefined) return this.#importWhole(call, this.#shapes, input, index);
+    return reader.read(call, input, this.#labelOf(index));
+  }
+
+  #findReaders(): ArgumentReaders {
+    try {
+      return this.#readers = argumentReadersOf(this.binding, this.#shapes);
+    } catch (thrown) {
+      throw asGuestError(thrown);
+    }
   }
 
   /** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
   #enter(call: Call, args: readonly unknown[], arity: number): Value | Promise<Value> {
-    const closure = this.#closure;
-    const shapes = this.#shapes;
-    if (arity > 3) return evaluate(call, closure, this.#importArguments(call, shapes, args, 0, arity));
-    const first = this.#importArgument(call, shapes, args, 0);
-    const second = arity > 1 ? this.#importArgument(call, shapes, args, 1) : null;
-    const third = arity > 2 ? this.#importArgument(call, shapes, args, 2) : null;
-    return evaluateFew(call, closure, first, second, third);
+    if (arity > 3) return this.#enterWithMany(call, args, arity);
+    const first = this.#importArgument(call, args[0], 0);
+    const second = arity > 1 ? this.#importArgument(call, args[1], 1) : null;
+    const third = arity > 2 ? this.#importArgument(call, args[2], 2) : null;
+    return evaluateFew(call, this.#closure, first, second, third);
+  }
+
+  #enterWithMany(call: Call, args: readonly unknown[], length: number): Value | Promise<Value> {
+    const values = Array.from({ length }, (_, index) => this.#importArgument(call, args[index], index));
+    return evaluate(call, this.#closure, values);
   }
 
   #exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
@@ -123,7 +146,8 @@ export class Entry {
       if (this.#isStrict && progress.used + count > args.length) {
         throw this.#wrongCount(progress.used + count, args.length);
       }
-      value = yield { callee: value, args: this.#importArguments(call, shapes, args, progress.used, count) };
+      const positions = Array.from({ length: count }, (_, index) => progress.used + index);
+      value = yield { callee: value, args: positions.map((at) => this.#importWhole(call, shapes, args[at], at)) };
       progress.used += count;
     }
     if (this.#isStrict && progress.used < args.length) throw this.#wrongCount(progress.used, args.length);

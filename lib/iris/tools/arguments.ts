@@ -1,12 +1,11 @@
 // The words of a command line, as the arguments of a function. Its annotation and its edition say how they read.
 import { IrisError } from "../../sandbox/errors.ts";
-import { isOption } from "../boundary/strict/to-host.ts";
 import { parametersOf } from "../guest/entry.ts";
 import { IrisProgram } from "../guest/iris-program.ts";
 import { type LinkedModule, modulesOf } from "../lower/linked-module.ts";
 import { signatureOf } from "../resolve/shapes.ts";
 import type { Edition } from "../syntax/tree.ts";
-import type { Shape } from "../values/shape.ts";
+import { isOption, type Shape } from "../values/shape.ts";
 import { SOME } from "../values/value.ts";
 import { readWord } from "./files.ts";
 import { exactNumber, guestNumber, JsonReader } from "./json.ts";

@@ -1,6 +1,6 @@
 // What annotations say about converting values for the host. In edition 1 they guide conversion and never refuse a
 // value. Edition 2 enforces them on what comes in, and has shapes for more of its annotations.
-import type { Variant } from "./value.ts";
+import { SOME, type Variant } from "./value.ts";
 
 /** Undefined where the annotation says nothing useful. Parts are lazy, because types can be recursive. */
 export type Shape =
@@ -57,3 +57,7 @@ export class Signature {
 }
 
 export const NO_SHAPES: CallShapes = { parameters: [], result: undefined };
+
+export function isOption(shape: Shape | undefined): shape is Extract<Shape, { kind: "sum" }> {
+  return shape?.kind === "sum" && shape.variants[0].family === SOME.family;
+}

@@ -8,7 +8,7 @@ import { Decimal, decimalOfFloat, decimalText, decimalToFloat, parseDecimal } fr
 import { layoutFor } from "../../values/layouts.ts";
 import { boxBytes } from "../../values/list.ts";
 import { asWhole } from "../../values/numbers.ts";
-import type { Part, PlainType, Shape } from "../../values/shape.ts";
+import { isOption, type Part, type PlainType, type Shape } from "../../values/shape.ts";
 import { quote } from "../../values/show.ts";
 import { chargeCharacters, chargeList, recordBytes } from "../../values/sizes.ts";
 import { Layout, RecordState } from "../../values/state.ts";
@@ -16,7 +16,6 @@ import { paidDecimal } from "../../values/strict/arithmetic.ts";
 import { Nat, NONE, opaqueOfHostObject, SOME, Tagged, type Value, type Variant } from "../../values/value.ts";
 import { DEEPEST_RECURSION, fromNumber, Importer, isPlain, labelText, ownField } from "../from-host.ts";
 import { stepText } from "../host-paths.ts";
-import { isOption } from "./to-host.ts";
 
 type ShapeOf<Kind> = Extract<Shape, { kind: Kind }>;
 
@@ -102,7 +101,7 @@ function decimalFrom(input: unknown): Decimal | undefined {
   return typeof input === "string" || typeof input === "bigint" ? parseDecimal(String(input)) : undefined;
 }
 
-class StrictImporter extends Importer {
+export class StrictImporter extends Importer {
   /** The keys that lead to the value being checked. */
   #path: (string | number)[] = [];
   #isPathCut = false;

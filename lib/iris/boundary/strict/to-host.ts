@@ -5,15 +5,11 @@ import type { ExportRules } from "../../graph/primitive-table.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { dispatch } from "../../values/dispatch.ts";
 import { asNumeric, asWhole, decimalOf, floatOf } from "../../values/numbers.ts";
-import type { Part, Shape } from "../../values/shape.ts";
+import { isOption, type Part, type Shape } from "../../values/shape.ts";
 import type { State } from "../../values/state.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
 import { Float, isCallable, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
 import { Exporter, EXPORTS } from "../to-host.ts";
-
-export function isOption(shape: Shape | undefined): shape is Extract<Shape, { kind: "sum" }> {
-  return shape?.kind === "sum" && shape.variants[0].family === SOME.family;
-}
 
 class StrictExporter extends Exporter {
   protected override convert(value: Value, shape: Shape | undefined, depth: number): unknown {

@@ -1,0 +1,90 @@
+// Copies an argument by its plan. Generated readers give and charge the same, and come here for all that is rare.
+import type { Call } from "../../../sandbox/call.ts";
+import { HostFloat } from "../../../sandbox/host.ts";
+import { makePaced } from "../../../sandbox/pace.ts";
+import type { Boundary, PartImporter } from "../../graph/primitive-table.ts";
+import { Decimal } from "../../values/decimal.ts";
+import { chargeItems, chargeList, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
+import { RecordState } from "../../values/state.ts";
+import { Struct } from "../../values/struct.ts";
+import { opaqueOfHostObject, type Value } from "../../values/value.ts";
+import { isPlain } from "../from-host.ts";
+import { hasEdition2, jsonFormOf } from "../json-form.ts";
+import { type FieldPlan, layoutOfKeys, type ListPlan, type Plan, type RecordPlan } from "./plan.ts";
+
+/** Whether the general conversion would take it field by field. */
+export function hasOnlyFields(input: object): boolean {
+  const isSpecial = input instanceof HostFloat || input instanceof Decimal || input instanceof Map ||
+    input instanceof Uint8Array || Array.isArray(input) || opaqueOfHostObject.has(input);
+  return !isSpecial && isPlain(input);
+}
+
+export const plannedBytes = ({ layout, isStruct }: RecordPlan): number =>
+  OBJECT_BYTES + SLOT_BYTES * (layout.keys.length + (isStruct ? 0 : 2));
+
+/** `values` has undefined for each field that is left out. */
+export function recordOf({ layout, isStruct }: RecordPlan, values: readonly (Value | undefined)[]): Value {
+  if (!values.includes(undefined)) return new (isStruct ? Struct : RecordState)(layout, values as Value[]);
+  const keys = layout.keys.filter((_, index) => values[index] !== undefined);
+  return new RecordState(layoutOfKeys(keys), values.filter((value) => value !== undefined));
+}
+
+const has = (input: object, { key, mustBeListed }: FieldPlan): boolean =>
+  mustBeListed ? Object.prototype.propertyIsEnumerable.call(input, key) : Object.hasOwn(input, key);
+
+export class Reading {
+  declare readonly call: Call;
+  declare private readonly boundary: Boundary;
+  declare private readonly root: object;
+  /** Made for the first part that has no shortcut. */
+  declare private importer: PartImporter | undefined;
+
+  constructor(call: Call, boundary: Boundary, root: object) {
+    this.call = call;
+    this.boundary = boundary;
+    this.root = root;
+    this.importer = undefined;
+  }
+
+  read(plan: Plan, input: unknown): Value {
+    if (plan.kind === "whole" || typeof input !== "object" || input === null) return this.whole(plan, input);
+    const data = Array.isArray(input) || !hasEdition2(this.call.sandbox) ? input : jsonFormOf(input);
+    if (typeof data !== "object" || data === null) return this.whole(plan, data);
+    return (plan.kind === "list" ? this.list(plan, data) : this.record(plan, data)) ?? this.whole(plan, input);
+  }
+
+  whole(plan: Plan, input: unknown): Value {
+    if (plan.allowsNull && (input === undefined || input === null)) return null;
+    const value = plan.shortcut(this.call, input);
+    if (value !== undefined) return value;
+    this.importer ??= this.boundary.importerOf(this.call, this.root);
+    return this.importer.convertPart(input, plan.shape, plan.depth);
+  }
+
+  finish(): void {
+    this.importer?.finish();
+  }
+
+  private list({ item, tooLong }: ListPlan, input: object): Value | undefined {
+    if (!Array.isArray(input) || input.length >= tooLong) return undefined;
+    chargeList(this.call, input.length);
+    return makePaced(this.call, input.length, (index) => this.read(item, input[index]));
+  }
+
+  private record(plan: RecordPlan, input: object): Value | undefined {
+    if (!hasOnlyFields(input)) return undefined;
+    const { fields } = plan;
+    const present = fields.map((field) => has(input, field));
+    if (fields.some(({ ifAbsent }, index) => ifAbsent === "whole" && !present[index])) return undefined;
+    this.call.allocate(plannedBytes(plan));
+    // No more steps than the whole record would take.
+    chargeItems(this.call, fields.filter(({ mustBeListed }, index) => !mustBeListed || present[index]).length);
+    const values: (Value | undefined)[] = [];
+    for (const [index, { key, plan: part, ifAbsent }] of fields.entries()) {
+      const isOmitted = ifAbsent === "omit" && !present[index];
+      const value = isOmitted ? undefined : this.read(part, present[index] ? Reflect.get(input, key) : undefined);
+      if (part.isCopied) values.push(value);
+    }
+    return recordOf(plan, values);
+  }
+}

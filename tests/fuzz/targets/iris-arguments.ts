@@ -1,0 +1,50 @@
+// Copying only what a rule reads gives what copying everything does, and costs the same on every engine.
+import { inspect } from "node:util";
+import { createRuntime, IrisError } from "../../../mod.ts";
+import { assert, assertEquals } from "../../support/assert.ts";
+import { annotationOf, generateType, generateUse, generateValue, MODULES, PRELUDES, SUPPORT } from "../rules.ts";
+
+const CALLS = 4;
+
+async function outcomeOf(plugin, name, args, limits = undefined) {
+  try {
+    return await plugin.run(name, args, { show: true, limits });
+  } catch (error) {
+    if (!(error instanceof IrisError)) throw error;
+    return { code: error.code, message: error.message, trace: error.trace };
+  }
+}
+
+export async function fuzz(random) {
+  const edition = random.pick([1, 2, 2]);
+  const type = generateType(random, edition);
+  const annotation = random.chance(0.5) ? `: ${annotationOf(random, type)} -> Bool -> Any` : "";
+  const uses = Array.from({ length: 1 + random.below(3) }, () => generateUse(random, edition, type, "x0"));
+  // Putting the argument into a tuple makes all of it needed.
+  const source = `${PRELUDES[edition]}\n${SUPPORT}
+let rule x0 flag ${annotation} = (0, ${uses.join(",\n  ")})
+let pruned x flag ${annotation} = rule x flag
+let whole x flag ${annotation} = let unused = (x, x) in rule x flag`;
+  let args;
+  try {
+    const load = (engine) => createRuntime({ edition, engine, modules: MODULES }).load(source);
+    const [interpreted, compiled] = [await load("interpreter"), await load("compiler")];
+    for (let count = 0; count < CALLS; count++) {
+      // A hidden field that is only checked may stop being an error.
+      const mayHide = edition === 1 || annotation === "";
+      args = [generateValue(random, type, { oddness: random.pick([0, 0.03, 0.15]), mayHide }), random.chance(0.5)];
+      const whole = await outcomeOf(interpreted, "whole", args);
+      const pruned = await outcomeOf(interpreted, "pruned", args);
+      assertEquals({ ...pruned, usage: undefined }, { ...whole, usage: undefined });
+      if (edition === 1 && pruned.usage) assert(pruned.usage.steps <= whole.usage.steps);
+      assertEquals(await outcomeOf(compiled, "pruned", args), pruned);
+      const limits = random.pick([{ steps: random.below(20) }, { allocBytes: random.below(1500) }]);
+      assertEquals(
+        await outcomeOf(compiled, "pruned", args, limits),
+        await outcomeOf(interpreted, "pruned", args, limits),
+      );
+    }
+  } catch (cause) {
+    throw new Error(`with ${inspect(args, { depth: 9 })}:\n${source}\n${cause.stack}`, { cause });
+  }
+}
