@@ -8,7 +8,7 @@ const SURROGATE = /[\uD800-\uDFFF]/;
 /** Up to this length, a loop is quicker than starting the regular expression. */
 const LONGEST_SCANNED = 16;
 /** A concatenation up to this long is paid for in full at once. */
-const LONGEST_EAGER_CONCAT = 64;
+export const LONGEST_EAGER_CONCAT = 64;
 
 /**
  * A string with characters beyond U+FFFF, or a long concatenation. The host joins a concatenation only when it is

@@ -7,7 +7,7 @@ import type { Emitter } from "./emitter.ts";
 import { commonFacts, type Facts } from "./facts.ts";
 import type { Block } from "./output.ts";
 import { boxed, float, knownItems, knownLayout, leafCount, MOST_LEAVES, same, type Symbolic } from "./symbolic.ts";
-import { toDouble, toItems, toNumber, toWide } from "./unboxing.ts";
+import { toDouble, toItems, toNumber, toSmall, toWide } from "./unboxing.ts";
 
 /** One way into a meeting point. Its moves are written once all the ways are known. */
 export interface Edge {
@@ -35,7 +35,7 @@ function tupleIn(emitter: Emitter, parts: readonly Symbolic[], layout: Layout | 
 /** Variables for a loop's parameter, in the form that it has always had. */
 export function variablesLike(emitter: Emitter, { kinds, items, layout }: Observed): Symbolic {
   const { output } = emitter;
-  if (within(kinds, NUMBER)) return boxed(output.newVariable(), NUMBER);
+  if (within(kinds, NUMBER)) return boxed(output.newVariable(), kinds === Kind.Small ? kinds : NUMBER);
   if (within(kinds, NUMBER | Kind.Float) || within(kinds, INT)) return numberVariables(emitter, kinds);
   if (items && (kinds === Kind.Tuple || (kinds === Kind.Struct && layout))) {
     const parts = items.map((item) => variablesLike(emitter, item));
@@ -70,11 +70,16 @@ function variablesFor(emitter: Emitter, values: readonly Symbolic[], edges: read
   return boxed(output.newVariable(), kinds);
 }
 
+/** A host keeps a variable unboxed only if it can tell that all which is assigned to it is a number. */
+function boxedAs(emitter: Emitter, source: Symbolic, kinds: number): string {
+  if (kinds === Kind.Small) return emitter.output.define(`${toSmall(emitter, source, kinds)} | 0`);
+  return kinds === NUMBER ? emitter.output.define(`+${toNumber(emitter, source, kinds)}`) : emitter.box(source);
+}
+
 function planMoves(emitter: Emitter, target: Symbolic, source: Symbolic, moves: Map<string, string>): void {
   if (same(target, source)) return;
   if (target.form === "boxed") {
-    const isChecked = target.kinds === NUMBER;
-    moves.set(target.name, isChecked ? toNumber(emitter, source, NUMBER) : emitter.box(source));
+    moves.set(target.name, boxedAs(emitter, source, target.kinds));
   } else if (target.form === "flag" && source.form === "flag") {
     moves.set(target.name, source.name);
   } else if (target.form === "double") {

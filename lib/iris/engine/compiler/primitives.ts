@@ -12,6 +12,7 @@ import { bitwiseTemplates } from "./templates/bitwise.ts";
 import { collectionTemplates } from "./templates/collections.ts";
 import { comparisonTemplates } from "./templates/comparison.ts";
 import { functionTemplates } from "./templates/functions.ts";
+import { joiningTemplates } from "./templates/joining.ts";
 import { nativeTemplates } from "./templates/native.ts";
 import { sequenceTemplates } from "./templates/sequences.ts";
 import { strictDataTemplates } from "./templates/strict-data.ts";
@@ -29,6 +30,7 @@ function gatherTemplates(): NonNullable<typeof templates> {
     ...bitwiseTemplates,
     ...comparisonTemplates,
     ...functionTemplates,
+    ...joiningTemplates,
     ...nativeTemplates,
     ...sequenceTemplates,
     ...structureTemplates,

@@ -4,7 +4,16 @@ import { Layout } from "../../values/state.ts";
 import type { Float, Int } from "../../values/value.ts";
 import type { Emitter } from "./emitter.ts";
 import { highHalf, lowHalf } from "./support.ts";
-import { boxed, type Double, float, knownItems, knownLayout, type Symbolic, type Wide } from "./symbolic.ts";
+import {
+  type Boxed,
+  boxed,
+  type Double,
+  float,
+  knownItems,
+  knownLayout,
+  type Symbolic,
+  type Wide,
+} from "./symbolic.ts";
 
 /** Bools count as 1 and 0 in arithmetic. */
 export const WHOLE: number = NUMBER | Kind.Bool;
@@ -15,6 +24,10 @@ export const isSafe = (name: string): string => `Math.abs(${name}) <= 9007199254
 
 /** `kinds` is within WHOLE. */
 export function toNumber(emitter: Emitter, value: Symbolic, kinds: number): string {
+  return kinds & Kind.Large ? toAnyNumber(emitter, value, kinds) : toSmall(emitter, value, kinds);
+}
+
+function toAnyNumber(emitter: Emitter, value: Symbolic, kinds: number): string {
   if (value.form === "double" && value.isFloat !== "true") {
     emitter.guard(`!${value.isFloat}`);
     return value.name;
@@ -36,12 +49,14 @@ export function toSmall(emitter: Emitter, value: Symbolic, kinds: number): strin
     emitter.guard(`${value.high} === ${value.low} >> 31`);
     return value.low;
   }
-  const name = toNumber(emitter, value, kinds);
-  if (emitter.kindsOf(value) & Kind.Large) {
-    emitter.guard(`(${name} | 0) === ${name}`);
-    if (value.form === "boxed" && value.name === name) emitter.noteKinds(name, Kind.Small);
-  }
-  return name;
+  const name = toAnyNumber(emitter, value, kinds);
+  const formula = `${name} | 0`;
+  if (!(emitter.kindsOf(value) & Kind.Large)) return emitter.recall<Boxed>(formula)?.name ?? name;
+  // The host knows this one to be an integer, and so keeps it in an integer register.
+  const small = emitter.load(formula).name;
+  emitter.guard(`${small} === ${name}`);
+  if (value.form === "boxed" && value.name === name) emitter.noteKinds(name, Kind.Small);
+  return small;
 }
 
 /** `kinds` is within REAL. Unlike a Symbolic, the result may have an `isFloat` of "false". */
@@ -53,7 +68,9 @@ export function toDouble(emitter: Emitter, value: Symbolic, kinds: number): Doub
   }
   const possible = kinds & NUMBER ? emitter.kindsOf(value) & (kinds | NUMBER) : emitter.kindsOf(value) & kinds;
   if (possible === 0) emitter.unexpected();
-  if (within(possible, WHOLE)) return { form: "double", name: toNumber(emitter, value, possible), isFloat: "false" };
+  if (within(possible, WHOLE)) {
+    return { form: "double", name: toNumber(emitter, value, possible & kinds || possible), isFloat: "false" };
+  }
   if (value.form === "constant") return float(emitter.output.referToFloat((value.value as Float).value));
   const name = emitter.narrow(value, possible);
   if (possible === Kind.Float) return float(emitter.load(`${name}.value`).name);
@@ -81,7 +98,7 @@ export function toWide(emitter: Emitter, value: Symbolic, kinds: number): Wide {
   }
   const name = emitter.narrow(value, possible);
   const int = possible & Kind.Bool ? emitter.load(`typeof ${name} === "boolean" ? +${name} : ${name}`).name : name;
-  return halves(emitter.load(`highHalf(${int})`).name, emitter.load(`lowHalf(${int})`).name);
+  return halves(emitter.load(`highHalf(${int}) | 0`).name, emitter.load(`lowHalf(${int}) | 0`).name);
 }
 
 /** Brings a result back to one number, if it has always fitted in one. */

@@ -2,11 +2,12 @@
 import { kindOf } from "../../values/kinds.ts";
 import { type Layout, RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
-import { Closure, isTuple, PartialCall, Tagged, TaggedStruct, type Value } from "../../values/value.ts";
+import { Closure, isTuple, PartialCall, Tagged, TaggedStruct, type Value, type Variant } from "../../values/value.ts";
 import { type Code, codeOf } from "../code/code.ts";
 
 const WIDEST_TUPLE = 16;
 const DEEPEST_TUPLE = 2;
+const MOST_VARIANTS = 4;
 
 /** A summary of the values that one place has held. In each detail, undefined means none yet and null means several. */
 export class Observed {
@@ -16,6 +17,9 @@ export class Observed {
   given = 0;
   layout: Layout | null | undefined = undefined;
   items: Observed[] | null | undefined = undefined;
+  variants: Variant[] | null | undefined = undefined;
+  /** How many items a constructor value held inline: 2, 3 or none. */
+  inlineCount: number | null | undefined = undefined;
 
   add(value: Value): void {
     this.kinds |= kindOf(value);
@@ -27,7 +31,7 @@ export class Observed {
     } else if (value instanceof RecordState || value instanceof Struct) {
       this.addLayout(value.layout);
     } else if (value instanceof Tagged) {
-      this.addLayout(value instanceof TaggedStruct ? value.layout : null);
+      this.addTagged(value);
     }
   }
 
@@ -42,6 +46,14 @@ export class Observed {
     }
     const items = this.items ??= value.map(() => new Observed());
     for (let index = 0; index < items.length; index++) items[index].addDeeply(value[index], depth - 1);
+  }
+
+  private addTagged(value: Tagged): void {
+    this.addLayout(value instanceof TaggedStruct ? value.layout : null);
+    const count = value.second === undefined ? 0 : value.third === undefined ? 2 : 3;
+    this.inlineCount = this.inlineCount === undefined || this.inlineCount === count ? count : null;
+    if (this.variants === null || this.variants?.includes(value.variant)) return;
+    if ((this.variants ??= []).push(value.variant) > MOST_VARIANTS) this.variants = null;
   }
 
   private addLayout(layout: Layout | null): void {

@@ -2,7 +2,8 @@ import { floatMax, floatMin, roundHalfAway } from "../../../values/float.ts";
 import { Kind, NUMBER, within } from "../../../values/kinds.ts";
 import type { Emitter } from "../emitter.ts";
 import { type Boxed, boxed, float, type Symbolic, type Wide } from "../symbolic.ts";
-import { fromWide, INTEGER, isSafe, REAL, toDouble, toNumber, toSmall, toWide, WHOLE } from "../unboxing.ts";
+import { fromWide, INTEGER, isSafe, REAL, toDouble, toNumber, toWide, WHOLE } from "../unboxing.ts";
+import { quotient, remainder, requireDivisor } from "./division.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 type Formula = (a: string, b: string, emitter: Emitter) => string;
@@ -12,10 +13,9 @@ interface Operation {
   readonly floats: Formula;
   /** Exact whenever the result is a safe integer. */
   readonly numbers: Formula;
-  /** For two 32-bit operands and a result that needs no check. */
-  readonly smalls?: Formula;
   readonly halves?: (a: Wide, b: Wide, emitter: Emitter) => Wide;
-  readonly divides?: boolean;
+  /** Takes the place of `numbers` where both operands are known to be Ints. */
+  readonly divides?: typeof quotient;
   readonly overflows?: boolean;
 }
 
@@ -56,56 +56,47 @@ const SUBTRACT: Operation = {
 };
 const MULTIPLY: Operation = {
   floats: (a, b) => `${a} * ${b}`,
-  numbers: (a, b) => `${a} * ${b} + 0`,
+  numbers: (a, b) => [a, b].some((factor) => /^[1-9]/.test(factor)) ? `${a} * ${b}` : `${a} * ${b} + 0`,
   halves: multiplyHalves,
   overflows: true,
 };
 const DIVIDE: Operation = {
   floats: (a, b) => `${a} / ${b}`,
   numbers: (a, b) => `Math.trunc(${a} / ${b}) + 0`,
-  smalls: (a, b) => `(${a} / ${b}) | 0`,
-  divides: true,
+  divides: quotient,
 };
 const REMAINDER: Operation = {
   floats: (a, b) => `${a} % ${b}`,
-  // Hosts call a slow library function for `%` beyond 32 bits.
   numbers: (a, b) => `${a} - Math.trunc(${a} / ${b}) * ${b}`,
-  smalls: (a, b) => `(${a} % ${b}) | 0`,
-  divides: true,
+  divides: remainder,
 };
 
 function extreme(sign: string, floats: typeof floatMin): Operation {
   const pick: Formula = (a, b) => `${b} ${sign} ${a} ? ${b} : ${a}`;
-  return { floats: (a, b, { output }) => `${output.refer(floats)}(${a}, ${b})`, numbers: pick, smalls: pick };
+  return { floats: (a, b, { output }) => `${output.refer(floats)}(${a}, ${b})`, numbers: pick };
 }
 
 /** Checks that a whole number is a safe integer, or a 32-bit one if it always has been, which is cheaper. */
 export function checkedInt(emitter: Emitter, expression: string, seen: number): Boxed {
   const name = emitter.output.define(expression);
-  const isSmall = (seen & NUMBER) === Kind.Small;
-  emitter.guard(isSmall ? `(${name} | 0) === ${name}` : isSafe(name));
-  return boxed(name, isSmall ? Kind.Small : NUMBER);
-}
-
-export function requireDivisor(emitter: Emitter, name: string): void {
-  if (!/^[1-9]/.test(name)) emitter.slowUnless(`${name} !== 0`);
-}
-
-function onNumbers({ emitter, args, feedback }: Use, operation: Operation, left: number, right: number): Symbolic {
-  const isSmall = within(left | right, Kind.Small | Kind.Bool) && !(feedback.resultKinds & Kind.Large);
-  const convert = isSmall && operation.smalls ? toSmall : toNumber;
-  const a = convert(emitter, args[0], left);
-  const b = convert(emitter, args[1], right);
-  if (operation.divides) requireDivisor(emitter, b);
-  if (isSmall && operation.smalls) {
-    if (operation === DIVIDE && !/^\d/.test(b)) emitter.guard(`${b} !== -1 || ${a} !== -2147483648`);
-    return emitter.define(operation.smalls(a, b, emitter), Kind.Small);
+  if ((seen & NUMBER) !== Kind.Small) {
+    emitter.guard(isSafe(name));
+    return boxed(name, NUMBER);
   }
-  const formula = operation.numbers(a, b, emitter);
-  if (operation.overflows) return checkedInt(emitter, formula, feedback.resultKinds || (isSmall ? Kind.Small : NUMBER));
-  // Says that a remainder is an integer, which the host's JIT cannot tell.
-  const isSmallRemainder = operation === REMAINDER && emitter.kindsOf(args[1]) === Kind.Small;
-  return isSmallRemainder ? emitter.define(`(${formula}) | 0`, Kind.Small) : emitter.define(formula, NUMBER);
+  const small = emitter.define(`${name} | 0`, Kind.Small);
+  emitter.guard(`${small.name} === ${name}`);
+  return small;
+}
+
+function onNumbers(use: Use, operation: Operation, left: number, right: number): Symbolic {
+  if (operation.divides) return operation.divides(use, "trunc");
+  const { emitter, args, feedback } = use;
+  const isSmall = within(left | right, Kind.Small | Kind.Bool) && !(feedback.resultKinds & Kind.Large);
+  const formula = operation.numbers(toNumber(emitter, args[0], left), toNumber(emitter, args[1], right), emitter);
+  const kinds = isSmall ? Kind.Small : NUMBER;
+  return operation.overflows
+    ? checkedInt(emitter, formula, feedback.resultKinds || kinds)
+    : emitter.define(formula, kinds);
 }
 
 function onHalves(use: Use, operation: Operation, left: number, right: number): Symbolic | undefined {

@@ -1,9 +1,10 @@
 // Lists and strings.
-import { ANY, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
-import { MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
+import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { LONGEST_RANGE, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
+import { checkedInt } from "./arithmetic.ts";
 import { rowAt } from "./rows.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
@@ -25,9 +26,19 @@ export function element(list: string, kinds: number, index: string): string {
   return `(${kindTest(list, kind)} ? ${read(list, index)} : ${element(list, kinds & ~kind, index)})`;
 }
 
-export function readElement(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {
+function rangeItem(emitter: Emitter, range: string, index: string, seen: number): Symbolic {
+  const first = emitter.load(`${range}.first`, NUMBER);
+  if (seen !== Kind.Small) return emitter.define(`${first.name} + ${index}`, NUMBER);
+  const small = emitter.load(`${first.name} | 0`).name;
+  emitter.guard(`${small} === ${first.name}`);
+  return checkedInt(emitter, `${small} + ${index}`, seen);
+}
+
+export function readElement({ emitter, feedback }: Use, list: string, kinds: number, index: string): Symbolic {
   if (kinds === Kind.Rows) return rowAt(emitter, list, index);
-  return emitter.define(element(list, kinds, index), kinds === Kind.Range ? NUMBER : ANY);
+  if (kinds === Kind.Range) return rangeItem(emitter, list, index, feedback.resultKinds);
+  if (kinds !== Kind.Slice) return emitter.define(element(list, kinds, index));
+  return emitter.define(`${emitter.load(`${list}.items`).name}[${emitter.load(`${list}.start`).name} + ${index}]`);
 }
 
 export function lengthOf(accepted: number): Template {
@@ -37,6 +48,8 @@ export function lengthOf(accepted: number): Template {
     const items = knownItems(value);
     if (items !== undefined) return constant(items.length);
     const name = emitter.narrow(value, kinds);
+    // Only a Tuple can still be growing.
+    if (!(kinds & (Kind.Unit | Kind.Tuple))) return emitter.load(`${name}.length`, NUMBER);
     return emitter.define(kinds & Kind.Unit ? `${name} === null ? 0 : ${name}.length` : `${name}.length`, NUMBER);
   };
 }
@@ -58,6 +71,30 @@ function joinedString(emitter: Emitter, value: Symbolic, kinds: number): string 
   return raw;
 }
 
+/** Outside the string, it gives -1 if `isLenient`, and otherwise leaves the error to the interpreter. */
+export function charAt(isLenient: boolean): Template {
+  return ({ emitter, args, guess }) => {
+    const kinds = guess(0);
+    if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
+    const text = joinedString(emitter, args[0], kinds);
+    const index = toNumber(emitter, args[1], guess(1));
+    const isInside = `${index} >= 0 && ${index} < ${emitter.load(`${text}.length`).name}`;
+    const code = `${text}.charCodeAt(${index})`;
+    if (!isLenient) emitter.slowUnless(isInside);
+    return emitter.define(isLenient ? `${isInside} ? ${code} : -1` : code, Kind.Small);
+  };
+}
+
+export function range({ emitter, args, guess }: Use): Symbolic | undefined {
+  if (!within(guess(0) | guess(1), NUMBER)) return undefined;
+  const start = toNumber(emitter, args[0], guess(0));
+  const end = toNumber(emitter, args[1], guess(1));
+  const length = emitter.output.define(`${end} > ${start} ? ${end} - ${start} : 0`);
+  emitter.slowUnless(`${length} <= ${LONGEST_RANGE}`);
+  emitter.allocate(OBJECT_BYTES);
+  return emitter.define(`new Range(${start}, ${length})`, Kind.Range);
+}
+
 function allocateSlot(emitter: Emitter, item: Symbolic): void {
   const kinds = emitter.kindsOf(item);
   if (!(kinds & COSTLY)) return emitter.allocate(SLOT_BYTES);
@@ -70,33 +107,30 @@ export const sequenceTemplates: Templates = {
   list_len: lengthOf(LIST | Kind.Unit),
   str_len: lengthOf(Kind.String | Kind.Text),
   as_list: passList,
+  list_range: range,
   fold_items(use) {
     const { emitter, args } = use;
     if (!within(use.guess(0), NUMBER)) return passList(use);
     return emitter.define(`new Range(0, Math.max(0, ${toNumber(emitter, args[0], NUMBER)}))`, Kind.Range);
   },
-  item({ emitter, args, guess }) {
+  item(use) {
+    const { emitter, args, guess } = use;
     const kinds = guess(0);
     const list = emitter.narrow(args[0], kinds);
-    return readElement(emitter, list, kinds, emitter.box(args[1]));
+    return readElement(use, list, kinds, emitter.box(args[1]));
   },
-  list_nth({ emitter, args, guess, feedback }) {
+  list_nth(use) {
+    const { emitter, args, guess, feedback } = use;
     const kinds = guess(0);
     if (!within(kinds, LIST) || !within(guess(1), NUMBER)) return undefined;
     const list = emitter.narrow(args[0], kinds);
-    const index = toNumber(emitter, args[1], NUMBER);
+    const index = toNumber(emitter, args[1], guess(1));
     const isInside = `${index} >= 0 && ${index} < ${list}.length`;
     if (feedback.resultKinds & Kind.Unit) return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
     emitter.guard(isInside);
-    return readElement(emitter, list, kinds, index);
+    return readElement(use, list, kinds, index);
   },
-  char_at({ emitter, args, guess }) {
-    const kinds = guess(0);
-    if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
-    const text = joinedString(emitter, args[0], kinds);
-    const index = toNumber(emitter, args[1], NUMBER);
-    return emitter.define(`${index} >= 0 && ${index} < ${text}.length ? ${text}.charCodeAt(${index}) : -1`, Kind.Small);
-  },
+  char_at: charAt(true),
   new_list({ emitter }) {
     emitter.allocate(OBJECT_BYTES);
     return emitter.define("[]", Kind.Tuple);

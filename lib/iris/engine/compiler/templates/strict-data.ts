@@ -6,8 +6,8 @@ import { Tagged } from "../../../values/value.ts";
 import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
 import { FieldFinder } from "./field-finder.ts";
-import { element, lengthOf, passList, readElement } from "./sequences.ts";
-import { constantOf, fieldAt, indexOf, layoutOf, structField, tagged } from "./structure.ts";
+import { charAt, element, lengthOf, passList, range, readElement } from "./sequences.ts";
+import { amongSeen, constantOf, fieldAt, indexOf, layoutOf, structField, tagged } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 const CALLABLE = Kind.Closure | Kind.Partial;
@@ -56,21 +56,22 @@ function fieldOfAny(use: Use, absent: Symbolic | undefined): Symbolic | undefine
   return use.emitter.define(`${record}.values[${index}]`);
 }
 
-function itemOf({ emitter, args, guess, feedback }: Use, { absent }: Outcomes): Symbolic | undefined {
+function itemOf(use: Use, { absent }: Outcomes): Symbolic | undefined {
+  const { emitter, args, guess, feedback } = use;
   if (!within(guess(1), NUMBER)) return undefined;
   const position = indexOf(args[1]);
   const known = position === undefined ? undefined : knownItems(args[0]);
   if (known !== undefined) return known[position!] ?? absent ?? emitter.slow();
   const kinds = guess(0);
   const list = emitter.narrow(args[0], kinds);
-  const index = toNumber(emitter, args[1], NUMBER);
+  const index = toNumber(emitter, args[1], guess(1));
   const isInside = `${index} >= 0 && ${index} < ${list}.length`;
   if (absent !== undefined && feedback.resultKinds & Kind.Unit) {
     return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
   }
   if (absent === undefined) emitter.slowUnless(isInside);
   else emitter.guard(isInside);
-  return readElement(emitter, list, kinds, index);
+  return readElement(use, list, kinds, index);
 }
 
 function reading(absent: Symbolic | undefined): Template {
@@ -131,6 +132,8 @@ function isVariant(use: Use): Symbolic | undefined {
   const name = model instanceof Tagged ? tagged(use) : undefined;
   if (name === undefined) return undefined;
   const { family, tag } = (model as Tagged).variant;
+  const known = amongSeen(use, name, (variant) => variant.tag === tag, (variant) => variant.family === family);
+  if (known !== undefined) return known;
   const variant = emitter.load(`${name}.variant`).name;
   const isOfType = `${variant}.family === ${emitter.output.refer(family)}`;
   emitter.once(isOfType, () => emitter.slowUnless(isOfType) ?? true);
@@ -166,12 +169,9 @@ export function strictDataTemplates(first: Templates): Templates {
     need_int: (use) =>
       within(use.guess(0), NUMBER) ? boxed(toNumber(use.emitter, use.args[0], NUMBER), NUMBER) : undefined,
     length: lengthOf(LIST),
-    char_at(use) {
-      const code = within(use.guess(1), NUMBER) ? first.char_at(use) : undefined;
-      if (code !== undefined) use.emitter.slowUnless(`${use.emitter.box(code)} !== -1`);
-      return code;
-    },
+    char_at: charAt(false),
     ffi_call: first.ffi_call,
+    "List.range": range,
     "List.length": lengthOf(LIST),
     "String.length": first.str_len,
   };

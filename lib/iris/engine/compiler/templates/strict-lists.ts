@@ -1,20 +1,17 @@
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { dropItems, EMPTY, joinLists, WINDOW_BYTES } from "../../../values/list.ts";
-import { LONGEST_RANGE, OBJECT_BYTES } from "../../../values/sizes.ts";
-import { concatStrs } from "../../../values/text.ts";
 import { constant, type Symbolic } from "../symbolic.ts";
 import { isSafe, toDouble, toNumber } from "../unboxing.ts";
+import { concatStrings } from "./joining.ts";
 import { indexOf } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 // Edition 2's lists: joining, cutting and changing them, and the steps of the loops in `List`.
-const STRS = Kind.String | Kind.Text;
 
-function concat({ emitter, args, guess, direct }: Use): Symbolic | undefined {
-  const kinds = guess(0) | guess(1);
-  if (!within(kinds, LIST) && !within(kinds, STRS)) return undefined;
-  const names = [emitter.narrow(args[0], guess(0)), emitter.narrow(args[1], guess(1))];
-  return within(kinds, LIST) ? direct(joinLists, names, LIST) : direct(concatStrs, names, STRS);
+function concat(use: Use): Symbolic | undefined {
+  const { emitter, args, guess, direct } = use;
+  if (!within(guess(0) | guess(1), LIST)) return concatStrings(use);
+  return direct(joinLists, [emitter.narrow(args[0], guess(0)), emitter.narrow(args[1], guess(1))], LIST);
 }
 
 /** `at` is where the list is among the two arguments. The other is the count. */
@@ -36,15 +33,6 @@ function dropping(at: 0 | 1): Template {
     const rest = kinds === Kind.Slice ? ofSlice : `Array.isArray(${list}) ? ${ofTuple} : ${ofSlice}`;
     return emitter.define(`${length} <= 0 ? ${emitter.output.refer(EMPTY)} : ${rest}`, Kind.Tuple | Kind.Slice);
   };
-}
-
-function range({ emitter, args, guess }: Use): Symbolic | undefined {
-  if (!within(guess(0) | guess(1), NUMBER)) return undefined;
-  const [start, end] = args.map((arg) => toNumber(emitter, arg, NUMBER));
-  const length = emitter.define(`${end} > ${start} ? ${end} - ${start} : 0`).name;
-  emitter.slowUnless(`${length} <= ${LONGEST_RANGE}`);
-  emitter.allocate(OBJECT_BYTES);
-  return emitter.define(`new Range(${start}, ${length})`, Kind.Range);
 }
 
 /** The total with one more answer, while both are small enough to be exact, and else null. */
@@ -74,7 +62,6 @@ export const strictListTemplates: Templates = {
   concat,
   items_from: dropping(0),
   "List.drop": dropping(1),
-  "List.range": range,
   added_exactly: addedExactly,
   is_negative: ofReal((number) => `${number} < 0`),
   is_plain_number: ofReal(() => true),

@@ -2,10 +2,10 @@
 import { INT, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { CHARACTERS_PER_STEP } from "../../../values/sizes.ts";
 import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
-import { toDouble, toNumber } from "../unboxing.ts";
-import { checkedInt, requireDivisor } from "./arithmetic.ts";
+import { toDouble } from "../unboxing.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
 import { constantOf } from "./structure.ts";
+import { quotient, remainder, requireDivisor } from "./division.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 const REAL = NUMBER | Kind.Float;
@@ -26,25 +26,6 @@ const divide: Template = folding(({ emitter, args, guess }) => {
   requireDivisor(emitter, b);
   return float(emitter.output.define(`${a} / ${b}`));
 });
-
-const divideDown: Template = folding(({ emitter, args, feedback }) => {
-  const [a, b] = args.map((arg) => toNumber(emitter, arg, NUMBER));
-  requireDivisor(emitter, b);
-  return checkedInt(emitter, `Math.floor(${a} / ${b}) + 0`, feedback.resultKinds);
-});
-
-/** `truncating` gives the remainder that has the sign of the dividend. */
-function remainderDown(truncating: Template): Template {
-  return folding((use) => {
-    const { emitter, args } = use;
-    const rest = truncating(use)!;
-    const r = emitter.box(rest);
-    const b = toNumber(emitter, args[1], NUMBER);
-    const differs = /^[1-9]/.test(b) ? `${r} < 0` : `${r} !== 0 && ${r} < 0 !== ${b} < 0`;
-    const isSmall = emitter.kindsOf(args[1]) === Kind.Small;
-    return emitter.define(`${differs} ? ${r} + ${b} : ${r}`, isSmall ? Kind.Small : NUMBER);
-  });
-}
 
 function bool({ emitter }: Use, condition: string | undefined): Symbolic | undefined {
   return condition === undefined ? undefined : emitter.define(condition, Kind.Bool);
@@ -117,8 +98,8 @@ export function strictOperatorTemplates(first: Templates): Templates {
     neg: exact("neg"),
     abs: exact("abs"),
     div: onlyFor(REAL, divide),
-    floor_div: onlyFor(NUMBER, divideDown),
-    mod: onlyFor(NUMBER, remainderDown(first.mod)),
+    floor_div: onlyFor(NUMBER, folding((use) => quotient(use, "floor"))),
+    mod: onlyFor(NUMBER, folding((use) => remainder(use, "floor"))),
     min: onlyFor(NUMBER, first.min),
     max: onlyFor(NUMBER, first.max),
     eq: equality("==="),

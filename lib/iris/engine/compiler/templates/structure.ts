@@ -3,7 +3,7 @@ import { injectBytes } from "../../../graph/structure.ts";
 import { ANY, Kind, LIST, within } from "../../../values/kinds.ts";
 import { Layout } from "../../../values/state.ts";
 import { Struct } from "../../../values/struct.ts";
-import type { Tagged, Value } from "../../../values/value.ts";
+import type { Tagged, Value, Variant } from "../../../values/value.ts";
 import { Emitter } from "../emitter.ts";
 import { constant, knownItems, knownLayout, type Symbolic } from "../symbolic.ts";
 import { toFields } from "../unboxing.ts";
@@ -95,6 +95,42 @@ export function tagged({ emitter, args, guess }: Use): string | undefined {
   return guess(0) === Kind.Tagged ? emitter.narrow(args[0], Kind.Tagged) : undefined;
 }
 
+/** Answers a question about a value's variant by comparing it with those that have been seen, if all are `expected`. */
+export function amongSeen(
+  { emitter, feedback }: Use,
+  name: string,
+  holds: (variant: Variant) => boolean,
+  expected: (variant: Variant) => boolean = () => true,
+): Symbolic | undefined {
+  const key = `variants ${name}`;
+  const known = emitter.recall<readonly Variant[]>(key);
+  const variants = known ?? feedback.first.variants?.slice();
+  if (!variants?.every(expected)) return undefined;
+  const variant = emitter.load(`${name}.variant`).name;
+  const isAmong = (some: readonly Variant[]): string =>
+    some.map((each) => `${variant} === ${emitter.output.refer(each)}`).join(" || ");
+  if (known === undefined) {
+    emitter.guard(isAmong(variants));
+    emitter.note(key, variants);
+  }
+  const matching = variants.filter(holds);
+  if (matching.length === 0 || matching.length === variants.length) return constant(matching.length > 0);
+  return emitter.define(isAmong(matching), Kind.Bool);
+}
+
+/** How many items a constructor value holds inline, checked. Undefined unless that has always been the same. */
+function inlineCount({ emitter, feedback }: Use, name: string): number | undefined {
+  const count = feedback.first.inlineCount;
+  const key = `inline count ${name}`;
+  if (!count) return emitter.recall<number>(key);
+  return emitter.once(key, () => {
+    emitter.guard(
+      count === 3 ? `${name}.third !== undefined` : `${name}.second !== undefined && ${name}.third === undefined`,
+    );
+    return count;
+  });
+}
+
 export const structureTemplates: Templates = {
   project,
   inject,
@@ -110,7 +146,10 @@ export const structureTemplates: Templates = {
     const { emitter, args } = use;
     const name = tagged(use);
     if (name === undefined) return undefined;
-    return emitter.define(`${emitter.load(`${name}.variant.tag`).name} === ${emitter.box(args[1])}`, Kind.Bool);
+    const tag = constantOf(args[1]);
+    const known = tag === undefined ? undefined : amongSeen(use, name, (variant) => variant.tag === tag);
+    return known ??
+      emitter.define(`${emitter.load(`${name}.variant.tag`).name} === ${emitter.box(args[1])}`, Kind.Bool);
   },
   payload(use) {
     const { emitter, feedback: { first: { layout } } } = use;
@@ -127,6 +166,8 @@ export const structureTemplates: Templates = {
     const name = tagged(use);
     const length = indexOf(use.args[1]);
     if (name === undefined || (length !== 2 && length !== 3)) return undefined;
+    const count = inlineCount(use, name);
+    if (count !== undefined) return constant(count === length);
     if (length === 3) return use.shortcut(`${name}.third !== undefined`, "true", Kind.Bool, true);
     return use.shortcut(`${name}.second !== undefined`, `${name}.third === undefined`, Kind.Bool, true);
   },
@@ -134,6 +175,7 @@ export const structureTemplates: Templates = {
     const name = tagged(use);
     const field = INLINE_ITEMS[indexOf(use.args[1]) ?? -1];
     if (name === undefined || field === undefined) return undefined;
+    if (INLINE_ITEMS.indexOf(field) < (inlineCount(use, name) ?? 0)) return use.emitter.load(`${name}.${field}`);
     return use.shortcut(
       `${name}.${field === "third" ? "third" : "second"} !== undefined`,
       `${name}.${field}`,

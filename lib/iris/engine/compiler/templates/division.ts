@@ -1,0 +1,80 @@
+// Division of Ints. Hosts divide slowly, and as floats unless they are told otherwise, so each case has its own formula.
+import { Kind, NUMBER, within } from "../../../values/kinds.ts";
+import type { Emitter } from "../emitter.ts";
+import type { Symbolic } from "../symbolic.ts";
+import { toNumber, toSmall } from "../unboxing.ts";
+import type { Use } from "./template.ts";
+
+/** Which way a quotient is rounded, which also decides the sign of the remainder. */
+export type Rounding = "trunc" | "floor";
+
+interface Operands {
+  readonly a: string;
+  readonly b: string;
+  /** Both fit 32 bits, and so does the result. */
+  readonly areSmall: boolean;
+  /** The divisor is known to be above zero. */
+  readonly isPositive: boolean;
+  /** Set if the divisor is known to be 2 to this power. */
+  readonly shift: number | undefined;
+}
+
+export function requireDivisor(emitter: Emitter, name: string): void {
+  if (!/^[1-9]/.test(name)) emitter.slowUnless(`${name} !== 0`);
+}
+
+function operandsOf({ emitter, args, guess, feedback }: Use): Operands {
+  const areSmall = within(guess(0) | guess(1), Kind.Small | Kind.Bool) && !(feedback.resultKinds & Kind.Large);
+  const convert = areSmall ? toSmall : toNumber;
+  const a = convert(emitter, args[0], guess(0));
+  const b = convert(emitter, args[1], guess(1));
+  requireDivisor(emitter, b);
+  const isPositive = /^[1-9]\d*$/.test(b);
+  const shift = isPositive && (Number(b) & (Number(b) - 1)) === 0 ? 31 - Math.clz32(Number(b)) : undefined;
+  return { a, b, areSmall, isPositive, shift };
+}
+
+/** The condition under which a truncated remainder has the wrong sign for flooring. */
+function signsDiffer(rest: string, { b, isPositive }: Operands): string {
+  return isPositive ? `${rest} < 0` : `${rest} !== 0 && (${rest} < 0) !== (${b} < 0)`;
+}
+
+/** Both operands have been within WHOLE. */
+export function quotient(use: Use, rounding: Rounding): Symbolic {
+  const { emitter } = use;
+  const operands = operandsOf(use);
+  const { a, b, areSmall, isPositive, shift } = operands;
+  if (!areSmall) {
+    // Adding 0 turns -0 into 0.
+    const mayBeNegativeZero = !isPositive || rounding === "trunc";
+    return emitter.define(`Math.${rounding}(${a} / ${b})${mayBeNegativeZero ? " + 0" : ""}`, NUMBER);
+  }
+  if (shift !== undefined) {
+    const bias = rounding === "floor" ? "" : ` + ((${a} >> 31) & ${2 ** shift - 1})`;
+    return emitter.define(`(${a}${bias}) >> ${shift}`, Kind.Small);
+  }
+  if (!isPositive) emitter.guard(`${b} !== -1 || ${a} !== -2147483648`);
+  const truncated = emitter.define(`(${a} / ${b}) | 0`, Kind.Small);
+  if (rounding === "trunc") return truncated;
+  const rest = emitter.output.define(`(${a} - Math.imul(${truncated.name}, ${b})) | 0`);
+  return emitter.define(`(${truncated.name} - (${signsDiffer(rest, operands)} ? 1 : 0)) | 0`, Kind.Small);
+}
+
+/** Both operands have been within WHOLE. */
+export function remainder(use: Use, rounding: Rounding): Symbolic {
+  const { emitter } = use;
+  const operands = operandsOf(use);
+  const { a, b, areSmall, shift } = operands;
+  if (shift !== undefined) {
+    // `&` takes the low bits of any safe integer.
+    const low = emitter.define(`${a} & ${2 ** shift - 1}`, Kind.Small);
+    if (rounding === "floor") return low;
+    return emitter.define(`${a} < 0 && ${low.name} !== 0 ? ${low.name} - ${b} : ${low.name}`, Kind.Small);
+  }
+  // Hosts call a slow library function for `%` beyond 32 bits.
+  const formula = areSmall ? `${a} % ${b}` : `${a} - Math.trunc(${a} / ${b}) * ${b}`;
+  const isSmall = areSmall || emitter.kindsOf(use.args[1]) === Kind.Small;
+  const rest = isSmall ? emitter.define(`(${formula}) | 0`, Kind.Small) : emitter.define(formula, NUMBER);
+  if (rounding === "trunc") return rest;
+  return emitter.define(`${signsDiffer(rest.name, operands)} ? ${rest.name} + ${b} : ${rest.name}`, rest.kinds);
+}
