@@ -76,7 +76,7 @@ function* evaluate(run: Run, port: number): Task<number> {
     port = machine.follow(port);
     if ((port & TAG_MASK) !== GLOBAL) return port;
     const root = machine.wire();
-    machine.expand(port >> TAG_BITS, root, 0);
+    machine.expand(port >> TAG_BITS, root);
     port = root;
     run.checkpoint();
   }

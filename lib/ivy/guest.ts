@@ -1,6 +1,5 @@
 // Ivy as the runtime sees it.
 import type { Call } from "../sandbox/call.ts";
-import { canGenerateCode } from "../sandbox/codegen.ts";
 import { decodingSource } from "../sandbox/decode.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { Scope } from "../sandbox/gate.ts";
@@ -35,7 +34,7 @@ class IvyGuest implements GuestProgram {
   readonly #importerReserves = new WeakMap<Call, Reserve>();
 
   constructor(private readonly program: Program, engine: Engine) {
-    this.#units = engine !== "interpreter" && canGenerateCode() ? new Units(program, engine === "compiler") : undefined;
+    this.#units = engine !== "interpreter" ? new Units(program, engine === "compiler") : undefined;
     const needs = [...program.usedExtrinsics].map((extrinsic) =>
       extrinsic < BUILT_IN.length ? capabilityOf(BUILT_IN[extrinsic]) : program.extrinsics[extrinsic]
     );

@@ -26,8 +26,8 @@ export class Heap {
   freeBlocks = 0;
   freeCells = 0;
   /** Address 0 ends a list, so it is never handed out. */
-  private top = 1;
-  private paidWords = 0;
+  protected top = 1;
+  protected paidWords = 0;
 
   constructor(private readonly payer: HeapPayer) {}
 
@@ -142,24 +142,38 @@ export class Heap {
     return address;
   }
 
-  private pay(): void {
+  protected pay(): void {
     if (this.paidWords === MAX_WORDS) {
       throw new IrisError("MemoryLimit", "the net outgrew the 1 GB that its heap can address; give it less to hold");
     }
     const more = Math.min(Math.max(this.paidWords >> PAYMENT_SHIFT, FIRST_WORDS), MAX_WORDS - this.paidWords);
     this.payer.payForHeap(more * WORD_BYTES);
     this.paidWords += more;
-    if (this.paidWords > this.words.length) this.grow();
+    if (this.paidWords > this.words.length) this.resize(this.grownLength());
   }
 
-  private grow(): void {
-    const old = this.words;
+  protected resize(length: number): void {
     try {
-      this.words = new Int32Array(old.length * (old.length < QUICK_GROWTH_WORDS ? 4 : 2));
+      this.useWords(this.enlarged(length));
     } catch (cause) {
       throw new IrisError("MemoryLimit", "the host has no memory left for the net; give it less to hold", { cause });
     }
-    this.words.set(old);
-    this.floats = new Float32Array(this.words.buffer);
+  }
+
+  /** The same words in an array of at least this length. */
+  protected enlarged(length: number): Int32Array<ArrayBuffer> {
+    const words = new Int32Array(length);
+    words.set(this.words);
+    return words;
+  }
+
+  protected useWords(words: Int32Array<ArrayBuffer>): void {
+    this.words = words;
+    this.floats = new Float32Array(words.buffer, words.byteOffset, words.length);
+  }
+
+  private grownLength(): number {
+    const { length } = this.words;
+    return Math.min(Math.max(length * (length < QUICK_GROWTH_WORDS ? 4 : 2), this.paidWords), MAX_WORDS);
   }
 }

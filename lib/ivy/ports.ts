@@ -18,6 +18,11 @@ export const FLOAT = 5;
 export const IO = 6;
 export const ERASER = 7;
 
+// Sets of tags, with one bit for each.
+export const NATURAL_TAGS = (1 << SMALL) | (1 << LARGE);
+export const NUMBER_TAGS = NATURAL_TAGS | (1 << FLOAT);
+export const VALUE_TAGS = NUMBER_TAGS | (1 << IO);
+
 export const SMALL_LIMIT = 2 ** 28;
 /** Stands where there is no port, as in a wire that neither end has reached. */
 export const NO_PORT = -1;

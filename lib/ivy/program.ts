@@ -24,6 +24,7 @@ export class Program {
   readonly extrinsics: readonly string[];
   readonly usedExtrinsics = new Set<number>();
   readonly #sites: readonly number[];
+  readonly #labels: readonly string[];
   /** For each label, one bit for each net. */
   #reach = new Int32Array(0);
   readonly #reachStride: number;
@@ -35,12 +36,13 @@ export class Program {
     return program;
   }
 
-  private constructor(readonly source: SourceFile, { code, nets, globals, extrinsics, sites }: Syntax) {
+  private constructor(readonly source: SourceFile, { code, nets, globals, labels, extrinsics, sites }: Syntax) {
     this.tags = code.tags;
     this.operands = code.operands;
     this.nets = nets as Net[];
     this.extrinsics = extrinsics;
     this.#sites = sites;
+    this.#labels = labels;
     this.#reachStride = (globals.length + 31) >> 5;
     this.nets.forEach((net, index) => this.indexes.set(net.name, index));
   }
@@ -83,6 +85,11 @@ export class Program {
   expandsAgainst(index: number, header: number): boolean {
     if ((header & KIND_MASK) !== COMBINATOR) return true;
     return (this.#reach[(header >> LABEL_SHIFT) * this.#reachStride + (index >> 5)] & (1 << index)) !== 0;
+  }
+
+  /** Whether a combinator is named as one that copies numbers. It only tells the compiler which case to make fastest. */
+  tendsToCopy(header: number): boolean {
+    return this.#labels[header >> LABEL_SHIFT].startsWith("dup");
   }
 
   /** The position just after the tree that starts at `at`. */

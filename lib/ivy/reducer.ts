@@ -10,13 +10,10 @@ import * as ports from "./ports.ts";
 import type { Program } from "./program.ts";
 
 // The host folds local constants into optimised code, but loads imported ones at each use.
-const { ERASER, FLOAT, GLOBAL, IO, LARGE, NODE, SMALL, TAG_BITS, TAG_MASK, WIRE } = ports;
+const { ERASER, FLOAT, GLOBAL, IO, LARGE, NODE, TAG_BITS, TAG_MASK, WIRE } = ports;
+const { NATURAL_TAGS, NUMBER_TAGS, VALUE_TAGS } = ports;
 const { annihilates, CALL, COMBINATOR, extrinsicOf, KIND_MASK, SWAPPED } = ports;
 const { computeFloat, computeNatural, DIV, FIRST_COMPARISON, FIRST_N32_ONLY, REM, SEQ } = extrinsics;
-
-const NATURAL_TAGS = (1 << SMALL) | (1 << LARGE);
-const NUMBER_TAGS = NATURAL_TAGS | (1 << FLOAT);
-const VALUE_TAGS = NUMBER_TAGS | (1 << IO);
 
 const FUEL_RATION = 4096;
 
@@ -55,7 +52,7 @@ export class Reducer extends Heap {
   /** Reduces until no pair is left, or until a pause. */
   reduce(): void {
     this.pausing = false;
-    while (this.slow !== 0 && !this.mustPause()) this.reduceSlow(0);
+    while (this.slow !== 0 && !this.mustPause()) this.reduceSlow();
   }
 
   /** Makes `reduce` return soon. */
@@ -70,8 +67,8 @@ export class Reducer extends Heap {
     if (this.fast !== 0) this.finishFast();
   }
 
-  /** Rule 2. The net's root is joined to `port`. `_depth` is for generated code. */
-  expand(index: number, port: number, _depth: number): void {
+  /** Rule 2. The net's root is joined to `port`. */
+  expand(index: number, port: number): void {
     this.expansions++;
     this.link(this.instantiate(index), port);
   }
@@ -106,7 +103,7 @@ export class Reducer extends Heap {
     }
   }
 
-  protected finishFast(): void {
+  private finishFast(): void {
     while (this.fast !== 0) {
       const pair = this.fast;
       const words = this.words;
@@ -123,7 +120,7 @@ export class Reducer extends Heap {
   }
 
   /** Reduces the newest slow pair. If it has a global, that comes first. */
-  protected reduceSlow(depth: number): void {
+  protected reduceSlow(): void {
     const pair = this.slow;
     const words = this.words;
     const first = words[pair + 1];
@@ -134,7 +131,7 @@ export class Reducer extends Heap {
     if ((first & TAG_MASK) !== GLOBAL) {
       this.commute(first >> TAG_BITS, second >> TAG_BITS);
     } else if (this.expandsAgainst(first, second)) {
-      this.expand(first >> TAG_BITS, second, depth);
+      this.expand(first >> TAG_BITS, second);
     } else {
       const address = second >> TAG_BITS;
       this.freeBlock(address);
@@ -143,7 +140,7 @@ export class Reducer extends Heap {
     if (this.fast !== 0) this.finishFast();
   }
 
-  protected expandsAgainst(global: number, port: number): boolean {
+  private expandsAgainst(global: number, port: number): boolean {
     return (port & TAG_MASK) !== NODE || this.program.expandsAgainst(global >> TAG_BITS, this.words[port >> TAG_BITS]);
   }
 
@@ -172,7 +169,7 @@ export class Reducer extends Heap {
   }
 
   /** Rule 5, for the nodes at two addresses. */
-  protected commute(first: number, second: number): void {
+  private commute(first: number, second: number): void {
     this.commutations++;
     const words = this.words;
     const firstHeader = words[first];
@@ -193,7 +190,7 @@ export class Reducer extends Heap {
     this.join(secondRight, this.node(firstHeader, leftRight, rightRight));
   }
 
-  protected isValue(port: number): boolean {
+  private isValue(port: number): boolean {
     return (tagBit(port) & VALUE_TAGS) !== 0;
   }
 
@@ -287,7 +284,7 @@ export class Reducer extends Heap {
     return this.program.locate(error, header);
   }
 
-  private badCondition(value: number, header: number): unknown {
+  protected badCondition(value: number, header: number): unknown {
     const problem = value === IO ? "IO" : "an F32; compare it first, as with @ne(0 …)";
     return this.program.locate(new IrisError("TypeError", `a branch takes an N32, but got ${problem}`), header);
   }

@@ -184,6 +184,7 @@ export class Run implements Surroundings {
       this.#chargeSteps();
       throw error instanceof RangeError ? stackOverflow(error) : error;
     } finally {
+      this.machine.close();
       this.reserve.release(this.#heapBytes);
       onEnd?.();
     }
@@ -200,18 +201,17 @@ export class Run implements Surroundings {
 
   #chargeSteps(): void {
     const { machine: m, counts } = this;
-    const steps = m.erasures + m.expansions + m.copies + m.annihilations + m.commutations + m.calls + m.branches +
-      3 * m.choices;
-    // Generated code counts after the fact, so its corrections can leave the sum below zero for a moment.
+    const steps = m.erasures + m.expansions + m.copies + m.annihilations + m.commutations + m.calls + m.branches;
+    // Compiled code counts after the fact, so its corrections can leave the sum below zero for a moment.
     if (steps <= 0) return;
     this.call.charge(steps);
-    counts.erase += m.erasures + m.choices;
+    counts.erase += m.erasures;
     counts.expand += m.expansions;
     counts.copy += m.copies;
-    counts.annihilate += m.annihilations + m.choices;
+    counts.annihilate += m.annihilations;
     counts.commute += m.commutations;
     counts.call += m.calls;
-    counts.branch += m.branches + m.choices;
+    counts.branch += m.branches;
     m.erasures =
       m.expansions =
       m.copies =
@@ -219,7 +219,6 @@ export class Run implements Surroundings {
       m.commutations =
       m.calls =
       m.branches =
-      m.choices =
         0;
   }
 }

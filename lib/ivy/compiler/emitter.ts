@@ -1,13 +1,15 @@
-// Writes the JavaScript of one unit. The text is made of these templates and of numbers, never of guest text.
-// In it, `m` is the machine, `d` the depth, `p0`… the leaves, `v0`… ports, and `k0`… constants such as other units.
-import { generate } from "../../sandbox/codegen.ts";
-import { BUILT_IN, type BuiltIn, SEQ } from "../extrinsics.ts";
+// Writes the WebAssembly of one unit. It is made of these templates and of numbers, never of guest text.
+// Each operation has its likeliest case inline and counts that one; the kernel does the others and corrects the count.
+import { BUILT_IN, type BuiltIn, DIV, FIRST_COMPARISON, FIRST_N32_ONLY, REM, SEQ } from "../extrinsics.ts";
 import {
   ERASER,
   extrinsicOf,
   FLOAT,
   LARGE,
   makePort,
+  NATURAL_TAGS,
+  NO_PORT,
+  NODE,
   SMALL,
   SMALL_LIMIT,
   SWAPPED,
@@ -15,202 +17,374 @@ import {
   TAG_MASK,
   WIRE,
 } from "../ports.ts";
-import { CHAIN_BITS, frameWeight, MUST_QUEUE } from "./depth.ts";
-import { type Constant, type Dynamic, resolve, type Term } from "./terms.ts";
-import type { Match, Unit, UnitCode } from "./units.ts";
-
-export type Counter = "erasures" | "expansions" | "copies" | "annihilations" | "commutations" | "calls" | "branches";
+import { ON_FLOATS, ON_NATURALS } from "./arithmetic.ts";
+import {
+  arrive,
+  arrivedAt,
+  bump,
+  follow,
+  frameWeight,
+  freeNode,
+  hasTag,
+  headerOf,
+  isAmong,
+  LEAVES,
+  leftOf,
+  newCell,
+  newNode,
+  newWire,
+  read,
+  type Register,
+  rightOf,
+  tagOf,
+  tallyOf,
+  TOO_DEEP,
+  unbox,
+  WORD,
+  write,
+} from "./layout.ts";
+import { call } from "./routines.ts";
+import {
+  type Constant,
+  type Dynamic,
+  EMPTY_WIRE,
+  isNumber,
+  portOf,
+  resolve,
+  type Term,
+  type Unboxed,
+} from "./terms.ts";
+import type { Unit } from "./units.ts";
+import {
+  add,
+  and,
+  callSlot,
+  type Code,
+  code,
+  type Definition,
+  divUnsigned,
+  eq,
+  f32,
+  le,
+  leave,
+  load,
+  local,
+  lt,
+  ltUnsigned,
+  mul,
+  ne,
+  not,
+  or,
+  remUnsigned,
+  set,
+  shl,
+  shr,
+  store,
+  sub,
+  tee,
+  type Value,
+  when,
+  whenAll,
+  xor,
+} from "./wasm.ts";
 
 /** An operation on two small ports, and what else must hold for its result to be a small port too. */
-type SmallOperation = (a: string, b: string) => { value: string; guard?: string };
+type SmallOperation = (a: Value, b: Value) => { value: Code; guard?: Code };
 
-const TRUE = makePort(SMALL, 1);
 /** The product of two ports below this is small. */
 const SMALL_FACTORS = makePort(SMALL, Math.sqrt(SMALL_LIMIT));
 
 const SMALL_OPERATIONS: Partial<Record<BuiltIn, SmallOperation>> = {
-  add: (a, b) => ({ value: `(${a} + ${b}) | 0`, guard: `((${a} + ${b}) | 0) >= 0` }),
-  sub: (a, b) => ({ value: `(${a} - ${b}) | 0`, guard: `${a} >= ${b}` }),
-  mul: (a, b) => ({ value: `Math.imul(${a} >> ${TAG_BITS}, ${b})`, guard: `(${a} | ${b}) < ${SMALL_FACTORS}` }),
-  div: (a, b) => ({ value: `((${a} >> ${TAG_BITS}) / (${b} >> ${TAG_BITS})) << ${TAG_BITS}`, guard: `${b} !== 0` }),
-  rem: (a, b) => ({ value: `(${a} % ${b}) | 0`, guard: `${b} !== 0` }),
-  eq: (a, b) => ({ value: `${a} === ${b} ? ${TRUE} : 0` }),
-  ne: (a, b) => ({ value: `${a} !== ${b} ? ${TRUE} : 0` }),
-  lt: (a, b) => ({ value: `${a} < ${b} ? ${TRUE} : 0` }),
-  le: (a, b) => ({ value: `${a} <= ${b} ? ${TRUE} : 0` }),
-  n32_shr: (a, b) => ({ value: `(${a} >> (${b} >> ${TAG_BITS})) & ${~TAG_MASK}` }),
-  n32_and: (a, b) => ({ value: `${a} & ${b}` }),
-  n32_or: (a, b) => ({ value: `${a} | ${b}` }),
-  n32_xor: (a, b) => ({ value: `${a} ^ ${b}` }),
+  add: (a, b) => ({ value: add(a, b), guard: le(0, add(a, b)) }),
+  sub: (a, b) => ({ value: sub(a, b), guard: le(b, a) }),
+  mul: (a, b) => ({ value: mul(shr(a, TAG_BITS), b), guard: lt(or(a, b), SMALL_FACTORS) }),
+  div: (a, b) => ({ value: shl(divUnsigned(a, b), TAG_BITS), guard: code(b) }),
+  rem: (a, b) => ({ value: remUnsigned(a, b), guard: code(b) }),
+  eq: (a, b) => ({ value: shl(eq(a, b), TAG_BITS) }),
+  ne: (a, b) => ({ value: shl(ne(a, b), TAG_BITS) }),
+  lt: (a, b) => ({ value: shl(lt(a, b), TAG_BITS) }),
+  le: (a, b) => ({ value: shl(le(a, b), TAG_BITS) }),
+  n32_shr: (a, b) => ({ value: and(shr(a, shr(b, TAG_BITS)), ~TAG_MASK) }),
+  n32_and: (a, b) => ({ value: and(a, b) }),
+  n32_or: (a, b) => ({ value: or(a, b) }),
+  n32_xor: (a, b) => ({ value: xor(a, b) }),
 };
 
 export const isBoxed = (constant: Constant): boolean => constant.tag === LARGE || constant.tag === FLOAT;
-export const portOf = (constant: Constant): number => makePort(constant.tag, constant.operand);
 
-const isSmall = (port: string): string => `(${port} & ${TAG_MASK}) === ${SMALL}`;
+// A unit's parameters are the depth and its own slot, which only the stub reads.
+const PARAMETERS = 2;
+const DEPTH = local(0);
+const SCRATCH = local(1);
+/** The newest slow pair at the start. */
+const MARK = local(2);
+/** The depth of what the unit calls. */
+const INNER_DEPTH = local(3);
+const FIXED_LOCALS = 4;
+
+/** A tree on its way to another unit. */
+export interface Argument {
+  readonly leaves: readonly Value[];
+  /** The unit that builds it after all. */
+  readonly builder: Unit;
+}
 
 export class Emitter {
-  readonly parameters: readonly Dynamic[];
-  readonly #lines: string[] = [];
-  readonly #constants: Record<string, unknown> = {};
+  readonly parameters: readonly (Dynamic | Unboxed)[];
+  #body: Code = "";
   /** Interactions that happen whenever the code runs. */
-  readonly #counts = new Map<Counter, number>();
-  #constantCount = 0;
-  #locals = 0;
+  readonly #counts = new Map<Register, number>();
+  #locals = FIXED_LOCALS;
   /** Whether slow pairs may have been made since the last drain. */
   #mayHavePairs = false;
-  #drains = false;
 
   constructor(private readonly unit: Unit) {
-    const parameter = (_: unknown, index: number): Dynamic => ({ kind: "dynamic", name: `p${index}`, followed: false });
-    this.parameters = Array.from({ length: unit.shape.leafCount }, parameter);
+    this.parameters = this.#takeLeaves();
   }
 
-  count(counter: Counter): void {
+  count(counter: Register): void {
     this.#counts.set(counter, (this.#counts.get(counter) ?? 0) + 1);
   }
 
-  /** The expression for a term's port. Whatever it needs in the heap is built first. */
-  build(term: Term): string {
+  /** A term's port, as a local or a constant. Whatever it needs in the heap is built first. */
+  build(term: Term): Value {
     term = resolve(term);
-    switch (term.kind) {
-      case "dynamic":
-        return this.#arrived(term);
-      case "variable": {
-        const wire = this.#local("m.wire()");
-        term.bound = { ...wire, awaited: true };
-        return wire.name;
-      }
-      case "constant":
-        return isBoxed(term) ? `m.box(${term.tag}, ${term.operand})` : String(portOf(term));
-      case "node":
-        return this.#local(`m.node(${term.header}, ${this.build(term.left)}, ${this.build(term.right)})`).name;
+    if (term.kind === "dynamic") return this.#arrived(term);
+    if (term.kind === "unboxed") return this.#box(term);
+    if (term.kind === "constant" && !isBoxed(term)) return portOf(term);
+    const made = this.#local();
+    if (term.kind === "variable") {
+      this.#body += newWire(made.local);
+      term.bound = { ...made, awaited: true };
+    } else if (term.kind === "constant") {
+      this.#body += newCell(made.local, term.tag, term.operand);
+    } else {
+      const left = this.build(term.left);
+      const right = this.build(term.right);
+      this.#body += newNode(made.local, term.header, left, right);
     }
+    return made.local;
   }
 
-  link(a: string, b: string): void {
-    this.#lines.push(`m.link(${a}, ${b});`);
+  /** Ends a unit that builds a tree. */
+  give(term: Term): void {
+    const port = this.build(term);
+    this.#body += write("result", port);
+  }
+
+  link(a: Term, b: Term): void {
+    const first = this.build(a);
+    const second = this.build(b);
+    const general = call("link", first, second);
+    const isEmptyWire = (port: Value): Code[] => [hasTag(port, WIRE), eq(arrivedAt(port), NO_PORT)];
+    if (a.kind === "dynamic" && b.kind !== "dynamic") {
+      this.#body += whenAll(isEmptyWire(first), arrive(first, second), general);
+    } else if (a.kind !== "dynamic" && b.kind === "dynamic") {
+      this.#body += whenAll(isEmptyWire(second), arrive(second, first), general);
+    } else if (a.kind === "dynamic") {
+      const into = (wire: Value, port: Value, otherwise: Code): Code =>
+        whenAll([ne(tagOf(port), WIRE), ...isEmptyWire(wire)], arrive(wire, port), otherwise);
+      this.#body += into(second, first, into(first, second, general));
+    } else {
+      this.#body += general;
+    }
     this.#mayHavePairs = true;
   }
 
   erase(port: Dynamic): void {
-    this.#arrived(port);
-    this.#lines.push(`if (${isSmall(port.name)}) m.erasures++; else m.link(${port.name}, ${ERASER});`);
+    const erased = this.#arrived(port);
+    this.count("erasures");
+    this.#body += when(tagOf(erased), bump("erasures", -1) + call("link", erased, ERASER));
     this.#mayHavePairs = true;
   }
 
-  /** A port meets a combinator. Gives what arrives at its two auxiliary ports. */
-  open(port: Dynamic, header: number, match: Match): [Dynamic, Dynamic] {
-    const left = this.#local(this.#arrived(port));
-    const right = this.#local(port.name);
-    const opened = `${left.name} = m.open(${port.name}, ${header}, ${this.#constant(match)}); ${right.name} = m.right;`;
-    this.#lines.push(`if (${isSmall(port.name)}) m.copies++; else { ${opened} }`);
+  /** A port meets a combinator, which is expected either to copy it or to take it apart. Gives what its ports get. */
+  open(port: Dynamic, header: number, match: number, copies: boolean): [Dynamic, Dynamic] {
+    const left = this.#local();
+    const right = this.#local();
+    const met = port.local;
+    const general = set(left.local, call(copies ? "share" : "open", met, header, match)) +
+      set(right.local, read("result"));
+    this.#arrived(port);
+    if (copies) {
+      this.count("copies");
+      this.#body += when(tagOf(met), general, set(left.local, tee(right.local, met)));
+    } else {
+      this.count("annihilations");
+      const takeApart = set(left.local, leftOf(met)) + set(right.local, rightOf(met)) + freeNode(met);
+      this.#follow(port);
+      this.#body += whenAll([hasTag(met, NODE), eq(headerOf(met), header)], takeApart, general);
+    }
     this.#mayHavePairs = true;
     return [left, right];
   }
 
   /** A port meets a call node. Gives what arrives at its result. */
-  apply(header: number, principal: Term, operand: Term): Dynamic {
+  apply(header: number, principal: Term, operand: Term): Dynamic | Unboxed {
     // An effect is refused once the budget is spent, so the meter must know of all that came before it.
     if (extrinsicOf(header) > SEQ) this.#addCounts();
     this.count("calls");
+    const calculated = this.#calculate(header, resolve(principal), resolve(operand));
+    if (calculated !== undefined) return calculated;
     this.#mayHavePairs = true;
     const ports = [this.build(principal), this.build(operand)];
-    const general = `m.apply(${header}, ${ports[0]}, ${ports[1]})`;
+    const result = this.#local();
+    result.followed = true;
+    const general = set(result.local, call("apply", header, ports[0], ports[1]));
     const operation = SMALL_OPERATIONS[BUILT_IN[extrinsicOf(header)]];
     const terms = [resolve(principal), resolve(operand)];
     const mayBeSmall = (term: Term): boolean =>
-      term.kind === "dynamic" || (term.kind === "constant" && term.tag === SMALL);
-    if (operation === undefined || !terms.every(mayBeSmall)) return this.#local(general, true);
+      term.kind === "dynamic" || (term.kind === "constant" && term.tag === SMALL) ||
+      (term.kind === "unboxed" && term.tag !== FLOAT);
+    if (operation === undefined || !terms.every(mayBeSmall)) {
+      this.#body += general;
+      return result;
+    }
     const { value, guard } = header & SWAPPED ? operation(ports[1], ports[0]) : operation(ports[0], ports[1]);
-    const bothSmall = isSmall(`(${ports[0]} | ${ports[1]})`);
-    return this.#local(`${bothSmall}${guard ? ` && ${guard}` : ""} ? (${value}) : ${general}`, true);
+    const bothSmall = hasTag(or(ports[0], ports[1]), SMALL);
+    this.#body += whenAll(guard === undefined ? [bothSmall] : [bothSmall, guard], set(result.local, value), general);
+    return result;
   }
 
   /** Comes before anything that may start other nets, so that they start in order. */
   drain(): void {
     if (!this.#mayHavePairs) return;
-    this.#lines.push("if (m.slow !== mark) m.drain(mark, d);");
+    this.#body += when(ne(read("slow"), MARK), call("drain", MARK, INNER_DEPTH));
     this.#mayHavePairs = false;
-    this.#drains = true;
   }
 
-  call(unit: Unit, leaves: readonly string[], isLast: boolean): void {
-    if (isLast) this.#addCounts();
-    this.#lines.push(this.#callText(unit, leaves, isLast));
-    this.#mayHavePairs = true;
+  call(unit: Unit, leaves: readonly Value[], isLast: boolean): void {
+    this.#pass(leaves, isLast);
+    this.#body += enter(unit, isLast);
   }
 
   /** A port meets a branch whose arms are the heads of two units of one shape. */
-  branch(header: number, port: Dynamic, arms: readonly [Unit, Unit], leaves: readonly string[], isLast: boolean): void {
+  branch(
+    header: number,
+    port: Dynamic | Unboxed,
+    arms: readonly [Unit, Unit],
+    argument: Argument,
+    isLast: boolean,
+  ): void {
     const [ifZero, otherwise] = arms;
-    if (isLast) this.#addCounts();
+    if (port.kind === "unboxed") {
+      this.count("choices");
+      this.#pass(argument.leaves, isLast);
+      this.#body += when(code(port.bits), enter(otherwise, isLast), enter(ifZero, isLast));
+      return;
+    }
     this.#follow(port);
-    const tree = `${this.#constant(ifZero.shape)}.build(m, [${leaves.join(", ")}])`;
-    this.#lines.push(
-      `if (${port.name} === 0) { m.choices++; ${this.#callText(ifZero, leaves, isLast)} }`,
-      `else if (${isSmall(port.name)}) { m.choices++; ${this.#callText(otherwise, leaves, isLast)} }`,
-      `else m.choose(${header}, ${port.name}, ${ifZero.head}, ${otherwise.head}, ${tree});`,
+    this.#pass(argument.leaves, isLast);
+    this.#body += when(
+      hasTag(port.local, SMALL),
+      bump("choices") + when(not(port.local), enter(ifZero, isLast), enter(otherwise, isLast)),
+      enter(argument.builder, false) + call("choose", header, port.local, ifZero.head, otherwise.head, read("result")),
     );
-    this.#mayHavePairs = true;
   }
 
   /** As `branch`, where the result has no shape. */
-  choose(header: number, port: Dynamic, ifZero: Constant, otherwise: Constant, result: string): void {
-    this.#lines.push(`m.choose(${header}, ${port.name}, ${portOf(ifZero)}, ${portOf(otherwise)}, ${result});`);
+  choose(header: number, port: Term, ifZero: Constant, otherwise: Constant, result: Value): void {
+    const condition = this.build(port);
+    this.#body += call("choose", header, condition, portOf(ifZero), portOf(otherwise), result);
     this.#mayHavePairs = true;
   }
 
-  finish(): { code: UnitCode; characters: number } {
+  finish(): Definition {
     this.#addCounts();
-    const self = this.#constant(this.unit);
-    const leaves = this.parameters.map(({ name }) => name);
-    const weight = frameWeight(this.#locals + leaves.length);
-    const source = [
-      `const FRAME = ${weight};`,
-      `return (function unit${this.unit.head >> TAG_BITS}(${["m", "d", ...leaves].join(", ")}) {`,
-      `if ((--m.fuel < 0 || (d & ${MUST_QUEUE}) !== 0) && m.mustQueue(d)) return m.queue(${self}, [${
-        leaves.join(", ")
-      }]);`,
-      `${self}.calls++;`,
-      this.#drains ? "const mark = m.slow;" : "",
-      ...this.#lines,
-      "});",
-    ].join("\n");
-    return { code: generate<UnitCode>(source, this.#constants), characters: source.length };
+    const { slot, kind } = this.unit;
+    const opening = kind === "tree" || kind === "data" ? "" : write("fuel", tee(SCRATCH, sub(read("fuel"), 1))) +
+      whenAll([lt(or(SCRATCH, sub(TOO_DEEP - 1, DEPTH)), 0), call("mustQueue", DEPTH, slot)], leave()) +
+      store(0, tallyOf(slot), add(load(0, tallyOf(slot)), 1)) +
+      set(MARK, read("slow")) + set(INNER_DEPTH, add(DEPTH, frameWeight(this.#locals)));
+    return { parameters: PARAMETERS, locals: this.#locals - PARAMETERS, body: opening + this.#body };
   }
 
-  #callText(unit: Unit, leaves: readonly string[], isTail: boolean): string {
-    const depth = isTail ? "d + FRAME + 1" : `(d & ${~CHAIN_BITS}) + FRAME`;
-    return `${this.#constant(unit)}.run(${["m", depth, ...leaves].join(", ")});`;
+  /** Takes the leaves that have always been numbers out of their ports, after a check that they are so again. */
+  #takeLeaves(): (Dynamic | Unboxed)[] {
+    const guards: Code[] = [];
+    let unboxing: Code = "";
+    const leaves = this.unit.leafTypes.map((types, index): Dynamic | Unboxed => {
+      const leaf = this.#local();
+      const bits = leaf.local;
+      this.#body += set(bits, load(0, LEAVES + WORD * index));
+      if (types === 1 << SMALL) {
+        guards.push(hasTag(bits, SMALL));
+        unboxing += set(bits, shr(bits, TAG_BITS));
+        return { kind: "unboxed", bits, tag: SMALL };
+      }
+      if (types === 0 || (types !== 1 << FLOAT && (types & ~NATURAL_TAGS) !== 0)) {
+        return { ...leaf, isOutput: types === EMPTY_WIRE };
+      }
+      const tag = types === 1 << FLOAT ? FLOAT : LARGE;
+      guards.push(tag === FLOAT ? hasTag(bits, FLOAT) : isAmong(bits, NATURAL_TAGS));
+      unboxing += unbox(bits, SCRATCH);
+      return { kind: "unboxed", bits, tag };
+    });
+    const misfit = when(call("settle", leaves.length), enter(this.unit, true)) + call("misfit", this.unit.slot) +
+      leave();
+    if (guards.length > 0) this.#body += whenAll(guards, unboxing, misfit);
+    return leaves;
+  }
+
+  #box({ bits, tag }: Unboxed): Code {
+    const port = this.#local().local;
+    const small = set(port, shl(bits, TAG_BITS));
+    if (tag === SMALL) this.#body += small;
+    else if (tag === FLOAT) this.#body += newCell(port, FLOAT, bits);
+    else this.#body += when(ltUnsigned(bits, SMALL_LIMIT), small, newCell(port, LARGE, bits));
+    return port;
+  }
+
+  /** The result of a call on two numbers of known types, unless it is one for the kernel. */
+  #calculate(header: number, principal: Term, operand: Term): Unboxed | undefined {
+    const [a, b] = (header & SWAPPED ? [operand, principal] : [principal, operand]).map(asUnboxed);
+    if (a === undefined || b === undefined) return undefined;
+    const extrinsic = extrinsicOf(header);
+    const onFloats = a.tag === FLOAT || b.tag === FLOAT;
+    const operation = (onFloats ? ON_FLOATS : ON_NATURALS)[BUILT_IN[extrinsic]];
+    if (operation === undefined) return undefined;
+    const divides = !onFloats && (extrinsic === DIV || extrinsic === REM);
+    // With two zeros, it reports the fault.
+    if (divides) this.#body += when(not(b.bits), set(SCRATCH, call("apply", header, 0, 0)));
+    const bitsOf = ({ bits, tag }: Unboxed): Value => onFloats && tag !== FLOAT ? f32.fromUnsigned(bits) : bits;
+    const bits = this.#local().local;
+    this.#body += set(bits, operation(bitsOf(a), bitsOf(b)));
+    const compares = extrinsic >= FIRST_COMPARISON && extrinsic < FIRST_N32_ONLY;
+    const isSmall = compares || (divides && a.tag === SMALL);
+    return { kind: "unboxed", bits, tag: isSmall ? SMALL : onFloats ? FLOAT : LARGE };
+  }
+
+  #pass(leaves: readonly Value[], isLast: boolean): void {
+    if (isLast) this.#addCounts();
+    leaves.forEach((leaf, index) => this.#body += store(0, LEAVES + WORD * index, leaf));
+    this.#mayHavePairs = true;
   }
 
   /** Takes a result out of its wire, so that what comes next sees the value itself. */
-  #arrived(port: Dynamic): string {
+  #arrived(port: Dynamic): Code {
     if (port.awaited) this.#follow(port);
-    return port.name;
+    return port.local;
   }
 
   #follow(port: Dynamic): void {
     if (port.followed) return;
-    this.#lines.push(`if ((${port.name} & ${TAG_MASK}) === ${WIRE}) ${port.name} = m.follow(${port.name});`);
+    this.#body += follow(port.local, SCRATCH);
     port.followed = true;
   }
 
   #addCounts(): void {
-    for (const [counter, count] of this.#counts) this.#lines.push(`m.${counter} += ${count};`);
+    for (const [counter, count] of this.#counts) this.#body += bump(counter, count);
     this.#counts.clear();
   }
 
-  #local(value: string, followed = false): Dynamic {
-    const name = `v${this.#locals++}`;
-    this.#lines.push(`let ${name} = ${value};`);
-    return { kind: "dynamic", name, followed };
-  }
-
-  #constant(value: unknown): string {
-    const name = `k${this.#constantCount++}`;
-    this.#constants[name] = value;
-    return name;
+  #local(): Dynamic {
+    return { kind: "dynamic", local: local(this.#locals++), followed: false };
   }
 }
+
+function asUnboxed(term: Term): Unboxed | undefined {
+  if (term.kind === "constant" && isNumber(term)) return { kind: "unboxed", bits: term.operand, tag: term.tag };
+  return term.kind === "unboxed" ? term : undefined;
+}
+
+const enter = ({ slot }: Unit, isTail: boolean): Code => callSlot(slot, [isTail ? DEPTH : INNER_DEPTH, slot], isTail);

@@ -1,150 +1,174 @@
-// The reducer, with the operations that generated code calls.
-import * as extrinsics from "../extrinsics.ts";
-import * as ports from "../ports.ts";
+// The reducer, which hands its heap to a core once the plugin is hot, and then serves the compiled code.
+import { TAG_BITS } from "../ports.ts";
 import type { Program } from "../program.ts";
 import { Reducer, type Surroundings } from "../reducer.ts";
-import { CHAIN_BITS, FRAME, TOO_DEEP } from "./depth.ts";
-import type { Match, Unit, Units } from "./units.ts";
+import type { Core, Host } from "./core.ts";
+import * as layout from "./layout.ts";
+import type { Unit, Units } from "./units.ts";
 
 // The host folds local constants into optimised code, but loads imported ones at each use.
-const { extrinsicOf, FLOAT, GLOBAL, LARGE, NODE, SMALL, SWAPPED, TAG_BITS, TAG_MASK, WIRE } = ports;
-const { ADD, DIV, MUL, SUB } = extrinsics;
+const { REGISTERS, TOO_DEEP } = layout;
+
+/** A heap up to this size is copied out of the core at each pause, so that calls that wait hold no core. */
+const PORTABLE_WORDS = 4096;
 
 export class Machine extends Reducer {
-  /** Branches between two nilary arms, each of which stands for a branch, an annihilation and an erasure. */
-  choices = 0;
-  /** The second result of `open`. */
-  right = 0;
-  /** The slow pairs that were set aside while the native stack unwound, in the order in which they are to run. */
-  private firstParked = 0;
-  private lastParked = 0;
+  private core: Core | undefined = undefined;
+  private host: Host | undefined = undefined;
 
   constructor(program: Program, surroundings: Surroundings, private readonly units: Units | undefined) {
     super(program, surroundings);
   }
 
   override reduce(): void {
-    super.reduce();
-    if (this.firstParked === 0) return;
-    this.words[this.lastParked] = this.slow;
-    this.slow = this.firstParked;
-    this.firstParked = 0;
-  }
-
-  override expand(index: number, port: number, depth: number): void {
-    const entry = this.units?.entryFor(index, this);
-    if (entry === undefined) super.expand(index, port, depth);
-    else entry(this, depth, port);
-  }
-
-  /** Finishes the slow pairs that are newer than `mark`, so that a call has its results before its caller goes on. */
-  drain(mark: number, depth: number): void {
-    const inner = (depth & ~CHAIN_BITS) + 2 * FRAME;
-    while (this.slow !== mark) {
-      if (this.mustPause()) return this.park(mark);
-      this.reduceSlow(inner);
+    const { units } = this;
+    if (units === undefined) return super.reduce();
+    this.pausing = false;
+    while (this.slow !== 0 && !this.mustPause()) {
+      if (this.core !== undefined || (units.hasCoreToLend && this.enter(units))) return this.reduceCompiled(this.core!);
+      this.reduceSlow();
     }
   }
 
-  /** Asked when a function starts without fuel or with a full `depth`. True means that it must be queued instead. */
-  mustQueue(depth: number): boolean {
-    if (depth >= TOO_DEEP) this.pause();
-    return this.mustPause() || (depth & CHAIN_BITS) > CHAIN_BITS >> 1;
+  override expand(index: number, port: number): void {
+    this.units?.noteExpansion(index);
+    super.expand(index, port);
   }
 
-  /** Makes the pair that a call to generated code stands for. */
-  queue(unit: Unit, leaves: readonly number[]): void {
-    this.link(unit.head, unit.shape.build(this, leaves));
+  /** Ends the use of the heap. */
+  close(): void {
+    const { core } = this;
+    if (core === undefined) return;
+    this.core = core.host = undefined;
+    this.units!.takeBack(core, this.paidWords);
   }
 
-  /** Lets `port` meet a combinator. Gives what arrives at its left port, and leaves the other in `right`. */
-  open(port: number, header: number, match: Match): number {
-    port = this.follow(port);
-    const address = port >> TAG_BITS;
-    const words = this.words;
-    const tag = port & TAG_MASK;
-    if (tag === FLOAT || tag === LARGE) {
-      this.copies++;
-      this.right = this.box(tag, words[address]);
-      return port;
+  protected override enlarged(length: number): Int32Array<ArrayBuffer> {
+    return this.core === undefined ? super.enlarged(length) : this.core.heap(length);
+  }
+
+  private enter(units: Units): boolean {
+    const core = units.lend();
+    if (core === undefined) return false;
+    const used = this.words.subarray(0, this.top);
+    this.core = core;
+    core.host = this.host ??= this.serve();
+    this.resize(this.paidWords);
+    this.words.set(used);
+    return true;
+  }
+
+  private reduceCompiled(core: Core): void {
+    core.catchUp();
+    this.push();
+    core.reduce();
+    this.pull();
+    if (this.paidWords > PORTABLE_WORDS) return;
+    this.useWords(this.words.slice(0, this.paidWords));
+    this.close();
+  }
+
+  /** Each routine takes the state from the registers and puts it back. If it throws, the run is over. */
+  private serve(): Host {
+    return {
+      pay: () => {
+        this.pull();
+        this.pay();
+        this.push();
+      },
+      mustPause: () => {
+        this.pull();
+        return this.pushing(this.mustPause());
+      },
+      mustQueue: (depth, slot) => {
+        this.pull();
+        if (depth >= TOO_DEEP) this.pause();
+        const mustQueue = this.mustPause();
+        if (mustQueue) this.queue(this.units!.unitAt(slot));
+        return this.pushing(mustQueue);
+      },
+      standIn: (slot) => {
+        this.pull();
+        return this.pushing(this.standIn(this.units!.unitAt(slot)));
+      },
+      misfit: (slot) => {
+        this.pull();
+        const unit = this.units!.unitAt(slot);
+        this.units!.noteMisfit(unit, this.core!);
+        this.queue(unit);
+        this.push();
+      },
+      compute: (header, principal, operand) => {
+        this.pull();
+        return this.pushing(this.compute(header, principal, operand));
+      },
+      refuseCondition: (value, header) => {
+        this.pull();
+        throw this.badCondition(value, header);
+      },
+    };
+  }
+
+  private standIn(unit: Unit): boolean {
+    const core = this.core!;
+    if (this.units!.earnsCode(unit, core)) {
+      core.catchUp();
+      // Compiling takes far longer than an interaction, so the clock is due for a look.
+      this.fuel = -1;
+      return true;
     }
-    if (tag !== NODE || words[address] !== header) return this.openOther(port, header, match);
-    this.annihilations++;
-    this.right = words[address + 2];
-    this.freeBlock(address);
-    return words[address + 1];
-  }
-
-  /** Lets `port` meet a call node, and gives what arrives at its result. The caller counts one call. */
-  apply(header: number, port: number, operand: number): number {
-    const extrinsic = extrinsicOf(header);
-    if ((port & TAG_MASK) !== FLOAT || (operand & TAG_MASK) !== FLOAT || extrinsic > DIV) {
-      return this.applyOther(header, port, operand);
-    }
-    // The result takes over the cell of one operand.
-    const { floats } = this;
-    const a = floats[(header & SWAPPED ? operand : port) >> TAG_BITS];
-    const b = floats[(header & SWAPPED ? port : operand) >> TAG_BITS];
-    floats[port >> TAG_BITS] = extrinsic === ADD
-      ? a + b
-      : extrinsic === SUB
-      ? a - b
-      : extrinsic === MUL
-      ? a * b
-      : a / b;
-    this.freeCell(operand >> TAG_BITS);
-    return port;
-  }
-
-  /** Lets `port` meet a branch whose arms are nilary. */
-  choose(header: number, port: number, ifZero: number, otherwise: number, result: number): void {
-    port = this.follow(port);
-    if ((port & TAG_MASK) !== SMALL) {
-      return this.link(port, this.node(header, this.node(header, ifZero, otherwise), result));
-    }
-    this.choices++;
-    this.link(port === 0 ? ifZero : otherwise, result);
-  }
-
-  private applyOther(header: number, port: number, operand: number): number {
-    port = this.follow(port);
-    operand = this.follow(operand);
-    if (this.isValue(port) && this.isValue(operand)) return this.compute(header, port, operand);
-    this.calls--;
-    const result = this.wire();
-    this.link(port, this.node(header, operand, result));
-    return result;
-  }
-
-  private openOther(port: number, header: number, match: Match): number {
-    const tag = port & TAG_MASK;
-    if (tag !== WIRE && tag !== NODE && (tag !== GLOBAL || !this.program.expandsAgainst(port >> TAG_BITS, header))) {
-      this.copies++;
-      this.right = port;
-      return port;
-    }
-    if (tag === GLOBAL && this.units!.isData(port >> TAG_BITS)) {
-      this.expansions++;
-      return this.open(this.instantiate(port >> TAG_BITS), header, match);
-    }
-    const left = this.wire();
-    const right = this.wire();
-    const node = this.node(header, left, right);
-    if (tag === NODE) {
-      this.commute(port >> TAG_BITS, node >> TAG_BITS);
-      this.finishFast();
+    if (unit.kind === "pair") {
+      this.queue(unit);
+    } else if (unit.kind === "tree") {
+      const tree = unit.shape.build(this, core);
+      core.words[REGISTERS.result] = tree;
     } else {
-      match.miss();
-      this.link(port, node);
+      this.expansions++;
+      const root = this.instantiate(unit.head >> TAG_BITS);
+      // The stub finishes the fast pairs.
+      if (unit.kind === "entry") this.join(root, core.leaf(0));
+      else core.words[REGISTERS.result] = root;
     }
-    this.right = right;
-    return left;
+    return false;
   }
 
-  private park(mark: number): void {
-    const words = this.words;
-    if (this.firstParked === 0) this.firstParked = this.slow;
-    else words[this.lastParked] = this.slow;
-    for (; this.slow !== mark; this.slow = words[this.slow]) this.lastParked = this.slow;
+  /** Makes the pair that a call to a unit stands for. */
+  private queue(unit: Unit): void {
+    this.link(unit.head, unit.shape.build(this, this.core!));
+  }
+
+  private pull(): void {
+    const registers = this.core!.words;
+    this.freeBlocks = registers[REGISTERS.freeBlocks];
+    this.freeCells = registers[REGISTERS.freeCells];
+    this.top = registers[REGISTERS.top];
+    this.fast = registers[REGISTERS.fast];
+    this.slow = registers[REGISTERS.slow];
+    this.fuel = registers[REGISTERS.fuel];
+    const choices = registers[REGISTERS.choices];
+    this.erasures += registers[REGISTERS.erasures] + choices;
+    this.expansions += registers[REGISTERS.expansions];
+    this.copies += registers[REGISTERS.copies];
+    this.annihilations += registers[REGISTERS.annihilations] + choices;
+    this.commutations += registers[REGISTERS.commutations];
+    this.calls += registers[REGISTERS.calls];
+    this.branches += registers[REGISTERS.branches] + choices;
+    for (let counter = REGISTERS.erasures; counter <= REGISTERS.choices; counter++) registers[counter] = 0;
+  }
+
+  private push(): void {
+    const registers = this.core!.words;
+    registers[REGISTERS.freeBlocks] = this.freeBlocks;
+    registers[REGISTERS.freeCells] = this.freeCells;
+    registers[REGISTERS.top] = this.top;
+    registers[REGISTERS.paidWords] = this.paidWords;
+    registers[REGISTERS.fast] = this.fast;
+    registers[REGISTERS.slow] = this.slow;
+    registers[REGISTERS.fuel] = this.fuel;
+  }
+
+  private pushing<Result>(result: Result): Result {
+    this.push();
+    return result;
   }
 }

@@ -1,14 +1,26 @@
 // A shape is the skeleton of combinators that a caller would build around its arguments. The callee is compiled for it
 // and takes the leaves as parameters, so the skeleton is never built.
 import type { Heap } from "../heap.ts";
-import { ERASER } from "../ports.ts";
-import { ERASED, isCombinator, type Node, OUTERMOST, resolve, type Term, variable } from "./terms.ts";
+import { COMBINATOR, ERASER, GLOBAL, KIND_MASK } from "../ports.ts";
+import type { Core } from "./core.ts";
+import {
+  AFTERWARDS,
+  constantOf,
+  isCombinator,
+  type Node,
+  OUTERMOST,
+  portOf,
+  resolve,
+  type Term,
+  variable,
+} from "./terms.ts";
 
 const MAX_NODES = 32;
 const LEAF = -1;
-const NOTHING = -2;
 /** A wire with both ends in the shape. Further ones count down from it. */
-const FIRST_WIRE = -3;
+const FIRST_WIRE = -2;
+
+const isNilary = (entry: number): boolean => (entry & KIND_MASK) !== COMBINATOR;
 
 export class Shape {
   /** The shape of an argument about which nothing is known. */
@@ -18,7 +30,7 @@ export class Shape {
   readonly leafCount: number;
 
   constructor(
-    /** In prefix order: a combinator's header, `LEAF`, `NOTHING` for an eraser, or one end of a wire. */
+    /** In prefix order: a combinator's header, `LEAF`, the port of an eraser or a global, or one end of a wire. */
     private readonly entries: readonly number[],
     private readonly origins: readonly number[],
   ) {
@@ -39,7 +51,7 @@ export class Shape {
     const wires = terms.filter((term, at) => term.kind === "variable" && terms.includes(term, at + 1));
     const entries = terms.map((term) => {
       if (term.kind === "node" && skeleton.has(term)) return term.header;
-      if (term.kind === "constant" && term.tag === ERASER) return NOTHING;
+      if (term.kind === "constant" && (term.tag === ERASER || term.tag === GLOBAL)) return portOf(term);
       return wires.includes(term) ? FIRST_WIRE - wires.indexOf(term) : LEAF;
     });
     const origins = terms.map((term) => term.kind === "node" ? term.origin : 0);
@@ -59,27 +71,27 @@ export class Shape {
       const origin = this.origins[at];
       const header = this.entries[at++];
       if (header === LEAF) return leaves[leaf++];
-      if (header === NOTHING) return ERASED;
       if (header <= FIRST_WIRE) return wires[FIRST_WIRE - header];
+      if (isNilary(header)) return constantOf(header, AFTERWARDS);
       return { kind: "node", header, left: read(), right: read(), origin, place: OUTERMOST };
     };
     return read();
   }
 
-  /** Builds the tree after all. */
-  build(heap: Heap, leaves: readonly number[]): number {
+  /** Builds the tree after all, around the leaves that compiled code has passed. */
+  build(heap: Heap, core: Core): number {
     const entries = this.entries;
     for (let wire = 0; wire < this.#wireCount; wire++) openWires[wire] = heap.wire();
-    let leaf = leaves.length;
+    let leaf = this.leafCount;
     let height = 0;
     for (let at = entries.length - 1; at >= 0; at--) {
       const entry = entries[at];
       if (entry === LEAF) {
-        built[height++] = leaves[--leaf];
-      } else if (entry === NOTHING) {
-        built[height++] = ERASER;
+        built[height++] = core.leaf(--leaf);
       } else if (entry <= FIRST_WIRE) {
         built[height++] = openWires[FIRST_WIRE - entry];
+      } else if (isNilary(entry)) {
+        built[height++] = entry;
       } else {
         height--;
         built[height - 1] = heap.node(entry, built[height], built[height - 1]);

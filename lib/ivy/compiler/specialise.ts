@@ -1,5 +1,5 @@
 // Compiles a unit by reducing it symbolically. Pairs whose two sides are both known are reduced here and merely
-// counted in the code. The others become JavaScript, in three classes of priority:
+// counted in the code. The others become WebAssembly, in three classes of priority:
 //
 // 1. at once: taking apart an incoming node, and joining ports;
 // 2. extrinsic calls, each when its operand has been computed;
@@ -12,52 +12,71 @@ import {
   CALL,
   COMBINATOR,
   ERASER,
+  FLOAT,
   GLOBAL,
   KIND_MASK,
   SMALL,
   SWAPPED,
   TAG_BITS,
-  TAG_MASK,
 } from "../ports.ts";
 import type { Program } from "../program.ts";
-import { Emitter, isBoxed, portOf } from "./emitter.ts";
+import { Emitter, isBoxed } from "./emitter.ts";
 import { Shape } from "./shape.ts";
 import {
   type Constant,
+  constantOf,
   type Dynamic,
   ERASED,
   instantiate,
   isCombinator,
-  isLiteral,
+  isNumber,
   type Node,
   OUTERMOST,
   type Pair,
+  portOf,
   resolve,
   type Term,
+  type Unboxed,
+  type Variable,
   variable,
 } from "./terms.ts";
-import { Match, type Unit, type UnitCode, type Units } from "./units.ts";
+import type { Unit, Units } from "./units.ts";
+import type { Definition, Value } from "./wasm.ts";
 
 // Sizes are in nodes and leaves.
 const LARGEST_INLINED_NET = 80;
 const INLINING_BUDGET = 300;
 const MOST_COMMUTATIONS = 8;
 
-export function specialise(units: Units, unit: Unit): { code: UnitCode; characters: number } {
-  return new Specialiser(units, unit).compile();
+export function specialise(units: Units, unit: Unit): Definition {
+  if (unit.kind === "entry" || unit.kind === "pair") return new Specialiser(units, unit).compile();
+  const emitter = new Emitter(unit);
+  if (unit.kind === "tree") {
+    emitter.give(unit.shape.around(emitter.parameters));
+  } else {
+    emitter.count("expansions");
+    emitter.give(instantiate(units.program, unit.head >> TAG_BITS, OUTERMOST).root);
+  }
+  return emitter.finish();
 }
+
+type Nilary = Constant | Unboxed;
+
+const isGlobal = (term: Nilary): term is Constant & { tag: typeof GLOBAL } => term.tag === GLOBAL;
+const isCondition = (term: Term): term is Dynamic | Unboxed =>
+  term.kind === "dynamic" || (term.kind === "unboxed" && term.tag !== FLOAT);
 
 /** A pair that may start other nets. `known` says where it was written. */
 interface Step {
   readonly known: Constant | Node;
-  readonly other: Constant | Node | Dynamic;
+  readonly other: Exclude<Term, Variable>;
 }
 
 class Specialiser {
   readonly #program: Program;
   readonly #emitter: Emitter;
   readonly #pairs: Pair[] = [];
-  readonly #calls: { node: Node; principal: Constant | Dynamic }[] = [];
+  readonly #calls: { node: Node; principal: Constant | Dynamic | Unboxed }[] = [];
   readonly #steps: Step[] = [];
   #inliningLeft = INLINING_BUDGET;
   #commutationsLeft = MOST_COMMUTATIONS;
@@ -67,14 +86,15 @@ class Specialiser {
     this.#emitter = new Emitter(unit);
   }
 
-  compile(): { code: UnitCode; characters: number } {
+  compile(): Definition {
     const { head: port, shape } = this.unit;
-    const head: Constant = { kind: "constant", tag: port & TAG_MASK, operand: port >> TAG_BITS, place: OUTERMOST };
+    const head = constantOf(port, OUTERMOST);
     const argument = shape.around(this.#emitter.parameters);
     const expands = head.tag === GLOBAL &&
       (argument.kind !== "node" || this.#program.expandsAgainst(head.operand, argument.header));
-    if (expands) this.#inline(head, argument);
-    else this.#pairs.push([head, argument]);
+    if (!expands) this.#pairs.push([head, argument]);
+    else if (!this.unit.isSurplus) this.#inline(head, argument);
+    else this.#emitter.call(this.units.entryOf(port), [this.#emitter.build(argument)], true);
 
     while (!this.#isDone()) {
       for (const [a, b] of this.#pairs) this.#meet(resolve(a), resolve(b));
@@ -97,7 +117,7 @@ class Specialiser {
     } else if (b.kind === "variable") {
       b.bound = a;
     } else if (a.kind === "dynamic") {
-      if (b.kind === "dynamic") this.#emitter.link(a.name, b.name);
+      if (b.kind === "dynamic") this.#emitter.link(a, b);
       else this.#meetDynamic(b, a);
     } else if (b.kind === "dynamic") {
       this.#meetDynamic(a, b);
@@ -111,37 +131,40 @@ class Specialiser {
     }
   }
 
-  #meetDynamic(known: Constant | Node, port: Dynamic): void {
-    if (known.kind === "constant") {
+  #meetDynamic(known: Nilary | Node, port: Dynamic): void {
+    if (known.kind === "unboxed") {
+      this.#emitter.link(port, known);
+    } else if (known.kind === "constant") {
       if (known.tag === ERASER) this.#emitter.erase(port);
       else if (known.tag === GLOBAL) this.#steps.push({ known, other: port });
-      else this.#emitter.link(port.name, this.#emitter.build(known));
+      else this.#emitter.link(port, known);
     } else if ((known.header & KIND_MASK) === CALL) {
       this.#calls.push({ node: known, principal: port });
-    } else if (isCombinator(known) && !this.unit.outputs.has(known.origin)) {
-      const [left, right] = this.#emitter.open(port, known.header, new Match(this.units, this.unit, known.origin));
+    } else if (isCombinator(known) && !port.isOutput && !this.units.isOutput(this.unit, known.origin)) {
+      const match = this.units.addMatch(this.unit, known.origin);
+      const [left, right] = this.#emitter.open(port, known.header, match, this.#program.tendsToCopy(known.header));
       this.#pairs.push([known.left, left], [known.right, right]);
     } else {
       this.#steps.push({ known, other: port });
     }
   }
 
-  #meetConstants(a: Constant, b: Constant): void {
-    if (a.tag === GLOBAL && isLiteral(b)) this.#expand(a, b);
-    else if (b.tag === GLOBAL && isLiteral(a)) this.#expand(b, a);
+  #meetConstants(a: Nilary, b: Nilary): void {
+    if (isGlobal(a) && isNumber(b)) this.#expand(a, b);
+    else if (isGlobal(b) && isNumber(a)) this.#expand(b, a);
     else this.#emitter.count("erasures");
   }
 
-  #meetConstant(constant: Constant, node: Node): void {
+  #meetConstant(constant: Nilary, node: Node): void {
     const kind = node.header & KIND_MASK;
-    if (constant.tag === GLOBAL && this.#program.expandsAgainst(constant.operand, node.header)) {
+    if (isGlobal(constant) && this.#program.expandsAgainst(constant.operand, node.header)) {
       this.#expand(constant, node);
     } else if (kind === COMBINATOR || constant.tag === ERASER) {
       this.#emitter.count("copies");
       this.#pairs.push([constant, node.left], [constant, node.right]);
     } else if (kind === CALL) {
       this.#calls.push({ node, principal: constant });
-    } else if (constant.tag === SMALL) {
+    } else if (constant.kind === "constant" && constant.tag === SMALL) {
       this.#emitter.count("branches");
       const [left, right] = constant.operand === 0 ? [node.right, ERASED] : [ERASED, node.right];
       this.#pairs.push([node.left, { ...node, left, right }]);
@@ -168,7 +191,7 @@ class Specialiser {
     }
   }
 
-  #expand(global: Constant, other: Constant | Node): void {
+  #expand(global: Constant, other: Nilary | Node): void {
     const { start, end } = this.#program.nets[global.operand];
     const fits = end - start <= Math.min(LARGEST_INLINED_NET, this.#inliningLeft);
     if (fits && !global.place.ancestry.includes(global.operand)) this.#inline(global, other);
@@ -178,6 +201,7 @@ class Specialiser {
   #inline(global: Constant, other: Term): void {
     const { start, end } = this.#program.nets[global.operand];
     const { root, pairs } = instantiate(this.#program, global.operand, global.place);
+    this.units.cover(global.operand);
     this.#inliningLeft -= end - start;
     this.#emitter.count("expansions");
     this.#pairs.push([root, other], ...pairs);
@@ -186,8 +210,8 @@ class Specialiser {
   #emitCall(position: number): void {
     const [{ node, principal }] = this.#calls.splice(position, 1);
     const operand = resolve(node.left);
-    const isValue = operand.kind === "dynamic" || operand.kind === "variable" || isLiteral(operand);
-    if (principal.kind === "constant" && !isValue) {
+    const isValue = operand.kind === "dynamic" || operand.kind === "variable" || isNumber(operand);
+    if (principal.kind !== "dynamic" && !isValue) {
       this.#pairs.push([operand, { ...node, header: node.header ^ SWAPPED, left: principal }]);
     } else {
       this.#pairs.push([node.right, this.#emitter.apply(node.header, principal, operand)]);
@@ -202,36 +226,37 @@ class Specialiser {
     emitter.drain();
     if (known.kind === "constant" && other.kind === "node" && isCombinator(other)) {
       const { shape, leaves } = this.#pass(other);
-      emitter.call(this.units.unitFor(portOf(known), shape), leaves, this.#isDone());
-    } else if (known.kind === "node" && other.kind === "dynamic" && (known.header & KIND_MASK) === BRANCH) {
+      emitter.call(this.units.callee(portOf(known), shape), leaves, this.#isDone());
+    } else if (known.kind === "node" && isCondition(other) && (known.header & KIND_MASK) === BRANCH) {
       this.#emitBranch(known, other);
     } else {
-      emitter.link(emitter.build(known), emitter.build(other));
+      emitter.link(known, other);
     }
     if (!this.#isDone()) emitter.drain();
   }
 
-  #emitBranch(node: Node, port: Dynamic): void {
+  #emitBranch(node: Node, port: Dynamic | Unboxed): void {
     const emitter = this.#emitter;
     const arms = nilaryArms(node);
-    if (arms === undefined) return emitter.link(port.name, emitter.build(node));
+    if (arms === undefined) return emitter.link(port, node);
     const result = resolve(node.right);
     if (result.kind !== "node" || !isCombinator(result)) {
       return emitter.choose(node.header, port, ...arms, this.#passLeaf(result));
     }
     const { shape, leaves } = this.#pass(result);
-    const unitFor = (arm: Constant): Unit => this.units.unitFor(portOf(arm), shape);
-    emitter.branch(node.header, port, [unitFor(arms[0]), unitFor(arms[1])], leaves, this.#isDone());
+    const unitFor = (arm: Constant): Unit => this.units.callee(portOf(arm), shape);
+    const argument = { leaves, builder: this.units.builderOf(shape) };
+    emitter.branch(node.header, port, [unitFor(arms[0]), unitFor(arms[1])], argument, this.#isDone());
   }
 
   /** Prepares a tree as the arguments of another unit. */
-  #pass(tree: Node): { shape: Shape; leaves: string[] } {
+  #pass(tree: Node): { shape: Shape; leaves: Value[] } {
     const { shape, leaves } = Shape.cut(tree);
     return { shape, leaves: leaves.map((leaf) => this.#passLeaf(resolve(leaf))) };
   }
 
   /** A call or a branch waits for a result. It stays here, behind a wire, to run inline once the result is back. */
-  #passLeaf(leaf: Term): string {
+  #passLeaf(leaf: Term): Value {
     if (leaf.kind !== "node" || isCombinator(leaf)) return this.#emitter.build(leaf);
     const wire = variable();
     this.#pairs.push([wire, leaf]);

@@ -1,6 +1,7 @@
 // The trees that the compiler reduces ahead of time.
-import { COMBINATOR, ERASER, GLOBAL, KIND_MASK, NODE, WIRE } from "../ports.ts";
+import { COMBINATOR, ERASER, GLOBAL, KIND_MASK, makePort, NODE, TAG_BITS, TAG_MASK, WIRE } from "../ports.ts";
 import type { Program } from "../program.ts";
+import type { Code, Value } from "./wasm.ts";
 
 /** Where a term was written, once nets are inlined into one another. */
 export interface Place {
@@ -35,21 +36,42 @@ export interface Node {
   readonly place: Place;
 }
 
-/** A port that is known only at run time, in a JavaScript variable. */
+/** A port that is known only at run time, in a local of the compiled code. */
 export interface Dynamic {
   readonly kind: "dynamic";
-  readonly name: string;
+  readonly local: Code;
   /** Whether it has already been followed past its wires. */
   followed: boolean;
   /** Whether it is the second end of a wire that this unit made, so that a result is likely to wait in it. */
   awaited?: boolean;
+  /** Whether it is a leaf that has always been an empty wire, and so waits for an output. */
+  readonly isOutput?: boolean;
 }
 
-export type Term = Variable | Constant | Node | Dynamic;
+/** A number whose type is known, but whose bits are known only at run time. It is in no cell and behind no wire. */
+export interface Unboxed {
+  readonly kind: "unboxed";
+  readonly bits: Value;
+  /** `LARGE` stands for any N32, and `SMALL` for one that is sure to fit in a port. */
+  readonly tag: number;
+}
+
+/** Joins the bits of the tags in a set of the types that a leaf has had. */
+export const EMPTY_WIRE = 1 << (TAG_MASK + 1);
+
+export type Term = Variable | Constant | Node | Dynamic | Unboxed;
 export type Pair = readonly [Term, Term];
 
 export const OUTERMOST: Place = { order: 0, width: 1, ancestry: [] };
+/** For a global that comes with the argument, and so says how the caller goes on. */
+export const AFTERWARDS: Place = { ...OUTERMOST, order: 1 };
 export const ERASED: Constant = { kind: "constant", tag: ERASER, operand: 0, place: OUTERMOST };
+
+export const portOf = (constant: Constant): number => makePort(constant.tag, constant.operand);
+
+export function constantOf(port: number, place: Place): Constant {
+  return { kind: "constant", tag: port & TAG_MASK, operand: port >> TAG_BITS, place };
+}
 
 export const variable = (): Variable => ({ kind: "variable" });
 
@@ -62,8 +84,8 @@ export function isCombinator(term: Term): boolean {
   return term.kind === "node" && (term.header & KIND_MASK) === COMBINATOR;
 }
 
-export function isLiteral(term: Term): boolean {
-  return term.kind === "constant" && term.tag !== ERASER && term.tag !== GLOBAL;
+export function isNumber(term: Term): boolean {
+  return term.kind === "unboxed" || (term.kind === "constant" && term.tag !== ERASER && term.tag !== GLOBAL);
 }
 
 /** A fresh copy of a net, to stand where `outer` is. */

@@ -1,154 +1,283 @@
 // Decides what to compile, and keeps the results for every call of the plugin.
-import { BRANCH, CALL, GLOBAL, KIND_MASK, makePort, NODE, TAG_BITS, TAG_MASK } from "../ports.ts";
+import { getOrCreate } from "../../sandbox/get-or-create.ts";
+import { BRANCH, CALL, GLOBAL, KIND_MASK, NO_PORT, NODE, TAG_BITS, TAG_MASK } from "../ports.ts";
 import type { Program } from "../program.ts";
-import type { Machine } from "./machine.ts";
+import { canMapMore, compileModule, Core } from "./core.ts";
+import { LEAVES, WORD } from "./layout.ts";
+import { UNIT_IMPORTS } from "./routines.ts";
 import { Shape } from "./shape.ts";
 import { specialise } from "./specialise.ts";
+import { type Definition, encodeModule } from "./wasm.ts";
 
 /**
  * Nodes and leaves that the interpreter builds, over all calls, before anything is compiled. That takes about as long
- * as compiling a typical program and waiting for the host to optimise the result, so short runs are spared both.
+ * as compiling a typical program, so short runs are spared it.
  */
-export const OPENING_WORK = 3_000_000;
-/** Expansions by the interpreter, after that, that make a net hot. */
-const HOT = 1000;
-/** Calls from generated code, with one shape of argument, that make it worth compiling for that shape. */
-const WARM = 300;
+export const OPENING_WORK = 300_000;
+/** Calls that make a unit worth compiling. */
+const WARM = 50;
+/** A module costs more than a unit, so units wait for company until they have been missed this often. */
+const PATIENCE = 1000;
+const UNITS_PER_MODULE = 48;
 const LARGEST_NET = 400;
 const SHAPES_PER_NET = 16;
-/** Bounds what a plugin keeps between calls. Beyond it, nets stay in the interpreter. */
-const MOST_SOURCE_CHARACTERS = 2 ** 21;
 const MISSES_PER_REVIEW = 32;
 
-/** Reduces a unit's head against its shape around these leaves. */
-export type UnitCode = (machine: Machine, depth: number, ...leaves: number[]) => void;
+// These bound what a plugin keeps between calls. Beyond them, nets stay in the interpreter.
+const MOST_CODE_BYTES = 2 ** 22;
+const MOST_MODULES = 256;
+const MOST_CORES = 16;
+const LARGEST_IDLE_CORE = 2 ** 20;
 
-/** A nilary port, most often a global, against an argument of a known shape. */
+/**
+ * - `entry`: expands a net against any port.
+ * - `pair`: reduces a nilary port, most often a global, against an argument of a known shape.
+ * - `tree`: builds a shape.
+ * - `data`: expands a net that is one tree of combinators, such as an empty list.
+ */
+export type UnitKind = "entry" | "pair" | "tree" | "data";
+
+/** One function of compiled code. */
 export class Unit {
-  /** Since it was last compiled. */
+  state: "cold" | "waiting" | "compiled" = "cold";
+  /** While it was cold. */
   calls = 0;
   /** The origins of the combinators that are built without a look at what they meet. */
   readonly outputs = new Set<number>();
+  /** For each leaf, the set of types that it has been seen to have. The code is made for those. */
+  readonly leafTypes: number[];
+  /** Whether its net has too many shapes, so that it only builds its own and goes on with the net's entry. */
+  isSurplus = false;
 
-  constructor(readonly head: number, readonly shape: Shape, public run: UnitCode) {}
+  constructor(readonly slot: number, readonly kind: UnitKind, readonly head: number, readonly shape: Shape) {
+    this.leafTypes = new Array(shape.leafCount).fill(0);
+  }
+
+  observe(core: Core): void {
+    if (this.kind !== "pair") return;
+    const types = this.leafTypes;
+    for (let leaf = 0; leaf < types.length; leaf++) types[leaf] |= core.typeOfLeaf(leaf);
+  }
+}
+
+/** The slots of the units that expand a global against some header, and that build it if it is data. Zero is none. */
+export interface Meeting {
+  readonly expander: number;
+  readonly builder: number;
 }
 
 /**
- * A place where generated code expects to take a node apart. Nets do not say which way their data flows, so the
+ * A place where compiled code expects to take a node apart. Nets do not say which way their data flows, so the
  * compiler learns it: a combinator that keeps finding nothing there is an output, and the unit is compiled again.
  */
-export class Match {
-  #misses = 0;
-
-  constructor(private readonly units: Units, private readonly unit: Unit, private readonly origin: number) {}
-
-  miss(): void {
-    if (++this.#misses % MISSES_PER_REVIEW !== 0 || this.#misses * 2 < this.unit.calls) return;
-    if (this.unit.outputs.has(this.origin)) return;
-    this.unit.outputs.add(this.origin);
-    this.units.invalidate(this.unit);
-  }
+interface Match {
+  readonly unit: Unit;
+  readonly origin: number;
+  misses: number;
+  /** The unit's tally at the first of these misses. */
+  tally: number;
 }
 
 export class Units {
-  readonly #hot: number;
+  readonly modules: WebAssembly.Module[] = [];
+  /** Whether `lend` is worth asking. */
+  hasCoreToLend: boolean;
   readonly #warm: number;
-  readonly #units = new Map<string, Unit>();
-  /** By net: the unit for an argument of unknown shape, once it is hot. */
-  readonly #entries: (Unit | undefined)[];
-  readonly #heat: Int32Array;
+  readonly #patience: number;
+  readonly #byKey = new Map<string, Unit>();
+  readonly #bySlot: (Unit | undefined)[] = [undefined];
+  readonly #matches: Match[] = [];
+  /** As a unit's `outputs`, for the combinators that never took anything apart. They hold for every unit. */
+  readonly #outputs = new Set<number>();
+  /** The nets in the order of their first expansions, counting from 1, which puts callers before those that they call. */
+  readonly #ranks: Int32Array;
+  #lastRank = 0;
+  /** The nets that the module in the making inlines or calls with a shape. */
+  readonly #covered = new Set<number>();
+  /** By net. */
   readonly #shapeCounts: Uint8Array;
-  readonly #data: (boolean | undefined)[] = [];
-  #sourceCharacters = 0;
+  /** The units for the next module, new or outdated, and how often their code has been missed. */
+  readonly #waiting = new Set<Unit>();
+  #missed = 0;
+  #codeBytes = 0;
   #openingLeft: number;
+  #idleCore: Core | undefined = undefined;
+  #coresLent = 0;
 
   constructor(readonly program: Program, eager: boolean) {
+    this.hasCoreToLend = eager;
     this.#openingLeft = eager ? 0 : OPENING_WORK;
-    this.#hot = eager ? 0 : HOT;
     this.#warm = eager ? 0 : WARM;
-    this.#entries = new Array(program.nets.length).fill(undefined);
-    this.#heat = new Int32Array(program.nets.length);
+    this.#patience = eager ? 0 : PATIENCE;
+    this.#ranks = new Int32Array(program.nets.length);
     this.#shapeCounts = new Uint8Array(program.nets.length);
   }
 
-  /** The code that expands a net against any port, if the net has earned it. */
-  entryFor(index: number, machine: Machine): UnitCode | undefined {
-    if (this.#openingLeft > 0) {
-      const { start, end } = this.program.nets[index];
-      this.#openingLeft -= end - start;
-      return undefined;
-    }
-    const entry = this.#entries[index];
-    if (entry !== undefined) return entry.run;
-    if (this.#heat[index] < this.#hot) {
-      this.#heat[index]++;
-      return undefined;
-    }
-    if (!this.#canCompile(index)) return undefined;
-    const unit = this.#entries[index] = this.unitFor(makePort(GLOBAL, index), Shape.UNKNOWN);
-    this.#compile(unit, machine);
-    return unit.run;
+  get slotCount(): number {
+    return this.#bySlot.length;
   }
 
-  /** It starts as a stub, which leaves its pair to the interpreter until it is warm. */
-  unitFor(head: number, shape: Shape): Unit {
-    const key = `${head}:${shape.key}`;
-    const known = this.#units.get(key);
-    if (known !== undefined) return known;
-    const unit: Unit = new Unit(head, shape, (machine, depth, ...leaves) => {
-      if (!this.#admit(unit)) return machine.queue(unit, leaves);
-      this.#compile(unit, machine);
-      unit.run(machine, depth, ...leaves);
+  noteExpansion(index: number): void {
+    this.#ranks[index] ||= ++this.#lastRank;
+    if (this.#openingLeft <= 0) return;
+    const { start, end } = this.program.nets[index];
+    this.#openingLeft -= end - start;
+    if (this.#openingLeft <= 0) this.hasCoreToLend = true;
+  }
+
+  lend(): Core | undefined {
+    const core = this.#idleCore ?? (canMapMore() ? Core.create(this) : undefined);
+    this.#idleCore = undefined;
+    if (core === undefined) this.#openingLeft = OPENING_WORK;
+    this.hasCoreToLend = core !== undefined && ++this.#coresLent < MOST_CORES;
+    return core;
+  }
+
+  takeBack(core: Core, usedWords: number): void {
+    this.#coresLent--;
+    this.hasCoreToLend = true;
+    // A memory cannot shrink.
+    if (core.bytes > LARGEST_IDLE_CORE) return;
+    core.words.fill(0, 0, LEAVES / WORD);
+    core.heap(0).fill(0, 0, usedWords);
+    this.#idleCore = core;
+  }
+
+  unitAt(slot: number): Unit {
+    return this.#bySlot[slot]!;
+  }
+
+  /** Its slot starts with a stub, which leaves the work to the interpreter until the unit is warm. */
+  #unitFor(kind: UnitKind, head: number, shape: Shape): Unit {
+    return getOrCreate(this.#byKey, `${kind}:${head}:${shape.key}`, () => {
+      const unit = new Unit(this.#bySlot.length, kind, head, shape);
+      this.#bySlot.push(unit);
+      return unit;
     });
-    this.#units.set(key, unit);
-    return unit;
   }
 
-  /** Compiles a unit again before its next call. */
-  invalidate(unit: Unit): void {
-    if (this.#sourceCharacters > MOST_SOURCE_CHARACTERS) return;
-    unit.run = (machine, depth, ...leaves) => {
-      this.#compile(unit, machine);
-      unit.run(machine, depth, ...leaves);
+  /** Notes that the unit being compiled has a net inlined. */
+  cover(index: number): void {
+    this.#covered.add(index);
+  }
+
+  callee(head: number, shape: Shape): Unit {
+    if ((head & TAG_MASK) === GLOBAL) this.cover(head >> TAG_BITS);
+    return this.#unitFor("pair", head, shape);
+  }
+
+  entryOf(global: number): Unit {
+    return this.#unitFor("entry", global, Shape.UNKNOWN);
+  }
+
+  builderOf(shape: Shape): Unit {
+    return this.#unitFor("tree", NO_PORT, shape);
+  }
+
+  meeting(global: number, header: number): Meeting {
+    const index = global >> TAG_BITS;
+    if (!this.program.expandsAgainst(index, header)) return { expander: 0, builder: 0 };
+    this.#ranks[index] ||= ++this.#lastRank;
+    return {
+      expander: this.entryOf(global).slot,
+      builder: isData(this.program, index) ? this.#unitFor("data", global, Shape.UNKNOWN).slot : 0,
     };
   }
 
-  /** Whether a net is one tree of combinators, such as an empty list, which gains nothing from being compiled. */
-  isData(index: number): boolean {
-    return this.#data[index] ??= isData(this.program, index);
+  /** Notes a call that has found the stub, and says whether the unit has code by now. */
+  earnsCode(unit: Unit, core: Core): boolean {
+    unit.observe(core);
+    if (unit.state === "cold" && unit.calls++ >= this.#warm) this.#admit(unit);
+    if (unit.state === "waiting") this.#missCode(1);
+    return unit.state === "compiled";
   }
 
-  #canCompile(index: number): boolean {
-    const { start, end } = this.program.nets[index];
-    return end - start <= LARGEST_NET && this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
+  noteMisfit(unit: Unit, core: Core): void {
+    unit.observe(core);
+    this.#waiting.add(unit);
+    this.#missCode(1);
+    core.catchUp();
   }
 
-  #admit(unit: Unit): boolean {
-    const isWarm = unit.calls++ >= this.#warm;
-    if ((unit.head & TAG_MASK) !== GLOBAL) return isWarm && this.#sourceCharacters <= MOST_SOURCE_CHARACTERS;
-    const index = unit.head >> TAG_BITS;
-    const shapes = this.#shapeCounts[index];
-    // The first shape of a net takes over the heat that the net gained in the interpreter.
-    if (!isWarm && (shapes > 0 || this.#heat[index] < this.#warm)) return false;
-    if (shapes === SHAPES_PER_NET || !this.#canCompile(index)) return false;
-    this.#shapeCounts[index]++;
-    this.#heat[index] = 0;
-    return true;
+  isOutput(unit: Unit, origin: number): boolean {
+    return unit.outputs.has(origin) || this.#outputs.has(origin);
   }
 
-  #compile(unit: Unit, machine: Machine): void {
-    const { code, characters } = specialise(this, unit);
-    unit.run = code;
-    unit.calls = 0;
-    this.#sourceCharacters += characters;
-    // Compiling takes far longer than an interaction, so the clock is due for a look.
-    machine.fuel = -1;
+  /** Returns the number by which `miss` knows it. */
+  addMatch(unit: Unit, origin: number): number {
+    return this.#matches.push({ unit, origin, misses: 0, tally: 0 }) - 1;
+  }
+
+  /** A match has found an empty wire, or a global that has to run first. */
+  miss(number: number, core: Core): void {
+    const match = this.#matches[number];
+    const { unit, origin } = match;
+    if (match.misses++ === 0) match.tally = core.tally(unit.slot);
+    if (match.misses < MISSES_PER_REVIEW) return;
+    match.misses = 0;
+    const calls = (core.tally(unit.slot) - match.tally) | 0;
+    if (calls <= 2 * MISSES_PER_REVIEW && !unit.outputs.has(origin)) {
+      unit.outputs.add(origin);
+      if (calls <= MISSES_PER_REVIEW) this.#outputs.add(origin);
+      this.#waiting.add(unit);
+    }
+    if (!this.#waiting.has(unit)) return;
+    this.#missCode(MISSES_PER_REVIEW / 4);
+    core.catchUp();
+  }
+
+  #admit(unit: Unit): void {
+    if ((unit.head & TAG_MASK) === GLOBAL) {
+      const index = unit.head >> TAG_BITS;
+      const { start, end } = this.program.nets[index];
+      if (end - start > LARGEST_NET) return;
+      if (unit.kind === "pair") {
+        unit.isSurplus = this.#shapeCounts[index] === SHAPES_PER_NET;
+        if (!unit.isSurplus) this.#shapeCounts[index]++;
+      }
+    }
+    unit.state = "waiting";
+    this.#waiting.add(unit);
+  }
+
+  #missCode(times: number): void {
+    const { length } = this.modules;
+    this.#missed += times;
+    // Each module has to be missed for longer than the last, so that few are made.
+    if (this.#missed <= this.#patience + (length * length >> 4)) return;
+    this.#missed = 0;
+    if (length < MOST_MODULES && this.#codeBytes < MOST_CODE_BYTES && canMapMore()) this.#compileWaiting();
+  }
+
+  #compileWaiting(): void {
+    const batch: Unit[] = [];
+    const definitions: (Definition & { slot: number })[] = [];
+    const rankOf = ({ kind, head }: Unit): number => kind === "entry" ? this.#ranks[head >> TAG_BITS] : 0;
+    this.#covered.clear();
+    for (const unit of [...this.#waiting].sort((a, b) => rankOf(a) - rankOf(b))) {
+      // An entry may have been warm only because its callers had no code, so it has to show that it is still needed.
+      if (unit.kind === "entry" && unit.state === "waiting" && this.#covered.has(unit.head >> TAG_BITS)) {
+        this.#waiting.delete(unit);
+        unit.state = "cold";
+        unit.calls = 0;
+        continue;
+      }
+      definitions.push({ ...specialise(this, unit), slot: unit.slot });
+      if (batch.push(unit) === UNITS_PER_MODULE) break;
+    }
+    const bytes = encodeModule({ imports: UNIT_IMPORTS, definitions });
+    this.modules.push(compileModule(bytes));
+    this.#codeBytes += bytes.length;
+    for (const unit of batch) {
+      unit.state = "compiled";
+      this.#waiting.delete(unit);
+    }
   }
 }
 
 function isData(program: Program, index: number): boolean {
   const { start, end } = program.nets[index];
-  if (program.tags[start] !== NODE || program.skipTree(start) !== end) return false;
+  if (end - start > LARGEST_NET || program.tags[start] !== NODE || program.skipTree(start) !== end) return false;
   for (let at = start; at < end; at++) {
     const kind = program.operands[at] & KIND_MASK;
     if (program.tags[at] === NODE && (kind === CALL || kind === BRANCH)) return false;
