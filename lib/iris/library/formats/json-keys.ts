@@ -6,6 +6,7 @@ import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor, LONGEST_KEY, MOST_KEYS } from "../../values/layouts.ts";
 import { ENTRY_BYTES } from "../../values/sizes.ts";
 import { Layout } from "../../values/state.ts";
+import { wordsOf } from "./json-bytes.ts";
 
 const PATH_BYTES = 3 * ENTRY_BYTES;
 /** Beyond this, the tree is dropped when the reading ends. */
@@ -24,17 +25,15 @@ export class KeyPath {
   layoutPaidIn = 0;
   readonly size: number;
   readonly key: string;
-  /** The key with its quotes and colon. Empty if it needs an escape, since reading one is charged for. */
-  readonly spelling: Uint16Array;
+  /** The words of the key with its quotes and colon. Only for ASCII with no escape, since reading one is charged for. */
+  readonly spelling: Int32Array | undefined;
 
   constructor(readonly shorter: KeyPath | undefined, key: string) {
     const quoted = JSON.stringify(key);
     this.size = shorter === undefined ? 0 : shorter.size + 1;
     // A copy, since a piece of a text keeps all of that text alive.
     this.key = JSON.parse(quoted);
-    const spelled = quoted.length === key.length + 2 ? `${quoted}:` : "";
-    this.spelling = new Uint16Array(spelled.length);
-    for (let at = 0; at < spelled.length; at++) this.spelling[at] = spelled.charCodeAt(at);
+    this.spelling = /^[ !#-[\]-~]+$/.test(key) ? wordsOf(`${quoted}:`) : undefined;
   }
 
   keys(): string[] {

@@ -39,7 +39,7 @@ function memberText(index: number): string {
   return `let ${item} = values[${index}];
 if (typeof ${item} === "string") converter.text(${item});
 else if (typeof ${item} === "number" || typeof ${item} === "boolean" || ${item} === null);
-else ${item} = ${item} instanceof Float ? converter.float(${item}) : converter.member(${item}, depth);
+else ${item} = ${item}.constructor === Float ? converter.float(${item}) : converter.member(${item}, depth);
 this[k${index}] = ${item};`;
 }
 
@@ -64,7 +64,8 @@ export class ObjectMaker {
   /** False for keys that could crowd one bucket of the host's tables, in work that no limit could stop. */
   readonly isSafe: boolean;
   private uses = 0;
-  private generated: Make | undefined = undefined;
+  /** Only for keys that need no care. */
+  generated: Make | undefined = undefined;
 
   constructor(readonly keys: readonly string[]) {
     this.keyLength = keys.reduce((sum, key) => sum + key.length, 0);
@@ -78,7 +79,7 @@ export class ObjectMaker {
     if (mayGenerate && this.generated !== undefined) return this.generated(converter, values, depth);
     const { keys } = this;
     if (this.isAwkward) return inOrder(keys, values.map((value) => converter.member(value, depth)));
-    if (mayGenerate && ++this.uses === HOT && keys.length <= MOST_KEYS && canGenerateCode()) {
+    if (mayGenerate && ++this.uses === HOT && keys.length <= MOST_KEYS && !this.hasSurrogates && canGenerateCode()) {
       this.generated = generateMake(keys);
     }
     const object: Record<string, unknown> = {};

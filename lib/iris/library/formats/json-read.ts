@@ -18,6 +18,7 @@ import { Float, type Str, type Value } from "../../values/value.ts";
 import { failure } from "../edition2/entry.ts";
 import { placeOf } from "../json/decode.ts";
 import { JsonScanner } from "../json/scanner.ts";
+import { encoded, WORD_BYTES, wordsOf } from "./json-bytes.ts";
 import { type KeyPath, KeyTree } from "./json-keys.ts";
 
 const SPACE = 0x20;
@@ -35,7 +36,27 @@ const CLOSE_OBJECT = 0x7d;
 const LOWER_E = 0x65;
 const LOWER_U = 0x75;
 const CASE_BIT = 0x20;
-const FIRST_SURROGATE = 0xd800;
+const FIRST_BEYOND_ASCII = 0x80;
+const FIRST_LEADING = 0xc0;
+const FIRST_OF_FOUR = 0xf0;
+/** Around a key: two quotes and a colon. */
+const KEY_MARKS = 3;
+/** Joining this many is quicker than asking the host. */
+const MOST_ESCAPES_JOINED = 4;
+const ESCAPED: Readonly<Record<string, string>> = {
+  '"': '"',
+  "\\": "\\",
+  "/": "/",
+  b: "\b",
+  f: "\f",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+};
+const ESCAPED_BY_UNIT = Array.from(
+  { length: FIRST_BEYOND_ASCII },
+  (_, unit): string | undefined => ESCAPED[String.fromCharCode(unit)],
+);
 
 /** A float holds any number of this many digits. */
 const SURE_DIGITS = 15;
@@ -45,6 +66,8 @@ const VALUE_BYTES = 2 * SLOT_BYTES + OBJECT_BYTES;
 const CONTAINER_BYTES = OBJECT_BYTES;
 const LEVEL_BYTES = 3 * OBJECT_BYTES;
 const TABLE_BYTES = 8 * OBJECT_BYTES;
+
+const [TRUE, FALS, NULL] = wordsOf("truefalsnull");
 
 const tree = new KeyTree();
 
@@ -67,9 +90,14 @@ class Reader extends JsonScanner {
   /** The members of all open containers. */
   private readonly stack: Value[] = [null];
   private top = 0;
+  private readonly bytes: Uint8Array;
+  private readonly words: DataView;
+  /** How much further on `at` is in the bytes than in the text. */
+  private skew = 0;
 
   constructor(private readonly meter: Meter, text: string) {
     super(text);
+    ({ bytes: this.bytes, words: this.words } = encoded(meter, text));
   }
 
   document(): Value {
@@ -112,13 +140,13 @@ class Reader extends JsonScanner {
     }
   }
 
-  /** As `peek`, but a code unit; NaN at the end. */
+  /** As `peek`, but a byte; 0 at the end. */
   private next(): number {
-    const { text } = this;
-    let unit = text.charCodeAt(this.at);
+    const { bytes, skew } = this;
+    let unit = bytes[this.at + skew];
     if (unit > SPACE) return unit;
     let { at } = this;
-    while (unit === SPACE || unit === 0x0a || unit === 0x0d || unit === 0x09) unit = text.charCodeAt(++at);
+    while (unit === SPACE || unit === 0x0a || unit === 0x0d || unit === 0x09) unit = bytes[++at + skew];
     this.at = at;
     return unit;
   }
@@ -171,20 +199,23 @@ class Reader extends JsonScanner {
   private key(level: Level, guess: KeyPath | undefined): void {
     this.meter.charge(1);
     if (this.next() !== QUOTE) throw this.unexpected("a key in double quotes");
-    if (guess === undefined || level.table !== undefined || !this.passes(guess.spelling)) {
+    if (guess === undefined || level.table !== undefined || !this.passes(guess)) {
       return this.unforeseenKey(level);
     }
     tree.payFor(this.meter, level.path = guess);
   }
 
-  private passes(spelling: Uint16Array): boolean {
-    const { text, at } = this;
-    const { length } = spelling;
-    if (length === 0 || at + length > text.length) return false;
-    for (let index = 1; index < length; index++) {
-      if (text.charCodeAt(at + index) !== spelling[index]) return false;
+  private passes({ spelling, key }: KeyPath): boolean {
+    if (spelling === undefined) return false;
+    const { words } = this;
+    const start = this.at + this.skew;
+    const length = key.length + KEY_MARKS;
+    const last = spelling.length - 1;
+    for (let index = 0; index < last; index++) {
+      if (words.getInt32(start + WORD_BYTES * index, true) !== spelling[index]) return false;
     }
-    this.at = at + length;
+    if (words.getInt32(start + length - WORD_BYTES, true) !== spelling[last]) return false;
+    this.at += length;
     return true;
   }
 
@@ -201,34 +232,52 @@ class Reader extends JsonScanner {
   }
 
   private string(): Str {
-    const { text } = this;
+    const { bytes, skew } = this;
     const start = this.at + 1;
-    for (let end = start;; end++) {
-      const unit = text.charCodeAt(end);
+    for (let end = start + skew;; end++) {
+      const unit = bytes[end];
       if (unit === QUOTE) {
-        this.at = end + 1;
-        return text.slice(start, end);
+        this.at = end - skew + 1;
+        return this.text.slice(start, end - skew);
       }
-      if (!(unit >= SPACE && unit !== BACKSLASH && unit < FIRST_SURROGATE)) return this.unusualString(end);
+      if (unit < SPACE || unit === BACKSLASH || unit >= FIRST_BEYOND_ASCII) return this.unusualString(end);
     }
   }
 
-  /** The characters before `from` are plain. */
+  /** The bytes before `from` are plain. */
   private unusualString(from: number): Str {
-    const { text, at: start } = this;
+    const { text, bytes, meter, at: start } = this;
+    let { skew } = this;
     let end = from;
-    let hasEscapes = false;
     let mayHaveSurrogates = false;
-    for (let unit = text.charCodeAt(end); unit !== QUOTE; unit = text.charCodeAt(++end)) {
+    let escapes = 0;
+    // What stands before `rest`, until an escape comes that is left to the host.
+    let joined: string | undefined = "";
+    let rest = start + 1;
+    for (let unit = bytes[end]; unit !== QUOTE; unit = bytes[++end]) {
       if (unit === BACKSLASH) {
-        this.meter.charge(1);
-        hasEscapes = true;
-        if (text.charCodeAt(++end) === LOWER_U) mayHaveSurrogates = true;
-      } else if (unit >= FIRST_SURROGATE) mayHaveSurrogates = true;
-      else if (!(unit >= SPACE)) throw this.faultOfString();
+        meter.charge(1);
+        const next = bytes[++end];
+        if (next < SPACE || next >= FIRST_BEYOND_ASCII) throw this.faultOfString();
+        if (next === LOWER_U) mayHaveSurrogates = true;
+        const character = ESCAPED_BY_UNIT[next];
+        if (joined === undefined || character === undefined || ++escapes > MOST_ESCAPES_JOINED) joined = undefined;
+        else {
+          meter.allocate(2 * OBJECT_BYTES);
+          joined += text.slice(rest, end - skew - 1) + character;
+          rest = end - skew + 1;
+        }
+      } else if (unit >= FIRST_OF_FOUR) {
+        // It is two units of the text.
+        mayHaveSurrogates = true;
+        skew--;
+      } else if (unit >= FIRST_BEYOND_ASCII && unit < FIRST_LEADING) skew++;
+      else if (unit < SPACE) throw this.faultOfString();
     }
-    const read = hasEscapes ? this.unescaped(text.slice(start, end + 1)) : text.slice(start + 1, end);
+    end -= skew;
+    const read = joined === undefined ? this.unescaped(text.slice(start, end + 1)) : joined + text.slice(rest, end);
     this.at = end + 1;
+    this.skew = skew;
     if (!mayHaveSurrogates) return read;
     if (read.isWellFormed()) return makeStr(read);
     throw this.mistake("this string has half of a surrogate pair, which is no character", start);
@@ -249,35 +298,33 @@ class Reader extends JsonScanner {
   }
 
   private keyword(): Value {
-    const { text, at } = this;
-    const first = text[at];
-    const spelling = first === "t" ? "true" : first === "f" ? "false" : "null";
-    for (let index = 0; index < spelling.length; index++) {
-      if (text.charCodeAt(at + index) !== spelling.charCodeAt(index)) throw this.unexpected("a value");
-    }
-    this.at += spelling.length;
-    return first === "n" ? null : first === "t";
+    const start = this.at + this.skew;
+    const word = this.words.getInt32(start, true);
+    const isFalse = word === FALS && this.bytes[start + WORD_BYTES] === LOWER_E;
+    if (!isFalse && word !== TRUE && word !== NULL) throw this.unexpected("a value");
+    this.at += isFalse ? WORD_BYTES + 1 : WORD_BYTES;
+    return word === NULL ? null : word === TRUE;
   }
 
   /** Any but a few digits with no exponent are left to `anyNumber`. */
   private shortNumber(first: number): Value {
-    const { text } = this;
-    const start = first === MINUS ? this.at + 1 : this.at;
+    const { bytes, skew } = this;
+    const start = (first === MINUS ? this.at + 1 : this.at) + skew;
     let end = start;
     let digits = 0;
-    let unit = text.charCodeAt(end);
-    for (; unit >= ZERO && unit <= NINE; unit = text.charCodeAt(++end)) digits = 10 * digits + (unit - ZERO);
+    let unit = bytes[end];
+    for (; unit >= ZERO && unit <= NINE; unit = bytes[++end]) digits = 10 * digits + (unit - ZERO);
     const whole = end - start;
     let places = 0;
     if (unit === POINT) {
-      for (unit = text.charCodeAt(++end); unit >= ZERO && unit <= NINE; unit = text.charCodeAt(++end), places++) {
+      for (unit = bytes[++end]; unit >= ZERO && unit <= NINE; unit = bytes[++end], places++) {
         digits = 10 * digits + (unit - ZERO);
       }
       if (places === 0) return this.anyNumber();
     }
-    const isWellFormed = whole === 1 || (whole > 1 && text.charCodeAt(start) !== ZERO);
+    const isWellFormed = whole === 1 || (whole > 1 && bytes[start] !== ZERO);
     if (!isWellFormed || whole + places > SURE_DIGITS || (unit | CASE_BIT) === LOWER_E) return this.anyNumber();
-    this.at = end;
+    this.at = end - skew;
     if (places === 0 && first !== MINUS) return digits;
     const magnitude = digits / POWERS_OF_TEN[places];
     return numberValue(first === MINUS ? -magnitude : magnitude);

@@ -10,10 +10,10 @@ import { itemAt, type List } from "../../values/list.ts";
 import { asNumeric, numberText } from "../../values/numbers.ts";
 import {
   chargeCharacters,
-  chargeItems,
   chargeString,
   checkLength,
   ENTRY_BYTES,
+  ITEMS_PER_STEP,
   MAX_LIST_LENGTH,
   MAX_STRING_LENGTH,
   OBJECT_BYTES,
@@ -62,10 +62,10 @@ class Copier implements MemberConverter {
   member(value: Value, depth: number): unknown {
     if (typeof value === "string") return this.text(value);
     if (typeof value !== "object") return typeof value === "bigint" ? this.rawNumber(String(value)) : value;
-    if (value instanceof RecordState) return this.record(value, depth);
-    if (value instanceof Float) return this.float(value);
+    if (value === null) return null;
     if (isTuple(value)) return this.list(value, depth);
-    return value === null ? null : dispatch(COPIES, value, this, depth);
+    if (value.constructor === RecordState) return this.record(value as RecordState, depth);
+    return value instanceof Float ? this.float(value) : dispatch(COPIES, value, this, depth);
   }
 
   text(text: string): string {
@@ -112,12 +112,27 @@ class Copier implements MemberConverter {
   }
 
   private record({ layout, values }: RecordState, depth: number): object {
-    // What a table's entries cost, since steps must not tell the two apart.
-    chargeItems(this.call, values.length);
-    const { lastMakers } = this;
+    const { lastMakers, call } = this;
     while (lastMakers.length <= depth) lastMakers.push(TAGGED_MAKER);
-    if (lastMakers[depth].keys !== layout.keys) lastMakers[depth] = makerFor(layout);
-    return this.object(lastMakers[depth], values, depth);
+    let maker = lastMakers[depth];
+    if (maker.keys !== layout.keys) maker = lastMakers[depth] = makerFor(layout);
+    // What a table's entries cost, since steps must not tell the two apart.
+    const members = values.length;
+    const steps = members / ITEMS_PER_STEP | 0;
+    const length = this.length + this.lengthOfMembers(members, depth) + maker.keyLength;
+    const { generated } = maker;
+    if (generated === undefined || !this.mayGenerate || depth === DEEPEST_RECURSION || length > LONGEST_UNSCANNED) {
+      call.charge(steps);
+      return this.object(maker, values, depth);
+    }
+    call.charge(steps + 1 + members);
+    call.allocate(OBJECT_BYTES + SLOT_BYTES * members);
+    this.length = length;
+    return generated(this, values, depth + 1);
+  }
+
+  private lengthOfMembers(members: number, depth: number): number {
+    return members * MEMBER_LENGTH + (members + 1) * this.indent * (depth + 1);
   }
 
   private enter(members: number, depth: number): void {
@@ -125,7 +140,7 @@ class Copier implements MemberConverter {
     this.call.charge(1 + members);
     this.call.allocate(OBJECT_BYTES + SLOT_BYTES * members);
     checkLength(members, MAX_LIST_LENGTH, "list");
-    this.length += members * MEMBER_LENGTH + (members + 1) * this.indent * (depth + 1);
+    this.length += this.lengthOfMembers(members, depth);
   }
 
   private payForAwkward({ isSafe, keys }: ObjectMaker): void {
