@@ -31,7 +31,9 @@ const ANY_TYPE = [
 const FORMS = {
   int: [
     ...["+", "-", "*", "+", "-", "*"].map((sign) => `$int ${sign} $int`),
-    ...["/", "%"].flatMap((sign) => [`$int ${sign} (bitor $int 1)`, `$int ${sign} 7`, `$int ${sign} $int`]),
+    ...["/", "%"].flatMap((
+      sign,
+    ) => [`$int ${sign} (bitor $int 1)`, `$int ${sign} 7`, `$int ${sign} 4`, `$int ${sign} $int`]),
     ...["bitand", "bitor", "bitxor", "shl", "shr", "min", "max"].map((name) => `${name} $int $int`),
     ...["abs", "neg", "bitnot"].map((name) => `${name} $int`),
     ...["floor", "ceil", "round"].map((name) => `math_${name} $number`),
@@ -90,7 +92,7 @@ const FORMS = {
     "unfold $int $function 3",
     "lazy_take (lazy_unfold $int (\\x -> #x:int (x, $int))) 3",
   ],
-  pair: ["($int, $number)", "($int, $float)", "($pair, $pair).1"],
+  pair: ["($int, $number)", "($int, $float)", "{ count = $int, size = $float }", "($pair, $pair).1"],
   shape: ["Line $int", "Box $int $number", "Box $pair", "Nest $shape $pair $function"],
   map: ["map_insert $map $string $int", "map_remove $map $string"],
   function: [
@@ -103,6 +105,7 @@ const FORMS = {
 };
 
 const PRELUDE = `type Shape = Dot | Line(Int) | Box(Int, Any) | Nest(Shape, Any, Any)
+type Pair = { count: Int, size: Float64 }
 val echo : Int -> Int
 val later : Int -> Int
 let table = (1 + 1, 3 * 5)

@@ -7,6 +7,7 @@ import { LINK_BYTES, Slice } from "./list.ts";
 import { Rows } from "./rows.ts";
 import { ENTRY_BYTES, OBJECT_BYTES, SLOT_BYTES, STRING_BYTES } from "./sizes.ts";
 import { Layout, RecordState, TableState } from "./state.ts";
+import { Struct } from "./struct.ts";
 import type { Text } from "./text.ts";
 import { Closure, Float, isTuple, Tagged, Thunk, type Tuple, type Value } from "./value.ts";
 
@@ -99,6 +100,11 @@ function small(_value: Value, census: Census): void {
   census.bytes += OBJECT_BYTES;
 }
 
+function addFields(holder: RecordState | Struct, census: Census): void {
+  if (holder.flatForm === undefined) census.add(holder.values);
+  else holder.flatForm.addFields(holder, census);
+}
+
 function addLayout(layout: Layout, census: Census): void {
   if (!census.isNew(layout)) return;
   census.addItems(layout.keys);
@@ -146,7 +152,7 @@ const PARTS: Cases<void, [census: Census]> = {
     census.bytes += OBJECT_BYTES;
     if (list instanceof Rows) return addRows(list, census);
     if (list instanceof Chain) return addLink(list, census);
-    if (!(list instanceof Slice)) return void census.add(list.values);
+    if (!(list instanceof Slice)) return addFields(list, census);
     if (census.seals) (list as Writable<Slice>).owner = 0;
     census.add(list.items as Tuple);
   },
@@ -161,7 +167,7 @@ const PARTS: Cases<void, [census: Census]> = {
     census.bytes += OBJECT_BYTES;
     if (state instanceof TableState) return state.addTo(census);
     addLayout((state as RecordState).layout, census);
-    census.add((state as RecordState).values);
+    addFields(state as RecordState, census);
   },
   Function(callable, census) {
     census.bytes += OBJECT_BYTES;

@@ -3,6 +3,7 @@ import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { type Clocked, mapPaced } from "../../sandbox/pace.ts";
 import type { Census } from "./census.ts";
+import { FlatForm } from "./flat.ts";
 import { KeyMap } from "./key-map.ts";
 import { boxBytes } from "./list.ts";
 import { sortedTexts } from "./paced-sort.ts";
@@ -68,6 +69,7 @@ export class RecordState extends State {
   declare readonly size: number;
   declare readonly layout: Layout;
   declare readonly values: readonly Value[];
+  declare readonly flatForm?: FlatForm;
 
   constructor(layout: Layout, values: readonly Value[]) {
     super();

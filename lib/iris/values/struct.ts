@@ -1,4 +1,5 @@
 // Edition 1's struct: a tuple that knows the names of its items. Only `.name` and the boundary look at them.
+import { FlatForm } from "./flat.ts";
 import type { Layout } from "./state.ts";
 import type { Tuple, Value } from "./value.ts";
 
@@ -6,6 +7,7 @@ export class Struct {
   declare private readonly brand: never;
   declare readonly layout: Layout;
   declare readonly values: Tuple;
+  declare readonly flatForm?: FlatForm;
 
   constructor(layout: Layout, values: Tuple) {
     this.layout = layout;

@@ -61,6 +61,7 @@ export const FORMS = {
     "$pair.0",
     "$record.qty",
     "$record.qty",
+    ...["// 4", "% 8", "// 7"].map((division) => `$int ${division}`),
     "$record.extra ?? $int",
     "$maybe ?? $maybe ?? $int",
     "$function $int",
@@ -126,7 +127,10 @@ export const FORMS = {
   record: [
     "{ qty = $int, price = $number, name = $string, items = $list }",
     '{ "name": $string, "items": [], "extra": $int, "price": $number, "qty": $int }',
+    "{ qty = $int, price = $number * 0.5, name = $string, items = [] }",
     "{ $record with qty = $int }",
+    "{ $record with price = $number }",
+    "fold $record (\\r x -> #r:record #x:int { r with price = r.price / 2 + $number }) $list",
     "{ $record with extra = $int, price = $number }",
     "$records[0] ?? $record",
     "Old.put $record $int",

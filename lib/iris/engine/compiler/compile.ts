@@ -29,7 +29,7 @@ function translate(meter: Clocked, code: Code, parameters: readonly string[]): T
     plan.changed = false;
     const translator = new Translator(code, plan);
     translator.calls.translateRoot(parameters);
-    if (!plan.changed) return translator;
+    if (!plan.changed && !translator.emitter.isOutdated) return translator;
   }
   return undefined;
 }

@@ -7,9 +7,10 @@ import type { Observed } from "../interpreter/feedback.ts";
 import { type Cost, type Credit, creditFrom, NO_COST, refill, shortfall, spend } from "./credit.ts";
 import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
+import { flatFormOf, newFlatForm } from "./flat-forms.ts";
 import type { Hoisting } from "./hoisting.ts";
 import { Output } from "./output.ts";
-import { type Boxed, boxed, type Composite, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
+import { type Boxed, boxed, type Composite, knownItems, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
 
 /** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
 export class DeadEnd {}
@@ -50,6 +51,10 @@ export class Emitter {
   facts: Facts | undefined = undefined;
   /** Undefined after anything else that may have used the meter. */
   credit: Credit | undefined = undefined;
+  /** Layouts that this code takes to have no flat form. */
+  readonly neverFlat: Set<Layout> = new Set();
+  /** Set if it has since given one of them a form, and so has to be written again. */
+  isOutdated = false;
   #debt: Cost = NO_COST;
   #frames: () => FrameState[] = () => [];
   #exitsHere: Partial<Record<Reason, string>> = {};
@@ -79,6 +84,11 @@ export class Emitter {
   /** Checks a guess. One that fails often gets the function compiled again, from what the interpreter has then seen. */
   guard(condition: string): void {
     this.#checkEarly(condition, "guess");
+  }
+
+  /** As `guard`, but never ahead of a loop, for a guess whose failure says nothing against hoisting. */
+  guardHere(condition: string): void {
+    this.output.line(`if (!(${condition})) ${this.#exit("guess")}`);
   }
 
   /** As `slowUnless`, for a condition on things that never change. */
@@ -253,20 +263,40 @@ export class Emitter {
     this.credit = spend(this.credit!, steps, bytes);
   }
 
-  #build({ builds, parts, layout, cell }: Composite): string {
+  /** The expression for a record or a struct in its layout's flat form. Undefined if it has none, or does not fit. */
+  #flat({ builds, parts, layout: ofStruct }: Composite): string | undefined {
+    const layout = builds instanceof Layout ? builds : ofStruct;
+    const holder = ofStruct === undefined ? Kind.Record : Kind.Struct;
+    const fields = layout && (ofStruct === undefined ? knownItems(parts[0]) : parts);
+    if (layout === undefined || fields?.length !== layout.keys.length) return undefined;
+    const areFloats = fields.map((field) => this.kindsOf(field) === Kind.Float);
+    const known = flatFormOf(holder, layout);
+    const form = known ?? newFlatForm(holder, layout, areFloats);
+    if (form !== known && this.neverFlat.has(layout)) this.isOutdated = true;
+    if (form === undefined || form.isFloat.some((isFloat, index) => isFloat && !areFloats[index])) return undefined;
+    const stored = fields.map((field, index) => {
+      if (!form.isFloat[index]) return this.box(field);
+      return field.form === "double" ? field.name : `${this.box(field)}.value`;
+    });
+    return `new ${this.output.refer(form.Flat)}(${stored.join(", ")})`;
+  }
+
+  #withArray({ builds, parts, layout }: Composite): string {
+    const names = parts.map((part) => this.box(part));
+    const list = names.join(", ");
+    if (layout !== undefined) return `new Struct(${this.output.refer(layout)}, [${list}])`;
+    if (builds === "tuple") return `[${list}]`;
+    if (builds === "row") return `${names[0]}.record(${names[1]})`;
+    if (builds === "partial") return `new PartialCall(${list})`;
+    return `new ${builds instanceof Layout ? "RecordState" : "Closure"}(${this.output.refer(builds)}, ${list})`;
+  }
+
+  #build(value: Composite): string {
+    const { cell } = value;
     // Boxes made here exist only if the object had to be built.
     const facts = this.facts;
     this.output.line(`if (${cell} === undefined) {`);
-    const names = parts.map((part) => this.box(part));
-    const list = names.join(", ");
-    if (layout !== undefined) this.output.line(`${cell} = new Struct(${this.output.refer(layout)}, [${list}]); }`);
-    else if (builds === "tuple") this.output.line(`${cell} = [${list}]; }`);
-    else if (builds === "row") this.output.line(`${cell} = ${names[0]}.record(${names[1]}); }`);
-    else if (builds === "partial") this.output.line(`${cell} = new PartialCall(${list}); }`);
-    else {
-      const type = builds instanceof Layout ? "RecordState" : "Closure";
-      this.output.line(`${cell} = new ${type}(${this.output.refer(builds)}, ${list}); }`);
-    }
+    this.output.line(`${cell} = ${this.#flat(value) ?? this.#withArray(value)}; }`);
     this.facts = facts;
     return cell;
   }

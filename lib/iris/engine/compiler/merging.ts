@@ -6,8 +6,19 @@ import { commonCredit, type Cost, type Credit, lesser } from "./credit.ts";
 import type { Emitter } from "./emitter.ts";
 import { commonFacts, type Facts } from "./facts.ts";
 import type { Block } from "./output.ts";
-import { boxed, float, knownItems, knownLayout, leafCount, MOST_LEAVES, same, type Symbolic } from "./symbolic.ts";
-import { toDouble, toItems, toNumber, toSmall, toWide } from "./unboxing.ts";
+import {
+  boxed,
+  type Composite,
+  float,
+  knownItems,
+  knownLayout,
+  leafCount,
+  MOST_LEAVES,
+  recordLayout,
+  same,
+  type Symbolic,
+} from "./symbolic.ts";
+import { toDouble, toFields, toItems, toNumber, toSmall, toWide } from "./unboxing.ts";
 
 /** One way into a meeting point. Its moves are written once all the ways are known. */
 export interface Edge {
@@ -32,15 +43,21 @@ function tupleIn(emitter: Emitter, parts: readonly Symbolic[], layout: Layout | 
   return { form: "composite", builds: "tuple", parts, layout, cell: emitter.newCell() };
 }
 
+function recordIn(emitter: Emitter, fields: readonly Symbolic[], layout: Layout): Symbolic {
+  return { form: "composite", builds: layout, parts: [tupleIn(emitter, fields, undefined)], cell: emitter.newCell() };
+}
+
 /** Variables for a loop's parameter, in the form that it has always had. */
 export function variablesLike(emitter: Emitter, { kinds, items, layout }: Observed): Symbolic {
   const { output } = emitter;
   if (within(kinds, NUMBER)) return boxed(output.newVariable(), kinds === Kind.Small ? kinds : NUMBER);
   if (within(kinds, NUMBER | Kind.Float) || within(kinds, INT)) return numberVariables(emitter, kinds);
-  if (items && (kinds === Kind.Tuple || (kinds === Kind.Struct && layout))) {
+  if (items && (kinds === Kind.Tuple || ((kinds === Kind.Struct || kinds === Kind.Record) && layout))) {
     const parts = items.map((item) => variablesLike(emitter, item));
-    const tuple = tupleIn(emitter, parts, layout ?? undefined);
-    if (leafCount(tuple) <= MOST_LEAVES) return tuple;
+    const whole = kinds === Kind.Record
+      ? recordIn(emitter, parts, layout!)
+      : tupleIn(emitter, parts, layout ?? undefined);
+    if (leafCount(whole) <= MOST_LEAVES) return whole;
   }
   return boxed(output.newVariable());
 }
@@ -60,14 +77,24 @@ function variablesFor(emitter: Emitter, values: readonly Symbolic[], edges: read
     return numberVariables(emitter, kinds);
   }
   if (has("wide") && within(kinds, INT)) return numberVariables(emitter, kinds);
+  const ofRecord = recordLayout(values[0]);
+  if (ofRecord !== undefined && values.every((value) => recordLayout(value) === ofRecord)) {
+    const records = values.map((value) => knownItems((value as Composite).parts[0]));
+    if (records.every((fields) => fields !== undefined)) {
+      return recordIn(emitter, partsFor(emitter, records, edges), ofRecord);
+    }
+  }
   const layout = knownLayout(values[0]);
   const areAlike = has("composite") && values.every((value) => knownLayout(value) === layout);
   const tuples = areAlike ? values.map(knownItems) : [undefined];
   if (tuples.every((items) => items !== undefined && items.length === tuples[0]!.length)) {
-    const parts = tuples[0]!.map((_, index) => variablesFor(emitter, tuples.map((items) => items![index]), edges));
-    return tupleIn(emitter, parts, layout);
+    return tupleIn(emitter, partsFor(emitter, tuples as (readonly Symbolic[])[], edges), layout);
   }
   return boxed(output.newVariable(), kinds);
+}
+
+function partsFor(emitter: Emitter, wholes: readonly (readonly Symbolic[])[], edges: readonly Edge[]): Symbolic[] {
+  return wholes[0].map((_, index) => variablesFor(emitter, wholes.map((parts) => parts[index]), edges));
 }
 
 /** A host keeps a variable unboxed only if it can tell that all which is assigned to it is a number. */
@@ -89,6 +116,12 @@ function planMoves(emitter: Emitter, target: Symbolic, source: Symbolic, moves: 
   } else if (target.form === "wide") {
     const { high, low } = toWide(emitter, source, INT);
     moves.set(target.high, high).set(target.low, low);
+  } else if (target.form === "composite" && target.builds instanceof Layout) {
+    const values = target.parts[0] as Composite;
+    const fields = toFields(emitter, source, target.builds);
+    values.parts.forEach((part, index) => planMoves(emitter, part, fields[index], moves));
+    moves.set(values.cell, "undefined");
+    moves.set(target.cell, recordLayout(source) ? (source as Composite).cell : emitter.box(source));
   } else if (target.form === "composite") {
     const items = toItems(emitter, source, target.parts.length, target.layout);
     target.parts.forEach((part, index) => planMoves(emitter, part, items[index], moves));

@@ -79,6 +79,11 @@ export function knownLayout(value: Symbolic): Layout | undefined {
   return value.form === "constant" && value.value instanceof Struct ? value.value.layout : undefined;
 }
 
+/** The layout of a record that has not been built. */
+export function recordLayout(value: Symbolic): Layout | undefined {
+  return value.form === "composite" && value.builds instanceof Layout ? value.builds : undefined;
+}
+
 export function same(a: Symbolic, b: Symbolic): boolean {
   if (a.form === "constant") return b.form === "constant" && a.value === b.value;
   return a.form === "boxed" ? b.form === "boxed" && a.name === b.name : a === b;

@@ -1,16 +1,19 @@
 // Gets numbers and tuples out of whatever form they are in, checking what is not known.
-import { INT, Kind, NUMBER, within } from "../../values/kinds.ts";
+import { ANY, INT, Kind, NUMBER, within } from "../../values/kinds.ts";
 import { Layout } from "../../values/state.ts";
 import type { Float, Int } from "../../values/value.ts";
 import type { Emitter } from "./emitter.ts";
+import { readField } from "./fields.ts";
 import { highHalf, lowHalf } from "./support.ts";
 import {
   type Boxed,
   boxed,
+  type Composite,
   type Double,
   float,
   knownItems,
   knownLayout,
+  recordLayout,
   type Symbolic,
   type Wide,
 } from "./symbolic.ts";
@@ -107,20 +110,22 @@ export function fromWide(emitter: Emitter, wide: Wide, seen: number): Symbolic {
   return within(seen, NUMBER) ? boxed(toNumber(emitter, wide, seen), NUMBER) : wide;
 }
 
-/** The array that holds the items of a struct of this layout. */
-export function toFields(emitter: Emitter, value: Symbolic, layout: Layout): string {
-  const name = emitter.narrow(value, Kind.Struct);
-  emitter.guardLayout(name, layout);
-  return emitter.load(`${name}.values`).name;
-}
-
 /** The items of a plain tuple of this length or, given a layout, of such a struct. */
 export function toItems(emitter: Emitter, value: Symbolic, length: number, layout?: Layout): readonly Symbolic[] {
   const known = knownItems(value);
   if (known !== undefined) {
     return known.length === length && knownLayout(value) === layout ? known : emitter.unexpected();
   }
-  const name = layout === undefined ? emitter.narrow(value, Kind.Tuple) : toFields(emitter, value, layout);
-  if (layout === undefined) emitter.guard(`${name}.length === ${length}`);
+  if (layout !== undefined) {
+    return layout.keys.map((_, index) => readField(emitter, value, [Kind.Struct, layout], index, ANY));
+  }
+  const name = emitter.narrow(value, Kind.Tuple);
+  emitter.guard(`${name}.length === ${length}`);
   return Array.from({ length }, (_, index) => emitter.load(`${name}[${index}]`));
+}
+
+/** The fields of a record of this layout. */
+export function toFields(emitter: Emitter, value: Symbolic, layout: Layout): readonly Symbolic[] {
+  const known = recordLayout(value) === layout ? knownItems((value as Composite).parts[0]) : undefined;
+  return known ?? layout.keys.map((_, index) => readField(emitter, value, [Kind.Record, layout], index, ANY));
 }

@@ -35,10 +35,10 @@ export class Observed {
     }
   }
 
-  /** Also looks inside tuples and structs of one size, which a loop can keep in variables. */
+  /** Also looks inside tuples, structs and records of one size, which a loop can keep in variables. */
   addDeeply(whole: Value, depth = DEEPEST_TUPLE): void {
     this.add(whole);
-    const value = whole instanceof Struct ? whole.values : whole;
+    const value = whole instanceof Struct || whole instanceof RecordState ? whole.values : whole;
     if (!isTuple(value) || this.items === null) return;
     if (depth === 0 || value.length > WIDEST_TUPLE || (this.items && this.items.length !== value.length)) {
       this.items = null;

@@ -33,7 +33,7 @@ function fieldOf(use: Use, { found, absent }: Outcomes): Symbolic | undefined {
   if (layout === undefined) return undefined;
   const index = layout.indexes.get(key!);
   if (index === undefined) return absent ?? emitter.slow();
-  return found(() => fieldAt(emitter, args[0], index, feedback.resultKinds));
+  return found(() => fieldAt(emitter, args[0], layout, index, feedback.resultKinds));
 }
 
 /** Where records of several layouts have been seen. Gives the record, and the field's index there or -1. */
@@ -107,7 +107,7 @@ function setField(use: Use): Symbolic | undefined {
   const index = layout.indexes.get(key!);
   const changed = index === undefined ? extendedLayout(layout, key!) : layout;
   if (changed === undefined) return undefined;
-  const values = layout.keys.map((_, at) => at === index ? value : fieldAt(emitter, target, at, ANY));
+  const values = layout.keys.map((_, at) => at === index ? value : fieldAt(emitter, target, layout, at, ANY));
   if (index === undefined) values.push(value);
   emitter.allocate(copiedRecordBytes(values.length));
   return emitter.composite(changed, [emitter.composite("tuple", values)]);

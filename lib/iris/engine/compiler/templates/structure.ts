@@ -5,8 +5,8 @@ import { Layout } from "../../../values/state.ts";
 import { Struct } from "../../../values/struct.ts";
 import type { Tagged, Value, Variant } from "../../../values/value.ts";
 import { Emitter } from "../emitter.ts";
+import { checkLayout, readField } from "../fields.ts";
 import { constant, knownItems, knownLayout, type Symbolic } from "../symbolic.ts";
-import { toFields } from "../unboxing.ts";
 import { fieldOfRow } from "./rows.ts";
 import { element } from "./sequences.ts";
 import type { Templates, Use } from "./template.ts";
@@ -26,15 +26,14 @@ export function layoutOf({ emitter, args: [record], feedback }: Use): Layout | u
   if (record.form === "composite" && record.builds instanceof Layout) return record.builds;
   const { layout } = feedback.first;
   if (!layout) return undefined;
-  const isRow = record.form === "composite" && record.builds === "row";
-  const holder = isRow ? emitter.box(record.parts[0]) : emitter.narrow(record, Kind.Record);
-  emitter.guardLayout(holder, layout);
+  if (record.form === "composite" && record.builds === "row") emitter.guardLayout(emitter.box(record.parts[0]), layout);
+  else checkLayout(emitter, record, Kind.Record, layout);
   return layout;
 }
 
 /** Its layout must have been checked. `seen` is the kinds that the field has had. */
-export function fieldAt(emitter: Emitter, record: Symbolic, index: number, seen: number): Symbolic {
-  if (record.form !== "composite") return emitter.load(`${emitter.box(record)}.values[${index}]`);
+export function fieldAt(emitter: Emitter, record: Symbolic, layout: Layout, index: number, seen: number): Symbolic {
+  if (record.form !== "composite") return readField(emitter, record, [Kind.Record, layout], index, seen);
   if (record.builds === "row") return fieldOfRow(emitter, record, index, seen);
   return knownItems(record.parts[0])?.[index] ?? emitter.load(`${emitter.box(record.parts[0])}[${index}]`);
 }
@@ -44,7 +43,9 @@ function recordField(use: Use): Symbolic | undefined {
   const layout = typeof key === "string" ? layoutOf(use) : undefined;
   if (layout === undefined) return undefined;
   const index = layout.indexes.get(key as string);
-  return index === undefined ? constant(null) : fieldAt(use.emitter, use.args[0], index, use.feedback.resultKinds);
+  return index === undefined
+    ? constant(null)
+    : fieldAt(use.emitter, use.args[0], layout, index, use.feedback.resultKinds);
 }
 
 /** Undefined where structs of several layouts have been seen, or the field is absent. */
@@ -53,7 +54,7 @@ export function structField({ emitter, args: [struct], feedback }: Use, name: st
   const index = layout?.indexes.get(name);
   if (!layout || index === undefined) return undefined;
   const items = knownLayout(struct) && knownItems(struct);
-  return items?.[index] ?? emitter.load(`${toFields(emitter, struct, layout)}[${index}]`);
+  return items?.[index] ?? readField(emitter, struct, [Kind.Struct, layout], index, feedback.resultKinds);
 }
 
 export function project(use: Use): Symbolic | undefined {
@@ -68,6 +69,10 @@ export function project(use: Use): Symbolic | undefined {
   if (!within(kinds, Kind.Tuple | Kind.Struct) || index === undefined) return undefined;
   const items = knownItems(target);
   if (items !== undefined) return items[index];
+  const { first: { layout }, resultKinds } = use.feedback;
+  if (kinds === Kind.Struct && layout && index < layout.keys.length) {
+    return readField(emitter, target, [Kind.Struct, layout], index, resultKinds);
+  }
   const tuple = emitter.narrow(target, kinds);
   if ((emitter.recall<number>(`has item ${tuple}`) ?? -1) < index) {
     emitter.require(`${tuple}.length > ${index}`);
