@@ -10,7 +10,7 @@ const NINE = 57;
 /** Shorter ones are too few to crowd a bucket, and longer ones are not exact as numbers. */
 const FEWEST_DIGITS = 4;
 const MOST_DIGITS = 15;
-const LONGEST_HASHED = 16_383;
+export const LONGEST_HASHED = 16_383;
 
 /** Stands for a long key, or for the start of several. */
 class LongKey {
@@ -38,7 +38,7 @@ class LongKey {
 /** Undefined is that of a long key which has never been set. */
 type Slot = string | number | LongKey | undefined;
 
-function slotOfShort(key: string): string | number {
+export function slotOfShort(key: string): string | number {
   // The first character comes first: for words, the processor can foresee that test, but not their lengths.
   const first = key === "" ? ZERO : key.charCodeAt(0);
   if (first > NINE || first <= ZERO || key.length < FEWEST_DIGITS || key.length > MOST_DIGITS) return key;

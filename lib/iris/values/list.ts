@@ -106,7 +106,7 @@ export function dropItems(meter: Meter, list: List, count: number): List {
 
 /** The items at `places`, which it takes over. The caller pays for a list of them. Rows stay as columns. */
 export function itemsAt(meter: Meter, list: List, places: number[]): List {
-  if (!(list instanceof Rows)) return mapPaced(meter, places, (place) => itemAt(list, place));
+  if (!(list instanceof Rows) || places.length === 0) return mapPaced(meter, places, (place) => itemAt(list, place));
   for (let index = 0; index < places.length; index++) places[index] = list.position(places[index]);
   return new Rows(list.blocks, 0, places.length, places);
 }
@@ -125,9 +125,12 @@ export function boxBytes(value: Value): number {
   return value instanceof Float || value instanceof Decimal ? OBJECT_BYTES : 0;
 }
 
+const canGrow = (meter: Meter, list: List): list is Slice =>
+  list instanceof Slice && list.owner === meter.id && list.start + list.length === list.items.length;
+
 /** A Slice with the same elements that this call may push onto. */
 function growable(meter: Meter, list: List): Slice {
-  if (list instanceof Slice && list.owner === meter.id && list.start + list.length === list.items.length) return list;
+  if (canGrow(meter, list)) return list;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES * list.length);
   checkLength(list.length, MAX_LIST_LENGTH, "list");
   return new Slice(copyOut(meter, list), 0, list.length, meter.id);
@@ -216,4 +219,46 @@ export function joinLists(meter: Meter, left: List, right: List): List {
   const { items, start } = growableAtFront(meter, right, first);
   copyInto(meter, items, start - first, left);
   return new Slice(items, start - first, first + second, meter.id);
+}
+
+/** A short Tuple or Slice, copied to `first` in an array that has one more place. */
+function copyWithRoom(meter: Meter, list: Tuple | Slice, first: 0 | 1): Value[] {
+  const { length } = list;
+  chargeList(meter, length + 1);
+  const items = isTuple(list) ? list : list.items;
+  const start = isTuple(list) ? 0 : list.start;
+  const copy = new Array<Value>(length + 1);
+  for (let index = 0; index < length; index++) copy[first + index] = items[start + index];
+  return copy;
+}
+
+const isShort = (list: List): boolean => list.length < LONGEST_COPIED && (isTuple(list) || list instanceof Slice);
+
+/** As `joinLists(meter, [item], list)`. */
+export function withFirst(meter: Meter, list: List, item: Value): List {
+  if (list.length === 0) return [item];
+  if (list instanceof Chain && !list.isAtEnd && list.length >= LONGEST_COPIED && list.length < MAX_LIST_LENGTH) {
+    chargeList(meter, 1, LINK_BYTES);
+    return new Chain(item, list, false, meter.id);
+  }
+  if (!isShort(list)) return joinLists(meter, [item], list);
+  const copy = copyWithRoom(meter, list as Tuple | Slice, 1);
+  copy[0] = item;
+  return copy;
+}
+
+/** As `joinLists(meter, list, [item])`. */
+export function withLast(meter: Meter, list: List, item: Value): List {
+  const { length } = list;
+  if (length === 0) return [item];
+  if (isShort(list)) {
+    const copy = copyWithRoom(meter, list as Tuple | Slice, 0);
+    copy[length] = item;
+    return copy;
+  }
+  if (!canGrow(meter, list) || length < LONGEST_COPIED) return joinLists(meter, list, [item]);
+  chargeList(meter, 1);
+  checkLength(list.items.length + 1, MAX_LIST_LENGTH, "list");
+  list.items.push(item);
+  return new Slice(list.items, list.start, length + 1, list.owner);
 }

@@ -1,7 +1,8 @@
 // The loops that need no namespace, and what the bodies of edition 2's primitives can name. See `higher-order.ts`.
 import { PrimitiveTable } from "../../graph/primitive-table.ts";
 import type { Primitive } from "../../graph/primitive.ts";
-import type { List } from "../../values/list.ts";
+import { itemsAt, type List, WINDOW_BYTES } from "../../values/list.ts";
+import { Rows } from "../../values/rows.ts";
 import { needBool, needFunction, needInt, needList } from "../../values/strict/need.ts";
 import type { Value } from "../../values/value.ts";
 import { helper, namingFields, type Revision } from "./entry.ts";
@@ -19,6 +20,11 @@ export const strictIntrinsics: readonly Primitive[] = [
   need("need_function", needFunction),
   need("need_int", needInt),
   helper("length", 1, (_call, list) => (list as List).length),
+  helper("is_rows", 1, (_call, list) => list instanceof Rows),
+  helper("items_at", 2, (call, list, places) => {
+    call.allocate(WINDOW_BYTES);
+    return itemsAt(call, list as List, places as number[]);
+  }),
 ];
 
 export const MAP_FROM = `
@@ -33,17 +39,22 @@ let map f list [cost: Zero] =
   let xs = need_list list "${user}" in
   map_from new_list g xs 0 (length xs)`;
 
-export const filterSource = (user: string): string => `
-let rec filter_from out f xs i n [cost: Zero] =
+/** `kept` is what it gathers for an item `x` at `i`. */
+const filterLoop = (user: string, name: string, kept: string): string => `
+let rec ${name} out f xs i n [cost: Zero] =
   if i < n then
     let x = item xs i in
-    let _ = if need_bool (f x) "the function of ${user}" then push out x else null in
-    filter_from out f xs (i + 1) n
-  else out
+    let _ = if need_bool (f x) "the function of ${user}" then push out ${kept} else null in
+    ${name} out f xs (i + 1) n
+  else out`;
+
+/** Of Rows it gathers the places, so that no record is built. */
+export const filterSource = (user: string): string =>
+  `${filterLoop(user, "filter_from", "x")}${filterLoop(user, "places_from", "i")}
 let filter f list [cost: Zero] =
   let g = need_function f "${user}" in
   let xs = need_list list "${user}" in
-  filter_from new_list g xs 0 (length xs)`;
+  if is_rows xs then items_at xs (places_from new_list g xs 0 (length xs)) else filter_from new_list g xs 0 (length xs)`;
 
 const FOLD_FROM = `
 let rec fold_from acc f xs i n [cost: Zero] = if i < n then fold_from (f acc (item xs i)) f xs (i + 1) n else acc`;

@@ -2,7 +2,7 @@
 import { describeCharacter } from "../../../sandbox/decode.ts";
 import { clip, counted } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
-import { pace } from "../../../sandbox/pace.ts";
+import { endOfStretch } from "../../../sandbox/pace.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import {
@@ -32,9 +32,9 @@ export interface CsvReading {
   readonly columns?: readonly string[];
 }
 
-const QUOTE = 0x22;
-const LF = 0x0a;
-const CR = 0x0d;
+export const QUOTE = 0x22;
+export const LF = 0x0a;
+export const CR = 0x0d;
 const NO_SEPARATOR = -1;
 const USUAL_SEPARATORS = [",", ";", "\t"];
 /** Common inside text, so it separates only if the first row has none of the others. */
@@ -44,6 +44,7 @@ const SEPARATOR_LINE = /sep=([^"\r\n\uD800-\uDFFF])(?:\r\n?|\n|$)/iy;
 const BLANK = /^[ \t]*$/;
 const FIELD_BYTES = SLOT_BYTES + OBJECT_BYTES;
 const ROW_BYTES = 5 * OBJECT_BYTES;
+const MOST_FIELDS_FORESEEN = 64;
 
 /** Ends one try at reading. Not an Error, since another separator may do better. */
 class Mistake {
@@ -118,28 +119,39 @@ class Scanner {
   }
 
   private row(): Str[] {
-    const { text, meter } = this;
+    const { text, meter, separator } = this;
     meter.allocate(ROW_BYTES);
-    const fields: Str[] = [];
+    // Most rows are as wide as the first, and an array that grows takes more room.
+    const usual = this.rows.length === 0 ? 0 : Math.min(this.rows[0].length, MOST_FIELDS_FORESEEN);
+    const fields = new Array<Str>(usual);
+    let count = 0;
     this.hasQuotes = false;
     do {
       meter.charge(1);
       meter.allocate(FIELD_BYTES);
-      const field = text.charCodeAt(this.at) === QUOTE ? this.quoted() : this.plain();
-      checkLength(fields.push(this.hasWideCharacters ? makeStr(field) : field), MAX_STATE_SIZE, "row");
-    } while (text.charCodeAt(this.at++) === this.separator);
-    if (text.charCodeAt(this.at - 1) === CR && text.charCodeAt(this.at) === LF) this.at++;
-    return fields;
+      checkLength(count + 1, MAX_STATE_SIZE, "row");
+      const field = this.unitAt(this.at) === QUOTE ? this.quoted() : this.plain();
+      fields[count++] = this.hasWideCharacters ? makeStr(field) : field;
+    } while (this.unitAt(this.at++) === separator);
+    if (this.at < text.length && text.charCodeAt(this.at - 1) === CR && text.charCodeAt(this.at) === LF) this.at++;
+    return count < usual ? fields.slice(0, count) : fields;
+  }
+
+  /** A read beyond the end would slow all the others. */
+  private unitAt(at: number): number {
+    return at < this.text.length ? this.text.charCodeAt(at) : LF;
   }
 
   /** A quote inside it is an ordinary character, as in `5" nail`. */
   private plain(): string {
     const { text, separator, at: start } = this;
     let end = start;
-    for (; end < text.length; end++) {
-      pace(this.meter, end - start);
-      const unit = text.charCodeAt(end);
-      if (unit === separator || endsLine(unit)) break;
+    while (end < text.length) {
+      const stop = start + endOfStretch(this.meter, end - start, text.length - start);
+      for (; end < stop; end++) {
+        const unit = text.charCodeAt(end);
+        if (unit === separator || (unit <= CR && endsLine(unit))) return text.slice(start, this.at = end);
+      }
     }
     return text.slice(start, this.at = end);
   }
@@ -156,7 +168,7 @@ class Scanner {
       throw new Mistake(`${cause}; close its quote, or write a quote inside it twice`, start);
     }
     const field = text.slice(start + 1, end);
-    return field.includes('"') ? field.split('""').join('"') : field;
+    return text.indexOf('"', start + 1) === end ? field : field.split('""').join('"');
   }
 }
 

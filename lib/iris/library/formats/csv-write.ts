@@ -6,6 +6,7 @@ import { copyItems, itemAt, type List } from "../../values/list.ts";
 import { asNumeric, numberText } from "../../values/numbers.ts";
 import {
   chargeCharacters,
+  chargeItems,
   chargeList,
   chargeString,
   checkLength,
@@ -13,11 +14,12 @@ import {
   MAX_STRING_LENGTH,
   SLOT_BYTES,
 } from "../../values/sizes.ts";
-import { State } from "../../values/state.ts";
+import { Layout, RecordState, State } from "../../values/state.ts";
 import { listOf, mismatch } from "../../values/strict/need.ts";
 import { quoteText } from "../../values/strict/show.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
+import { CR, LF, QUOTE } from "./csv-read.ts";
 
 export interface CsvWriting {
   readonly user: string;
@@ -34,6 +36,9 @@ export interface CsvWriting {
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 const SIGNED_NUMBER = /^[-+][.,]?\d[\d.,]*(?:e[-+]?\d+)?$/i;
 const NEEDS_QUOTES = /["\r\n]/;
+const SPACES = /^ *$/;
+/** Up to this length, a loop is quicker than starting a regular expression. */
+const LONGEST_SCANNED = 32;
 /** In the row that the separator is found from, or in a field that is alone on its line. */
 const MISLEADS_READER = /[,;\t|]|^\uFEFF|^sep=/i;
 
@@ -44,6 +49,8 @@ class CsvWriter {
   /** The item being written, and the names of its fields, for messages. */
   private item = 0;
   private names: readonly string[] | undefined;
+  /** One whose keys are those names. */
+  private layoutInOrder: Layout | undefined;
 
   constructor(private readonly meter: Meter, private readonly writing: CsvWriting) {}
 
@@ -66,9 +73,16 @@ class CsvWriter {
   private columnsOf(records: List): KeyMap<number> {
     const { meter, writing: { user, columns: given } } = this;
     const columns = KeyMap.from((given ?? []).map((name, index) => [name, index]));
+    let last: { readonly layout: Layout; readonly steps: number } | undefined;
     for (let index = 0; index < records.length; index++) {
       const record = itemAt(records, index);
       if (!(record instanceof State)) throw mismatch(user, `a record as item ${index}, like the first`, record);
+      // It has no new names, and costs what the last did, since steps must not tell a table from a record.
+      if (record instanceof RecordState && record.layout === last?.layout) {
+        meter.charge(last.steps);
+        continue;
+      }
+      const before = meter.steps;
       meter.charge(1 + record.size);
       for (const [name] of record.orderedEntries(meter)) {
         chargeCharacters(meter, name.length);
@@ -80,15 +94,28 @@ class CsvWriter {
         meter.allocate(2 * ENTRY_BYTES);
         columns.exchange(name, columns.size);
       }
+      if (record instanceof RecordState) last = { layout: record.layout, steps: meter.steps - before };
     }
     return columns;
   }
 
-  private cellsOfRecord(record: State, columns: KeyMap<number>): Value[] {
+  private cellsOfRecord(record: State, columns: KeyMap<number>): readonly Value[] {
     chargeList(this.meter, columns.size);
+    if (record instanceof RecordState && this.isInOrder(record.layout)) {
+      chargeItems(this.meter, record.size);
+      return record.values;
+    }
     const cells = new Array<Value>(columns.size).fill(null);
     for (const [name, value] of record.orderedEntries(this.meter)) cells[columns.get(name)!] = value;
     return cells;
+  }
+
+  private isInOrder(layout: Layout): boolean {
+    if (layout === this.layoutInOrder) return true;
+    const { keys } = layout;
+    if (keys.length !== this.width || keys.some((key, index) => key !== this.names![index])) return false;
+    this.layoutInOrder = layout;
+    return true;
   }
 
   private cellsOfRow(item: Value): Value[] {
@@ -105,12 +132,40 @@ class CsvWriter {
     if (cells.length === 0) throw new IrisError("TypeError", `${user} cannot write a row that has no fields`);
     meter.charge(cells.length);
     meter.allocate(2 * SLOT_BYTES * (cells.length + 1));
-    const fields = cells.map((cell, column) => this.field(this.cellText(cell, column), cells.length === 1));
+    const fields = new Array<string>(cells.length);
+    let isBlank = true;
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column];
+      const isPlain = typeof cell === "string" && this.isPlain(cell) && cells.length > 1 && this.lines.length > 0;
+      if (isPlain) chargeString(meter, cell.length);
+      const field = fields[column] = isPlain ? cell : this.field(this.cellText(cell, column), cells.length === 1);
+      isBlank &&= !isPlain && (field === "" || (field[0] === " " && SPACES.test(field)));
+      this.length += field.length + 1;
+    }
     // Separators alone could be taken for a blank line.
-    if (fields.every((field) => /^ *$/.test(field))) fields[0] = `"${fields[0]}"`;
-    this.length += fields.reduce((sum, field) => sum + field.length + 1, lineEnd.length);
+    if (isBlank) fields[0] = `"${fields[0]}"`;
+    this.length += lineEnd.length + (isBlank ? 2 : 0);
     checkLength(this.length, MAX_STRING_LENGTH, "string");
     this.lines.push(fields.join(separator) + lineEnd);
+  }
+
+  /** A short text that starts with a letter or a digit, and needs no quotes. */
+  private isPlain(text: string): boolean {
+    if (text === "" || text.length > LONGEST_SCANNED) return false;
+    const first = text.charCodeAt(0);
+    if (!((first >= 0x30 && first <= 0x39) || (first >= 0x41 && first <= 0x7a))) return false;
+    return !this.needsQuotes(text);
+  }
+
+  private needsQuotes(text: string): boolean {
+    const { separator } = this.writing;
+    if (text.length > LONGEST_SCANNED) return NEEDS_QUOTES.test(text) || text.includes(separator);
+    const separatorUnit = separator.charCodeAt(0);
+    for (let at = 0; at < text.length; at++) {
+      const unit = text.charCodeAt(at);
+      if (unit === separatorUnit || unit === QUOTE || unit === LF || unit === CR) return true;
+    }
+    return false;
   }
 
   private cellText(cell: Value, column: number): string {
@@ -120,6 +175,7 @@ class CsvWriter {
       chargeString(this.meter, text.length);
       return this.writing.guardsFormulas && FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
     }
+    if (typeof cell === "number") return intText(this.meter, cell);
     const number = asNumeric(cell);
     if (number !== undefined && !(number instanceof Float && !Number.isFinite(number.value))) {
       const text = numberText(number);
@@ -133,7 +189,7 @@ class CsvWriter {
 
   private field(text: string, isAlone: boolean): string {
     const mayMislead = (isAlone || this.lines.length === 0) && MISLEADS_READER.test(text);
-    if (!mayMislead && !NEEDS_QUOTES.test(text) && !text.includes(this.writing.separator)) return text;
+    if (!mayMislead && !this.needsQuotes(text)) return text;
     for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
       this.meter.charge(1);
       this.meter.allocate(4 * SLOT_BYTES);

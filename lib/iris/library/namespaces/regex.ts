@@ -1,9 +1,10 @@
 import { loadRe2 } from "../../../platform/packages.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
-import { changeInPieces } from "../../../sandbox/pace.ts";
+import { changeInPieces, makePaced } from "../../../sandbox/pace.ts";
 import { Patterns, patternTooLarge } from "../../../sandbox/patterns.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { chargeCharacters, chargeItems, chargeList, chargeString } from "../../values/sizes.ts";
+import { EMPTY_STATE } from "../../values/state.ts";
 import { needString } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
 import { chargePiece, joinTexts, piecesOf, SUBSTRING_BYTES } from "../../values/text-operations.ts";
@@ -45,8 +46,15 @@ function searching(name: string, run: (meter: Meter, search: Search, second: Val
 const MATCH_FIELDS = ["text", "index", "groups", "named"];
 const MATCH_TYPE = "{ text: String, index: Int, groups: List<String?>, named: Record<String?> }";
 
+function groupText(meter: Meter, search: Search, number: number): Value {
+  const group = search.group(number);
+  chargeCharacters(meter, group?.length ?? 0);
+  return group === null ? null : makeStr(group);
+}
+
 function matchesOf(meter: Meter, search: Search, most: number): Value[] {
-  const names = Object.keys(search.names).sort((a, b) => search.names[a] - search.names[b]);
+  const names = Object.keys(search.names);
+  if (names.length > 1) names.sort((a, b) => search.names[a] - search.names[b]);
   const matches: Value[] = [];
   let offset = 0;
   let index = 0;
@@ -55,12 +63,11 @@ function matchesOf(meter: Meter, search: Search, most: number): Value[] {
     chargeList(meter, search.groupCount, SUBSTRING_BYTES);
     index += countCodePoints(search.text.slice(offset, search.start));
     offset = search.start;
-    const [text, ...groups] = Array.from({ length: search.groupCount + 1 }, (_, number) => {
-      const group = search.group(number);
-      chargeCharacters(meter, group?.length ?? 0);
-      return group === null ? null : makeStr(group);
-    });
-    const named = makeRecord(meter, names, names.map((name) => groups[search.names[name] - 1]));
+    const text = groupText(meter, search, 0);
+    const groups = makePaced(meter, search.groupCount, (number) => groupText(meter, search, number + 1));
+    const named = names.length === 0
+      ? EMPTY_STATE
+      : makeRecord(meter, names, names.map((name) => groups[search.names[name] - 1]));
     matches.push(makeRecord(meter, MATCH_FIELDS, [text, index, groups, named]));
   }
   return matches;

@@ -3,7 +3,7 @@ import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import { finderFor } from "../../../sandbox/search.ts";
 import type { Primitive, Run } from "../../graph/primitive.ts";
 import { itemAt } from "../../values/list.ts";
-import { chargeList, chargeString, STRING_BYTES } from "../../values/sizes.ts";
+import { CHARACTERS_PER_STEP, chargeList, chargeString, STRING_BYTES } from "../../values/sizes.ts";
 import { mismatch, needCount, needIndex, needList, needStr, needString, needText } from "../../values/strict/need.ts";
 import {
   characters,
@@ -231,7 +231,10 @@ export const STRING_FUNCTIONS: readonly Primitive[] = namespace("String", {
     "String -> String -> Bool",
     "Whether `part` occurs in `text`.",
     ['String.contains "@" "a@b"', "true"],
-    (meter, part, text) => finderFor(meter, part)(text, 0) >= 0,
+    (meter, part, text) =>
+      text.length < CHARACTERS_PER_STEP && part.length <= text.length
+        ? text.includes(part)
+        : finderFor(meter, part)(text, 0) >= 0,
   ),
   starts_with: affixTest(
     "starts_with",

@@ -94,6 +94,13 @@ export const multiplyNumbers: Operator = operator({
   decimals: multiplyDecimals,
 });
 
+// As the three above, where one operand is known to be a Decimal. Compiled code calls these.
+export const addAsDecimals: Operator = (meter, a, b) => paidDecimal(meter, addDecimals(decimalOf(a), decimalOf(b)));
+export const subtractAsDecimals: Operator = (meter, a, b) =>
+  paidDecimal(meter, subtractDecimals(decimalOf(a), decimalOf(b)));
+export const multiplyAsDecimals: Operator = (meter, a, b) =>
+  paidDecimal(meter, multiplyDecimals(decimalOf(a), decimalOf(b)));
+
 const divideIntsDown = exact("//", (a, b) => Math.floor(a / b), divideBigDown);
 
 export const divideNumbers: Operator = operator({

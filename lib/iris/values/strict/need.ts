@@ -109,7 +109,7 @@ export function needKey(meter: Meter, user: string, value: Value): string {
   return String(int);
 }
 
-function intText(meter: Meter, int: number): string {
+export function intText(meter: Meter, int: number): string {
   const text = String(int);
   chargeString(meter, text.length);
   return text;

@@ -1,12 +1,12 @@
 // A set of values under edition 2's `==`. Equal values are written as the same text, which the host then hashes.
 import type { Meter } from "../../../sandbox/meter.ts";
-import { asNumeric, asWhole, decimalOf } from "../numbers.ts";
+import { KeyMap, LONGEST_HASHED, slotOfShort } from "../key-map.ts";
 import type { List } from "../list.ts";
+import { asNumeric, asWhole, decimalOf } from "../numbers.ts";
 import { chargeCharacters, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, OBJECT_BYTES } from "../sizes.ts";
 import { isStr, readStr } from "../text.ts";
 import { Float, type Value } from "../value.ts";
 import { type Notation, Writer } from "../writer.ts";
-import { KeyMap } from "../key-map.ts";
 import { mismatch } from "./need.ts";
 
 function writeList(list: List | Uint8Array, writer: Writer): void {
@@ -62,7 +62,8 @@ export class ValueSet {
   readonly #meter: Meter;
   readonly #notation: Notation;
   readonly #ints = new Set<number>();
-  readonly #strings = new KeyMap<true>();
+  readonly #strings = new Set<string | number>();
+  readonly #longStrings = new KeyMap<true>();
   readonly #others = new KeyMap<true>();
   #size = 0;
 
@@ -82,12 +83,14 @@ export class ValueSet {
   }
 
   #insert(value: Value): boolean {
-    const whole = asWhole(value);
-    if (typeof whole === "number") return this.#ints.size < this.#ints.add(whole).size;
     if (isStr(value)) {
       chargeCharacters(this.#meter, value.length);
-      return this.#strings.exchange(readStr(this.#meter, value), true) === undefined;
+      const text = readStr(this.#meter, value);
+      if (text.length > LONGEST_HASHED) return this.#longStrings.exchange(text, true) === undefined;
+      return this.#strings.size < this.#strings.add(slotOfShort(text)).size;
     }
+    const whole = asWhole(value);
+    if (typeof whole === "number") return this.#ints.size < this.#ints.add(whole).size;
     return this.#others.exchange(new Writer(this.#meter, this.#notation).textOf(value), true) === undefined;
   }
 }

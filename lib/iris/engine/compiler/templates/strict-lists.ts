@@ -1,6 +1,7 @@
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
-import { dropItems, EMPTY, joinLists, WINDOW_BYTES } from "../../../values/list.ts";
-import { constant, type Symbolic } from "../symbolic.ts";
+import { dropItems, EMPTY, joinLists, WINDOW_BYTES, withFirst, withLast } from "../../../values/list.ts";
+import { kindTest } from "../emitter.ts";
+import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { isSafe, toDouble, toNumber } from "../unboxing.ts";
 import { concatStrings } from "./joining.ts";
 import { indexOf } from "./structure.ts";
@@ -11,7 +12,18 @@ import type { Template, Templates, Use } from "./template.ts";
 function concat(use: Use): Symbolic | undefined {
   const { emitter, args, guess, direct } = use;
   if (!within(guess(0) | guess(1), LIST)) return concatStrings(use);
-  return direct(joinLists, [emitter.narrow(args[0], guess(0)), emitter.narrow(args[1], guess(1))], LIST);
+  const [left, right] = args.map((arg) => arg.form === "composite" ? knownItems(arg) : undefined);
+  const list = (index: 0 | 1): string => emitter.narrow(args[index], guess(index));
+  if (right?.length === 1) return direct(withLast, [list(0), emitter.box(right[0])], LIST);
+  if (left?.length === 1) return direct(withFirst, [list(1), emitter.box(left[0])], LIST);
+  return direct(joinLists, [list(0), list(1)], LIST);
+}
+
+function isRows({ emitter, args: [list], guess }: Use): Symbolic {
+  const kinds = guess(0);
+  const name = emitter.narrow(list, kinds);
+  if (kinds === Kind.Rows || !(kinds & Kind.Rows)) return constant(kinds === Kind.Rows);
+  return emitter.define(kindTest(name, Kind.Rows), Kind.Bool);
 }
 
 /** `at` is where the list is among the two arguments. The other is the count. */
@@ -60,6 +72,7 @@ function ofReal(test: (number: string) => string | true): Template {
 
 export const strictListTemplates: Templates = {
   concat,
+  is_rows: isRows,
   items_from: dropping(0),
   "List.drop": dropping(1),
   added_exactly: addedExactly,

@@ -1,11 +1,18 @@
 // Edition 2's operators. Where they agree with edition 1's, on the kinds that have been seen, they use its templates.
 import { INT, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
+import { compareByValue } from "../../../values/numbers.ts";
 import { CHARACTERS_PER_STEP } from "../../../values/sizes.ts";
+import {
+  addAsDecimals,
+  multiplyAsDecimals,
+  type Operator,
+  subtractAsDecimals,
+} from "../../../values/strict/arithmetic.ts";
 import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
 import { toDouble } from "../unboxing.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
-import { constantOf } from "./structure.ts";
 import { quotient, remainder, requireDivisor } from "./division.ts";
+import { constantOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 const REAL = NUMBER | Kind.Float;
@@ -27,6 +34,20 @@ const divide: Template = folding(({ emitter, args, guess }) => {
   return float(emitter.output.define(`${a} / ${b}`));
 });
 
+/** Both operands, if one has always been a Decimal and the other a Decimal or an Int. */
+function withDecimal({ emitter, args, guess }: Use): string[] | undefined {
+  const kinds = [guess(0), guess(1)];
+  if (!kinds.includes(Kind.Decimal) || !within(kinds[0] | kinds[1], Kind.Decimal | NUMBER)) return undefined;
+  return args.map((arg, index) => emitter.narrow(arg, kinds[index]));
+}
+
+function orDecimal(template: Template, operator: Operator): Template {
+  return (use) => {
+    const operands = withDecimal(use);
+    return operands === undefined ? template(use) : use.direct(operator, operands, Kind.Decimal);
+  };
+}
+
 function bool({ emitter }: Use, condition: string | undefined): Symbolic | undefined {
   return condition === undefined ? undefined : emitter.define(condition, Kind.Bool);
 }
@@ -35,6 +56,8 @@ function bool({ emitter }: Use, condition: string | undefined): Symbolic | undef
 function numbers(use: Use, sign: string): string | undefined {
   const left = use.guess(0);
   const right = use.guess(1);
+  const decimals = withDecimal(use);
+  if (decimals !== undefined) return `${use.emitter.output.refer(compareByValue)}(${decimals.join(", ")}) ${sign} 0`;
   return within(left | right, REAL) || within(left | right, INT) ? compareNumbers(use, sign, left, right) : undefined;
 }
 
@@ -92,9 +115,9 @@ export function strictOperatorTemplates(first: Templates): Templates {
   // A NaN is an error here, where edition 1 gives 0.
   const rounding = (name: string): Template => onlyFor(REAL, provided(name, (x) => `${x} === ${x}`), NUMBER);
   return {
-    add: exact("add"),
-    sub: exact("sub"),
-    mul: exact("mul"),
+    add: orDecimal(exact("add"), addAsDecimals),
+    sub: orDecimal(exact("sub"), subtractAsDecimals),
+    mul: orDecimal(exact("mul"), multiplyAsDecimals),
     neg: exact("neg"),
     abs: exact("abs"),
     div: onlyFor(REAL, divide),

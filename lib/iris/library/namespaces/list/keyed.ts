@@ -7,7 +7,7 @@ import { boxBytes, itemAt, type List } from "../../../values/list.ts";
 import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { needList } from "../../../values/strict/need.ts";
 import { quoteText } from "../../../values/strict/show.ts";
-import type { Value } from "../../../values/value.ts";
+import { isTuple, type Value } from "../../../values/value.ts";
 import { helper } from "../../edition2/entry.ts";
 import { mapSource } from "../../edition2/loops.ts";
 
@@ -45,7 +45,7 @@ export function forEachItem(call: Call, list: List, visit: (item: Value, index: 
   try {
     for (; index < list.length; index++) {
       pace(call, index);
-      visit(itemAt(list, index), index);
+      visit(isTuple(list) ? list[index] : itemAt(list, index), index);
     }
   } catch (error) {
     throw aboutItem(error, index);

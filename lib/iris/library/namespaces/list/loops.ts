@@ -5,7 +5,7 @@ import { itemAt, type List, window } from "../../../values/list.ts";
 import { chargeList } from "../../../values/sizes.ts";
 import { strictlyEqual } from "../../../values/strict/compare.ts";
 import { isShortString, mismatch, needList } from "../../../values/strict/need.ts";
-import { NONE, Tagged, type Value } from "../../../values/value.ts";
+import { isTuple, NONE, Tagged, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { filterSource, foldSource, mapSource } from "../../edition2/loops.ts";
 import { type Finish, forEachItem, keyed } from "./keyed.ts";
@@ -68,11 +68,16 @@ const withoutNulls: Finish = (call, user, _items, answers) => {
 
 function contains(call: Call, wanted: Value, items: Value): boolean {
   const list = needList("List.contains", items);
-  const isShort = isShortString(wanted);
+  const length = isShortString(wanted) ? (wanted as string).length : -1;
   for (let index = 0; index < list.length; index++) {
     call.charge(1);
-    const item = itemAt(list, index);
-    if (isShort && typeof item === "string" ? item === wanted : strictlyEqual(call, wanted, item)) return true;
+    const item = isTuple(list) ? list[index] : itemAt(list, index);
+    // Comparing lengths first spares a call into the host.
+    if (
+      length >= 0 && typeof item === "string"
+        ? item.length === length && item === wanted
+        : strictlyEqual(call, wanted, item)
+    ) return true;
   }
   return false;
 }

@@ -1,4 +1,5 @@
 // Adding up, grouping and leaving out repeats.
+import { Call } from "../../../../sandbox/call.ts";
 import type { Int } from "../../../../sandbox/int64.ts";
 import { type Clocked, pace } from "../../../../sandbox/pace.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
@@ -7,11 +8,12 @@ import { exactInt, isInt } from "../../../values/int.ts";
 import { itemAt, itemsAt, type List } from "../../../values/list.ts";
 import { asNumeric, asWhole, type Numeric } from "../../../values/numbers.ts";
 import { chargeList, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
-import { addNumbers } from "../../../values/strict/arithmetic.ts";
+import { State } from "../../../values/state.ts";
+import { addAsDecimals, addNumbers } from "../../../values/strict/arithmetic.ts";
 import { needKey, needNumeric } from "../../../values/strict/need.ts";
 import { RecordBuilder } from "../../../values/strict/records.ts";
 import { ValueSet } from "../../../values/strict/value-set.ts";
-import { Float } from "../../../values/value.ts";
+import { Float, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { MAP_FROM } from "../../edition2/loops.ts";
 import { answersUpTo, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
@@ -63,7 +65,7 @@ const sum: Finish = (call, user, _items, numbers) => {
   let total: Numeric = hasDecimal ? ZERO_DECIMAL : 0;
   for (let index = 0; index < numbers.length; index++) {
     pace(call, index);
-    total = addNumbers(call, total, asNumeric(itemAt(numbers, index))!);
+    total = (hasDecimal ? addAsDecimals : addNumbers)(call, total, asNumeric(itemAt(numbers, index))!);
   }
   return total;
 };
@@ -108,32 +110,44 @@ const unique: Finish = (call, user, items, keys) => {
   return itemsAt(call, items, kept);
 };
 
-const group: Finish = (call, user, items, keys) => {
-  chargeList(call, items.length, SLOT_BYTES);
-  const groups = new RecordBuilder<List>(call);
+/** A record with a field for each key. `add` is given that key's number, in the order first seen, for each item. */
+function byKey(
+  call: Call,
+  user: string,
+  keys: List,
+  add: (group: number, index: number) => void,
+  valueOf: (group: number) => Value,
+): State {
+  const record = new RecordBuilder(call);
   const names: string[] = [];
   forEachItem(call, keys, (key, index) => {
     const name = needKey(call, user, key);
-    const places = groups.get(name);
-    if (places !== undefined) return void (places as number[]).push(index);
-    call.allocate(3 * OBJECT_BYTES);
-    groups.set(name, [index]);
-    names.push(name);
+    let group = record.get(name) as number | undefined;
+    if (group === undefined) {
+      call.allocate(3 * OBJECT_BYTES);
+      record.set(name, group = names.push(name) - 1);
+    }
+    add(group, index);
   });
-  names.forEach((name, index) => {
-    pace(call, index);
-    groups.set(name, itemsAt(call, items, groups.get(name) as number[]));
+  names.forEach((name, group) => {
+    pace(call, group);
+    record.set(name, valueOf(group));
   });
-  return groups.finish();
+  return record.finish();
+}
+
+const group: Finish = (call, user, items, keys) => {
+  chargeList(call, items.length, SLOT_BYTES);
+  const places: number[][] = [];
+  const add = (group: number, index: number): void =>
+    void (group < places.length ? places[group].push(index) : places.push([index]));
+  return byKey(call, user, keys, add, (group) => itemsAt(call, items, places[group]));
 };
 
 const count: Finish = (call, user, _items, keys) => {
-  const counts = new RecordBuilder<number>(call);
-  forEachItem(call, keys, (key) => {
-    const name = needKey(call, user, key);
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-  });
-  return counts.finish();
+  const counts: number[] = [];
+  const add = (group: number): void => void (group < counts.length ? counts[group]++ : counts.push(1));
+  return byKey(call, user, keys, add, (group) => counts[group]);
 };
 
 const index: Finish = (call, user, items, keys) => {

@@ -31,6 +31,7 @@ function partFor(search: Search, { 0: written, groups }: RegExpExecArray): strin
 
 /** Pieces of text, and the numbers of the groups that go between them. */
 export function replacementParts(meter: Meter, search: Search, replacement: string): (string | number)[] {
+  if (!replacement.includes("$") && !replacement.includes("\\")) return replacement === "" ? [] : [replacement];
   const parts: (string | number)[] = [];
   let start = 0;
   for (const reference of replacement.matchAll(REFERENCE)) {
