@@ -15,7 +15,7 @@ import {
   SLOT_BYTES,
 } from "../../values/sizes.ts";
 import { Layout, RecordState, State } from "../../values/state.ts";
-import { listOf, mismatch } from "../../values/strict/need.ts";
+import { intText, listOf, mismatch } from "../../values/strict/need.ts";
 import { quoteText } from "../../values/strict/show.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
