@@ -22,3 +22,9 @@ export function generate<T>(body: string, bindings: Readonly<Record<string, unkn
   const header = Object.keys(bindings).map((name, index) => `const ${name} = bindings[${index}];`).join("\n");
   return new Function("bindings", `"use strict";\n${header}\n${body}`)(Object.values(bindings)) as T;
 }
+
+/**
+ * For a function that generated code calls seldom but from many places. The hosts inline no proxy, and would otherwise
+ * spend half of their optimising on copies of it.
+ */
+export const outOfLine = <Callee extends (...args: never[]) => unknown>(callee: Callee): Callee => new Proxy(callee, {});

@@ -27,6 +27,11 @@ export class Code implements Routine {
   /** Interpreted calls since it was last compiled, and how often that has been. */
   heat = 0;
   compilations = 0;
+  /** Whether it is hot, but a caller that would take it in is about to be compiled. */
+  awaitsCaller = false;
+  /** How often the interpreter has called its compiled versions, and the steps that those calls took. */
+  runs = 0;
+  stepsOfRuns = 0;
   /** Versions that were discarded for a check made ahead of a loop. */
   failedHoists = 0;
   feedback: Feedback | undefined = undefined;

@@ -50,6 +50,7 @@ const NOTHING_CAPTURED = constant(EMPTY);
 export class Calls {
   /** The most that inlined frames count toward the depth limit. */
   deepest = 0;
+  readonly inlined: Set<Code> = new Set();
   readonly #translator: Translator;
   readonly #emitter: Emitter;
   readonly #root: Code;
@@ -198,6 +199,7 @@ export class Calls {
     const activation = new Activation(code, inputs[0], inputs.slice(1), continuation);
     const label = varying.has(REPEATS) ? output.newLabel() : undefined;
     this.deepest = Math.max(this.deepest, activation.depth);
+    this.inlined.add(code);
     this.#open.push({ activation, place, inputs, label });
     if (label === undefined) this.#translator.translateBody(activation);
     else this.#loop(activation, label, firstVariable, inputs.filter((_, input) => varying.has(input)));

@@ -3,7 +3,7 @@
 // It guesses that values will stay of the kinds seen so far, and writes code for those alone. Every guess is checked;
 // when one fails, or anything rare happens, the interpreter takes over at that instruction (see exits.ts). So a guess
 // can cost time but never change a result, an error or a charge.
-import { generate } from "../../../sandbox/codegen.ts";
+import { generate, outOfLine } from "../../../sandbox/codegen.ts";
 import type { Clocked } from "../../../sandbox/pace.ts";
 import type { Code, Entry } from "../code/code.ts";
 import { LoopPlan } from "./calls.ts";
@@ -20,6 +20,7 @@ const MOST_PASSES = 16;
 export interface Compiled {
   readonly entry: Entry;
   readonly stackNeed: number;
+  readonly inlined: ReadonlySet<Code>;
 }
 
 function translate(meter: Clocked, code: Code, parameters: readonly string[]): Translator | undefined {
@@ -49,6 +50,7 @@ s -= ${stackNeed};
 var ${["r", ...variables].join(", ")};
 ${textOf(output.block)}};`;
   exits.onWrongGuess = onWrongGuess;
-  const { leave, passing } = exits;
-  return { entry: generate<Entry>(text, { ...support(), leave, passing, ...output.table }), stackNeed };
+  const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing) };
+  const entry = generate<Entry>(text, { ...support(), ...ways, ...output.table });
+  return { entry, stackNeed, inlined: translator.calls.inlined };
 }

@@ -51,4 +51,4 @@ export function shortfall({ steps, bytes }: Cost): string {
   return tests.filter(Boolean).join(" || ") || "false";
 }
 
-export const refill = ({ steps, bytes }: Cost): string => `m.reserve(${steps}, ${bytes})`;
+export const refill = ({ steps, bytes }: Cost): string => `reserve(m, ${steps}, ${bytes})`;

@@ -1,6 +1,7 @@
 // All that generated code can name, apart from its table of constants.
 import type { Call } from "../../../sandbox/call.ts";
 import { Chain } from "../../values/chain.ts";
+import { outOfLine } from "../../../sandbox/codegen.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
@@ -63,6 +64,8 @@ function applyAny(call: Call, stack: number, callee: Value, args: Value[]): Valu
   return codeOf(closure).entry(call, stack - APPLY_STACK, closure, ...given, ...args);
 }
 
+const reserve = outOfLine((call: Call, steps: number, bytes: number): boolean => call.reserve(steps, bytes));
+
 /** A function, because these modules and the compiler import each other. */
 export function support(): Record<string, unknown> {
   return {
@@ -93,6 +96,7 @@ export function support(): Record<string, unknown> {
     knownConstant,
     lowHalf,
     remainderOfHalves,
+    reserve,
     valueOfCell,
   };
 }

@@ -113,7 +113,7 @@ export class Interpreter {
     }
     const room = this.roomLeft();
     if (this.compiling) {
-      if (code.stackNeed === Infinity) compileIfHot(this.call, code, this.call.sandbox.host.engine);
+      if (code.stackNeed === Infinity) compileIfHot(this.call, code, this.call.sandbox.host.engine, this.top);
       const stack = Math.min(this.stack, room);
       if (code.stackNeed <= stack) return this.callCompiled(callee, args, stack, room);
     }
@@ -134,7 +134,9 @@ export class Interpreter {
 
   private callCompiled(closure: Closure, args: Value[], stack: number, room: number): Value {
     const { call, machine } = this;
-    const { entry } = codeOf(closure);
+    const code = codeOf(closure);
+    const { entry } = code;
+    const stepsBefore = call.steps;
     const spareDepth = machine.spareDepth;
     machine.spareDepth = room - stack;
     try {
@@ -143,6 +145,8 @@ export class Interpreter {
       return entry(call, stack, closure, ...args);
     } finally {
       machine.spareDepth = spareDepth;
+      code.runs++;
+      code.stepsOfRuns += call.steps - stepsBefore;
     }
   }
 
