@@ -24,6 +24,8 @@ export class Code implements Routine {
   entry: Entry = enterInterpreter;
   /** The native stack that the compiled version needs; Infinity while there is none. */
   stackNeed = Infinity;
+  /** The functions that the compiled version has taken in. */
+  inlined: ReadonlySet<Code> | undefined = undefined;
   /** Interpreted calls since it was last compiled, and how often that has been. */
   heat = 0;
   compilations = 0;
@@ -75,6 +77,7 @@ export class Code implements Routine {
   discardCompiled(): void {
     this.entry = enterInterpreter;
     this.stackNeed = Infinity;
+    this.inlined = undefined;
     this.heat = 0;
   }
 }

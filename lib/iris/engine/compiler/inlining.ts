@@ -1,5 +1,7 @@
 // How much one generated function takes in. Hosts optimise a large function late, or never.
-import type { Code } from "../code/code.ts";
+import { Closure } from "../../values/value.ts";
+import { type Code, codeOf } from "../code/code.ts";
+import { Op } from "../code/instruction.ts";
 
 const LARGEST_COMPILED = 1500;
 const MOST_REGISTERS = 512;
@@ -14,8 +16,23 @@ const SIZE_FOR_OTHERS = 24_000;
 /** In steps. Beside a run this long a call costs nothing, and the host has already optimised what it would call. */
 const LONG_RUN = 256;
 
-const runsLong = ({ stackNeed, runs, stepsOfRuns }: Code): boolean =>
-  stackNeed !== Infinity && stepsOfRuns > LONG_RUN * runs;
+/** Whether it has tail calls, and all of them are to itself. */
+function isPlainLoop(code: Code): boolean {
+  const { instructions, constants, hasTailCall } = code.body;
+  return hasTailCall && instructions.every(({ op, operands: [callee] }, pc) => {
+    if (op !== Op.TailCall) return true;
+    if (callee < 0) return constants[~callee] instanceof Closure && codeOf(constants[~callee] as Closure) === code;
+    const writer = instructions.findLast(({ target }, at) => at < pc && target === callee);
+    return writer?.op === Op.Sibling && writer.code === code;
+  });
+}
+
+/** Only the outermost runs of a recursion are counted, and they say nothing of the rest. */
+function isLongLoop(code: Code, open: readonly Code[]): boolean {
+  const { inlined, runs, stepsOfRuns } = code;
+  if (inlined === undefined || stepsOfRuns <= LONG_RUN * runs) return false;
+  return !open.some((caller) => inlined.has(caller)) && isPlainLoop(code);
+}
 
 export function canCompile({ body }: Code): boolean {
   return body.instructions.length <= LARGEST_COMPILED && body.registerCount <= MOST_REGISTERS &&
@@ -26,7 +43,7 @@ export function canCompile({ body }: Code): boolean {
 export function shouldInline(code: Code, open: readonly Code[], size: number, work: number): boolean {
   const { instructions, hasTailCall } = code.body;
   if (instructions.length > LARGEST_INLINED || open.length >= DEEPEST_INLINING || work > MOST_WORK) return false;
-  if (!canCompile(code) || runsLong(code)) return false;
+  if (!canCompile(code) || isLongLoop(code, open)) return false;
   // One level of a small recursion halves its calls.
   if (open.includes(code)) return open.length === 1 && instructions.length <= LARGEST_UNROLLED;
   const isInsideBuiltIn = code.origin.source === undefined && open.at(-1)!.origin.source === undefined;

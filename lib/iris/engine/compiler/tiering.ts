@@ -57,7 +57,8 @@ export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Fr
     return;
   }
   // They are interpreted now and then after a pause, which is no reason to compile them too.
-  { for (const inlined of compiled.inlined) inlined.heat = Math.min(inlined.heat, 0); }
+  for (const inlined of compiled.inlined) inlined.heat = Math.min(inlined.heat, 0);
+  code.inlined = compiled.inlined;
   code.entry = compiled.entry;
   code.stackNeed = compiled.stackNeed;
 }
