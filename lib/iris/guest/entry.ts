@@ -1,6 +1,8 @@
-import type { Call } from "../../sandbox/call.ts";
+import { Call } from "../../sandbox/call.ts";
+import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { clip, counted, IrisError } from "../../sandbox/errors.ts";
-import { type ArgumentReaders, argumentReadersOf } from "../boundary/pruning/argument-reader.ts";
+import { type Plan, plansOf } from "../boundary/pruning/plan.ts";
+import { readPruned } from "../boundary/pruning/reading.ts";
 import { closureOf } from "../engine/code/linearize.ts";
 import { evaluateConstant, knownConstant } from "../engine/interpreter/constants.ts";
 import { evaluate, evaluateDriver, evaluateFew } from "../engine/interpreter/fiber.ts";
@@ -12,16 +14,20 @@ import { partsOf } from "../syntax/functions.ts";
 import type { Pattern } from "../syntax/tree.ts";
 import { type CallShapes, NO_SHAPES, type Shape } from "../values/shape.ts";
 import { Closure, isCallable, parameterCount, type Value } from "../values/value.ts";
+import { type GeneratedEntry, generatedEntryOf, type WholeImporter } from "./generated-entry.ts";
 
 export interface IrisCallOptions {
   /** Gives an IRIS result as the text that `iris run` prints, or `null` for Unit. */
   readonly show?: boolean;
 }
 
+/** Readings that take about as long as generating an entry does. */
+const HOT = 200;
+
 const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
 
 /** A function that the host calls. Its values cross as the edition that it is written in has it. */
-export class Entry {
+export class Entry implements WholeImporter {
   readonly #boundary: Boundary;
   readonly #isStrict: boolean;
   /** For messages. */
@@ -32,7 +38,10 @@ export class Entry {
   /** Whether an Int result leaves as it is. */
   readonly #keepsInts: boolean;
   /** Worked out when the first object is passed. */
-  #readers: ArgumentReaders | undefined = undefined;
+  #plans: readonly Plan[] | undefined = undefined;
+  /** How many objects have been read by a plan. */
+  #heat = 0;
+  #generated: GeneratedEntry | undefined = undefined;
 
   constructor(readonly binding: Binding, private readonly resultRules?: ExportRules) {
     const { primitives } = binding.origin;
@@ -53,7 +62,8 @@ export class Entry {
       if (args.length < arity && this.#isStrict) this.#refuseFewer(args.length);
       if (args.length >= arity) return this.#invokeCurried(call, args, options);
     }
-    const value = this.#enter(call, args, arity);
+    const generated = this.#generated;
+    const value = generated === undefined ? this.#enter(call, args, arity) : generated(this, call, args);
     const isPlain = typeof value === "number" ? this.#keepsInts : typeof value === "boolean";
     return isPlain && options.show !== true ? value : this.#leave(call, value, options);
   }
@@ -79,31 +89,29 @@ export class Entry {
     throw this.#wrongCount(this.binding.arity, given);
   }
 
-  #labelOf(index: number): ValueLabel {
-    return index < this.#labels.length ? this.#labels[index] : index + 1;
-  }
-
   /** A missing argument is Unit. */
-  #importWhole(call: Call, { parameters }: CallShapes, input: unknown, index: number): Value {
+  importWhole(call: Call, input: unknown, index: number, { parameters }: CallShapes = this.#shapes): Value {
     const shape = index < parameters.length ? parameters[index] : undefined;
-    return this.#boundary.fromHost(call, input, shape, this.#labelOf(index));
+    if (shape === undefined && Number.isSafeInteger(input)) return (input as number) + 0;
+    return this.#boundary.fromHost(call, input, shape, index < this.#labels.length ? this.#labels[index] : index + 1);
   }
 
   #importArgument(call: Call, input: unknown, index: number): Value {
-    if (typeof input === "object" && input !== null) return this.#importObject(call, input, index);
-    if (Number.isSafeInteger(input) && this.#shapes.parameters.length === 0) return (input as number) + 0;
-    return this.#importWhole(call, this.#shapes, input, index);
+    if (typeof input !== "object" || input === null) return this.importWhole(call, input, index);
+    const plan = this.#planFor(call, index);
+    const pruned = plan.kind === "whole" ? undefined : readPruned(call, this.#boundary, plan, input);
+    return pruned === undefined ? this.importWhole(call, input, index) : pruned;
   }
 
-  #importObject(call: Call, input: object, index: number): Value {
-    const reader = (this.#readers ?? this.#findReaders())[index];
-    if (reader === undefined) return this.#importWhole(call, this.#shapes, input, index);
-    return reader.read(call, input, this.#labelOf(index));
-  }
-
-  #findReaders(): ArgumentReaders {
+  /** Counts the use, and prepares a quicker way for later calls once that pays. */
+  #planFor({ sandbox: { host: { engine } } }: Call, index: number): Plan {
     try {
-      return this.#readers = argumentReadersOf(this.binding, this.#shapes);
+      const plans = this.#plans ??= plansOf(this.binding, this.#shapes);
+      const mayGenerate = plans[index].kind !== "whole" && engine !== "interpreter";
+      if (mayGenerate && (engine === "compiler" || ++this.#heat > HOT) && canGenerateCode()) {
+        this.#generated = generatedEntryOf(this.binding, plans);
+      }
+      return plans[index];
     } catch (thrown) {
       throw asGuestError(thrown);
     }
@@ -147,7 +155,7 @@ export class Entry {
         throw this.#wrongCount(progress.used + count, args.length);
       }
       const positions = Array.from({ length: count }, (_, index) => progress.used + index);
-      value = yield { callee: value, args: positions.map((at) => this.#importWhole(call, shapes, args[at], at)) };
+      value = yield { callee: value, args: positions.map((at) => this.importWhole(call, args[at], at, shapes)) };
       progress.used += count;
     }
     if (this.#isStrict && progress.used < args.length) throw this.#wrongCount(progress.used, args.length);

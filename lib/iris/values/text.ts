@@ -6,7 +6,7 @@ import type { Str } from "./value.ts";
 
 const SURROGATE = /[\uD800-\uDFFF]/;
 /** Up to this length, a loop is quicker than starting the regular expression. */
-const LONGEST_SCANNED = 16;
+export const LONGEST_SCANNED = 16;
 /** A concatenation up to this long is paid for in full at once. */
 export const LONGEST_EAGER_CONCAT = 64;
 

@@ -1,14 +1,17 @@
 // Joins what a program reads of an argument with what its annotation says, into a plan for copying it.
+import { getOrCreate } from "../../../sandbox/get-or-create.ts";
+import { Binding } from "../../graph/binding.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import { BLOCK_ROWS } from "../../values/rows.ts";
-import { isOption, type Shape } from "../../values/shape.ts";
+import { type CallShapes, isOption, type Shape } from "../../values/shape.ts";
 import { Layout } from "../../values/state.ts";
 import { SOME } from "../../values/value.ts";
+import { demandsOf } from "./analysis.ts";
 import { Demand } from "./demand.ts";
-import { lenientShortcut, type Shortcut, strictShortcut } from "./scalars.ts";
+import { lenientScalars, type Scalar, strictScalars } from "./scalars.ts";
 
 const DEEPEST_PLAN = 8;
-const MOST_PARTS = 512;
+const MOST_PARTS = 256;
 const MOST_FIELDS = 128;
 
 interface Place {
@@ -18,7 +21,7 @@ interface Place {
   /** False for what only has to be checked against its annotation. */
   readonly isCopied: boolean;
   readonly allowsNull: boolean;
-  readonly shortcut: Shortcut;
+  readonly scalars: readonly Scalar[];
 }
 
 export interface FieldPlan {
@@ -67,7 +70,7 @@ class Planner {
       depth,
       isCopied,
       allowsNull: !isStrict || shape === undefined || unwrapped !== shape,
-      shortcut: isStrict ? strictShortcut(unwrapped, isCopied) : lenientShortcut(shape),
+      scalars: isStrict ? strictScalars(unwrapped, isCopied) : lenientScalars(shape),
     };
     const mayPrune = this.#partsLeft-- > 0 && depth < DEEPEST_PLAN;
     return (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? { kind: "whole", ...place };
@@ -137,5 +140,12 @@ function record(fields: readonly FieldPlan[], isStruct: boolean, place: Place): 
   return { kind: "record", ...place, fields, layout, isStruct };
 }
 
-export const planFor = (demand: Demand, shape: Shape | undefined, isStrict: boolean): Plan =>
-  new Planner(isStrict).plan(demand, shape, 0);
+const known = new WeakMap<Binding, readonly Plan[]>();
+
+/** One for each parameter, in a call with all the arguments. Every load of the same source shares them. */
+export function plansOf(binding: Binding, { parameters }: CallShapes): readonly Plan[] {
+  return getOrCreate(known, binding, () => {
+    const planner = new Planner(binding.origin.primitives.edition === 2);
+    return demandsOf(binding).map((demand, index) => planner.plan(demand, parameters[index], 0));
+  });
+}

@@ -1,5 +1,6 @@
 // Copies an argument by its plan. Generated readers give and charge the same, and come here for all that is rare.
 import type { Call } from "../../../sandbox/call.ts";
+import { IrisError, isLimit } from "../../../sandbox/errors.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
 import { makePaced } from "../../../sandbox/pace.ts";
 import type { Boundary, PartImporter } from "../../graph/primitive-table.ts";
@@ -36,7 +37,7 @@ export class Reading {
   declare readonly call: Call;
   declare private readonly boundary: Boundary;
   declare private readonly root: object;
-  /** Made for the first part that has no shortcut. */
+  /** Made for the first part that is no simple scalar. */
   declare private importer: PartImporter | undefined;
 
   constructor(call: Call, boundary: Boundary, root: object) {
@@ -55,8 +56,8 @@ export class Reading {
 
   whole(plan: Plan, input: unknown): Value {
     if (plan.allowsNull && (input === undefined || input === null)) return null;
-    const value = plan.shortcut(this.call, input);
-    if (value !== undefined) return value;
+    const scalar = plan.scalars.find(({ fits }) => fits(input));
+    if (scalar !== undefined) return scalar.copy(this.call, input as never);
     this.importer ??= this.boundary.importerOf(this.call, this.root);
     return this.importer.convertPart(input, plan.shape, plan.depth);
   }
@@ -86,5 +87,23 @@ export class Reading {
       if (part.isCopied) values.push(value);
     }
     return recordOf(plan, values);
+  }
+}
+
+/** After any other failure the argument is converted whole, which finds the first fault and knows the path to it. */
+export function throwIfLimit(thrown: unknown): void {
+  if (thrown instanceof IrisError && isLimit(thrown)) throw thrown;
+}
+
+/** Undefined if it fails. */
+export function readPruned(call: Call, boundary: Boundary, plan: Plan, input: object): Value | undefined {
+  try {
+    const reading = new Reading(call, boundary, input);
+    const value = reading.read(plan, input);
+    reading.finish();
+    return value;
+  } catch (thrown) {
+    throwIfLimit(thrown);
+    return undefined;
   }
 }

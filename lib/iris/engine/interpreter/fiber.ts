@@ -139,7 +139,8 @@ export function evaluateDriver(call: Call, driver: Driver): Value | Promise<Valu
   return finished(call, fiber, fiber.startDriver(driver));
 }
 
-function takeOver(call: Call, thrown: unknown): Value | Promise<Value> {
+/** Goes on from what compiled code has thrown, when it was the whole of a call. */
+export function takeOver(call: Call, thrown: unknown): Value | Promise<Value> {
   const fiber = new Fiber(call);
   return finished(call, fiber, fiber.fail(thrown));
 }
