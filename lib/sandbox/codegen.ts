@@ -28,3 +28,8 @@ export function generate<T>(body: string, bindings: Readonly<Record<string, unkn
  * spend half of their optimising on copies of it.
  */
 export const outOfLine = <Callee extends (...args: never[]) => unknown>(callee: Callee): Callee => new Proxy(callee, {});
+
+let textsMade = 0;
+
+/** Hosts share what they learn among equal texts, and then fold the constants of none. This makes one unlike any other. */
+export const distinctText = (body: string): string => `${body}\n// ${++textsMade}`;

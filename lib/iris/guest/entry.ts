@@ -21,8 +21,8 @@ export interface IrisCallOptions {
   readonly show?: boolean;
 }
 
-/** Readings that take about as long as generating an entry does. */
-const HOT = 200;
+/** The calls after which an entry is generated. */
+const HOT = { auto: 300, compiler: 1 };
 
 const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
 
@@ -37,9 +37,6 @@ export class Entry implements WholeImporter {
   readonly #shapes: CallShapes;
   /** Whether an Int result leaves as it is. */
   readonly #keepsInts: boolean;
-  /** Worked out when the first object is passed. */
-  #plans: readonly Plan[] | undefined = undefined;
-  /** How many objects have been read by a plan. */
   #heat = 0;
   #generated: GeneratedEntry | undefined = undefined;
 
@@ -98,20 +95,15 @@ export class Entry implements WholeImporter {
 
   #importArgument(call: Call, input: unknown, index: number): Value {
     if (typeof input !== "object" || input === null) return this.importWhole(call, input, index);
-    const plan = this.#planFor(call, index);
+    const plan = this.#withPlans((plans) => plans[index]);
     const pruned = plan.kind === "whole" ? undefined : readPruned(call, this.#boundary, plan, input);
     return pruned === undefined ? this.importWhole(call, input, index) : pruned;
   }
 
-  /** Counts the use, and prepares a quicker way for later calls once that pays. */
-  #planFor({ sandbox: { host: { engine } } }: Call, index: number): Plan {
+  /** Working them out takes room on the host's stack. */
+  #withPlans<T>(use: (plans: readonly Plan[]) => T): T {
     try {
-      const plans = this.#plans ??= plansOf(this.binding, this.#shapes);
-      const mayGenerate = plans[index].kind !== "whole" && engine !== "interpreter";
-      if (mayGenerate && (engine === "compiler" || ++this.#heat > HOT) && canGenerateCode()) {
-        this.#generated = generatedEntryOf(this.binding, plans);
-      }
-      return plans[index];
+      return use(plansOf(this.binding, this.#shapes));
     } catch (thrown) {
       throw asGuestError(thrown);
     }
@@ -119,6 +111,8 @@ export class Entry implements WholeImporter {
 
   /** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
   #enter(call: Call, args: readonly unknown[], arity: number): Value | Promise<Value> {
+    const { engine } = call.sandbox.host;
+    if (engine !== "interpreter" && this.#heat++ >= HOT[engine] && canGenerateCode()) this.#generate();
     if (arity > 3) return this.#enterWithMany(call, args, arity);
     const first = this.#importArgument(call, args[0], 0);
     const second = arity > 1 ? this.#importArgument(call, args[1], 1) : null;
@@ -129,6 +123,10 @@ export class Entry implements WholeImporter {
   #enterWithMany(call: Call, args: readonly unknown[], length: number): Value | Promise<Value> {
     const values = Array.from({ length }, (_, index) => this.#importArgument(call, args[index], index));
     return evaluate(call, this.#closure, values);
+  }
+
+  #generate(): void {
+    this.#generated = this.#withPlans((plans) => generatedEntryOf(this.binding, plans));
   }
 
   #exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {

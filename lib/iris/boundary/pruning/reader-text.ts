@@ -1,16 +1,20 @@
 // Writes the statements that follow a plan as a Reading does. Keys are in a table of constants, and never in the text.
 import { pace } from "../../../sandbox/pace.ts";
-import { chargeItems, chargeList, ITEMS_PER_STEP } from "../../values/sizes.ts";
+import type { Packing } from "../../values/packing.ts";
+import { BLOCK_ROWS } from "../../values/rows.ts";
+import { chargeList, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
 import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
 import { hasOnlyFields, plannedBytes, recordOf } from "./reading.ts";
-import { allocateText, SCALAR_SUPPORT } from "./scalars.ts";
+import { allocateText, SCALAR_SUPPORT, scalarCases } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
 const MOST_KEYS_LISTED = 48;
 /** After a wide object, this many are taken for wide too. */
 const WIDE_RUN = 4096;
+/** Records with more fields than this in all are built at once. */
+const MOST_PARTS = 32;
 
 /** A field of a record that is being read, with the names of its key, its presence and its copy. */
 interface Slot extends FieldPlan {
@@ -22,11 +26,26 @@ interface Slot extends FieldPlan {
 const anyAbsent = (slots: readonly Slot[], ifAbsent: FieldPlan["ifAbsent"]): string =>
   slots.filter((slot) => slot.ifAbsent === ifAbsent).map(({ has }) => `!${has}`).join(" || ") || "false";
 
+/** A value that has been read, perhaps as a record that is not yet built. */
+export interface Unbuilt {
+  readonly packing: Packing;
+  /** The variables that hold its parts. */
+  readonly parts: readonly string[];
+  /** The variables of its records. One is set only if that record was unusual, and then the parts are of no use. */
+  readonly records: readonly string[];
+  /** An expression that builds it in either case. */
+  readonly built: string;
+}
+
+const construction = (plan: RecordPlan, layout: string, values: readonly string[]): string =>
+  `new ${plan.isStruct ? "Struct" : "RecordState"}(${layout}, [${values.join(", ")}])`;
+
+const copied = (slots: readonly Slot[]): Slot[] => slots.filter(({ plan }) => plan.isCopied);
+
 export class ReaderWriter {
   /** What the statements name, besides the variables `call` and `reading`. */
   readonly constants: Record<string, unknown> = {
     ...SCALAR_SUPPORT,
-    chargeItems,
     chargeList,
     hasOnlyFields,
     isListed: Object.prototype.propertyIsEnumerable,
@@ -37,22 +56,38 @@ export class ReaderWriter {
   };
   /** Declares what they remember between calls. */
   memory = "";
+  readonly #unbuilt = new Map<string, { readonly plan: RecordPlan; readonly slots: readonly Slot[] }>();
+  #partsLeft = MOST_PARTS;
   #names = 0;
 
-  /** Sets `target` to the copy of what the variable `item` holds. */
-  convert(plan: Plan, target: string): string {
+  /** Sets `target` to the copy of what the variable `item` holds. With `mayDefer`, `unbuilt` tells where that is. */
+  convert(plan: Plan, target: string, mayDefer: boolean): string {
     const self = this.#refer(plan);
     const ifNull = plan.allowsNull ? `if (item === undefined || item === null) ${target} = null; else ` : "";
     if (plan.kind === "whole") {
-      const cases = plan.scalars.map(({ fitsText, copyText }) => `if (${fitsText}) {\n${copyText(target)}\n} else `);
-      return `${cases.join("")}${ifNull}${target} = reading.whole(${self}, item);`;
+      return `${scalarCases(plan.scalars, target)}${ifNull}${target} = reading.whole(${self}, item);`;
     }
     const label = this.#name("usual");
-    const usual = plan.kind === "list" ? this.#list(plan, target, label) : this.#record(plan, self, target, label);
+    const usual = plan.kind === "list" ? this.#list(plan, target, label) : this.#record(plan, target, label, mayDefer);
     return `${label}Done: {
 ${label}: {\n${usual}\nbreak ${label}Done;\n}
 ${ifNull}${target} = reading.read(${self}, item);
 }`;
+  }
+
+  /** The caller declares the variables. */
+  unbuilt(target: string): Unbuilt {
+    const record = this.#unbuilt.get(target);
+    if (record === undefined) return { packing: undefined, parts: [target], records: [], built: target };
+    const { plan, plan: { layout, isStruct }, slots } = record;
+    const fields = copied(slots).map(({ value }) => this.unbuilt(value));
+    const usual = construction(plan, this.#refer(layout), fields.map(({ built }) => built));
+    return {
+      packing: { layout, isStruct, fields: fields.map(({ packing }) => packing) },
+      parts: fields.flatMap(({ parts }) => parts),
+      records: [target, ...fields.flatMap(({ records }) => records)],
+      built: `(${target} === undefined ? ${usual} : ${target})`,
+    };
   }
 
   #name(prefix: string): string {
@@ -75,20 +110,21 @@ ${ifNull}${target} = reading.read(${self}, item);
   #list({ item, isCopied, tooLong }: ListPlan, target: string, label: string): string {
     const [input, copy, value] = ["input", "copy", "v"].map((prefix) => this.#name(prefix));
     return `if (!Array.isArray(item) || item.length >= ${tooLong}) break ${label};
-const ${input} = item, { length } = item;
-chargeList(call, length);
+const ${input} = item, { length } = item, isLong = length >= ${BLOCK_ROWS};
+if (isLong) chargeList(call, length);
+else { ${allocateText(`${OBJECT_BYTES} + ${SLOT_BYTES} * length`)} ${chargeItemsText("length")} }
 const ${copy} = ${isCopied ? "new Array(length)" : "null"};
 for (let index = 0; index < length; index++) {
-pace(call, index);
+if (isLong) pace(call, index);
 const item = ${input}[index];
 let ${value};
-${this.convert(item, value)}
+${this.convert(item, value, false)}
 ${isCopied ? `${copy}[index] = ${value};` : ""}
 }
 ${target} = ${copy};`;
   }
 
-  #record(plan: RecordPlan, self: string, target: string, label: string): string {
+  #record(plan: RecordPlan, target: string, label: string, mayDefer: boolean): string {
     const input = this.#name("input");
     const slots = plan.fields.map((field): Slot => ({
       ...field,
@@ -96,10 +132,10 @@ ${target} = ${copy};`;
       has: this.#name("has"),
       value: this.#name("v"),
     }));
+    const isDeferred = mayDefer && plan.isCopied && slots.every(({ ifAbsent }) => ifAbsent !== "omit") &&
+      (this.#partsLeft -= plan.layout.keys.length) >= 0;
+    if (isDeferred) this.#unbuilt.set(target, { plan, slots });
     const count = slots.map(({ mustBeListed, has }) => mustBeListed ? `(${has} ? 1 : 0)` : "1").join(" + ");
-    const values = `[${slots.filter(({ plan }) => plan.isCopied).map(({ value }) => value).join(", ")}]`;
-    const usual = `new ${plan.isStruct ? "Struct" : "RecordState"}(${this.#refer(plan.layout)}, ${values})`;
-    const copy = `${anyAbsent(slots, "omit")} ? recordOf(${self}, ${values}) : ${usual}`;
     return `if (typeof item !== "object" || item === null || "toJSON" in item) break ${label};
 const isLiteral = Object.getPrototypeOf(item) === Object.prototype && !Array.isArray(item);
 if (!isLiteral && !hasOnlyFields(item)) break ${label};
@@ -108,16 +144,23 @@ ${this.#listed(slots.filter(({ mustBeListed }) => mustBeListed))}
 if (${anyAbsent(slots, "whole")}) break ${label};
 const ${input} = item;
 ${allocateText(plannedBytes(plan))}
-${slots.length >= ITEMS_PER_STEP ? `chargeItems(call, ${count});` : ""}
-${slots.map((slot) => this.#field(slot, input)).join("\n")}
-${target} = ${plan.isCopied ? copy : "null"};`;
+${slots.length >= ITEMS_PER_STEP ? chargeItemsText(count) : ""}
+${slots.map((slot) => this.#field(slot, input, isDeferred && slot.plan.isCopied)).join("\n")}
+${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
   }
 
-  #field({ plan, ifAbsent, keyName, has, value }: Slot, input: string): string {
-    return `let ${value};
+  #copy(plan: RecordPlan, slots: readonly Slot[]): string {
+    if (!plan.isCopied) return "null";
+    const values = copied(slots).map(({ value }) => value);
+    const sparse = `recordOf(${this.#refer(plan)}, [${values.join(", ")}])`;
+    return `${anyAbsent(slots, "omit")} ? ${sparse} : ${construction(plan, this.#refer(plan.layout), values)}`;
+  }
+
+  #field({ plan, ifAbsent, keyName, has, value }: Slot, input: string, isPart: boolean): string {
+    return `${isPart ? "" : `let ${value};`}
 ${ifAbsent === "omit" ? `if (${has}) ` : ""}{
 const item = ${has} ? ${input}[${keyName}] : undefined;
-${this.convert(plan, value)}
+${this.convert(plan, value, isPart)}
 }`;
   }
 
@@ -133,30 +176,21 @@ ${this.convert(plan, value)}
       return `${has} = keys[${place}] === ${keyName} ||
 (${keyName} in item && keys[${place} = Math.max(keys.indexOf(${keyName}), 0)] === ${keyName});`;
     };
-    const until = this.#remember("until");
-    const forIn = `let left = ${slots.length};
-for (const key in item) {
-${
-      slots.map(({ keyName, has }) =>
-        `if (key === ${keyName}) ${has} = Object.prototype.hasOwnProperty.call(item, key); else `
-      ).join("\n")
-    } continue;
-if (--left === 0) break;
-}
-if (--${until} < 0) { if (Object.keys(item).length > ${MOST_KEYS_LISTED}) ${wideLeft} = ${WIDE_RUN}; else ${until} = 61; }`;
-    return `let ${slots.map(({ has }) => `${has} = false`).join(", ")};
+    return `let ${slots.map(({ has }) => has).join(", ")};
 if (${wideLeft} > 0) {
 ${wideLeft}--;
 ${slots.map(({ keyName, has }) => `${has} = isListed.call(item, ${keyName});`).join("\n")}
 } else {
-${
-      (globalThis as { FORIN?: boolean }).FORIN ? forIn : `const keys = Object.keys(item);
+const keys = Object.keys(item);
 if (keys.length > ${MOST_KEYS_LISTED}) ${wideLeft} = ${WIDE_RUN};
-${slots.map(search).join("\n")}`
-    }
+${slots.map(search).join("\n")}
 }`;
   }
 }
+
+const chargeItemsText = (count: string): string =>
+  `const steps = (${count}) >> ${Math.log2(ITEMS_PER_STEP)};
+if (call.fuel >= steps) call.fuel -= steps; else call.charge(steps);`;
 
 /** True for a field of its own, and may be so for an absent one, which then reads as undefined. */
 function ownText({ key, keyName, has, plan }: Slot): string {

@@ -27,7 +27,7 @@ const INT: Scalar = {
   copyText: (target) => `${target} = item + 0;`,
 };
 
-const FLOAT: Scalar = {
+export const FLOAT: Scalar = {
   fits: (item) => typeof item === "number",
   copy(call, item: number) {
     call.allocate(OBJECT_BYTES);
@@ -91,3 +91,7 @@ export function lenientScalars(shape: Shape | undefined): readonly Scalar[] {
   if (shape?.kind === "float64") return [FLOAT];
   return shape?.kind === "float32" || shape?.kind === "nat" ? [] : UNANNOTATED;
 }
+
+/** It ends in `else`, if there are any. */
+export const scalarCases = (scalars: readonly Scalar[], target: string): string =>
+  scalars.map(({ fitsText, copyText }) => `if (${fitsText}) {\n${copyText(target)}\n} else `).join("");

@@ -1,10 +1,11 @@
 // Calls: inlined where the callee is known and small, turned into loops where a tail call comes round again, and
 // otherwise made on the native stack.
-import type { Code } from "../code/code.ts";
 import { Kind } from "../../values/kinds.ts";
 import { EMPTY } from "../../values/list.ts";
+import type { Packing } from "../../values/packing.ts";
 import { closureBytes } from "../../values/sizes.ts";
 import { Closure, type Tuple } from "../../values/value.ts";
+import type { Code } from "../code/code.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
@@ -58,6 +59,7 @@ export class Calls {
   readonly #open: Header[] = [];
   readonly #rootClosure: Symbolic = boxed("c", Kind.Closure);
   #rootCaptured: Symbolic = NOTHING_CAPTURED;
+  #canCallItself = true;
 
   constructor(translator: Translator, root: Code, plan: LoopPlan) {
     this.#translator = translator;
@@ -66,11 +68,22 @@ export class Calls {
     this.#plan = plan;
   }
 
-  translateRoot(parameters: readonly string[]): void {
+  translateRoot(parameters: readonly string[], packings: readonly Packing[] | undefined): void {
     const callee = { code: this.#root, closure: this.#rootClosure, given: [] };
     this.#emitter.note(calleeKey("c"), callee);
     this.#rootCaptured = this.#capturedBy(callee);
-    this.#enter(callee, parameters.map((name) => boxed(name)), undefined);
+    this.#canCallItself = packings === undefined;
+    const parts = parameters.map((name) => boxed(name));
+    this.#enter(callee, packings?.map((packing) => this.#packed(packing, parts)) ?? parts, undefined);
+  }
+
+  /** Takes what it needs from the front of `parts`. */
+  #packed(packing: Packing, parts: Symbolic[]): Symbolic {
+    if (packing === undefined) return parts.shift()!;
+    const emitter = this.#emitter;
+    const fields = packing.fields.map((field) => this.#packed(field, parts));
+    if (packing.isStruct) return emitter.composite("tuple", fields, packing.layout);
+    return emitter.composite(packing.layout, [emitter.composite("tuple", fields)]);
   }
 
   closureOf(code: Code, captured: Symbolic): Symbolic {
@@ -146,7 +159,7 @@ export class Calls {
 
   #knownCall({ code, closure }: Callee, args: readonly Symbolic[]): string {
     const emitter = this.#emitter;
-    const entry = code === this.#root ? "self" : `${emitter.output.refer(code)}.entry`;
+    const entry = code === this.#root && this.#canCallItself ? "self" : `${emitter.output.refer(code)}.entry`;
     return `${entry}(m, s, ${[closure, ...args].map((value) => emitter.box(value)).join(", ")})`;
   }
 

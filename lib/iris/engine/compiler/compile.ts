@@ -3,8 +3,9 @@
 // It guesses that values will stay of the kinds seen so far, and writes code for those alone. Every guess is checked;
 // when one fails, or anything rare happens, the interpreter takes over at that instruction (see exits.ts). So a guess
 // can cost time but never change a result, an error or a charge.
-import { generate, outOfLine } from "../../../sandbox/codegen.ts";
+import { distinctText, generate, outOfLine } from "../../../sandbox/codegen.ts";
 import type { Clocked } from "../../../sandbox/pace.ts";
+import { type Packing, partCount } from "../../values/packing.ts";
 import type { Code, Entry } from "../code/code.ts";
 import { LoopPlan } from "./calls.ts";
 import type { Reason } from "./exits.ts";
@@ -23,34 +24,50 @@ export interface Compiled {
   readonly inlined: ReadonlySet<Code>;
 }
 
-function translate(meter: Clocked, code: Code, parameters: readonly string[]): Translator | undefined {
+function translate(
+  meter: Clocked,
+  code: Code,
+  parameters: readonly string[],
+  packings: readonly Packing[] | undefined,
+): Translator | undefined {
   const plan = new LoopPlan();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     meter.checkTime();
     plan.changed = false;
     const translator = new Translator(code, plan);
-    translator.calls.translateRoot(parameters);
+    translator.calls.translateRoot(parameters, packings);
     if (!plan.changed && !translator.emitter.isOutdated) return translator;
   }
   return undefined;
 }
 
-/** Undefined if the function is better left to the interpreter. */
-export function compile(meter: Clocked, code: Code, onWrongGuess: (reason: Reason) => void): Compiled | undefined {
-  const parameters = Array.from({ length: code.arity }, (_, index) => `a${index}`);
-  const translator = translate(meter, code, parameters);
+/**
+ * Undefined if the function is better left to the interpreter. With `packings`, its entry takes the arguments in parts,
+ * and must be given the stack that it needs.
+ */
+export function compile(
+  meter: Clocked,
+  code: Code,
+  onWrongGuess: (reason: Reason) => void,
+  packings?: readonly Packing[],
+): Compiled | undefined {
+  const parameters = Array.from({ length: packings ? partCount(packings) : code.arity }, (_, index) => `a${index}`);
+  const translator = translate(meter, code, parameters, packings);
   if (translator === undefined) return undefined;
   const { output, exits } = translator.emitter;
-  const slots = output.variableCount + 2 * code.arity + exits.widest + EXTRA_SLOTS;
+  const slots = output.variableCount + 2 * parameters.length + exits.widest + EXTRA_SLOTS;
   const stackNeed = Math.max(translator.calls.deepest, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
   const variables = Array.from({ length: output.variableCount }, (_, index) => `v${index}`);
+  const ifStackIsShort = `if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${
+    parameters.join(", ")
+  }]);`;
   const text = `return function self(${["m", "s", "c", ...parameters].join(", ")}) {
-if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${parameters.join(", ")}]);
+${packings ? "" : ifStackIsShort}
 s -= ${stackNeed};
 var ${["r", ...variables].join(", ")};
 ${textOf(output.block)}};`;
   exits.onWrongGuess = onWrongGuess;
   const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing) };
-  const entry = generate<Entry>(text, { ...support(), ...ways, ...output.table });
+  const entry = generate<Entry>(distinctText(text), { ...support(), ...ways, ...output.table });
   return { entry, stackNeed, inlined: translator.calls.inlined };
 }

@@ -16,6 +16,16 @@ const FIRST_PATIENCE = 8;
 const WARM = 4;
 const FRAMES_SEARCHED = 16;
 
+/** Each version is given twice the patience of the last, so compiling stays a bounded share of the time. */
+export function wrongGuessCounter(code: Code, engine: Engine): (reason: Reason) => void {
+  let patience = (engine === "compiler" ? 1 : FIRST_PATIENCE) * 2 ** code.compilations;
+  return (reason) => {
+    if (--patience !== 0) return;
+    if (reason === "hoisted") code.failedHoists++;
+    code.discardCompiled();
+  };
+}
+
 /**
  * Has the outermost warm caller compiled at its next call, which takes `code` in. The host optimises each generated
  * function anew, so going outwards one loop at a time would pay for that at every level.
@@ -43,14 +53,7 @@ export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Fr
     if (code.awaitsCaller && heat < 2 * HOT) return;
   }
 
-  // Each version is given twice the patience of the last, so compiling stays a bounded share of the time.
-  let patience = (engine === "compiler" ? 1 : FIRST_PATIENCE) * 2 ** code.compilations;
-  const onWrongGuess = (reason: Reason): void => {
-    if (--patience !== 0) return;
-    if (reason === "hoisted") code.failedHoists++;
-    code.discardCompiled();
-  };
-  const compiled = canCompile(code) ? compile(meter, code, onWrongGuess) : undefined;
+  const compiled = canCompile(code) ? compile(meter, code, wrongGuessCounter(code, engine)) : undefined;
   code.compilations++;
   if (compiled === undefined) {
     code.heat = -Infinity;
