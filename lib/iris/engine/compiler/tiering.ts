@@ -11,7 +11,8 @@ import { canCompile } from "./inlining.ts";
 const HOT = 150;
 /** After a wrong guess, a few more calls show what else has changed. */
 const HOT_AGAIN = 40;
-const FIRST_PATIENCE = 8;
+/** A wrong guess costs far less than compiling again, and each shows the next version more of what happens. */
+const FIRST_PATIENCE = 64;
 /** A caller that has run this often will soon run again, and has shown enough of itself. */
 const WARM = 4;
 const FRAMES_SEARCHED = 16;
