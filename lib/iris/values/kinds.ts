@@ -51,6 +51,7 @@ export function kindOf(value: Value): number {
   if (typeof value === "bigint") return Kind.Big;
   if (value === null) return Kind.Unit;
   if (isTuple(value)) return Kind.Tuple;
+  if (value instanceof RecordState) return Kind.Record;
   if (value instanceof Float) return Kind.Float;
   if (value instanceof Closure) return Kind.Closure;
   if (value instanceof Tagged) return Kind.Tagged;
@@ -58,7 +59,6 @@ export function kindOf(value: Value): number {
   if (value instanceof Range) return Kind.Range;
   if (value instanceof Text) return value.length === value.raw.length ? Kind.Text : Kind.Other;
   if (value instanceof PartialCall) return Kind.Partial;
-  if (value instanceof RecordState) return Kind.Record;
   if (value instanceof Struct) return Kind.Struct;
   if (value instanceof Rows) return Kind.Rows;
   if (value instanceof Decimal) return Kind.Decimal;

@@ -101,6 +101,10 @@ function windowOnChain(meter: Meter, chain: Chain, start: number, length: number
 
 /** All but the first `count` items. */
 export function dropItems(meter: Meter, list: List, count: number): List {
+  if (count === 1 && list instanceof Chain && !list.isAtEnd && list.rest instanceof Chain) {
+    meter.allocate(WINDOW_BYTES);
+    return list.rest;
+  }
   return count < list.length ? window(meter, list, count, list.length - count) : EMPTY;
 }
 
@@ -114,7 +118,8 @@ export function itemsAt(meter: Meter, list: List, places: number[]): List {
 /** A copy with `item` at `index`, which must be in range. */
 export function withItem(meter: Meter, list: List, index: number, item: Value): Tuple {
   meter.allocate(boxBytes(item));
-  const copy = copyItems(meter, list);
+  chargeList(meter, list.length);
+  const copy = isTuple(list) ? list.slice() : copyOut(meter, list);
   copy[index] = item;
   return copy;
 }
@@ -221,13 +226,17 @@ export function joinLists(meter: Meter, left: List, right: List): List {
   return new Slice(items, start - first, first + second, meter.id);
 }
 
-/** A short Tuple or Slice, copied to `first` in an array that has one more place. */
-function copyWithRoom(meter: Meter, list: Tuple | Slice, first: 0 | 1): Value[] {
+function copyWith(meter: Meter, list: Tuple | Slice, item: Value, isAtEnd: boolean): Value[] {
   const { length } = list;
   chargeList(meter, length + 1);
   const items = isTuple(list) ? list : list.items;
   const start = isTuple(list) ? 0 : list.start;
+  // Hosts make a literal in place, and call out for an array of any other length.
+  if (length === 1) return isAtEnd ? [items[start], item] : [item, items[start]];
+  if (length === 2) return isAtEnd ? [items[start], items[start + 1], item] : [item, items[start], items[start + 1]];
   const copy = new Array<Value>(length + 1);
+  const first = isAtEnd ? 0 : 1;
+  copy[isAtEnd ? length : 0] = item;
   for (let index = 0; index < length; index++) copy[first + index] = items[start + index];
   return copy;
 }
@@ -241,21 +250,14 @@ export function withFirst(meter: Meter, list: List, item: Value): List {
     chargeList(meter, 1, LINK_BYTES);
     return new Chain(item, list, false, meter.id);
   }
-  if (!isShort(list)) return joinLists(meter, [item], list);
-  const copy = copyWithRoom(meter, list as Tuple | Slice, 1);
-  copy[0] = item;
-  return copy;
+  return isShort(list) ? copyWith(meter, list as Tuple | Slice, item, false) : joinLists(meter, [item], list);
 }
 
 /** As `joinLists(meter, list, [item])`. */
 export function withLast(meter: Meter, list: List, item: Value): List {
   const { length } = list;
   if (length === 0) return [item];
-  if (isShort(list)) {
-    const copy = copyWithRoom(meter, list as Tuple | Slice, 0);
-    copy[length] = item;
-    return copy;
-  }
+  if (isShort(list)) return copyWith(meter, list as Tuple | Slice, item, true);
   if (!canGrow(meter, list) || length < LONGEST_COPIED) return joinLists(meter, list, [item]);
   chargeList(meter, 1);
   checkLength(list.items.length + 1, MAX_LIST_LENGTH, "list");

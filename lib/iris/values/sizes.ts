@@ -25,7 +25,7 @@ export const recordBytes = (fields: number): number => OBJECT_BYTES + FIELD_BYTE
 export const closureBytes = (captured: number): number => recordBytes(captured + 1);
 
 export function chargeItems(meter: Meter, count: number): void {
-  meter.charge(Math.floor(count / ITEMS_PER_STEP));
+  if (count >= ITEMS_PER_STEP) meter.charge(Math.floor(count / ITEMS_PER_STEP));
 }
 
 export function chargeCharacters(meter: Meter, count: number): void {

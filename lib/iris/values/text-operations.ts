@@ -62,11 +62,13 @@ export function piecesOf(meter: Meter, whole: string, pieces: string[]): Value[]
   return countCodePoints(whole) === whole.length ? pieces : mapPaced(meter, pieces, makeStr);
 }
 
-export function joinTexts(meter: Meter, parts: readonly string[], separator: string): Str {
+/** `isPlain` says that none of them has a surrogate. */
+export function joinTexts(meter: Meter, parts: readonly string[], separator: string, isPlain = false): Str {
   let length = separator.length * Math.max(parts.length - 1, 0);
   for (const part of parts) length += part.length;
   chargeString(meter, length);
-  return makeStr(parts.join(separator));
+  const joined = parts.join(separator);
+  return isPlain ? joined : makeStr(joined);
 }
 
 /** A locale's rules can look at a character's neighbours. Those of all languages do so only to lower a sigma. */

@@ -1,5 +1,5 @@
 // What the interpreter has seen, for the compiler to guess from. Guesses are always checked, so this only affects speed.
-import { kindOf } from "../../values/kinds.ts";
+import { Kind, kindOf } from "../../values/kinds.ts";
 import { type Layout, RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import { Closure, isTuple, PartialCall, Tagged, TaggedStruct, type Value, type Variant } from "../../values/value.ts";
@@ -22,16 +22,16 @@ export class Observed {
   inlineCount: number | null | undefined = undefined;
 
   add(value: Value): void {
-    this.kinds |= kindOf(value);
-    if (typeof value !== "object") return;
-    if (value instanceof Closure) {
-      this.addFunction(codeOf(value), 0);
-    } else if (value instanceof PartialCall) {
-      this.addFunction(codeOf(value.closure), value.given.length);
-    } else if (value instanceof RecordState || value instanceof Struct) {
-      this.addLayout(value.layout);
-    } else if (value instanceof Tagged) {
-      this.addTagged(value);
+    const kind = kindOf(value);
+    this.kinds |= kind;
+    if (kind === Kind.Closure) {
+      this.addFunction(codeOf(value as Closure), 0);
+    } else if (kind === Kind.Partial) {
+      this.addFunction(codeOf((value as PartialCall).closure), (value as PartialCall).given.length);
+    } else if (kind === Kind.Record || kind === Kind.Struct) {
+      this.addLayout((value as RecordState | Struct).layout);
+    } else if (kind === Kind.Tagged) {
+      this.addTagged(value as Tagged);
     }
   }
 

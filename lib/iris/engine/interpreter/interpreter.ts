@@ -209,7 +209,9 @@ export class Interpreter {
     const { call } = this;
     const { registers, closure } = frame;
     const { instructions, constants } = frame.body;
-    const feedback = this.compiling ? feedbackOf(codeOf(closure)) : undefined;
+    // Deep in a recursion, code runs here only for want of stack, and has shown itself on the way down.
+    const isStarved = this.stack <= 0 && codeOf(closure).feedback !== undefined && !this.isRoot;
+    const feedback = this.compiling && !isStarved ? feedbackOf(codeOf(closure)) : undefined;
 
     while (true) {
       const instruction = instructions[frame.pc];

@@ -15,7 +15,7 @@ import {
   splitText,
   SUBSTRING_BYTES,
 } from "../../values/text-operations.ts";
-import { concatStrs, countCodePoints, isCodePoint, makeStr, readStr } from "../../values/text.ts";
+import { concatStrs, countCodePoints, hasSurrogate, isCodePoint, makeStr, readStr } from "../../values/text.ts";
 import type { Str, Value } from "../../values/value.ts";
 import { type Member, namespace } from "../edition2/entry.ts";
 import { compareInLocale, normalized, recasingInLocale } from "./unicode.ts";
@@ -116,11 +116,15 @@ function join(meter: Meter, separator: Value, items: Value): Str {
   const list = needList(user, items);
   chargeList(meter, list.length);
   const parts: string[] = [];
+  let isPlain = !hasSurrogate(between);
   for (let index = 0; index < list.length; index++) {
     pace(meter, index);
-    parts.push(readStr(meter, needText(meter, user, itemAt(list, index))));
+    const part = needText(meter, user, itemAt(list, index));
+    const text = readStr(meter, part);
+    isPlain &&= text.length === part.length;
+    parts.push(text);
   }
-  return joinTexts(meter, parts, between);
+  return joinTexts(meter, parts, between, isPlain);
 }
 
 function fromCodes(meter: Meter, codes: Value): Str {

@@ -1,7 +1,7 @@
 import { Kind, within } from "../../../values/kinds.ts";
-import { constant, type Wide } from "../symbolic.ts";
+import { constant, type Symbolic, type Wide } from "../symbolic.ts";
 import { fromWide, INTEGER, toSmall, toWide } from "../unboxing.ts";
-import { folding, type Template, type Templates } from "./template.ts";
+import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 const SMALL = Kind.Small | Kind.Bool;
 
@@ -38,6 +38,16 @@ const shiftRight: Halves = ({ high, low }, { low: count }) => [
   `${count} & 32 ? ${high} >> ${count} : (${low} >>> ${count}) | ((${high} << 1) << ~${count})`,
 ];
 
+/** Where the operands and the result have all fitted 32 bits. */
+function shiftSmallLeft({ emitter, args, guess, feedback }: Use): Symbolic | undefined {
+  if ((guess(0) | guess(1)) !== Kind.Small || feedback.resultKinds !== Kind.Small) return undefined;
+  if (args.every((arg) => arg.form === "constant")) return undefined;
+  const [a, count] = args.map((arg) => toSmall(emitter, arg, Kind.Small));
+  const shifted = emitter.define(`${a} << ${count}`, Kind.Small);
+  emitter.guard(`${shifted.name} >> ${count} === ${a} && ((${count} & 32) === 0 || ${a} === 0)`);
+  return shifted;
+}
+
 export const bitwiseTemplates: Templates = {
   bitand: logical("&"),
   bitor: logical("|"),
@@ -46,6 +56,6 @@ export const bitwiseTemplates: Templates = {
     const guess = (index: number): number => index === 0 ? use.guess(0) : Kind.Small;
     return logical("^")({ ...use, args: [use.args[0], constant(-1)], guess });
   }),
-  shl: bitwise(shiftLeft),
+  shl: (use) => shiftSmallLeft(use) ?? bitwise(shiftLeft)(use),
   shr: bitwise(shiftRight, (a, count) => `${a} >> (${count} & 32 ? 31 : ${count})`),
 };

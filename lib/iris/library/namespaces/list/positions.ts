@@ -13,7 +13,7 @@ import {
   needList,
   needOneLength,
 } from "../../../values/strict/need.ts";
-import type { Value } from "../../../values/value.ts";
+import { isTuple, type Value } from "../../../values/value.ts";
 import type { Member } from "../../edition2/entry.ts";
 import { range } from "../../primitives/lists.ts";
 import { type Finish, forEachItem, keyed, unkeyed } from "./keyed.ts";
@@ -52,7 +52,7 @@ function zip(call: Call, others: Value, items: Value): List {
 }
 
 function set(call: Call, position: Value, item: Value, items: Value): List {
-  const list = needList("List.set", items);
+  const list = isTuple(items) ? items : needList("List.set", items);
   const index = needIndex("List.set", position);
   if (index < 0 || index >= list.length) {
     throw mismatch("List.set", "an index within the list", position, `it has ${counted(list.length, "item")}`);
