@@ -22,7 +22,7 @@ import {
   arrive,
   arrivedAt,
   bump,
-  follow,
+  followOnce,
   frameWeight,
   freeNode,
   hasTag,
@@ -368,7 +368,7 @@ export class Emitter {
 
   #follow(port: Dynamic): void {
     if (port.followed) return;
-    this.#body += follow(port.local, SCRATCH);
+    this.#body += followOnce(port.local, SCRATCH);
     port.followed = true;
   }
 

@@ -17,6 +17,7 @@ import {
   tee,
   type Value,
   when,
+  whenAll,
   whileAll,
 } from "./wasm.ts";
 
@@ -138,3 +139,8 @@ export const unbox = (port: Code, scratch: Code): Code =>
   when(tagOf(port), set(scratch, bitsOf(port)) + freeBox(port) + set(port, scratch), set(port, addressOf(port)));
 
 export const isAmong = (port: Code, tags: number): Code => and(shr(tags, tagOf(port)), 1);
+
+/** Moves it past one wire. A loop in every unit would cost the host more to optimise than the rare chain costs. */
+export function followOnce(port: Code, scratch: Code): Code {
+  return whenAll([hasTag(port, WIRE), ne(tee(scratch, arrivedAt(port)), NO_PORT)], freeWire(port) + set(port, scratch));
+}
