@@ -36,6 +36,8 @@ import {
   read,
   type Register,
   rightOf,
+  setHeader,
+  setPorts,
   tagOf,
   tallyOf,
   TOO_DEEP,
@@ -122,6 +124,9 @@ const MARK = local(2);
 const INNER_DEPTH = local(3);
 const FIXED_LOCALS = 4;
 
+/** Each takes a register or a place on the stack. */
+const MOST_SPARES = 8;
+
 /** A tree on its way to another unit. */
 export interface Argument {
   readonly leaves: readonly Value[];
@@ -134,6 +139,8 @@ export class Emitter {
   #body: Code = "";
   /** Interactions that happen whenever the code runs. */
   readonly #counts = new Map<Register, number>();
+  /** Nodes that have been taken apart, whose blocks serve for the next ones to be built. */
+  readonly #spares: { node: Code; header: number }[] = [];
   #locals = FIXED_LOCALS;
   /** Whether slow pairs may have been made since the last drain. */
   #mayHavePairs = false;
@@ -152,16 +159,13 @@ export class Emitter {
     if (term.kind === "dynamic") return this.#arrived(term);
     if (term.kind === "unboxed") return this.#box(term);
     if (term.kind === "constant" && !isBoxed(term)) return portOf(term);
+    if (term.kind === "node") return this.#node(term.header, this.build(term.left), this.build(term.right));
     const made = this.#local();
     if (term.kind === "variable") {
       this.#body += newWire(made.local);
       term.bound = { ...made, awaited: true };
-    } else if (term.kind === "constant") {
-      this.#body += newCell(made.local, term.tag, term.operand);
     } else {
-      const left = this.build(term.left);
-      const right = this.build(term.right);
-      this.#body += newNode(made.local, term.header, left, right);
+      this.#body += newCell(made.local, term.tag, term.operand);
     }
     return made.local;
   }
@@ -184,7 +188,9 @@ export class Emitter {
     } else if (a.kind === "dynamic") {
       const into = (wire: Value, port: Value, otherwise: Code): Code =>
         whenAll([ne(tagOf(port), WIRE), ...isEmptyWire(wire)], arrive(wire, port), otherwise);
-      this.#body += into(second, first, into(first, second, general));
+      if (a.isOutput) this.#body += into(first, second, general);
+      else if (b.kind === "dynamic" && b.isOutput) this.#body += into(second, first, general);
+      else this.#body += into(second, first, into(first, second, general));
     } else {
       this.#body += general;
     }
@@ -211,9 +217,15 @@ export class Emitter {
       this.#body += when(tagOf(met), general, set(left.local, tee(right.local, met)));
     } else {
       this.count("annihilations");
-      const takeApart = set(left.local, leftOf(met)) + set(right.local, rightOf(met)) + freeNode(met);
+      const takeApart = set(left.local, leftOf(met)) + set(right.local, rightOf(met));
       this.#follow(port);
-      this.#body += whenAll([hasTag(met, NODE), eq(headerOf(met), header)], takeApart, general);
+      this.#body += whenAll(
+        [hasTag(met, NODE), eq(headerOf(met), header)],
+        takeApart,
+        general + set(met, call("spare", header)),
+      );
+      this.#spares.push({ node: met, header });
+      this.#freeSpares(MOST_SPARES);
     }
     this.#mayHavePairs = true;
     return [left, right];
@@ -290,7 +302,7 @@ export class Emitter {
   }
 
   finish(): Definition {
-    this.#addCounts();
+    this.#windUp();
     const { slot, kind } = this.unit;
     const opening = kind === "tree" || kind === "data" ? "" : write("fuel", tee(SCRATCH, sub(read("fuel"), 1))) +
       whenAll([lt(or(SCRATCH, sub(TOO_DEEP - 1, DEPTH)), 0), call("mustQueue", DEPTH, slot)], leave()) +
@@ -326,6 +338,18 @@ export class Emitter {
     return leaves;
   }
 
+  #node(header: number, left: Value, right: Value): Code {
+    if (this.#spares.length === 0) {
+      const node = this.#local().local;
+      this.#body += newNode(node, header, left, right);
+      return node;
+    }
+    const [spare] = this.#spares.splice(this.#spares.findLastIndex((spare) => spare.header === header), 1);
+    if (spare.header !== header) this.#body += setHeader(spare.node, header);
+    this.#body += setPorts(spare.node, left, right);
+    return spare.node;
+  }
+
   #box({ bits, tag }: Unboxed): Code {
     const port = this.#local().local;
     const small = set(port, shl(bits, TAG_BITS));
@@ -355,7 +379,7 @@ export class Emitter {
   }
 
   #pass(leaves: readonly Value[], isLast: boolean): void {
-    if (isLast) this.#addCounts();
+    if (isLast) this.#windUp();
     leaves.forEach((leaf, index) => this.#body += store(0, LEAVES + WORD * index, leaf));
     this.#mayHavePairs = true;
   }
@@ -370,6 +394,15 @@ export class Emitter {
     if (port.followed) return;
     this.#body += followOnce(port.local, SCRATCH);
     port.followed = true;
+  }
+
+  #windUp(): void {
+    this.#freeSpares(0);
+    this.#addCounts();
+  }
+
+  #freeSpares(kept: number): void {
+    while (this.#spares.length > kept) this.#body += freeNode(this.#spares.shift()!.node);
   }
 
   #addCounts(): void {

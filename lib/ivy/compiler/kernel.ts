@@ -11,6 +11,7 @@ import {
   KIND_MASK,
   LARGE,
   NATURAL_TAGS,
+  NO_PORT,
   NODE,
   NUMBER_TAGS,
   SMALL,
@@ -24,6 +25,7 @@ import {
 import { ON_FLOATS, ON_NATURALS } from "./arithmetic.ts";
 import {
   arrive,
+  arrivedAt,
   bitsOf,
   bump,
   follow,
@@ -46,6 +48,8 @@ import {
   read,
   rightOf,
   setBits,
+  setHeader,
+  setPorts,
   setWordAt,
   tagOf,
   unbox,
@@ -53,7 +57,7 @@ import {
   wordAt,
   write,
 } from "./layout.ts";
-import { call, KERNEL_IMPORTS, KERNEL_ROUTINES, type KernelRoutine } from "./routines.ts";
+import { call, goTo, KERNEL_IMPORTS, KERNEL_ROUTINES, type KernelRoutine } from "./routines.ts";
 import {
   add,
   and,
@@ -99,7 +103,7 @@ const push = (list: "fast" | "slow", pair: Code, first: Code, second: Code): Cod
 
 const pop = (list: "fast" | "slow", pair: Code, first: Code, second: Code): Code =>
   set(first, wordAt(tee(pair, read(list)), 1)) + set(second, wordAt(pair, 2)) + write(list, wordAt(pair)) +
-  freeBlock(pair) + bump("fuel", -1);
+  freeBlock(pair);
 
 /** `into` gets a second copy of a nilary port. */
 const duplicate = (into: Code, port: Code): Code =>
@@ -115,29 +119,27 @@ function operate(table: typeof ON_NATURALS, count: number, extrinsic: Code, a: C
   return switchOn(extrinsic, BUILT_IN.slice(0, count).map((name) => set(a, table[name]?.(a, b) ?? 0)));
 }
 
-/** Joins two ports, and goes on with `then` if that has made a fast pair. */
-function join(a: Code, b: Code, scratch: Code, header: Code, meetFast: Code): Code {
+/** Joins two ports. It ends with `meetFast` if `a` and the node `b` are then a fast pair, and otherwise with `done`. */
+function join(a: Code, b: Code, scratch: Code, meetFast: Code, done: Code): Code {
   const swap = set(scratch, a) + set(a, b) + set(b, scratch);
-  const slow = (first: Code, second: Code): Code => push("slow", scratch, first, second) + leave();
+  const slow = (first: Code, second: Code): Code => push("slow", scratch, first, second) + done;
+  const meetNilary = whenAll([hasTag(a, GLOBAL), isValue(b)], slow(a, b)) +
+    whenAll([hasTag(b, GLOBAL), isValue(a)], slow(b, a)) + bump("erasures") + discard(a) + discard(b) + done;
   const commutes = [
     hasTag(a, NODE),
-    tee(header, xor(headerOf(a), headerOf(b))),
-    or(not(and(headerOf(a), KIND_MASK)), and(header, WITHOUT_SITE)),
+    tee(scratch, xor(headerOf(a), headerOf(b))),
+    or(not(and(headerOf(a), KIND_MASK)), and(scratch, WITHOUT_SITE)),
   ];
   return follow(a, scratch) + follow(b, scratch) +
-    when(hasTag(a, WIRE), when(eq(a, b), freeWire(a), arrive(a, b)) + leave()) +
-    when(hasTag(b, WIRE), arrive(b, a) + leave()) +
-    when(
-      ne(tagOf(b), NODE),
-      when(
-        hasTag(a, NODE),
-        swap,
-        whenAll([hasTag(a, GLOBAL), isValue(b)], slow(a, b)) + whenAll([hasTag(b, GLOBAL), isValue(a)], slow(b, a)) +
-          bump("erasures") + discard(a) + discard(b) + leave(),
-      ),
-    ) +
+    when(hasTag(a, WIRE), when(eq(a, b), freeWire(a), arrive(a, b)) + done) +
+    when(hasTag(b, WIRE), arrive(b, a) + done) +
+    when(ne(tagOf(b), NODE), when(hasTag(a, NODE), swap, meetNilary)) +
     when(hasTag(a, GLOBAL), slow(a, b)) + whenAll(commutes, slow(a, b)) + meetFast;
 }
+
+/** Joins a port to one that is known to be no wire. */
+const deliver = (port: Code, arrival: Code): Code =>
+  whenAll([hasTag(port, WIRE), eq(arrivedAt(port), NO_PORT)], arrive(port, arrival), call("join", port, arrival));
 
 /** Each takes its parameters, and then as many locals as it needs. */
 const BODIES: Record<KernelRoutine, (...locals: Code[]) => Code> = {
@@ -155,37 +157,36 @@ const BODIES: Record<KernelRoutine, (...locals: Code[]) => Code> = {
   /** Fills the slots of units that have no code yet. */
   stub: (depth, slot) => when(call("standIn", slot), callSlot(slot, [depth, slot], true)) + finishFast(),
 
-  join: (a, b, scratch, header) => join(a, b, scratch, header, push("fast", scratch, a, b)),
+  /** A block for a unit to build on, in place of a node that it could not take apart. */
+  spare: (header, node) => newNode(node, header, 0, 0) + node,
 
-  link: (a, b, scratch, header) => join(a, b, scratch, header, push("fast", scratch, a, b) + call("finishFast")),
+  join: (a, b, scratch) => join(a, b, scratch, push("fast", scratch, a, b), leave()),
 
-  finishFast(port, node, header, left, right, scratch, made) {
-    const annihilate = bump("annihilations") + set(scratch, leftOf(port)) + freeNode(port) +
-      call("join", rightOf(port), right) + call("join", scratch, left);
-    const callExtrinsic = follow(left, scratch) + when(
-      isValue(left),
-      bump("calls") + call("join", right, call("calculate", header, port, left)),
-      newNode(made, xor(header, SWAPPED), port, right) + call("join", left, made),
-    );
+  // The next three make one loop of tail calls, because a host may optimise a function only for its next call.
+  // The last pair that a rule makes would be the first to be taken from the list, so it is never put there.
+
+  link: (a, b, scratch) =>
+    join(a, b, scratch, goTo("reduceFast", a, b), when(read("fast"), goTo("finishFast")) + leave()),
+
+  finishFast: (port, node, pair) => pop("fast", pair, port, node) + goTo("reduceFast", port, node),
+
+  reduceFast(port, node, header, left, right, scratch) {
+    const annihilate = bump("annihilations") + freeNode(node) + set(scratch, leftOf(port)) + freeNode(port) +
+      call("join", rightOf(port), right) + goTo("link", scratch, left);
+    const copy = bump("copies") + freeNode(node) + duplicate(scratch, port) + deliver(right, scratch) +
+      goTo("link", left, port);
+    const callExtrinsic = follow(left, scratch) +
+      when(isValue(left), bump("calls") + freeNode(node) + goTo("link", right, call("calculate", header, port, left))) +
+      setHeader(node, xor(header, SWAPPED)) + setPorts(node, port, right) + goTo("link", left, node);
     const branch = bump("branches") + when(not(isAmong(port, NATURAL_TAGS)), call("refuseCondition", port, header)) +
-      unbox(port, scratch) + newNode(made, header, select(port, ERASER, right), select(port, right, ERASER)) +
-      call("join", left, made);
-    return whileAll(
-      [read("fast")],
-      pop("fast", scratch, port, node) +
-        set(header, headerOf(node)) + set(left, leftOf(node)) + set(right, rightOf(node)) + freeNode(node) +
-        when(
-          hasTag(port, NODE),
-          annihilate,
-          when(
-            or(not(and(header, KIND_MASK)), eq(port, ERASER)),
-            call("copy", port, left, right),
-            when(eq(and(header, KIND_MASK), CALL), callExtrinsic, branch),
-          ),
-        ) +
-        // The limits are checked, but a pause waits for the last fast pair.
-        when(isOutOfFuel(), set(scratch, call("mustPause"))),
-    );
+      unbox(port, scratch) + setPorts(node, select(port, ERASER, right), select(port, right, ERASER)) +
+      goTo("link", left, node);
+    // The limits are checked, but a pause waits for the last fast pair.
+    return bump("fuel", -1) + when(isOutOfFuel(), set(scratch, call("mustPause"))) +
+      set(header, headerOf(node)) + set(left, leftOf(node)) + set(right, rightOf(node)) +
+      when(hasTag(port, NODE), annihilate) +
+      when(or(not(and(header, KIND_MASK)), eq(port, ERASER)), copy) +
+      when(eq(and(header, KIND_MASK), CALL), callExtrinsic) + branch;
   },
 
   /** Finishes the slow pairs that are newer than `mark`, so that a call has its results before its caller goes on. */
@@ -199,12 +200,12 @@ const BODIES: Record<KernelRoutine, (...locals: Code[]) => Code> = {
       when(
         tee(slot, expanderOf(call("meeting", first, scratch))),
         store(0, LEAVES, second) + callSlot(slot, [add(depth, DRAIN_WEIGHT), slot], false),
-        freeNode(second) + call("copy", first, leftOf(second), rightOf(second)),
+        call("reduceFast", first, second),
       );
     return whileAll(
       [ne(read("slow"), mark)],
       whenAll([isOutOfFuel(), call("mustPause")], when(depth, park) + leave()) +
-        pop("slow", scratch, first, second) +
+        pop("slow", scratch, first, second) + bump("fuel", -1) +
         when(hasTag(first, GLOBAL), meetGlobal, call("commute", first, second)) + finishFast(),
     );
   },
@@ -217,18 +218,14 @@ const BODIES: Record<KernelRoutine, (...locals: Code[]) => Code> = {
       call("learnMeeting", line, global, header),
     ) + line,
 
-  copy: (port, left, right, twin) =>
-    bump("copies") + duplicate(twin, port) + call("join", right, twin) + call("join", left, port),
-
-  commute(a, b, aHeader, aLeft, aRight, bHeader, bLeft, bRight, leftLeft, leftRight, rightLeft, rightRight) {
-    const takeApart = (node: Code, header: Code, left: Code, right: Code): Code =>
-      set(header, headerOf(node)) + set(left, leftOf(node)) + set(right, rightOf(node)) + freeNode(node);
-    const pass = (port: Code, header: Code, left: Code, right: Code): Code =>
-      newNode(a, header, left, right) + call("join", port, a);
-    return bump("commutations") + takeApart(a, aHeader, aLeft, aRight) + takeApart(b, bHeader, bLeft, bRight) +
+  commute(a, b, aLeft, aRight, bLeft, bRight, aTwin, bTwin, leftLeft, leftRight, rightLeft, rightRight) {
+    const takePorts = (node: Code, left: Code, right: Code): Code =>
+      set(left, leftOf(node)) + set(right, rightOf(node));
+    return bump("commutations") + takePorts(a, aLeft, aRight) + takePorts(b, bLeft, bRight) +
       [leftLeft, leftRight, rightLeft, rightRight].map(newWire).join("") +
-      pass(aLeft, bHeader, leftLeft, leftRight) + pass(aRight, bHeader, rightLeft, rightRight) +
-      pass(bLeft, aHeader, leftLeft, rightLeft) + pass(bRight, aHeader, leftRight, rightRight);
+      setPorts(b, leftLeft, leftRight) + newNode(bTwin, headerOf(b), rightLeft, rightRight) +
+      setPorts(a, leftLeft, rightLeft) + newNode(aTwin, headerOf(a), leftRight, rightRight) +
+      deliver(aLeft, b) + deliver(aRight, bTwin) + deliver(bLeft, a) + deliver(bRight, aTwin);
   },
 
   /** The result of a call node on two values. */
@@ -297,7 +294,7 @@ const BODIES: Record<KernelRoutine, (...locals: Code[]) => Code> = {
   /** As `open`, where the caller counts one copy instead. */
   share: (port, header, match, twin) =>
     follow(port, twin) + when(isValue(port), duplicate(twin, port) + write("result", twin) + leave(port)) +
-    bump("copies", -1) + bump("annihilations") + call("open", port, header, match),
+    bump("copies", -1) + bump("annihilations") + goTo("open", port, header, match),
 
   /** Moves this many leaves past their wires, and says whether any has moved. */
   settle: (count, place, port, scratch, moved) =>

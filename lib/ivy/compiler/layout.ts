@@ -90,6 +90,9 @@ const setBehind = (port: Value, tag: number, value: Value): Code => store(shr(po
 export const headerOf = (node: Code): Code => behind(node, NODE);
 export const leftOf = (node: Code): Code => behind(node, NODE, 1);
 export const rightOf = (node: Code): Code => behind(node, NODE, 2);
+export const setHeader = (node: Code, header: Value): Code => setBehind(node, NODE, header);
+export const setPorts = (node: Code, left: Value, right: Value): Code =>
+  store(shr(node, 1), offsetFor(NODE, 1), left) + store(shr(node, 1), offsetFor(NODE, 2), right);
 export const arrivedAt = (wire: Value): Code => behind(wire, WIRE);
 export const arrive = (wire: Value, port: Value): Code => setBehind(wire, WIRE, port);
 /** Of a `LARGE` or a `FLOAT`. */

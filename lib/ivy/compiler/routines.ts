@@ -17,6 +17,7 @@ const HOST = {
 /** In the kernel. */
 const KERNEL = {
   extend: { parameters: 1, returns: true },
+  spare: { parameters: 1, returns: true },
   link: { parameters: 2 },
   drain: { parameters: 2 },
   open: { parameters: 3, returns: true },
@@ -32,8 +33,8 @@ const INNER = {
   stub: { parameters: 2 },
   join: { parameters: 2 },
   finishFast: { parameters: 0 },
+  reduceFast: { parameters: 2 },
   meeting: { parameters: 2, returns: true },
-  copy: { parameters: 3 },
   commute: { parameters: 2 },
   calculate: { parameters: 3, returns: true },
 } satisfies Record<string, Signature>;
@@ -52,4 +53,6 @@ export const UNIT_IMPORTS = listed({ ...HOST, ...KERNEL });
 const NUMBERS = new Map([...KERNEL_IMPORTS, ...KERNEL_ROUTINES].map(({ name }, index) => [name, index]));
 
 export const call = (name: HostRoutine | KernelRoutine, ...args: Value[]): Code =>
-  callFunction(NUMBERS.get(name)!, args);
+  callFunction(NUMBERS.get(name)!, args, false);
+
+export const goTo = (name: KernelRoutine, ...args: Value[]): Code => callFunction(NUMBERS.get(name)!, args, true);

@@ -17,6 +17,12 @@ function signed(value: number): Code {
 
 export const code = (value: Value): Code => typeof value === "number" ? "\x41" + signed(value | 0) : value;
 
+function codeOfAll(values: readonly Value[]): Code {
+  let all = "";
+  for (let at = 0; at < values.length; at++) all += code(values[at]);
+  return all;
+}
+
 const unary = (opcode: Code) => (a: Value): Code => code(a) + opcode;
 const binary = (opcode: Code) => (a: Value, b: Value): Code => code(a) + code(b) + opcode;
 
@@ -75,14 +81,20 @@ export function when(condition: Code, then: Code, otherwise?: Code): Code {
   return condition + "\x04\x40" + then + (otherwise === undefined ? "" : "\x05" + otherwise) + "\x0b";
 }
 
-/** Each condition is evaluated only if those before it hold. */
-export function whenAll(conditions: readonly Code[], then: Code, otherwise: Code = ""): Code {
-  return "\x02\x40\x02\x40" + conditions.join("\x45\x0d\x00") + "\x45\x0d\x00" + then + "\x0c\x01\x0b" + otherwise +
-    "\x0b";
+/** Evaluates each condition only if those before it hold, and otherwise leaves the block that is `depth` out. */
+function unlessAll(conditions: readonly Code[], depth: Code): Code {
+  let all = "";
+  for (let at = 0; at < conditions.length; at++) all += conditions[at] + "\x45\x0d" + depth;
+  return all;
+}
+
+export function whenAll(conditions: readonly Code[], then: Code, otherwise?: Code): Code {
+  const guarded = "\x02\x40" + unlessAll(conditions, "\x00") + then;
+  return otherwise === undefined ? guarded + "\x0b" : "\x02\x40" + guarded + "\x0c\x01\x0b" + otherwise + "\x0b";
 }
 
 export function whileAll(conditions: readonly Code[], body: Code): Code {
-  return "\x02\x40\x03\x40" + conditions.join("\x45\x0d\x01") + "\x45\x0d\x01" + body + "\x0c\x00\x0b\x0b";
+  return "\x02\x40\x03\x40" + unlessAll(conditions, "\x01") + body + "\x0c\x00\x0b\x0b";
 }
 
 /** Runs the case with this index, if there is one. */
@@ -106,12 +118,14 @@ export interface Definition extends Signature {
 const MOST_PARAMETERS = 5;
 const typeIndex = ({ parameters, returns }: Signature): Code => unsigned(2 * parameters + (returns ? 1 : 0));
 
-export const callFunction = (index: number, args: readonly Value[]): Code =>
-  args.map(code).join("") + "\x10" + unsigned(index);
+/** A tail call replaces the caller's frame. */
+export function callFunction(index: number, args: readonly Value[], isTail: boolean): Code {
+  return codeOfAll(args) + (isTail ? "\x12" : "\x10") + unsigned(index);
+}
 
-/** Calls a function of the table that returns nothing. A tail call replaces the caller's frame. */
+/** Calls a function of the table that returns nothing. */
 export function callSlot(slot: Value, args: readonly Value[], isTail: boolean): Code {
-  return args.map(code).join("") + code(slot) + (isTail ? "\x13" : "\x11") + typeIndex({ parameters: args.length }) +
+  return codeOfAll(args) + code(slot) + (isTail ? "\x13" : "\x11") + typeIndex({ parameters: args.length }) +
     "\x00";
 }
 
