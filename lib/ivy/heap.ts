@@ -19,6 +19,12 @@ export interface HeapPayer {
   payForHeap(bytes: number): void;
 }
 
+/** Two views of the same words. */
+export interface Store {
+  readonly words: Int32Array<ArrayBuffer>;
+  readonly floats: Float32Array<ArrayBuffer>;
+}
+
 export class Heap {
   /** Replaced when the heap grows, so it must be read again after any allocation. */
   words = new Int32Array(FIRST_WORDS);
@@ -152,24 +158,24 @@ export class Heap {
     if (this.paidWords > this.words.length) this.resize(this.grownLength());
   }
 
+  /** The same words in a store of at least this length. */
+  protected enlarged(length: number): Store {
+    const words = new Int32Array(length);
+    words.set(this.words);
+    return { words, floats: new Float32Array(words.buffer) };
+  }
+
   protected resize(length: number): void {
     try {
-      this.useWords(this.enlarged(length));
+      this.use(this.enlarged(length));
     } catch (cause) {
       throw new IrisError("MemoryLimit", "the host has no memory left for the net; give it less to hold", { cause });
     }
   }
 
-  /** The same words in an array of at least this length. */
-  protected enlarged(length: number): Int32Array<ArrayBuffer> {
-    const words = new Int32Array(length);
-    words.set(this.words);
-    return words;
-  }
-
-  protected useWords(words: Int32Array<ArrayBuffer>): void {
+  protected use({ words, floats }: Store): void {
     this.words = words;
-    this.floats = new Float32Array(words.buffer, words.byteOffset, words.length);
+    this.floats = floats;
   }
 
   private grownLength(): number {

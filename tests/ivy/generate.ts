@@ -14,6 +14,7 @@ const variable = (name) => ({ kind: "variable", name });
 const combinator = (name, left, right) => ({ kind: "combinator", name, left, right });
 const call = (name, left, right, swapped = false) => ({ kind: "call", name, swapped, left, right });
 const branch = (zero, other, right) => ({ kind: "branch", left: { kind: "branch", left: zero, right: other }, right });
+const triple = (a, b, c) => combinator("tup", a, combinator("tup", b, c));
 
 class NetBuilder {
   #holes = [];
@@ -73,13 +74,44 @@ class NetBuilder {
 
 /** Adds a net `fn(rounds state)` that does something random to its state in each round. */
 function addLoop(nets, name, builder) {
-  const [n, m, state, next] = ["n", "m", "state", "next"].map(variable);
+  const next = variable("next");
   const [last, step] = [builder(), builder()];
   nets.set(`${name}::last`, last.finish(combinator("fn", ERASER, last.tree(2)), last.pairs(1)));
   const pairs = step.pairs(2);
   const recursion = [global(name), combinator("fn", next, step.tree(2))];
   pairs.splice(step.random.below(pairs.length + 1), 0, recursion);
   nets.set(`${name}::step`, step.finish(combinator("fn", call("sub", natural(1), next), step.tree(2)), pairs));
+  addLoopHead(nets, name);
+}
+
+/** Adds such a net whose state is three numbers, which may change their types from round to round. */
+function addArithmeticLoop(nets, name, builder) {
+  const { random, style } = builder;
+  const next = variable("next");
+  const numbers = ["a", "b", "c"].map(variable);
+  const root = combinator("fn", call("sub", natural(1), next), triple(...numbers));
+  const pairs = [];
+  const take = () => numbers.length > 0 ? numbers.splice(random.below(numbers.length), 1)[0] : builder.number();
+  for (let count = 0; count < 8; count++) {
+    const [source, result, twin] = [take(), variable(`r${count}`), variable(`t${count}`)];
+    const operand = () => random.chance(0.5) ? take() : builder.number();
+    const extrinsic = random.pick(random.chance(2 * style.partial) ? PARTIAL : TOTAL);
+    const made = random.chance(0.9) ? combinator("dup", result, twin) : result;
+    const node = random.chance(0.1)
+      ? branch(builder.number(), builder.number(), made)
+      : call(extrinsic, operand(), made, random.chance(0.5));
+    pairs.push([source, node]);
+    numbers.push(...(made === result ? [result] : [result, twin]));
+  }
+  const recursion = [global(name), combinator("fn", next, triple(take(), take(), take()))];
+  nets.set(`${name}::step`, { root, pairs: [...pairs, ...numbers.map((unused) => [unused, ERASER]), recursion] });
+  const seen = [0, 1, 2].map((place) => call("see", natural(place), ERASER));
+  nets.set(`${name}::last`, { root: combinator("fn", ERASER, triple(...seen)), pairs: [] });
+  addLoopHead(nets, name);
+}
+
+function addLoopHead(nets, name) {
+  const [n, m, state] = ["n", "m", "state"].map(variable);
   nets.set(name, {
     root: combinator("fn", combinator("dup", n, m), state),
     pairs: [[n, branch(global(`${name}::last`), global(`${name}::step`), combinator("fn", m, state))]],
@@ -105,7 +137,11 @@ export function generateProgram(random, rounds = 0) {
   const builder = () => new NetBuilder(random, names, style);
   const main = builder();
   const pairs = [[global(names.at(-1)), main.tree(3)], ...main.pairs(3)];
-  if (rounds > 0) {
+  if (rounds > 0 && random.chance(0.4)) {
+    addArithmeticLoop(nets, "::loop", builder());
+    const start = triple(main.number(), main.number(), main.number());
+    pairs.push([global("::loop"), combinator("fn", natural(rounds), start)]);
+  } else if (rounds > 0) {
     addLoop(nets, "::loop", builder);
     pairs.push([global("::loop"), combinator("fn", natural(rounds), main.tree(2))]);
   }

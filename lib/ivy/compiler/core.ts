@@ -2,6 +2,7 @@
 import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { NO_PORT, TAG_BITS, TAG_MASK, WIRE } from "../ports.ts";
 import { EMPTY_WIRE } from "./terms.ts";
+import type { Store } from "../heap.ts";
 import { encodeKernel } from "./kernel.ts";
 import { HEAP, LEAVES, MEETINGS, tallyOf, WORD } from "./layout.ts";
 import type { HostRoutine } from "./routines.ts";
@@ -52,7 +53,9 @@ export class Core {
   readonly #memory = counted(new WebAssembly.Memory({ initial: 1 }));
   readonly #table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
   readonly #imports: { env: WebAssembly.ModuleImports };
+  #heap: Store | undefined = undefined;
   #installed = 0;
+  #slots = 0;
 
   /** Gives nothing where the host forbids generated code, lacks WebAssembly or its tail calls, or has no room. */
   static create(units: Units): Core | undefined {
@@ -84,27 +87,46 @@ export class Core {
   }
 
   get bytes(): number {
-    return this.words.byteLength;
+    return this.words.length * WORD;
   }
 
   /** The heap's part of the memory, grown to at least this many words. */
-  heap(words: number): Int32Array<ArrayBuffer> {
+  heap(words: number): Store {
     const missing = HEAP + words * WORD - this.bytes;
     if (missing > 0) {
       this.#memory.grow(Math.ceil(missing / PAGE_BYTES));
       this.words = new Int32Array(this.#memory.buffer);
+      this.#heap = undefined;
     }
-    return this.words.subarray(HEAP / WORD);
+    return this.#heap ??= {
+      words: this.words.subarray(HEAP / WORD),
+      floats: new Float32Array(this.words.buffer, HEAP),
+    };
+  }
+
+  /** Leaves nothing of a run that has used this many words of the heap. */
+  wipe(usedWords: number): void {
+    this.host = undefined;
+    this.words.fill(0, 0, LEAVES / WORD).fill(0, HEAP / WORD, HEAP / WORD + usedWords);
   }
 
   leaf(index: number): number {
     return this.words[LEAVES / WORD + index];
   }
 
+  heapWord(address: number): number {
+    return this.words[HEAP / WORD + address];
+  }
+
+  /** What waits at the far end of a port's wires, or `NO_PORT`. It frees nothing. */
+  peek(port: number): number {
+    while ((port & TAG_MASK) === WIRE) port = this.heapWord(port >> TAG_BITS);
+    return port;
+  }
+
   /** What a leaf leads to: one bit, by its tag, or `EMPTY_WIRE`. */
   typeOfLeaf(index: number): number {
-    let port = this.leaf(index);
-    while ((port & TAG_MASK) === WIRE) port = this.words[HEAP / WORD + (port >> TAG_BITS)];
+    const port = this.peek(this.leaf(index));
     return port === NO_PORT ? EMPTY_WIRE : 1 << (port & TAG_MASK);
   }
 
@@ -119,7 +141,10 @@ export class Core {
     const table = this.#table;
     // The typings lack the second parameter, which fills the new slots.
     const grow: (count: number, filler: unknown) => number = table.grow;
-    if (table.length < slotCount) grow.call(table, 2 * slotCount - table.length, this.#imports.env.stub);
+    if (this.#slots < slotCount) {
+      grow.call(table, 2 * slotCount - this.#slots, this.#imports.env.stub);
+      this.#slots = 2 * slotCount;
+    }
     for (; this.#installed < modules.length; this.#installed++) {
       new WebAssembly.Instance(modules[this.#installed], this.#imports);
     }

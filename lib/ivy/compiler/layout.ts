@@ -56,9 +56,10 @@ export type Register = keyof typeof REGISTERS;
 export const LEAVES = 128;
 /** How often each unit has run. Units may share a word, since it only guides the compiler. */
 const TALLIES = 1024;
-export const tallyOf = (slot: number): number => TALLIES + WORD * (slot % 1024);
+const TALLY_COUNT = 1024;
+export const tallyOf = (slot: number): number => TALLIES + WORD * (slot % TALLY_COUNT);
 /** A cache of what a global does against a header. Each line has those two, and then the fields of a `Meeting`. */
-export const MEETINGS = 8192;
+export const MEETINGS = TALLIES + WORD * TALLY_COUNT;
 export const MEETING_BITS = 9;
 export const MEETING_BYTES = 4 * WORD;
 export const HEAP = MEETINGS + (MEETING_BYTES << MEETING_BITS);

@@ -1,4 +1,5 @@
 // The reducer, which hands its heap to a core once the plugin is hot, and then serves the compiled code.
+import type { Store } from "../heap.ts";
 import { TAG_BITS } from "../ports.ts";
 import type { Program } from "../program.ts";
 import { Reducer, type Surroundings } from "../reducer.ts";
@@ -14,6 +15,8 @@ const PORTABLE_WORDS = 4096;
 
 export class Machine extends Reducer {
   private core: Core | undefined = undefined;
+  /** Where the heap was before it moved to the core. */
+  private own: Store | undefined = undefined;
   private host: Host | undefined = undefined;
 
   constructor(program: Program, surroundings: Surroundings, private readonly units: Units | undefined) {
@@ -39,22 +42,22 @@ export class Machine extends Reducer {
   close(): void {
     const { core } = this;
     if (core === undefined) return;
-    this.core = core.host = undefined;
+    this.core = undefined;
     this.units!.takeBack(core, this.paidWords);
   }
 
-  protected override enlarged(length: number): Int32Array<ArrayBuffer> {
+  protected override enlarged(length: number): Store {
     return this.core === undefined ? super.enlarged(length) : this.core.heap(length);
   }
 
   private enter(units: Units): boolean {
     const core = units.lend();
     if (core === undefined) return false;
-    const used = this.words.subarray(0, this.top);
+    const own = this.own = { words: this.words, floats: this.floats };
     this.core = core;
     core.host = this.host ??= this.serve();
     this.resize(this.paidWords);
-    this.words.set(used);
+    copyWords(own.words, this.words, this.top);
     return true;
   }
 
@@ -63,8 +66,15 @@ export class Machine extends Reducer {
     this.push();
     core.reduce();
     this.pull();
-    if (this.paidWords > PORTABLE_WORDS) return;
-    this.useWords(this.words.slice(0, this.paidWords));
+    if (this.paidWords <= PORTABLE_WORDS) this.leave();
+    else this.own = undefined;
+  }
+
+  private leave(): void {
+    const { words } = this;
+    this.use(this.own!);
+    if (this.words.length < this.paidWords) this.use(super.enlarged(this.paidWords));
+    copyWords(words, this.words, this.top);
     this.close();
   }
 
@@ -171,4 +181,9 @@ export class Machine extends Reducer {
     this.push();
     return result;
   }
+}
+
+/** A loop, because most heaps are so small that a view of one would cost more. */
+function copyWords(from: Int32Array, to: Int32Array, count: number): void {
+  for (let at = 0; at < count; at++) to[at] = from[at];
 }

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import { BRANCH, CALL, GLOBAL, KIND_MASK, NO_PORT, NODE, TAG_BITS, TAG_MASK } from "../ports.ts";
 import type { Program } from "../program.ts";
 import { canMapMore, compileModule, Core } from "./core.ts";
-import { LEAVES, WORD } from "./layout.ts";
+import { Flow } from "./flow.ts";
 import { UNIT_IMPORTS } from "./routines.ts";
 import { Shape } from "./shape.ts";
 import { specialise } from "./specialise.ts";
@@ -18,6 +18,7 @@ export const OPENING_WORK = 300_000;
 const WARM = 50;
 /** A module costs more than a unit, so units wait for company until they have been missed this often. */
 const PATIENCE = 1000;
+const OBSERVED_CALLS = 32;
 const UNITS_PER_MODULE = 48;
 const LARGEST_NET = 400;
 const SHAPES_PER_NET = 16;
@@ -67,8 +68,8 @@ export interface Meeting {
 }
 
 /**
- * A place where compiled code expects to take a node apart. Nets do not say which way their data flows, so the
- * compiler learns it: a combinator that keeps finding nothing there is an output, and the unit is compiled again.
+ * A place where compiled code expects to take a node apart. A combinator that keeps finding nothing there is an
+ * output after all, and the unit is compiled again.
  */
 interface Match {
   readonly unit: Unit;
@@ -87,8 +88,7 @@ export class Units {
   readonly #byKey = new Map<string, Unit>();
   readonly #bySlot: (Unit | undefined)[] = [undefined];
   readonly #matches: Match[] = [];
-  /** As a unit's `outputs`, for the combinators that never took anything apart. They hold for every unit. */
-  readonly #outputs = new Set<number>();
+  readonly #flow: Flow;
   /** The nets in the order of their first expansions, counting from 1, which puts callers before those that they call. */
   readonly #ranks: Int32Array;
   #lastRank = 0;
@@ -109,6 +109,7 @@ export class Units {
     this.#openingLeft = eager ? 0 : OPENING_WORK;
     this.#warm = eager ? 0 : WARM;
     this.#patience = eager ? 0 : PATIENCE;
+    this.#flow = new Flow(program);
     this.#ranks = new Int32Array(program.nets.length);
     this.#shapeCounts = new Uint8Array(program.nets.length);
   }
@@ -138,8 +139,7 @@ export class Units {
     this.hasCoreToLend = true;
     // A memory cannot shrink.
     if (core.bytes > LARGEST_IDLE_CORE) return;
-    core.words.fill(0, 0, LEAVES / WORD);
-    core.heap(0).fill(0, 0, usedWords);
+    core.wipe(usedWords);
     this.#idleCore = core;
   }
 
@@ -186,6 +186,7 @@ export class Units {
 
   /** Notes a call that has found the stub, and says whether the unit has code by now. */
   earnsCode(unit: Unit, core: Core): boolean {
+    if (unit.kind === "entry" && unit.calls < OBSERVED_CALLS) this.#observeRoot(unit.head >> TAG_BITS, core);
     unit.observe(core);
     if (unit.state === "cold" && unit.calls++ >= this.#warm) this.#admit(unit);
     if (unit.state === "waiting") this.#missCode(1);
@@ -200,7 +201,7 @@ export class Units {
   }
 
   isOutput(unit: Unit, origin: number): boolean {
-    return unit.outputs.has(origin) || this.#outputs.has(origin);
+    return unit.outputs.has(origin) || this.#flow.isOutput(origin);
   }
 
   /** Returns the number by which `miss` knows it. */
@@ -218,12 +219,17 @@ export class Units {
     const calls = (core.tally(unit.slot) - match.tally) | 0;
     if (calls <= 2 * MISSES_PER_REVIEW && !unit.outputs.has(origin)) {
       unit.outputs.add(origin);
-      if (calls <= MISSES_PER_REVIEW) this.#outputs.add(origin);
+      if (calls <= MISSES_PER_REVIEW) this.#flow.markOutput(origin);
       this.#waiting.add(unit);
     }
     if (!this.#waiting.has(unit)) return;
     this.#missCode(MISSES_PER_REVIEW / 4);
     core.catchUp();
+  }
+
+  #observeRoot(index: number, core: Core): void {
+    const { start, end } = this.program.nets[index];
+    if (end - start <= LARGEST_NET) this.#flow.observe(start, core.leaf(0), core);
   }
 
   #admit(unit: Unit): void {

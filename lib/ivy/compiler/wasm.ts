@@ -8,14 +8,19 @@ export type Value = Code | number;
 const byte = String.fromCharCode;
 
 function unsigned(value: number): Code {
-  return value < 0x80 ? byte(value) : byte(0x80 | (value & 0x7f)) + unsigned(value >>> 7);
+  if (value < 0x80) return byte(value);
+  if (value < 0x4000) return byte(0x80 | (value & 0x7f), value >>> 7);
+  return byte(0x80 | (value & 0x7f)) + unsigned(value >>> 7);
 }
 
 function signed(value: number): Code {
   return value >= -0x40 && value < 0x40 ? byte(value & 0x7f) : byte(0x80 | (value & 0x7f)) + signed(value >> 7);
 }
 
-export const code = (value: Value): Code => typeof value === "number" ? "\x41" + signed(value | 0) : value;
+export function code(value: Value): Code {
+  if (typeof value === "string") return value;
+  return value >= 0 && value < 0x40 ? byte(0x41, value) : "\x41" + signed(value | 0);
+}
 
 function codeOfAll(values: readonly Value[]): Code {
   let all = "";
