@@ -66,12 +66,15 @@ export type PrimitiveEntry = Body & {
 
 export type Primitive = PrimitiveEntry & { readonly arity: number };
 
-const PARENTHESISED = /\([^()]*\)/;
-
 /** It takes an argument for each arrow of its type outside parentheses. Done in place, since copies slow start-up. */
 export function withArity(entry: PrimitiveEntry | Primitive): Primitive {
   if ("arity" in entry) return entry;
-  let { type } = entry;
-  while (PARENTHESISED.test(type)) type = type.replace(PARENTHESISED, "");
-  return Object.assign(entry, { arity: type.split("->").length - 1 });
+  const { type } = entry;
+  let arity = 0;
+  for (let at = 0, depth = 0; at < type.length; at++) {
+    if (type[at] === "(") depth++;
+    else if (type[at] === ")") depth--;
+    else if (depth === 0 && type[at] === "-" && type[at + 1] === ">") arity++;
+  }
+  return Object.assign(entry, { arity });
 }
