@@ -5,7 +5,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { runOrExit, tool } from "../tools.mjs";
+import { root, runOrExit, tool } from "../tools.mjs";
 
 const ENTRY = "for-bun.js";
 /** These and what they import. Bytecode is several times the size of its source, so the rest goes without. */
@@ -29,28 +29,33 @@ function asCommonJs(text) {
   return `"use strict";${required}${rest}`;
 }
 
-/** The common chunks, apart from those that only an ES module can be. */
+/** Not if it awaits at its top, uses `import.meta`, or exports a variable, which would be copied before it changes. */
+function canBeCommonJs(text, inputs) {
+  if (inputs.some((input) => /^export let /m.test(readFileSync(join(root, input), "utf8")))) return false;
+  try {
+    new Function(asCommonJs(text));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The names of the common chunks, apart from those that need an ES module. */
 function chunksToCompile(folder, outputs) {
-  const withImports = (path) => {
-    const paths = new Set([path]);
+  const withImports = (entry) => {
+    const paths = new Set([entry]);
     for (const each of paths) {
       for (const { path, kind, external } of outputs[each].imports) {
         if (kind === "import-statement" && !external) paths.add(path);
       }
     }
-    return [...paths].map((each) => basename(each));
+    return [...paths];
   };
-  const canBeCommonJs = (name) => {
-    try {
-      new Function(asCommonJs(readFileSync(join(folder, name), "utf8")));
-      return true;
-    } catch {
-      return false;
-    }
-  };
-  const entries = Object.keys(outputs).filter((path) => COMMON.test(outputs[path].entryPoint ?? ""));
-  const fit = new Set([...new Set(entries.flatMap(withImports))].filter(canBeCommonJs));
-  return new Set(entries.map(withImports).filter((names) => names.every((name) => fit.has(name))).flat());
+  const isFit = (path) =>
+    canBeCommonJs(readFileSync(join(folder, basename(path)), "utf8"), Object.keys(outputs[path].inputs));
+  const groups = Object.keys(outputs).filter((path) => COMMON.test(outputs[path].entryPoint ?? "")).map(withImports);
+  const fit = new Set([...new Set(groups.flat())].filter(isFit));
+  return new Set(groups.filter((paths) => paths.every((path) => fit.has(path))).flat().map((path) => basename(path)));
 }
 
 /** A bundler sees only the plain bundle in it, and an application's own bundle has another name. */
