@@ -69,9 +69,11 @@ export class ReaderWriter {
     }
     const label = this.#name("usual");
     const usual = plan.kind === "list" ? this.#list(plan, target, label) : this.#record(plan, target, label, mayDefer);
+    // What is only compared with null is as likely to be a scalar.
+    const scalars = plan.kind === "record" && plan.fields.length === 0 ? scalarCases(plan.scalars, target) : "";
     return `${label}Done: {
 ${label}: {\n${usual}\nbreak ${label}Done;\n}
-${ifNull}${target} = reading.read(${self}, item);
+${scalars}${ifNull}${target} = reading.read(${self}, item);
 }`;
   }
 
@@ -132,7 +134,7 @@ ${target} = ${copy};`;
       has: this.#name("has"),
       value: this.#name("v"),
     }));
-    const isDeferred = mayDefer && plan.isCopied && slots.every(({ ifAbsent }) => ifAbsent !== "omit") &&
+    const isDeferred = mayDefer && plan.layout.keys.length > 0 && slots.every(({ ifAbsent }) => ifAbsent !== "omit") &&
       (this.#partsLeft -= plan.layout.keys.length) >= 0;
     if (isDeferred) this.#unbuilt.set(target, { plan, slots });
     const count = slots.map(({ mustBeListed, has }) => mustBeListed ? `(${has} ? 1 : 0)` : "1").join(" + ");
@@ -152,6 +154,7 @@ ${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
   #copy(plan: RecordPlan, slots: readonly Slot[]): string {
     if (!plan.isCopied) return "null";
     const values = copied(slots).map(({ value }) => value);
+    if (values.length === 0) return this.#refer(recordOf(plan, []));
     const sparse = `recordOf(${this.#refer(plan)}, [${values.join(", ")}])`;
     return `${anyAbsent(slots, "omit")} ? ${sparse} : ${construction(plan, this.#refer(plan.layout), values)}`;
   }
