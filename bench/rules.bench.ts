@@ -17,8 +17,8 @@ type Contender = readonly [title: string, run: () => number | Promise<number>];
 
 /** Each contender gets a loop of its own, so that the host can inline what it calls. */
 function contender(title: string, orders: readonly Order[], test: (order: Order) => unknown): Contender {
-  const loop = `/* ${title} */ let count = 0; for (const order of orders) if (test(order)) count++; return count;`;
-  return [title, new Function("orders", "test", `return () => { ${loop} };`)(orders, test)];
+  const loop = `let count = 0; for (const order of orders) if (test(order)) count++; return count;`;
+  return [title, generate(distinctText(`return () => { ${loop} };`), { orders, test })];
 }
 
 async function ours(rule: Rule, edition: 1 | 2, isAnnotated: boolean, isWide: boolean): Promise<Contender> {

@@ -1,5 +1,7 @@
 // Writes the statements that follow a plan as a Reading does. Keys are in a table of constants, and never in the text.
 import { pace } from "../../../sandbox/pace.ts";
+import { flatFormOf, newFlatForm } from "../../engine/compiler/flat-forms.ts";
+import { Kind } from "../../values/kinds.ts";
 import type { Packing } from "../../values/packing.ts";
 import { BLOCK_ROWS } from "../../values/rows.ts";
 import { chargeList, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
@@ -7,7 +9,7 @@ import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
 import { hasOnlyFields, plannedBytes, recordOf } from "./reading.ts";
-import { allocateText, SCALAR_SUPPORT, scalarCases } from "./scalars.ts";
+import { allocateText, FLOAT, SCALAR_SUPPORT, scalarCases } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
 const MOST_KEYS_LISTED = 48;
@@ -156,7 +158,19 @@ ${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
     const values = copied(slots).map(({ value }) => value);
     if (values.length === 0) return this.#refer(recordOf(plan, []));
     const sparse = `recordOf(${this.#refer(plan)}, [${values.join(", ")}])`;
-    return `${anyAbsent(slots, "omit")} ? ${sparse} : ${construction(plan, this.#refer(plan.layout), values)}`;
+    const usual = construction(plan, this.#refer(plan.layout), values);
+    return `${anyAbsent(slots, "omit")} ? ${sparse} : ${this.#ifFlat(plan, copied(slots))}${usual}`;
+  }
+
+  /** The first part of a conditional expression, or nothing. */
+  #ifFlat({ layout, isStruct }: RecordPlan, slots: readonly Slot[]): string {
+    const holder = isStruct ? Kind.Struct : Kind.Record;
+    const form = flatFormOf(holder, layout) ??
+      newFlatForm(holder, layout, slots.map(({ plan }) => plan.scalars[0] === FLOAT));
+    if (form === undefined) return "";
+    const tests = slots.filter((_, index) => form.isFloat[index]).map(({ value }) => `${value} instanceof Float`);
+    const fields = slots.map(({ value }, index) => form.isFloat[index] ? `${value}.value` : value);
+    return `${tests.join(" && ") || "true"} ? new ${this.#refer(form.Flat)}(${fields.join(", ")}) : `;
   }
 
   #field({ plan, ifAbsent, keyName, has, value }: Slot, input: string, isPart: boolean): string {
