@@ -9,13 +9,15 @@ import type { Code } from "../code/code.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
-import { NO_COST, refill, shortfall } from "./credit.ts";
+import { NO_COST } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
 import { shouldInline } from "./inlining.ts";
+import { innerLoop } from "./loop-text.ts";
 import { assign, edgeFromHere, merge, variablesLike } from "./merging.ts";
+import { type Block, textOf } from "./output.ts";
 import { guardedCall } from "./primitives.ts";
 import { ASIDE } from "./support.ts";
-import { boxed, constant, doublesIn, same, type Symbolic } from "./symbolic.ts";
+import { boxed, constant, numbersIn, same, type Symbolic } from "./symbolic.ts";
 import type { Translator } from "./translator.ts";
 
 /**
@@ -221,28 +223,30 @@ export class Calls {
 
   /**
    * V8 keeps a variable in memory throughout if it has to outlive a call. So the meter is refilled between two runs of
-   * the inner loop, and the loop's floats are put aside meanwhile; that halves the time of a numeric loop.
+   * the inner loop, and the loop's numbers are put aside meanwhile; that halves the time of a numeric loop.
    */
   #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): void {
     const emitter = this.#emitter;
     emitter.checkpoint(() => activation.framesBefore());
-    const { reserved, exit } = emitter.reserve();
+    const { reserved, refill } = emitter.reserve();
     const start = activation.framesBefore();
     let earlyExit: string | undefined;
     const before = emitter.output.nest();
     const exitEarly = (): string => earlyExit ??= emitter.exitTo(start, "hoisted", NO_COST);
     emitter.hoisting.loops.push({ firstVariable, before, exit: exitEarly });
-    emitter.output.line(`for (;;) { ${label}: for (;;) {`);
-    emitter.output.block.push(() => `if (${shortfall(reserved)}) break;`);
+    const outer = emitter.output.block;
+    const body: Block = emitter.output.block = [];
     this.#translator.translateBody(activation);
+    emitter.output.block = outer;
     emitter.hoisting.loops.pop();
-    const floats = variables.flatMap(doublesIn).slice(0, ASIDE.length);
-    const save = floats.map((name, index) => `ASIDE[${index}] = ${name};`);
-    const restore = floats.map((name, index) => `${name} = ASIDE[${index}];`);
-    // What follows the loop can still add to what is reserved.
-    emitter.output.block.push(() =>
-      ["}", ...save, `r = ${refill(reserved)};`, ...restore, `if (!r) ${exit} }`].join(" ")
-    );
+    const numbers = variables.flatMap(numbersIn).slice(0, ASIDE.length);
+    const save = numbers.map(({ name }, index) => `ASIDE[${index}] = ${name};`);
+    const restore = numbers.map(({ name, isSmall }, index) => `${name} = ASIDE[${index}]${isSmall ? " | 0" : ""};`);
+    // What follows the loop can still add to its body, and to what is reserved.
+    outer.push(() => {
+      const refilling = [...save, refill(), ...restore];
+      return `for (;;) { ${innerLoop(label, reserved, textOf(body))}\n${refilling.join(" ")} }`;
+    });
   }
 
   #repeat(header: Header, given: readonly Symbolic[]): void {

@@ -64,10 +64,10 @@ export function compile(
   const text = `return function self(${["m", "s", "c", ...parameters].join(", ")}) {
 ${packings ? "" : ifStackIsShort}
 s -= ${stackNeed};
-var ${["r", ...variables].join(", ")};
+var ${["r", "f", "b", ...variables].join(", ")};
 ${textOf(output.block)}};`;
   exits.onWrongGuess = onWrongGuess;
-  const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing) };
+  const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing), refill: outOfLine(exits.refill) };
   const entry = generate<Entry>(distinctText(text), { ...support(), ...ways, ...output.table });
   return { entry, stackNeed, inlined: translator.calls.inlined };
 }

@@ -50,5 +50,3 @@ export function shortfall({ steps, bytes }: Cost): string {
   const tests = [steps > 0 && `m.fuel < ${steps}`, bytes > 0 && `m.allowance < ${bytes}`];
   return tests.filter(Boolean).join(" || ") || "false";
 }
-
-export const refill = ({ steps, bytes }: Cost): string => `reserve(m, ${steps}, ${bytes})`;

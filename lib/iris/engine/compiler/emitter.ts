@@ -4,7 +4,7 @@
 import { ANY, INT, Kind, kindOf, NUMBER, within } from "../../values/kinds.ts";
 import { Layout } from "../../values/state.ts";
 import type { Observed } from "../interpreter/feedback.ts";
-import { type Cost, type Credit, creditFrom, NO_COST, refill, shortfall, spend } from "./credit.ts";
+import { type Cost, type Credit, creditFrom, NO_COST, shortfall, spend } from "./credit.ts";
 import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
 import { flatFormOf, newFlatForm } from "./flat-forms.ts";
@@ -134,12 +134,18 @@ export class Emitter {
     this.debt = left;
   }
 
-  /** Starts new credit here. Gives what it will ask for, and the statement to run if the meter cannot give that. */
-  reserve(): { reserved: Cost; exit: string } {
+  /**
+   * Starts new credit here. Gives what it will ask for, and the statement that has the meter give that or else finishes
+   * the function in the interpreter. Neither is final until the function has been translated.
+   */
+  reserve(): { reserved: Cost; refill: () => string } {
     this.settle();
     const reserved = { steps: 0, bytes: 0 };
     this.credit = creditFrom(reserved);
-    return { reserved, exit: this.#exit("slow") };
+    const site = this.exits.add(this.#frames());
+    const refill = (): string =>
+      `if ((r = refill(m, s, ${reserved.steps}, ${reserved.bytes}, ${site})) !== undefined) return r;`;
+    return { reserved, refill };
   }
 
   recall<T>(key: string): T | undefined {
@@ -257,8 +263,8 @@ export class Emitter {
 
   #spend(steps: number, bytes: number): void {
     if (this.credit === undefined) {
-      const { reserved, exit } = this.reserve();
-      this.output.block.push(() => `if ((${shortfall(reserved)}) && !${refill(reserved)}) ${exit}`);
+      const { reserved, refill } = this.reserve();
+      this.output.block.push(() => `if (${shortfall(reserved)}) ${refill()}`);
     }
     this.credit = spend(this.credit!, steps, bytes);
   }

@@ -76,7 +76,7 @@ export class Exits {
   widest = 0;
   readonly #sites: Site[] = [];
 
-  /** Records a place, and gives the arguments that `leave` and `passing` take there. */
+  /** Records a place, and gives the arguments that `leave`, `refill` and `passing` take there. */
   add(frames: readonly FrameState[], reason: Reason = "slow", debt: Cost = NO_COST): string {
     const names = new Set<string>();
     for (const { captured, registers } of frames) {
@@ -102,6 +102,20 @@ export class Exits {
     if (site.reason !== "slow") this.onWrongGuess(site.reason);
     return resumeInInterpreter(call, stack, framesAt(site, values)!);
   };
+
+  /**
+   * Undefined if the meter gives what is asked, and otherwise as `leave`. One call serves for both, because a host
+   * throws away its optimised code on reaching a call that has never run, as it would when a guest's turn first ended.
+   */
+  readonly refill = (
+    call: Call,
+    stack: number,
+    steps: number,
+    bytes: number,
+    index: number,
+    ...values: unknown[]
+  ): Value | undefined =>
+    call.reserve(steps, bytes) ? undefined : resumeInInterpreter(call, stack, framesAt(this.#sites[index], values)!);
 
   /** Adds a site's frames to an error or a suspension on its way out, and gives it back. */
   readonly passing = (thrown: unknown, index: number, ...values: unknown[]): unknown => {

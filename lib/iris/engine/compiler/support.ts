@@ -1,7 +1,6 @@
 // All that generated code can name, apart from its table of constants.
 import type { Call } from "../../../sandbox/call.ts";
 import { Chain } from "../../values/chain.ts";
-import { outOfLine } from "../../../sandbox/codegen.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
@@ -19,7 +18,7 @@ const TWO_32 = 2 ** 32;
 /** Below this, a remainder can be taken 16 bits at a time without leaving the safe integers. */
 const LARGEST_QUICK_DIVISOR = 2 ** 36;
 
-/** Holds floats while the meter is refilled, during which no other generated code runs. */
+/** Holds numbers while the meter is refilled, during which no other generated code runs. */
 export const ASIDE: Float64Array = new Float64Array(16);
 
 export function highHalf(int: Int): number {
@@ -47,6 +46,13 @@ function remainderOfHalves(high: number, low: number, divisor: number): number {
   return high < 0 && rest > 0 ? rest - modulus : rest;
 }
 
+/** Gives the meter what a loop has left of its slices. */
+function withSlices(call: Call, fuel: number, allowance: number): Call {
+  call.fuel = fuel;
+  call.allowance = allowance;
+  return call;
+}
+
 /** Whether the arguments complete a call, with none left over. */
 function completes(callee: Value, count: number): boolean {
   if (callee instanceof Closure) return callee.code.arity === count;
@@ -63,8 +69,6 @@ function applyAny(call: Call, stack: number, callee: Value, args: Value[]): Valu
   const { closure, given } = callee;
   return codeOf(closure).entry(call, stack - APPLY_STACK, closure, ...given, ...args);
 }
-
-const reserve = outOfLine((call: Call, steps: number, bytes: number): boolean => call.reserve(steps, bytes));
 
 /** A function, because these modules and the compiler import each other. */
 export function support(): Record<string, unknown> {
@@ -96,7 +100,7 @@ export function support(): Record<string, unknown> {
     knownConstant,
     lowHalf,
     remainderOfHalves,
-    reserve,
     valueOfCell,
+    withSlices,
   };
 }

@@ -1,7 +1,7 @@
 // What the compiler knows a value to be, in terms of the variables of the JavaScript that it is writing.
-import { Struct } from "../../values/struct.ts";
-import { ANY } from "../../values/kinds.ts";
+import { ANY, Kind, NUMBER, within } from "../../values/kinds.ts";
 import { Layout } from "../../values/state.ts";
+import { Struct } from "../../values/struct.ts";
 import { isTuple, type Value } from "../../values/value.ts";
 import type { Code } from "../code/code.ts";
 
@@ -89,9 +89,13 @@ export function same(a: Symbolic, b: Symbolic): boolean {
   return a.form === "boxed" ? b.form === "boxed" && a.name === b.name : a === b;
 }
 
-export function doublesIn(value: Symbolic): string[] {
-  if (value.form === "composite") return value.parts.flatMap(doublesIn);
-  return value.form === "double" ? [value.name] : [];
+/** The variables in it that hold bare numbers. */
+export function numbersIn(value: Symbolic): { name: string; isSmall: boolean }[] {
+  if (value.form === "composite") return value.parts.flatMap(numbersIn);
+  if (value.form === "wide") return [value.high, value.low].map((name) => ({ name, isSmall: true }));
+  if (value.form === "double") return [{ name: value.name, isSmall: false }];
+  if (value.form !== "boxed" || !within(value.kinds, NUMBER)) return [];
+  return [{ name: value.name, isSmall: value.kinds === Kind.Small }];
 }
 
 export function collectVariables(value: Symbolic, names: Set<string>): void {

@@ -1,0 +1,27 @@
+// The text around a loop's body. A loop that calls nothing which uses the meter counts in the variables `f` and `b`,
+// which the host keeps in registers, and writes them back on every way out.
+import { type Cost, shortfall } from "./credit.ts";
+
+const SUBTRACTION = /^m\.(fuel|allowance) -= (.*);$/gm;
+const EXIT = /\bleave\(m,/g;
+const WAY_OUT = /^(?:return (?!leave)|(?:break|continue) L(\d+);)/gm;
+
+/** Runs turns while the meter's slices hold what one may need. Labels are numbered in the order of their making. */
+export function innerLoop(label: string, reserved: Cost, body: string): string {
+  const usesMeter = /\bm\b/.test(body.replace(SUBTRACTION, "$2").replace(EXIT, ""));
+  if (usesMeter) return `${label}: for (;;) {\nif (${shortfall(reserved)}) break;\n${body}}`;
+
+  const allocates = body.includes("m.allowance");
+  const writeBack = allocates ? "m.fuel = f; m.allowance = b;" : "m.fuel = f;";
+  const counted = body
+    .replace(
+      SUBTRACTION,
+      (_, slice, amount) => slice === "fuel" ? `f = (f - ${amount}) | 0;` : `b = (b - (${amount})) | 0;`,
+    )
+    .replace(EXIT, allocates ? "leave(withSlices(m, f, b)," : "leave(withSlices(m, f, m.allowance),")
+    .replace(WAY_OUT, (way, target) => Number(target) >= Number(label.slice(1)) ? way : `${writeBack} ${way}`);
+  const { steps, bytes } = reserved;
+  const start = allocates ? "b = m.allowance | 0;" : `if (m.allowance >= ${bytes})`;
+  const isShort = allocates ? `f < ${steps} || b < ${bytes}` : `f < ${steps}`;
+  return `f = m.fuel | 0; ${start} ${label}: for (;;) {\nif (${isShort}) break;\n${counted}} ${writeBack}`;
+}
