@@ -9,7 +9,7 @@ import { Exits, type FrameState, type Reason } from "./exits.ts";
 import { type Facts, lookUp, withFact } from "./facts.ts";
 import { flatFormOf, newFlatForm } from "./flat-forms.ts";
 import type { Hoisting } from "./hoisting.ts";
-import { Output } from "./output.ts";
+import { type Block, Output } from "./output.ts";
 import { type Boxed, boxed, type Composite, knownItems, leafCount, MOST_LEAVES, type Symbolic } from "./symbolic.ts";
 
 /** Thrown once the current path has left for the interpreter, so that nothing more is written on it. */
@@ -43,6 +43,14 @@ export function kindTest(name: string, kinds: number): string {
   const tests = KIND_TESTS.filter(([kind]) => kind & kinds).map(([, test]) => test(name));
   if (kinds & NUMBER) tests.unshift(`typeof ${name} === "number"`);
   return tests.join(" || ");
+}
+
+/** The two arms of an `if`, to which later instructions can add. */
+export interface Fork {
+  /** A variable that each arm assigns. */
+  define(ifSo: string, otherwise: string): string;
+  /** Checks a guess in the second arm. If it fails, the interpreter resumes where the fork was made. */
+  guardOtherwise(condition: string): void;
 }
 
 export class Emitter {
@@ -174,9 +182,29 @@ export class Emitter {
       if (loop === undefined) return this.define(expression, kinds);
       const name = this.output.newVariable();
       this.output.line(`${name} = ${expression};`, loop.before);
-      this.hoisting.assignedBefore(loop, name);
+      this.hoisting.assignedAt(this.hoisting.depthOf(loop), name);
       return boxed(name, kinds);
     });
+  }
+
+  /** For reading things that never change. */
+  fork(condition: string): Fork {
+    const { output, hoisting } = this;
+    const loop = hoisting.loopFor(condition);
+    const depth = hoisting.depthOf(loop);
+    const exit = loop?.exit() ?? this.#exit("guess");
+    const [first, second]: Block[] = [[], []];
+    (loop?.before ?? output.block).push([`if (${condition}) {`, first, "} else {", second, "}"]);
+    return {
+      define(ifSo, otherwise) {
+        const name = output.newVariable();
+        output.line(`${name} = ${ifSo};`, first);
+        output.line(`${name} = ${otherwise};`, second);
+        hoisting.assignedAt(depth, name);
+        return name;
+      },
+      guardOtherwise: (guess) => output.line(`if (!(${guess})) ${exit}`, second),
+    };
   }
 
   /** A variable that may be filled in later, on first use. */

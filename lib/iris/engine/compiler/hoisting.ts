@@ -29,8 +29,13 @@ export class Hoisting {
     );
   }
 
-  assignedBefore(loop: OpenLoop, name: string): void {
-    this.#steadyFrom.set(name, this.loops.indexOf(loop));
+  /** How many loops enclose a line that is written before `loop`, or without one, here. */
+  depthOf(loop: OpenLoop | undefined): number {
+    return loop === undefined ? this.loops.length : this.loops.indexOf(loop);
+  }
+
+  assignedAt(depth: number, name: string): void {
+    this.#steadyFrom.set(name, depth);
   }
 
   /** For a variable that is filled in on first use. */

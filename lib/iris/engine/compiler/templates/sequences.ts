@@ -26,6 +26,11 @@ export function element(list: string, kinds: number, index: string): string {
   return `(${kindTest(list, kind)} ? ${read(list, index)} : ${element(list, kinds & ~kind, index)})`;
 }
 
+/** `kinds` are those that the index has been checked for. A small negative one, taken as unsigned, is beyond any list. */
+export function isIndexOf(index: string, kinds: number, length: string): string {
+  return kinds === Kind.Small ? `${index} >>> 0 < ${length}` : `${index} >= 0 && ${index} < ${length}`;
+}
+
 function rangeItem(emitter: Emitter, range: string, index: string, seen: number): Symbolic {
   const first = emitter.load(`${range}.first`, NUMBER);
   if (seen !== Kind.Small) return emitter.define(`${first.name} + ${index}`, NUMBER);
@@ -78,7 +83,7 @@ export function charAt(isLenient: boolean): Template {
     if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
     const text = joinedString(emitter, args[0], kinds);
     const index = toNumber(emitter, args[1], guess(1));
-    const isInside = `${index} >= 0 && ${index} < ${emitter.load(`${text}.length`).name}`;
+    const isInside = isIndexOf(index, guess(1), emitter.load(`${text}.length`).name);
     const code = `${text}.charCodeAt(${index})`;
     if (!isLenient) emitter.slowUnless(isInside);
     return emitter.define(isLenient ? `${isInside} ? ${code} : -1` : code, Kind.Small);
@@ -125,7 +130,7 @@ export const sequenceTemplates: Templates = {
     if (!within(kinds, LIST) || !within(guess(1), NUMBER)) return undefined;
     const list = emitter.narrow(args[0], kinds);
     const index = toNumber(emitter, args[1], guess(1));
-    const isInside = `${index} >= 0 && ${index} < ${list}.length`;
+    const isInside = isIndexOf(index, guess(1), `${list}.length`);
     if (feedback.resultKinds & Kind.Unit) return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
     emitter.guard(isInside);
     return readElement(use, list, kinds, index);

@@ -6,7 +6,7 @@ import { Tagged } from "../../../values/value.ts";
 import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
 import { FieldFinder } from "./field-finder.ts";
-import { charAt, element, lengthOf, passList, range, readElement } from "./sequences.ts";
+import { charAt, element, isIndexOf, lengthOf, passList, range, readElement } from "./sequences.ts";
 import { amongSeen, constantOf, fieldAt, indexOf, layoutOf, structField, tagged } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
@@ -65,7 +65,7 @@ function itemOf(use: Use, { absent }: Outcomes): Symbolic | undefined {
   const kinds = guess(0);
   const list = emitter.narrow(args[0], kinds);
   const index = toNumber(emitter, args[1], guess(1));
-  const isInside = `${index} >= 0 && ${index} < ${list}.length`;
+  const isInside = isIndexOf(index, guess(1), `${list}.length`);
   if (absent !== undefined && feedback.resultKinds & Kind.Unit) {
     return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
   }
