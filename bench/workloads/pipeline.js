@@ -2,12 +2,19 @@ const compose = (f, g) => (x) => g(f(x));
 const scale = (factor) => (x) => x * factor;
 const shift = (amount) => (x) => x + amount;
 
+// Hosts share what they learn about `Array.prototype.map` and its kin among all callers, which can make them
+// several times slower than these loops.
 function roundTotal(numbers, k) {
-  return numbers
-    .map(compose(scale(k), shift(7)))
-    .filter((x) => x % 3 !== k % 3)
-    .map((x) => x % 1000 * k)
-    .reduce((sum, x) => sum + x, 0);
+  const move = compose(scale(k), shift(7));
+  const moved = [];
+  for (const x of numbers) moved.push(move(x));
+  const kept = [];
+  for (const x of moved) if (x % 3 !== k % 3) kept.push(x);
+  const scaled = [];
+  for (const x of kept) scaled.push(x % 1000 * k);
+  let sum = 0;
+  for (const x of scaled) sum += x;
+  return sum;
 }
 
 export function main(rounds) {

@@ -25,5 +25,7 @@ function total(order) {
 }
 
 export function main(orders) {
-  return orders.reduce((sum, order) => sum + total(order), 0);
+  let sum = 0;
+  for (const order of orders) sum += total(order);
+  return sum;
 }

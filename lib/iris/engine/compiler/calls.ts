@@ -9,7 +9,7 @@ import type { Code } from "../code/code.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
-import { NO_COST } from "./credit.ts";
+import { type Cost, type Credit, NO_COST, provideFor } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
 import { shouldInline } from "./inlining.ts";
 import { innerLoop } from "./loop-text.ts";
@@ -44,6 +44,8 @@ interface Header {
   readonly inputs: readonly Symbolic[];
   /** Undefined unless it is known to be a loop. */
   readonly label: string | undefined;
+  /** The credit with which each path comes round. */
+  readonly returning: Credit[];
 }
 
 /** Among the varying inputs of every loop, since one may have no others. */
@@ -215,17 +217,21 @@ export class Calls {
     const label = varying.has(REPEATS) ? output.newLabel() : undefined;
     this.deepest = Math.max(this.deepest, activation.depth);
     this.inlined.add(code);
-    this.#open.push({ activation, place, inputs, label });
+    const returning: Credit[] = [];
+    this.#open.push({ activation, place, inputs, label, returning });
     if (label === undefined) this.#translator.translateBody(activation);
-    else this.#loop(activation, label, firstVariable, inputs.filter((_, input) => varying.has(input)));
+    else {
+      const reserved = this.#loop(activation, label, firstVariable, inputs.filter((_, input) => varying.has(input)));
+      for (const credit of returning) provideFor(credit, reserved);
+    }
     this.#open.pop();
   }
 
   /**
    * V8 keeps a variable in memory throughout if it has to outlive a call. So the meter is refilled between two runs of
-   * the inner loop, and the loop's numbers are put aside meanwhile; that halves the time of a numeric loop.
+   * the inner loop, and the loop's numbers are put aside meanwhile; that halves the time of a numeric loop. Gives what a turn reserves.
    */
-  #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): void {
+  #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): Cost {
     const emitter = this.#emitter;
     emitter.checkpoint(() => activation.framesBefore());
     const { reserved, refill } = emitter.reserve();
@@ -247,6 +253,7 @@ export class Calls {
       const refilling = [...save, refill(), ...restore];
       return `for (;;) { ${innerLoop(label, reserved, textOf(body))}\n${refilling.join(" ")} }`;
     });
+    return reserved;
   }
 
   #repeat(header: Header, given: readonly Symbolic[]): void {
@@ -263,6 +270,7 @@ export class Calls {
     this.#checkpointAtStart(code, given, continuation);
     assign(this.#emitter, inputs, given);
     this.#emitter.settle();
+    if (this.#emitter.credit) header.returning.push(this.#emitter.credit);
     output.line(`continue ${header.label};`);
   }
 }

@@ -29,6 +29,14 @@ export function spend(credit: Credit, steps: number, bytes: number): Credit {
   return after;
 }
 
+/**
+ * Has the last checks on a path also ask for what the check that follows them will, so that one is seldom short. A host
+ * throws away its optimised code when a rare path is first taken, and the later that happens, the more it costs.
+ */
+export function provideFor(credit: Credit, next: Cost): void {
+  spend(new Map([...credit].filter(([reserved]) => reserved !== next)), next.steps, next.bytes);
+}
+
 function greater(a: Cost, b: Cost): Cost {
   return { steps: Math.max(a.steps, b.steps), bytes: Math.max(a.bytes, b.bytes) };
 }

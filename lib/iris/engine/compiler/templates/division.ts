@@ -46,8 +46,10 @@ export function quotient(use: Use, rounding: Rounding): Symbolic {
   const { a, b, areSmall, isPositive, shift } = operands;
   if (!areSmall) {
     // Adding 0 turns -0 into 0.
-    const mayBeNegativeZero = !isPositive || rounding === "trunc";
-    return emitter.define(`Math.${rounding}(${a} / ${b})${mayBeNegativeZero ? " + 0" : ""}`, NUMBER);
+    const general = `Math.${rounding}(${a} / ${b}) + 0`;
+    const down = `Math.floor(${a} / ${b})`;
+    if (!isPositive) return emitter.define(general, NUMBER);
+    return emitter.define(rounding === "floor" ? down : `${a} >= 0 ? ${down} : ${general}`, NUMBER);
   }
   if (shift !== undefined) {
     const bias = rounding === "floor" ? "" : ` + ((${a} >> 31) & ${2 ** shift - 1})`;
