@@ -49,14 +49,17 @@ test("a net that is called with more shapes than it is compiled for still runs",
   assertEquals(outcomes.slice(-20).map(({ value }) => value), callers.map((_, index) => index + 1));
 });
 
-test("many calls can wait at once, with small heaps or large ones", async () => {
+test("calls of several plugins can wait at once, with heaps that move out of the way or are too large to", async () => {
   const source = `
     ::sum { fn(dup(more n) r) more = ?(fn(@wait(0 r0) r0) ::sum::step fn(n r)) }
     ::sum::step { fn(dup(@sub(1 less) n) r) ::sum = fn(less @add(n r)) }`;
-  const plugin = await load(source, { engine: "compiler", functions: { wait: () => Promise.resolve(7) } });
-  const sizes = Array.from({ length: 48 }, (_, index) => index % 2 === 0 ? index : 2000 + index);
-  const sums = await Promise.all(sizes.map((size) => plugin.call("::sum", [size])));
-  assertEquals(sums, sizes.map((size) => 7 + size * (size + 1) / 2));
+  const options = { engine: "compiler", functions: { wait: () => Promise.resolve(7) } };
+  // The same nets under other numbers.
+  const plugins = [await load(source, options), await load(`::other { 0 }${source}`, options)];
+  for (const sizes of [[3, 2000, 5, 8, 900, 0, 13, 3000, 21], [80_000, 80_001, 80_002, 80_003, 80_004, 5]]) {
+    const sums = await Promise.all(sizes.map((size, index) => plugins[index % 2].call("::sum", [size])));
+    assertEquals(sums, sizes.map((size) => 7 + size * (size + 1) / 2));
+  }
 });
 
 test("a host function may call the plugin that is running it", async () => {

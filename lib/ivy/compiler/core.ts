@@ -1,30 +1,9 @@
-// A core is a WebAssembly memory with the kernel and a plugin's units instantiated on it. One run uses it at a time.
-import { canGenerateCode } from "../../sandbox/codegen.ts";
-import { NO_PORT, TAG_BITS, TAG_MASK, WIRE } from "../ports.ts";
-import { EMPTY_WIRE } from "./terms.ts";
-import type { Store } from "../heap.ts";
+// A core is the kernel and one plugin's units, instantiated on one arena.
+import type { Arena } from "./arena.ts";
 import { encodeKernel } from "./kernel.ts";
-import { HEAP, LEAVES, MEETINGS, tallyOf, WORD } from "./layout.ts";
+import { MEETINGS, WORD } from "./layout.ts";
 import type { HostRoutine } from "./routines.ts";
 import type { Units } from "./units.ts";
-
-const PAGE_BYTES = 2 ** 16;
-/** Each memory and each module takes mappings, of which a process has only so many. Beyond this, nets are interpreted. */
-const MOST_MAPPED = 4096;
-
-let mapped = 0;
-const unmapping = new FinalizationRegistry<undefined>(() => mapped--);
-
-export const canMapMore = (): boolean => mapped < MOST_MAPPED;
-
-function counted<Mapped extends object>(made: Mapped): Mapped {
-  mapped++;
-  unmapping.register(made, undefined);
-  return made;
-}
-
-export const compileModule = (bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module =>
-  counted(new WebAssembly.Module(bytes));
 
 let kernel: WebAssembly.Module | undefined;
 
@@ -45,30 +24,15 @@ export interface Host {
 }
 
 export class Core {
-  /** All of the memory, by word. Replaced when it grows. */
-  words: Int32Array<ArrayBuffer>;
   /** Reduces until no pair is left, or until a pause. */
   readonly reduce: () => void;
   host: Host | undefined = undefined;
-  readonly #memory = counted(new WebAssembly.Memory({ initial: 1 }));
   readonly #table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
   readonly #imports: { env: WebAssembly.ModuleImports };
-  #heap: Store | undefined = undefined;
   #installed = 0;
   #slots = 0;
 
-  /** Gives nothing where the host forbids generated code, lacks WebAssembly or its tail calls, or has no room. */
-  static create(units: Units): Core | undefined {
-    if (!canGenerateCode()) return undefined;
-    try {
-      return new Core(units, kernel ??= new WebAssembly.Module(encodeKernel()));
-    } catch {
-      return undefined;
-    }
-  }
-
-  private constructor(private readonly units: Units, kernel: WebAssembly.Module) {
-    this.words = new Int32Array(this.#memory.buffer);
+  constructor(private readonly units: Units, readonly arena: Arena) {
     const routines: Record<HostRoutine, (...args: number[]) => unknown> = {
       pay: () => this.host!.pay(),
       mustPause: () => this.host!.mustPause(),
@@ -80,59 +44,10 @@ export class Core {
       learnMeeting: (line, global, header) => this.#learnMeeting(line, global, header),
       miss: (match) => units.miss(match, this),
     };
-    const env = { ...routines, memory: this.#memory, table: this.#table };
-    const { exports } = new WebAssembly.Instance(kernel, { env });
+    const env = { ...routines, memory: arena.memory, table: this.#table };
+    const { exports } = new WebAssembly.Instance(kernel ??= new WebAssembly.Module(encodeKernel()), { env });
     this.#imports = { env: { ...env, ...exports } };
     this.reduce = exports.reduce as () => void;
-  }
-
-  get bytes(): number {
-    return this.words.length * WORD;
-  }
-
-  /** The heap's part of the memory, grown to at least this many words. */
-  heap(words: number): Store {
-    const missing = HEAP + words * WORD - this.bytes;
-    if (missing > 0) {
-      this.#memory.grow(Math.ceil(missing / PAGE_BYTES));
-      this.words = new Int32Array(this.#memory.buffer);
-      this.#heap = undefined;
-    }
-    return this.#heap ??= {
-      words: this.words.subarray(HEAP / WORD),
-      floats: new Float32Array(this.words.buffer, HEAP),
-    };
-  }
-
-  /** Leaves nothing of a run that has used this many words of the heap. */
-  wipe(usedWords: number): void {
-    this.host = undefined;
-    this.words.fill(0, 0, LEAVES / WORD).fill(0, HEAP / WORD, HEAP / WORD + usedWords);
-  }
-
-  leaf(index: number): number {
-    return this.words[LEAVES / WORD + index];
-  }
-
-  heapWord(address: number): number {
-    return this.words[HEAP / WORD + address];
-  }
-
-  /** What waits at the far end of a port's wires, or `NO_PORT`. It frees nothing. */
-  peek(port: number): number {
-    while ((port & TAG_MASK) === WIRE) port = this.heapWord(port >> TAG_BITS);
-    return port;
-  }
-
-  /** What a leaf leads to: one bit, by its tag, or `EMPTY_WIRE`. */
-  typeOfLeaf(index: number): number {
-    const port = this.peek(this.leaf(index));
-    return port === NO_PORT ? EMPTY_WIRE : 1 << (port & TAG_MASK);
-  }
-
-  /** Grows by one, and wraps, with each call of the unit. */
-  tally(slot: number): number {
-    return this.words[tallyOf(slot) / WORD];
   }
 
   /** Gives every unit a slot, and installs the modules that have been compiled since the last time. */
@@ -153,6 +68,6 @@ export class Core {
   #learnMeeting(line: number, global: number, header: number): void {
     const { expander, builder } = this.units.meeting(global, header);
     this.catchUp();
-    this.words.set([global, header, expander, builder], (MEETINGS + line) / WORD);
+    this.arena.words.set([global, header, expander, builder], (MEETINGS + line) / WORD);
   }
 }

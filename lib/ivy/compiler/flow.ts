@@ -2,7 +2,7 @@
 // take apart, and an output if it finds an empty wire. A wrong guess costs only time.
 import { COMBINATOR, KIND_MASK, NO_PORT, NODE, TAG_BITS, TAG_MASK } from "../ports.ts";
 import type { Program } from "../program.ts";
-import type { Core } from "./core.ts";
+import type { Arena } from "./arena.ts";
 
 const FOUND_NOTHING = 1;
 const FOUND_SOMETHING = 2;
@@ -24,16 +24,16 @@ export class Flow {
   }
 
   /** Looks at how the tree at `origin` fits the port that it is about to meet. Returns the position after the tree. */
-  observe(origin: number, port: number, core: Core): number {
+  observe(origin: number, port: number, arena: Arena): number {
     const { program } = this;
     if (program.tags[origin] !== NODE) return origin + 1;
     const header = program.operands[origin];
     if ((header & KIND_MASK) !== COMBINATOR) return program.skipTree(origin);
-    port = core.peek(port);
+    port = arena.peek(port);
     this.#found[origin] |= port === NO_PORT ? FOUND_NOTHING : FOUND_SOMETHING;
     const address = port >> TAG_BITS;
-    if ((port & TAG_MASK) !== NODE || core.heapWord(address) !== header) return program.skipTree(origin);
-    const right = this.observe(origin + 1, core.heapWord(address + 1), core);
-    return this.observe(right, core.heapWord(address + 2), core);
+    if ((port & TAG_MASK) !== NODE || arena.heapWord(address) !== header) return program.skipTree(origin);
+    const right = this.observe(origin + 1, arena.heapWord(address + 1), arena);
+    return this.observe(right, arena.heapWord(address + 2), arena);
   }
 }

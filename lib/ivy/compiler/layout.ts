@@ -55,7 +55,7 @@ export type Register = keyof typeof REGISTERS;
 /** The leaves of the unit that is being called. */
 export const LEAVES = 128;
 /** How often each unit has run. Units may share a word, since it only guides the compiler. */
-const TALLIES = 1024;
+export const TALLIES = 512;
 const TALLY_COUNT = 1024;
 export const tallyOf = (slot: number): number => TALLIES + WORD * (slot % TALLY_COUNT);
 /** A cache of what a global does against a header. Each line has those two, and then the fields of a `Meeting`. */

@@ -1,8 +1,9 @@
-// The reducer, which hands its heap to a core once the plugin is hot, and then serves the compiled code.
+// The reducer, which moves its heap into an arena once the plugin is hot, and then serves the compiled code.
 import type { Store } from "../heap.ts";
 import { TAG_BITS } from "../ports.ts";
 import type { Program } from "../program.ts";
 import { Reducer, type Surroundings } from "../reducer.ts";
+import type { Occupant } from "./arena.ts";
 import type { Core, Host } from "./core.ts";
 import * as layout from "./layout.ts";
 import type { Unit, Units } from "./units.ts";
@@ -10,13 +11,9 @@ import type { Unit, Units } from "./units.ts";
 // The host folds local constants into optimised code, but loads imported ones at each use.
 const { REGISTERS, TOO_DEEP } = layout;
 
-/** A heap up to this size is copied out of the core at each pause, so that calls that wait hold no core. */
-const PORTABLE_WORDS = 4096;
-
-export class Machine extends Reducer {
+export class Machine extends Reducer implements Occupant {
+  isRunning = false;
   private core: Core | undefined = undefined;
-  /** Where the heap was before it moved to the core. */
-  private own: Store | undefined = undefined;
   private host: Host | undefined = undefined;
 
   constructor(program: Program, surroundings: Surroundings, private readonly units: Units | undefined) {
@@ -28,7 +25,8 @@ export class Machine extends Reducer {
     if (units === undefined) return super.reduce();
     this.pausing = false;
     while (this.slow !== 0 && !this.mustPause()) {
-      if (this.core !== undefined || (units.hasCoreToLend && this.enter(units))) return this.reduceCompiled(this.core!);
+      const core = this.core ?? (units.isHot ? this.moveIn(units) : undefined);
+      if (core !== undefined) return this.reduceCompiled(core);
       this.reduceSlow();
     }
   }
@@ -38,44 +36,41 @@ export class Machine extends Reducer {
     super.expand(index, port);
   }
 
+  moveOut(): void {
+    const words = this.words.slice(0, this.paidWords);
+    this.use({ words, floats: new Float32Array(words.buffer) });
+    this.close();
+  }
+
   /** Ends the use of the heap. */
   close(): void {
     const { core } = this;
     if (core === undefined) return;
-    this.core = undefined;
-    this.units!.takeBack(core, this.paidWords);
+    this.core = core.host = undefined;
+    core.arena.release(this, this.paidWords);
   }
 
   protected override enlarged(length: number): Store {
-    return this.core === undefined ? super.enlarged(length) : this.core.heap(length);
+    return this.core === undefined ? super.enlarged(length) : this.core.arena.heap(length);
   }
 
-  private enter(units: Units): boolean {
-    const core = units.lend();
-    if (core === undefined) return false;
-    const own = this.own = { words: this.words, floats: this.floats };
-    this.core = core;
+  private moveIn(units: Units): Core | undefined {
+    const core = this.core = units.coreFor(this);
+    if (core === undefined) return undefined;
     core.host = this.host ??= this.serve();
+    const { words } = this;
     this.resize(this.paidWords);
-    copyWords(own.words, this.words, this.top);
-    return true;
+    this.words.set(words.length > this.words.length ? words.subarray(0, this.top) : words);
+    return core;
   }
 
   private reduceCompiled(core: Core): void {
     core.catchUp();
     this.push();
+    this.isRunning = true;
     core.reduce();
+    this.isRunning = false;
     this.pull();
-    if (this.paidWords <= PORTABLE_WORDS) this.leave();
-    else this.own = undefined;
-  }
-
-  private leave(): void {
-    const { words } = this;
-    this.use(this.own!);
-    if (this.words.length < this.paidWords) this.use(super.enlarged(this.paidWords));
-    copyWords(words, this.words, this.top);
-    this.close();
   }
 
   /** Each routine takes the state from the registers and puts it back. If it throws, the run is over. */
@@ -121,7 +116,8 @@ export class Machine extends Reducer {
 
   private standIn(unit: Unit): boolean {
     const core = this.core!;
-    if (this.units!.earnsCode(unit, core)) {
+    const { arena } = core;
+    if (this.units!.earnsCode(unit, arena)) {
       core.catchUp();
       // Compiling takes far longer than an interaction, so the clock is due for a look.
       this.fuel = -1;
@@ -130,25 +126,25 @@ export class Machine extends Reducer {
     if (unit.kind === "pair") {
       this.queue(unit);
     } else if (unit.kind === "tree") {
-      const tree = unit.shape.build(this, core);
-      core.words[REGISTERS.result] = tree;
+      const tree = unit.shape.build(this, arena);
+      arena.words[REGISTERS.result] = tree;
     } else {
       this.expansions++;
       const root = this.instantiate(unit.head >> TAG_BITS);
       // The stub finishes the fast pairs.
-      if (unit.kind === "entry") this.join(root, core.leaf(0));
-      else core.words[REGISTERS.result] = root;
+      if (unit.kind === "entry") this.join(root, arena.leaf(0));
+      else arena.words[REGISTERS.result] = root;
     }
     return false;
   }
 
   /** Makes the pair that a call to a unit stands for. */
   private queue(unit: Unit): void {
-    this.link(unit.head, unit.shape.build(this, this.core!));
+    this.link(unit.head, unit.shape.build(this, this.core!.arena));
   }
 
   private pull(): void {
-    const registers = this.core!.words;
+    const registers = this.core!.arena.words;
     this.freeBlocks = registers[REGISTERS.freeBlocks];
     this.freeCells = registers[REGISTERS.freeCells];
     this.top = registers[REGISTERS.top];
@@ -167,7 +163,7 @@ export class Machine extends Reducer {
   }
 
   private push(): void {
-    const registers = this.core!.words;
+    const registers = this.core!.arena.words;
     registers[REGISTERS.freeBlocks] = this.freeBlocks;
     registers[REGISTERS.freeCells] = this.freeCells;
     registers[REGISTERS.top] = this.top;
@@ -181,9 +177,4 @@ export class Machine extends Reducer {
     this.push();
     return result;
   }
-}
-
-/** A loop, because most heaps are so small that a view of one would cost more. */
-function copyWords(from: Int32Array, to: Int32Array, count: number): void {
-  for (let at = 0; at < count; at++) to[at] = from[at];
 }

@@ -2,7 +2,7 @@
 // and takes the leaves as parameters, so the skeleton is never built.
 import type { Heap } from "../heap.ts";
 import { COMBINATOR, ERASER, GLOBAL, KIND_MASK } from "../ports.ts";
-import type { Core } from "./core.ts";
+import type { Arena } from "./arena.ts";
 import {
   AFTERWARDS,
   constantOf,
@@ -79,7 +79,7 @@ export class Shape {
   }
 
   /** Builds the tree after all, around the leaves that compiled code has passed. */
-  build(heap: Heap, core: Core): number {
+  build(heap: Heap, arena: Arena): number {
     const entries = this.entries;
     for (let wire = 0; wire < this.#wireCount; wire++) openWires[wire] = heap.wire();
     let leaf = this.leafCount;
@@ -87,7 +87,7 @@ export class Shape {
     for (let at = entries.length - 1; at >= 0; at--) {
       const entry = entries[at];
       if (entry === LEAF) {
-        built[height++] = core.leaf(--leaf);
+        built[height++] = arena.leaf(--leaf);
       } else if (entry <= FIRST_WIRE) {
         built[height++] = openWires[FIRST_WIRE - entry];
       } else if (isNilary(entry)) {

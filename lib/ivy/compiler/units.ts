@@ -1,8 +1,10 @@
 // Decides what to compile, and keeps the results for every call of the plugin.
+import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import { BRANCH, CALL, GLOBAL, KIND_MASK, NO_PORT, NODE, TAG_BITS, TAG_MASK } from "../ports.ts";
 import type { Program } from "../program.ts";
-import { canMapMore, compileModule, Core } from "./core.ts";
+import { Arena, type Occupant } from "./arena.ts";
+import { Core } from "./core.ts";
 import { Flow } from "./flow.ts";
 import { UNIT_IMPORTS } from "./routines.ts";
 import { Shape } from "./shape.ts";
@@ -18,8 +20,10 @@ export const OPENING_WORK = 300_000;
 const WARM = 50;
 /** A module costs more than a unit, so units wait for company until they have been missed this often. */
 const PATIENCE = 1000;
+/** Of each entry, to learn the flow through its root. */
 const OBSERVED_CALLS = 32;
-const UNITS_PER_MODULE = 48;
+/** The clock is not read while a module is made. */
+const UNITS_PER_MODULE = 16;
 const LARGEST_NET = 400;
 const SHAPES_PER_NET = 16;
 const MISSES_PER_REVIEW = 32;
@@ -27,8 +31,12 @@ const MISSES_PER_REVIEW = 32;
 // These bound what a plugin keeps between calls. Beyond them, nets stay in the interpreter.
 const MOST_CODE_BYTES = 2 ** 22;
 const MOST_MODULES = 256;
-const MOST_CORES = 16;
-const LARGEST_IDLE_CORE = 2 ** 20;
+/** Over all plugins. Each module takes a mapping, of which a process has only so many. */
+const MOST_LIVE_MODULES = 8192;
+
+let plugins = 0;
+let liveModules = 0;
+const moduleCollector = new FinalizationRegistry<undefined>(() => liveModules--);
 
 /**
  * - `entry`: expands a net against any port.
@@ -54,10 +62,10 @@ export class Unit {
     this.leafTypes = new Array(shape.leafCount).fill(0);
   }
 
-  observe(core: Core): void {
+  observe(arena: Arena): void {
     if (this.kind !== "pair") return;
     const types = this.leafTypes;
-    for (let leaf = 0; leaf < types.length; leaf++) types[leaf] |= core.typeOfLeaf(leaf);
+    for (let leaf = 0; leaf < types.length; leaf++) types[leaf] |= arena.typeOfLeaf(leaf);
   }
 }
 
@@ -81,8 +89,8 @@ interface Match {
 
 export class Units {
   readonly modules: WebAssembly.Module[] = [];
-  /** Whether `lend` is worth asking. */
-  hasCoreToLend: boolean;
+  readonly #number = ++plugins;
+  readonly #cores = new WeakMap<Arena, Core>();
   readonly #warm: number;
   readonly #patience: number;
   readonly #byKey = new Map<string, Unit>();
@@ -101,11 +109,8 @@ export class Units {
   #missed = 0;
   #codeBytes = 0;
   #openingLeft: number;
-  #idleCore: Core | undefined = undefined;
-  #coresLent = 0;
 
   constructor(readonly program: Program, eager: boolean) {
-    this.hasCoreToLend = eager;
     this.#openingLeft = eager ? 0 : OPENING_WORK;
     this.#warm = eager ? 0 : WARM;
     this.#patience = eager ? 0 : PATIENCE;
@@ -114,33 +119,32 @@ export class Units {
     this.#shapeCounts = new Uint8Array(program.nets.length);
   }
 
+  get isHot(): boolean {
+    return this.#openingLeft <= 0;
+  }
+
   get slotCount(): number {
     return this.#bySlot.length;
   }
 
   noteExpansion(index: number): void {
     this.#ranks[index] ||= ++this.#lastRank;
-    if (this.#openingLeft <= 0) return;
     const { start, end } = this.program.nets[index];
-    this.#openingLeft -= end - start;
-    if (this.#openingLeft <= 0) this.hasCoreToLend = true;
+    if (this.#openingLeft > 0) this.#openingLeft -= end - start;
   }
 
-  lend(): Core | undefined {
-    const core = this.#idleCore ?? (canMapMore() ? Core.create(this) : undefined);
-    this.#idleCore = undefined;
-    if (core === undefined) this.#openingLeft = OPENING_WORK;
-    this.hasCoreToLend = core !== undefined && ++this.#coresLent < MOST_CORES;
-    return core;
-  }
-
-  takeBack(core: Core, usedWords: number): void {
-    this.#coresLent--;
-    this.hasCoreToLend = true;
-    // A memory cannot shrink.
-    if (core.bytes > LARGEST_IDLE_CORE) return;
-    core.wipe(usedWords);
-    this.#idleCore = core;
+  /** The caller releases its arena. Without one, the plugin is interpreted for a while before it asks again. */
+  coreFor(occupant: Occupant): Core | undefined {
+    let arena: Arena | undefined;
+    try {
+      arena = canGenerateCode() ? Arena.take(occupant, this.#number) : undefined;
+      if (arena !== undefined) return getOrCreate(this.#cores, arena, () => new Core(this, arena!));
+    } catch {
+      // The host lacks WebAssembly or its tail calls, or has no room.
+      arena?.release(occupant, 0);
+    }
+    this.#openingLeft = OPENING_WORK;
+    return undefined;
   }
 
   unitAt(slot: number): Unit {
@@ -185,16 +189,16 @@ export class Units {
   }
 
   /** Notes a call that has found the stub, and says whether the unit has code by now. */
-  earnsCode(unit: Unit, core: Core): boolean {
-    if (unit.kind === "entry" && unit.calls < OBSERVED_CALLS) this.#observeRoot(unit.head >> TAG_BITS, core);
-    unit.observe(core);
+  earnsCode(unit: Unit, arena: Arena): boolean {
+    if (unit.kind === "entry" && unit.calls < OBSERVED_CALLS) this.#observeRoot(unit.head >> TAG_BITS, arena);
+    unit.observe(arena);
     if (unit.state === "cold" && unit.calls++ >= this.#warm) this.#admit(unit);
     if (unit.state === "waiting") this.#missCode(1);
     return unit.state === "compiled";
   }
 
   noteMisfit(unit: Unit, core: Core): void {
-    unit.observe(core);
+    unit.observe(core.arena);
     this.#waiting.add(unit);
     this.#missCode(1);
     core.catchUp();
@@ -213,10 +217,10 @@ export class Units {
   miss(number: number, core: Core): void {
     const match = this.#matches[number];
     const { unit, origin } = match;
-    if (match.misses++ === 0) match.tally = core.tally(unit.slot);
+    if (match.misses++ === 0) match.tally = core.arena.tally(unit.slot);
     if (match.misses < MISSES_PER_REVIEW) return;
     match.misses = 0;
-    const calls = (core.tally(unit.slot) - match.tally) | 0;
+    const calls = (core.arena.tally(unit.slot) - match.tally) | 0;
     if (calls <= 2 * MISSES_PER_REVIEW && !unit.outputs.has(origin)) {
       unit.outputs.add(origin);
       if (calls <= MISSES_PER_REVIEW) this.#flow.markOutput(origin);
@@ -227,9 +231,9 @@ export class Units {
     core.catchUp();
   }
 
-  #observeRoot(index: number, core: Core): void {
+  #observeRoot(index: number, arena: Arena): void {
     const { start, end } = this.program.nets[index];
-    if (end - start <= LARGEST_NET) this.#flow.observe(start, core.leaf(0), core);
+    if (end - start <= LARGEST_NET) this.#flow.observe(start, arena.leaf(0), arena);
   }
 
   #admit(unit: Unit): void {
@@ -252,7 +256,9 @@ export class Units {
     // Each module has to be missed for longer than the last, so that few are made.
     if (this.#missed <= this.#patience + (length * length >> 4)) return;
     this.#missed = 0;
-    if (length < MOST_MODULES && this.#codeBytes < MOST_CODE_BYTES && canMapMore()) this.#compileWaiting();
+    if (length < MOST_MODULES && this.#codeBytes < MOST_CODE_BYTES && liveModules < MOST_LIVE_MODULES) {
+      this.#compileWaiting();
+    }
   }
 
   #compileWaiting(): void {
@@ -272,7 +278,10 @@ export class Units {
       if (batch.push(unit) === UNITS_PER_MODULE) break;
     }
     const bytes = encodeModule({ imports: UNIT_IMPORTS, definitions });
-    this.modules.push(compileModule(bytes));
+    const module = new WebAssembly.Module(bytes);
+    this.modules.push(module);
+    liveModules++;
+    moduleCollector.register(module, undefined);
     this.#codeBytes += bytes.length;
     for (const unit of batch) {
       unit.state = "compiled";
