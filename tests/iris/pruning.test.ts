@@ -26,6 +26,7 @@ const RULES = [
   "let rule { lines } = lines |> List.sort_by (\\line -> line.qty) |> List.count (\\{ qty } -> qty > 0)",
   "let rule o = match o with | { coupon } -> 0 | { lines = [first, ..._] } -> first.qty | _ -> 0",
   "let rec count xs = match xs with | [] -> 0 | [x, ...rest] -> min x.qty 1 + count rest\nlet rule o = count o.lines",
+  "let rule o = if o.coupon != null && o.coupon.off > 0 then o.coupon.off else 2",
   "let rule o : { total: Float64, lines: List<{ sku: String }> } -> Int = o.lines[0].qty",
 ];
 

@@ -15,7 +15,7 @@ import { chargeBytes, chargeList, recordBytes, SLOT_BYTES } from "../values/size
 import { RecordState, type State } from "../values/state.ts";
 import { Struct } from "../values/struct.ts";
 import { readStr } from "../values/text.ts";
-import type { Tagged, Value } from "../values/value.ts";
+import { Float, type Tagged, type Value } from "../values/value.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
@@ -27,6 +27,12 @@ export function setField(object: Record<string, unknown>, key: string, value: un
   if (key in object) {
     Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
   } else object[key] = value;
+}
+
+/** The host copies each occurrence once it sends or stores the result. */
+export function exportString(call: Call, text: string): string {
+  if (text.length > LONGEST_FREE_STRING) call.allocate(text.length);
+  return leavingText(call, text);
 }
 
 export class Exporter {
@@ -50,10 +56,8 @@ export class Exporter {
     return this.rules?.marksFloats ? new HostFloat(float) : float;
   }
 
-  /** The host copies each occurrence once it sends or stores the result. */
   convertString(text: string): string {
-    if (text.length > LONGEST_FREE_STRING) this.call.allocate(text.length);
-    return leavingText(this.call, text);
+    return exportString(this.call, text);
   }
 
   protected later(depth: number, work: (depth: number) => void): void {
@@ -168,5 +172,6 @@ export const EXPORTS: Cases<unknown, [exporter: Exporter, shape: Shape | undefin
 
 export function toHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
   if (typeof value === "string") return leavingText(call, value);
+  if (value instanceof Float && rules === undefined) return value.value;
   return typeof value === "object" ? new Exporter(call, rules).convertAll(value, shape) : fromScalar(value, shape);
 }

@@ -26,6 +26,7 @@ import {
   UNKNOWN,
   UNTRACED,
 } from "./demand.ts";
+import { nameOfValue, notNullIf, primitiveName } from "./null-tests.ts";
 import { isHostKey, readField, ruleFor } from "./primitive-rules.ts";
 
 const MOST_WORK = 20_000;
@@ -41,6 +42,8 @@ type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
 /** One run of a function, or of a recursive group. */
 class Frame {
   readonly values = new Map<number, Flow>();
+  /** What the conditions around the current node have shown to be no null. */
+  readonly notNull: string[] = [];
 
   constructor(readonly binding: Binding, readonly inputs: Map<number, readonly Flow[]>, readonly outer?: Frame) {}
 
@@ -75,8 +78,6 @@ const isTraced = (source: Source): boolean =>
 
 const covers = (wide: Flow, narrow: Flow): boolean =>
   narrow.every((source) => wide.includes(source) || (!isTraced(source) && wide.includes(UNKNOWN)));
-
-const primitiveName = (node: GraphNode): string | undefined => node.kind === "Prim" ? node.primitive?.name : undefined;
 
 class Analysis implements Tracer {
   readonly #functions = new Map<Binding, Flow>();
@@ -188,10 +189,19 @@ class Analysis implements Tracer {
     if (flow === undefined) {
       this.#descend();
       for (const earlier of node.before ?? []) this.#value(frame, earlier);
-      frame.values.set(index!, flow = this.#evaluate(frame, node));
+      frame.values.set(index!, flow = this.#evaluate(frame, this.#leniently(frame, index!)));
       this.#depth--;
     }
     return flow;
+  }
+
+  /** The node, or one that does the same because its field is known to be there. */
+  #leniently(frame: Frame, index: number): GraphNode {
+    const node = frame.node(index);
+    const { graph, origin: { primitives } } = frame.binding;
+    if (node.kind !== "Prim" || primitiveName(node) !== "part" || frame.notNull.length === 0) return node;
+    if (!frame.notNull.includes(nameOfValue(graph, index))) return node;
+    return { ...node, primitive: primitives.required("part_or_null") };
   }
 
   #values(frame: Frame, indexes: readonly number[]): Flow[] {
@@ -218,7 +228,9 @@ class Analysis implements Tracer {
       }
       case "Guard": {
         const [condition, ...branches] = children(node);
-        return this.#choice(frame, [condition], branches);
+        const { graph, origin: { primitives: { edition } } } = frame.binding;
+        const notNullIn = (branch: number): string[] => edition === 2 ? notNullIf(graph, condition, branch === 0) : [];
+        return this.#choice(frame, [condition], branches, notNullIn);
       }
       case "Match":
         return this.#match(frame, node);
@@ -296,12 +308,23 @@ class Analysis implements Tracer {
   }
 
   /** The last branch is taken if no condition holds. Where it is the failure of a pattern, it shows the subject. */
-  #choice(frame: Frame, conditions: readonly number[], branches: readonly number[]): Flow {
+  #choice(
+    frame: Frame,
+    conditions: readonly number[],
+    branches: readonly number[],
+    notNullIn = (_branch: number): string[] => [],
+  ): Flow {
     this.escape(...this.#values(frame, conditions));
     const last = frame.node(branches.at(-1));
     const failsOnWholeValues = primitiveName(last) === "no_arm" && last.before === undefined &&
       this.#matchesWhatIsPruned(frame, conditions, children(last)[0]);
-    return this.#join(this.#values(frame, failsOnWholeValues ? branches.slice(0, -1) : branches));
+    return this.#join((failsOnWholeValues ? branches.slice(0, -1) : branches).map((branch, index) => {
+      const known = frame.notNull.length;
+      this.#spend(frame.notNull.push(...notNullIn(index)) - known);
+      const flow = this.#value(frame, branch);
+      frame.notNull.length = known;
+      return flow;
+    }));
   }
 
   /** Whether the patterns take every list, or one asks only for fields, which are then required. */

@@ -38,6 +38,9 @@ function lengthOf(tracer: Tracer, list: Flow): Flow {
   return UNTRACED;
 }
 
+/** The list is then read by a plan, which is quicker than the general conversion. */
+const allItemsOf = (tracer: Tracer, list: Flow): Flow => tracer.escape(itemsOf(tracer, list));
+
 function field(absence: Absence, recordAt: 0 | 1 = 0): Rule {
   return (tracer, args) => {
     const key = literalOf(args[1 - recordAt]);
@@ -67,7 +70,7 @@ const kindOnly: Rule = (tracer, [value]) => {
 
 type ListResult = (tracer: Tracer, list: Flow) => Flow;
 
-/** The other arguments are counts or positions. */
+/** The other arguments are needed whole. */
 function positional(result: ListResult, listAt: 0 | -1): Rule {
   return (tracer, args) => {
     tracer.escape(...args.toSpliced(listAt, 1));
@@ -131,6 +134,7 @@ const secondEdition = (): [string, Rule][] => [
   ["Record.get", inRecord("null")],
   ["Record.has", asking(inRecord("sought"))],
   ...inList("length is_empty", positional(lengthOf, -1)),
+  ...inList("contains sum min max", positional(allItemsOf, -1)),
   ...inList("first last", positional(itemsOf, -1)),
   ...inList("take drop slice reverse", positional(sublistOf, -1)),
   ...inList("map filter_map flat_map sum_by count count_by any all find_index", visiting(lengthOf)),

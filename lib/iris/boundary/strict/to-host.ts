@@ -9,7 +9,7 @@ import { isOption, type Part, type Shape } from "../../values/shape.ts";
 import type { State } from "../../values/state.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
 import { Float, isCallable, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
-import { Exporter, EXPORTS } from "../to-host.ts";
+import { Exporter, EXPORTS, exportString } from "../to-host.ts";
 
 class StrictExporter extends Exporter {
   protected override convert(value: Value, shape: Shape | undefined, depth: number): unknown {
@@ -78,6 +78,8 @@ class StrictExporter extends Exporter {
 const MOST_WRAPPERS = 128;
 
 export function strictlyToHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
-  const isPlain = typeof value === "boolean" || (typeof value === "number" && shape === undefined);
-  return isPlain ? value : new StrictExporter(call, rules).convertAll(value, shape);
+  if (typeof value === "boolean" || (typeof value === "number" && shape === undefined)) return value;
+  if (typeof value === "string" && (shape === undefined || shape.kind === "plain")) return exportString(call, value);
+  const isFloat = value instanceof Float && (shape === undefined || shape.kind === "float64");
+  return isFloat && rules === undefined ? value.value + 0 : new StrictExporter(call, rules).convertAll(value, shape);
 }
