@@ -27,9 +27,13 @@ export function generate<T>(body: string, bindings: Readonly<Record<string, unkn
  * For a function that generated code calls seldom but from many places. The hosts inline no proxy, and would otherwise
  * spend half of their optimising on copies of it.
  */
-export const outOfLine = <Callee extends (...args: never[]) => unknown>(callee: Callee): Callee => new Proxy(callee, {});
+export const outOfLine = <Callee extends (...args: never[]) => unknown>(callee: Callee): Callee =>
+  new Proxy(callee, {});
 
 let textsMade = 0;
 
 /** Hosts share what they learn among equal texts, and then fold the constants of none. This makes one unlike any other. */
 export const distinctText = (body: string): string => `${body}\n// ${++textsMade}`;
+
+/** The host's own copy of a key, which it compares by identity. */
+export const interned = (key: string): string => Object.keys({ [key]: 0 })[0];

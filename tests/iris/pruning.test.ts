@@ -114,6 +114,16 @@ test("a field that the annotation names is checked, though it is never read", ()
     assertEquals(await messageOf(plugin, order), "o.lines[1].qty must be an Int, but it is the number 1.5");
   }));
 
+test("results are the same, and cost the same, once their conversion is hot", async () => {
+  const source = 'let rule o = { "__proto__" = o.total, a_rather_long_name_for_a_field = [{ n = o.total * 0.5 }] }';
+  await using runtime = createRuntime({ edition: 2 });
+  const plugin = await runtime.load(source);
+  const first = await plugin.run("rule", [{ total: 3 }]);
+  assertEquals(first.value, JSON.parse('{"__proto__": 3, "a_rather_long_name_for_a_field": [{"n": 1.5}]}'));
+  for (let count = 0; count < 1500; count++) plugin.callSync("rule", [{ total: 3 }]);
+  assertEquals(await plugin.run("rule", [{ total: 3 }]), first);
+});
+
 test("a program too large or too deep to follow gets the whole argument", async () => {
   const doubling = Array.from({ length: 40 }, (_, n) => `let f${n + 1} o = if true then f${n} o else f${n} o`);
   const chain = Array.from({ length: 400 }, (_, n) => `let g${n + 1} o = g${n} o`);

@@ -16,6 +16,7 @@ import { RecordState, type State } from "../values/state.ts";
 import { Struct } from "../values/struct.ts";
 import { readStr } from "../values/text.ts";
 import { Float, type Tagged, type Value } from "../values/value.ts";
+import { writerIfHot } from "./record-writer.ts";
 
 /** Below this depth, containers wait in a queue, so that no value is too deep for the native stack. */
 const DEEPEST_RECURSION = 64;
@@ -30,8 +31,12 @@ export function setField(object: Record<string, unknown>, key: string, value: un
 }
 
 /** The host copies each occurrence once it sends or stores the result. */
-export function exportString(call: Call, text: string): string {
+function chargeExport(call: Call, text: string): void {
   if (text.length > LONGEST_FREE_STRING) call.allocate(text.length);
+}
+
+export function exportString(call: Call, text: string): string {
+  chargeExport(call, text);
   return leavingText(call, text);
 }
 
@@ -90,10 +95,27 @@ export class Exporter {
   convertState(state: State, shape: Shape | undefined, depth: number): unknown {
     this.call.charge(1);
     chargeList(this.call, state.size, 2 * SLOT_BYTES);
+    const write = state instanceof RecordState && this.mayUseWriter(depth) ? writerIfHot(state.layout) : undefined;
+    if (write !== undefined) return write(this.convertValues(state as RecordState, shape, depth));
     const entries = state instanceof RecordState ? undefined : this.entriesOfTable(state);
     const keys = entries?.map(([key]) => key) ?? (state as RecordState).layout.keys;
     const values = entries?.map(([, value]) => value) ?? (state as RecordState).values;
     return this.convertFields(keys, values, shapesOfFields(shape, keys), depth);
+  }
+
+  private mayUseWriter(depth: number): boolean {
+    return depth < DEEPEST_RECURSION && !this.rules?.isExact && this.call.sandbox.host.engine !== "interpreter";
+  }
+
+  /** Charges what `convertFields` would. */
+  private convertValues({ layout: { keys }, values }: RecordState, shape: Shape | undefined, depth: number): unknown[] {
+    const shapeAt = shape === undefined ? undefined : shapesOfFields(shape, keys);
+    const converted = new Array<unknown>(keys.length);
+    for (let index = 0; index < keys.length; index++) {
+      chargeExport(this.call, keys[index]);
+      converted[index] = this.convert(values[index], shapeAt?.(index), depth + 1);
+    }
+    return converted;
   }
 
   /** Whether a struct leaves as an object, rather than as an array. */

@@ -1,4 +1,5 @@
 // Joins what a program reads of an argument with what its annotation says, into a plan for copying it.
+import { interned } from "../../../sandbox/codegen.ts";
 import { getOrCreate } from "../../../sandbox/get-or-create.ts";
 import { Binding } from "../../graph/binding.ts";
 import { layoutFor } from "../../values/layouts.ts";
@@ -51,9 +52,6 @@ export interface ListPlan extends Place {
 export type Plan = RecordPlan | ListPlan | (Place & { readonly kind: "whole" });
 
 export const layoutOfKeys = (keys: readonly string[]): Layout => layoutFor(keys) ?? new Layout(keys);
-
-/** The host's own copy of a key, which it compares by identity. */
-const interned = (key: string): string => Object.keys({ [key]: 0 })[0];
 
 class Planner {
   #partsLeft = MOST_PARTS;

@@ -6,7 +6,7 @@ import { Decimal } from "../../values/decimal.ts";
 import { dispatch } from "../../values/dispatch.ts";
 import { asNumeric, asWhole, decimalOf, floatOf } from "../../values/numbers.ts";
 import { isOption, type Part, type Shape } from "../../values/shape.ts";
-import type { State } from "../../values/state.ts";
+import { State } from "../../values/state.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
 import { Float, isCallable, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
 import { Exporter, EXPORTS, exportString } from "../to-host.ts";
@@ -14,7 +14,12 @@ import { Exporter, EXPORTS, exportString } from "../to-host.ts";
 class StrictExporter extends Exporter {
   protected override convert(value: Value, shape: Shape | undefined, depth: number): unknown {
     if (value === null || typeof value === "boolean") return value;
-    if (shape === undefined) return typeof value === "number" ? value : this.#plain(value, undefined, depth);
+    if (typeof value === "string" && (shape === undefined || shape.kind === "plain")) return this.convertString(value);
+    if (shape === undefined) {
+      if (typeof value === "number") return value;
+      if (value instanceof Float) return this.convertFloat(value.value);
+      return value instanceof State ? this.convertState(value, shape, depth) : this.#plain(value, shape, depth);
+    }
     if (shape.kind === "optional") return this.#inner(value, shape.item, depth);
     if (isOption(shape) && value instanceof Tagged && value.variant.family === SOME.family) {
       this.call.charge(1);
