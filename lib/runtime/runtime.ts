@@ -89,7 +89,7 @@ class LocalRuntime implements Runtime {
       call.stop(new IrisError("Aborted", "the runtime was closed during the call"));
     }
     await this.#pool?.then((pool) => pool.close(), () => {});
-    await Promise.all([...this.#host.open].map((sandbox) => sandbox.close()));
+    if (this.#host.open.size > 0) await Promise.all([...this.#host.open].map((sandbox) => sandbox.close()));
     await this.#host.resources.close();
   }
 

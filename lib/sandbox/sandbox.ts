@@ -29,7 +29,8 @@ class Resources<Owner> {
   }
 
   async close(): Promise<void> {
-    const held = [...this.#held?.values() ?? []] as Resource[];
+    if (this.#held === undefined) return;
+    const held = [...this.#held.values()] as Resource[];
     this.#held = undefined;
     await Promise.allSettled(held.map(async (resource) => await resource.close?.()));
   }

@@ -23,12 +23,19 @@ interface Variant {
 class RecentTexts {
   readonly #entries = new Map<string, readonly Variant[]>();
   #characters = 0;
+  #newest: { readonly text: string; readonly variants: readonly Variant[] } | undefined;
+
+  /** Comparing with one text is much quicker than hashing. */
+  ifNewest(text: string): readonly Variant[] | undefined {
+    return this.#newest?.text === text ? this.#newest.variants : undefined;
+  }
 
   take(text: string): readonly Variant[] | undefined {
     const variants = this.#entries.get(text);
     if (variants !== undefined) {
       this.#entries.delete(text);
       this.#characters -= text.length;
+      if (this.#newest?.text === text) this.#newest = undefined;
     }
     return variants;
   }
@@ -37,6 +44,7 @@ class RecentTexts {
   add(text: string, variants: readonly Variant[]): void {
     this.#entries.set(text, variants);
     this.#characters += text.length;
+    this.#newest = { text, variants };
     while (this.#entries.size > MOST_TEXTS || this.#characters > MOST_CHARACTERS) {
       this.take(this.#entries.keys().next().value!);
     }
@@ -75,9 +83,12 @@ export function cachedModule(
   engine: Engine,
   usual: Edition,
 ): LinkedModule | undefined {
-  const variants = takeKnown(text);
-  if (variants === undefined) return undefined;
-  regulars.add(text, variants);
+  let variants = regulars.ifNewest(text);
+  if (variants === undefined) {
+    variants = takeKnown(text);
+    if (variants === undefined) return undefined;
+    regulars.add(text, variants);
+  }
   const fits = (variant: Variant): boolean =>
     variant.outer === outer && variant.engine === engine && variant.module.origin.source!.name === name &&
     (variant.module.syntax!.header !== undefined || variant.module.syntax!.edition === usual);

@@ -75,13 +75,20 @@ export class Reading {
   private record(plan: RecordPlan, input: object): Value | undefined {
     if (!hasOnlyFields(input)) return undefined;
     const { fields } = plan;
-    const present = fields.map((field) => has(input, field));
-    if (fields.some(({ ifAbsent }, index) => ifAbsent === "whole" && !present[index])) return undefined;
+    const present: boolean[] = [];
+    let listed = 0;
+    for (const field of fields) {
+      const isPresent = has(input, field);
+      if (!isPresent && field.ifAbsent === "whole") return undefined;
+      if (isPresent || !field.mustBeListed) listed++;
+      present.push(isPresent);
+    }
     this.call.allocate(plannedBytes(plan));
     // No more steps than the whole record would take.
-    chargeItems(this.call, fields.filter(({ mustBeListed }, index) => !mustBeListed || present[index]).length);
+    chargeItems(this.call, listed);
     const values: (Value | undefined)[] = [];
-    for (const [index, { key, plan: part, ifAbsent }] of fields.entries()) {
+    for (let index = 0; index < fields.length; index++) {
+      const { key, plan: part, ifAbsent } = fields[index];
       const isOmitted = ifAbsent === "omit" && !present[index];
       const value = isOmitted ? undefined : this.read(part, present[index] ? Reflect.get(input, key) : undefined);
       if (part.isCopied) values.push(value);
