@@ -91,12 +91,12 @@ class Analysis implements Tracer {
   escape(...flows: readonly Flow[]): Flow {
     for (const flow of flows) {
       this.#spend(flow.length);
+      if (flow === UNTRACED) continue;
       for (const source of flow) {
         if (source instanceof KnownFunction) this.#escapeFunction(source);
-        else if (source instanceof Demand) source.isWhole = true;
+        else if (source instanceof Demand) this.#needWhole(source);
       }
     }
-    if (this.roots.every(({ isWhole }) => isWhole)) throw ALL_IS_NEEDED;
     return UNTRACED;
   }
 
@@ -134,15 +134,23 @@ class Analysis implements Tracer {
     ]);
   }
 
+  #needWhole(place: Demand): void {
+    place.isWhole = true;
+    if (this.roots.every(({ isWhole }) => isWhole)) throw ALL_IS_NEEDED;
+  }
+
   #spend(work: number): void {
     if ((this.#workLeft -= work) < 0) throw ALL_IS_NEEDED;
   }
 
   #join(flows: readonly Flow[]): Flow {
     if (flows.length === 1) return flows[0];
-    const sources = flows.flat();
-    this.#spend(sources.length);
-    return [...new Set(sources)];
+    const sources = new Set<Source>();
+    for (const flow of flows) {
+      this.#spend(flow.length);
+      for (const source of flow) sources.add(source);
+    }
+    return [...sources];
   }
 
   /** Unknown code can only call it, and has nothing but whole values to call it with. */
@@ -205,7 +213,15 @@ class Analysis implements Tracer {
   }
 
   #values(frame: Frame, indexes: readonly number[]): Flow[] {
-    return indexes.map((index) => this.#value(frame, index));
+    const flows = new Array<Flow>(indexes.length);
+    for (let at = 0; at < indexes.length; at++) {
+      const node = frame.node(indexes[at]);
+      // Half of all nodes are these, which are quicker to do again than to remember.
+      const isLeaf = node.kind === "Lit" && node.before === undefined;
+      if (isLeaf) this.#spend(1);
+      flows[at] = isLeaf ? this.#evaluate(frame, node) : this.#value(frame, indexes[at]);
+    }
+    return flows;
   }
 
   #evaluate(frame: Frame, node: GraphNode): Flow {
@@ -281,7 +297,7 @@ class Analysis implements Tracer {
       const parts = frame.input(source.input);
       if (parts.length > 1) return parts[node.index];
     }
-    const target = this.#value(frame, child);
+    const [target] = this.#values(frame, [child]);
     return isHostKey(node.name) ? readField(this, target, node.name, "null") : this.escape(target);
   }
 
