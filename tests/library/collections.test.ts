@@ -87,3 +87,18 @@ test("records that the host sent as columns are grouped, sorted and cut like any
     assertEquals(plugin.callSync("ids", [rows]), expected.map((group) => group.map((row) => row.id)));
   }
 });
+
+test("sorting by ranks gives the order of comparing", async () => {
+  await using runtime = createRuntime();
+  const plugin = await runtime.load(String.raw`edition 2
+    let order a b = if a < b then -1 else if b < a then 1 else 0
+    let agree key xs =
+      List.sort_by key xs == List.sort_with (\a b -> order (key a) (key b)) xs &&
+      List.sort_by_desc key xs == List.sort_with (\a b -> order (key b) (key a)) xs
+    let text x = ["😀", "\u{ffff}", "", "1000", "999"][x * 7 % 5]
+    let keys = [
+      (\x -> x * 5 % 7 / 2), text, (\x -> [text x, -x % 3]), (\x -> [x % 2, x % 3 * 0.1d]), (\x -> List.repeat (x % 3) 0),
+    ]
+    let main n = List.map (\key -> agree key (List.range 0 n)) keys`);
+  for (const count of [1, 8, 9, 17, 100]) assertEquals(plugin.callSync("main", [count]), Array(5).fill(true));
+});

@@ -1,11 +1,12 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { mapPaced, pace } from "../../../sandbox/pace.ts";
-import type { IrisBody, Primitive } from "../../graph/primitive.ts";
+import { children } from "../../graph/graph.ts";
+import type { Body, IrisBody, Primitive } from "../../graph/primitive.ts";
 import { itemAt, type List } from "../../values/list.ts";
-import { chargeCharacters, chargeList, recordBytes, STRING_BYTES } from "../../values/sizes.ts";
-import { State } from "../../values/state.ts";
+import { chargeList, recordBytes, SLOT_BYTES, STRING_BYTES } from "../../values/sizes.ts";
+import { Layout, RecordState, State } from "../../values/state.ts";
 import { listOf, mismatch, needBool, needKey, needList, needRecord } from "../../values/strict/need.ts";
-import { makeRecord, MOST_FIELDS_COPIED, RecordBuilder, withField } from "../../values/strict/records.ts";
+import { fieldsOf, makeRecord, MOST_FIELDS_COPIED, RecordBuilder, withField } from "../../values/strict/records.ts";
 import { makeStr } from "../../values/text.ts";
 import type { Tuple, Value } from "../../values/value.ts";
 import { helper, namespace } from "../edition2/entry.ts";
@@ -14,17 +15,16 @@ import { forEachItem, repeatedKey } from "./list/keyed.ts";
 
 type Entry = readonly [key: string, value: Value];
 
-/** With a pass over the keys paid for. */
 function entriesOf(call: Call, user: string, record: Value): Entry[] {
-  const entries = needRecord(user, record).orderedEntries(call);
-  chargeCharacters(call, entries.reduce((sum, [key]) => sum + key.length, 0));
-  return entries;
+  const { keys, values } = fieldsOf(call, needRecord(user, record));
+  call.allocate(4 * SLOT_BYTES * keys.length);
+  return mapPaced(call, keys, (key, index) => [key, values[index]]);
 }
 
-const keysOf = (call: Call, user: string, record: Value): Value[] =>
-  mapPaced(call, entriesOf(call, user, record), ([key]) => makeStr(key));
-const valuesOf = (call: Call, user: string, record: Value): Value[] =>
-  needRecord(user, record).orderedEntries(call).map(([, value]) => value);
+const keysOf = (call: Call, user: string, record: Value): Tuple =>
+  mapPaced(call, fieldsOf(call, needRecord(user, record)).keys, makeStr);
+
+const valuesOf = (call: Call, user: string, record: Value): Tuple => fieldsOf(call, needRecord(user, record)).values;
 
 /** A later value for a key wins, and takes the place of the earlier. */
 function recordOf(call: Call, entries: readonly Entry[]): State {
@@ -81,20 +81,39 @@ function without(call: Call, record: State, keys: readonly string[]): State {
   });
   if (present.length === 0) return record;
   if (record.size > MOST_FIELDS_COPIED) return present.reduce((rest, key) => rest.with(call, key, undefined), record);
-  const kept = record.orderedEntries(call).filter(([key]) => !present.includes(key));
-  return makeRecord(call, kept.map(([key]) => key), kept.map(([, value]) => value));
+  const fields = fieldsOf(call, record);
+  const isKept = fields.keys.map((key) => !present.includes(key));
+  return makeRecord(call, fields.keys.filter((_, at) => isKept[at]), fields.values.filter((_, at) => isKept[at]));
 }
 
 /** Takes time by the size of `other`, unless both are small. */
 function merge(call: Call, other: Value, base: Value): State {
   const record = needRecord("Record.merge", base);
-  const added = entriesOf(call, "Record.merge", other);
-  if (record.size + added.length <= MOST_FIELDS_COPIED) {
-    return recordOf(call, [...entriesOf(call, "Record.merge", record), ...added]);
+  const added = fieldsOf(call, needRecord("Record.merge", other));
+  call.charge(added.keys.length);
+  if (record.size + added.keys.length > MOST_FIELDS_COPIED) {
+    return added.keys.reduce((merged, key, at) => merged.with(call, key, added.values[at]), record);
   }
-  call.charge(added.length);
-  return added.reduce((merged, [key, value]) => merged.with(call, key, value), record);
+  call.charge(record.size);
+  const fields = fieldsOf(call, record);
+  const { indexes } = record instanceof RecordState ? record.layout : new Layout(fields.keys);
+  const keys = fields.keys.slice();
+  const values = fields.values.slice();
+  added.keys.forEach((key, at) => values[indexes.get(key) ?? keys.push(key) - 1] = added.values[at]);
+  return makeRecord(call, keys, values);
 }
+
+/** A key that is written in the program is a field's name, and no data. */
+const PUT: Body = {
+  bind({ graph, node }) {
+    const first = graph.node(children(node)[0] ?? -1);
+    const isName = first?.kind === "Lit" && first.input === undefined;
+    return {
+      run: (call, key, value, record) =>
+        withField(call, needRecord("Record.put", record), needKey(call, "Record.put", key), value, isName),
+    };
+  },
+};
 
 /** Asks the guest's function about each of a record's `parts`, and makes a record of its entries and the answers. */
 function rebuilding(
@@ -133,8 +152,9 @@ export const RECORD_FUNCTIONS: readonly Primitive[] = namespace("Record", {
     doc: "A pair `(key, value)` for each field of `r`, in its order.",
     example: ["Record.entries { b = 1, a = 2 }", '[["b", 1], ["a", 2]]'],
     run(call, record) {
-      call.allocate(recordBytes(2) * needRecord("Record.entries", record).size);
-      return mapPaced(call, entriesOf(call, "Record.entries", record), ([key, value]) => [makeStr(key), value]);
+      const { keys, values } = fieldsOf(call, needRecord("Record.entries", record));
+      call.allocate(recordBytes(2) * keys.length);
+      return mapPaced(call, keys, (key, index) => [makeStr(key), values[index]]);
     },
   },
   from_entries: {
@@ -170,8 +190,7 @@ export const RECORD_FUNCTIONS: readonly Primitive[] = namespace("Record", {
     cost: "constant",
     doc: "A copy in which `key` holds `value`, of `r`. A new key comes last.",
     example: ['Record.put "b" 2 { a = 1 }', "{ a = 1, b = 2 }"],
-    run: (call, key, value, record) =>
-      withField(call, needRecord("Record.put", record), needKey(call, "Record.put", key), value, false),
+    ...PUT,
   },
   remove: {
     type: "Any -> Record<a> -> Record<a>",

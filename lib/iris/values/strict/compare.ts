@@ -13,8 +13,8 @@ import {
 import { type Cases, dispatch } from "../dispatch.ts";
 import type { List } from "../list.ts";
 import { asNumeric, compareByValue } from "../numbers.ts";
-import { chargeCharacters } from "../sizes.ts";
-import { State } from "../state.ts";
+import { chargeCharacters, chargeItems } from "../sizes.ts";
+import { RecordState, State } from "../state.ts";
 import { isStr } from "../text.ts";
 import { Tagged, type Value } from "../value.ts";
 import { descriptionOf } from "./show.ts";
@@ -39,6 +39,12 @@ function unordered<Type>(compare: (a: Type, b: Value, meter: Meter) => Outcome) 
 
 function records(a: State, b: Value, meter: Meter): Outcome {
   if (!(b instanceof State) || a.size !== b.size) return undefined;
+  if (a instanceof RecordState && b instanceof RecordState && a.layout === b.layout) {
+    // As below, since steps must not tell a table from a record.
+    chargeItems(meter, a.size);
+    for (const key of a.layout.keys) chargeCharacters(meter, key.length);
+    return { left: a.values, right: b.values, index: 0 };
+  }
   const left: Value[] = [];
   const right: Value[] = [];
   for (const [key, value] of a.orderedEntries(meter)) {
@@ -95,6 +101,7 @@ function compareShallow(meter: Meter, a: Value, b: Value, ordering: boolean): nu
 
 /** Negative, zero or positive; NaN if a NaN decides. */
 export function strictOrder(meter: Meter, a: Value, b: Value): number {
+  if (typeof a === "number" && typeof b === "number") return a - b;
   if (typeof a === "string" && typeof b === "string") return compareStrs(meter, a, b, true);
   return compareDeep(meter, a, b, true, compareShallow);
 }

@@ -3,7 +3,15 @@ import type { Meter } from "../../../sandbox/meter.ts";
 import { KeyMap } from "../key-map.ts";
 import { layoutFor } from "../layouts.ts";
 import { boxBytes } from "../list.ts";
-import { checkLength, ENTRY_BYTES, MAX_STATE_SIZE, OBJECT_BYTES, recordBytes } from "../sizes.ts";
+import {
+  chargeCharacters,
+  chargeList,
+  checkLength,
+  ENTRY_BYTES,
+  MAX_STATE_SIZE,
+  OBJECT_BYTES,
+  recordBytes,
+} from "../sizes.ts";
 import { Layout, RecordState, type State, TableState } from "../state.ts";
 import { isStr, rawText } from "../text.ts";
 import { isTuple, type Value } from "../value.ts";
@@ -42,12 +50,43 @@ export function withField(meter: Meter, record: State, key: string, value: Value
   const changed = index !== undefined ? layout : isName ? extendedLayout(layout, key) : undefined;
   if (changed === undefined) return record.with(meter, key, value);
   meter.allocate(copiedRecordBytes(changed.keys.length));
-  const copy = values.slice();
+  const copy = new Array<Value>(changed.keys.length);
+  for (let at = 0; at < values.length; at++) copy[at] = values[at];
   copy[index ?? values.length] = value;
   return new RecordState(changed, copy);
 }
 
-export const extendedLayout = ({ keys }: Layout, key: string): Layout | undefined => layoutFor([...keys, key]);
+/** The last for each layout, since one place in a program adds the same field again and again. */
+const extensions = new WeakMap<Layout, Layout>();
+
+export function extendedLayout(layout: Layout, key: string): Layout | undefined {
+  const last = extensions.get(layout);
+  if (last?.keys[layout.keys.length] === key) return last;
+  const extended = layoutFor([...layout.keys, key]);
+  if (extended !== undefined) extensions.set(layout, extended);
+  return extended;
+}
+
+export interface Fields {
+  readonly keys: readonly string[];
+  readonly values: readonly Value[];
+}
+
+/** In order, with a pass over the keys paid for. The arrays may be the record's own. */
+export function fieldsOf(meter: Meter, record: State): Fields {
+  let fields: Fields;
+  if (record instanceof RecordState) {
+    chargeList(meter, record.size);
+    fields = { keys: record.layout.keys, values: record.values };
+  } else {
+    const entries = record.orderedEntries(meter);
+    fields = { keys: entries.map(([key]) => key), values: entries.map(([, value]) => value) };
+  }
+  let characters = 0;
+  for (const key of fields.keys) characters += key.length;
+  chargeCharacters(meter, characters);
+  return fields;
+}
 
 /** Up to this many keys, searching them is quicker than hashing. */
 const MOST_KEYS_SEARCHED = 8;

@@ -29,6 +29,8 @@ type Family = "numbers" | "Strings" | "lists";
 
 /** What comparing Decimals, or Ints beyond 2^53, costs beside comparing floats. */
 const EXACT_WEIGHT = 3;
+/** Up to this many keys, ranking them takes longer than comparing them. */
+const MOST_INSERTED = 8;
 /** Longer keys are seldom compared to their ends. */
 const MOST_RANKED_POSITIONS = 4;
 
@@ -116,8 +118,21 @@ function ranksOfLists(meter: Meter, keys: readonly List[]): number[][] | undefin
   return ranks;
 }
 
+function placesOfFew(meter: Meter, user: string, keys: readonly Value[], sign: 1 | -1): number[] {
+  const places = new Array<number>(keys.length);
+  for (let next = 0; next < keys.length; next++) {
+    let at = next;
+    for (; at > 0 && sign * definiteOrder(meter, user, keys[next], keys[places[at - 1]]) < 0; at--) {
+      places[at] = places[at - 1];
+    }
+    places[at] = next;
+  }
+  return places;
+}
+
 function placesOf(meter: Meter, user: string, keys: readonly Value[], sign: 1 | -1): number[] {
   const family = sharedFamily(meter, user, keys);
+  if (keys.length <= MOST_INSERTED) return placesOfFew(meter, user, keys, sign);
   const places = mapPaced(meter, keys, (_, index) => index);
   if (family === "lists") {
     const ranks = ranksOfLists(meter, keys as List[]);

@@ -58,19 +58,23 @@ function notationFor(user: string): Notation {
   };
 }
 
+const isAdded = <Item>(set: Set<Item>, item: Item): boolean => set.size < set.add(item).size;
+
 export class ValueSet {
   readonly #meter: Meter;
-  readonly #notation: Notation;
-  readonly #ints = new Set<number>();
-  readonly #strings = new Set<string | number>();
-  readonly #longStrings = new KeyMap<true>();
-  readonly #others = new KeyMap<true>();
+  readonly #user: string;
+  // Most lists hold one kind, so each of these is made on first need.
+  #notation: Notation | undefined;
+  #ints: Set<number> | undefined;
+  #strings: Set<string | number> | undefined;
+  #longStrings: KeyMap<true> | undefined;
+  #others: KeyMap<true> | undefined;
   #size = 0;
 
   /** `user` is the name of the operation, for messages. */
   constructor(meter: Meter, user: string) {
     this.#meter = meter;
-    this.#notation = notationFor(user);
+    this.#user = user;
   }
 
   /** False if an equal value was there. */
@@ -86,11 +90,12 @@ export class ValueSet {
     if (isStr(value)) {
       chargeCharacters(this.#meter, value.length);
       const text = readStr(this.#meter, value);
-      if (text.length > LONGEST_HASHED) return this.#longStrings.exchange(text, true) === undefined;
-      return this.#strings.size < this.#strings.add(slotOfShort(text)).size;
+      if (text.length > LONGEST_HASHED) return (this.#longStrings ??= new KeyMap()).exchange(text, true) === undefined;
+      return isAdded(this.#strings ??= new Set(), slotOfShort(text));
     }
     const whole = asWhole(value);
-    if (typeof whole === "number") return this.#ints.size < this.#ints.add(whole).size;
-    return this.#others.exchange(new Writer(this.#meter, this.#notation).textOf(value), true) === undefined;
+    if (typeof whole === "number") return isAdded(this.#ints ??= new Set(), whole);
+    const text = new Writer(this.#meter, this.#notation ??= notationFor(this.#user)).textOf(value);
+    return (this.#others ??= new KeyMap()).exchange(text, true) === undefined;
   }
 }
