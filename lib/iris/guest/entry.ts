@@ -23,6 +23,9 @@ export interface IrisCallOptions {
 
 /** The calls after which an entry is generated. */
 const HOT = { auto: 300, compiler: 1 };
+/** Reading this much by a plan counts as one more call. */
+const BYTES_LIKE_A_CALL = 512;
+const LONG_LIST = 1000;
 
 const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
 
@@ -96,7 +99,10 @@ export class Entry implements WholeImporter {
   #importArgument(call: Call, input: unknown, index: number): Value {
     if (typeof input !== "object" || input === null) return this.importWhole(call, input, index);
     const plan = this.#withPlans((plans) => plans[index]);
-    const pruned = plan.kind === "whole" ? undefined : readPruned(call, this.#boundary, plan, input);
+    if (plan.kind === "whole") return this.importWhole(call, input, index);
+    const { allocBytes } = call;
+    const pruned = readPruned(call, this.#boundary, plan, input);
+    this.#heat += Math.floor((call.allocBytes - allocBytes) / BYTES_LIKE_A_CALL);
     return pruned === undefined ? this.importWhole(call, input, index) : pruned;
   }
 
@@ -112,7 +118,10 @@ export class Entry implements WholeImporter {
   /** The usual counts are spelt out: making and spreading a list of arguments would take as long as a small call. */
   #enter(call: Call, args: readonly unknown[], arity: number): Value | Promise<Value> {
     const { engine } = call.sandbox.host;
-    if (engine !== "interpreter" && this.#heat++ >= HOT[engine] && canGenerateCode()) this.#generate();
+    if (engine !== "interpreter" && canGenerateCode() && (this.#heat++ >= HOT[engine] || this.#plansLongList(args))) {
+      this.#generated = this.#withPlans((plans) => generatedEntryOf(this.binding, plans));
+      return this.#generated(this, call, args);
+    }
     if (arity > 3) return this.#enterWithMany(call, args, arity);
     const first = this.#importArgument(call, args[0], 0);
     const second = arity > 1 ? this.#importArgument(call, args[1], 1) : null;
@@ -125,8 +134,13 @@ export class Entry implements WholeImporter {
     return evaluate(call, this.#closure, values);
   }
 
-  #generate(): void {
-    this.#generated = this.#withPlans((plans) => generatedEntryOf(this.binding, plans));
+  /** Then one call is enough to pay for generating. */
+  #plansLongList(args: readonly unknown[]): boolean {
+    return args.some((arg, index) => {
+      const length = Array.isArray(arg) ? arg.length : 0;
+      const plan = length < LONG_LIST ? undefined : this.#withPlans((plans) => plans[index]);
+      return plan?.kind === "list" && length < plan.tooLong;
+    });
   }
 
   #exportResult(call: Call, value: Value, shape: Shape | undefined, options: IrisCallOptions): unknown {
