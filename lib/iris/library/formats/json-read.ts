@@ -143,9 +143,14 @@ class Reader extends JsonScanner {
   /** As `peek`, but a byte; 0 at the end. */
   private next(): number {
     const { bytes, skew } = this;
-    let unit = bytes[this.at + skew];
-    if (unit > SPACE) return unit;
+    const unit = bytes[this.at + skew];
+    return unit > SPACE ? unit : this.afterSpace();
+  }
+
+  private afterSpace(): number {
+    const { bytes, skew } = this;
     let { at } = this;
+    let unit = bytes[at + skew];
     while (unit === SPACE || unit === 0x0a || unit === 0x0d || unit === 0x09) unit = bytes[++at + skew];
     this.at = at;
     return unit;
@@ -183,9 +188,14 @@ class Reader extends JsonScanner {
 
   private takeMembers({ start }: Level): Value[] {
     const { stack } = this;
-    const members = new Array<Value>(this.top - start);
-    for (let index = 0; index < members.length; index++) members[index] = stack[start + index];
+    const count = this.top - start;
     this.top = start;
+    // Hosts make a literal in place, and call out for an array of any other length.
+    if (count === 2) return [stack[start], stack[start + 1]];
+    if (count === 3) return [stack[start], stack[start + 1], stack[start + 2]];
+    if (count === 4) return [stack[start], stack[start + 1], stack[start + 2], stack[start + 3]];
+    const members = new Array<Value>(count);
+    for (let index = 0; index < count; index++) members[index] = stack[start + index];
     return members;
   }
 
@@ -198,10 +208,15 @@ class Reader extends JsonScanner {
   /** Reads a key and its colon. */
   private key(level: Level, guess: KeyPath | undefined): void {
     this.meter.charge(1);
-    if (this.next() !== QUOTE) throw this.unexpected("a key in double quotes");
-    if (guess === undefined || level.table !== undefined || !this.passes(guess)) {
-      return this.unforeseenKey(level);
+    if (guess !== undefined && level.table === undefined && this.passes(guess)) {
+      return tree.payFor(this.meter, level.path = guess);
     }
+    this.spacedKey(level, guess);
+  }
+
+  private spacedKey(level: Level, guess: KeyPath | undefined): void {
+    if (this.next() !== QUOTE) throw this.unexpected("a key in double quotes");
+    if (guess === undefined || level.table !== undefined || !this.passes(guess)) return this.unforeseenKey(level);
     tree.payFor(this.meter, level.path = guess);
   }
 
