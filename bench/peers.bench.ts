@@ -6,7 +6,7 @@ import { printComparison } from "./comparison.ts";
 import { HOST } from "./measure.ts";
 
 const PEERS = ["quickjs-emscripten", "wasmoon", "luau-web"] as const;
-const TURNS = 5;
+const TURNS = 7;
 
 const rows = printComparison(PEERS, TURNS);
 
