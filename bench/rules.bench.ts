@@ -3,6 +3,7 @@ import { evaluateExpressionSync } from "@gorules/zen-engine";
 import { Environment } from "@marcbachmann/cel-js";
 import { LogicEngine } from "json-logic-engine";
 import jsonata from "jsonata";
+import { distinctText, generate } from "../lib/sandbox/codegen.ts";
 import { createRuntime } from "../mod.ts";
 import { mediansInTurns, rounded, tableHeader, tableRow } from "./measure.ts";
 import { makeOrders, type Order, type Rule, RULES, sourceOf, widened } from "./rules.ts";
