@@ -128,7 +128,9 @@ function endTurn(): void {
   if (picked === undefined) return;
   const [share, waiter] = picked;
   leaveQueue(share, waiter);
-  if (busy.size > 0 || callsBegun !== callsBegunAtLastPick) crowdedUntil = now + CROWDED_FOR_MS;
+  // Calls that only follow each other are no crowd.
+  const hasNewcomers = callsBegun > Math.max(callsBegunAtLastPick, waiter.callId);
+  if (busy.size > 0 || hasNewcomers) crowdedUntil = now + CROWDED_FOR_MS;
   callsBegunAtLastPick = callsBegun;
   const isCrowded = now < crowdedUntil;
   const slice = isCrowded ? Math.min(FIRST_SLICE_MS * 2 ** waiter.slicesHad, LONGEST_CROWDED_SLICE_MS) : MS_PER_TURN;
