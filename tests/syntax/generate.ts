@@ -37,6 +37,10 @@ export function generateSource(random, edition = 1) {
   const separator = () => random.pick(["=", ":"]);
   const commas = (make) => some(make, "~,~") + maybe(() => "~,");
 
+  // In edition 2, only another stage may follow a stage.
+  const operation = (depth, sign) =>
+    `${atom(depth)}~${sign}~${edition === 2 && sign === "|>" ? `(~${expression(depth)}~)` : expression(depth)}`;
+
   const typeAtom = (depth) =>
     depth <= 0 ? random.pick(["Int", "a", "(~)", "M~.~T"]) : pick(
       () => typeAtom(0),
@@ -107,7 +111,7 @@ export function generateSource(random, edition = 1) {
   const expression = (depth) =>
     depth <= 0 ? atom(0) : pick(
       () => some(() => atom(depth)),
-      () => `${atom(depth - 1)}~${operator()}~${expression(depth - 1)}`,
+      () => operation(depth - 1, operator()),
       () => `(~${atom(depth - 1)}~<=~${atom(depth - 1)}~)`,
       () => `${random.pick(["-", "!"])}~${expression(depth - 1)}`,
       () => `\\~${some(binder)}~->~${expression(depth - 1)}`,
