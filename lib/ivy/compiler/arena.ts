@@ -33,7 +33,7 @@ function evictOne(): void {
 export class Arena {
   readonly memory = new WebAssembly.Memory({ initial: 1 });
   /** All of the memory. Replaced when it grows. */
-  words = new Int32Array(this.memory.buffer);
+  words = new Int32Array(this.memory.buffer as ArrayBuffer);
   #heap: Store | undefined = undefined;
   /** The number of the plugin whose meetings are in the cache. */
   #plugin = 0;
@@ -62,7 +62,7 @@ export class Arena {
     const missing = HEAP + words * WORD - this.words.byteLength;
     if (missing > 0) {
       this.memory.grow(Math.ceil(missing / PAGE_BYTES));
-      this.words = new Int32Array(this.memory.buffer);
+      this.words = new Int32Array(this.memory.buffer as ArrayBuffer);
       this.#heap = undefined;
     }
     return this.#heap ??= {
