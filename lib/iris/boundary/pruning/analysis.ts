@@ -41,7 +41,7 @@ type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
 
 /** One run of a function, or of a recursive group. */
 class Frame {
-  readonly values = new Map<number, Flow>();
+  readonly values: (Flow | undefined)[] = [];
   /** What the conditions around the current node have shown to be no null. */
   readonly notNull: string[] = [];
 
@@ -64,7 +64,7 @@ class Frame {
   }
 
   known(index: number): Flow | undefined {
-    return this.values.get(index) ?? this.outer?.known(index);
+    return this.values[index] ?? this.outer?.known(index);
   }
 }
 
@@ -75,6 +75,8 @@ interface OpenCall {
 
 const isTraced = (source: Source): boolean =>
   source instanceof KnownFunction || (source instanceof Demand && !source.isWhole);
+
+const hasTraced = (flow: Flow): boolean => flow.some(isTraced);
 
 const covers = (wide: Flow, narrow: Flow): boolean =>
   narrow.every((source) => wide.includes(source) || (!isTraced(source) && wide.includes(UNKNOWN)));
@@ -145,6 +147,8 @@ class Analysis implements Tracer {
 
   #join(flows: readonly Flow[]): Flow {
     if (flows.length === 1) return flows[0];
+    // Most choices are among plain numbers and texts.
+    if (!flows.some(hasTraced) && flows.length > 0) return UNTRACED;
     const sources = new Set<Source>();
     for (const flow of flows) {
       this.#spend(flow.length);
@@ -171,7 +175,7 @@ class Analysis implements Tracer {
 
   /** A call within one that has all the same arguments reads nothing new. Its result is untraced, and so must escape. */
   #call(body: Body, args: readonly Flow[]): Flow {
-    const isInert = !body.mayCapture && body.parameterCount === body.arity && !args.some((arg) => arg.some(isTraced));
+    const isInert = !body.mayCapture && body.parameterCount === body.arity && !args.some(hasTraced);
     if (isInert) return UNTRACED;
     const open = getOrCreate(this.#openCalls, body, (): OpenCall[] => []);
     const same = open.find((call) => args.every((arg, index) => covers(call.args[index], arg)));
@@ -197,7 +201,7 @@ class Analysis implements Tracer {
     if (flow === undefined) {
       this.#descend();
       for (const earlier of node.before ?? []) this.#value(frame, earlier);
-      frame.values.set(index!, flow = this.#evaluate(frame, this.#leniently(frame, index!)));
+      flow = frame.values[index!] = this.#evaluate(frame, this.#leniently(frame, index!));
       this.#depth--;
     }
     return flow;
@@ -330,7 +334,7 @@ class Analysis implements Tracer {
     branches: readonly number[],
     notNullIn = (_branch: number): string[] => [],
   ): Flow {
-    this.escape(...this.#values(frame, conditions));
+    for (const condition of conditions) this.escape(this.#value(frame, condition));
     const last = frame.node(branches.at(-1));
     const failsOnWholeValues = primitiveName(last) === "no_arm" && last.before === undefined &&
       this.#matchesWhatIsPruned(frame, conditions, children(last)[0]);

@@ -1,5 +1,4 @@
 // Joins what a program reads of an argument with what its annotation says, into a plan for copying it.
-import { interned } from "../../../sandbox/codegen.ts";
 import { getOrCreate } from "../../../sandbox/get-or-create.ts";
 import { Binding } from "../../graph/binding.ts";
 import { layoutFor } from "../../values/layouts.ts";
@@ -103,7 +102,7 @@ class Planner {
 
   #openField(key: string, demand: Demand, shape: Shape | undefined, { depth }: Place): FieldPlan {
     const ifAbsent = demand.isRequired ? "whole" : demand.isSought ? "omit" : "fill";
-    return { key: interned(key), plan: this.plan(demand, shape, depth + 1), mustBeListed: true, ifAbsent };
+    return { key, plan: this.plan(demand, shape, depth + 1), mustBeListed: true, ifAbsent };
   }
 
   /** Edition 1 takes the declared fields alone, as a struct. Edition 2 checks them all, and keeps the others. */
@@ -120,7 +119,7 @@ class Planner {
       const demand = read.get(key);
       if (demand === undefined && (!isStrict || items[index]() === undefined)) return [];
       const plan = this.plan(demand, items[index](), place.depth + 1);
-      return [{ key: interned(key), plan, mustBeListed: isStrict && plan.isCopied, ifAbsent: "fill" }];
+      return [{ key, plan, mustBeListed: isStrict && plan.isCopied, ifAbsent: "fill" }];
     });
     const others = undeclared.map(([key, demand]) => this.#openField(key, demand, undefined, place));
     return record([...declared, ...others], !isStrict, place);

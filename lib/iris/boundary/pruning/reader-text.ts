@@ -1,4 +1,5 @@
 // Writes the statements that follow a plan as a Reading does. Keys are in a table of constants, and never in the text.
+import { interned } from "../../../sandbox/codegen.ts";
 import { pace } from "../../../sandbox/pace.ts";
 import { flatFormOf, newFlatForm } from "../../engine/compiler/flat-forms.ts";
 import { Kind } from "../../values/kinds.ts";
@@ -132,7 +133,7 @@ ${target} = ${copy};`;
     const input = this.#name("input");
     const slots = plan.fields.map((field): Slot => ({
       ...field,
-      keyName: this.#refer(field.key),
+      keyName: this.#refer(interned(field.key)),
       has: this.#name("has"),
       value: this.#name("v"),
     }));
