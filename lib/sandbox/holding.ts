@@ -17,7 +17,7 @@ export interface Surveyor {
 /** A call that waits has a fiber, promises and a timer. */
 const CALL_BYTES = 4096;
 const BULKY_BYTES = 1 << 18;
-const DOUBTFUL_SHARE = 0.25;
+const DOUBTFUL_SHARE = 0.5;
 const BYTES_BETWEEN_HEAP_CHECKS = 1 << 24;
 const MS_BETWEEN_HEAP_CHECKS = 25;
 /** When the heap is full, a call may allocate this much on its way to a place where it can be surveyed. */
@@ -28,7 +28,7 @@ const GRACE_LIMITS = 2;
 const TIME_PER_SURVEY = 12;
 /** But a call never allocates more than this many times its limit without one. */
 const MOST_LIMITS_BETWEEN_SURVEYS = 32;
-const SURVEYS_PER_LIMIT = 8;
+const SURVEYS_PER_LIMIT = 2;
 
 /** By all the calls on this thread. */
 let growthSinceHeapCheck = 0;
@@ -182,7 +182,7 @@ export class Holding implements Holder {
   #intervalAfter(found: number, strain: number): number {
     const limit = this.call.limits.heldBytes;
     const least = limit / SURVEYS_PER_LIMIT;
-    const isGrowing = found - this.#surveyed.found > least / 2;
+    const isGrowing = found - this.#surveyed.found > least / 8;
     if (isGrowing || !(strain >= 0)) return least;
     return Math.max(least, Math.min(this.unmeasured * Math.min(strain, 4), MOST_LIMITS_BETWEEN_SURVEYS * limit));
   }

@@ -101,7 +101,8 @@ function small(_value: Value, census: Census): void {
 }
 
 function addFields(holder: RecordState | Struct, census: Census): void {
-  if (holder.flatForm === undefined) census.add(holder.values);
+  // The array is seldom shared, and remembering it would double the work.
+  if (holder.flatForm === undefined) census.addItems(holder.values);
   else holder.flatForm.addFields(holder, census);
 }
 
