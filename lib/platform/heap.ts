@@ -43,8 +43,10 @@ function measure(isCollected: boolean): { used: number; limit: number } {
 
 function fitsUncollected(bytes: number, held: number): boolean {
   const { used, limit } = measure(false);
-  const isLittle = held + bytes <= SMALL_HELD_SHARE * limit;
-  return used + bytes <= limit * (isLittle ? TOLERATED_SHARE[isBun() ? "bun" : "v8"] : USABLE_SHARE);
+  if (held + bytes > SMALL_HELD_SHARE * limit) return used + bytes <= limit * USABLE_SHARE;
+  // Bun's resident memory also has pages that it has freed and will use again.
+  if (isBun()) return hostProcess().memoryUsage().heapUsed + bytes <= limit * TOLERATED_SHARE.bun;
+  return used + bytes <= limit * TOLERATED_SHARE.v8;
 }
 
 function fitsCollected(bytes: number): boolean {
