@@ -13,6 +13,8 @@ const SECONDS = Number(process.env.SERVICE_SECONDS ?? 60);
 const CALLS_PER_SECOND = 250;
 const CALLS_PER_RELOAD = 25;
 const HEAP_MB = 512;
+/** The part of its memory that counts as the heap on Bun (docs/limits.md). */
+const BUN_HEAP_SHARE = 0.4;
 const MB = 2 ** 20;
 /** Has no factor in common with the number of tenants, so that all of them come up in turn. */
 const STRIDE = 377;
@@ -34,7 +36,7 @@ async function startHost(mix: string, options: object): Promise<{ url: string; s
   const flags = process.versions.bun ? [] : ["-A", `--v8-flags=--max-old-space-size=${HEAP_MB}`];
   const script = `${import.meta.dirname}/service/host.ts`;
   const child = spawn(process.execPath, ["run", ...flags, script, mix, JSON.stringify(options)], {
-    env: { ...process.env, BUN_JSC_forceRAMSize: String(HEAP_MB * MB) },
+    env: { ...process.env, BUN_JSC_forceRAMSize: String(HEAP_MB * MB / BUN_HEAP_SHARE) },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const [port] = await once(child.stdout, "data");
