@@ -1,6 +1,8 @@
-import type { Primitive } from "./primitive.ts";
+import { fitted } from "../values/fitted.ts";
 import type { Value } from "../values/value.ts";
+import { Binding } from "./binding.ts";
 import { ArrayGraph, type Edge, type GraphNode, Label, type Payload } from "./graph.ts";
+import type { Primitive } from "./primitive.ts";
 
 const NO_EDGES: readonly Edge[] = [];
 
@@ -12,46 +14,105 @@ export function edgesTo(targets: readonly number[], label: number = Label.Argume
   return edges;
 }
 
+type Fields<Union> = Union extends unknown ? keyof Union : never;
+type Draft = { [Field in Fields<GraphNode>]?: unknown };
+
+/** Every stage reads nodes of all kinds, which hosts do several times as fast if those have few shapes. */
+function commonNode(kind: Payload["kind"], edges: readonly Edge[], at: number): Draft {
+  return {
+    kind,
+    edges,
+    at,
+    before: undefined,
+    note: undefined,
+    value: undefined,
+    input: undefined,
+    opcode: undefined,
+    primitive: undefined,
+    index: undefined,
+    name: undefined,
+    target: undefined,
+  };
+}
+
+function anyNode(payload: Payload, edges: readonly Edge[], at: number): Draft {
+  const node = commonNode(payload.kind, edges, at);
+  node.tag =
+    node.parameters =
+    node.tests =
+    node.mode =
+    node.layout =
+    node.variant =
+      undefined;
+  return Object.assign(node, payload);
+}
+
 /** Collects the nodes of one graph, children before parents. */
 export class GraphBuilder {
   readonly nodes: GraphNode[] = [];
 
-  /** `payload` must be a fresh object: it becomes the node. */
+  #push(node: Draft): number {
+    return this.nodes.push(node as GraphNode) - 1;
+  }
+
   addWithEdges(payload: Payload, edges: readonly Edge[], at: number): number {
-    const node = payload as Payload & { edges: readonly Edge[]; at: number };
-    node.edges = edges;
-    node.at = at;
-    return this.nodes.push(node) - 1;
+    return this.#push(anyNode(payload, edges, at));
   }
 
   add(payload: Payload, children: readonly number[], at: number): number {
     return this.addWithEdges(payload, edgesTo(children), at);
   }
 
+  /** Of a kind that has nothing but its children. */
+  plain(kind: "Apply" | "Guard" | "Rewrite" | "Tuple", children: readonly number[], at: number): number {
+    return this.#push(commonNode(kind, edgesTo(children), at));
+  }
+
   constant(value: Value, at: number): number {
-    return this.addWithEdges({ kind: "Lit", value }, NO_EDGES, at);
+    const node = commonNode("Lit", NO_EDGES, at);
+    node.value = value;
+    return this.#push(node);
   }
 
   input(input: number, at: number): number {
-    return this.addWithEdges({ kind: "Lit", value: null, input }, NO_EDGES, at);
+    const node = commonNode("Lit", NO_EDGES, at);
+    node.value = null;
+    node.input = input;
+    return this.#push(node);
+  }
+
+  project(whole: number, index: number, name: string | undefined, at: number): number {
+    const node = commonNode("Project", [{ target: whole, port: 0, label: Label.Argument }], at);
+    node.index = index;
+    node.name = name;
+    return this.#push(node);
+  }
+
+  reference(target: Binding, args: readonly number[], at: number): number {
+    const node = commonNode("Ref", edgesTo(args), at);
+    node.target = target;
+    return this.#push(node);
   }
 
   /** One of `count` values that arrive together as an input. */
   inputPart(input: number, index: number, count: number, at: number): number {
     const whole = this.input(input, at);
-    return count === 1 ? whole : this.add({ kind: "Project", index }, [whole], at);
+    return count === 1 ? whole : this.project(whole, index, undefined, at);
   }
 
   primitive(primitive: Primitive, args: readonly number[], at: number): number {
     if (primitive.effectTag !== undefined) {
       return this.add({ kind: "Effect", tag: primitive.effectTag, primitive }, args, at);
     }
-    return this.add({ kind: "Prim", opcode: primitive.opcode ?? -1, primitive }, args, at);
+    const node = commonNode("Prim", edgesTo(args), at);
+    node.opcode = primitive.opcode ?? -1;
+    node.primitive = primitive;
+    return this.#push(node);
   }
 
   /** A node that yields `child`, for where `child` itself would be misread or must not change. */
   wrap(child: number): number {
-    return this.add({ kind: "Rewrite" }, [child], this.nodes[child].at);
+    return this.plain("Rewrite", [child], this.nodes[child].at);
   }
 
   amend(index: number, changes: Partial<GraphNode>): number {
@@ -66,7 +127,7 @@ export class GraphBuilder {
     const carrier = isUnshared ? result : this.wrap(result);
     const node: { before?: readonly number[] } = this.nodes[carrier];
     const others = first.filter((each) => each !== carrier);
-    if (others.length > 0) node.before = others.concat(node.before ?? []);
+    if (others.length > 0) node.before = node.before === undefined ? fitted(others) : others.concat(node.before);
     return carrier;
   }
 

@@ -122,14 +122,24 @@ export function nodesOf(graph: SemanticGraph): GraphNode[] {
   return Array.from({ length: graph.size }, (_, index) => graph.node(index)).filter((node) => node !== undefined);
 }
 
-/** The targets of a node's edges with one label, in port order. */
+/** A node's edges with one label, in port order. */
+export function edgesOf({ edges }: GraphNode, label: number = Label.Argument): readonly Edge[] {
+  if (areInOrder(edges, label)) return edges;
+  const labelled = edges.filter((edge) => edge.label === label);
+  return areInOrder(labelled, label) ? labelled : labelled.sort((a, b) => a.port - b.port);
+}
+
+/** The targets of those edges. */
 export function children(node: GraphNode, label: number = Label.Argument): number[] {
-  const edges = areInOrder(node.edges, label)
-    ? node.edges
-    : node.edges.filter((edge) => edge.label === label).sort((a, b) => a.port - b.port);
+  const edges = edgesOf(node, label);
   const targets = new Array<number>(edges.length);
   for (let index = 0; index < edges.length; index++) targets[index] = edges[index].target;
   return targets;
+}
+
+export function firstChild(node: GraphNode, label: number = Label.Argument): number | undefined {
+  const edges = edgesOf(node, label);
+  return edges.length === 0 ? undefined : edges[0].target;
 }
 
 /** Whether all the edges have this label, and ports that never fall. */
@@ -151,7 +161,7 @@ export function childAt(node: GraphNode, port: number, label: number = Label.Arg
 }
 
 export function bodyOf(lambda: GraphNode): number | undefined {
-  return children(lambda, Label.Continuation)[0] ?? children(lambda)[0];
+  return firstChild(lambda, Label.Continuation) ?? firstChild(lambda);
 }
 
 /** Of a Let or a LetRec. A guest can make only Argument edges, so there the last child is the body. */

@@ -34,7 +34,7 @@ export function lowerLinks(lowering: Lowering, last: Access, isLenient: boolean)
     const { at } = link;
     const isLast = index === links.length - 1;
     const orNull = (condition: number, value: number): number =>
-      graph.add({ kind: "Guard" }, [condition, value, graph.constant(null, at)], at);
+      graph.plain("Guard", [condition, value, graph.constant(null, at)], at);
     const key = link.kind === "index" ? lowerExpression(lowering, link.index) : graph.constant(link.key, at);
     const read = (name: string): number =>
       graph.amend(lowering.call(name, [target, key], at), { note: lowering.textOf(link.target) });

@@ -43,7 +43,7 @@ function meaningOfCallee(lowering: Lowering, callee: Expression): Meaning | unde
 
 function applyAll(lowering: Lowering, callee: number, args: readonly number[], at: number): number {
   let partial = callee;
-  for (const arg of args) partial = lowering.graph.add({ kind: "Apply" }, [partial, arg], at);
+  for (const arg of args) partial = lowering.graph.plain("Apply", [partial, arg], at);
   return partial;
 }
 
@@ -83,7 +83,7 @@ function construct(lowering: Lowering, constructor: Constructor, args: readonly 
     if (count > 1) checkPayloadCount(lowering, constructor, count, at);
   }
   const inject = (items: readonly number[]): number =>
-    graph.add({ kind: "Inject", variant }, items.length > 1 ? [graph.add({ kind: "Tuple" }, items, at)] : items, at);
+    graph.add({ kind: "Inject", variant }, items.length > 1 ? [graph.plain("Tuple", items, at)] : items, at);
   if (payload === undefined && args.length > 0) {
     throw lowering.error("TypeError", `the constructor \`${clip(variant.name)}\` takes no payload`, at);
   }
@@ -215,6 +215,9 @@ export function lowerCall(
     throw lowering.error("SyntaxError", `a call must have fewer than ${MOST_ARGUMENTS} arguments; pass a tuple`, at);
   }
   const meaning = meaningOfCallee(lowering, callee);
+  if (meaning?.kind === "local" && written.length === 0 && piped === undefined) {
+    return lowering.placeOf(meaning).read(at);
+  }
   let target = -1;
   if (meaning?.kind === "local") {
     target = lowering.placeOf(meaning).read(at);
@@ -228,7 +231,7 @@ export function lowerCall(
 
   switch (meaning?.kind) {
     case "binding":
-      return graph.add({ kind: "Ref", target: meaning.binding }, args, at);
+      return graph.reference(meaning.binding, args, at);
     case "constructor":
       return construct(lowering, meaning, args, at);
     case "primitive":

@@ -10,7 +10,7 @@ export function lowerList(lowering: Lowering, { items, start }: ExpressionOf<"li
   const parts: number[] = [];
   let run: number[] = [];
   const endRun = (): void => {
-    parts.push(graph.add({ kind: "Tuple" }, run, start));
+    parts.push(graph.plain("Tuple", run, start));
     run = [];
   };
   for (const item of items) {
@@ -30,7 +30,7 @@ export function lowerList(lowering: Lowering, { items, start }: ExpressionOf<"li
 export function lowerRecord(lowering: Lowering, fields: readonly FieldValue[], at: number): number {
   const { graph } = lowering;
   const keys = graph.constant(fields.map(({ name }) => makeStr(name.text)), at);
-  const values = graph.add({ kind: "Tuple" }, fields.map(({ value }) => lowerExpression(lowering, value)), at);
+  const values = graph.plain("Tuple", fields.map(({ value }) => lowerExpression(lowering, value)), at);
   return lowering.call("record", [keys, values], at);
 }
 

@@ -9,7 +9,7 @@ import { lowerCall } from "./call.ts";
 import { lowerList, lowerRecord, lowerTemplate, lowerUpdate } from "./collections.ts";
 import { lowerCondition } from "./condition.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
-import { literalValue, type Lowering } from "./lowering.ts";
+import { literalValue, type Lowering, type UnplacedField } from "./lowering.ts";
 import { lowerChain, lowerUnary } from "./operators.ts";
 import { bindPattern, testOf } from "./pattern.ts";
 import { lowerStrictMatch } from "./strict-pattern.ts";
@@ -32,7 +32,7 @@ export function lowerExpression(lowering: Lowering, expression: Expression, expe
     case "index":
       return lowerLinks(lowering, expression, false);
     case "tuple":
-      return graph.add({ kind: "Tuple" }, expression.items.map((item) => lowerExpression(lowering, item)), at);
+      return graph.plain("Tuple", expression.items.map((item) => lowerExpression(lowering, item)), at);
     case "struct":
       return lowerStruct(lowering, expression.fields, expected, at);
     case "record":
@@ -71,7 +71,7 @@ function lowerIf(lowering: Lowering, { branches, otherwise, start }: ExpressionO
   }
   let rest = lowerExpression(lowering, otherwise, expected);
   while (bodies.length > 0) {
-    rest = lowering.graph.add({ kind: "Guard" }, [conditions.pop()!, bodies.pop()!, rest], start);
+    rest = lowering.graph.plain("Guard", [conditions.pop()!, bodies.pop()!, rest], start);
   }
   return rest;
 }
@@ -122,12 +122,11 @@ export function lowerStruct(
 }
 
 function lowerAccess(lowering: Lowering, { target, key, at }: ExpressionOf<"access">): number {
-  const { graph, module: { types, deferred } } = lowering;
+  const { graph, module: { types, unplacedFields } } = lowering;
   const operand = lowerExpression(lowering, target);
-  if (typeof key === "number") return graph.add({ kind: "Project", index: key }, [operand], at);
-  const guess = (): number => types.structWithField(key)?.indexes.get(key) ?? -1;
-  const index = types.structOf(annotationOf(lowering, target))?.indexes.get(key) ?? guess();
-  const node = graph.add({ kind: "Project", index, name: key }, [operand], at);
-  if (index === -1) deferred.push(() => graph.amend(node, { index: guess() }));
+  if (typeof key === "number") return graph.project(operand, key, undefined, at);
+  const index = types.structOf(annotationOf(lowering, target))?.indexes.get(key) ?? types.indexOfField(key);
+  const node = graph.project(operand, index, key, at);
+  if (index === -1) unplacedFields.push(graph.nodes[node] as UnplacedField);
   return node;
 }

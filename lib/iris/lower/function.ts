@@ -1,7 +1,7 @@
 // Functions and local bindings.
 import { edgesTo } from "../graph/builder.ts";
 import { FIRST_LOCAL_INPUT, Label } from "../graph/graph.ts";
-import { asFunction, type FunctionParts, MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
+import { asFunction, type FunctionParts, isBare, MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
 import type { LetItem, LocalBinding, Type } from "../syntax/tree.ts";
 import { annotationOf } from "./annotations.ts";
 import { notePredicates } from "./condition.ts";
@@ -27,6 +27,7 @@ export function lowerBody(
     const message = `a function can have at most ${MOST_PARAMETERS} parameters; pass a tuple instead`;
     throw lowering.error("SyntaxError", message, params[MOST_PARAMETERS].start);
   }
+  if (definition !== undefined && params.length === 0 && isBare(definition)) return lowerExpression(lowering, body);
   const { parameters, result: resultType } = types.split(definition?.type, params.length);
   for (const type of parameters) types.structOf(type);
   if (definition?.type) types.addInlineStructs(definition.type);
@@ -51,7 +52,7 @@ export function lowerBody(
   const result = lowerExpression(lowering, body, resultType);
   const last: number[] = [];
   checkRefinements(lowering, resultType, () => result, last);
-  if (definition) places.set(definition.ensures, { read: () => result, type: resultType });
+  if (definition?.ensures.length) places.set(definition.ensures, { read: () => result, type: resultType });
   for (const clause of definition?.ensures ?? []) last.push(lowerClause(lowering, "the guarantee", clause));
   lowering.borrowed = outer;
   return graph.sequence(last.length === 0 ? first : [...first, result, ...last], result, start);

@@ -42,13 +42,13 @@ export function modulesOf(root: LinkedModule): LinkedModule[] {
   return [...done];
 }
 
-/** The primitives, effects and host functions that a module's own bindings mention. */
-export function primitivesOf(module: LinkedModule): Set<Primitive> {
+/** The primitives, effects and host functions that a module's own bindings mention, or those of them that are wanted. */
+export function primitivesOf(module: LinkedModule, isWanted = (_primitive: Primitive) => true): Set<Primitive> {
   const primitives = new Set<Primitive>();
   const addThoseOf = ({ graph }: Binding): void => {
     for (let index = 0, { size } = graph; index < size; index++) {
       const primitive = (graph.node(index) as { primitive?: Primitive } | undefined)?.primitive;
-      if (primitive !== undefined) primitives.add(primitive);
+      if (primitive !== undefined && isWanted(primitive)) primitives.add(primitive);
     }
   };
   module.bindings.forEach(addThoseOf);
@@ -58,7 +58,7 @@ export function primitivesOf(module: LinkedModule): Set<Primitive> {
 
 /** Loads the code behind the primitives that a module mentions, so that they also work under `callSync`. */
 export async function preparePrimitives(module: LinkedModule): Promise<void> {
-  for (const { prepare } of primitivesOf(module)) {
-    if (prepare !== undefined) await prepare(module.origin.primitives);
+  for (const { prepare } of primitivesOf(module, ({ prepare }) => prepare !== undefined)) {
+    await prepare!(module.origin.primitives);
   }
 }

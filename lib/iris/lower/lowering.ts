@@ -11,14 +11,20 @@ import { isAccess } from "../syntax/walk.ts";
 import { makeStr } from "../values/text.ts";
 import { Float, type Value } from "../values/value.ts";
 
+/** A Project node that reads a field which no struct has declared so far. */
+export interface UnplacedField {
+  readonly name: string;
+  index: number;
+}
+
 /** What the bindings of one module are lowered against. */
 export interface ModuleScope {
   readonly source: SourceFile;
   readonly primitives: PrimitiveTable;
   readonly resolution: Resolution;
   readonly types: TypeScope;
-  /** Work for the end of the module, when every struct is known. */
-  readonly deferred: (() => void)[];
+  /** Their indexes are filled in at the end of the module, when every struct is known. */
+  readonly unplacedFields: UnplacedField[];
   /** The functions that give a Bool whenever they give anything. */
   readonly predicates: Set<Definition>;
 }

@@ -1,8 +1,8 @@
 // Lowers a module item by item. Each top-level binding becomes one graph, which sees only what came before it.
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import { atOnce, endsStage, type Stages } from "../../sandbox/stages.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
-import { atOnce, type Stages } from "../../sandbox/stages.ts";
 import { Binding } from "../graph/binding.ts";
 import { GraphBuilder } from "../graph/builder.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
@@ -21,7 +21,7 @@ import { notePredicates } from "./condition.ts";
 import { lowerStruct } from "./expression.ts";
 import { lowerBody } from "./function.ts";
 import type { LinkedModule } from "./linked-module.ts";
-import { Lowering, type ModuleScope } from "./lowering.ts";
+import { Lowering, type ModuleScope, type UnplacedField } from "./lowering.ts";
 import { type Case, checkRefinements, hasRefinement, lowerChecker } from "./refinement.ts";
 
 const CHARACTERS_PER_STAGE = 2048;
@@ -52,7 +52,7 @@ export class ModuleLowering implements ModuleScope {
   readonly primitives: PrimitiveTable;
   readonly resolution: Resolution;
   readonly types: TypeScope;
-  readonly deferred: (() => void)[] = [];
+  readonly unplacedFields: UnplacedField[] = [];
   readonly predicates: Set<Definition> = new Set();
   readonly #syntax: Module;
   readonly #context: LoweringContext;
@@ -78,9 +78,10 @@ export class ModuleLowering implements ModuleScope {
       else if (item.kind === "instance") this.#instance(item);
       if (this.#endsStage(item)) yield;
     }
-    for (const work of this.deferred) {
-      work();
-      yield;
+    for (let at = 0; at < this.unplacedFields.length; at++) {
+      const field = this.unplacedFields[at];
+      field.index = this.types.indexOfField(field.name);
+      if (endsStage(at)) yield;
     }
     if (this.primitives.edition === 2) yield* this.#refuseUnknownTypes();
     const { origin, imports, base } = this.#context;

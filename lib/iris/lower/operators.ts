@@ -17,10 +17,10 @@ export function lowerOperator(
   at: number,
 ): number {
   const { graph } = lowering;
-  if (operator === "&&") return graph.add({ kind: "Guard" }, [left, right, graph.constant(false, at)], at);
-  if (operator === "||") return graph.add({ kind: "Guard" }, [left, graph.constant(true, at), right], at);
-  if (operator === "??") return graph.add({ kind: "Guard" }, [lowering.call("is_unit", [left], at), right, left], at);
-  if (operator === "|>") return graph.add({ kind: "Apply" }, [right, left], at);
+  if (operator === "&&") return graph.plain("Guard", [left, right, graph.constant(false, at)], at);
+  if (operator === "||") return graph.plain("Guard", [left, graph.constant(true, at), right], at);
+  if (operator === "??") return graph.plain("Guard", [lowering.call("is_unit", [left], at), right, left], at);
+  if (operator === "|>") return graph.plain("Apply", [right, left], at);
   return lowering.call(OPERATORS[operator], [left, right], at);
 }
 

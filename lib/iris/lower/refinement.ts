@@ -97,7 +97,7 @@ class Refinements {
     } else if (type.kind === "optional") {
       const isNull = this.lowering.call("is_unit", [value], type.start);
       const branches = [graph.constant(null, type.start), this.alone(type.base, () => value, null)];
-      checks.push(graph.add({ kind: "Guard" }, [isNull, ...branches], type.start));
+      checks.push(graph.plain("Guard", [isNull, ...branches], type.start));
     } else if (type.kind === "refined") {
       this.check(type.base, () => value, checks);
       places.set(type, { read: () => value, type: type.base });
@@ -160,7 +160,7 @@ class Refinements {
     const at = type.start;
     const call = (name: string, ...args: number[]): number => this.lowering.call(name, args, at);
     const variable = this.#variable(type);
-    if (variable !== undefined) return graph.add({ kind: "Apply" }, [variable, value], at);
+    if (variable !== undefined) return graph.plain("Apply", [variable, value], at);
 
     const declaration = types.lookUp(type);
     if (declaration) {
@@ -168,9 +168,7 @@ class Refinements {
       const check = graph.add({ kind: "Ref", target: declaration.checker }, [value, ...functions], at);
       // A struct that contains itself can only end in `()`.
       const mayEnd = declaration === this.owner && declaration.variants === undefined;
-      return mayEnd
-        ? graph.add({ kind: "Guard" }, [call("is_unit", value), graph.constant(null, at), check], at)
-        : check;
+      return mayEnd ? graph.plain("Guard", [call("is_unit", value), graph.constant(null, at), check], at) : check;
     }
     const parts = checkedParts(types, type);
     const builtIn = BUILT_IN_TYPES.get(type.name);

@@ -106,7 +106,7 @@ class Matcher {
     for (const name of alternatives[0].bound.keys()) {
       const choices = alternatives.map(({ bound }) => bound.get(name)!);
       const node = choices.map((choice) => choice.node)
-        .reduceRight((rest, choice, index) => graph.add({ kind: "Guard" }, [tests[index], choice, rest], at));
+        .reduceRight((rest, choice, index) => graph.plain("Guard", [tests[index], choice, rest], at));
       this.bound.set(name, { variables: choices.flatMap(({ variables }) => variables), node, type: undefined });
     }
   }
@@ -164,7 +164,7 @@ export function destructureStrictly(
   const condition = matcher.condition(at);
   if (condition !== undefined) {
     const failure = graph.amend(lowering.call("no_arm", [subject], at), { note: lowering.textOf(pattern) });
-    first.push(subject, graph.add({ kind: "Guard" }, [condition, graph.constant(null, at), failure], at));
+    first.push(subject, graph.plain("Guard", [condition, graph.constant(null, at), failure], at));
   }
   first.push(...matcher.bind());
 }

@@ -1,33 +1,45 @@
 import type { Span } from "../syntax/tree.ts";
 import type { Binder, Local } from "./meaning.ts";
 
+/** Comparing a name with this many is quicker than hashing it. */
+const MOST_UNINDEXED = 12;
+
 /** The parameters and locals that are in scope. */
 export class Locals {
-  /** Nothing is deleted: hosts keep deleted keys in the bucket, so one that comes and goes in a large Map turns slow. */
-  readonly #current = new Map<string, Local | undefined>();
-  readonly #bound: string[] = [];
-  /** What each of those names meant before. */
+  /** The innermost last. */
+  readonly #bound: Local[] = [];
+  /** For each of the first of those, which are in the index: what its name meant before. */
   readonly #shadowed: (Local | undefined)[] = [];
+  /** Nothing is deleted: hosts keep deleted keys in the bucket, so one that comes and goes in a large Map turns slow. */
+  #index: Map<string, Local | undefined> | undefined;
 
   get(name: string): Local | undefined {
-    return this.#current.get(name);
+    const bound = this.#bound;
+    for (let at = bound.length - 1; at >= this.#shadowed.length; at--) {
+      if (bound[at].name === name) return bound[at];
+    }
+    return this.#index?.get(name);
   }
 
-  *names(): Iterable<string> {
-    for (const [name, local] of this.#current) if (local !== undefined) yield name;
+  names(): Iterable<string> {
+    return new Set(this.#bound.map(({ name }) => name));
   }
 
   bind(name: string, binder: Binder, definedAt: Span): void {
     if (name === "_") return;
-    this.#bound.push(name);
-    this.#shadowed.push(this.#current.get(name));
-    this.#current.set(name, { kind: "local", name, binder, definedAt });
+    if (this.#bound.push({ kind: "local", name, binder, definedAt }) - this.#shadowed.length <= MOST_UNINDEXED) return;
+    const oldest = this.#bound[this.#shadowed.length];
+    this.#shadowed.push((this.#index ??= new Map()).get(oldest.name));
+    this.#index.set(oldest.name, oldest);
   }
 
   /** Runs `resolve`, and then forgets what it bound. */
   scoped(resolve: () => void): void {
-    const mark = this.#shadowed.length;
+    const mark = this.#bound.length;
     resolve();
-    while (this.#shadowed.length > mark) this.#current.set(this.#bound.pop()!, this.#shadowed.pop());
+    while (this.#bound.length > mark) {
+      const { name } = this.#bound.pop()!;
+      if (this.#shadowed.length > this.#bound.length) this.#index!.set(name, this.#shadowed.pop());
+    }
   }
 }

@@ -3,7 +3,7 @@ import { clip } from "../../sandbox/errors.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Primitive } from "../graph/primitive.ts";
-import { asFunction, partsOf } from "../syntax/functions.ts";
+import { asFunction, isBare, partsOf } from "../syntax/functions.ts";
 import type {
   Definition,
   Expression,
@@ -63,6 +63,10 @@ export class NameResolver {
     switch (node.kind) {
       case "name":
         return void this.#resolve(node, node.name, undefined, node);
+      case "int":
+      case "float":
+      case "string":
+        return;
       case "access":
         return this.#access(node);
       case "variable":
@@ -104,6 +108,7 @@ export class NameResolver {
   }
 
   definition(definition: Definition): void {
+    if (definition.params.length === 0 && isBare(definition)) return this.node(definition.body);
     const { params, body } = partsOf(definition);
     this.#locals.scoped(() => {
       for (const param of params) this.node(param);

@@ -181,6 +181,11 @@ export class TypeScope {
     return this.#structsByField.get(name);
   }
 
+  /** Its place in that struct, or -1. */
+  indexOfField(name: string): number {
+    return this.#structsByField.size === 0 ? -1 : this.structWithField(name)?.indexes.get(name) ?? -1;
+  }
+
   #register(struct: Struct): void {
     if (this.#structs.has(struct)) return;
     this.#structs.add(struct);

@@ -37,3 +37,7 @@ export function asFunction(definition: Definition): FunctionParts | undefined {
 export function callOfStage(stage: Expression): { callee: Expression; args: readonly Expression[] } {
   return stage.kind === "apply" ? stage : { callee: stage, args: [] };
 }
+
+/** Whether it has no annotation and no contract. */
+export const isBare = ({ type, requires, ensures }: Definition): boolean =>
+  type === undefined && requires.length + ensures.length === 0;

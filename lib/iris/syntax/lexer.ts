@@ -7,13 +7,10 @@ import { type OpenString, readString, resumeString, unclosedInterpolation } from
 import { type Keyword, KEYWORDS, type Token, type TokenKind } from "./token.ts";
 import type { Edition, Span } from "./tree.ts";
 
-/** Tells the keywords apart, so that a word is compared with one at most. */
-const signatureOf = (text: string, start: number, end: number): number =>
-  (text.charCodeAt(start) << 16) | (codeAt(text, start + 1) << 8) | ((end - start) & 255);
-
-const KEYWORDS_BY_SIGNATURE: ReadonlyMap<number, Keyword> = new Map(
-  KEYWORDS.map((word) => [signatureOf(word, 0, word.length), word]),
-);
+const KEYWORDS_BY_INITIAL: (readonly Keyword[])[] = new Array(128).fill([]);
+for (const word of KEYWORDS) {
+  KEYWORDS_BY_INITIAL[word.charCodeAt(0)] = [...KEYWORDS_BY_INITIAL[word.charCodeAt(0)], word];
+}
 
 const SINGLE_KINDS: (TokenKind | undefined)[] = new Array(128).fill(undefined);
 for (const symbol of "()[]{},:.=\\|!+-*/%<>") SINGLE_KINDS[symbol.charCodeAt(0)] = symbol as TokenKind;
@@ -113,11 +110,22 @@ function readStretch(
   return at;
 }
 
+/** The first character is known to be the same. */
+function goesOnAs(text: string, start: number, word: string): boolean {
+  for (let at = 1; at < word.length; at++) if (text.charCodeAt(start + at) !== word.charCodeAt(at)) return false;
+  return true;
+}
+
 function readWord(text: string, start: number, edition: Edition): Token {
   const end = endOfWord(text, start + 1);
+  const candidates = KEYWORDS_BY_INITIAL[text.charCodeAt(start)];
+  for (let index = 0; index < candidates.length; index++) {
+    const keyword = candidates[index];
+    if (keyword.length === end - start && goesOnAs(text, start, keyword)) {
+      return { kind: keyword, start, end, text: keyword };
+    }
+  }
   const word = text.slice(start, end);
-  const keyword = KEYWORDS_BY_SIGNATURE.get(signatureOf(text, start, end));
-  if (keyword === word) return { kind: keyword, start, end, text: keyword };
   return { kind: edition === 2 && (word === "null" || word === "try") ? word : "name", start, end, text: word };
 }
 

@@ -1,7 +1,7 @@
 import { clip } from "../../sandbox/errors.ts";
 import { BEYOND_DECIMAL, parseDecimal } from "../values/decimal.ts";
 import type { Cursor } from "./cursor.ts";
-import type { Token, TokenKind } from "./token.ts";
+import type { Token } from "./token.ts";
 import type { Literal } from "./tree.ts";
 
 export const isHex = (token: Token): boolean => token.text[1] === "x" || token.text[1] === "X";
@@ -13,10 +13,9 @@ export function atNegativeNumber(cursor: Cursor): boolean {
   return (kind === "int" || kind === "float" || kind === "decimal") && start === cursor.token.end;
 }
 
-const LITERAL_TOKENS: ReadonlySet<TokenKind> = new Set(["int", "float", "decimal", "string", "true", "false", "null"]);
-
-export function atLiteral(cursor: Cursor): boolean {
-  return LITERAL_TOKENS.has(cursor.token.kind);
+export function atLiteral({ token: { kind } }: Cursor): boolean {
+  return kind === "int" || kind === "float" || kind === "decimal" || kind === "string" || kind === "true" ||
+    kind === "false" || kind === "null";
 }
 
 /** Any literal but `()`, or nothing if none starts here. */

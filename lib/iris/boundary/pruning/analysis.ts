@@ -7,6 +7,8 @@ import {
   bodyOf,
   childAt,
   children,
+  edgesOf,
+  firstChild,
   FoldMode,
   type GraphNode,
   Label,
@@ -16,7 +18,7 @@ import {
 import type { Primitive } from "../../graph/primitive.ts";
 import type { Value } from "../../values/value.ts";
 import {
-  type Body,
+  Body,
   Demand,
   type Flow,
   KnownFunction,
@@ -45,7 +47,13 @@ class Frame {
   /** What the conditions around the current node have shown to be no null. */
   readonly notNull: string[] = [];
 
-  constructor(readonly binding: Binding, readonly inputs: Map<number, readonly Flow[]>, readonly outer?: Frame) {}
+  /** The outermost has the binding's parameters for `parts`. Any other has those of the one input that it binds. */
+  constructor(
+    readonly binding: Binding,
+    readonly parts: readonly Flow[],
+    readonly bound = -1,
+    readonly outer?: Frame,
+  ) {}
 
   node(index: number | undefined): GraphNode {
     const node = this.binding.graph.node(index ?? -1);
@@ -54,13 +62,13 @@ class Frame {
   }
 
   within(input: number, parts: readonly Flow[]): Frame {
-    return new Frame(this.binding, new Map([[input, parts]]), this);
+    return new Frame(this.binding, parts, input, this);
   }
 
   input(input: number): readonly Flow[] {
-    const parts = this.inputs.get(input) ?? this.outer?.input(input);
-    if (parts === undefined) throw ALL_IS_NEEDED;
-    return parts;
+    if (this.outer !== undefined) return input === this.bound ? this.parts : this.outer.input(input);
+    if (!(input < this.parts.length)) throw ALL_IS_NEEDED;
+    return [this.parts[input]];
   }
 
   known(index: number): Flow | undefined {
@@ -68,13 +76,13 @@ class Frame {
   }
 }
 
-interface OpenCall {
-  readonly args: readonly Flow[];
-  isReentered: boolean;
-}
-
 const isTraced = (source: Source): boolean =>
   source instanceof KnownFunction || (source instanceof Demand && !source.isWhole);
+
+const isWhole = (place: Demand): boolean => place.isWhole;
+
+const isConstant = (node: GraphNode): boolean =>
+  node.kind === "Lit" && node.input === undefined && node.before === undefined;
 
 const hasTraced = (flow: Flow): boolean => flow.some(isTraced);
 
@@ -83,23 +91,30 @@ const covers = (wide: Flow, narrow: Flow): boolean =>
 
 class Analysis implements Tracer {
   readonly #functions = new Map<Binding, Flow>();
-  readonly #openCalls = new Map<Body, OpenCall[]>();
-  readonly #escaped = new Set<Body>();
   #workLeft = MOST_WORK;
   #depth = 0;
 
   constructor(private readonly roots: readonly Demand[]) {}
 
   escape(...flows: readonly Flow[]): Flow {
-    for (const flow of flows) {
-      this.#spend(flow.length);
-      if (flow === UNTRACED) continue;
-      for (const source of flow) {
-        if (source instanceof KnownFunction) this.#escapeFunction(source);
-        else if (source instanceof Demand) this.#needWhole(source);
-      }
-    }
+    for (const flow of flows) this.#escape(flow);
     return UNTRACED;
+  }
+
+  #escape(flow: Flow): void {
+    this.#spend(flow.length);
+    if (flow === UNTRACED) return;
+    for (let at = 0; at < flow.length; at++) {
+      const source = flow[at];
+      if (source instanceof Demand) this.#needWhole(source);
+      else if (source instanceof KnownFunction) this.#escapeFunction(source);
+    }
+  }
+
+  /** Evaluates a node whose value is needed whole. */
+  #need(frame: Frame, index: number): void {
+    if (isConstant(frame.node(index))) this.#spend(1);
+    else this.#escape(this.#value(frame, index));
   }
 
   follow(flow: Flow, step: (place: Demand) => Demand): Flow {
@@ -113,32 +128,38 @@ class Analysis implements Tracer {
   }
 
   apply(callee: Flow, args: readonly Flow[]): Flow {
-    return this.#join(callee.map((source) => {
-      if (!(source instanceof KnownFunction)) return this.escape([source], ...args);
-      const { body } = source;
-      const all = [...source.given, ...args];
-      if (all.length < body.arity) return [new KnownFunction(body, all)];
-      const result = this.#call(body, all.slice(0, body.arity));
-      return all.length > body.arity ? this.apply(result, all.slice(body.arity)) : result;
-    }));
+    if (callee.length === 1) return this.#applyOne(callee[0], args);
+    return this.#join(callee.map((source) => this.#applyOne(source, args)));
+  }
+
+  #applyOne(source: Source, args: readonly Flow[]): Flow {
+    if (!(source instanceof KnownFunction)) return this.escape([source], ...args);
+    const { body, given } = source;
+    const all = given.length === 0 ? args : [...given, ...args];
+    if (all.length < body.arity) return [new KnownFunction(body, all)];
+    if (all.length === body.arity) return this.#call(body, all);
+    return this.apply(this.#call(body, all.slice(0, body.arity)), all.slice(body.arity));
   }
 
   functionOf(binding: Binding): Flow {
     const { arity, graph } = binding;
     if (arity === 0) return UNTRACED;
     return getOrCreate(this.#functions, binding, () => [
-      new KnownFunction({
-        arity,
-        parameterCount: arity + returnedParameters(graph, graph.root),
-        mayCapture: false,
-        trace: (args) => this.#value(new Frame(binding, new Map(args.map((arg, index) => [index, [arg]]))), graph.root),
-      }),
+      new KnownFunction(
+        new Body(
+          arity,
+          returnedParameters(graph, graph.root),
+          false,
+          (args) => this.#value(new Frame(binding, args), graph.root),
+        ),
+      ),
     ]);
   }
 
   #needWhole(place: Demand): void {
+    if (place.isWhole) return;
     place.isWhole = true;
-    if (this.roots.every(({ isWhole }) => isWhole)) throw ALL_IS_NEEDED;
+    if (this.roots.every(isWhole)) throw ALL_IS_NEEDED;
   }
 
   #spend(work: number): void {
@@ -161,8 +182,8 @@ class Analysis implements Tracer {
   #escapeFunction({ body, given }: KnownFunction): void {
     this.#descend();
     this.escape(...given);
-    if (body.mayCapture && !this.#escaped.has(body)) {
-      this.#escaped.add(body);
+    if (body.mayCapture && !body.hasEscaped) {
+      body.hasEscaped = true;
       this.escape(this.#call(body, new Array(body.arity).fill(UNTRACED)));
     }
     this.#depth--;
@@ -177,7 +198,7 @@ class Analysis implements Tracer {
   #call(body: Body, args: readonly Flow[]): Flow {
     const isInert = !body.mayCapture && body.parameterCount === body.arity && !args.some(hasTraced);
     if (isInert) return UNTRACED;
-    const open = getOrCreate(this.#openCalls, body, (): OpenCall[] => []);
+    const open = body.openCalls;
     const same = open.find((call) => args.every((arg, index) => covers(call.args[index], arg)));
     if (same !== undefined) {
       same.isReentered = true;
@@ -197,11 +218,20 @@ class Analysis implements Tracer {
 
   #value(frame: Frame, index: number | undefined): Flow {
     const node = frame.node(index);
+    const { before } = node;
+    // Half of all nodes are these, which are quicker to do again than to remember.
+    if (node.kind === "Lit" && before === undefined) {
+      this.#spend(1);
+      return this.#literal(frame, node);
+    }
     let flow = frame.known(index!);
     if (flow === undefined) {
       this.#descend();
-      for (const earlier of node.before ?? []) this.#value(frame, earlier);
-      flow = frame.values[index!] = this.#evaluate(frame, this.#leniently(frame, index!));
+      if (before !== undefined) { for (const earlier of before) this.#value(frame, earlier); }
+      flow = frame.values[index!] = this.#evaluate(
+        frame,
+        frame.notNull.length > 0 ? this.#leniently(frame, index!) : node,
+      );
       this.#depth--;
     }
     return flow;
@@ -211,30 +241,38 @@ class Analysis implements Tracer {
   #leniently(frame: Frame, index: number): GraphNode {
     const node = frame.node(index);
     const { graph, origin: { primitives } } = frame.binding;
-    if (node.kind !== "Prim" || primitiveName(node) !== "part" || frame.notNull.length === 0) return node;
+    if (node.kind !== "Prim" || primitiveName(node) !== "part") return node;
     if (!frame.notNull.includes(nameOfValue(graph, index))) return node;
     return { ...node, primitive: primitives.required("part_or_null") };
   }
 
-  #values(frame: Frame, indexes: readonly number[]): Flow[] {
-    const flows = new Array<Flow>(indexes.length);
-    for (let at = 0; at < indexes.length; at++) {
-      const node = frame.node(indexes[at]);
-      // Half of all nodes are these, which are quicker to do again than to remember.
-      const isLeaf = node.kind === "Lit" && node.before === undefined;
-      if (isLeaf) this.#spend(1);
-      flows[at] = isLeaf ? this.#evaluate(frame, node) : this.#value(frame, indexes[at]);
-    }
+  #arguments(frame: Frame, node: GraphNode): Flow[] {
+    const edges = edgesOf(node);
+    const flows = new Array<Flow>(edges.length);
+    for (let at = 0; at < edges.length; at++) flows[at] = this.#value(frame, edges[at].target);
     return flows;
+  }
+
+  #literal(frame: Frame, node: NodeOf<"Lit">): Flow {
+    if (node.input === undefined) return [node];
+    const parts = frame.input(node.input);
+    return parts.length === 1 ? parts[0] : this.escape(...parts);
   }
 
   #evaluate(frame: Frame, node: GraphNode): Flow {
     switch (node.kind) {
-      case "Lit": {
-        if (node.input === undefined) return [node];
-        const parts = frame.input(node.input);
-        return parts.length === 1 ? parts[0] : this.escape(...parts);
+      case "Prim": {
+        const { primitive } = node;
+        if (primitive === undefined) throw ALL_IS_NEEDED;
+        const edges = edgesOf(node);
+        if (edges.length === 0 || ruleFor(primitive) !== undefined) {
+          return this.#primitive(primitive, this.#arguments(frame, node), node);
+        }
+        for (let at = 0; at < edges.length; at++) this.#need(frame, edges[at].target);
+        return UNTRACED;
       }
+      case "Lit":
+        return this.#literal(frame, node);
       case "Project":
         return this.#project(frame, node);
       case "Lambda":
@@ -246,24 +284,17 @@ class Analysis implements Tracer {
         for (const index of bound) functions.push(this.#value(group, index));
         return this.#value(group, body);
       }
-      case "Guard": {
-        const [condition, ...branches] = children(node);
-        const { graph, origin: { primitives: { edition } } } = frame.binding;
-        const notNullIn = (branch: number): string[] => edition === 2 ? notNullIf(graph, condition, branch === 0) : [];
-        return this.#choice(frame, [condition], branches, notNullIn);
-      }
+      case "Guard":
+        return this.#guard(frame, node);
       case "Match":
         return this.#match(frame, node);
       default:
-        return this.#combine(frame, node, this.#values(frame, children(node)));
+        return this.#combine(frame, node, this.#arguments(frame, node));
     }
   }
 
   #combine(frame: Frame, node: GraphNode, args: readonly Flow[]): Flow {
     switch (node.kind) {
-      case "Prim":
-        if (node.primitive === undefined) throw ALL_IS_NEEDED;
-        return this.#primitive(node.primitive, args, node);
       case "Fold":
         if (node.mode !== FoldMode.Plain) return this.escape(...args);
         return this.#primitive(frame.binding.origin.primitives.required("fold"), args, node);
@@ -291,60 +322,63 @@ class Analysis implements Tracer {
       return (args.length === arity ? rule?.(this, args, node) : undefined) ?? this.escape(...args);
     }
     const trace = (given: readonly Flow[]): Flow => this.#primitive(primitive, given, node);
-    return [new KnownFunction({ arity, parameterCount: arity, mayCapture: false, trace })];
+    return [new KnownFunction(new Body(arity, 0, false, trace))];
   }
 
   #project(frame: Frame, node: NodeOf<"Project">): Flow {
-    const [child] = children(node);
+    const child = firstChild(node);
     const source = frame.node(child);
     if (source.kind === "Lit" && source.input !== undefined && source.before === undefined) {
       const parts = frame.input(source.input);
       if (parts.length > 1) return parts[node.index];
     }
-    const [target] = this.#values(frame, [child]);
+    const target = this.#value(frame, child);
     return isHostKey(node.name) ? readField(this, target, node.name, "null") : this.escape(target);
   }
 
   #lambda(frame: Frame, node: NodeOf<"Lambda">): Flow {
     const body = bodyOf(node);
-    return [
-      new KnownFunction({
-        arity: node.parameters,
-        parameterCount: node.parameters + returnedParameters(frame.binding.graph, body),
-        mayCapture: true,
-        trace: (args) => this.#value(frame.within(node.input, args), body),
-      }),
-    ];
+    const trace = (args: readonly Flow[]): Flow => this.#value(frame.within(node.input, args), body);
+    return [new KnownFunction(new Body(node.parameters, returnedParameters(frame.binding.graph, body), true, trace))];
   }
 
   #match(frame: Frame, node: NodeOf<"Match">): Flow {
-    const subject = this.#value(frame, children(node, Label.Scrutinee)[0]);
+    const subject = this.#value(frame, firstChild(node, Label.Scrutinee));
     const arms = children(node);
     // Such an arm would bind the subject, which no source asks for.
     if (arms.some((arm) => frame.node(arm).kind === "Lambda")) throw ALL_IS_NEEDED;
     const isGuarded = childAt(node, node.tests.length, Label.Continuation) !== undefined;
     if (isGuarded || node.tests.some(({ kind }) => kind !== "any")) this.escape(subject);
-    return this.#choice(frame, children(node, Label.Continuation), arms);
+    const conditions = children(node, Label.Continuation);
+    for (const condition of conditions) this.#need(frame, condition);
+    if (this.#failsOnWholeValues(frame, conditions, arms.at(-1))) arms.pop();
+    return this.#join(arms.map((arm) => this.#value(frame, arm)));
   }
 
-  /** The last branch is taken if no condition holds. Where it is the failure of a pattern, it shows the subject. */
-  #choice(
-    frame: Frame,
-    conditions: readonly number[],
-    branches: readonly number[],
-    notNullIn = (_branch: number): string[] => [],
-  ): Flow {
-    for (const condition of conditions) this.escape(this.#value(frame, condition));
-    const last = frame.node(branches.at(-1));
-    const failsOnWholeValues = primitiveName(last) === "no_arm" && last.before === undefined &&
-      this.#matchesWhatIsPruned(frame, conditions, children(last)[0]);
-    return this.#join((failsOnWholeValues ? branches.slice(0, -1) : branches).map((branch, index) => {
-      const known = frame.notNull.length;
-      this.#spend(frame.notNull.push(...notNullIn(index)) - known);
-      const flow = this.#value(frame, branch);
-      frame.notNull.length = known;
-      return flow;
-    }));
+  #guard(frame: Frame, node: GraphNode): Flow {
+    const parts = children(node);
+    const condition = parts[0];
+    this.#need(frame, condition);
+    const isLastLeftOut = this.#failsOnWholeValues(frame, [condition], parts[2]);
+    const ifSo = this.#branch(frame, parts[1], condition, true);
+    return isLastLeftOut ? ifSo : this.#join([ifSo, this.#branch(frame, parts[2], condition, false)]);
+  }
+
+  #branch(frame: Frame, index: number, condition: number, outcome: boolean): Flow {
+    const { notNull, binding: { graph, origin } } = frame;
+    if (origin.primitives.edition === 1) return this.#value(frame, index);
+    const known = notNull.length;
+    this.#spend(notNull.push(...notNullIf(graph, condition, outcome)) - known);
+    const flow = this.#value(frame, index);
+    if (notNull.length > known) notNull.length = known;
+    return flow;
+  }
+
+  /** `last` is the branch for when no condition holds. Where it is the failure of a pattern, it shows the subject. */
+  #failsOnWholeValues(frame: Frame, conditions: readonly number[], last: number | undefined): boolean {
+    const node = frame.node(last);
+    return primitiveName(node) === "no_arm" && node.before === undefined &&
+      this.#matchesWhatIsPruned(frame, conditions, firstChild(node)!);
   }
 
   /** Whether the patterns take every list, or one asks only for fields, which are then required. */
@@ -376,7 +410,8 @@ class Analysis implements Tracer {
 
 /** One for each parameter. */
 export function demandsOf(binding: Binding): readonly Demand[] {
-  const roots = Array.from({ length: binding.arity }, () => new Demand());
+  const roots: Demand[] = [];
+  while (roots.length < binding.arity) roots.push(new Demand());
   const analysis = new Analysis(roots);
   try {
     analysis.escape(analysis.apply(analysis.functionOf(binding), roots.map((root) => [root])));

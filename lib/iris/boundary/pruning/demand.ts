@@ -18,7 +18,7 @@ export class Demand {
   items: Demand | undefined = undefined;
 
   field(key: string): Demand {
-    return getOrCreate(this.fields ??= new Map<string, Demand>(), key, () => new Demand());
+    return getOrCreate(this.fields ??= new Map<string, Demand>(), key, newDemand);
   }
 
   item(): Demand {
@@ -26,13 +26,28 @@ export class Demand {
   }
 }
 
+const newDemand = (): Demand => new Demand();
+
+interface OpenCall {
+  readonly args: readonly Flow[];
+  isReentered: boolean;
+}
+
 /** The code of a function, with the values that it captures. */
-export interface Body {
-  readonly arity: number;
+export class Body {
   /** As `Routine` has it. */
   readonly parameterCount: number;
-  readonly mayCapture: boolean;
-  readonly trace: (args: readonly Flow[]) => Flow;
+  readonly openCalls: OpenCall[] = [];
+  hasEscaped = false;
+
+  constructor(
+    readonly arity: number,
+    returnedParameters: number,
+    readonly mayCapture: boolean,
+    readonly trace: (args: readonly Flow[]) => Flow,
+  ) {
+    this.parameterCount = arity + returnedParameters;
+  }
 }
 
 /** A function that has been given fewer arguments than it takes. */

@@ -48,7 +48,9 @@ export interface ListPlan extends Place {
   readonly tooLong: number;
 }
 
-export type Plan = RecordPlan | ListPlan | (Place & { readonly kind: "whole" });
+type WholePlan = Place & { readonly kind: "whole" };
+
+export type Plan = RecordPlan | ListPlan | WholePlan;
 
 export const layoutOfKeys = (keys: readonly string[]): Layout => layoutFor(keys) ?? new Layout(keys);
 
@@ -62,7 +64,8 @@ class Planner {
     const { isStrict } = this;
     const isCopied = demand !== undefined;
     const unwrapped = isStrict ? present(shape, isCopied) : shape;
-    const place: Place = {
+    const place: WholePlan = {
+      kind: "whole",
       shape,
       depth,
       isCopied,
@@ -70,7 +73,7 @@ class Planner {
       scalars: isStrict ? strictScalars(unwrapped, isCopied) : lenientScalars(shape),
     };
     const mayPrune = this.#partsLeft-- > 0 && depth < DEEPEST_PLAN;
-    return (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? { kind: "whole", ...place };
+    return (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? place;
   }
 
   #container(demand: Demand | undefined, shape: Shape | undefined, place: Place): Plan | undefined {
@@ -92,12 +95,14 @@ class Planner {
     const common = shape?.kind === "each" ? shape.item() : undefined;
     const isOpen = shape === undefined || (shape.kind === "each" && (common === undefined || !this.isStrict));
     if (!isOpen) return undefined;
-    return record([...read].map(([key, field]) => this.#openField(key, field, common, place)), false, place);
+    const fields: FieldPlan[] = [];
+    read.forEach((field, key) => fields.push(this.#openField(key, field, common, place)));
+    return record(fields, false, place);
   }
 
   #list(items: Demand | undefined, shape: Shape | undefined, place: Place): ListPlan {
     const tooLong = shape === undefined && place.isCopied ? BLOCK_ROWS : Infinity;
-    return { kind: "list", ...place, item: this.plan(items, shape, place.depth + 1), tooLong };
+    return { ...place, kind: "list", item: this.plan(items, shape, place.depth + 1), tooLong };
   }
 
   #openField(key: string, demand: Demand, shape: Shape | undefined, { depth }: Place): FieldPlan {
@@ -133,8 +138,9 @@ function present(shape: Shape | undefined, isCopied: boolean): Shape | undefined
 }
 
 function record(fields: readonly FieldPlan[], isStruct: boolean, place: Place): RecordPlan {
+  const { shape, depth, isCopied, allowsNull, scalars } = place;
   const layout = layoutOfKeys(fields.filter(({ plan }) => plan.isCopied).map(({ key }) => key));
-  return { kind: "record", ...place, fields, layout, isStruct };
+  return { kind: "record", shape, depth, isCopied, allowsNull, scalars, fields, layout, isStruct };
 }
 
 const known = new WeakMap<Binding, readonly Plan[]>();

@@ -10,6 +10,8 @@ import {
   childAt,
   children,
   DEFAULT_UNFOLD_COUNT,
+  edgesOf,
+  firstChild,
   FoldMode,
   type GraphNode,
   Label as Edges,
@@ -45,10 +47,16 @@ export interface LinearizeOptions {
   readonly metering?: { read(index: number): GraphNode | undefined; spend(amount: number): void };
 }
 
+interface Join {
+  readonly kind: "register";
+  readonly register: number;
+  readonly done: Label;
+}
+
 /** Where a result goes: back to the caller, into a register before a jump, or to one of two labels. */
 type Destination =
   | { readonly kind: "return" }
-  | { readonly kind: "register"; readonly register: number; readonly done: Label }
+  | Join
   | { readonly kind: "branch"; readonly ifTrue: Label; readonly ifFalse: Label };
 
 type NodeOf<Kind> = Extract<GraphNode, { kind: Kind }>;
@@ -103,7 +111,7 @@ export class Linearizer {
   readonly #options: LinearizeOptions;
   readonly #scopes: Scopes;
   /** For each node that has been started on: whether it is still being evaluated. */
-  readonly #isActive: (boolean | undefined)[] = [];
+  readonly #isActive: (boolean | undefined)[];
   #repeatsLeft: number;
   #capturesLeft: number;
   #meter: Clocked | undefined = undefined;
@@ -116,7 +124,10 @@ export class Linearizer {
     this.#options = options;
     this.#repeatsLeft = REPEATS_PER_NODE * graph.size + FREE_REPEATS;
     this.#capturesLeft = graph.size + FREE_CAPTURES;
-    this.#scopes = new Scopes(new Assembler(arity, this.#graph.node(graph.root)?.at ?? -1));
+    // A guest pays only for the nodes that are read.
+    const nodeCount = metering ? 0 : graph.size;
+    this.#isActive = new Array(nodeCount);
+    this.#scopes = new Scopes(new Assembler(arity, this.#graph.node(graph.root)?.at ?? -1), nodeCount);
     for (let index = 0; index < arity; index++) {
       this.#scopes.bindInput(index === arity - 1 ? boundInput ?? index : index, [this.#scopes.variable(index)]);
     }
@@ -216,7 +227,7 @@ export class Linearizer {
     if (node.kind === "Lit") return true;
     const { edges } = node;
     if (depth === 0 || edges.length > SMALL_WIDTH || !(node.kind === "Project" || usesAllChildren(node))) return false;
-    for (const edge of edges) if (!this.#isSmall(edge.target, depth - 1)) return false;
+    for (let at = 0; at < edges.length; at++) if (!this.#isSmall(edges[at].target, depth - 1)) return false;
     return true;
   }
 
@@ -225,11 +236,14 @@ export class Linearizer {
     this.#open(index, node);
     let result: Operand;
     if (node.kind === "Project") {
-      const child = children(node)[0];
-      result = this.#partOfInput(node, child) ?? this.#partOf(node, this.#leaf(child) ?? this.#small(child));
+      const child = firstChild(node);
+      result = this.#partOfInput(node, child) ?? this.#partOf(node, this.#leaf(child) ?? this.#small(child!));
     } else {
-      const operands: Operand[] = [];
-      for (const child of children(node)) operands.push(this.#leaf(child) ?? this.#small(child));
+      const edges = edgesOf(node);
+      const operands = new Array<Operand>(edges.length);
+      for (let at = 0; at < edges.length; at++) {
+        operands[at] = this.#leaf(edges[at].target) ?? this.#small(edges[at].target);
+      }
       result = this.#combine(node, operands, undefined)!;
     }
     this.#close(index, result);
@@ -258,6 +272,10 @@ export class Linearizer {
       result = this.#combine(node, operands, destination);
     } else if (destination !== undefined && (node.kind === "Guard" || node.kind === "Match")) {
       yield* this.#choice(node, destination);
+    } else if (node.kind === "Guard" || node.kind === "Match") {
+      const join = this.#newJoin();
+      yield* this.#choice(node, join);
+      result = this.#endJoin(join);
     } else {
       result = yield* node.kind === "Project" ? this.#project(node) : this.#evaluate(node, destination);
     }
@@ -305,11 +323,11 @@ export class Linearizer {
       case "Let": {
         const { bound, body } = partsOfLet(node);
         const value = yield this.#value(bound[0]);
-        return yield* this.#joined(destination, (to) => this.#binding(body, () => value, to));
+        if (destination !== undefined) return void (yield* this.#binding(body, () => value, destination));
+        const join = this.#newJoin();
+        yield* this.#binding(body, () => value, join);
+        return this.#endJoin(join);
       }
-      case "Guard":
-      case "Match":
-        return yield* this.#joined(destination, (to) => this.#choice(node, to));
       case "Inject":
         return yield* this.#inject(node);
       case "Fold":
@@ -348,16 +366,14 @@ export class Linearizer {
     });
   }
 
-  /** Runs a task with several ends, gathering them in a register if they have nowhere else to go. */
-  *#joined(destination: Destination | undefined, task: (to: Destination) => Task<unknown>): Task<Operand | undefined> {
-    if (destination !== undefined) {
-      yield* task(destination);
-      return undefined;
-    }
-    const join = { kind: "register", register: this.#code.newRegister(), done: [] as Label } as const;
-    yield* task(join);
-    this.#code.place(join.done);
-    return join.register;
+  /** Gathers the several ends of a node in a register, if they have nowhere else to go. */
+  #newJoin(): Join {
+    return { kind: "register", register: this.#code.newRegister(), done: [] };
+  }
+
+  #endJoin({ register, done }: Join): Operand {
+    this.#code.place(done);
+    return register;
   }
 
   #run(primitive: Primitive, args: readonly Operand[], node: GraphNode): Operand {
@@ -548,7 +564,9 @@ export class Linearizer {
   *#guard(node: GraphNode, destination: Destination): Task<void> {
     const [condition, whenTrue, whenFalse] = children(node);
     const otherwise: Label = [];
-    yield* this.#require(condition, otherwise);
+    const test = { kind: "branch", ifTrue: [] as Label, ifFalse: otherwise } as const;
+    if (!this.#sentAtOnce(condition, test)) yield this.#send(condition, test);
+    this.#code.place(test.ifTrue);
     const mark = this.#scopes.mark();
     if (!this.#sentAtOnce(whenTrue, destination)) yield this.#send(whenTrue, destination);
     this.#scopes.restore(mark);
@@ -558,22 +576,27 @@ export class Linearizer {
   }
 
   *#match(node: NodeOf<"Match">, destination: Destination): Task<void> {
-    const subject = yield this.#value(children(node, Edges.Scrutinee)[0] ?? childAt(node, 0));
-    const arms = new Map<number, number>();
-    const guards = new Map<number, number>();
+    const scrutinee = firstChild(node, Edges.Scrutinee) ?? childAt(node, 0);
+    const subject = (this.#isSmall(scrutinee ?? -1) ? this.#atOnce(scrutinee) : undefined) ??
+      (yield this.#value(scrutinee));
+    const arms = new Array<number | undefined>(node.tests.length + 1);
+    const guards = new Array<number | undefined>(node.tests.length + 1);
     for (const { label, port, target } of node.edges) {
-      if (label === Edges.Argument) arms.set(port, target);
-      else if (label === Edges.Continuation) guards.set(port, target);
+      if (port >= arms.length) continue;
+      if (label === Edges.Argument) arms[port] = target;
+      else if (label === Edges.Continuation) guards[port] = target;
     }
     for (let index = 0; index < node.tests.length; index++) {
       const test = node.tests[index];
       const nextArm: Label = [];
       const mark = this.#scopes.mark();
       this.#test(test, subject, nextArm, node);
-      if (guards.has(index + 1)) yield* this.#require(guards.get(index + 1), nextArm);
-      const bound = (): Operand =>
-        test.kind === "constructor" ? this.#run(structure.PAYLOAD, [subject], node) : subject;
-      yield* this.#binding(arms.get(index + 1), bound, destination);
+      if (guards[index + 1] !== undefined) yield* this.#require(guards[index + 1], nextArm);
+      if (!this.#sentAtOnce(arms[index + 1], destination)) {
+        const bound = (): Operand =>
+          test.kind === "constructor" ? this.#run(structure.PAYLOAD, [subject], node) : subject;
+        yield* this.#binding(arms[index + 1], bound, destination);
+      }
       this.#scopes.restore(mark);
       this.#code.place(nextArm);
     }
@@ -581,10 +604,11 @@ export class Linearizer {
   }
 
   #test(test: Test, subject: Operand, ifFalse: Label, node: GraphNode): void {
+    if (test.kind === "any") return;
     const ask = (primitive: Primitive, ...values: Value[]): Operand =>
       this.#run(primitive, [subject, ...values.map((value) => ({ value }))], node);
     const require = (primitive: Primitive, value: Value): void =>
-      this.#code.jumpUnless(ask(primitive, value), ifFalse, node.at);
+      this.#code.jumpUnless(this.#run(primitive, [subject, { value }], node), ifFalse, node.at);
     const testItems = (items: readonly Test[], read: (index: number) => Operand): void => {
       for (const [index, item] of items.entries()) {
         if (item.kind !== "any") this.#test(item, read(index), ifFalse, node);

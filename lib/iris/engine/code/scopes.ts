@@ -11,6 +11,9 @@ export interface Variable {
 /** The outer variables that a function uses, with their positions in its closure. */
 export type Captures = Map<Variable, number>;
 
+/** Of the outermost function, which has nothing to capture from. */
+const NO_CAPTURES: Captures = new Map();
+
 interface Mark {
   readonly undoCount: number;
   readonly nextRegister: number;
@@ -25,14 +28,15 @@ interface OuterFunction {
 /** What the linearizer knows at one point: which nodes have been evaluated and which inputs are bound. */
 export class Scopes {
   assembler: Assembler;
-  #captures: Captures = new Map();
+  #captures: Captures = NO_CAPTURES;
   #level = 0;
-  readonly #evaluated: (Variable | undefined)[] = [];
+  readonly #evaluated: (Variable | undefined)[];
   readonly #inputs = new Map<number, readonly Variable[] | undefined>();
   /** A node to forget, or an input to set back. */
   readonly #undo: (number | [number, readonly Variable[] | undefined])[] = [];
 
-  constructor(assembler: Assembler) {
+  constructor(assembler: Assembler, nodeCount: number) {
+    this.#evaluated = new Array(nodeCount);
     this.assembler = assembler;
   }
 
