@@ -169,7 +169,8 @@ function growableAtFront(meter: Meter, list: List, room: number): Slice {
   const start = room + list.length;
   meter.allocate(OBJECT_BYTES + SLOT_BYTES * (start + list.length));
   checkLength(start + list.length, MAX_LIST_LENGTH, "list");
-  const items = new Array(start + list.length).fill(undefined);
+  const items = new Array(start + list.length);
+  for (let index = 0; index < start; index++) items[index] = undefined;
   copyInto(meter, items, start, list);
   return new Slice(items, start, list.length, meter.id);
 }
@@ -231,14 +232,37 @@ function copyWith(meter: Meter, list: Tuple | Slice, item: Value, isAtEnd: boole
   chargeList(meter, length + 1);
   const items = isTuple(list) ? list : list.items;
   const start = isTuple(list) ? 0 : list.start;
-  // Hosts make a literal in place, and call out for an array of any other length.
-  if (length === 1) return isAtEnd ? [items[start], item] : [item, items[start]];
-  if (length === 2) return isAtEnd ? [items[start], items[start + 1], item] : [item, items[start], items[start + 1]];
-  const copy = new Array<Value>(length + 1);
-  const first = isAtEnd ? 0 : 1;
-  copy[isAtEnd ? length : 0] = item;
-  for (let index = 0; index < length; index++) copy[first + index] = items[start + index];
-  return copy;
+  return isAtEnd ? shortWithLast(items, start, length, item) : shortWithFirst(items, start, length, item);
+}
+
+// Hosts make a literal in place, and call out for an array of any other length.
+
+function shortWithLast(from: Tuple, at: number, length: number, item: Value): Value[] {
+  const a = from[at];
+  if (length === 1) return [a, item];
+  const b = from[at + 1];
+  if (length === 2) return [a, b, item];
+  const c = from[at + 2];
+  if (length === 3) return [a, b, c, item];
+  const d = from[at + 3];
+  if (length === 4) return [a, b, c, d, item];
+  const e = from[at + 4];
+  if (length === 5) return [a, b, c, d, e, item];
+  return length === 6 ? [a, b, c, d, e, from[at + 5], item] : [a, b, c, d, e, from[at + 5], from[at + 6], item];
+}
+
+function shortWithFirst(from: Tuple, at: number, length: number, item: Value): Value[] {
+  const a = from[at];
+  if (length === 1) return [item, a];
+  const b = from[at + 1];
+  if (length === 2) return [item, a, b];
+  const c = from[at + 2];
+  if (length === 3) return [item, a, b, c];
+  const d = from[at + 3];
+  if (length === 4) return [item, a, b, c, d];
+  const e = from[at + 4];
+  if (length === 5) return [item, a, b, c, d, e];
+  return length === 6 ? [item, a, b, c, d, e, from[at + 5]] : [item, a, b, c, d, e, from[at + 5], from[at + 6]];
 }
 
 const isShort = (list: List): boolean => list.length < LONGEST_COPIED && (isTuple(list) || list instanceof Slice);
@@ -250,7 +274,12 @@ export function withFirst(meter: Meter, list: List, item: Value): List {
     chargeList(meter, 1, LINK_BYTES);
     return new Chain(item, list, false, meter.id);
   }
-  return isShort(list) ? copyWith(meter, list as Tuple | Slice, item, false) : joinLists(meter, [item], list);
+  if (isShort(list)) return copyWith(meter, list as Tuple | Slice, item, false);
+  if (list.length < LONGEST_COPIED || isBlocked(meter, list, false)) return joinLists(meter, [item], list);
+  chargeList(meter, 1);
+  const { items, start, length } = growableAtFront(meter, list, 1);
+  items[start - 1] = item;
+  return new Slice(items, start - 1, length + 1, meter.id);
 }
 
 /** As `joinLists(meter, list, [item])`. */

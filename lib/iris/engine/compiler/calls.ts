@@ -11,7 +11,7 @@ import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
 import { type Cost, type Credit, NO_COST, provideFor } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
-import { shouldInline } from "./inlining.ts";
+import { Inliner } from "./inlining.ts";
 import { innerLoop } from "./loop-text.ts";
 import { assign, edgeFromHere, merge, variablesLike } from "./merging.ts";
 import { type Block, textOf } from "./output.ts";
@@ -61,6 +61,7 @@ export class Calls {
   readonly #root: Code;
   readonly #plan: LoopPlan;
   readonly #open: Header[] = [];
+  readonly #inliner = new Inliner();
   readonly #rootClosure: Symbolic = boxed("c", Kind.Closure);
   #rootCaptured: Symbolic = NOTHING_CAPTURED;
   #canCallItself = true;
@@ -114,7 +115,9 @@ export class Calls {
       return guardedCall(emitter, this.#unknownCall(target, written), caller.framesDuring());
     }
     if (args.length < callee.code.arity) return this.#partialCall(callee, args);
-    if (!this.#inlines(callee.code)) return guardedCall(emitter, this.#knownCall(callee, args), caller.framesDuring());
+    if (!this.#inlines(callee, false)) {
+      return guardedCall(emitter, this.#knownCall(callee, args), caller.framesDuring());
+    }
 
     const continuation: Continuation = { caller, returns: [] };
     const label = emitter.output.newLabel();
@@ -141,14 +144,15 @@ export class Calls {
       return activation.code === callee.code && activation.continuation === caller.continuation;
     });
     if (header) this.#repeat(header, [this.#capturedBy(callee), ...args]);
-    else if (this.#inlines(callee.code)) this.#enter(callee, args, caller.continuation);
+    else if (this.#inlines(callee, true)) this.#enter(callee, args, caller.continuation);
     else finishWith(this.#knownCall(callee, args));
   }
 
-  #inlines(code: Code): boolean {
+  #inlines({ code, closure }: Callee, isTailCall: boolean): boolean {
     if (!code.hasBody) this.#emitter.unexpected();
     const open = this.#open.map(({ activation }) => activation.code);
-    return shouldInline(code, open, this.#emitter.output.size, this.#translator.work);
+    const isBuilt = closure.form !== "composite";
+    return this.#inliner.takes({ code, isBuilt, isTailCall }, open, this.#emitter.output.size, this.#translator.work);
   }
 
   #capturedBy({ code, closure }: Callee): Symbolic {

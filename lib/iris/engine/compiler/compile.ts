@@ -10,6 +10,7 @@ import type { Code, Entry } from "../code/code.ts";
 import { LoopPlan } from "./calls.ts";
 import type { Reason } from "./exits.ts";
 import { textOf } from "./output.ts";
+import { shareVariables } from "./sharing.ts";
 import { support } from "./support.ts";
 import { Translator } from "./translator.ts";
 
@@ -55,9 +56,10 @@ export function compile(
   const translator = translate(meter, code, parameters, packings);
   if (translator === undefined) return undefined;
   const { output, exits } = translator.emitter;
-  const slots = output.variableCount + 2 * parameters.length + exits.widest + EXTRA_SLOTS;
+  const body = shareVariables(textOf(output.block));
+  const slots = body.count + 2 * parameters.length + exits.widest + EXTRA_SLOTS;
   const stackNeed = Math.max(translator.calls.deepest, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
-  const variables = Array.from({ length: output.variableCount }, (_, index) => `v${index}`);
+  const variables = Array.from({ length: body.count }, (_, index) => `v${index}`);
   const ifStackIsShort = `if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${
     parameters.join(", ")
   }]);`;
@@ -65,7 +67,7 @@ export function compile(
 ${packings ? "" : ifStackIsShort}
 s -= ${stackNeed};
 var ${["r", "f", "b", ...variables].join(", ")};
-${textOf(output.block)}};`;
+${body.text}};`;
   exits.onWrongGuess = onWrongGuess;
   const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing), refill: outOfLine(exits.refill) };
   const entry = generate<Entry>(distinctText(text), { ...support(), ...ways, ...output.table });

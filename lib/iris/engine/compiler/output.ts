@@ -1,7 +1,10 @@
 // The text of one generated function. It is made of templates, numbered names and small integers, and nothing else.
+import { interned } from "../../../sandbox/codegen.ts";
 
 /** Lines. A nested block can be filled in later, and a function gives its line at the end. */
 export type Block = (string | (() => string) | Block)[];
+
+const LONGEST_INTERNED = 32;
 
 export class Output {
   /** Where `line` writes. */
@@ -46,7 +49,10 @@ export class Output {
     if (Object.is(value, -0)) return "(-0)";
     if (typeof value === "number" && (value | 0) === value) return value < 0 ? `(${value})` : String(value);
     let name = this.#table.get(value);
-    if (name === undefined) this.#table.set(value, name = `k${this.#table.size}`);
+    if (name === undefined) {
+      const isWord = typeof value === "string" && value.length <= LONGEST_INTERNED;
+      this.#table.set(isWord ? interned(value) : value, name = `k${this.#table.size}`);
+    }
     return name;
   }
 

@@ -11,7 +11,7 @@ import { Text } from "../../values/text.ts";
 import { Closure, Float, type Int, PartialCall, Range, Tagged, TaggedStruct, type Value } from "../../values/value.ts";
 import { codeOf } from "../code/code.ts";
 import { applyInInterpreter, driveInInterpreter } from "../interpreter/bridge.ts";
-import { knownConstant } from "../interpreter/constants.ts";
+import { recentConstant } from "../interpreter/constants.ts";
 import { Suspension } from "../interpreter/frame.ts";
 
 const TWO_32 = 2 ** 32;
@@ -97,7 +97,7 @@ export function support(): Record<string, unknown> {
     intFromNative,
     itemAt,
     joinHalves,
-    knownConstant,
+    recentConstant,
     lowHalf,
     remainderOfHalves,
     valueOfCell,

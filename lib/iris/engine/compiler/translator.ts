@@ -1,9 +1,10 @@
 // Translates a function, and what it inlines, instruction by instruction.
 import type { Binding } from "../../graph/binding.ts";
-import type { Code } from "../code/code.ts";
-import { Op } from "../code/instruction.ts";
 import { closureBytes, recordBytes } from "../../values/sizes.ts";
 import type { Tuple } from "../../values/value.ts";
+import type { Code } from "../code/code.ts";
+import { Op } from "../code/instruction.ts";
+import { placeOf } from "../interpreter/constants.ts";
 import type { Activation } from "./activation.ts";
 import { registersIn } from "./analysis.ts";
 import { Calls, type LoopPlan } from "./calls.ts";
@@ -150,7 +151,9 @@ export class Translator {
     this.#globals.set(binding, name);
     return emitter.once(`global ${name}`, () => {
       emitter.slowUnless(
-        `${name} !== undefined || (${name} = knownConstant(m, ${output.refer(binding)})) !== undefined`,
+        `${name} !== undefined || (${name} = recentConstant(m, ${output.refer(binding)}, ${
+          placeOf(binding)
+        })) !== undefined`,
       );
       return emitter.define(name);
     });

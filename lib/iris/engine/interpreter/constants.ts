@@ -6,6 +6,7 @@ import type { Binding } from "../../graph/binding.ts";
 import type { Driver } from "../../graph/driver.ts";
 import { Census } from "../../values/census.ts";
 import type { Value } from "../../values/value.ts";
+import { codeOf } from "../code/code.ts";
 import { closureOf } from "../code/linearize.ts";
 import { machineOf } from "./machine.ts";
 
@@ -45,6 +46,29 @@ export const keptConstants = (sandbox: Sandbox): readonly Value[] => CONSTANTS.g
 
 export function knownConstant(call: Call, binding: Binding): Value | undefined {
   return binding.values?.get(call.constantsOwner);
+}
+
+const MOST_RECENT = 32;
+/** Pairs of a binding and its value. */
+const RECENT = new Slot<(Binding | Value | undefined)[]>();
+
+/** Where `recentConstant` looks first. The constants of one module mostly get different places. */
+export const placeOf = (binding: Binding): number => 2 * codeOf(closureOf(binding)).id % (2 * MOST_RECENT);
+
+/** As `knownConstant`, for compiled code, which would notice the WeakMap. */
+export function recentConstant(call: Call, binding: Binding, place: number): Value | undefined {
+  const recent = RECENT.get(call.sandbox);
+  const isRecent = recent !== undefined && recent[place] === binding && call.constantsOwner === call.sandbox;
+  return isRecent ? recent[place + 1] as Value : recall(call, binding, place);
+}
+
+function recall(call: Call, binding: Binding, place: number): Value | undefined {
+  const { sandbox } = call;
+  const value = knownConstant(call, binding);
+  if (value === undefined || call.constantsOwner !== sandbox) return value;
+  const recent = RECENT.get(sandbox) ?? RECENT.set(sandbox, new Array(2 * MOST_RECENT).fill(undefined));
+  recent[place] = binding;
+  return recent[place + 1] = value;
 }
 
 /** A call that a host function made may be what the other is waiting for. */

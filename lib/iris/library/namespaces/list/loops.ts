@@ -5,7 +5,7 @@ import { itemAt, type List, window } from "../../../values/list.ts";
 import { chargeList } from "../../../values/sizes.ts";
 import { strictlyEqual } from "../../../values/strict/compare.ts";
 import { isShortString, mismatch, needList } from "../../../values/strict/need.ts";
-import { isTuple, NONE, Tagged, type Value } from "../../../values/value.ts";
+import { isTuple, NONE, Tagged, type Tuple, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { filterSource, foldSource, mapSource } from "../../edition2/loops.ts";
 import { type Finish, forEachItem, keyed } from "./keyed.ts";
@@ -66,13 +66,30 @@ const withoutNulls: Finish = (call, user, _items, answers) => {
   return kept;
 };
 
+/** How many of the first items plainly differ from `word`, which is not empty. */
+function skipOtherWords(items: Tuple, word: string): number {
+  const { length } = word;
+  const first = word.charCodeAt(0);
+  let index = 0;
+  for (; index < items.length; index++) {
+    const item = items[index];
+    // Hosts call out to compare the characters of two strings.
+    if (typeof item !== "string" || (item.length === length && item.charCodeAt(0) === first)) break;
+  }
+  return index;
+}
+
+/** A search of this many items is too short to be paid for beforehand. */
+const MOST_WORDS = 64;
+
 function contains(call: Call, wanted: Value, items: Value): boolean {
-  const list = needList("List.contains", items);
+  const list = isTuple(items) ? items : needList("List.contains", items);
   const length = isShortString(wanted) ? (wanted as string).length : -1;
-  for (let index = 0; index < list.length; index++) {
+  let index = length > 0 && isTuple(list) && list.length <= MOST_WORDS ? skipOtherWords(list, wanted as string) : 0;
+  call.charge(index);
+  for (; index < list.length; index++) {
     call.charge(1);
     const item = isTuple(list) ? list[index] : itemAt(list, index);
-    // Comparing lengths first spares a call into the host.
     if (
       length >= 0 && typeof item === "string"
         ? item.length === length && item === wanted
