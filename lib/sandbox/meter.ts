@@ -52,6 +52,9 @@ export class Meter {
   declare private clock: Clock | undefined;
 
   constructor(limits: FullLimits, signal: AbortSignal | undefined, canWait: boolean) {
+    // These come first, since JavaScriptCore keeps only the first few fields in the object itself.
+    this.fuel = 0;
+    this.allowance = 0;
     this.yieldDue = false;
     this.clock = undefined;
     this.limits = limits;

@@ -12,6 +12,7 @@ let same xs = xs
 let fields xs = map (\\x -> (x.a, x.b, x.missing, type_of x.a)) xs
 let total xs = fold 0 (\\sum x -> sum + x.a / 2) xs
 let compared xs = map (\\x -> (x.a == x.b, x.a == (), x == (), x.a == "s")) xs
+let matched xs = map (\\x -> (x.a == "\ufffd", "s" == x.a, if x.id % 2 == 0 then x.a else x.b)) xs
 let kept xs = filter (\\x -> x.id % 3 == 0) xs
 let changed xs = map (\\x -> map_insert x "id" (map_size x)) xs
 let captured xs = map (\\f -> f 1) (map (\\x -> \\n -> (x.id + n, x)) xs)
@@ -34,6 +35,8 @@ const FIELDS = {
   numbers: (random) => random.pick([0, -0, 1.5, 7, 2 ** 40, 2 ** 53, NaN, -Infinity, float(2), 3n]),
   others: (random) =>
     random.pick(["s", "é😀", "long ".repeat(9), true, null, undefined, [1, 2.5], { a: 1 }, 2n ** 62n]),
+  strings: (random) => random.pick(["s", "t", "\ufffd", "long ".repeat(9), random.chance(0.02) ? "é😀" : "s"]),
+  damaged: (random) => random.chance(0.01) ? "\ud800" : random.pick(["s", "\ufffd"]),
   anything: (random) => random.pick([FIELDS.numbers, FIELDS.others])(random),
 };
 
@@ -66,6 +69,12 @@ test("fields of every kind read the same from columns", { timeout: 60_000 }, asy
   for (const [index, extra] of [0, 1, 500, BLOCK_ROWS, 700, 900, 300, 800].entries()) {
     await assertEnginesAgree(objects(random, BLOCK_ROWS + extra), `list ${index}`);
   }
+});
+
+test("a string in a column is made well-formed, however late it is read", { timeout: 60_000 }, async () => {
+  const random = new SeededRandom(9);
+  const field = (id) => id < 400 ? "s" : random.pick([FIELDS.strings, FIELDS.damaged])(random);
+  await assertEnginesAgree(Array.from({ length: BLOCK_ROWS }, (_, id) => ({ id, a: field(id), b: "😀" })), "strings");
 });
 
 test("an item unlike the others may come anywhere", { timeout: 60_000 }, async () => {

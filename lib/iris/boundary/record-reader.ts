@@ -1,8 +1,8 @@
 // Hosts pass many objects with the same keys. A function written for those keys reads them several times as fast.
 import type { Call } from "../../sandbox/call.ts";
-import { canGenerateCode, generate } from "../../sandbox/codegen.ts";
-import { Block } from "../values/rows.ts";
-import { CHARACTERS_PER_STEP, chargeList, OBJECT_BYTES, STRING_BYTES } from "../values/sizes.ts";
+import { canGenerateCode, distinctText, generate, interned } from "../../sandbox/codegen.ts";
+import { Block, LONGEST_UNSEARCHED } from "../values/rows.ts";
+import { ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES, STRING_BYTES } from "../values/sizes.ts";
 import { type Layout, RecordState } from "../values/state.ts";
 import { hasSurrogate } from "../values/text.ts";
 import { Float, type Value } from "../values/value.ts";
@@ -31,45 +31,46 @@ const HOT = 300;
 const readers = new WeakMap<Layout, RecordReader | number>();
 const columnReaders = new WeakMap<Layout, ColumnReader>();
 
-/** Runs `otherwise` unless `input` has just these keys, in this order. */
-function keysText({ keys }: Layout, otherwise: string): string {
-  return `let count = 0;
-for (const key in input) {
-  if (count === ${keys.length} || key !== keys[count++]) ${otherwise};
-  if (!Object.prototype.hasOwnProperty.call(input, key)) ${otherwise};
-}
-if (count !== ${keys.length}) ${otherwise};`;
+/** The condition under which `input` has other keys than these, in this order. */
+function otherKeysText({ keys }: Layout): string {
+  const tests = keys.map((_, index) => ` || keys[${index}] !== k${index}`);
+  return `(keys = Object.keys(input)).length !== ${keys.length}${tests.join("")}`;
 }
 
-function fieldText(index: number, boxesFloats: boolean): string {
+function fieldText(index: number, isCell: boolean): string {
   const item = `v${index}`;
+  const isPlain = isCell ? "" : ` && !hasSurrogate(${item})`;
   return `let ${item} = input[k${index}];
 if (typeof ${item} === "number") {
   if (Number.isSafeInteger(${item})) ${item} += 0;
-  else { ${boxesFloats ? `${item} = new Float(${item});` : ""} bytes += ${OBJECT_BYTES}; }
-} else if (typeof ${item} === "string" && ${item}.length < ${CHARACTERS_PER_STEP} && !hasSurrogate(${item})) {
+  else { ${isCell ? "" : `${item} = new Float(${item});`} bytes += ${OBJECT_BYTES}; }
+} else if (typeof ${item} === "string" && ${item}.length <= ${LONGEST_UNSEARCHED}${isPlain}) {
   bytes += ${STRING_BYTES} + 2 * ${item}.length;
 } else if (typeof ${item} !== "boolean") ${item} = converter.convertItem(${item}, undefined, depth);`;
 }
 
-/** Reads the fields into `v0`, `v1` and so on, and charges for them. */
-function fieldsText({ keys }: Layout, boxesFloats: boolean): string {
-  return `let bytes = 0;
-${keys.map((_, index) => fieldText(index, boxesFloats)).join("\n")}
-chargeList(converter.call, ${keys.length + 2});
-converter.call.allocate(bytes);`;
+/** Reads the fields into `v0`, `v1` and so on, and charges for them as `chargeList` would. */
+function fieldsText({ keys }: Layout, areCells: boolean): string {
+  const slots = keys.length + 2;
+  const steps = Math.floor(slots / ITEMS_PER_STEP);
+  return `let bytes = ${OBJECT_BYTES + SLOT_BYTES * slots};
+${keys.map((_, index) => fieldText(index, areCells)).join("\n")}
+if (call.allowance >= bytes) call.allowance -= bytes; else call.allocate(bytes);
+if (call.fuel >= ${steps}) call.fuel -= ${steps}; else call.charge(${steps});`;
 }
 
 function generateFor<Reader>(layout: Layout, text: string): Reader {
   const { keys } = layout;
-  const names = Object.fromEntries(keys.map((key, index) => [`k${index}`, key]));
-  return generate(text, { ...names, keys, layout, chargeList, hasSurrogate, Block, Float, RecordState });
+  const names = Object.fromEntries(keys.map((key, index) => [`k${index}`, interned(key)]));
+  return generate(distinctText(text), { ...names, layout, hasSurrogate, Block, Float, RecordState });
 }
 
 function generateReader(layout: Layout): RecordReader {
   const text = `return function (converter, input, depth) {
-${keysText(layout, "return undefined")}
-${fieldsText(layout, true)}
+const { call } = converter;
+let keys;
+if (${otherKeysText(layout)}) return undefined;
+${fieldsText(layout, false)}
 return new RecordState(layout, [${layout.keys.map((_, index) => `v${index}`).join(", ")}]);
 };`;
   return generateFor(layout, text);
@@ -79,12 +80,13 @@ function generateColumnReader(layout: Layout): ColumnReader {
   const columns = layout.keys.map((_, index) => `c${index}`);
   const text = `return function (converter, inputs, first, most, depth, blocks) {
 ${columns.map((column) => `const ${column} = new Array(most);`).join("\n")}
-let row = 0;
-rows: for (; row < most; row++) {
+const { call } = converter;
+let keys, row = 0;
+for (; row < most; row++) {
 const input = inputs[first + row];
-if (typeof input !== "object" || input === null || Object.getPrototypeOf(input) !== Object.prototype) break;
-${keysText(layout, "break rows")}
-${fieldsText(layout, false)}
+if (typeof input !== "object" || input === null || "toJSON" in input) break;
+if (Object.getPrototypeOf(input) !== Object.prototype || ${otherKeysText(layout)}) break;
+${fieldsText(layout, true)}
 ${columns.map((column, index) => `${column}[row] = v${index};`).join("\n")}
 }
 blocks.push(new Block(layout, [${columns.join(", ")}]));

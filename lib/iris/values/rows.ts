@@ -1,27 +1,38 @@
 // A long list of host objects with the same keys, kept as columns. An object for each would be five for the collector
 // to move, and compiled code that only reads their fields needs none.
+import { CHARACTERS_PER_STEP } from "./sizes.ts";
 import { type Layout, RecordState } from "./state.ts";
+import { hasSurrogate, makeStr } from "./text.ts";
 import { Float, type Value } from "./value.ts";
 
 export const ROW_BITS = 10;
 export const BLOCK_ROWS: number = 1 << ROW_BITS;
 
-/** As a Value, except that a number which is no safe integer stands for a Float64. */
+/**
+ * As a Value, except that a number which is no safe integer stands for a Float64, and that a short string has not been
+ * searched for surrogates: most are never read, or only compared.
+ */
 export type Cell = Value;
 
-export function valueOfCell(cell: Cell): Value {
-  return typeof cell === "number" && !Number.isSafeInteger(cell) ? new Float(cell) : cell;
+export const LONGEST_UNSEARCHED: number = CHARACTERS_PER_STEP - 1;
+
+export function valueOfCell(column: Cell[], row: number): Value {
+  const cell = column[row];
+  if (typeof cell === "number") return Number.isSafeInteger(cell) ? cell : new Float(cell);
+  if (typeof cell !== "string" || cell.length > LONGEST_UNSEARCHED || !hasSurrogate(cell)) return cell;
+  // It has been paid for once, so it is made only once.
+  return column[row] = makeStr(cell);
 }
 
 /** Up to BLOCK_ROWS records. */
 export class Block {
   declare readonly layout: Layout;
   /** One for each key. */
-  declare readonly columns: readonly (readonly Cell[])[];
+  declare readonly columns: readonly Cell[][];
   /** Each has been paid for once, so it is made only once. */
   declare records: (RecordState | undefined)[] | undefined;
 
-  constructor(layout: Layout, columns: readonly (readonly Cell[])[]) {
+  constructor(layout: Layout, columns: readonly Cell[][]) {
     this.layout = layout;
     this.columns = columns;
     this.records = undefined;
@@ -35,7 +46,7 @@ export class Block {
   private makeRecord(row: number): RecordState {
     const { columns } = this;
     const values = new Array<Value>(columns.length);
-    for (let field = 0; field < columns.length; field++) values[field] = valueOfCell(columns[field][row]);
+    for (let field = 0; field < columns.length; field++) values[field] = valueOfCell(columns[field], row);
     return new RecordState(this.layout, values);
   }
 }

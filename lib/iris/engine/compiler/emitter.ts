@@ -233,6 +233,7 @@ export class Emitter {
         return INT;
       case "composite":
         if (value.builds === "tuple") return value.layout === undefined ? Kind.Tuple : Kind.Struct;
+        if (value.builds === "cell") return Kind.String | Kind.Other;
         if (value.builds === "row" || value.builds instanceof Layout) return Kind.Record;
         return value.builds === "partial" ? Kind.Partial : Kind.Closure;
     }
@@ -321,6 +322,7 @@ export class Emitter {
     if (layout !== undefined) return `new Struct(${this.output.refer(layout)}, [${list}])`;
     if (builds === "tuple") return `[${list}]`;
     if (builds === "row") return `${names[0]}.record(${names[1]})`;
+    if (builds === "cell") return `valueOfCell(${names[0]}, ${names[1]})`;
     if (builds === "partial") return `new PartialCall(${list})`;
     return `new ${builds instanceof Layout ? "RecordState" : "Closure"}(${this.output.refer(builds)}, ${list})`;
   }

@@ -1,6 +1,8 @@
 // Checks and reads that would give the same on every turn of a loop are made once, before it.
 import type { Block } from "./output.ts";
 
+const MOST_FAILURES = 3;
+
 export interface OpenLoop {
   /** Variables from this number on are assigned inside it. */
   readonly firstVariable: number;
@@ -15,11 +17,19 @@ export class Hoisting {
   /** For variables that are not assigned where their number suggests: the first loop in which they stay the same. */
   readonly #steadyFrom = new Map<string, number>();
 
-  constructor(private readonly isEnabled: boolean) {}
+  /** Whether to check the size of numbers too, which is the first thing to give up. */
+  readonly guessesBounds: boolean;
+  readonly #isEnabled: boolean;
+
+  /** `failures` counts the versions of the function that were thrown away for a hoisted check. */
+  constructor(failures: number) {
+    this.guessesBounds = failures === 0;
+    this.#isEnabled = failures < MOST_FAILURES;
+  }
 
   /** The outermost loop during which `expression` cannot change. */
   loopFor(expression: string): OpenLoop | undefined {
-    if (!this.isEnabled || this.loops.length === 0) return undefined;
+    if (!this.#isEnabled || this.loops.length === 0) return undefined;
     const variables = expression.match(/\bv\d+/g) ?? [];
     return this.loops.find(({ firstVariable }, depth) =>
       variables.every((name) => {

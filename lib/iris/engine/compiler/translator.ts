@@ -7,6 +7,7 @@ import { Op } from "../code/instruction.ts";
 import { placeOf } from "../interpreter/constants.ts";
 import type { Activation } from "./activation.ts";
 import { registersIn } from "./analysis.ts";
+import { noteOutcome } from "./bounds.ts";
 import { Calls, type LoopPlan } from "./calls.ts";
 import { DeadEnd, Emitter } from "./emitter.ts";
 import { Hoisting } from "./hoisting.ts";
@@ -15,8 +16,6 @@ import type { Block } from "./output.ts";
 import { translatePrimitive } from "./primitives.ts";
 import { constant, type Symbolic } from "./symbolic.ts";
 import { toTruth } from "./templates/comparison.ts";
-
-const MOST_FAILED_HOISTS = 2;
 
 /** The jumps to one instruction, and the index of the first line that their labelled block must enclose. */
 interface Target {
@@ -32,7 +31,7 @@ export class Translator {
   readonly #globals = new Map<Binding, string>();
 
   constructor(root: Code, plan: LoopPlan) {
-    this.emitter = new Emitter(new Hoisting(root.failedHoists < MOST_FAILED_HOISTS));
+    this.emitter = new Emitter(new Hoisting(root.failedHoists));
     this.calls = new Calls(this, root, plan);
   }
 
@@ -99,9 +98,13 @@ export class Translator {
         return false;
       case Op.JumpUnless: {
         const truth = toTruth(this.emitter, operands[0]);
+        const { facts } = this.emitter;
         if (truth !== "true") {
+          noteOutcome(this.emitter, truth, false);
           this.#jump(activation, targets, instruction.index, truth === "false" ? undefined : `!${truth}`);
         }
+        this.emitter.facts = facts;
+        noteOutcome(this.emitter, truth, true);
         return truth !== "false";
       }
       case Op.Return:

@@ -2,6 +2,7 @@
 import { ANY, INT, Kind, NUMBER, within } from "../../values/kinds.ts";
 import { Layout } from "../../values/state.ts";
 import type { Float, Int } from "../../values/value.ts";
+import { isNatural } from "./bounds.ts";
 import type { Emitter } from "./emitter.ts";
 import { readField } from "./fields.ts";
 import { highHalf, lowHalf } from "./support.ts";
@@ -93,7 +94,7 @@ export function toWide(emitter: Emitter, value: Symbolic, kinds: number): Wide {
   if (possible === 0) emitter.unexpected();
   if (within(possible, Kind.Small | Kind.Bool)) {
     const small = toSmall(emitter, value, possible);
-    return halves(emitter.load(`${small} >> 31`).name, small);
+    return halves(isNatural(emitter, small) ? "0" : emitter.load(`${small} >> 31`).name, small);
   }
   if (within(possible, WHOLE)) {
     const number = toNumber(emitter, value, possible);

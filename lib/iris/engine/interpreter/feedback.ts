@@ -2,7 +2,16 @@
 import { Kind, kindOf } from "../../values/kinds.ts";
 import { type Layout, RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
-import { Closure, isTuple, PartialCall, Tagged, TaggedStruct, type Value, type Variant } from "../../values/value.ts";
+import {
+  Closure,
+  isTuple,
+  PartialCall,
+  type Range,
+  Tagged,
+  TaggedStruct,
+  type Value,
+  type Variant,
+} from "../../values/value.ts";
 import { type Code, codeOf } from "../code/code.ts";
 
 const WIDEST_TUPLE = 16;
@@ -12,6 +21,8 @@ const MOST_VARIANTS = 4;
 /** A summary of the values that one place has held. In each detail, undefined means none yet and null means several. */
 export class Observed {
   kinds = 0;
+  /** Every bit that a 32-bit Int has had, which tells both sign and size. A Range counts with its ends. */
+  bits = 0;
   code: Code | null | undefined = undefined;
   /** How many arguments a function of that code had been given. */
   given = 0;
@@ -24,7 +35,12 @@ export class Observed {
   add(value: Value): void {
     const kind = kindOf(value);
     this.kinds |= kind;
-    if (kind === Kind.Closure) {
+    if (kind === Kind.Small) {
+      this.bits |= value as number;
+    } else if (kind === Kind.Range) {
+      const { first, length } = value as Range;
+      this.bits |= (first | 0) === first ? first | Math.min(first + length, 2 ** 31) : -1;
+    } else if (kind === Kind.Closure) {
       this.addFunction(codeOf(value as Closure), 0);
     } else if (kind === Kind.Partial) {
       this.addFunction(codeOf((value as PartialCall).closure), (value as PartialCall).given.length);

@@ -1,5 +1,15 @@
 import { floatMax, floatMin, roundHalfAway } from "../../../values/float.ts";
 import { Kind, NUMBER, within } from "../../../values/kinds.ts";
+import {
+  type Bounds,
+  boundsOf,
+  differenceBounds,
+  fitsSmall,
+  guessBounds,
+  noteBounds,
+  productBounds,
+  sumBounds,
+} from "../bounds.ts";
 import type { Emitter } from "../emitter.ts";
 import { type Boxed, boxed, float, type Symbolic, type Wide } from "../symbolic.ts";
 import { fromWide, INTEGER, isSafe, REAL, toDouble, toNumber, toWide, WHOLE } from "../unboxing.ts";
@@ -16,7 +26,8 @@ interface Operation {
   readonly halves?: (a: Wide, b: Wide, emitter: Emitter) => Wide;
   /** Takes the place of `numbers` where both operands are known to be Ints. */
   readonly divides?: typeof quotient;
-  readonly overflows?: boolean;
+  /** Set if the result may be beyond its operands. */
+  readonly bounds?: (a: Bounds, b: Bounds) => Bounds;
 }
 
 function addHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
@@ -32,11 +43,19 @@ function subtractHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
 }
 
 /** The product of the low halves is taken 16 bits at a time, so that all of it stays in integer registers. */
-function multiplyHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
+function carryOfProduct(a: Wide, b: Wide, emitter: Emitter): string {
+  const { output } = emitter;
   const [a0, a1, b0, b1] = [a.low, b.low].flatMap((low) => [`(${low} & 65535)`, `(${low} >>> 16)`]);
   const first = output.define(`(Math.imul(${a1}, ${b0}) + (Math.imul(${a0}, ${b0}) >>> 16)) | 0`);
+  const [least, most] = boundsOf(emitter, b.low);
+  if (least >= 0 && most <= 65535) return `(${first} >>> 16)`;
   const second = output.define(`(Math.imul(${a0}, ${b1}) + (${first} & 65535)) | 0`);
-  const carry = output.define(`(Math.imul(${a1}, ${b1}) + (${first} >>> 16) + (${second} >>> 16)) | 0`);
+  return output.define(`(Math.imul(${a1}, ${b1}) + (${first} >>> 16) + (${second} >>> 16)) | 0`);
+}
+
+function multiplyHalves(a: Wide, b: Wide, emitter: Emitter): Wide {
+  const { output } = emitter;
+  const carry = carryOfProduct(a, b, emitter);
   const crossed = `((Math.imul(${a.high}, ${b.low}) + Math.imul(${a.low}, ${b.high})) | 0)`;
   const high = output.define(`(${crossed} + ${carry}) | 0`);
   return { form: "wide", high, low: output.define(`Math.imul(${a.low}, ${b.low})`) };
@@ -46,19 +65,22 @@ const ADD: Operation = {
   floats: (a, b) => `${a} + ${b}`,
   numbers: (a, b) => `${a} + ${b}`,
   halves: addHalves,
-  overflows: true,
+  bounds: sumBounds,
 };
 const SUBTRACT: Operation = {
   floats: (a, b) => `${a} - ${b}`,
   numbers: (a, b) => `${a} - ${b}`,
   halves: subtractHalves,
-  overflows: true,
+  bounds: differenceBounds,
 };
 const MULTIPLY: Operation = {
   floats: (a, b) => `${a} * ${b}`,
-  numbers: (a, b) => [a, b].some((factor) => /^[1-9]/.test(factor)) ? `${a} * ${b}` : `${a} * ${b} + 0`,
+  numbers(a, b, emitter) {
+    const least = [a, b].map((factor) => boundsOf(emitter, factor)[0]);
+    return Math.max(...least) > 0 || Math.min(...least) >= 0 ? `${a} * ${b}` : `${a} * ${b} + 0`;
+  },
   halves: multiplyHalves,
-  overflows: true,
+  bounds: productBounds,
 };
 const DIVIDE: Operation = {
   floats: (a, b) => `${a} / ${b}`,
@@ -92,11 +114,19 @@ function onNumbers(use: Use, operation: Operation, left: number, right: number):
   if (operation.divides) return operation.divides(use, "trunc");
   const { emitter, args, feedback } = use;
   const isSmall = within(left | right, Kind.Small | Kind.Bool) && !(feedback.resultKinds & Kind.Large);
-  const formula = operation.numbers(toNumber(emitter, args[0], left), toNumber(emitter, args[1], right), emitter);
+  const a = toNumber(emitter, args[0], left);
+  const b = toNumber(emitter, args[1], right);
   const kinds = isSmall ? Kind.Small : NUMBER;
-  return operation.overflows
-    ? checkedInt(emitter, formula, feedback.resultKinds || kinds)
-    : emitter.define(formula, kinds);
+  if (operation.bounds === undefined) return emitter.define(operation.numbers(a, b, emitter), kinds);
+  if (!isSmall) return checkedInt(emitter, operation.numbers(a, b, emitter), feedback.resultKinds || kinds);
+
+  const bounds = operation.bounds(guessBounds(emitter, a, feedback.first), guessBounds(emitter, b, feedback.second));
+  const formula = operation.numbers(a, b, emitter);
+  const result = fitsSmall(bounds)
+    ? emitter.define(operation === MULTIPLY ? `Math.imul(${a}, ${b})` : `(${formula}) | 0`, Kind.Small)
+    : checkedInt(emitter, formula, Kind.Small);
+  noteBounds(emitter, result.name, bounds);
+  return result;
 }
 
 function onHalves(use: Use, operation: Operation, left: number, right: number): Symbolic | undefined {
@@ -121,7 +151,7 @@ function onDoubles({ emitter, args }: Use, operation: Operation, left: number, r
   if (a.isFloat === "true" || b.isFloat === "true") return float(output.define(floats));
   const isFloat = output.define(`${a.isFloat} || ${b.isFloat}`);
   const name = output.define(`${isFloat} ? ${floats} : ${operation.numbers(a.name, b.name, emitter)}`);
-  if (operation.overflows) emitter.guard(`${isFloat} || ${isSafe(name)}`);
+  if (operation.bounds) emitter.guard(`${isFloat} || ${isSafe(name)}`);
   return { form: "double", name, isFloat };
 }
 

@@ -1,6 +1,8 @@
 import { Kind, within } from "../../../values/kinds.ts";
+import { noteBounds } from "../bounds.ts";
 import { constant, type Symbolic, type Wide } from "../symbolic.ts";
 import { fromWide, INTEGER, toSmall, toWide } from "../unboxing.ts";
+import { indexOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 const SMALL = Kind.Small | Kind.Bool;
@@ -27,6 +29,16 @@ function logical(sign: string): Template {
   return bitwise((a, b) => [formula(a.high, b.high), formula(a.low, b.low)], formula);
 }
 
+/** What is left by a mask is no more than the mask. */
+function masked(use: Use): Symbolic | undefined {
+  const result = logical("&")(use);
+  const mask = use.args.map(indexOf).find((value) => value !== undefined);
+  if (mask !== undefined && result?.form === "boxed" && result.kinds === Kind.Small) {
+    noteBounds(use.emitter, result.name, [0, mask]);
+  }
+  return result;
+}
+
 // JavaScript takes shift counts modulo 32, so `~count` shifts by 31 less the count.
 const shiftLeft: Halves = ({ high, low }, { low: count }) => [
   `${count} & 32 ? ${low} << ${count} : (${high} << ${count}) | ((${low} >>> 1) >>> ~${count})`,
@@ -49,7 +61,7 @@ function shiftSmallLeft({ emitter, args, guess, feedback }: Use): Symbolic | und
 }
 
 export const bitwiseTemplates: Templates = {
-  bitand: logical("&"),
+  bitand: masked,
   bitor: logical("|"),
   bitxor: logical("^"),
   bitnot: folding((use) => {

@@ -1,8 +1,10 @@
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { CHARACTERS_PER_STEP } from "../../../values/sizes.ts";
+import { compareSmall, defineTest } from "../bounds.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
 import { constant, type Symbolic } from "../symbolic.ts";
 import { INTEGER, REAL, toDouble, toWide } from "../unboxing.ts";
+import { toIdentity } from "./rows.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 /** "true", "false", or a name whose JavaScript truth is that of the condition. */
@@ -26,7 +28,9 @@ export function isShortString(value: Symbolic): boolean {
 /** `sign` is a JavaScript operator. */
 export function compareNumbers({ emitter, args }: Use, sign: string, left: number, right: number): string | undefined {
   if (within(left | right, REAL)) {
-    return `${toDouble(emitter, args[0], left).name} ${sign} ${toDouble(emitter, args[1], right).name}`;
+    const a = toDouble(emitter, args[0], left).name;
+    const b = toDouble(emitter, args[1], right).name;
+    return (left | right) === Kind.Small ? compareSmall(emitter, a, sign, b) : `${a} ${sign} ${b}`;
   }
   if (!within(left | right, INTEGER)) return undefined;
   const a = toWide(emitter, args[0], left);
@@ -50,7 +54,7 @@ function equality(use: Use): string | undefined {
   const right = use.guess(1);
   if (isUnit(b)) return equalsUnit(emitter, a, left);
   if (within(left | right, Kind.String | Kind.Unit) && (isShortString(a) || isShortString(b))) {
-    return `${emitter.narrow(a, left)} === ${emitter.narrow(b, right)}`;
+    return `${toIdentity(emitter, a, left, b)} === ${toIdentity(emitter, b, right, a)}`;
   }
   return compareNumbers(use, "===", left, right);
 }
@@ -65,7 +69,7 @@ export function equalStrings(use: Use, yes: string, no: string): Symbolic | unde
 }
 
 function flag({ emitter }: Use, condition: string | undefined): Symbolic | undefined {
-  return condition === undefined ? undefined : { form: "flag", name: emitter.output.define(condition) };
+  return condition === undefined ? undefined : { form: "flag", name: defineTest(emitter, condition) };
 }
 
 const ordering = (sign: string): Template =>

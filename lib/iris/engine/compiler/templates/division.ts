@@ -1,7 +1,8 @@
 // Division of Ints. Hosts divide slowly, and as floats unless they are told otherwise, so each case has its own formula.
 import { Kind, NUMBER, within } from "../../../values/kinds.ts";
+import { type Bounds, boundsOf, guessBounds, isNatural, noteBounds } from "../bounds.ts";
 import type { Emitter } from "../emitter.ts";
-import type { Symbolic } from "../symbolic.ts";
+import type { Boxed, Symbolic } from "../symbolic.ts";
 import { toNumber, toSmall } from "../unboxing.ts";
 import type { Use } from "./template.ts";
 
@@ -15,12 +16,14 @@ interface Operands {
   readonly areSmall: boolean;
   /** The divisor is known to be above zero. */
   readonly isPositive: boolean;
+  /** The dividend is known not to be below zero either, so both ways of rounding agree. */
+  readonly areNatural: boolean;
   /** Set if the divisor is known to be 2 to this power. */
   readonly shift: number | undefined;
 }
 
 export function requireDivisor(emitter: Emitter, name: string): void {
-  if (!/^[1-9]/.test(name)) emitter.slowUnless(`${name} !== 0`);
+  if (boundsOf(emitter, name)[0] <= 0) emitter.slowUnless(`${name} !== 0`);
 }
 
 function operandsOf({ emitter, args, guess, feedback }: Use): Operands {
@@ -28,15 +31,27 @@ function operandsOf({ emitter, args, guess, feedback }: Use): Operands {
   const convert = areSmall ? toSmall : toNumber;
   const a = convert(emitter, args[0], guess(0));
   const b = convert(emitter, args[1], guess(1));
+  if (areSmall) {
+    guessBounds(emitter, a, feedback.first);
+    guessBounds(emitter, b, feedback.second);
+  }
   requireDivisor(emitter, b);
-  const isPositive = /^[1-9]\d*$/.test(b);
-  const shift = isPositive && (Number(b) & (Number(b) - 1)) === 0 ? 31 - Math.clz32(Number(b)) : undefined;
-  return { a, b, areSmall, isPositive, shift };
+  // It is not 0 by now.
+  const isPositive = isNatural(emitter, b);
+  const [least, most] = boundsOf(emitter, b);
+  const shift = least === most && least > 0 && (least & (least - 1)) === 0 ? 31 - Math.clz32(least) : undefined;
+  return { a, b, areSmall, isPositive, areNatural: isPositive && isNatural(emitter, a), shift };
 }
 
 /** The condition under which a truncated remainder has the wrong sign for flooring. */
 function signsDiffer(rest: string, { b, isPositive }: Operands): string {
   return isPositive ? `${rest} < 0` : `${rest} !== 0 && (${rest} < 0) !== (${b} < 0)`;
+}
+
+function bounded(emitter: Emitter, formula: string, bounds: Bounds): Boxed {
+  const result = emitter.define(formula, Kind.Small);
+  noteBounds(emitter, result.name, bounds);
+  return result;
 }
 
 /** Both operands have been within WHOLE. */
@@ -50,6 +65,10 @@ export function quotient(use: Use, rounding: Rounding): Symbolic {
     const down = `Math.floor(${a} / ${b})`;
     if (!isPositive) return emitter.define(general, NUMBER);
     return emitter.define(rounding === "floor" ? down : `${a} >= 0 ? ${down} : ${general}`, NUMBER);
+  }
+  if (operands.areNatural) {
+    const most = Math.floor(boundsOf(emitter, a)[1] / Math.max(boundsOf(emitter, b)[0], 1));
+    return bounded(emitter, shift === undefined ? `(${a} / ${b}) | 0` : `${a} >> ${shift}`, [0, most]);
   }
   if (shift !== undefined) {
     const bias = rounding === "floor" ? "" : ` + ((${a} >> 31) & ${2 ** shift - 1})`;
@@ -66,17 +85,22 @@ export function quotient(use: Use, rounding: Rounding): Symbolic {
 export function remainder(use: Use, rounding: Rounding): Symbolic {
   const { emitter } = use;
   const operands = operandsOf(use);
-  const { a, b, areSmall, shift } = operands;
+  const { a, b, areSmall, isPositive, areNatural, shift } = operands;
+  const belowDivisor: Bounds = [0, boundsOf(emitter, b)[1] - 1];
   if (shift !== undefined) {
     // `&` takes the low bits of any safe integer.
-    const low = emitter.define(`${a} & ${2 ** shift - 1}`, Kind.Small);
-    if (rounding === "floor") return low;
+    const low = bounded(emitter, `${a} & ${2 ** shift - 1}`, belowDivisor);
+    if (rounding === "floor" || areNatural) return low;
     return emitter.define(`${a} < 0 && ${low.name} !== 0 ? ${low.name} - ${b} : ${low.name}`, Kind.Small);
   }
   // Hosts call a slow library function for `%` beyond 32 bits.
   const formula = areSmall ? `${a} % ${b}` : `${a} - Math.trunc(${a} / ${b}) * ${b}`;
   const isSmall = areSmall || emitter.kindsOf(use.args[1]) === Kind.Small;
   const rest = isSmall ? emitter.define(`(${formula}) | 0`, Kind.Small) : emitter.define(formula, NUMBER);
-  if (rounding === "trunc") return rest;
-  return emitter.define(`${signsDiffer(rest.name, operands)} ? ${rest.name} + ${b} : ${rest.name}`, rest.kinds);
+  if (rounding === "trunc" && !areNatural) return rest;
+  const result = areNatural
+    ? rest
+    : emitter.define(`${signsDiffer(rest.name, operands)} ? ${rest.name} + ${b} : ${rest.name}`, rest.kinds);
+  if (isSmall && isPositive) noteBounds(emitter, result.name, belowDivisor);
+  return result;
 }

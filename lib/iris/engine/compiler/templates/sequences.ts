@@ -1,6 +1,7 @@
 // Lists and strings.
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { LONGEST_RANGE, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
+import { isLikelyModest, isNatural, MODEST, noteBounds } from "../bounds.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
@@ -27,21 +28,28 @@ export function element(list: string, kinds: number, index: string): string {
 }
 
 /** `kinds` are those that the index has been checked for. A small negative one, taken as unsigned, is beyond any list. */
-export function isIndexOf(index: string, kinds: number, length: string): string {
+export function isIndexOf(emitter: Emitter, index: string, kinds: number, length: string): string {
+  if (isNatural(emitter, index)) return `${index} < ${length}`;
   return kinds === Kind.Small ? `${index} >>> 0 < ${length}` : `${index} >= 0 && ${index} < ${length}`;
 }
 
-function rangeItem(emitter: Emitter, range: string, index: string, seen: number): Symbolic {
+function rangeItem({ emitter, feedback }: Use, range: string, index: string): Symbolic {
+  const seen = feedback.resultKinds;
   const first = emitter.load(`${range}.first`, NUMBER);
   if (seen !== Kind.Small) return emitter.define(`${first.name} + ${index}`, NUMBER);
   const small = emitter.load(`${first.name} | 0`).name;
   emitter.guard(`${small} === ${first.name}`);
-  return checkedInt(emitter, `${small} + ${index}`, seen);
+  if (!isLikelyModest(emitter, range, feedback.first)) return checkedInt(emitter, `${small} + ${index}`, seen);
+  emitter.guard(`${small} >= 0 && ${small} + ${range}.length <= ${MODEST[1]}`);
+  const item = emitter.define(`(${small} + ${index}) | 0`, Kind.Small);
+  noteBounds(emitter, item.name, MODEST);
+  return item;
 }
 
-export function readElement({ emitter, feedback }: Use, list: string, kinds: number, index: string): Symbolic {
+export function readElement(use: Use, list: string, kinds: number, index: string): Symbolic {
+  const { emitter } = use;
   if (kinds === Kind.Rows) return rowAt(emitter, list, index);
-  if (kinds === Kind.Range) return rangeItem(emitter, list, index, feedback.resultKinds);
+  if (kinds === Kind.Range) return rangeItem(use, list, index);
   if (kinds !== Kind.Slice) return emitter.define(element(list, kinds, index));
   return emitter.define(`${emitter.load(`${list}.items`).name}[${emitter.load(`${list}.start`).name} + ${index}]`);
 }
@@ -83,10 +91,12 @@ export function charAt(isLenient: boolean): Template {
     if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
     const text = joinedString(emitter, args[0], kinds);
     const index = toNumber(emitter, args[1], guess(1));
-    const isInside = isIndexOf(index, guess(1), emitter.load(`${text}.length`).name);
+    const isInside = isIndexOf(emitter, index, guess(1), emitter.load(`${text}.length`).name);
     const code = `${text}.charCodeAt(${index})`;
     if (!isLenient) emitter.slowUnless(isInside);
-    return emitter.define(isLenient ? `${isInside} ? ${code} : -1` : code, Kind.Small);
+    const result = emitter.define(isLenient ? `${isInside} ? ${code} : -1` : code, Kind.Small);
+    noteBounds(emitter, result.name, [isLenient ? -1 : 0, 0xffff]);
+    return result;
   };
 }
 
@@ -130,7 +140,7 @@ export const sequenceTemplates: Templates = {
     if (!within(kinds, LIST) || !within(guess(1), NUMBER)) return undefined;
     const list = emitter.narrow(args[0], kinds);
     const index = toNumber(emitter, args[1], guess(1));
-    const isInside = isIndexOf(index, guess(1), `${list}.length`);
+    const isInside = isIndexOf(emitter, index, guess(1), `${list}.length`);
     if (feedback.resultKinds & Kind.Unit) return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
     emitter.guard(isInside);
     return readElement(use, list, kinds, index);

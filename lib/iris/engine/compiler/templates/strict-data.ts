@@ -65,7 +65,7 @@ function itemOf(use: Use, { absent }: Outcomes): Symbolic | undefined {
   const kinds = guess(0);
   const list = emitter.narrow(args[0], kinds);
   const index = toNumber(emitter, args[1], guess(1));
-  const isInside = isIndexOf(index, guess(1), `${list}.length`);
+  const isInside = isIndexOf(emitter, index, guess(1), `${list}.length`);
   if (absent !== undefined && feedback.resultKinds & Kind.Unit) {
     return emitter.define(`${isInside} ? ${element(list, kinds, index)} : null`);
   }

@@ -8,10 +8,12 @@ import {
   type Operator,
   subtractAsDecimals,
 } from "../../../values/strict/arithmetic.ts";
+import { defineTest } from "../bounds.ts";
 import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
 import { toDouble } from "../unboxing.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
 import { quotient, remainder, requireDivisor } from "./division.ts";
+import { toIdentity } from "./rows.ts";
 import { constantOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
@@ -49,7 +51,7 @@ function orDecimal(template: Template, operator: Operator): Template {
 }
 
 function bool({ emitter }: Use, condition: string | undefined): Symbolic | undefined {
-  return condition === undefined ? undefined : emitter.define(condition, Kind.Bool);
+  return condition === undefined ? undefined : boxed(defineTest(emitter, condition), Kind.Bool);
 }
 
 /** `sign` is a JavaScript operator. */
@@ -68,7 +70,9 @@ function equality(sign: "===" | "!=="): Template {
     const right = use.guess(1);
     const comparable = isShortString(a) || isShortString(b) ? ATOMS | Kind.String : ATOMS;
     const identity = (): string | undefined =>
-      within(left | right, comparable) ? `${emitter.narrow(a, left)} ${sign} ${emitter.narrow(b, right)}` : undefined;
+      within(left | right, comparable)
+        ? `${toIdentity(emitter, a, left, b)} ${sign} ${toIdentity(emitter, b, right, a)}`
+        : undefined;
     const same = sign === "===";
     return bool(use, numbers(use, sign) ?? identity()) ?? isEmpty(use, sign) ??
       equalStrings(use, String(same), String(!same));

@@ -1,0 +1,41 @@
+// Compiled code leaves out the checks that the bounds of its Ints rule out. Loops that cross every edge must not show it.
+import { test } from "node:test";
+import { SeededRandom } from "../../lib/sandbox/random.ts";
+import { createRuntime } from "../../mod.ts";
+import { assertEquals } from "../support/assert.ts";
+import { outcomeOf } from "../workers/support.ts";
+
+const EDGES = [0, -3, 2 ** 14, 46_338, 2 ** 28 - 3, 2 ** 30 - 3, 2 ** 31 - 3, -(2 ** 31) - 2, -(2 ** 28)];
+const LITERALS = ["0", "1", "2", "3", "8", "(-1)", "(-4)", "65535", "268435455", "2147483647", "(-2147483648)"];
+const PROGRAMS = 25;
+
+function expression(random, edition, depth) {
+  if (depth === 0) return random.pick(["i", "i", "k", random.pick(LITERALS)]);
+  const part = () => expression(random, edition, depth - 1 - random.below(depth));
+  if (random.chance(0.1)) return `(bitand ${part()} ${random.pick(LITERALS)})`;
+  if (random.chance(0.25)) {
+    return `(if ${random.pick(["i", "k"])} ${
+      random.pick(["<", "<=", ">", ">="])
+    } ${part()} then ${part()} else ${part()})`;
+  }
+  return `(${part()} ${random.pick(["+", "+", "-", "*", "%", edition === 2 ? "//" : "/"])} ${part()})`;
+}
+
+for (const edition of [1, 2]) {
+  test(`arithmetic in loops is exact at the edges of 32 bits, in edition ${edition}`, async () => {
+    const random = new SeededRandom(edition);
+    for (let count = 0; count < PROGRAMS; count++) {
+      const source = `${edition === 2 ? "edition 2" : ""}
+let main from k = map (\\i -> ${expression(random, edition, 4)}) (${
+        edition === 2 ? "List.range" : "list_range"
+      } from (from + 6))`;
+      const load = (engine) => createRuntime({ engine }).load(source);
+      const [reference, compiled] = await Promise.all([load("interpreter"), load("compiler")]);
+      for (let call = 0; call < 16; call++) {
+        const args = [0, 1].map(() => call < 6 || random.chance(0.5) ? 1 + call : random.pick(EDGES) + random.below(4));
+        const expected = await outcomeOf(reference, "main", args);
+        assertEquals(await outcomeOf(compiled, "main", args), expected, `${source}\nwith ${args}`);
+      }
+    }
+  });
+}
