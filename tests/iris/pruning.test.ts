@@ -73,6 +73,24 @@ test("a rule reaches no prototype and no hidden field, in a narrow object or a w
     assertEquals(plugin.callSync("rule", [JSON.parse('{"__proto__": 5}')]), [null, null, 5, null]);
   }));
 
+test("nor does it once it has learnt where the keys are", () =>
+  onEachEngine("let rule o = [o.id, o?.secret, o.inner?.secret]", (plugin) => {
+    const usual = () => ({ id: 1, secret: 2, inner: { secret: 3 } });
+    const hide = (object) => Object.defineProperty(object, "secret", { enumerable: false });
+    const cases = [
+      [hide(usual()), [1, null, 3]],
+      [{ ...usual(), inner: hide({ secret: 3 }) }, [1, 2, null]],
+      [{ ...usual(), inner: Object.create({ secret: 3 }) }, [1, 2, null]],
+      [{ secret: 2, inner: { other: 4, secret: 3 }, id: 1 }, [1, 2, 3]],
+      [{ id: 1, other: 4, inner: {} }, [1, null, null]],
+    ];
+    for (const [input, expected] of cases) {
+      // Enough for it to trust the places again.
+      for (let count = 0; count < 5000; count++) plugin.callSync("rule", [usual()]);
+      assertEquals(plugin.callSync("rule", [input]), expected);
+    }
+  }));
+
 test("a rule does not see a later change", async () => {
   let order;
   const change = () => void (order.customer.tier = order.lines[0].sku = "changed");

@@ -4,7 +4,7 @@ import { leavingText } from "../../sandbox/detach.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import { HostFloat } from "../../sandbox/host.ts";
 import { pace } from "../../sandbox/pace.ts";
-import type { ExportRules } from "../graph/primitive-table.ts";
+import type { ExportRules, PartExporter } from "../graph/primitive-table.ts";
 import { decimalText } from "../values/decimal.ts";
 import { type Cases, dispatch } from "../values/dispatch.ts";
 import { wrap } from "../values/int.ts";
@@ -23,6 +23,8 @@ const DEEPEST_RECURSION = 64;
 /** One this short is covered by what its place in a container costs. */
 const LONGEST_FREE_STRING = 16;
 
+export const leavesFree = (text: string): boolean => text.length <= LONGEST_FREE_STRING;
+
 export function setField(object: Record<string, unknown>, key: string, value: unknown): void {
   // Assigning to "__proto__" would change the prototype, and to another inherited name fails if that is frozen.
   if (key in object) {
@@ -32,7 +34,7 @@ export function setField(object: Record<string, unknown>, key: string, value: un
 
 /** The host copies each occurrence once it sends or stores the result. */
 function chargeExport(call: Call, text: string): void {
-  if (text.length > LONGEST_FREE_STRING) call.allocate(text.length);
+  if (!leavesFree(text)) call.allocate(text.length);
 }
 
 export function exportString(call: Call, text: string): string {
@@ -40,15 +42,23 @@ export function exportString(call: Call, text: string): string {
   return leavingText(call, text);
 }
 
-export class Exporter {
+export class Exporter implements PartExporter {
   private postponed: (() => void)[] | undefined = undefined;
 
   constructor(readonly call: Call, readonly rules: ExportRules | undefined) {}
 
   convertAll(value: Value, shape: Shape | undefined): unknown {
     const result = this.convert(value, shape, 0);
-    while (this.postponed?.length) this.postponed.pop()!();
+    this.finish();
     return result;
+  }
+
+  convertPart(value: Value, shape: Shape | undefined, depth: number): unknown {
+    return this.convert(value, shape, depth);
+  }
+
+  finish(): void {
+    while (this.postponed?.length) this.postponed.pop()!();
   }
 
   protected convert(value: Value, shape: Shape | undefined, depth: number): unknown {
@@ -155,7 +165,10 @@ export class Exporter {
 }
 
 /** Gives the shape of the field at an index of `keys`, which mostly are in the annotation's own order. */
-function shapesOfFields(shape: Shape | undefined, keys: readonly string[]): (index: number) => Shape | undefined {
+export function shapesOfFields(
+  shape: Shape | undefined,
+  keys: readonly string[],
+): (index: number) => Shape | undefined {
   if (shape?.kind !== "struct") return () => shape?.kind === "each" ? shape.item() : undefined;
   const { names, items } = shape;
   return (index) => items[names[index] === keys[index] ? index : names.indexOf(keys[index])]?.();

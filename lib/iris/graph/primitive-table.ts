@@ -23,11 +23,19 @@ export interface PartImporter {
   finish(): void;
 }
 
+/** Converts some parts of one value on its way out. */
+export interface PartExporter {
+  convertPart(value: Value, shape: Shape | undefined, depth: number): unknown;
+  /** Deep parts are incomplete until this. */
+  finish(): void;
+}
+
 /** How an edition's values cross to and from the host. */
 export interface Boundary {
   readonly fromHost: (call: Call, input: unknown, shape: Shape | undefined, label: ValueLabel) => Value;
   readonly importerOf: (call: Call, root: object) => PartImporter;
   readonly toHost: (call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules) => unknown;
+  readonly exporterOf: (call: Call) => PartExporter;
   /** As `iris run` prints a result. */
   readonly display: (call: Call, value: Value, shape: Shape | undefined) => string;
 }

@@ -3,6 +3,7 @@ import { canGenerateCode } from "../../sandbox/codegen.ts";
 import { clip, counted, IrisError } from "../../sandbox/errors.ts";
 import { type Plan, plansOf } from "../boundary/pruning/plan.ts";
 import { readPruned } from "../boundary/pruning/reading.ts";
+import { keepsInts, type ResultWriter, resultWriterFor } from "../boundary/result-writer.ts";
 import { closureOf } from "../engine/code/linearize.ts";
 import { evaluateConstant, knownConstant } from "../engine/interpreter/constants.ts";
 import { evaluate, evaluateDriver, evaluateFew } from "../engine/interpreter/fiber.ts";
@@ -26,6 +27,7 @@ const HOT = { auto: 300, compiler: 1 };
 /** Reading this much by a plan counts as one more call. */
 const BYTES_LIKE_A_CALL = 512;
 const LONG_LIST = 1000;
+const MOST_RESULT_WRITERS = 4;
 
 const shapesOf = (binding: Binding, count: number): CallShapes => binding.signature?.forCall(count) ?? NO_SHAPES;
 
@@ -40,8 +42,14 @@ export class Entry implements WholeImporter {
   readonly #shapes: CallShapes;
   /** Whether an Int result leaves as it is. */
   readonly #keepsInts: boolean;
+  /** Whether 0 and 1 leave as Bools, as edition 1's comparisons must. */
+  readonly #givesFlags: boolean;
   #heat = 0;
   #generated: GeneratedEntry | undefined = undefined;
+  #writeResult: ResultWriter | undefined = undefined;
+  #writersLeft = MOST_RESULT_WRITERS;
+  /** Counts the results that a further writer might have served. */
+  #resultHeat = 0;
 
   constructor(readonly binding: Binding, private readonly resultRules?: ExportRules) {
     const { primitives } = binding.origin;
@@ -52,8 +60,8 @@ export class Entry implements WholeImporter {
       : [];
     this.#closure = closureOf(binding);
     const { result } = this.#shapes = shapesOf(binding, binding.arity);
-    this.#keepsInts = result === undefined ||
-      (this.#isStrict ? result.kind === "plain" && result.name === "Int" : result.kind !== "bool");
+    this.#givesFlags = !this.#isStrict && result?.kind === "bool";
+    this.#keepsInts = this.#isStrict ? keepsInts(result) && resultRules === undefined : !this.#givesFlags;
   }
 
   invoke(call: Call, args: readonly unknown[], options: IrisCallOptions): unknown {
@@ -63,14 +71,36 @@ export class Entry implements WholeImporter {
       if (args.length >= arity) return this.#invokeCurried(call, args, options);
     }
     const generated = this.#generated;
-    const value = generated === undefined ? this.#enter(call, args, arity) : generated(this, call, args);
+    const value = generated === undefined ? this.#enter(call, args, arity) : generated.run(this, call, args);
     const isPlain = typeof value === "number" ? this.#keepsInts : typeof value === "boolean";
-    return isPlain && options.show !== true ? value : this.#leave(call, value, options);
+    if (options.show !== true) {
+      if (isPlain) return value;
+      if (this.#givesFlags && (value === 0 || value === 1)) return value === 1;
+    }
+    return this.#leave(call, value, options);
   }
 
   #leave(call: Call, value: Value | Promise<Value>, options: IrisCallOptions): unknown {
     if (value instanceof Promise) return this.#leaveLater(call, value, options);
-    return this.#exportResult(call, value, this.#shapes.result, options);
+    const isHot = this.#generated !== undefined && options.show !== true && this.resultRules === undefined;
+    const written = isHot && typeof value === "object" ? this.#written(call, value) : undefined;
+    return written ?? this.#exportResult(call, value, this.#shapes.result, options);
+  }
+
+  #written(call: Call, value: Value): object | undefined {
+    try {
+      const written = this.#writeResult?.(call, value);
+      if (written !== undefined || this.#writersLeft === 0) return written;
+      if (++this.#resultHeat < (call.sandbox.host.engine === "compiler" ? HOT.compiler : HOT.auto)) return undefined;
+      this.#resultHeat = 0;
+      const writer = resultWriterFor(value, this.#shapes.result, this.binding.origin.primitives, this.#writeResult);
+      if (writer === undefined) return undefined;
+      this.#writersLeft--;
+      this.#writeResult = writer;
+      return writer(call, value);
+    } catch (thrown) {
+      throw asGuestError(thrown);
+    }
   }
 
   #leaveLater(call: Call, value: Promise<Value>, options: IrisCallOptions): Promise<unknown> {
@@ -120,7 +150,7 @@ export class Entry implements WholeImporter {
     const { engine } = call.sandbox.host;
     if (engine !== "interpreter" && canGenerateCode() && (this.#heat++ >= HOT[engine] || this.#plansLongList(args))) {
       this.#generated = this.#withPlans((plans) => generatedEntryOf(this.binding, plans));
-      return this.#generated(this, call, args);
+      return this.#generated.run(this, call, args);
     }
     if (arity > 3) return this.#enterWithMany(call, args, arity);
     const first = this.#importArgument(call, args[0], 0);

@@ -6,9 +6,9 @@ import { annotationOf, generateType, generateUse, generateValue, MODULES, PRELUD
 
 const CALLS = 4;
 
-async function outcomeOf(plugin, name, args, limits = undefined) {
+async function outcomeOf(plugin, name, args, limits = undefined, show = true) {
   try {
-    return await plugin.run(name, args, { show: true, limits });
+    return await plugin.run(name, args, { show, limits });
   } catch (error) {
     if (!(error instanceof IrisError)) throw error;
     return { code: error.code, message: error.message, trace: error.trace };
@@ -20,11 +20,20 @@ export async function fuzz(random) {
   const type = generateType(random, edition);
   const annotation = random.chance(0.5) ? `: ${annotationOf(random, type)} -> Bool -> Any` : "";
   const uses = Array.from({ length: 1 + random.below(3) }, () => generateUse(random, edition, type, "x0"));
+  const resultType = random.chance(0.3) ? "Any" : annotationOf(random, type);
+  const numberType = () =>
+    random.pick(["Any", "Int", "Float64", "Bool", ...(edition === 2 ? ["Decimal", "Int?"] : [])]);
+  const reportType =
+    `{ first: Any, a_rather_long_name_for_a_field: Bool, share: ${numberType()}, count: ${numberType()} }`;
   // Putting the argument into a tuple makes all of it needed.
   const source = `${PRELUDES[edition]}\n${SUPPORT}
 let rule x0 flag ${annotation} = (0, ${uses.join(",\n  ")})
 let pruned x flag ${annotation} = rule x flag
-let whole x flag ${annotation} = let unused = (x, x) in rule x flag`;
+let whole x flag ${annotation} = let unused = (x, x) in rule x flag
+let echo x flag : ${random.chance(0.5) ? "Any" : annotationOf(random, type)} -> Bool -> ${resultType} = x
+let report x0 flag : Any -> Bool -> ${edition === 2 && random.chance(0.5) ? "Any" : reportType} =
+  { first = ${uses[0]}, a_rather_long_name_for_a_field = flag, share = if flag then -0.0 else 0.5, count = 1 }`;
+  const giver = random.pick(["echo", "report"]);
   let args;
   try {
     const load = (engine) => createRuntime({ edition, engine, modules: MODULES }).load(source);
@@ -43,6 +52,11 @@ let whole x flag ${annotation} = let unused = (x, x) in rule x flag`;
         await outcomeOf(compiled, "pruned", args, limits),
         await outcomeOf(interpreted, "pruned", args, limits),
       );
+      // A hot function's results are copied by code that is made for them.
+      for (const bounds of [undefined, limits]) {
+        const result = (plugin) => outcomeOf(plugin, giver, args, bounds, false);
+        assertEquals(await result(compiled), await result(interpreted));
+      }
     }
   } catch (cause) {
     throw new Error(`with ${inspect(args, { depth: 9 })}:\n${source}\n${cause.stack}`, { cause });

@@ -10,12 +10,12 @@ import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
 import { hasOnlyFields, plannedBytes, recordOf } from "./reading.ts";
-import { allocateText, FLOAT, SCALAR_SUPPORT, scalarCases } from "./scalars.ts";
+import { FLOAT, oweText, SCALAR_SUPPORT, scalarCases, SETTLE, SETTLE_INLINE } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
 const MOST_KEYS_LISTED = 48;
-/** After a wide object, this many are taken for wide too. */
-const WIDE_RUN = 4096;
+/** After an object that is wide, or has its keys in other places, this many are taken to be so too. */
+const RUN = 4096;
 /** Records with more fields than this in all are built at once. */
 const MOST_PARTS = 32;
 
@@ -43,10 +43,12 @@ export interface Unbuilt {
 const construction = (plan: RecordPlan, layout: string, values: readonly string[]): string =>
   `new ${plan.isStruct ? "Struct" : "RecordState"}(${layout}, [${values.join(", ")}])`;
 
+const mayLack = ({ ifAbsent }: Slot): boolean => ifAbsent !== "whole";
+
 const copied = (slots: readonly Slot[]): Slot[] => slots.filter(({ plan }) => plan.isCopied);
 
 export class ReaderWriter {
-  /** What the statements name, besides the variables `call` and `reading`. */
+  /** What the statements name, besides the variables `call`, `debt` and `reading`. */
   readonly constants: Record<string, unknown> = {
     ...SCALAR_SUPPORT,
     chargeList,
@@ -62,13 +64,22 @@ export class ReaderWriter {
   readonly #unbuilt = new Map<string, { readonly plan: RecordPlan; readonly slots: readonly Slot[] }>();
   #partsLeft = MOST_PARTS;
   #names = 0;
+  #keysSought = 0;
+
+  /**
+   * The statements note in `places` where they last found each key. If an earlier reader of the same plans has filled
+   * it, they look in those places first.
+   */
+  constructor(private readonly places: number[]) {
+    this.constants.places = places;
+  }
 
   /** Sets `target` to the copy of what the variable `item` holds. With `mayDefer`, `unbuilt` tells where that is. */
   convert(plan: Plan, target: string, mayDefer: boolean): string {
     const self = this.#refer(plan);
     const ifNull = plan.allowsNull ? `if (item === undefined || item === null) ${target} = null; else ` : "";
     if (plan.kind === "whole") {
-      return `${scalarCases(plan.scalars, target)}${ifNull}${target} = reading.whole(${self}, item);`;
+      return `${scalarCases(plan.scalars, target)}${ifNull}{ ${SETTLE} ${target} = reading.whole(${self}, item); }`;
     }
     const label = this.#name("usual");
     const usual = plan.kind === "list" ? this.#list(plan, target, label) : this.#record(plan, target, label, mayDefer);
@@ -76,7 +87,7 @@ export class ReaderWriter {
     const scalars = plan.kind === "record" && plan.fields.length === 0 ? scalarCases(plan.scalars, target) : "";
     return `${label}Done: {
 ${label}: {\n${usual}\nbreak ${label}Done;\n}
-${scalars}${ifNull}${target} = reading.read(${self}, item);
+${scalars}${ifNull}{ ${SETTLE} ${target} = reading.read(${self}, item); }
 }`;
   }
 
@@ -113,14 +124,14 @@ ${scalars}${ifNull}${target} = reading.read(${self}, item);
 
   /** Like a record's, its text leaves by `label`, at no charge, if the item is unusual. */
   #list({ item, isCopied, tooLong }: ListPlan, target: string, label: string): string {
-    const [input, copy, value] = ["input", "copy", "v"].map((prefix) => this.#name(prefix));
+    const [input, copy, value] = ["input", "copy", "part"].map((prefix) => this.#name(prefix));
     return `if (!Array.isArray(item) || item.length >= ${tooLong}) break ${label};
-const ${input} = item, { length } = item, isLong = length >= ${BLOCK_ROWS};
-if (isLong) chargeList(call, length);
-else { ${allocateText(`${OBJECT_BYTES} + ${SLOT_BYTES} * length`)} ${chargeItemsText("length")} }
+const ${input} = item, length = item.length, isLong = length >= ${BLOCK_ROWS};
+if (isLong) { ${SETTLE} chargeList(call, length); }
+else { ${oweText(`${OBJECT_BYTES} + ${SLOT_BYTES} * length`)} ${chargeItemsText("length")} }
 const ${copy} = ${isCopied ? "new Array(length)" : "null"};
 for (let index = 0; index < length; index++) {
-if (isLong) pace(call, index);
+if (isLong) { ${SETTLE} pace(call, index); }
 const item = ${input}[index];
 let ${value};
 ${this.convert(item, value, false)}
@@ -135,12 +146,12 @@ ${target} = ${copy};`;
       ...field,
       keyName: this.#refer(interned(field.key)),
       has: this.#name("has"),
-      value: this.#name("v"),
+      value: this.#name("part"),
     }));
     const isDeferred = mayDefer && plan.layout.keys.length > 0 && slots.every(({ ifAbsent }) => ifAbsent !== "omit") &&
       (this.#partsLeft -= plan.layout.keys.length) >= 0;
     if (isDeferred) this.#unbuilt.set(target, { plan, slots });
-    const count = slots.map(({ mustBeListed, has }) => mustBeListed ? `(${has} ? 1 : 0)` : "1").join(" + ");
+    const count = slots.map((slot) => slot.mustBeListed && mayLack(slot) ? `(${slot.has} ? 1 : 0)` : "1").join(" + ");
     return `if (typeof item !== "object" || item === null || "toJSON" in item) break ${label};
 const isLiteral = Object.getPrototypeOf(item) === Object.prototype && !Array.isArray(item);
 if (!isLiteral && !hasOnlyFields(item)) break ${label};
@@ -148,7 +159,7 @@ ${slots.filter(({ mustBeListed }) => !mustBeListed).map(ownText).join("\n")}
 ${this.#listed(slots.filter(({ mustBeListed }) => mustBeListed))}
 if (${anyAbsent(slots, "whole")}) break ${label};
 const ${input} = item;
-${allocateText(plannedBytes(plan))}
+${oweText(plannedBytes(plan))}
 ${slots.length >= ITEMS_PER_STEP ? chargeItemsText(count) : ""}
 ${slots.map((slot) => this.#field(slot, input, isDeferred && slot.plan.isCopied)).join("\n")}
 ${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
@@ -175,9 +186,10 @@ ${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
   }
 
   #field({ plan, ifAbsent, keyName, has, value }: Slot, input: string, isPart: boolean): string {
+    const field = `${input}[${keyName}]`;
     return `${isPart ? "" : `let ${value};`}
 ${ifAbsent === "omit" ? `if (${has}) ` : ""}{
-const item = ${has} ? ${input}[${keyName}] : undefined;
+const item = ${ifAbsent === "fill" ? `${has} ? ${field} : undefined` : field};
 ${this.convert(plan, value, isPart)}
 }`;
   }
@@ -188,9 +200,14 @@ ${this.convert(plan, value, isPart)}
    */
   #listed(slots: readonly Slot[]): string {
     if (slots.length === 0) return "";
+    const first = this.#keysSought;
+    this.#keysSought += slots.length;
+    const learnt = this.places.slice(first, this.#keysSought);
+    while (this.places.length < this.#keysSought) this.places.push(0);
+    const label = this.#name("listed");
     const wideLeft = this.#remember("wideLeft");
-    const search = ({ keyName, has }: Slot): string => {
-      const place = this.#remember("place");
+    const search = ({ keyName, has }: Slot, index: number): string => {
+      const place = `places[${first + index}]`;
       return `${has} = keys[${place}] === ${keyName} ||
 (${keyName} in item && keys[${place} = Math.max(keys.indexOf(${keyName}), 0)] === ${keyName});`;
     };
@@ -198,16 +215,34 @@ ${this.convert(plan, value, isPart)}
 if (${wideLeft} > 0) {
 ${wideLeft}--;
 ${slots.map(({ keyName, has }) => `${has} = isListed.call(item, ${keyName});`).join("\n")}
-} else {
+} else ${label}: {
+${learnt.length > 0 ? this.#listedAt(slots, learnt, label) : ""}
 const keys = Object.keys(item);
-if (keys.length > ${MOST_KEYS_LISTED}) ${wideLeft} = ${WIDE_RUN};
+if (keys.length > ${MOST_KEYS_LISTED}) ${wideLeft} = ${RUN};
 ${slots.map(search).join("\n")}
+}`;
+  }
+
+  /**
+   * Leaves by `label` if each key is in its place, or absent. With the places written out, JavaScriptCore works this out
+   * once for each form of object, provided that it knows it for an object, as `Object(…)` tells it.
+   */
+  #listedAt(slots: readonly Slot[], places: readonly number[], label: string): string {
+    const unlikeLeft = this.#remember("unlikeLeft");
+    const isSettled = slots.map(({ keyName, has }) => `(${has} || !(${keyName} in item))`).join(" && ");
+    return `if (${unlikeLeft} > 0) ${unlikeLeft}--;
+else {
+const keys = Object.keys(Object(item)), count = keys.length;
+${slots.map(({ keyName, has }, index) => `${has} = keys[${places[index]}] === ${keyName};`).join("\n")}
+if (count <= ${MOST_KEYS_LISTED} && ${isSettled}) break ${label};
+${unlikeLeft} = ${RUN};
 }`;
   }
 }
 
 const chargeItemsText = (count: string): string =>
-  `const steps = (${count}) >> ${Math.log2(ITEMS_PER_STEP)};
+  `${SETTLE_INLINE}
+const steps = (${count}) >> ${Math.log2(ITEMS_PER_STEP)};
 if (call.fuel >= steps) call.fuel -= steps; else call.charge(steps);`;
 
 /** True for a field of its own, and may be so for an absent one, which then reads as undefined. */

@@ -1,10 +1,13 @@
 // The commonest values of each annotation, which need no general conversion. Each comes as functions, and as text for
 // generated readers, which says the same of the variable `item`.
 import type { Call } from "../../../sandbox/call.ts";
+import { IrisError } from "../../../sandbox/errors.ts";
+import type { Decimal } from "../../values/decimal.ts";
 import type { PlainType, Shape } from "../../values/shape.ts";
 import { OBJECT_BYTES, STRING_BYTES } from "../../values/sizes.ts";
 import { LONGEST_SCANNED, makeStr, stringValue } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
+import { importDecimal } from "../decimal-input.ts";
 
 export interface Scalar {
   readonly fits: (item: unknown) => boolean;
@@ -13,12 +16,17 @@ export interface Scalar {
   readonly copyText: (target: string) => string;
 }
 
-/** What the texts name, besides `call`. */
-export const SCALAR_SUPPORT = { Float, makeStr, stringValue };
+/** What the texts name, besides `call` and `debt`. */
+export const SCALAR_SUPPORT = { Float, makeStr, paidDecimalFrom, stringValue };
 
-/** As `call.allocate`, which the host would not inline at so many places. */
-export const allocateText = (bytes: string | number): string =>
-  `if (call.allowance >= ${bytes}) call.allowance -= ${bytes}; else call.allocate(${bytes});`;
+/** Small parts are added up, and paid for together. */
+export const oweText = (bytes: string | number): string => `debt += ${bytes};`;
+
+/** It goes before anything else that uses the meter, so that the same limit is reached first as without it. */
+export const SETTLE = "call.allocate(debt); debt = 0;";
+
+/** For the usual path. The host would not inline `allocate` at so many places. */
+export const SETTLE_INLINE = "if (call.allowance >= debt) call.allowance -= debt; else call.allocate(debt); debt = 0;";
 
 const INT: Scalar = {
   fits: Number.isSafeInteger,
@@ -34,7 +42,7 @@ export const FLOAT: Scalar = {
     return new Float(item);
   },
   fitsText: 'typeof item === "number"',
-  copyText: (target) => `${allocateText(OBJECT_BYTES)} ${target} = new Float(item);`,
+  copyText: (target) => `${oweText(OBJECT_BYTES)} ${target} = new Float(item);`,
 };
 
 const STRING: Scalar = {
@@ -42,14 +50,29 @@ const STRING: Scalar = {
   copy: stringValue,
   fitsText: 'typeof item === "string"',
   copyText: (target) =>
-    `const { length } = item;
-if (length > ${LONGEST_SCANNED}) ${target} = stringValue(call, item);
+    `const length = item.length;
+if (length > ${LONGEST_SCANNED}) { ${SETTLE} ${target} = stringValue(call, item); }
 else {
-${allocateText(`${STRING_BYTES} + 2 * length`)}
+${oweText(`${STRING_BYTES} + 2 * length`)}
 let bits = 0;
 for (let at = 0; at < length; at++) bits |= item.charCodeAt(at);
 ${target} = bits < 0xd800 ? item : makeStr(item);
 }`,
+};
+
+function paidDecimalFrom(call: Call, item: number | string): Decimal {
+  const decimal = importDecimal(call, item);
+  // The general conversion words the message.
+  if (decimal === undefined) throw new IrisError("TypeError", "it is no Decimal");
+  call.allocate(OBJECT_BYTES);
+  return decimal;
+}
+
+const DECIMAL: Scalar = {
+  fits: (item) => typeof item === "number" || typeof item === "string",
+  copy: paidDecimalFrom,
+  fitsText: 'typeof item === "number" || typeof item === "string"',
+  copyText: (target) => `${SETTLE} ${target} = paidDecimalFrom(call, item);`,
 };
 
 const BOOL: Scalar = {
@@ -67,6 +90,9 @@ const passing = (fits: Scalar["fits"], fitsText: string): Scalar => ({
   copyText: () => "",
 });
 
+/** An argument that is itself a number is charged otherwise than a field. */
+export const suitsArgument = (scalar: Scalar): boolean => scalar !== FLOAT && scalar !== DECIMAL;
+
 const UNANNOTATED = [STRING, INT, FLOAT, BOOL];
 
 const ANNOTATED: Partial<Record<PlainType | Shape["kind"], readonly Scalar[]>> = {
@@ -82,8 +108,8 @@ export function strictScalars(shape: Shape | undefined, isCopied: boolean): read
   if (shape === undefined) return isCopied ? UNANNOTATED : [passing(() => true, "true")];
   const name = shape.kind === "plain" ? shape.name : shape.kind;
   const scalars = ANNOTATED[name] ?? [];
+  if (name === "Decimal") return [isCopied ? DECIMAL : passing(Number.isFinite, "Number.isFinite(item)")];
   if (isCopied) return scalars;
-  if (name === "Decimal") return [passing(Number.isFinite, "Number.isFinite(item)")];
   return scalars.map(({ fits, fitsText }) => passing(fits, fitsText));
 }
 

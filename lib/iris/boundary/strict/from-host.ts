@@ -4,16 +4,17 @@ import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import { HostFloat } from "../../../sandbox/host.ts";
 import { mapPaced, pace } from "../../../sandbox/pace.ts";
 import type { ValueLabel } from "../../graph/primitive-table.ts";
-import { Decimal, decimalOfFloat, decimalText, decimalToFloat, parseDecimal } from "../../values/decimal.ts";
+import { Decimal, decimalText, decimalToFloat } from "../../values/decimal.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import { boxBytes } from "../../values/list.ts";
 import { asWhole } from "../../values/numbers.ts";
 import { isOption, type Part, type PlainType, type Shape } from "../../values/shape.ts";
 import { quote } from "../../values/show.ts";
-import { chargeCharacters, chargeList, recordBytes } from "../../values/sizes.ts";
+import { chargeList, recordBytes } from "../../values/sizes.ts";
 import { Layout, RecordState } from "../../values/state.ts";
 import { paidDecimal } from "../../values/strict/arithmetic.ts";
 import { Nat, NONE, opaqueOfHostObject, SOME, Tagged, type Value, type Variant } from "../../values/value.ts";
+import { importDecimal } from "../decimal-input.ts";
 import { DEEPEST_RECURSION, fromNumber, Importer, isPlain, labelText, ownField } from "../from-host.ts";
 import { stepText } from "../host-paths.ts";
 
@@ -94,11 +95,6 @@ function planFor(shape: ShapeOf<"struct">, keys: readonly string[]): Plan {
   const plan = { keys, allKeys, parts: allKeys.map((key) => declared.get(key)), layout: layoutFor(allKeys) };
   if (plan.layout !== undefined) lastPlans.set(shape, plan);
   return plan;
-}
-
-function decimalFrom(input: unknown): Decimal | undefined {
-  if (typeof input === "number") return Number.isFinite(input) ? decimalOfFloat(input) : undefined;
-  return typeof input === "string" || typeof input === "bigint" ? parseDecimal(String(input)) : undefined;
 }
 
 export class StrictImporter extends Importer {
@@ -213,11 +209,8 @@ export class StrictImporter extends Importer {
         return copy(typeof input === "string");
       case "Bytes":
         return copy(input instanceof Uint8Array);
-      case "Decimal": {
-        if (typeof input === "string") chargeCharacters(this.call, input.length);
-        const decimal = decimalFrom(input);
-        return decimal && paidDecimal(this.call, decimal);
-      }
+      case "Decimal":
+        return importDecimal(this.call, input);
       case "Program":
       case "Graph":
         return opaqueOfHostObject.get(input as object);

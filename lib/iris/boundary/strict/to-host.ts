@@ -2,16 +2,17 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { ExportRules } from "../../graph/primitive-table.ts";
-import { Decimal } from "../../values/decimal.ts";
+import { Decimal, decimalText } from "../../values/decimal.ts";
 import { dispatch } from "../../values/dispatch.ts";
 import { asNumeric, asWhole, decimalOf, floatOf } from "../../values/numbers.ts";
 import { isOption, type Part, type Shape } from "../../values/shape.ts";
 import { State } from "../../values/state.ts";
 import { descriptionOf } from "../../values/strict/show.ts";
 import { Float, isCallable, NONE, SOME, Tagged, type Value } from "../../values/value.ts";
+import { keepsFloats, keepsInts } from "../result-writer.ts";
 import { Exporter, EXPORTS, exportString } from "../to-host.ts";
 
-class StrictExporter extends Exporter {
+export class StrictExporter extends Exporter {
   protected override convert(value: Value, shape: Shape | undefined, depth: number): unknown {
     if (value === null || typeof value === "boolean") return value;
     if (typeof value === "string" && (shape === undefined || shape.kind === "plain")) return this.convertString(value);
@@ -85,6 +86,11 @@ const MOST_WRAPPERS = 128;
 export function strictlyToHost(call: Call, value: Value, shape: Shape | undefined, rules?: ExportRules): unknown {
   if (typeof value === "boolean" || (typeof value === "number" && shape === undefined)) return value;
   if (typeof value === "string" && (shape === undefined || shape.kind === "plain")) return exportString(call, value);
-  const isFloat = value instanceof Float && (shape === undefined || shape.kind === "float64");
-  return isFloat && rules === undefined ? value.value + 0 : new StrictExporter(call, rules).convertAll(value, shape);
+  if (rules === undefined) {
+    if (typeof value === "number" && keepsInts(shape)) return value;
+    if (value instanceof Float && keepsFloats(shape)) return value.value + 0;
+    const staysDecimal = shape === undefined || (shape.kind === "plain" && shape.name === "Decimal");
+    if (value instanceof Decimal && staysDecimal) return exportString(call, decimalText(value));
+  }
+  return new StrictExporter(call, rules).convertAll(value, shape);
 }

@@ -42,16 +42,20 @@ function translate(
   return undefined;
 }
 
-/**
- * Undefined if the function is better left to the interpreter. With `packings`, its entry takes the arguments in parts,
- * and must be given the stack that it needs.
- */
-export function compile(
+/** Statements that use `m`, `s`, `c` and the parameters, and must be given the stack that they need. */
+export interface CompiledBody extends Omit<Compiled, "entry"> {
+  readonly parameters: readonly string[];
+  readonly text: string;
+  readonly constants: Readonly<Record<string, unknown>>;
+}
+
+/** Undefined if the function is better left to the interpreter. With `packings`, it takes its arguments in parts. */
+export function compileBody(
   meter: Clocked,
   code: Code,
   onWrongGuess: (reason: Reason) => void,
   packings?: readonly Packing[],
-): Compiled | undefined {
+): CompiledBody | undefined {
   const parameters = Array.from({ length: packings ? partCount(packings) : code.arity }, (_, index) => `a${index}`);
   const translator = translate(meter, code, parameters, packings);
   if (translator === undefined) return undefined;
@@ -60,16 +64,21 @@ export function compile(
   const slots = body.count + 2 * parameters.length + exits.widest + EXTRA_SLOTS;
   const stackNeed = Math.max(translator.calls.deepest, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
   const variables = Array.from({ length: body.count }, (_, index) => `v${index}`);
-  const ifStackIsShort = `if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${
-    parameters.join(", ")
-  }]);`;
-  const text = `return function self(${["m", "s", "c", ...parameters].join(", ")}) {
-${packings ? "" : ifStackIsShort}
-s -= ${stackNeed};
+  const text = `s -= ${stackNeed};
 var ${["r", "f", "b", ...variables].join(", ")};
-${body.text}};`;
+${body.text}`;
   exits.onWrongGuess = onWrongGuess;
   const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing), refill: outOfLine(exits.refill) };
-  const entry = generate<Entry>(distinctText(text), { ...support(), ...ways, ...output.table });
-  return { entry, stackNeed, inlined: translator.calls.inlined };
+  const constants = { ...support(), ...ways, ...output.table };
+  return { parameters, text, constants, stackNeed, inlined: translator.calls.inlined };
+}
+
+export function compile(meter: Clocked, code: Code, onWrongGuess: (reason: Reason) => void): Compiled | undefined {
+  const body = compileBody(meter, code, onWrongGuess);
+  if (body === undefined) return undefined;
+  const { parameters, stackNeed, inlined } = body;
+  const text = `return function self(${["m", "s", "c", ...parameters].join(", ")}) {
+if (s < ${stackNeed}) return applyInInterpreter(m, s - ${stackNeed}, c, [${parameters.join(", ")}]);
+${body.text}};`;
+  return { entry: generate<Entry>(distinctText(text), body.constants), stackNeed, inlined };
 }

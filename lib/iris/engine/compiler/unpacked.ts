@@ -2,35 +2,39 @@
 // records are then built only if the code needs them whole.
 import type { Call } from "../../../sandbox/call.ts";
 import type { Packing } from "../../values/packing.ts";
-import type { Code, Entry } from "../code/code.ts";
-import { enterInterpreter } from "../interpreter/bridge.ts";
+import type { Code } from "../code/code.ts";
 import { NATIVE_STACK } from "../interpreter/machine.ts";
-import { compile } from "./compile.ts";
+import { compileBody } from "./compile.ts";
 import { wrongGuessCounter } from "./tiering.ts";
 
-/** Calls of the usual version before this one is made. */
-const HOT = 1000;
+/** In characters. Longer code gains nothing by sharing its caller's function, and the host might not optimise the two. */
+const LONGEST_MERGED = 6000;
 
-export class UnpackedCode {
-  /** It may be used only while `basis` is the function's own entry. */
-  entry: Entry = enterInterpreter;
-  basis: Entry | undefined = undefined;
-  #lastTried: Entry | undefined = undefined;
-  #heat = 0;
+/** It holds for as long as the function's own entry stays the same. */
+export interface UnpackedCode {
+  /** They go before the function that has `statements`. */
+  readonly declarations: string;
+  /** They return the result, and name `call` and `closure`. */
+  readonly statements: string;
+  readonly constants: Readonly<Record<string, unknown>>;
+}
 
-  constructor(private readonly code: Code, private readonly packings: readonly Packing[]) {}
-
-  /** Counts a call that it could have served. */
-  compileIfHot(call: Call): void {
-    const { code } = this;
-    const { engine } = call.sandbox.host;
-    if (code.stackNeed === Infinity || code.entry === this.#lastTried) return;
-    if (engine !== "compiler" && this.#heat++ < HOT) return;
-    const compiled = compile(call, code, wrongGuessCounter(code, engine), this.packings);
-    this.#heat = 0;
-    this.#lastTried = code.entry;
-    if (compiled === undefined || compiled.stackNeed > NATIVE_STACK) return;
-    this.entry = compiled.entry;
-    this.basis = code.entry;
+/** `parts` names the variables that hold the fields. */
+export function compileUnpacked(
+  call: Call,
+  code: Code,
+  packings: readonly Packing[],
+  parts: readonly string[],
+): UnpackedCode | undefined {
+  const body = compileBody(call, code, wrongGuessCounter(code, call.sandbox.host.engine), packings);
+  if (body === undefined || body.stackNeed > NATIVE_STACK) return undefined;
+  const { text, constants } = body;
+  const parameters = ["m", "s", "c", ...body.parameters];
+  const args = ["call", NATIVE_STACK, "closure", ...parts];
+  if (text.length > LONGEST_MERGED) {
+    const declarations = `const unpacked = function (${parameters.join(", ")}) {\n${text}};`;
+    return { declarations, statements: `return unpacked(${args.join(", ")});`, constants };
   }
+  const bindings = parameters.map((parameter, index) => `${parameter} = ${args[index]}`);
+  return { declarations: "", statements: `let ${bindings.join(", ")};\n${text}`, constants };
 }
