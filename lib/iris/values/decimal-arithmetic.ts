@@ -58,13 +58,16 @@ export function divideDecimals(a: Decimal, b: Decimal): Decimal {
   const y = b.coefficient;
   if (typeof x === "number" && typeof y === "number") {
     for (let dividend = x, places = 0; Math.abs(dividend) <= MAX; dividend *= 10, places++) {
-      if (dividend % y === 0) return smallDecimal(dividend / y, a.exponent - b.exponent - places);
+      const quotient = Math.trunc(dividend / y);
+      if (quotient * y === dividend) return smallDecimal(quotient, a.exponent - b.exponent - places);
     }
   }
   // One digit more than is kept, so that the remainder has only to break a tie.
   const places = DECIMAL_DIGITS + 1 + digitCount(y) - digitCount(x);
   const dividend = BigInt(x) * bigPowerOfTen(places);
-  return roundedDecimal(dividend / BigInt(y), a.exponent - b.exponent - places, dividend % BigInt(y) !== 0n);
+  const divisor = BigInt(y);
+  const quotient = dividend / divisor;
+  return roundedDecimal(quotient, a.exponent - b.exponent - places, quotient * divisor !== dividend);
 }
 
 /** The exact quotient, rounded down, and the remainder. The work grows with the gap between the exponents. */

@@ -36,7 +36,17 @@ export class Decimal {
 export const ZERO_DECIMAL: Decimal = new Decimal(0, 0);
 
 export function digitCount(coefficient: number | bigint): number {
-  return String(coefficient).length - (coefficient < 0 ? 1 : 0);
+  const magnitude = Math.abs(Number(coefficient));
+  if (magnitude <= MAX) {
+    let digits = 1;
+    while (magnitude >= POWERS_OF_TEN[digits]) digits++;
+    return digits;
+  }
+  const big = coefficient < 0 ? -coefficient : coefficient;
+  if (magnitude === Infinity) return String(big).length;
+  // Rounding can matter only beside a power of ten.
+  const nearest = Math.round(Math.log10(magnitude));
+  return big < bigPowerOfTen(nearest) ? nearest : nearest + 1;
 }
 
 /** `coefficient` is a safe integer. */

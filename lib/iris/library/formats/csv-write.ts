@@ -42,9 +42,11 @@ const LONGEST_SCANNED = 32;
 /** In the row that the separator is found from, or in a field that is alone on its line. */
 const MISLEADS_READER = /[,;\t|]|^\uFEFF|^sep=/i;
 
+/** A separator, two quotes and a line end. */
+const LINE_MARKS = 5;
+
 class CsvWriter {
-  private readonly lines: string[] = [];
-  private length = 0;
+  private text = "";
   private width: number | undefined;
   /** The item being written, and the names of its fields, for messages. */
   private item = 0;
@@ -65,8 +67,8 @@ class CsvWriter {
       const item = itemAt(items, this.item);
       this.line(columns ? this.cellsOfRecord(item as State, columns) : this.cellsOfRow(item));
     }
-    meter.allocate(2 * this.length);
-    return (writing.hasMark ? "\uFEFF" : "") + this.lines.join("");
+    meter.allocate(2 * this.text.length);
+    return (writing.hasMark ? "\uFEFF" : "") + this.text;
   }
 
   /** Where each field goes: every one that any record has, in the order met. */
@@ -131,22 +133,31 @@ class CsvWriter {
     const { meter, writing: { user, separator, lineEnd } } = this;
     if (cells.length === 0) throw new IrisError("TypeError", `${user} cannot write a row that has no fields`);
     meter.charge(cells.length);
-    meter.allocate(2 * SLOT_BYTES * (cells.length + 1));
-    const fields = new Array<string>(cells.length);
+    meter.allocate(4 * SLOT_BYTES * (cells.length + 1));
+    const mayBePlain = cells.length > 1 && this.text !== "";
+    let first = "";
+    let rest = "";
     let isBlank = true;
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
-      const isPlain = typeof cell === "string" && this.isPlain(cell) && cells.length > 1 && this.lines.length > 0;
-      if (isPlain) chargeString(meter, cell.length);
-      const field = fields[column] = isPlain ? cell : this.field(this.cellText(cell, column), cells.length === 1);
-      isBlank &&= !isPlain && (field === "" || (field[0] === " " && SPACES.test(field)));
-      this.length += field.length + 1;
+      let field = typeof cell === "number" ? String(cell) : cell;
+      if (mayBePlain && typeof field === "string" && this.isPlain(field)) {
+        chargeString(meter, field.length);
+        isBlank = false;
+      } else {
+        field = this.field(this.cellText(cell, column), cells.length === 1);
+        isBlank &&= field === "" || (field[0] === " " && SPACES.test(field));
+      }
+      checkLength(
+        this.text.length + first.length + rest.length + field.length + LINE_MARKS,
+        MAX_STRING_LENGTH,
+        "string",
+      );
+      if (column === 0) first = field;
+      else rest = rest + separator + field;
     }
     // Separators alone could be taken for a blank line.
-    if (isBlank) fields[0] = `"${fields[0]}"`;
-    this.length += lineEnd.length + (isBlank ? 2 : 0);
-    checkLength(this.length, MAX_STRING_LENGTH, "string");
-    this.lines.push(fields.join(separator) + lineEnd);
+    this.text += (isBlank ? `"${first}"` : first) + rest + lineEnd;
   }
 
   /** A short text that starts with a letter or a digit, and needs no quotes. */
@@ -188,7 +199,7 @@ class CsvWriter {
   }
 
   private field(text: string, isAlone: boolean): string {
-    const mayMislead = (isAlone || this.lines.length === 0) && MISLEADS_READER.test(text);
+    const mayMislead = (isAlone || this.text === "") && MISLEADS_READER.test(text);
     if (!mayMislead && !this.needsQuotes(text)) return text;
     for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
       this.meter.charge(1);

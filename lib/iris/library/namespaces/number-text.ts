@@ -49,6 +49,8 @@ export function roundedToPlaces(user: string, value: Value, places: number): Dec
 }
 
 const GROUP_DIGITS = 3;
+/** A float holds any number of this many digits. */
+const SURE_DIGITS = 15;
 
 /** Rounds halves away from zero, and never writes an exponent or a negative zero. */
 export function fixedText(meter: Meter, user: string, count: Value, value: Value, thousands = "", point = "."): Str {
@@ -59,6 +61,12 @@ export function fixedText(meter: Meter, user: string, count: Value, value: Value
   chargeString(meter, 1 + wholeDigits + separators * thousands.length + point.length + places);
   meter.charge(separators);
   const sign = rounded.coefficient < 0 ? "-" : "";
+  if (separators === 0 && point === "." && places > 0 && wholeDigits + places <= SURE_DIGITS) {
+    const unit = POWERS_OF_TEN[places];
+    const units = Math.abs(Number(rounded.coefficient)) * POWERS_OF_TEN[rounded.exponent + places];
+    const whole = Math.trunc(units / unit);
+    return `${sign}${whole}.${String(units - whole * unit).padStart(places, "0")}`;
+  }
   const digits = (String(rounded.coefficient).slice(sign.length) + "0".repeat(rounded.exponent + places))
     .padStart(places + 1, "0");
   let text = sign + digits.slice(0, wholeDigits - GROUP_DIGITS * separators);
@@ -67,9 +75,6 @@ export function fixedText(meter: Meter, user: string, count: Value, value: Value
   }
   return makeStr(places === 0 ? text : text + point + digits.slice(wholeDigits));
 }
-
-/** A float holds any number of this many digits. */
-const SURE_DIGITS = 15;
 
 /** The value of a few digits, passing over the character at `point`. -1 for any other text, which needs the syntax. */
 export function shortDigits(text: string, point = -1): number {

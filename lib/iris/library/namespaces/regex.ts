@@ -58,7 +58,7 @@ function matchesOf(meter: Meter, search: Search, most: number): Value[] {
   const matches: Value[] = [];
   let offset = 0;
   let index = 0;
-  while (matches.length < most && search.next()) {
+  while (matches.length < most && (most === 1 ? search.first() : search.next())) {
     chargePiece(meter, matches.length);
     chargeList(meter, search.groupCount, SUBSTRING_BYTES);
     index += countCodePoints(search.text.slice(offset, search.start));

@@ -1,9 +1,13 @@
 // A merge sort of places by their ranks. With the comparison written in, it is several times as fast as the host's.
 
 import { type Clocked, pace } from "../../../sandbox/pace.ts";
+import { sortedByDigits } from "./radix-sort.ts";
 
 /** Runs of this length are sorted by insertion first. */
 const SHORTEST_RUN = 8;
+/** Fewer do not pay for a table of digits. More would miss the processor's cache, and keep it long from the clock. */
+const FEWEST_BY_DIGITS = 400;
+const MOST_BY_DIGITS = 2 ** 19;
 
 function sortRuns(meter: Clocked, places: number[], keys: number[]): void {
   for (let next = 0; next < places.length; next++) {
@@ -20,9 +24,10 @@ function sortRuns(meter: Clocked, places: number[], keys: number[]): void {
   }
 }
 
-/** Stable. It takes over `places`, each of which is an index of `ranks`. No rank is NaN. `sign` is -1 for downwards. */
+/** Stable. It takes over `places`, which has each index of `ranks` once. No rank is NaN. `sign` is -1 for downwards. */
 export function sortedByRank(meter: Clocked, places: number[], ranks: readonly number[], sign: 1 | -1): number[] {
   const { length } = places;
+  if (length >= FEWEST_BY_DIGITS && length <= MOST_BY_DIGITS) return sortedByDigits(meter, places, ranks, sign);
   // The first is a fraction, so that the host keeps all as floats from the start, in every sort alike.
   let keys = [0.5];
   for (let at = 0; at < length; at++) keys[at] = sign * ranks[places[at]];

@@ -102,7 +102,7 @@ export class RecordBuilder<T extends Value = Value> {
 
   get(key: string): T | undefined {
     if (this.#map !== undefined) return this.#map.get(key);
-    const index = this.#keys.indexOf(key);
+    const index = this.#indexOf(key);
     return index < 0 ? undefined : this.#values[index];
   }
 
@@ -123,8 +123,17 @@ export class RecordBuilder<T extends Value = Value> {
     return makeRecord(this.meter, entries.map(([key]) => key), entries.map(([, value]) => value));
   }
 
+  /** Comparing lengths first spares a call into the host. */
+  #indexOf(key: string): number {
+    const keys = this.#keys;
+    for (let index = 0; index < keys.length; index++) {
+      if (keys[index].length === key.length && keys[index] === key) return index;
+    }
+    return -1;
+  }
+
   #setAmongFew(key: string, value: T): T | undefined {
-    const index = this.#keys.indexOf(key);
+    const index = this.#indexOf(key);
     if (index >= 0) {
       const previous = this.#values[index];
       this.#values[index] = value;

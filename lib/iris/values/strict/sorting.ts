@@ -19,7 +19,7 @@ import {
 } from "../sizes.ts";
 import { State } from "../state.ts";
 import { isStr, readStr } from "../text.ts";
-import { Float, type Str, type Value } from "../value.ts";
+import { Float, isTuple, type Str, type Value } from "../value.ts";
 import { strictOrder } from "./compare.ts";
 import { listOf } from "./need.ts";
 import { sortedByRank } from "./rank-sort.ts";
@@ -37,6 +37,7 @@ const MOST_RANKED_POSITIONS = 4;
 function familyOfKey(key: Value): Family | undefined {
   if (typeof key === "number") return "numbers";
   if (isStr(key)) return "Strings";
+  if (isTuple(key)) return "lists";
   const number = asNumeric(key);
   if (number !== undefined) return number instanceof Float && Number.isNaN(number.value) ? undefined : "numbers";
   return listOf(key) && "lists";
@@ -70,25 +71,31 @@ function definiteOrder(meter: Meter, user: string, a: Value, b: Value): number {
 
 /** Numbers in the same order as the Strings. Equal ones are sorted only once. */
 function ranksOfStrings(meter: Meter, keys: readonly Str[]): number[] {
-  const characters = keys.reduce((sum, key) => sum + key.length, 0);
-  chargeCharacters(meter, characters * Math.ceil(Math.log2(keys.length + 1)));
-  const known = new KeyMap<{ rank: number }>();
+  const { length } = keys;
+  let characters = 0;
+  for (let index = 0; index < length; index++) characters += keys[index].length;
+  chargeCharacters(meter, characters * Math.ceil(Math.log2(length + 1)));
+  const numbers = new KeyMap<number>();
   const distinct: string[] = [];
-  const cells = mapPaced(meter, keys, (key) => {
-    const text = readStr(meter, key);
-    let cell = known.get(text);
-    if (cell === undefined) {
+  const ranks = new Array<number>(length);
+  for (let index = 0; index < length; index++) {
+    pace(meter, index);
+    const text = readStr(meter, keys[index]);
+    let number = numbers.get(text);
+    if (number === undefined) {
       meter.allocate(ENTRY_BYTES);
+      numbers.exchange(text, number = distinct.length);
       checkLength(distinct.push(text), MAX_STATE_SIZE, "list of distinct Strings to sort");
-      known.exchange(text, cell = { rank: 0 });
     }
-    return cell;
-  });
+    ranks[index] = number;
+  }
+  const rankOfNumber = new Array<number>(distinct.length);
   sortedTexts(meter, distinct).forEach((text, rank) => {
     pace(meter, rank);
-    known.get(text)!.rank = rank;
+    rankOfNumber[numbers.get(text)!] = rank;
   });
-  return mapPaced(meter, cells, ({ rank }) => rank);
+  for (let index = 0; index < length; index++) ranks[index] = rankOfNumber[ranks[index]];
+  return ranks;
 }
 
 /** One that a float holds, and that has an order. */
@@ -97,10 +104,15 @@ export const isPlainNumber = (key: Value): boolean =>
 
 /** Floats in the same order as the keys. Undefined unless they are all Strings, or all numbers that floats hold. */
 function ranksOf(meter: Meter, keys: readonly Value[]): number[] | undefined {
-  if (keys.every(isPlainNumber)) {
-    return mapPaced(meter, keys, (key) => typeof key === "number" ? key : (key as Float).value);
+  if (isStr(keys[0])) return keys.every(isStr) ? ranksOfStrings(meter, keys) : undefined;
+  const ranks = new Array<number>(keys.length);
+  for (let index = 0; index < keys.length; index++) {
+    pace(meter, index);
+    const key = keys[index];
+    if (!isPlainNumber(key)) return undefined;
+    ranks[index] = typeof key === "number" ? key : (key as Float).value;
   }
-  return keys.every(isStr) ? ranksOfStrings(meter, keys) : undefined;
+  return ranks;
 }
 
 /** For lists of one length, the ranks at each position, if there are such. */
@@ -133,7 +145,8 @@ function placesOfFew(meter: Meter, user: string, keys: readonly Value[], sign: 1
 function placesOf(meter: Meter, user: string, keys: readonly Value[], sign: 1 | -1): number[] {
   const family = sharedFamily(meter, user, keys);
   if (keys.length <= MOST_INSERTED) return placesOfFew(meter, user, keys, sign);
-  const places = mapPaced(meter, keys, (_, index) => index);
+  const places = new Array<number>(keys.length);
+  for (let index = 0; index < keys.length; index++) places[index] = index;
   if (family === "lists") {
     const ranks = ranksOfLists(meter, keys as List[]);
     if (ranks === undefined) {

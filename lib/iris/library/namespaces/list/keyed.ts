@@ -33,7 +33,7 @@ export function unkeyed(user: string, finish: Finish): NativeBody {
 }
 
 /** Makes a TypeError say which item it is about. */
-function aboutItem(error: unknown, index: number): unknown {
+export function aboutItem(error: unknown, index: number): unknown {
   if (error instanceof IrisError && error.code === "TypeError") error.message += ` (item ${index})`;
   return error;
 }

@@ -1,7 +1,7 @@
 // Adding up, grouping and leaving out repeats.
 import { Call } from "../../../../sandbox/call.ts";
 import type { Int } from "../../../../sandbox/int64.ts";
-import { type Clocked, pace } from "../../../../sandbox/pace.ts";
+import { type Clocked, mapPaced, pace } from "../../../../sandbox/pace.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
@@ -13,10 +13,10 @@ import { addAsDecimals, addNumbers } from "../../../values/strict/arithmetic.ts"
 import { needKey, needNumeric } from "../../../values/strict/need.ts";
 import { RecordBuilder } from "../../../values/strict/records.ts";
 import { ValueSet } from "../../../values/strict/value-set.ts";
-import { Float, type Value } from "../../../values/value.ts";
+import { Float, isTuple, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { MAP_FROM } from "../../edition2/loops.ts";
-import { answersUpTo, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
+import { aboutItem, answersUpTo, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
 import { looping } from "./loops.ts";
 
 /** Only the total has to fit in an Int. */
@@ -110,44 +110,64 @@ const unique: Finish = (call, user, items, keys) => {
   return itemsAt(call, items, kept);
 };
 
-/** A record with a field for each key. `add` is given that key's number, in the order first seen, for each item. */
-function byKey(
-  call: Call,
-  user: string,
-  keys: List,
-  add: (group: number, index: number) => void,
-  valueOf: (group: number) => Value,
-): State {
-  const record = new RecordBuilder(call);
-  const names: string[] = [];
-  forEachItem(call, keys, (key, index) => {
-    const name = needKey(call, user, key);
-    let group = record.get(name) as number | undefined;
-    if (group === undefined) {
-      call.allocate(3 * OBJECT_BYTES);
-      record.set(name, group = names.push(name) - 1);
+/** The distinct keys among some items, numbered in the order first seen. */
+class Groups {
+  /** The number of each item's key. */
+  readonly numbers: number[];
+  readonly sizes: number[] = [];
+  readonly #names: string[] = [];
+  readonly #record: RecordBuilder;
+
+  constructor(private readonly call: Call, user: string, keys: List) {
+    const record = this.#record = new RecordBuilder(call);
+    const { length } = keys;
+    const { sizes } = this;
+    call.charge(length);
+    call.allocate(SLOT_BYTES * length);
+    const numbers = this.numbers = new Array<number>(length);
+    let index = 0;
+    try {
+      for (; index < length; index++) {
+        pace(call, index);
+        const name = needKey(call, user, isTuple(keys) ? keys[index] : itemAt(keys, index));
+        let number = record.get(name) as number | undefined;
+        if (number === undefined) {
+          call.allocate(3 * OBJECT_BYTES);
+          record.set(name, number = this.#names.push(name) - 1);
+          sizes.push(0);
+        }
+        sizes[numbers[index] = number]++;
+      }
+    } catch (error) {
+      throw aboutItem(error, index);
     }
-    add(group, index);
-  });
-  names.forEach((name, group) => {
-    pace(call, group);
-    record.set(name, valueOf(group));
-  });
-  return record.finish();
+  }
+
+  /** A record with a field for each key. */
+  record(valueOf: (number: number) => Value): State {
+    this.#names.forEach((name, number) => {
+      pace(this.call, number);
+      this.#record.set(name, valueOf(number));
+    });
+    return this.#record.finish();
+  }
 }
 
 const group: Finish = (call, user, items, keys) => {
-  chargeList(call, items.length, SLOT_BYTES);
-  const places: number[][] = [];
-  const add = (group: number, index: number): void =>
-    void (group < places.length ? places[group].push(index) : places.push([index]));
-  return byKey(call, user, keys, add, (group) => itemsAt(call, items, places[group]));
+  chargeList(call, items.length);
+  const groups = new Groups(call, user, keys);
+  const { numbers, sizes } = groups;
+  const places = mapPaced(call, sizes, (size) => new Array<number>(size));
+  for (let index = numbers.length - 1; index >= 0; index--) {
+    pace(call, index);
+    places[numbers[index]][--sizes[numbers[index]]] = index;
+  }
+  return groups.record((number) => itemsAt(call, items, places[number]));
 };
 
 const count: Finish = (call, user, _items, keys) => {
-  const counts: number[] = [];
-  const add = (group: number): void => void (group < counts.length ? counts[group]++ : counts.push(1));
-  return byKey(call, user, keys, add, (group) => counts[group]);
+  const groups = new Groups(call, user, keys);
+  return groups.record((number) => groups.sizes[number]);
 };
 
 const index: Finish = (call, user, items, keys) => {

@@ -19,14 +19,19 @@ interface Sighting {
   at: number;
 }
 
-/** What the engine takes for a string. It reads through these two methods, which charge. */
-class MeteredText extends String {
+/** What the engine takes for a string. It reads through these two methods, which charge. A subclass of String is slower. */
+class MeteredText {
+  readonly length: number;
   #stepsEach = 0;
   #furthest = -1;
   #sightings: Map<string, Sighting> | undefined;
 
   constructor(private readonly meter: Meter, private readonly text: string) {
-    super(text);
+    this.length = text.length;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "String";
   }
 
   /** From here on, each character that is reached costs `steps`. */
@@ -36,7 +41,7 @@ class MeteredText extends String {
     this.#furthest = -1;
   }
 
-  override charCodeAt(offset: number): number {
+  charCodeAt(offset: number): number {
     if (offset > this.#furthest) {
       this.#furthest = offset;
       this.meter.charge(this.#stepsEach);
@@ -45,7 +50,7 @@ class MeteredText extends String {
   }
 
   /** Before each search, the engine looks for the literals that it needs, however far off they are. */
-  override indexOf(literal: string, from = 0): number {
+  indexOf(literal: string, from = 0): number {
     const { meter, text } = this;
     const sightings = this.#sightings ??= new Map();
     let last = sightings.get(literal);
@@ -65,31 +70,42 @@ export class Search {
   /** The number of each named group. */
   readonly names: Readonly<Record<string, number>>;
   readonly #input: MeteredText;
-  readonly #matcher: Matcher;
   readonly #stepsEach: number;
+  #matcher: Matcher | undefined;
+  /** The start and the end of each group, if the match came from `first`. */
+  #bounds: readonly number[] | null = null;
   #hasGroups = false;
 
-  constructor(meter: Meter, { MatcherInput }: Re2, regex: RE2JS, readonly text: string) {
+  constructor(meter: Meter, private readonly re2: Re2, private readonly regex: RE2JS, readonly text: string) {
     this.groupCount = regex.groupCount();
     this.names = regex.namedGroups();
     this.#input = new MeteredText(meter, text);
-    this.#matcher = regex.matcher(MatcherInput.utf16(this.#input));
     this.#stepsEach = Math.ceil(regex.programSize() / MATCH_WORK_PER_STEP);
   }
 
   /** Moves to the next match, if there is one. After an empty one, it starts a character further on. */
   next(): boolean {
+    this.#matcher ??= this.regex.matcher(this.re2.MatcherInput.utf16(this.#input as unknown as string));
     this.#input.startPass(this.#stepsEach);
     this.#hasGroups = false;
     return this.#matcher.find();
   }
 
+  /** In place of `next`, where only one match is wanted. With a few groups, it finds them in the same pass. */
+  first(): boolean {
+    if (this.groupCount > GROUPS_PER_PASS) return this.next();
+    this.#input.startPass(this.#stepsEach);
+    this.#hasGroups = true;
+    this.#bounds = this.regex.re2().findSubmatchIndex(this.#input);
+    return this.#bounds !== null;
+  }
+
   get start(): number {
-    return this.#matcher.start();
+    return this.#startOf(0);
   }
 
   get end(): number {
-    return this.#matcher.end();
+    return this.#endOf(0);
   }
 
   /** Null for one that took no part in the match. Group 0 is the whole. */
@@ -98,7 +114,15 @@ export class Search {
       this.#input.startPass(this.#stepsEach * Math.ceil(this.groupCount / GROUPS_PER_PASS));
       this.#hasGroups = true;
     }
-    const start = this.#matcher.start(number);
-    return start < 0 ? null : this.text.slice(start, this.#matcher.end(number));
+    const start = this.#startOf(number);
+    return start < 0 ? null : this.text.slice(start, this.#endOf(number));
+  }
+
+  #startOf(group: number): number {
+    return this.#bounds === null ? this.#matcher!.start(group) : this.#bounds[2 * group];
+  }
+
+  #endOf(group: number): number {
+    return this.#bounds === null ? this.#matcher!.end(group) : this.#bounds[2 * group + 1];
   }
 }
