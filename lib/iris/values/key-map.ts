@@ -39,9 +39,11 @@ class LongKey {
 type Slot = string | number | LongKey | undefined;
 
 export function slotOfShort(key: string): string | number {
-  // The first character comes first: for words, the processor can foresee that test, but not their lengths.
+  // Reading a character of a long key could make the host join its pieces in a pass of its own.
+  if (key.length > MOST_DIGITS) return key;
+  // The first character comes next: for words, the processor can foresee that test, but not their lengths.
   const first = key === "" ? ZERO : key.charCodeAt(0);
-  if (first > NINE || first <= ZERO || key.length < FEWEST_DIGITS || key.length > MOST_DIGITS) return key;
+  if (first > NINE || first <= ZERO || key.length < FEWEST_DIGITS) return key;
   let number = 0;
   for (let at = 0; at < key.length; at++) {
     const digit = key.charCodeAt(at) - ZERO;

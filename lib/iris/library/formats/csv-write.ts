@@ -9,9 +9,7 @@ import {
   chargeItems,
   chargeList,
   chargeString,
-  checkLength,
   ENTRY_BYTES,
-  MAX_STRING_LENGTH,
   SLOT_BYTES,
 } from "../../values/sizes.ts";
 import { Layout, RecordState, State } from "../../values/state.ts";
@@ -20,6 +18,7 @@ import { quoteText } from "../../values/strict/show.ts";
 import { isStr, readStr } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
 import { CR, LF, QUOTE } from "./csv-read.ts";
+import { TextBuffer } from "./text-buffer.ts";
 
 export interface CsvWriting {
   readonly user: string;
@@ -42,11 +41,9 @@ const LONGEST_SCANNED = 32;
 /** In the row that the separator is found from, or in a field that is alone on its line. */
 const MISLEADS_READER = /[,;\t|]|^\uFEFF|^sep=/i;
 
-/** A separator, two quotes and a line end. */
-const LINE_MARKS = 5;
-
 class CsvWriter {
-  private text = "";
+  private readonly text = new TextBuffer();
+  private isFirstLine = true;
   private width: number | undefined;
   /** The item being written, and the names of its fields, for messages. */
   private item = 0;
@@ -68,7 +65,7 @@ class CsvWriter {
       this.line(columns ? this.cellsOfRecord(item as State, columns) : this.cellsOfRow(item));
     }
     meter.allocate(2 * this.text.length);
-    return (writing.hasMark ? "\uFEFF" : "") + this.text;
+    return (writing.hasMark ? "\uFEFF" : "") + this.text.finish();
   }
 
   /** Where each field goes: every one that any record has, in the order met. */
@@ -133,31 +130,26 @@ class CsvWriter {
     const { meter, writing: { user, separator, lineEnd } } = this;
     if (cells.length === 0) throw new IrisError("TypeError", `${user} cannot write a row that has no fields`);
     meter.charge(cells.length);
-    meter.allocate(4 * SLOT_BYTES * (cells.length + 1));
-    const mayBePlain = cells.length > 1 && this.text !== "";
-    let first = "";
-    let rest = "";
-    let isBlank = true;
+    meter.allocate(2 * SLOT_BYTES * (cells.length + 1));
+    const { text } = this;
+    const mayBePlain = cells.length > 1 && !this.isFirstLine;
+    // Separators alone could be taken for a blank line.
+    const isBlank = this.isBlank(cells[0]) && cells.every((cell) => this.isBlank(cell));
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
       let field = typeof cell === "number" ? String(cell) : cell;
-      if (mayBePlain && typeof field === "string" && this.isPlain(field)) {
-        chargeString(meter, field.length);
-        isBlank = false;
-      } else {
-        field = this.field(this.cellText(cell, column), cells.length === 1);
-        isBlank &&= field === "" || (field[0] === " " && SPACES.test(field));
-      }
-      checkLength(
-        this.text.length + first.length + rest.length + field.length + LINE_MARKS,
-        MAX_STRING_LENGTH,
-        "string",
-      );
-      if (column === 0) first = field;
-      else rest = rest + separator + field;
+      if (mayBePlain && typeof field === "string" && this.isPlain(field)) chargeString(meter, field.length);
+      else field = this.field(this.cellText(cell, column), cells.length === 1);
+      text.add(isBlank && column === 0 ? `"${field}"` : field);
+      text.add(column + 1 < cells.length ? separator : lineEnd);
     }
-    // Separators alone could be taken for a blank line.
-    this.text += (isBlank ? `"${first}"` : first) + rest + lineEnd;
+    this.isFirstLine = false;
+  }
+
+  private isBlank(cell: Value): boolean {
+    if (!isStr(cell)) return cell === null;
+    const text = readStr(this.meter, cell);
+    return text === "" || (text[0] === " " && this.writing.separator !== " " && SPACES.test(text));
   }
 
   /** A short text that starts with a letter or a digit, and needs no quotes. */
@@ -199,7 +191,7 @@ class CsvWriter {
   }
 
   private field(text: string, isAlone: boolean): string {
-    const mayMislead = (isAlone || this.text === "") && MISLEADS_READER.test(text);
+    const mayMislead = (isAlone || this.isFirstLine) && MISLEADS_READER.test(text);
     if (!mayMislead && !this.needsQuotes(text)) return text;
     for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
       this.meter.charge(1);

@@ -7,7 +7,7 @@ import { chargeCharacters, checkLength, ENTRY_BYTES, MAX_STATE_SIZE, OBJECT_BYTE
 import { isStr, readStr } from "../text.ts";
 import { Float, type Value } from "../value.ts";
 import { type Notation, Writer } from "../writer.ts";
-import { mismatch } from "./need.ts";
+import { isShortString, mismatch } from "./need.ts";
 
 function writeList(list: List | Uint8Array, writer: Writer): void {
   writer.meter.allocate(4 * OBJECT_BYTES);
@@ -87,6 +87,7 @@ export class ValueSet {
   }
 
   #insert(value: Value): boolean {
+    if (isShortString(value)) return isAdded(this.#strings ??= new Set(), slotOfShort(value as string));
     if (isStr(value)) {
       chargeCharacters(this.#meter, value.length);
       const text = readStr(this.#meter, value);
