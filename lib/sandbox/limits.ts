@@ -41,8 +41,11 @@ const withChosenAllocation = new WeakSet<Limits>([UNLIMITED]);
 /** Refuses a misspelt or meaningless limit, which would otherwise leave the guest with a different budget. */
 export function overrideLimits(base: FullLimits, overrides: Partial<Limits> | undefined): FullLimits {
   if (overrides === undefined) return base;
-  const limits = { ...base };
-  for (const [name, value] of Object.entries(overrides)) {
+  // A call may bring its own, and spreading and `Object.entries` would each take longer than a small one does.
+  const { steps, allocBytes, heldBytes, timeMs, depth } = base;
+  const limits = { steps, allocBytes, heldBytes, timeMs, depth };
+  for (const name of Object.keys(overrides) as (keyof Limits)[]) {
+    const value = overrides[name];
     if (!Object.hasOwn(base, name)) {
       throw new IrisError("TypeError", `there is no limit called \`${name}\`${didYouMean(name, Object.keys(base))}`);
     }
@@ -50,7 +53,7 @@ export function overrideLimits(base: FullLimits, overrides: Partial<Limits> | un
     if (typeof value !== "number" || !(value >= 0)) {
       throw new IrisError("TypeError", `limits.${name} must be a number from 0 to Infinity, not ${String(value)}`);
     }
-    limits[name as keyof Limits] = name === "timeMs" ? value : Math.floor(value);
+    limits[name] = name === "timeMs" ? value : Math.floor(value);
   }
   if (overrides.allocBytes !== undefined || withChosenAllocation.has(base)) withChosenAllocation.add(limits);
   else limits.allocBytes = limits.heldBytes < Infinity ? Infinity : DEFAULT_LIMITS.allocBytes;

@@ -5,7 +5,7 @@ const KEYS = ["a", "b", "c", "d", "e", "length", "constructor", "toString"];
 const SCALARS = {
   Int: (random) => random.below(5) - 1,
   Float64: (random) => random.pick([0.5, 2, -0, 1e300]),
-  String: (random) => random.pick(["", "x", "😀", "y".repeat(40)]),
+  String: (random) => random.pick(["", "x", "😀", "\ud83d", "y".repeat(40)]),
   Bool: (random) => random.chance(0.5),
   Any: (random) => random.pick([null, 1, [{ a: 1 }], { a: { b: 2 }, z: 1 }]),
 };
@@ -87,6 +87,7 @@ export const MODULES = {
 
 // In a form, X is the value, K a key of it, and F a function of the part. `R(…)` reads on from a part, and `S(…)` from a
 // value of the same type.
+const COMPARISONS = ['"x"', '"😀"', '"\ufffd"'].flatMap((text) => [`X == ${text}`, `(${text} != X, S(X))`]);
 const ANY_FORMS = [
   "S(same X)",
   "S(if flag then X else same X)",
@@ -100,6 +101,7 @@ const ANY_FORMS = [
   "(let both p q = (S(p), is_unit q) in let half = both X in half 1)",
   "(match X with | v -> S(v))",
   "is_unit X",
+  ...COMPARISONS,
 ];
 const ESCAPES = ["X", "X == X", "nested 2 X", "X 1", "type_of X", "(X, 1).0", "checked X"];
 const FORMS = {
@@ -200,9 +202,10 @@ function fillIn(form, replace) {
 export function generateUse(random, edition, type, name, depth = 0) {
   const forms = FORMS[edition];
   const isStray = random.chance(0.04);
-  if (!isStray && type.scalar) return name;
+  if (!isStray && type.scalar && (type.scalar !== "String" || random.chance(0.4))) return name;
   if (depth > 5) return `is_unit ${name}`;
-  const fitting = random.chance(0.3) ? forms.any : type.item ? forms.list : forms.record;
+  const usual = type.item ? forms.list : type.scalar === "String" ? COMPARISONS : forms.record;
+  const fitting = random.chance(0.3) ? forms.any : usual;
   const [key, field] = type.fields && !random.chance(0.05) ? random.pick(type.fields) : [random.pick(KEYS)];
   const part = type.item ?? field ?? { scalar: "Any" };
   const form = random.pick(isStray ? random.pick(Object.values(forms)) : fitting)

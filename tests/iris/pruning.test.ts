@@ -150,3 +150,12 @@ test("a program too large or too deep to follow gets the whole argument", async 
   const plugin = await runtime.load(source);
   assertEquals([plugin.callSync("f40", [makeOrder()]), plugin.callSync("g400", [makeOrder()])], [120.5, 120.5]);
 });
+
+test("a string that is compared is still a guest's string to all else", () =>
+  onEachEngine(
+    'let rule o = [o.a == "x", o.b == "\uFFFD", o.c == "😀", o.d != "x" && String.length o.d == 1]',
+    (plugin) => {
+      const input = { a: "😀", b: "\ud83d", c: "😀", d: "😀" };
+      for (let count = 0; count < 4; count++) assertEquals(plugin.callSync("rule", [input]), [false, true, true, true]);
+    },
+  ));

@@ -6,6 +6,8 @@ import type { Value } from "../../values/value.ts";
 /** One place in an argument. With nothing set, the program asks at most whether it is null. */
 export class Demand {
   isWhole = false;
+  /** Whether it is compared with a literal string. It is then needed whole, but a string may need no check. */
+  isCompared = false;
   /** For a field: reading it fails if it is absent, with a message about the others. */
   isRequired = false;
   /** For a field: the program can tell its absence from a null. */

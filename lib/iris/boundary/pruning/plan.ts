@@ -8,7 +8,7 @@ import { Layout } from "../../values/state.ts";
 import { SOME } from "../../values/value.ts";
 import { demandsOf } from "./analysis.ts";
 import { Demand } from "./demand.ts";
-import { lenientScalars, type Scalar, strictScalars } from "./scalars.ts";
+import { forComparing, lenientScalars, type Scalar, strictScalars } from "./scalars.ts";
 
 const DEEPEST_PLAN = 8;
 const MOST_PARTS = 256;
@@ -64,13 +64,15 @@ class Planner {
     const { isStrict } = this;
     const isCopied = demand !== undefined;
     const unwrapped = isStrict ? present(shape, isCopied) : shape;
+    const scalars = isStrict ? strictScalars(unwrapped, isCopied) : lenientScalars(shape);
+    const isOnlyCompared = isCopied && demand.isCompared && !demand.isWhole && !demand.fields && !demand.items;
     const place: WholePlan = {
       kind: "whole",
       shape,
       depth,
       isCopied,
       allowsNull: !isStrict || shape === undefined || unwrapped !== shape,
-      scalars: isStrict ? strictScalars(unwrapped, isCopied) : lenientScalars(shape),
+      scalars: isOnlyCompared ? scalars.map(forComparing) : scalars,
     };
     const mayPrune = this.#partsLeft-- > 0 && depth < DEEPEST_PLAN;
     return (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? place;
@@ -78,7 +80,7 @@ class Planner {
 
   #container(demand: Demand | undefined, shape: Shape | undefined, place: Place): Plan | undefined {
     const isList = shape?.kind === "each" && shape.isList === true;
-    if (demand?.isWhole || (demand?.fields && demand.items)) {
+    if (demand?.isWhole || demand?.isCompared || (demand?.fields && demand.items)) {
       // Checking items one by one is quicker this way too.
       if (!this.isStrict || !isList || shape.item() === undefined) return undefined;
       return this.#list(Object.assign(new Demand(), { isWhole: true }), shape.item(), place);

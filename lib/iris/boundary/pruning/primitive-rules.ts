@@ -68,6 +68,13 @@ const kindOnly: Rule = (tracer, [value]) => {
   return UNTRACED;
 };
 
+const comparison: Rule = (tracer, [a, b]) => {
+  const other = isHostKey(literalOf(b)) ? a : isHostKey(literalOf(a)) ? b : undefined;
+  if (other === undefined) return undefined;
+  tracer.follow(other, (place) => Object.assign(place, { isCompared: true }));
+  return UNTRACED;
+};
+
 type ListResult = (tracer: Tracer, list: Flow) => Flow;
 
 /** The other arguments are needed whole. */
@@ -112,6 +119,7 @@ const inList = (names: string, rule: Rule): [string, Rule][] => each(names.repla
 
 const firstEdition = (): [string, Rule][] => [
   ["is_unit", kindOnly],
+  ...each("eq ne", comparison),
   ...each("state_get map_get", field("null")),
   ["map_contains_key", asking(field("sought"))],
   ...each("list_len tuple_len", positional(lengthOf, 0)),
@@ -124,6 +132,7 @@ const firstEdition = (): [string, Rule][] => [
 
 const secondEdition = (): [string, Rule][] => [
   ...each("is_unit is_record discard", kindOnly),
+  ...each("eq ne", comparison),
   // Only a pattern's has no note, and it has asked for the field first.
   ["part", (tracer, args, node) => fieldOrItem(node.note === undefined ? "sought" : "required")(tracer, args, node)],
   ...each("part_or_null optional_part", fieldOrItem("null")),

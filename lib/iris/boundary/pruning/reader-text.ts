@@ -52,6 +52,8 @@ export class ReaderWriter {
   readonly constants: Record<string, unknown> = {
     ...SCALAR_SUPPORT,
     chargeList,
+    // Hosts learn what it inherits, where they would search the prototype itself each time.
+    empty: {},
     hasOnlyFields,
     isListed: Object.prototype.propertyIsEnumerable,
     pace,
@@ -248,8 +250,6 @@ if (call.fuel >= steps) call.fuel -= steps; else call.charge(steps);`;
 /** True for a field of its own, and may be so for an absent one, which then reads as undefined. */
 function ownText({ key, keyName, has, plan }: Slot): string {
   // What is only checked cannot reach the guest, even if something is added to the prototype later.
-  const isNotInherited = plan.isCopied
-    ? `Object.prototype[${keyName}] === undefined`
-    : String(!(key in Object.prototype));
+  const isNotInherited = plan.isCopied ? `!(${keyName} in empty)` : String(!(key in Object.prototype));
   return `const ${has} = (isLiteral && ${isNotInherited}) || Object.hasOwn(item, ${keyName});`;
 }

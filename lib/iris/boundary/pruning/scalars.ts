@@ -4,7 +4,7 @@ import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import type { Decimal } from "../../values/decimal.ts";
 import type { PlainType, Shape } from "../../values/shape.ts";
-import { OBJECT_BYTES, STRING_BYTES } from "../../values/sizes.ts";
+import { CHARACTERS_PER_STEP, chargeString, OBJECT_BYTES, STRING_BYTES } from "../../values/sizes.ts";
 import { LONGEST_SCANNED, makeStr, stringValue } from "../../values/text.ts";
 import { Float, type Value } from "../../values/value.ts";
 import { importDecimal } from "../decimal-input.ts";
@@ -59,6 +59,24 @@ for (let at = 0; at < length; at++) bits |= item.charCodeAt(at);
 ${target} = bits < 0xd800 ? item : makeStr(item);
 }`,
 };
+
+/**
+ * For a string that is only compared with literals that have no surrogate and no U+FFFD. If it has a surrogate, it
+ * equals none of them in any form, so it need not be searched for one.
+ */
+const COMPARED_STRING: Scalar = {
+  ...STRING,
+  copy(call, item: string) {
+    if (item.length >= CHARACTERS_PER_STEP) return stringValue(call, item);
+    chargeString(call, item.length);
+    return item;
+  },
+  copyText: (target) =>
+    `if (item.length >= ${CHARACTERS_PER_STEP}) { ${SETTLE} ${target} = stringValue(call, item); }
+else { ${oweText(`${STRING_BYTES} + 2 * item.length`)} ${target} = item; }`,
+};
+
+export const forComparing = (scalar: Scalar): Scalar => scalar === STRING ? COMPARED_STRING : scalar;
 
 function paidDecimalFrom(call: Call, item: number | string): Decimal {
   const decimal = importDecimal(call, item);

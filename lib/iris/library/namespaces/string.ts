@@ -56,9 +56,9 @@ function cutting(
   return { type: "Int -> String -> String", cost: "linear", doc, example, run };
 }
 
-function affixTest(name: string, method: "startsWith" | "endsWith", doc: string, example: Example): Member {
+function affixTest(name: string, has: (text: string, part: string) => boolean, doc: string, example: Example): Member {
   const user = `String.${name}`;
-  const run: Run = (call, part, text) => readStr(call, needStr(user, text))[method](needString(call, user, part));
+  const run: Run = (call, part, text) => has(readStr(call, needStr(user, text)), needString(call, user, part));
   return { type: "String -> String -> Bool", cost: "linear", doc, example, run };
 }
 
@@ -242,13 +242,13 @@ export const STRING_FUNCTIONS: readonly Primitive[] = namespace("String", {
   ),
   starts_with: affixTest(
     "starts_with",
-    "startsWith",
+    (text, part) => text.startsWith(part),
     "Whether `part` is the start of `text`.",
     ['String.starts_with "o_" "o_1"', "true"],
   ),
   ends_with: affixTest(
     "ends_with",
-    "endsWith",
+    (text, part) => text.endsWith(part),
     "Whether `part` is the end of `text`.",
     ['String.ends_with ".csv" "a.csv"', "true"],
   ),
