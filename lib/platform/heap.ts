@@ -1,6 +1,6 @@
 // How full the host's heap is. Consulted only by calls that have already run or allocated a lot.
 
-import { builtin, hasProcess, hostProcess, isBun } from "./process.ts";
+import { builtin, denoApi, hasProcess, hostProcess, isBun } from "./process.ts";
 
 /** The rest is for one array or table that grows by half in a single step, and for the host. */
 const USABLE_SHARE = 0.6;
@@ -13,6 +13,8 @@ const TOLERATED_SHARE = { v8: 0.8, bun: 1.5 };
 const YOUNG_BYTES = 96 * 2 ** 20;
 /** Of the process's memory. The collector's own needs, and copies on their way out, come on top of the heap. */
 const BUN_HEAP_SHARE = 0.4;
+/** Any heap that can run a guest has room for this. */
+const SMALL_HEAP_BYTES = 16 * 2 ** 20;
 /** One or two may be chance: JavaScriptCore keeps whatever a stale word on the stack points to. */
 const REFUSALS_OF_A_FULL_HOST = 4;
 /** A host that fills its own heap spends at most one part in this many on collections that free nothing. */
@@ -47,6 +49,17 @@ function fitsUncollected(bytes: number, held: number): boolean {
   // Bun's resident memory also has pages that it has freed and will use again.
   if (isBun()) return hostProcess().memoryUsage().heapUsed + bytes <= limit * TOLERATED_SHARE.bun;
   return used + bytes <= limit * TOLERATED_SHARE.v8;
+}
+
+/** Deno tells this much without `process`, whose first touch takes as long as this many askings. */
+let askingsOfDenoLeft = 64;
+
+function isPlainlySmall(bytes: number): boolean {
+  if (askingsOfDenoLeft === 0) return false;
+  const usage = denoApi<{ memoryUsage(): { heapUsed: number; external: number } }>()?.memoryUsage();
+  const isSmall = usage !== undefined && usage.heapUsed + usage.external + bytes <= SMALL_HEAP_BYTES;
+  askingsOfDenoLeft = isSmall ? askingsOfDenoLeft - 1 : 0;
+  return isSmall;
 }
 
 function fitsCollected(bytes: number): boolean {
@@ -85,7 +98,7 @@ export function forgetRefusal(): void {
  */
 export function heapHasRoom(callId: number, bytes: number, held = Infinity): boolean {
   // A browser does not tell, so there only the limits bound a guest.
-  if (hasProcess() && !fitsUncollected(bytes, held)) {
+  if (!isPlainlySmall(bytes) && hasProcess() && !fitsUncollected(bytes, held)) {
     const started = performance.now();
     // Compiled code asks again on its way out.
     const isRepeat = refused?.callId === callId;

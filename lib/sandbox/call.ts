@@ -117,6 +117,7 @@ export class Call extends Meter implements SlotHolder {
     this.checkTime();
     // Its slice is its own, even if the wait for the promise has used it up.
     this.yieldDue = false;
+    this.releaseFuel();
   }
 
   /** Runs `cleanup` when the call ends. The returned function cancels that. */

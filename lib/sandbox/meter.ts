@@ -113,12 +113,22 @@ export class Meter {
 
   /**
    * For generated code, before it takes up to this much from `fuel` and `allowance` unchecked. False means that the
-   * engine must take its slow path, where `charge` and `allocate` are exact and `yieldDue` is heeded.
+   * engine must take its slow path, where `charge` and `allocate` are exact and `yieldDue` is heeded. With `renews`, both
+   * slices are replaced whatever is left of them.
    */
-  reserve(steps: number, bytes: number): boolean {
-    if (this.fuel < steps) this.refuel(this.steps, steps);
-    if (this.allowance < bytes) this.replenish(this.allocBytes, bytes);
+  reserve(steps: number, bytes: number, renews: boolean): boolean {
+    if (renews || this.fuel < steps) this.refuel(this.steps, steps);
+    if (renews || this.allowance < bytes) this.replenish(this.allocBytes, bytes);
     return this.fuel >= steps && this.allowance >= bytes && !this.yieldDue && !this.isSurveyDue;
+  }
+
+  /** Leaves no more than this in the slices, so that generated code soon asks again. */
+  ration(steps: number, bytes: number): void {
+    if (this.clock === undefined) return;
+    this.withholdFuel(Math.min(steps, this.fuel));
+    const surplus = Math.max(this.allowance - bytes, 0);
+    this.bytesIssued -= surplus;
+    this.allowance = (this.allowance - surplus) | 0;
   }
 
   /** Set when the guest should stop at its next chance, so that what it still holds can be measured. */
@@ -224,10 +234,18 @@ export class Meter {
   }
 
   /** Generated code looks up only when it finds no fuel, which it never would if its primitives always fetched more. */
-  private withholdFuel(): void {
+  private withholdFuel(kept = 0): void {
     this.clock!.withheldUpTo = Math.max(this.clock!.withheldUpTo, this.stepsIssued);
-    this.stepsIssued -= this.fuel;
-    this.fuel = 0;
+    this.stepsIssued -= this.fuel - kept;
+    this.fuel = kept | 0;
+  }
+
+  /** For the start of a turn. Generated code that began with no fuel would take a path that the host has not optimised. */
+  protected releaseFuel(): void {
+    const withheld = this.clock === undefined || this.isSurveyDue ? 0 : this.clock.withheldUpTo - this.stepsIssued;
+    if (withheld <= 0) return;
+    this.stepsIssued += withheld;
+    this.fuel = (this.fuel + withheld) | 0;
   }
 
   private replenish(used: number, wanted: number): IrisError | undefined {

@@ -6,6 +6,7 @@ import type { Packing } from "../../values/packing.ts";
 import { closureBytes } from "../../values/sizes.ts";
 import { Closure, type Tuple } from "../../values/value.ts";
 import type { Code } from "../code/code.ts";
+import { Op } from "../code/instruction.ts";
 import { Activation, type Continuation } from "./activation.ts";
 import { analyse } from "./analysis.ts";
 import { type Callee, calleeKey, capturedBy, identify } from "./callees.ts";
@@ -28,11 +29,25 @@ export class LoopPlan {
   changed = false;
   readonly #varying = new Map<string, Set<number>>();
 
-  varying(place: string): Set<number> {
+  varying(place: string, code: Code): Set<number> {
     let inputs = this.#varying.get(place);
-    if (inputs === undefined) this.#varying.set(place, inputs = new Set());
+    if (inputs === undefined) this.#varying.set(place, inputs = plainlyVarying(code));
     return inputs;
   }
+}
+
+/** What shows without translating, from the tail calls to itself that a function has made. It saves most second passes. */
+function plainlyVarying(code: Code): Set<number> {
+  const inputs = new Set<number>();
+  code.body.instructions.forEach(({ op, operands }, pc) => {
+    const callee = op === Op.TailCall ? code.feedback?.sites[pc]?.first : undefined;
+    if (callee?.code !== code || callee.kinds !== Kind.Closure || operands.length !== 1 + code.arity) return;
+    inputs.add(REPEATS);
+    for (let input = 1; input < operands.length; input++) {
+      if (operands[input] >= code.arity) inputs.add(input);
+    }
+  });
+  return inputs;
 }
 
 /** A function being translated, to whose start a tail call can go back. */
@@ -204,7 +219,7 @@ export class Calls {
     const { output } = this.#emitter;
     const caller = this.#open.at(-1);
     const place = caller === undefined ? "" : `${caller.place}/${caller.activation.pc} ${code.id}`;
-    const varying = this.#plan.varying(place);
+    const varying = this.#plan.varying(place, code);
     const given = [this.#capturedBy(callee), ...args];
     const firstVariable = output.variableCount;
     let inputs: Symbolic[];
@@ -238,7 +253,8 @@ export class Calls {
   #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): Cost {
     const emitter = this.#emitter;
     emitter.checkpoint(() => activation.framesBefore());
-    const { reserved, refill } = emitter.reserve();
+    const isOutermost = emitter.hoisting.loops.length === 0;
+    const { reserved, refill } = emitter.reserve(isOutermost ? "early" : "slow");
     const start = activation.framesBefore();
     let earlyExit: string | undefined;
     const before = emitter.output.nest();
@@ -255,7 +271,7 @@ export class Calls {
     // What follows the loop can still add to its body, and to what is reserved.
     outer.push(() => {
       const refilling = [...save, refill(), ...restore];
-      return `for (;;) { ${innerLoop(label, reserved, textOf(body))}\n${refilling.join(" ")} }`;
+      return `for (;;) { ${innerLoop(label, reserved, textOf(body), isOutermost)}\n${refilling.join(" ")} }`;
     });
     return reserved;
   }
@@ -263,7 +279,7 @@ export class Calls {
   #repeat(header: Header, given: readonly Symbolic[]): void {
     const { activation: { code, continuation }, inputs } = header;
     const { output } = this.#emitter;
-    const varying = this.#plan.varying(header.place);
+    const varying = this.#plan.varying(header.place, code);
     const known = varying.size;
     varying.add(REPEATS);
     for (const [input, value] of given.entries()) {

@@ -65,7 +65,7 @@ export function compileBody(
   const stackNeed = Math.max(translator.calls.deepest, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
   const variables = Array.from({ length: body.count }, (_, index) => `v${index}`);
   const text = `s -= ${stackNeed};
-var ${["r", "f", "b", ...variables].join(", ")};
+var ${["r", "f", "b", "t", "u", ...variables].join(", ")};
 ${body.text}`;
   exits.onWrongGuess = onWrongGuess;
   const ways = { leave: outOfLine(exits.leave), passing: outOfLine(exits.passing), refill: outOfLine(exits.refill) };

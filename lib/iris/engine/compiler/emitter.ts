@@ -146,11 +146,11 @@ export class Emitter {
    * Starts new credit here. Gives what it will ask for, and the statement that has the meter give that or else finishes
    * the function in the interpreter. Neither is final until the function has been translated.
    */
-  reserve(): { reserved: Cost; refill: () => string } {
+  reserve(reason: Reason = "slow"): { reserved: Cost; refill: () => string } {
     this.settle();
     const reserved = { steps: 0, bytes: 0 };
     this.credit = creditFrom(reserved);
-    const site = this.exits.add(this.#frames());
+    const site = this.exits.add(this.#frames(), reason);
     const refill = (): string =>
       `if ((r = refill(m, s, ${reserved.steps}, ${reserved.bytes}, ${site})) !== undefined) return r;`;
     return { reserved, refill };

@@ -10,6 +10,7 @@ import type { Code } from "../code/code.ts";
 import { resumeInInterpreter } from "../interpreter/bridge.ts";
 import { addToTrace, asGuestError, CodeFrame, Suspension } from "../interpreter/frame.ts";
 import { type Cost, NO_COST } from "./credit.ts";
+import { rehearse } from "./rehearsal.ts";
 import { joinHalves } from "./support.ts";
 import { collectVariables, type Symbolic } from "./symbolic.ts";
 
@@ -21,8 +22,11 @@ export interface FrameState {
   readonly registers: readonly (readonly [number, Symbolic])[];
 }
 
-/** Why code leaves. A hoisted check is a guess too, made before a loop that might never have reached it. */
-export type Reason = "slow" | "guess" | "hoisted";
+/**
+ * Why code leaves. A hoisted check is a guess too, made before a loop that might never have reached it. An outermost loop
+ * goes to the meter "early", before its slices have run out.
+ */
+export type Reason = "slow" | "guess" | "hoisted" | "early";
 
 interface Site {
   /** The innermost first. */
@@ -115,8 +119,13 @@ export class Exits {
     bytes: number,
     index: number,
     ...values: unknown[]
-  ): Value | undefined =>
-    call.reserve(steps, bytes) ? undefined : resumeInInterpreter(call, stack, framesAt(this.#sites[index], values)!);
+  ): Value | undefined => {
+    const site = this.#sites[index];
+    if (!call.reserve(steps, bytes, site.reason === "early")) {
+      return resumeInInterpreter(call, stack, framesAt(site, values)!);
+    }
+    rehearse(call, steps, bytes);
+  };
 
   /** Adds a site's frames to an error or a suspension on its way out, and gives it back. */
   readonly passing = (thrown: unknown, index: number, ...values: unknown[]): unknown => {

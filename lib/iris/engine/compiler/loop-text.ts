@@ -6,9 +6,19 @@ const SUBTRACTION = /^m\.(fuel|allowance) -= (.*);$/gm;
 const EXIT = /\bleave\(m,/g;
 const WAY_OUT = /^(?:return (?!leave)|(?:break|continue) L(\d+);)/gm;
 
+/**
+ * Stops with an eighth of the slices left, in `t` and `u`, so that the checks within a turn are seldom short. The guest
+ * then pauses between turns, where no frames are unwound and the interpreter has nothing to finish.
+ */
+function loopWithMargin(label: string, { steps, bytes }: Cost, body: string): string {
+  return `t = Math.max(m.fuel >> 3, ${steps}); u = Math.max(m.allowance >> 3, ${bytes});
+${label}: for (;;) {\nif (m.fuel < t || m.allowance < u) break;\n${body}}`;
+}
+
 /** Runs turns while the meter's slices hold what one may need. Labels are numbered in the order of their making. */
-export function innerLoop(label: string, reserved: Cost, body: string): string {
+export function innerLoop(label: string, reserved: Cost, body: string, isOutermost: boolean): string {
   const usesMeter = /\bm\b/.test(body.replace(SUBTRACTION, "$2").replace(EXIT, ""));
+  if (usesMeter && isOutermost) return loopWithMargin(label, reserved, body);
   if (usesMeter) return `${label}: for (;;) {\nif (${shortfall(reserved)}) break;\n${body}}`;
 
   const allocates = body.includes("m.allowance");

@@ -1,11 +1,12 @@
 // When a function is compiled, and when it is compiled again.
-import type { Clocked } from "../../../sandbox/pace.ts";
+import { Call } from "../../../sandbox/call.ts";
 import type { Engine } from "../../../sandbox/sandbox.ts";
 import { type Code, codeOf } from "../code/code.ts";
 import { CodeFrame, type Frame } from "../interpreter/frame.ts";
 import { compile } from "./compile.ts";
 import type { Reason } from "./exits.ts";
 import { canCompile } from "./inlining.ts";
+import { beginRehearsal } from "./rehearsal.ts";
 
 /** Enough interpreted calls to show a function's usual paths. In a new process they take as long as compiling. */
 const HOT = 150;
@@ -45,7 +46,7 @@ function passHeatOutwards(code: Code, top: Frame | undefined): boolean {
 }
 
 /** Counts an interpreted call of a function that has no compiled version. `top` is its caller. */
-export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Frame | undefined): void {
+export function compileIfHot(call: Call, code: Code, engine: Engine, top: Frame | undefined): void {
   const threshold = engine === "compiler" ? 0 : code.compilations === 0 ? HOT : HOT_AGAIN;
   const heat = code.heat++;
   if (heat < threshold) return;
@@ -54,7 +55,7 @@ export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Fr
     if (code.awaitsCaller && heat < 2 * HOT) return;
   }
 
-  const compiled = canCompile(code) ? compile(meter, code, wrongGuessCounter(code, engine)) : undefined;
+  const compiled = canCompile(code) ? compile(call, code, wrongGuessCounter(code, engine)) : undefined;
   code.compilations++;
   if (compiled === undefined) {
     code.heat = -Infinity;
@@ -65,4 +66,5 @@ export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Fr
   code.inlined = compiled.inlined;
   code.entry = compiled.entry;
   code.stackNeed = compiled.stackNeed;
+  beginRehearsal(call);
 }

@@ -51,7 +51,7 @@ export class Fiber {
 
   /** Gives it the value that it waits for; after "breathe", nothing. */
   resume(value?: Value): Value | Suspension {
-    return this.#run(() => value);
+    return this.#run(() => value === undefined ? this.#interpreter.carryOn() : value);
   }
 
   /** Raises an error at the place where it waits. */

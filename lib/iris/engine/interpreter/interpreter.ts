@@ -122,6 +122,15 @@ export class Interpreter {
     return undefined;
   }
 
+  /** The first step after a pause. A function that had not begun goes back to its compiled version. */
+  carryOn(): Value | undefined {
+    const { top } = this;
+    // With no fuel, compiled code might stop again at once.
+    if (!(top instanceof CodeFrame) || top.pc > 0 || !this.compiling || this.call.fuel === 0) return undefined;
+    const { arity, stackNeed } = codeOf(top.closure);
+    return stackNeed === Infinity ? undefined : this.apply(top.closure, top.registers.slice(0, arity), top);
+  }
+
   /** Starts a driven primitive for the top frame. */
   drive(driver: Driver, args: readonly Value[] = EMPTY): Value | undefined {
     this.top = new DriverFrame(driver, args, this.top, this.roomLeft());
