@@ -248,7 +248,8 @@ export class Calls {
 
   /**
    * V8 keeps a variable in memory throughout if it has to outlive a call. So the meter is refilled between two runs of
-   * the inner loop, and the loop's numbers are put aside meanwhile; that halves the time of a numeric loop. Gives what a turn reserves.
+   * the inner loop, the loop's numbers are put aside meanwhile, and what was hoisted is read again; that halves the time
+   * of a numeric loop. Gives what a turn reserves.
    */
   #loop(activation: Activation, label: string, firstVariable: number, variables: readonly Symbolic[]): Cost {
     const emitter = this.#emitter;
@@ -257,7 +258,7 @@ export class Calls {
     const { reserved, refill } = emitter.reserve(isOutermost ? "early" : "slow");
     const start = activation.framesBefore();
     let earlyExit: string | undefined;
-    const before = emitter.output.nest();
+    const before: Block = [];
     const exitEarly = (): string => earlyExit ??= emitter.exitTo(start, "hoisted", NO_COST);
     emitter.hoisting.loops.push({ firstVariable, before, exit: exitEarly });
     const outer = emitter.output.block;
@@ -271,7 +272,7 @@ export class Calls {
     // What follows the loop can still add to its body, and to what is reserved.
     outer.push(() => {
       const refilling = [...save, refill(), ...restore];
-      return `for (;;) { ${innerLoop(label, reserved, textOf(body), isOutermost)}\n${refilling.join(" ")} }`;
+      return `for (;;) {\n${textOf(before)}${innerLoop(label, reserved, textOf(body), isOutermost)}\n${refilling.join(" ")} }`;
     });
     return reserved;
   }

@@ -2,6 +2,7 @@
 // which the host keeps in registers, and writes them back on every way out.
 import { type Cost, shortfall } from "./credit.ts";
 
+const MORE_THAN_ANY_SLICE = 2 ** 30 - 1;
 const SUBTRACTION = /^m\.(fuel|allowance) -= (.*);$/gm;
 const EXIT = /\bleave\(m,/g;
 const WAY_OUT = /^(?:return (?!leave)|(?:break|continue) L(\d+);)/gm;
@@ -31,7 +32,12 @@ export function innerLoop(label: string, reserved: Cost, body: string, isOutermo
     .replace(EXIT, allocates ? "leave(withSlices(m, f, b)," : "leave(withSlices(m, f, m.allowance),")
     .replace(WAY_OUT, (way, target) => Number(target) >= Number(label.slice(1)) ? way : `${writeBack} ${way}`);
   const { steps, bytes } = reserved;
-  const start = allocates ? "b = m.allowance | 0;" : `if (m.allowance >= ${bytes})`;
-  const isShort = allocates ? `f < ${steps} || b < ${bytes}` : `f < ${steps}`;
+  // A loop may reserve bytes only for what follows it. A branch around it would slow it on V8, so it asks for too much.
+  const need = `b = m.allowance < ${bytes} ? ${MORE_THAN_ANY_SLICE} : ${steps};`;
+  const [start, isShort] = allocates
+    ? ["b = m.allowance | 0;", `f < ${steps} || b < ${bytes}`]
+    : bytes > 0
+    ? [need, "f < b"]
+    : ["", `f < ${steps}`];
   return `f = m.fuel | 0; ${start} ${label}: for (;;) {\nif (${isShort}) break;\n${counted}} ${writeBack}`;
 }
