@@ -12,8 +12,11 @@ export function hostProcess(): NodeJS.Process {
 /** One of the host's own modules. Unlike an import, it is no concern of a bundler. */
 export const builtin: NodeJS.Process["getBuiltinModule"] = (name: string) => hostProcess().getBuiltinModule(name)!;
 
-export const isBun = (): boolean => globalThis.process?.versions?.bun !== undefined;
+export const isBun = (): boolean => denoApi() === undefined && globalThis.process?.versions?.bun !== undefined;
 export const isWindows = (): boolean => globalThis.process?.platform === "win32";
 
 /** Deno's own API, of which the caller describes the part that it uses. */
 export const denoApi = <Api>(): Api | undefined => (globalThis as unknown as { Deno?: Api }).Deno;
+
+/** False where the host has no way to tell that is much quicker than a search. V8's search gives up at once on such text. */
+export const isSurelyAscii = (text: string): boolean => isBun() && Buffer.byteLength(text) === text.length;

@@ -1,4 +1,5 @@
 // Hosts pass many objects with the same keys. A function written for those keys reads them several times as fast.
+import { isBun } from "../../platform/process.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { canGenerateCode, distinctText, generate, interned } from "../../sandbox/codegen.ts";
 import { Block, LONGEST_UNSEARCHED } from "../values/rows.ts";
@@ -31,19 +32,31 @@ const HOT = 300;
 const readers = new WeakMap<Layout, RecordReader | number>();
 const columnReaders = new WeakMap<Layout, ColumnReader>();
 
-/** The condition under which `input` has other keys than these, in this order. */
-function otherKeysText({ keys }: Layout): string {
-  const tests = keys.map((_, index) => ` || keys[${index}] !== k${index}`);
-  return `(keys = Object.keys(input)).length !== ${keys.length}${tests.join("")}`;
+/** Runs `otherwise` unless `input` has just these keys, in this order. Each host gets the form that it does in place. */
+function keysText({ keys }: Layout, otherwise: string): string {
+  if (isBun()) {
+    const tests = keys.map((_, index) => ` || own[${index}] !== k${index}`);
+    return `const own = Object.keys(input);\nif (own.length !== ${keys.length}${tests.join("")}) ${otherwise};`;
+  }
+  return `let count = 0;
+for (const key in input) {
+  if (count === ${keys.length} || key !== keys[count++]) ${otherwise};
+  if (!Object.prototype.hasOwnProperty.call(input, key)) ${otherwise};
+}
+if (count !== ${keys.length}) ${otherwise};`;
 }
 
 function fieldText(index: number, isCell: boolean): string {
   const item = `v${index}`;
   const isPlain = isCell ? "" : ` && !hasSurrogate(${item})`;
+  // Prices are whole in no order, so a cell is charged without a branch on that.
+  const isFraction = `+(Math.trunc(${item}) !== ${item})`;
+  const number = isCell
+    ? `${item} += 0; bytes += ${OBJECT_BYTES} * (Math.abs(${item}) > ${Number.MAX_SAFE_INTEGER} ? 1 : ${isFraction});`
+    : `if (Number.isSafeInteger(${item})) ${item} += 0; else { ${item} = new Float(${item}); bytes += ${OBJECT_BYTES}; }`;
   return `let ${item} = input[k${index}];
 if (typeof ${item} === "number") {
-  if (Number.isSafeInteger(${item})) ${item} += 0;
-  else { ${isCell ? "" : `${item} = new Float(${item});`} bytes += ${OBJECT_BYTES}; }
+  ${number}
 } else if (typeof ${item} === "string" && ${item}.length <= ${LONGEST_UNSEARCHED}${isPlain}) {
   bytes += ${STRING_BYTES} + 2 * ${item}.length;
 } else if (typeof ${item} !== "boolean") ${item} = converter.convertItem(${item}, undefined, depth);`;
@@ -60,16 +73,15 @@ if (call.fuel >= ${steps}) call.fuel -= ${steps}; else call.charge(${steps});`;
 }
 
 function generateFor<Reader>(layout: Layout, text: string): Reader {
-  const { keys } = layout;
-  const names = Object.fromEntries(keys.map((key, index) => [`k${index}`, interned(key)]));
-  return generate(distinctText(text), { ...names, layout, hasSurrogate, Block, Float, RecordState });
+  const keys = layout.keys.map(interned);
+  const names = Object.fromEntries(keys.map((key, index) => [`k${index}`, key]));
+  return generate(distinctText(text), { ...names, keys, layout, hasSurrogate, Block, Float, RecordState });
 }
 
 function generateReader(layout: Layout): RecordReader {
   const text = `return function (converter, input, depth) {
 const { call } = converter;
-let keys;
-if (${otherKeysText(layout)}) return undefined;
+${keysText(layout, "return undefined")}
 ${fieldsText(layout, false)}
 return new RecordState(layout, [${layout.keys.map((_, index) => `v${index}`).join(", ")}]);
 };`;
@@ -81,11 +93,12 @@ function generateColumnReader(layout: Layout): ColumnReader {
   const text = `return function (converter, inputs, first, most, depth, blocks) {
 ${columns.map((column) => `const ${column} = new Array(most);`).join("\n")}
 const { call } = converter;
-let keys, row = 0;
-for (; row < most; row++) {
+let row = 0;
+rows: for (; row < most; row++) {
 const input = inputs[first + row];
 if (typeof input !== "object" || input === null || "toJSON" in input) break;
-if (Object.getPrototypeOf(input) !== Object.prototype || ${otherKeysText(layout)}) break;
+if (Object.getPrototypeOf(input) !== Object.prototype) break;
+${keysText(layout, "break rows")}
 ${fieldsText(layout, true)}
 ${columns.map((column, index) => `${column}[row] = v${index};`).join("\n")}
 }

@@ -1,4 +1,5 @@
 // Strings are indexed by code point. Most are plain JavaScript strings; Text covers the two kinds that need care.
+import { isSurelyAscii } from "../../platform/process.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { pace } from "../../sandbox/pace.ts";
 import { chargeString, checkLength, MAX_STRING_LENGTH, OBJECT_BYTES, STRING_BYTES } from "./sizes.ts";
@@ -7,6 +8,7 @@ import type { Str } from "./value.ts";
 const SURROGATE = /[\uD800-\uDFFF]/;
 /** Up to this length, a loop is quicker than starting the regular expression. */
 export const LONGEST_SCANNED = 16;
+const LONGEST_SEARCHED_AT_ONCE = 1 << 12;
 /** A concatenation up to this long is paid for in full at once. */
 export const LONGEST_EAGER_CONCAT = 64;
 
@@ -58,8 +60,12 @@ export function isStr(value: unknown): value is Str {
   return typeof value === "string" || value instanceof Text;
 }
 
+function longHasSurrogate(text: string): boolean {
+  return !(text.length > LONGEST_SEARCHED_AT_ONCE && isSurelyAscii(text)) && SURROGATE.test(text);
+}
+
 export function hasSurrogate(text: string): boolean {
-  if (text.length > LONGEST_SCANNED) return SURROGATE.test(text);
+  if (text.length > LONGEST_SCANNED) return longHasSurrogate(text);
   for (let at = 0; at < text.length; at++) {
     if ((text.charCodeAt(at) & 0xf800) === 0xd800) return true;
   }

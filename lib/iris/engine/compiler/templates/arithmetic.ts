@@ -149,9 +149,16 @@ function onDoubles({ emitter, args }: Use, operation: Operation, left: number, r
   if (operation.divides) requireDivisor(emitter, b.name);
   const floats = operation.floats(a.name, b.name, emitter);
   if (a.isFloat === "true" || b.isFloat === "true") return float(output.define(floats));
-  const isFloat = output.define(`${a.isFloat} || ${b.isFloat}`);
-  const name = output.define(`${isFloat} ? ${floats} : ${operation.numbers(a.name, b.name, emitter)}`);
-  if (operation.bounds) emitter.guard(`${isFloat} || ${isSafe(name)}`);
+  const unknown = [a.isFloat, b.isFloat].filter((flag) => flag !== "false");
+  const isFloat = unknown.length === 1 ? unknown[0] : output.define(unknown.join(" || ") || "false");
+  if (operation.bounds === undefined) {
+    const name = output.define(`${isFloat} ? ${floats} : ${operation.numbers(a.name, b.name, emitter)}`);
+    return { form: "double", name, isFloat };
+  }
+  // Data that mixes Ints and floats does so in no order, so only rare results ask which they are.
+  const result = output.define(floats);
+  const name = operation === MULTIPLY ? output.define(`${result} !== 0 || ${isFloat} ? ${result} : 0`) : result;
+  emitter.guard(`${isSafe(name)} || ${isFloat}`);
   return { form: "double", name, isFloat };
 }
 

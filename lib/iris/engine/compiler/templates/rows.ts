@@ -3,7 +3,7 @@ import { Kind, NUMBER, within } from "../../../values/kinds.ts";
 import { BLOCK_ROWS, ROW_BITS } from "../../../values/rows.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
 import { boxed, type Composite, type Symbolic } from "../symbolic.ts";
-import { toSmall } from "../unboxing.ts";
+import { isSafe, toSmall } from "../unboxing.ts";
 
 export function rowAt(emitter: Emitter, rows: string, index: string): Symbolic {
   const picks = emitter.load(`${rows}.picks`).name;
@@ -35,7 +35,9 @@ function fromCell(emitter: Emitter, parts: readonly Symbolic[], seen: number): S
   if (within(seen, NUMBER | Kind.Float)) {
     emitter.guard(kindTest(cell, NUMBER | Kind.Float));
     const { name } = emitter.load(`typeof ${cell} === "number" ? ${cell} : ${cell}.value`);
-    return { form: "double", name, isFloat: emitter.load(`!Number.isSafeInteger(${cell})`).name };
+    // The test that the processor cannot foresee comes last, where it needs no branch.
+    const isFloat = `typeof ${cell} !== "number" || !(${isSafe(name)}) || Math.trunc(${name}) !== ${name}`;
+    return { form: "double", name, isFloat: emitter.load(isFloat).name };
   }
   if (seen !== Kind.String && seen !== Kind.Bool) return emitter.load(`valueOfCell(${column}, ${row})`);
   emitter.guard(kindTest(cell, seen));
