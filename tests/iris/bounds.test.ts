@@ -39,3 +39,17 @@ let main from k = map (\\i -> ${expression(random, edition, 4)}) (${
     }
   });
 }
+
+test("`map` costs the same on both engines, on either side of the room that it makes at once", async () => {
+  const source = "let main n = list_nth (map (\\i -> if i % 5 == 0 then 0.5 else i) (list_range 0 n)) (n - 1)";
+  const plugins = await Promise.all(
+    ["interpreter", "compiler"].map((engine) => createRuntime({ engine }).load(source)),
+  );
+  const bytes = [];
+  for (const count of [2, 3, 4, 255, 257, 15_999, 16_000, 16_002, 16_004]) {
+    const [expected, actual] = await Promise.all(plugins.map((plugin) => plugin.run("main", [count])));
+    assertEquals([actual.value, actual.usage], [count - 1, expected.usage]);
+    bytes.push(actual.usage.allocBytes);
+  }
+  assertEquals(bytes.at(-1) - bytes.at(-2), 32);
+});

@@ -6,7 +6,7 @@ import { HAS_LENGTH, internal } from "../graph/structure.ts";
 import { asFloat, expectFunction, expectIndex, expectList, wrongType } from "../values/expect.ts";
 import { isInt } from "../values/int.ts";
 import { asList, boxBytes, copyItems, itemAt, type List } from "../values/list.ts";
-import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
+import { checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, payForRoom, recordBytes, SLOT_BYTES } from "../values/sizes.ts";
 import { type Callable, Closure, isCallable, parameterCount, Range, Thunk, type Value } from "../values/value.ts";
 
 const LONGEST_UNFOLD = 10_000_000;
@@ -42,6 +42,15 @@ export const intrinsics: readonly Primitive[] = [
   intrinsic("new_list", 0, (call) => {
     call.allocate(OBJECT_BYTES);
     return [];
+  }),
+  // It has holes until `put` has filled them, in order.
+  intrinsic("list_with_room", 1, (call, count) => new Array<Value>(payForRoom(call, count as number))),
+  intrinsic("put", 3, (call, list, index, item) => {
+    const items = list as Value[];
+    call.allocate((index === items.length ? SLOT_BYTES : 0) + boxBytes(item));
+    checkLength(index as number + 1, MAX_LIST_LENGTH, "list");
+    items[index as number] = item;
+    return null;
   }),
   intrinsic("copy_list", 1, (call, list) => copyItems(call, list as List)),
   intrinsic("push", 2, (call, list, item) => {

@@ -19,6 +19,9 @@ export const MAX_LIST_LENGTH = 2 ** 26;
 export const MAX_STRING_LENGTH = 2 ** 28;
 export const MAX_STATE_SIZE = 2 ** 23;
 
+/** Room for this many items is made at once, where a list's length is known beforehand. Hosts make no more in place. */
+const MOST_ROOM = 16_000;
+
 export const LONGEST_RANGE = 100_000_000;
 
 export const recordBytes = (fields: number): number => OBJECT_BYTES + FIELD_BYTES * fields;
@@ -45,6 +48,13 @@ export function chargeList(meter: Meter, count: number, bytesEach = 0): void {
   meter.allocate(OBJECT_BYTES + (SLOT_BYTES + bytesEach) * count);
   checkLength(count, MAX_LIST_LENGTH, "list");
   chargeItems(meter, count);
+}
+
+/** Pays for a list that will have `count` elements, and gives how many of their slots that covers. */
+export function payForRoom(meter: Meter, count: number): number {
+  const room = Math.min(count, MOST_ROOM);
+  meter.allocate(OBJECT_BYTES + SLOT_BYTES * room);
+  return room;
 }
 
 /** Pays for a new string or Bytes value. */

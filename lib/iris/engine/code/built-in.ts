@@ -17,7 +17,7 @@ const originals: Readonly<Record<Edition, Map<string, Closure>>> = { 1: new Map(
 function lowered({ iris, helpers = [] }: IrisBody, primitives: PrimitiveTable): Closure {
   let closure = originals[primitives.edition].get(iris);
   if (closure === undefined) {
-    const changesLists = /\b(push|set_item)\b/.test(iris);
+    const changesLists = /\b(push|put|set_item)\b/.test(iris);
     const origin = { source: undefined, scope: Scope.UNRESTRICTED, primitives, changesLists };
     const syntax = parseModule(new SourceFile("<built-in>", iris), primitives.edition);
     const module = lowerModule(syntax, {

@@ -134,6 +134,11 @@ export class Emitter {
     else this.output.line(`m.allowance -= ${exact};`);
   }
 
+  /** Makes sure of bytes that only some paths will `allocate`. */
+  provide(bytes: number): void {
+    this.#spend(0, bytes);
+  }
+
   /** Takes the debt from the meter, all but `left`. Must come before anything else uses the meter. */
   settle(left: Cost = NO_COST): void {
     const { steps, bytes } = this.debt;

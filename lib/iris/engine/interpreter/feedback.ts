@@ -60,7 +60,8 @@ export class Observed {
       this.items = null;
       return;
     }
-    const items = this.items ??= value.map(() => new Observed());
+    // A list that is still being filled has holes, which `map` would skip.
+    const items = this.items ??= Array.from(value, () => new Observed());
     for (let index = 0; index < items.length; index++) items[index].addDeeply(value[index], depth - 1);
   }
 
@@ -87,6 +88,7 @@ export class SiteFeedback {
   readonly first: Observed = new Observed();
   readonly second: Observed = new Observed();
   resultKinds = 0;
+  hasGivenMinusOne = false;
 }
 
 /** For an instruction that has not run. */

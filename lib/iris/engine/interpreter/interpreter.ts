@@ -300,6 +300,7 @@ export class Interpreter {
     }
     if (instruction.waits && result instanceof Promise) throw new Suspension(result);
     if (site) site.resultKinds |= kindOf(result as Value);
+    if (site && result === -1) site.hasGivenMinusOne = true;
     return result as Value;
   }
 }

@@ -29,7 +29,7 @@ export const strictIntrinsics: readonly Primitive[] = [
 
 export const MAP_FROM = `
 let rec map_from out f xs i n [cost: Zero] =
-  if i < n then let _ = push out (f (item xs i)) in map_from out f xs (i + 1) n else out`;
+  if i < n then let _ = put out i (f (item xs i)) in map_from out f xs (i + 1) n else out`;
 
 /** The source of `map`, `filter` and `fold`, which errors call `user`. */
 export const mapSource = (user: string): string =>
@@ -37,7 +37,7 @@ export const mapSource = (user: string): string =>
 let map f list [cost: Zero] =
   let g = need_function f "${user}" in
   let xs = need_list list "${user}" in
-  map_from new_list g xs 0 (length xs)`;
+  map_from (list_with_room (length xs)) g xs 0 (length xs)`;
 
 /** `kept` is what it gathers for an item `x` at `i`. */
 const filterLoop = (user: string, name: string, kept: string): string => `

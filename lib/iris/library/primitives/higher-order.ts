@@ -40,10 +40,10 @@ const map = (name: string): string =>
 let rec map_from out f xs i n [cost: Zero] =
   if i < n then
     let x = item xs i in
-    let _ = push out (visit f x x) in
+    let _ = put out i (visit f x x) in
     map_from out f xs (i + 1) n
   else out
-${eitherOrder(name, "map_from new_list f xs 0 (tuple_len xs)")}`;
+${eitherOrder(name, "map_from (list_with_room (tuple_len xs)) f xs 0 (tuple_len xs)")}`;
 
 const FILTER = `${VISIT}
 let rec filter_from out f xs i n [cost: Zero] =

@@ -6,9 +6,9 @@ import type { Template, Templates, Use } from "./template.ts";
 /** For a function that takes the key and then the record. */
 function keyFirst(template: Template): Template {
   return (use) => {
-    const { args: [key, record], feedback: { first, second, resultKinds }, guess } = use;
+    const { args: [key, record], feedback: { first, second }, guess } = use;
     if (guess(1) !== Kind.Record) return undefined;
-    const feedback = { first: second, second: first, resultKinds };
+    const feedback = { ...use.feedback, first: second, second: first };
     return template({ ...use, args: [record, key], feedback, guess: (index) => guess(index === 0 ? 1 : 0) });
   };
 }

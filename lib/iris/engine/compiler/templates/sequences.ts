@@ -1,16 +1,18 @@
 // Lists and strings.
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
-import { LONGEST_RANGE, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
+import { LONGEST_RANGE, MAX_LIST_LENGTH, OBJECT_BYTES, payForRoom, SLOT_BYTES } from "../../../values/sizes.ts";
 import { isLikelyModest, isNatural, MODEST, noteBounds } from "../bounds.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
-import { toNumber } from "../unboxing.ts";
+import { toNumber, toSmall } from "../unboxing.ts";
 import { checkedInt } from "./arithmetic.ts";
 import { rowAt } from "./rows.ts";
 import type { Template, Templates, Use } from "./template.ts";
 
 /** Values whose box is paid for by the list that holds them. */
 const COSTLY = Kind.Float | Kind.Big | Kind.Decimal;
+
+const SHORT_LIST_BITS = 8;
 
 const ELEMENTS: readonly (readonly [kind: number, read: (list: string, index: string) => string])[] = [
   [Kind.Tuple, (list, index) => `${list}[${index}]`],
@@ -86,16 +88,18 @@ function joinedString(emitter: Emitter, value: Symbolic, kinds: number): string 
 
 /** Outside the string, it gives -1 if `isLenient`, and otherwise leaves the error to the interpreter. */
 export function charAt(isLenient: boolean): Template {
-  return ({ emitter, args, guess }) => {
+  return ({ emitter, args, guess, feedback }) => {
     const kinds = guess(0);
     if (!within(kinds, Kind.String | Kind.Text) || !within(guess(1), NUMBER)) return undefined;
     const text = joinedString(emitter, args[0], kinds);
     const index = toNumber(emitter, args[1], guess(1));
     const isInside = isIndexOf(emitter, index, guess(1), emitter.load(`${text}.length`).name);
     const code = `${text}.charCodeAt(${index})`;
+    const mayBeOutside = isLenient && feedback.hasGivenMinusOne;
     if (!isLenient) emitter.slowUnless(isInside);
-    const result = emitter.define(isLenient ? `${isInside} ? ${code} : -1` : code, Kind.Small);
-    noteBounds(emitter, result.name, [isLenient ? -1 : 0, 0xffff]);
+    else if (!mayBeOutside) emitter.guardHere(isInside);
+    const result = emitter.define(mayBeOutside ? `${isInside} ? ${code} : -1` : code, Kind.Small);
+    noteBounds(emitter, result.name, [mayBeOutside ? -1 : 0, 0xffff]);
     return result;
   };
 }
@@ -110,11 +114,21 @@ export function range({ emitter, args, guess }: Use): Symbolic | undefined {
   return emitter.define(`new Range(${start}, ${length})`, Kind.Range);
 }
 
-function allocateSlot(emitter: Emitter, item: Symbolic): void {
+function allocateBox(emitter: Emitter, item: Symbolic): void {
   const kinds = emitter.kindsOf(item);
-  if (!(kinds & COSTLY)) return emitter.allocate(SLOT_BYTES);
-  const exact = within(kinds, COSTLY) ? undefined : `${SLOT_BYTES} + boxBytes(${emitter.box(item)})`;
-  emitter.allocate(SLOT_BYTES + OBJECT_BYTES, exact);
+  if (!(kinds & COSTLY)) return;
+  emitter.allocate(OBJECT_BYTES, within(kinds, COSTLY) ? undefined : `boxBytes(${emitter.box(item)})`);
+}
+
+/** Each site makes its own array, so that the host learns what it will hold. A short one is paid for from the credit. */
+function listWithRoom({ emitter, args, feedback, direct }: Use): Symbolic {
+  if (feedback.first.kinds !== Kind.Small || feedback.first.bits >>> SHORT_LIST_BITS !== 0) {
+    return emitter.define(`new Array(${emitter.box(direct(payForRoom, [emitter.box(args[0])]))})`, Kind.Tuple);
+  }
+  const count = toSmall(emitter, args[0], Kind.Small);
+  emitter.guardHere(`${count} < ${2 ** SHORT_LIST_BITS}`);
+  emitter.allocate(OBJECT_BYTES + SLOT_BYTES * 2 ** SHORT_LIST_BITS, `${OBJECT_BYTES} + ${SLOT_BYTES} * ${count}`);
+  return emitter.define(`new Array(${count})`, Kind.Tuple);
 }
 
 export const sequenceTemplates: Templates = {
@@ -153,8 +167,22 @@ export const sequenceTemplates: Templates = {
   push({ emitter, args }) {
     const [list, item] = args.map((arg) => emitter.box(arg));
     emitter.slowUnless(`${list}.length < ${MAX_LIST_LENGTH}`);
-    allocateSlot(emitter, args[1]);
+    emitter.allocate(SLOT_BYTES);
+    allocateBox(emitter, args[1]);
     emitter.output.line(`${list}.push(${item});`);
+    return constant(null);
+  },
+  list_with_room: listWithRoom,
+  put({ emitter, args }) {
+    const [list, index, item] = args.map((arg) => emitter.box(arg));
+    const hasRoom = `${index} < ${list}.length`;
+    emitter.slowUnless(`${hasRoom} || ${index} < ${MAX_LIST_LENGTH}`);
+    emitter.provide(SLOT_BYTES);
+    allocateBox(emitter, args[2]);
+    const { output } = emitter;
+    output.line(`if (${hasRoom}) ${list}[${index}] = ${item}; else {`);
+    emitter.allocate(0, String(SLOT_BYTES));
+    output.line(`${list}.push(${item}); }`);
     return constant(null);
   },
   set_item({ emitter, args }) {

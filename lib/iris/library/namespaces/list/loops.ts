@@ -38,7 +38,7 @@ const WINDOW = helper(
 
 const MAP_INDEXED = `
 let rec map_from out f xs i n [cost: Zero] =
-  if i < n then let _ = push out (f i (item xs i)) in map_from out f xs (i + 1) n else out`;
+  if i < n then let _ = put out i (f i (item xs i)) in map_from out f xs (i + 1) n else out`;
 
 const COUNT = `
 let rec count_from total f xs i n [cost: Zero] =
@@ -112,7 +112,7 @@ export const LOOPS: Readonly<Record<string, Member>> = {
     cost: "callbacks",
     doc: "What `f index item` gives for each item of `xs`.",
     example: ["List.map_indexed (\\i x -> i * x) [5, 6]", "[0, 6]"],
-    iris: looping("List.map_indexed", MAP_INDEXED, "map_from new_list g xs 0 n"),
+    iris: looping("List.map_indexed", MAP_INDEXED, "map_from (list_with_room n) g xs 0 n"),
   },
   filter: {
     type: "(a -> Bool) -> List<a> -> List<a>",
