@@ -85,7 +85,8 @@ export const MODULES = {
   "strict.iris": 'edition 2\nlet dot r = r.a\nlet get r = Record.get "a" r\nlet size xs = List.length xs',
 };
 
-// In a form, X is the value, K a key of it, and F a function of the part. `R(…)` reads on from a part, and `S(…)` from a
+// In a form, X is the value, K a key of it, J a key of that part, and F a function of the part.
+// `R(…)` reads on from a part, and `S(…)` from a
 // value of the same type.
 const COMPARISONS = ['"x"', '"😀"', '"\ufffd"'].flatMap((text) => [`X == ${text}`, `(${text} != X, S(X))`]);
 const ANY_FORMS = [
@@ -153,6 +154,9 @@ const FORMS = {
       "(let { K = v } = X in R(v))",
       "(let { K = _ } = X in 0)",
       "(let { K = { a = v } } = X in v)",
+      "(let { K = { J = v } } = X in is_unit v)",
+      "(let { K = { J = _ } } = X in R(X.K))",
+      "(match X with | { a = 1 } -> 1 | { K = { J = { a = v } } } -> v)",
       "(match X with | { K = v } -> R(v) | _ -> 0)",
       "(match X with | { K = 1 } -> 1 | { K = v } -> R(v))",
       "(match X with | { K = v } when flag -> R(v))",
@@ -209,7 +213,10 @@ export function generateUse(random, edition, type, name, depth = 0) {
   const [key, field] = type.fields && !random.chance(0.05) ? random.pick(type.fields) : [random.pick(KEYS)];
   const part = type.item ?? field ?? { scalar: "Any" };
   const form = random.pick(isStray ? random.pick(Object.values(forms)) : fitting)
-    .replace(/\bF\b/, "(\\v -> R(v))").replace(/\bK\b/g, key).replace(/\bX\b/g, name);
+    .replace(/\bF\b/, "(\\v -> R(v))").replace(/\bK\b/g, key).replace(/\bJ\b/, part.fields?.[0][0] ?? "b").replace(
+      /\bX\b/g,
+      name,
+    );
   const inner = `x${depth + 1}`;
   return fillIn(
     form,

@@ -24,6 +24,7 @@ const RULES = [
   "edition 1\ntype Order = { total: Float64, lines: List<Any> }\nlet rule o : Order -> Int = list_len o.lines",
   'let is tier c = c?.tier == tier\nlet rule o = if is "gold" (o.buyer ?? o.customer) then 2 else 0',
   "let rule { lines } = lines |> List.sort_by (\\line -> line.qty) |> List.count (\\{ qty } -> qty > 0)",
+  'let rule { customer = { tier }, total } = if tier == "gold" && total > 100 then 2 else 0',
   "let rule o = match o with | { coupon } -> 0 | { lines = [first, ..._] } -> first.qty | _ -> 0",
   "let rec count xs = match xs with | [] -> 0 | [x, ...rest] -> min x.qty 1 + count rest\nlet rule o = count o.lines",
   "let rule o = if o.coupon != null && o.coupon.off > 0 then o.coupon.off else 2",
@@ -52,7 +53,7 @@ test("a rule costs the same in place, recorded and on a worker", async () => {
   }
   await using here = createRuntime({ edition: 2, engine: "compiler" });
   await using elsewhere = createRuntime({ edition: 2, workers: 1 });
-  for (const source of RULES.slice(2, 6)) {
+  for (const source of RULES.slice(2, 7)) {
     const [local, remote] = [await here.load(source), await elsewhere.load(source)];
     const expected = await local.run("rule", [new Order()]);
     assertEquals(await local.run("rule", [new Order()], { record: () => {} }), expected);
@@ -107,6 +108,9 @@ test("messages know of the fields that a rule does not read", async () => {
     ["let rule o = o.lines.qty", '{ sku = "tea", qty = 2 }'],
     ["let rule o = List.length o.customer", 'name = "Ada"'],
     ["let rule { missing } = missing", "total = 120.5"],
+    ["let rule { customer = { missing } } = missing", "total = 120.5"],
+    ["let rule { total = { missing } } = missing", 'name = "Ada"'],
+    ["let rule o = let { customer = { missing } } = o in o.customer", "total = 120.5"],
     ["let rule o requires o.total < 0 = 1", 'name = "Ada"'],
   ];
   for (const [source, part] of cases) {

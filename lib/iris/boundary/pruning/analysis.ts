@@ -388,16 +388,29 @@ class Analysis implements Tracer {
       const [target, operand] = children(node);
       return primitiveName(node) === name && target === subject ? literalOf(this.#value(frame, operand)) : undefined;
     };
-    const keysOf = (index: number): (Value | undefined)[] => {
+    /** The keys from the subject to the field that the node reads or asks for. */
+    const pathOf = (index: number, name: string): (Value | undefined)[] => {
       const node = frame.node(index);
-      if (node.kind !== "Guard") return [askedOf(index, "has_field")];
+      if (primitiveName(node) !== name) return [undefined];
+      const [target, key] = children(node);
+      return [...target === subject ? [] : pathOf(target, "part"), literalOf(this.#value(frame, key))];
+    };
+    const pathsOf = (index: number): (Value | undefined)[][] => {
+      const node = frame.node(index);
+      if (node.kind !== "Guard") return [pathOf(index, "has_field")];
       const [first, rest, otherwise] = children(node);
-      return literalOf(this.#value(frame, otherwise)) === false ? [...keysOf(first), ...keysOf(rest)] : [undefined];
+      const isConjunction = literalOf(this.#value(frame, otherwise)) === false;
+      return isConjunction ? [...pathsOf(first), ...pathsOf(rest)] : [[undefined]];
     };
     const flow = this.#value(frame, subject);
-    const keys = conditions.map(keysOf).findLast((keys) => keys.every(isHostKey));
-    if (keys !== undefined) {
-      for (const key of keys) readField(this, flow, key, "required");
+    const paths = conditions.map(pathsOf)
+      .findLast((paths): paths is string[][] => paths.every((path) => path.every(isHostKey)));
+    if (paths !== undefined) {
+      for (const path of paths) {
+        const takeApart = (holder: Flow, key: string): Flow =>
+          this.follow(holder, (place) => Object.assign(place.field(key), { isTakenApart: true }));
+        readField(this, path.slice(0, -1).reduce(takeApart, flow), path.at(-1)!, "required");
+      }
       return true;
     }
     const lengths = new Set(conditions.map((index) => askedOf(index, "has_exactly")));

@@ -10,6 +10,8 @@ export class Demand {
   isCompared = false;
   /** For a field: reading it fails if it is absent, with a message about the others. */
   isRequired = false;
+  /** For a field: a pattern takes it apart, and if that fails, shows the record that holds it. */
+  isTakenApart = false;
   /** For a field: the program can tell its absence from a null. */
   isSought = false;
   /** Whether it goes to a primitive that refuses edition 1's structs, and shows them. */

@@ -39,6 +39,8 @@ export interface RecordPlan extends Place {
   /** Of the fields that are copied. */
   readonly layout: Layout;
   readonly isStruct: boolean;
+  /** Whether the argument has to be copied whole if this plan does not cover its part. */
+  readonly isVital: boolean;
 }
 
 export interface ListPlan extends Place {
@@ -75,7 +77,13 @@ class Planner {
       scalars: isOnlyCompared ? scalars.map(forComparing) : scalars,
     };
     const mayPrune = this.#partsLeft-- > 0 && depth < DEEPEST_PLAN;
-    return (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? place;
+    const plan = (mayPrune ? this.#container(demand, unwrapped, place) : undefined) ?? place;
+    if (plan.kind !== "record") return plan;
+    // Only a record's plan would notice that a pattern is going to fail there.
+    if (plan.fields.some(({ key, plan }) => plan.kind !== "record" && demand?.fields?.get(key)?.isTakenApart)) {
+      return place;
+    }
+    return demand?.isTakenApart ? { ...plan, isVital: true } : plan;
   }
 
   #container(demand: Demand | undefined, shape: Shape | undefined, place: Place): Plan | undefined {
@@ -142,7 +150,7 @@ function present(shape: Shape | undefined, isCopied: boolean): Shape | undefined
 function record(fields: readonly FieldPlan[], isStruct: boolean, place: Place): RecordPlan {
   const { shape, depth, isCopied, allowsNull, scalars } = place;
   const layout = layoutOfKeys(fields.filter(({ plan }) => plan.isCopied).map(({ key }) => key));
-  return { kind: "record", shape, depth, isCopied, allowsNull, scalars, fields, layout, isStruct };
+  return { kind: "record", shape, depth, isCopied, allowsNull, scalars, fields, layout, isStruct, isVital: false };
 }
 
 const known = new WeakMap<Binding, readonly Plan[]>();

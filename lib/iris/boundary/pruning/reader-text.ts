@@ -9,7 +9,7 @@ import { chargeList, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../valu
 import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
-import { hasOnlyFields, plannedBytes, recordOf } from "./reading.ts";
+import { hasOnlyFields, plannedBytes, recordOf, sparseRecordMaker } from "./reading.ts";
 import { FLOAT, oweText, SCALAR_SUPPORT, scalarCases, SETTLE, SETTLE_INLINE } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
@@ -57,7 +57,6 @@ export class ReaderWriter {
     hasOnlyFields,
     isListed: Object.prototype.propertyIsEnumerable,
     pace,
-    recordOf,
     RecordState,
     Struct,
   };
@@ -79,7 +78,8 @@ export class ReaderWriter {
   /** Sets `target` to the copy of what the variable `item` holds. With `mayDefer`, `unbuilt` tells where that is. */
   convert(plan: Plan, target: string, mayDefer: boolean): string {
     const self = this.#refer(plan);
-    const ifNull = plan.allowsNull ? `if (item === undefined || item === null) ${target} = null; else ` : "";
+    const takesNull = plan.allowsNull && !(plan.kind === "record" && plan.isVital);
+    const ifNull = takesNull ? `if (item === undefined || item === null) ${target} = null; else ` : "";
     if (plan.kind === "whole") {
       return `${scalarCases(plan.scalars, target)}${ifNull}{ ${SETTLE} ${target} = reading.whole(${self}, item); }`;
     }
@@ -171,9 +171,9 @@ ${isDeferred ? "" : `${target} = ${this.#copy(plan, slots)};`}`;
     if (!plan.isCopied) return "null";
     const values = copied(slots).map(({ value }) => value);
     if (values.length === 0) return this.#refer(recordOf(plan, []));
-    const sparse = `recordOf(${this.#refer(plan)}, [${values.join(", ")}])`;
-    const usual = construction(plan, this.#refer(plan.layout), values);
-    return `${anyAbsent(slots, "omit")} ? ${sparse} : ${this.#ifFlat(plan, copied(slots))}${usual}`;
+    const usual = this.#ifFlat(plan, copied(slots)) + construction(plan, this.#refer(plan.layout), values);
+    if (slots.every(({ ifAbsent }) => ifAbsent !== "omit")) return usual;
+    return `${anyAbsent(slots, "omit")} ? ${this.#refer(sparseRecordMaker(plan))}([${values.join(", ")}]) : ${usual}`;
   }
 
   /** The first part of a conditional expression, or nothing. */

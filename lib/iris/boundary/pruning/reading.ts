@@ -6,7 +6,7 @@ import { makePaced } from "../../../sandbox/pace.ts";
 import type { Boundary, PartImporter } from "../../graph/primitive-table.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { chargeItems, chargeList, OBJECT_BYTES, SLOT_BYTES } from "../../values/sizes.ts";
-import { RecordState } from "../../values/state.ts";
+import { type Layout, RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import { opaqueOfHostObject, type Value } from "../../values/value.ts";
 import { isPlain } from "../from-host.ts";
@@ -28,6 +28,29 @@ export function recordOf({ layout, isStruct }: RecordPlan, values: readonly (Val
   if (!values.includes(undefined)) return new (isStruct ? Struct : RecordState)(layout, values as Value[]);
   const keys = layout.keys.filter((_, index) => values[index] !== undefined);
   return new RecordState(layoutOfKeys(keys), values.filter((value) => value !== undefined));
+}
+
+const MOST_LAYOUTS_KEPT = 64;
+const MASK_BITS = 30;
+
+/** As `recordOf`, for many records of a plan that may leave fields out. It remembers the layouts that they have had. */
+export function sparseRecordMaker(plan: RecordPlan): (values: (Value | undefined)[]) => Value {
+  if (plan.layout.keys.length > MASK_BITS) return (values) => recordOf(plan, values);
+  const layouts = new Map<number, Layout>();
+  return (values) => {
+    const present: Value[] = [];
+    let mask = 0;
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      if (value === undefined) mask |= 1 << index;
+      else present.push(value);
+    }
+    const layout = layouts.get(mask);
+    if (layout !== undefined) return new RecordState(layout, present);
+    const record = recordOf(plan, values) as RecordState;
+    if (layouts.size < MOST_LAYOUTS_KEPT) layouts.set(mask, record.layout);
+    return record;
+  };
 }
 
 const has = (input: object, { key, mustBeListed }: FieldPlan): boolean =>
@@ -55,6 +78,7 @@ export class Reading {
   }
 
   whole(plan: Plan, input: unknown): Value {
+    if (plan.kind === "record" && plan.isVital) throw new IrisError("TypeError", "it does not fit its pattern");
     if (plan.allowsNull && (input === undefined || input === null)) return null;
     const scalar = plan.scalars.find(({ fits }) => fits(input));
     if (scalar !== undefined) return scalar.copy(this.call, input as never);
