@@ -14,6 +14,7 @@ const MOST_WORK = 4000;
 const SIZE_FOR_WHOLE = 20_000;
 /** For what would cost more than a call if it were left out, such as a closure that would have to be built. */
 const SIZE_FOR_PARTS = 30_000;
+const SIZE_FOR_UNROLLING = 8000;
 const SIZE_PER_OPERATION = 110;
 /** In operations. The text of a function this small is hardly longer than that of its call. */
 const TINY = 8;
@@ -36,6 +37,13 @@ function isLongLoop(code: Code, open: readonly Code[]): boolean {
   const { inlined, runs, stepsOfRuns } = code;
   if (inlined === undefined || stepsOfRuns <= LONG_RUN * runs) return false;
   return !open.some((caller) => inlined.has(caller)) && isPlainLoop(code);
+}
+
+/** Each level of a small recursion halves its calls, and doubles its text. */
+function unrolls(code: Code, open: readonly Code[], size: number): boolean {
+  const { length } = code.body.instructions;
+  if (open.length === 1) return length <= LARGEST_UNROLLED;
+  return open.length === 2 && open[0] === open[1] && length <= LARGEST_UNROLLED / 2 && size < SIZE_FOR_UNROLLING;
 }
 
 export function canCompile({ body }: Code): boolean {
@@ -92,8 +100,7 @@ export class Inliner {
     const { instructions } = code.body;
     if (instructions.length > LARGEST_INLINED || open.length >= DEEPEST_INLINING || work > MOST_WORK) return false;
     if (!canCompile(code) || isLongLoop(code, open) || size >= SIZE_FOR_PARTS) return false;
-    // One level of a small recursion halves its calls.
-    if (open.includes(code)) return open.length === 1 && instructions.length <= LARGEST_UNROLLED;
+    if (open.includes(code)) return unrolls(code, open, size);
     if (!isBuilt || code.origin.source === undefined || (isTailCall && leadsBack(code, open))) return true;
     const { operations, recurses } = this.#extentOf(code, false);
     if (operations <= TINY) return true;

@@ -41,3 +41,8 @@ export function innerLoop(label: string, reserved: Cost, body: string, isOutermo
     : ["", `f < ${steps}`];
   return `f = m.fuel | 0; ${start} ${label}: for (;;) {\nif (${isShort}) break;\n${counted}} ${writeBack}`;
 }
+
+/** For the subtractions that are left on the meter itself: hosts need not check these for overflow. */
+export function withUncheckedCharges(text: string): string {
+  return text.replace(SUBTRACTION, "m.$1 = (m.$1 - ($2)) | 0;");
+}
