@@ -63,7 +63,8 @@ export function compileBody(
   const { output, exits } = translator.emitter;
   const body = shareVariables(withUncheckedCharges(textOf(output.block)));
   const slots = body.count + 2 * parameters.length + exits.widest + EXTRA_SLOTS;
-  const stackNeed = Math.max(translator.calls.deepest, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
+  const stackKept = Math.max(exits.deepestCall, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
+  const stackNeed = Math.max(translator.calls.deepest, stackKept);
   const variables = Array.from({ length: body.count }, (_, index) => `v${index}`);
   const text = `s = (s - ${stackNeed}) | 0;
 var ${["r", "f", "b", "t", "u", ...variables].join(", ")};

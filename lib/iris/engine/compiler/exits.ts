@@ -79,6 +79,8 @@ export class Exits {
   onWrongGuess: (reason: Reason) => void = () => {};
   /** The most values that one place passes. */
   widest = 0;
+  /** The most that frames count toward the depth limit while they wait for a callee. */
+  deepestCall = 0;
   readonly #sites: Site[] = [];
 
   /** Records a place, and gives the arguments that `leave`, `refill` and `passing` take there. */
@@ -92,6 +94,12 @@ export class Exits {
     const passed = [...names];
     this.widest = Math.max(this.widest, passed.length);
     return [this.#sites.push({ frames, passed, reason, debt }) - 1, ...passed].join(", ");
+  }
+
+  /** As `add`, for a place that calls a function of the guest's. */
+  addCall(frames: readonly FrameState[]): string {
+    this.deepestCall = Math.max(this.deepestCall, frames.reduce((depth, { code }) => depth + code.body.depth, 0));
+    return this.add(frames);
   }
 
   /** As `add`, for a place that can fail but never suspend, where only the trace matters. */

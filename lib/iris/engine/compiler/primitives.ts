@@ -63,7 +63,7 @@ export function guardedCall(emitter: Emitter, expression: string, frames: readon
   emitter.credit = undefined;
   if (frames.length === 0) return emitter.define(expression);
   const result = emitter.output.newVariable();
-  emitter.output.line(catching(`${result} = ${expression};`, emitter.exits.add(frames)));
+  emitter.output.line(catching(`${result} = ${expression};`, emitter.exits.addCall(frames)));
   return boxed(result);
 }
 

@@ -7,7 +7,7 @@ import type { Template, Templates, Use } from "./template.ts";
 function keyFirst(template: Template): Template {
   return (use) => {
     const { args: [key, record], feedback: { first, second }, guess } = use;
-    if (guess(1) !== Kind.Record) return undefined;
+    if (!within(guess(1), Kind.Record | Kind.Other)) return undefined;
     const feedback = { ...use.feedback, first: second, second: first };
     return template({ ...use, args: [record, key], feedback, guess: (index) => guess(index === 0 ? 1 : 0) });
   };

@@ -38,7 +38,14 @@ export function concatStrings({ emitter, args, guess, feedback, shortcut }: Use)
   const fits = `${total} > ${LONGEST_EAGER_CONCAT} && ${total} <= ${MAX_STRING_LENGTH}`;
   const isPaidFor = `m.allowance >= ${bytes} + 2 * ${shorter}`;
   const joined = `new Text(${rawA} + ${rawB}, ${a}.length + ${b}.length, false)`;
-  return shortcut(`${fits} && ${isPaidFor}`, `(m.allowance -= ${bytes} + 2 * ${shorter}, ${joined})`, STR | Kind.Other);
+  const long = `(m.allowance -= ${bytes} + 2 * ${shorter}, ${joined})`;
+  if (!(feedback.resultKinds & Kind.String)) return shortcut(`${fits} && ${isPaidFor}`, long, STR | Kind.Other);
+
+  const arePlain = `typeof ${a} === "string" && typeof ${b} === "string"`;
+  const isShort = emitter.output.define(`${total} <= ${LONGEST_EAGER_CONCAT} && ${arePlain}`);
+  const short = `(m.allowance -= ${STRING_BYTES} + 2 * ${total}, ${a} + ${b})`;
+  const applies = `${isShort} ? m.allowance >= ${STRING_BYTES} + 2 * ${total} : ${fits} && ${isPaidFor}`;
+  return shortcut(applies, `${isShort} ? ${short} : ${long}`, STR | Kind.Other);
 }
 
 export function textOf({ emitter, args: [value], guess }: Use): Symbolic | undefined {

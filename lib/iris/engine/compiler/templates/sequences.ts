@@ -48,10 +48,20 @@ function rangeItem({ emitter, feedback }: Use, range: string, index: string): Sy
   return item;
 }
 
+/** For a list that is sometimes an array. Whether it is, a loop finds out only once. */
+function itemOfMixed(emitter: Emitter, list: string, kinds: number, index: string): Symbolic {
+  const isArray = emitter.load(kindTest(list, Kind.Tuple)).name;
+  const others = kinds & ~Kind.Tuple;
+  if (others !== Kind.Slice) return emitter.define(`${isArray} ? ${list}[${index}] : ${element(list, others, index)}`);
+  const items = emitter.load(`${isArray} ? ${list} : ${list}.items`).name;
+  return emitter.define(`${items}[${emitter.load(`${isArray} ? 0 : ${list}.start`).name} + ${index}]`);
+}
+
 export function readElement(use: Use, list: string, kinds: number, index: string): Symbolic {
   const { emitter } = use;
   if (kinds === Kind.Rows) return rowAt(emitter, list, index);
   if (kinds === Kind.Range) return rangeItem(use, list, index);
+  if (kinds & Kind.Tuple && kinds !== Kind.Tuple) return itemOfMixed(emitter, list, kinds, index);
   if (kinds !== Kind.Slice) return emitter.define(element(list, kinds, index));
   return emitter.define(`${emitter.load(`${list}.items`).name}[${emitter.load(`${list}.start`).name} + ${index}]`);
 }

@@ -1,8 +1,10 @@
 // Edition 2's records, lists and patterns.
+import { Call } from "../../../../sandbox/call.ts";
 import { ANY, Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { CHARACTERS_PER_STEP, OBJECT_BYTES } from "../../../values/sizes.ts";
+import { State } from "../../../values/state.ts";
 import { copiedRecordBytes, extendedLayout, layoutOfLiteral } from "../../../values/strict/records.ts";
-import { Tagged } from "../../../values/value.ts";
+import { Tagged, type Value } from "../../../values/value.ts";
 import { boxed, constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { toNumber } from "../unboxing.ts";
 import { FieldFinder } from "./field-finder.ts";
@@ -56,6 +58,22 @@ function fieldOfAny(use: Use, absent: Symbolic | undefined): Symbolic | undefine
   return use.emitter.define(`${record}.values[${index}]`);
 }
 
+/** Undefined if the target is no record, or lacks the key, or looking costs a step. */
+function quickEntry(call: Call, target: Value, key: string): Value | undefined {
+  return key.length < CHARACTERS_PER_STEP && target instanceof State ? target.get(call, key) : undefined;
+}
+
+/** For a key that is data. Asking again, where the primitive has to, costs nothing more. */
+function entryOf({ emitter, args, guess, direct, shortcut }: Use, absent: Symbolic | undefined): Symbolic | undefined {
+  if (guess(1) !== Kind.String) return undefined;
+  const key = emitter.narrow(args[1], Kind.String);
+  const target = emitter.box(args[0]);
+  const found = emitter.box(direct(quickEntry, [target, key]));
+  if (absent === undefined) return shortcut(`${found} !== undefined`, found);
+  const isRecord = `${key}.length < ${CHARACTERS_PER_STEP} && ${target} instanceof ${emitter.output.refer(State)}`;
+  return shortcut(`${found} !== undefined || ${isRecord}`, `${found} ?? null`);
+}
+
 function itemOf(use: Use, { absent }: Outcomes): Symbolic | undefined {
   const { emitter, args, guess, feedback } = use;
   if (!within(guess(1), NUMBER)) return undefined;
@@ -78,8 +96,9 @@ function reading(absent: Symbolic | undefined): Template {
   const outcomes: Outcomes = { found: (read) => read(), absent };
   return (use) => {
     const kinds = use.guess(0);
-    if (kinds === Kind.Record) return fieldOf(use, outcomes) ?? fieldOfAny(use, absent);
     const key = keyOf(use);
+    if (kinds === Kind.Record && key !== undefined) return fieldOf(use, outcomes) ?? fieldOfAny(use, absent);
+    if (within(kinds, Kind.Record | Kind.Other)) return entryOf(use, absent);
     if (kinds === Kind.Struct && key !== undefined) return structField(use, key);
     return within(kinds, LIST) ? itemOf(use, outcomes) : undefined;
   };
