@@ -66,7 +66,7 @@ export function compileBody(
   const stackKept = Math.max(exits.deepestCall, Math.ceil(slots / SLOTS_PER_STACK_UNIT));
   const stackNeed = Math.max(translator.calls.deepest, stackKept);
   const variables = Array.from({ length: body.count }, (_, index) => `v${index}`);
-  const text = `s = (s - ${stackNeed}) | 0;
+  const text = `s = (s - ${stackKept}) | 0;
 var ${["r", "f", "b", "t", "u", ...variables].join(", ")};
 ${body.text}`;
   exits.onWrongGuess = onWrongGuess;
