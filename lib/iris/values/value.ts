@@ -2,10 +2,11 @@
 // which would cost the host's JIT its knowledge of their types. Each class has a private member, `brand` if no other,
 // since TypeScript would otherwise take any class with the same fields for it.
 import type { Call } from "../../sandbox/call.ts";
+import { interned } from "../../sandbox/codegen.ts";
 import type { Int } from "../../sandbox/int64.ts";
+import type { Chain } from "./chain.ts";
 import type { Decimal } from "./decimal.ts";
 import type { Slice } from "./list.ts";
-import type { Chain } from "./chain.ts";
 import type { Rows } from "./rows.ts";
 import type { Part } from "./shape.ts";
 import type { Layout, State } from "./state.ts";
@@ -152,7 +153,8 @@ export function numberedVariant(tag: number): Variant {
   return { tag, name: `#${tag}` };
 }
 
-export const familyOf = (constructors: readonly string[]): string => constructors.join(" | ");
+/** Every match on a constructor compares it. */
+export const familyOf = (constructors: readonly string[]): string => interned(constructors.join(" | "));
 export const constructorsOf = (family: string): string[] => family.split(" | ");
 
 const OPTION = familyOf(["Some", "None"]);

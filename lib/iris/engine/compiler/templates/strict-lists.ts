@@ -3,6 +3,7 @@ import { dropItems, EMPTY, joinLists, WINDOW_BYTES, withFirst, withLast } from "
 import { kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { isSafe, toDouble, toNumber } from "../unboxing.ts";
+import { checkedInt } from "./arithmetic.ts";
 import { concatStrings } from "./joining.ts";
 import { indexOf } from "./structure.ts";
 import type { Template, Templates, Use } from "./template.ts";
@@ -48,9 +49,11 @@ function dropping(at: 0 | 1): Template {
 }
 
 /** The total with one more answer, while both are small enough to be exact, and else null. */
-function addedExactly({ emitter, args, guess }: Use): Symbolic | undefined {
+function addedExactly({ emitter, args, guess, feedback }: Use): Symbolic | undefined {
   if (!within(guess(0) | guess(1), NUMBER)) return undefined;
-  const [total, answer] = args.map((arg) => toNumber(emitter, arg, NUMBER));
+  const kinds = (guess(0) | guess(1) | feedback.resultKinds) === Kind.Small ? Kind.Small : NUMBER;
+  const [total, answer] = args.map((arg) => toNumber(emitter, arg, kinds));
+  if (kinds === Kind.Small) return checkedInt(emitter, `${total} + ${answer}`, kinds);
   const sum = emitter.define(`${total} + ${answer}`, NUMBER);
   emitter.slowUnless(isSafe(sum.name));
   return sum;
