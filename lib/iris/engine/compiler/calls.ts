@@ -272,7 +272,9 @@ export class Calls {
     // What follows the loop can still add to its body, and to what is reserved.
     outer.push(() => {
       const refilling = [...save, refill(), ...restore];
-      return `for (;;) {\n${textOf(before)}${innerLoop(label, reserved, textOf(body), isOutermost)}\n${refilling.join(" ")} }`;
+      return `for (;;) {\n${textOf(before)}${innerLoop(label, reserved, textOf(body), isOutermost)}\n${
+        refilling.join(" ")
+      } }`;
     });
     return reserved;
   }

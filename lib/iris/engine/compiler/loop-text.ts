@@ -19,7 +19,8 @@ ${label}: for (;;) {\nif (m.fuel < t || m.allowance < u) break;\n${body}}`;
 /** Runs turns while the meter's slices hold what one may need. Labels are numbered in the order of their making. */
 export function innerLoop(label: string, reserved: Cost, body: string, isOutermost: boolean): string {
   const usesMeter = /\bm\b/.test(body.replace(SUBTRACTION, "$2").replace(EXIT, ""));
-  if (usesMeter && isOutermost) return loopWithMargin(label, reserved, body);
+  // A recursion enters its loop afresh at every level, and would pay for a margin that it never reaches.
+  if (usesMeter && isOutermost && !body.includes("self(")) return loopWithMargin(label, reserved, body);
   if (usesMeter) return `${label}: for (;;) {\nif (${shortfall(reserved)}) break;\n${body}}`;
 
   const allocates = body.includes("m.allowance");
