@@ -1,7 +1,7 @@
 // Shares one thread among the event loop and all the guests that compute on it, whichever runtime they belong to.
 // A guest that has had its time joins the queue, and each turn of the event loop lets one go on. The pick alternates
 // between the plugin that has had the least time and a call that has only just begun.
-import { onNextTurn, TURNS_PER_INPUT } from "../platform/event-loop.ts";
+import { IS_FIRST_TIMER_SLOW, onNextTurn, TURNS_PER_INPUT } from "../platform/event-loop.ts";
 
 /** What all guests together may take between two turns of the event loop. */
 export const MS_PER_TURN = 20;
@@ -49,11 +49,14 @@ let callsBegun = 0;
 let callsBegunAtLastPick = 0;
 let crowdedUntil = 0;
 let turnsSinceLastPick = 0;
+/** A thread's first few loads and calls may each take a whole turn, so that short ones never need a timer. */
+let unwatchedLeft = IS_FIRST_TIMER_SLOW ? 4 : 0;
 
 /** Gives a number that no other call on this thread has. */
 export const nextCallId = (): number => ++callsBegun;
 
 function beginTurn(now: number, isCrowded: boolean): number {
+  unwatchedLeft = 0;
   onNextTurn(endTurn);
   return turnEndsAt = now + (isCrowded ? MS_PER_CROWDED_TURN : MS_PER_TURN);
 }
@@ -63,7 +66,9 @@ export function hasHadItsTime(callId: number, now: number): boolean {
   if (latest.callId !== callId) {
     latest.callId = callId;
     latest.since = now;
+    if (unwatchedLeft > 0) unwatchedLeft--;
   }
+  if (unwatchedLeft > 0) return now - latest.since >= MS_PER_TURN;
   if (chosen?.callId === callId) return now >= chosen.until;
   return now >= (turnEndsAt ?? beginTurn(now, now < crowdedUntil));
 }

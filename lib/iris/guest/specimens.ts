@@ -7,10 +7,13 @@ import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
 import { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { Importer } from "../boundary/from-host.ts";
+import { analysisSpecimens } from "../boundary/pruning/analysis.ts";
+import { Planner } from "../boundary/pruning/plan.ts";
 import { Code } from "../engine/code/code.ts";
 import { Linearizer } from "../engine/code/linearize.ts";
 import { Fiber } from "../engine/interpreter/fiber.ts";
 import { CodeFrame } from "../engine/interpreter/frame.ts";
+import { Binding } from "../graph/binding.ts";
 import { Lowering } from "../lower/lowering.ts";
 import { ModuleLowering } from "../lower/module.ts";
 import { Cursor } from "../syntax/cursor.ts";
@@ -27,6 +30,7 @@ export function makeSpecimens(): object[] {
   const source = new SourceFile("", "");
   const origin = { source, scope: Scope.UNRESTRICTED, primitives: PRIMITIVES };
   const lowering = new Lowering(new ModuleLowering(parseModule(source), { origin, imports: [] }), "");
+  lowering.graph.add({ kind: "Unfold" }, [], 0);
   const graph = lowering.graph.finish(lowering.graph.constant(null, 0));
   const linearizer = new Linearizer(graph, { name: "", arity: 0, origin });
   const closure = new Closure(new Code("", 0, origin, () => linearizer.body()), EMPTY);
@@ -35,6 +39,8 @@ export function makeSpecimens(): object[] {
     new Cursor(source, 1),
     lowering,
     linearizer,
+    ...analysisSpecimens(new Binding("", 0, origin)),
+    new Planner(false),
     new Importer(call, null, ""),
     new Fiber(call),
     new CodeFrame(closure, [], 0, undefined, 0),

@@ -434,3 +434,12 @@ export function demandsOf(binding: Binding): readonly Demand[] {
   }
   return roots;
 }
+
+/** One of each class that lives only during an analysis; see `guest/specimens.ts`. */
+export function analysisSpecimens(binding: Binding): object[] {
+  return [
+    new Analysis([new Demand()]),
+    new Frame(binding, []),
+    new KnownFunction(new Body(0, 0, false, () => UNTRACED)),
+  ];
+}

@@ -56,7 +56,7 @@ export type Plan = RecordPlan | ListPlan | WholePlan;
 
 export const layoutOfKeys = (keys: readonly string[]): Layout => layoutFor(keys) ?? new Layout(keys);
 
-class Planner {
+export class Planner {
   #partsLeft = MOST_PARTS;
 
   constructor(private readonly isStrict: boolean) {}
