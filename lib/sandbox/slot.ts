@@ -5,7 +5,7 @@ export interface SlotHolder {
 
 let slotsMade = 0;
 
-/** A typed place on a call, a sandbox or a host. Whoever needs one declares it. */
+/** A typed place on a call, a sandbox, a host or a binding. Whoever needs one declares it. */
 export class Slot<T> {
   readonly #index = slotsMade++;
 

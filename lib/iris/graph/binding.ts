@@ -1,3 +1,4 @@
+import type { SlotHolder } from "../../sandbox/slot.ts";
 import type { Definition, ValItem } from "../syntax/tree.ts";
 import type { Signature } from "../values/shape.ts";
 import type { Closure, Value } from "../values/value.ts";
@@ -5,7 +6,8 @@ import type { SemanticGraph } from "./graph.ts";
 import type { Origin } from "./origin.ts";
 
 /** A top-level function or, with no parameters, a constant. */
-export class Binding {
+export class Binding implements SlotHolder {
+  slots: SlotHolder["slots"] = undefined;
   /** Set by the lowering, after the binding exists, because the graph may refer to it. */
   graph!: SemanticGraph;
   /** How its arguments and result convert at the boundary. */

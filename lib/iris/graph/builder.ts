@@ -35,16 +35,29 @@ function commonNode(kind: Payload["kind"], edges: readonly Edge[], at: number): 
   };
 }
 
-function anyNode(payload: Payload, edges: readonly Edge[], at: number): Draft {
-  const node = commonNode(payload.kind, edges, at);
-  node.tag =
-    node.parameters =
-    node.tests =
-    node.mode =
-    node.layout =
-    node.variant =
-      undefined;
-  return Object.assign(node, payload);
+function anyNode(payload: Draft, edges: readonly Edge[], at: number): Required<Draft> {
+  const { kind, value, input, opcode, primitive, index, name, target } = payload;
+  const { tag, parameters, tests, mode, layout, variant, before, note } = payload;
+  return {
+    kind,
+    edges,
+    at,
+    before,
+    note,
+    value,
+    input,
+    opcode,
+    primitive,
+    index,
+    name,
+    target,
+    tag,
+    parameters,
+    tests,
+    mode,
+    layout,
+    variant,
+  };
 }
 
 /** Collects the nodes of one graph, children before parents. */

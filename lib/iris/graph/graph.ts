@@ -125,7 +125,8 @@ export function nodesOf(graph: SemanticGraph): GraphNode[] {
 /** A node's edges with one label, in port order. */
 export function edgesOf({ edges }: GraphNode, label: number = Label.Argument): readonly Edge[] {
   if (areInOrder(edges, label)) return edges;
-  const labelled = edges.filter((edge) => edge.label === label);
+  const labelled: Edge[] = [];
+  for (let index = 0; index < edges.length; index++) if (edges[index].label === label) labelled.push(edges[index]);
   return areInOrder(labelled, label) ? labelled : labelled.sort((a, b) => a.port - b.port);
 }
 

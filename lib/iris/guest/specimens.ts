@@ -9,6 +9,7 @@ import { SourceFile } from "../../sandbox/source.ts";
 import { Importer } from "../boundary/from-host.ts";
 import { analysisSpecimens } from "../boundary/pruning/analysis.ts";
 import { Planner } from "../boundary/pruning/plan.ts";
+import { Reading } from "../boundary/pruning/reading.ts";
 import { Code } from "../engine/code/code.ts";
 import { Linearizer } from "../engine/code/linearize.ts";
 import { Fiber } from "../engine/interpreter/fiber.ts";
@@ -30,7 +31,6 @@ export function makeSpecimens(): object[] {
   const source = new SourceFile("", "");
   const origin = { source, scope: Scope.UNRESTRICTED, primitives: PRIMITIVES };
   const lowering = new Lowering(new ModuleLowering(parseModule(source), { origin, imports: [] }), "");
-  lowering.graph.add({ kind: "Unfold" }, [], 0);
   const graph = lowering.graph.finish(lowering.graph.constant(null, 0));
   const linearizer = new Linearizer(graph, { name: "", arity: 0, origin });
   const closure = new Closure(new Code("", 0, origin, () => linearizer.body()), EMPTY);
@@ -41,6 +41,7 @@ export function makeSpecimens(): object[] {
     linearizer,
     ...analysisSpecimens(new Binding("", 0, origin)),
     new Planner(false),
+    new Reading(call, PRIMITIVES.boundary, {}),
     new Importer(call, null, ""),
     new Fiber(call),
     new CodeFrame(closure, [], 0, undefined, 0),

@@ -1,7 +1,7 @@
 // Functions and local bindings.
 import { edgesTo } from "../graph/builder.ts";
 import { FIRST_LOCAL_INPUT, Label } from "../graph/graph.ts";
-import { asFunction, type FunctionParts, isBare, MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
+import { asFunction, type FunctionParts, isPlainValue, MOST_PARAMETERS, partsOf } from "../syntax/functions.ts";
 import type { LetItem, LocalBinding, Type } from "../syntax/tree.ts";
 import { annotationOf } from "./annotations.ts";
 import { notePredicates } from "./condition.ts";
@@ -27,7 +27,6 @@ export function lowerBody(
     const message = `a function can have at most ${MOST_PARAMETERS} parameters; pass a tuple instead`;
     throw lowering.error("SyntaxError", message, params[MOST_PARAMETERS].start);
   }
-  if (definition !== undefined && params.length === 0 && isBare(definition)) return lowerExpression(lowering, body);
   const { parameters, result: resultType } = types.split(definition?.type, params.length);
   for (const type of parameters) types.structOf(type);
   if (definition?.type) types.addInlineStructs(definition.type);
@@ -97,8 +96,9 @@ function lowerGroup(lowering: Lowering, item: LetItem, functions: readonly Funct
 }
 
 function lowerDefinitions(lowering: Lowering, item: LetItem): number[] {
-  const functions = item.definitions.map(asFunction);
   notePredicates(lowering.module, item);
+  if (isPlainValue(item)) return [lowerExpression(lowering, item.definitions[0].body)];
+  const functions = item.definitions.map(asFunction);
   if (lowering.module.resolution.seesItself(item) && functions.every((parts) => parts !== undefined)) {
     return lowerGroup(lowering, item, functions);
   }

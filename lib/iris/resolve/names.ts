@@ -3,7 +3,7 @@ import { clip } from "../../sandbox/errors.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Primitive } from "../graph/primitive.ts";
-import { asFunction, isBare, partsOf } from "../syntax/functions.ts";
+import { asFunction, isPlainValue, partsOf } from "../syntax/functions.ts";
 import type {
   Definition,
   Expression,
@@ -77,7 +77,7 @@ export class NameResolver {
         return this.#locals.scoped(() => forEachChild(node, this.#visit));
       case "let":
         if ("bindings" in node) return this.#locals.scoped(() => forEachChild(node, this.#visit));
-        return this.#localDefinitions(node);
+        return isPlainValue(node) ? this.#localValue(node.definitions[0]) : this.#localDefinitions(node);
       case "destructure":
         this.node(node.value);
         return this.node(node.pattern);
@@ -108,7 +108,6 @@ export class NameResolver {
   }
 
   definition(definition: Definition): void {
-    if (definition.params.length === 0 && isBare(definition)) return this.node(definition.body);
     const { params, body } = partsOf(definition);
     this.#locals.scoped(() => {
       for (const param of params) this.node(param);
@@ -137,6 +136,11 @@ export class NameResolver {
     outer.setBorrowed(borrower, this.#resolution = new Resolution());
     for (const refinement of borrowed) this.#predicate(refinement);
     this.#resolution = outer;
+  }
+
+  #localValue(definition: Definition): void {
+    this.node(definition.body);
+    this.#locals.bind(definition.name.text, definition, definition.name);
   }
 
   #localDefinitions(item: LetItem): void {

@@ -1,5 +1,5 @@
 // Which definitions and lambdas are functions, and of how many parameters.
-import type { Definition, Expression, Pattern } from "./tree.ts";
+import type { Definition, Expression, LetItem, Pattern } from "./tree.ts";
 
 export interface FunctionParts {
   readonly params: readonly Pattern[];
@@ -38,6 +38,9 @@ export function callOfStage(stage: Expression): { callee: Expression; args: read
   return stage.kind === "apply" ? stage : { callee: stage, args: [] };
 }
 
-/** Whether it has no annotation and no contract. */
-export const isBare = ({ type, requires, ensures }: Definition): boolean =>
-  type === undefined && requires.length + ensures.length === 0;
+/** Whether it only names a value that is no function, with no annotation and no contract, as most local ones do. */
+export function isPlainValue({ definitions }: LetItem): boolean {
+  const { params, type, requires, ensures, body } = definitions[0];
+  return definitions.length === 1 && params.length + requires.length + ensures.length === 0 && type === undefined &&
+    body.kind !== "lambda";
+}

@@ -69,7 +69,10 @@ export function* tokenizing(source: SourceFile, edition: Edition): Stages<Lexed>
   return lexed;
 }
 
-const isDot = ({ kind }: Token): boolean => kind === "." || kind === "?.";
+function endsWithDot(tokens: readonly Token[]): boolean {
+  const kind = tokens.length > 0 ? tokens[tokens.length - 1].kind : undefined;
+  return kind === "." || kind === "?.";
+}
 
 /** Gives where it stopped. */
 function readStretch(
@@ -81,7 +84,6 @@ function readStretch(
 ): number {
   const { text } = source;
   const stop = Math.min(at + CHARACTERS_PER_STAGE, text.length);
-  let afterDot = tokens.length > 0 && isDot(tokens[tokens.length - 1]);
   while (at < stop) {
     const code = text.charCodeAt(at);
     if (code === SPACE || code === LINE_FEED || code === TAB || code === RETURN) {
@@ -99,12 +101,11 @@ function readStretch(
     if (code === QUOTE || (code === LOWER_R && edition === 2 && codeAt(text, at + 1) === QUOTE)) {
       token = readString(source, at, edition, braces);
     } else if (startsName(code)) token = readWord(text, at, edition);
-    else if (isDigit(code)) token = readNumber(source, at, afterDot, edition);
+    else if (isDigit(code)) token = readNumber(source, at, endsWithDot(tokens), edition);
     else if (code === HASH) token = readHash(source, at);
     else if (edition === 1) token = readSymbol(source, at, code);
     else token = readSecondEditionSymbol(source, at, braces);
     tokens.push(token);
-    afterDot = isDot(token);
     at = token.end;
   }
   return at;

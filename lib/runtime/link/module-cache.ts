@@ -59,7 +59,10 @@ const seenOnce = new RecentTexts();
 /** Not a Map: V8's discarded tables would keep every module that has passed through alive until a full collection. */
 const newcomers: Variant[] = [];
 
-const shared = new WeakSet<LinkedModule>();
+const unshared = new WeakSet<LinkedModule>();
+
+/** Another guest's exports belong to one plugin, and so does whatever imports them. */
+const isShared = (module: LinkedModule): boolean => module.syntax !== undefined && !unshared.has(module);
 
 const textOf = ({ module }: Variant): string => module.origin.source!.text;
 
@@ -97,9 +100,7 @@ export function cachedModule(
 
 export function cacheModule(module: LinkedModule, outer: Scope, engine: Engine): void {
   const { text } = module.origin.source!;
-  // Another guest's exports belong to one plugin, and so does whatever imports them.
-  if (text.length > MOST_CHARACTERS || !module.imports.every((imported) => shared.has(imported))) return;
-  shared.add(module);
+  if (text.length > MOST_CHARACTERS || !module.imports.every(isShared)) return void unshared.add(module);
   const variant = { module, outer, engine };
   const older = takeKnown(text);
   if (older !== undefined || module.origin.isLibrary) {

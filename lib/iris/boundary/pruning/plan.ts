@@ -1,5 +1,5 @@
 // Joins what a program reads of an argument with what its annotation says, into a plan for copying it.
-import { getOrCreate } from "../../../sandbox/get-or-create.ts";
+import { Slot } from "../../../sandbox/slot.ts";
 import { Binding } from "../../graph/binding.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import { BLOCK_ROWS } from "../../values/rows.ts";
@@ -153,12 +153,12 @@ function record(fields: readonly FieldPlan[], isStruct: boolean, place: Place): 
   return { kind: "record", shape, depth, isCopied, allowsNull, scalars, fields, layout, isStruct, isVital: false };
 }
 
-const known = new WeakMap<Binding, readonly Plan[]>();
+const PLANS = new Slot<readonly Plan[]>();
 
 /** One for each parameter, in a call with all the arguments. Every load of the same source shares them. */
 export function plansOf(binding: Binding, { parameters }: CallShapes): readonly Plan[] {
-  return getOrCreate(known, binding, () => {
-    const planner = new Planner(binding.origin.primitives.edition === 2);
-    return demandsOf(binding).map((demand, index) => planner.plan(demand, parameters[index], 0));
-  });
+  const known = PLANS.get(binding);
+  if (known !== undefined) return known;
+  const planner = new Planner(binding.origin.primitives.edition === 2);
+  return PLANS.set(binding, demandsOf(binding).map((demand, index) => planner.plan(demand, parameters[index], 0)));
 }
