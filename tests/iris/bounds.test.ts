@@ -6,13 +6,27 @@ import { assertEquals } from "../support/assert.ts";
 import { outcomeOf } from "../workers/support.ts";
 
 const EDGES = [0, -3, 2 ** 14, 46_338, 2 ** 28 - 3, 2 ** 30 - 3, 2 ** 31 - 3, -(2 ** 31) - 2, -(2 ** 28)];
+const WIDE_LITERALS = [
+  "4294967295",
+  "4294967296",
+  "2147483648",
+  "1103515245",
+  "3037000499",
+  "9007199254740993",
+  "(-5000000000)",
+  "4611686018427387904",
+  "9223372036854775807",
+];
 const LITERALS = ["0", "1", "2", "3", "8", "(-1)", "(-4)", "65535", "268435455", "2147483647", "(-2147483648)"];
 const PROGRAMS = 25;
 
 function expression(random, edition, depth) {
-  if (depth === 0) return random.pick(["i", "i", "k", random.pick(LITERALS)]);
+  const literal = () => random.pick(random.chance(0.3) ? WIDE_LITERALS : LITERALS);
+  if (depth === 0) return random.pick(["i", "i", "k", literal()]);
   const part = () => expression(random, edition, depth - 1 - random.below(depth));
-  if (random.chance(0.1)) return `(bitand ${part()} ${random.pick(LITERALS)})`;
+  if (random.chance(0.15)) return `(${random.pick(["bitand", "bitand", "bitxor"])} ${part()} ${literal()})`;
+  if (random.chance(0.05)) return `(${random.pick(["shl", "shr"])} ${part()} ${random.below(40)})`;
+  if (random.chance(0.1)) return `(${part()} % ${literal()})`;
   if (random.chance(0.25)) {
     return `(if ${random.pick(["i", "k"])} ${
       random.pick(["<", "<=", ">", ">="])
@@ -22,13 +36,13 @@ function expression(random, edition, depth) {
 }
 
 for (const edition of [1, 2]) {
-  test(`arithmetic in loops is exact at the edges of 32 bits, in edition ${edition}`, async () => {
+  test(`arithmetic in loops is exact at the edges of 32 and 64 bits, in edition ${edition}`, async () => {
     const random = new SeededRandom(edition);
     for (let count = 0; count < PROGRAMS; count++) {
-      const source = `${edition === 2 ? "edition 2" : ""}
-let main from k = map (\\i -> ${expression(random, edition, 4)}) (${
-        edition === 2 ? "List.range" : "list_range"
-      } from (from + 6))`;
+      const body = expression(random, edition, 4);
+      const loop = count % 2 === 0 ? `map (\\i -> ${body})` : `fold k (\\k i -> ${body})`;
+      const [header, range] = edition === 2 ? ["edition 2", "List.range"] : ["", "list_range"];
+      const source = `${header}\nlet main from k = ${loop} (${range} from (from + 6))`;
       const load = (engine) => createRuntime({ engine }).load(source);
       const [reference, compiled] = await Promise.all([load("interpreter"), load("compiler")]);
       for (let call = 0; call < 16; call++) {

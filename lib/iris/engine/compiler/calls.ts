@@ -1,6 +1,6 @@
 // Calls: inlined where the callee is known and small, turned into loops where a tail call comes round again, and
 // otherwise made on the native stack.
-import { Kind } from "../../values/kinds.ts";
+import { INT, Kind, within } from "../../values/kinds.ts";
 import { EMPTY } from "../../values/list.ts";
 import type { Packing } from "../../values/packing.ts";
 import { closureBytes } from "../../values/sizes.ts";
@@ -14,7 +14,7 @@ import { type Cost, type Credit, NO_COST, provideFor } from "./credit.ts";
 import { DeadEnd, type Emitter } from "./emitter.ts";
 import { Inliner } from "./inlining.ts";
 import { innerLoop } from "./loop-text.ts";
-import { assign, edgeFromHere, merge, variablesLike } from "./merging.ts";
+import { assign, edgeFromHere, merge, numberVariables, variablesLike } from "./merging.ts";
 import { type Block, textOf } from "./output.ts";
 import { guardedCall } from "./primitives.ts";
 import { ASIDE } from "./support.ts";
@@ -65,6 +65,8 @@ interface Header {
 
 /** Among the varying inputs of every loop, since one may have no others. */
 const REPEATS = -1;
+/** Among them too for an input that comes round as two halves, and so is kept that way. */
+const inHalves = (input: number): number => -2 - input;
 const NOTHING_CAPTURED = constant(EMPTY);
 
 export class Calls {
@@ -205,10 +207,13 @@ export class Calls {
     this.#emitter.checkpoint(() => starting.framesBefore());
   }
 
-  #loopVariables(code: Code, input: number): Symbolic {
+  #loopVariables(code: Code, input: number, varying: ReadonlySet<number>): Symbolic {
     if (input === 0) return boxed(this.#emitter.output.newVariable(), Kind.Tuple);
     const seen = code.feedback?.parameters[input - 1];
     if (!seen?.kinds) return this.#emitter.unexpected();
+    if (varying.has(inHalves(input)) && seen.kinds & Kind.Large && within(seen.kinds, INT)) {
+      return numberVariables(this.#emitter, INT);
+    }
     const mayChange = code.origin.changesLists && seen.kinds === Kind.Tuple;
     return mayChange ? boxed(this.#emitter.output.newVariable()) : variablesLike(this.#emitter, seen);
   }
@@ -225,7 +230,7 @@ export class Calls {
     let inputs: Symbolic[];
     try {
       this.#checkpointAtStart(code, given, continuation);
-      inputs = given.map((value, input) => varying.has(input) ? this.#loopVariables(code, input) : value);
+      inputs = given.map((value, input) => varying.has(input) ? this.#loopVariables(code, input, varying) : value);
       assign(this.#emitter, inputs, given);
     } catch (thrown) {
       if (thrown instanceof DeadEnd) return;
@@ -286,7 +291,9 @@ export class Calls {
     const known = varying.size;
     varying.add(REPEATS);
     for (const [input, value] of given.entries()) {
-      if (!same(value, inputs[input])) varying.add(input);
+      if (same(value, inputs[input])) continue;
+      varying.add(input);
+      if (value.form === "wide" && inputs[input].form !== "wide") varying.add(inHalves(input));
     }
     if (varying.size > known) this.#plan.changed = true;
     if (this.#plan.changed) return;

@@ -33,7 +33,7 @@ export function edgeFromHere(emitter: Emitter, values: readonly Symbolic[]): Edg
   return { block: emitter.output.nest(), facts: emitter.facts, credit: emitter.credit, debt: emitter.debt, values };
 }
 
-function numberVariables({ output }: Emitter, kinds: number): Symbolic {
+export function numberVariables({ output }: Emitter, kinds: number): Symbolic {
   if (kinds === Kind.Float) return float(output.newVariable());
   if (kinds & Kind.Float) return { form: "double", name: output.newVariable(), isFloat: output.newVariable() };
   return { form: "wide", high: output.newVariable(), low: output.newVariable() };

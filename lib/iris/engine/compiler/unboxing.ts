@@ -26,6 +26,9 @@ export const INTEGER: number = INT | Kind.Bool;
 
 export const isSafe = (name: string): string => `Math.abs(${name}) <= 9007199254740991`;
 
+/** The float that is nearest to it. */
+export const nearest = ({ high, low }: Wide): string => `(${high} * 4294967296 + (${low} >>> 0))`;
+
 /** `kinds` is within WHOLE. */
 export function toNumber(emitter: Emitter, value: Symbolic, kinds: number): string {
   return kinds & Kind.Large ? toAnyNumber(emitter, value, kinds) : toSmall(emitter, value, kinds);
@@ -38,7 +41,7 @@ function toAnyNumber(emitter: Emitter, value: Symbolic, kinds: number): string {
   }
   if (value.form === "wide") {
     return emitter.once(`number ${value.high} ${value.low}`, () => {
-      const { name } = emitter.define(`${value.high} * 4294967296 + (${value.low} >>> 0)`);
+      const { name } = emitter.define(nearest(value));
       emitter.guard(isSafe(name));
       return name;
     });
@@ -105,10 +108,9 @@ export function toWide(emitter: Emitter, value: Symbolic, kinds: number): Wide {
   return halves(emitter.load(`highHalf(${int}) | 0`).name, emitter.load(`lowHalf(${int}) | 0`).name);
 }
 
-/** Brings a result back to one number, if it has always fitted in one. */
+/** Brings a result back to one number, if it has always fitted 32 bits. A larger one waits for what uses it. */
 export function fromWide(emitter: Emitter, wide: Wide, seen: number): Symbolic {
-  if (seen === Kind.Small) return boxed(toSmall(emitter, wide, seen), Kind.Small);
-  return within(seen, NUMBER) ? boxed(toNumber(emitter, wide, seen), NUMBER) : wide;
+  return seen === Kind.Small ? boxed(toSmall(emitter, wide, seen), Kind.Small) : wide;
 }
 
 /** The items of a plain tuple of this length or, given a layout, of such a struct. */

@@ -12,8 +12,8 @@ import {
 } from "../bounds.ts";
 import type { Emitter } from "../emitter.ts";
 import { type Boxed, boxed, float, type Symbolic, type Wide } from "../symbolic.ts";
-import { fromWide, INTEGER, isSafe, REAL, toDouble, toNumber, toWide, WHOLE } from "../unboxing.ts";
-import { quotient, remainder, requireDivisor } from "./division.ts";
+import { fromWide, INTEGER, isSafe, nearest, REAL, toDouble, toNumber, toWide, WHOLE } from "../unboxing.ts";
+import { quotient, remainder, requireDivisor, wideRemainder } from "./division.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
 type Formula = (a: string, b: string, emitter: Emitter) => string;
@@ -24,11 +24,16 @@ interface Operation {
   /** Exact whenever the result is a safe integer. */
   readonly numbers: Formula;
   readonly halves?: (a: Wide, b: Wide, emitter: Emitter) => Wide;
+  /** A condition under which `halves` has not wrapped. */
+  readonly isExact?: (a: Wide, b: Wide, result: Wide) => string;
   /** Takes the place of `numbers` where both operands are known to be Ints. */
   readonly divides?: typeof quotient;
   /** Set if the result may be beyond its operands. */
   readonly bounds?: (a: Bounds, b: Bounds) => Bounds;
 }
+
+/** Below 2^63 by far more than a product of floats can be out. */
+const SURELY_AN_INT = 9.223372036854e18;
 
 function addHalves(a: Wide, b: Wide, { output }: Emitter): Wide {
   const low = output.define(`(${a.low} + ${b.low}) | 0`);
@@ -65,12 +70,14 @@ const ADD: Operation = {
   floats: (a, b) => `${a} + ${b}`,
   numbers: (a, b) => `${a} + ${b}`,
   halves: addHalves,
+  isExact: (a, b, { high }) => `((${a.high} ^ ${high}) & (${b.high} ^ ${high})) >= 0`,
   bounds: sumBounds,
 };
 const SUBTRACT: Operation = {
   floats: (a, b) => `${a} - ${b}`,
   numbers: (a, b) => `${a} - ${b}`,
   halves: subtractHalves,
+  isExact: (a, b, { high }) => `((${a.high} ^ ${b.high}) & (${a.high} ^ ${high})) >= 0`,
   bounds: differenceBounds,
 };
 const MULTIPLY: Operation = {
@@ -80,6 +87,7 @@ const MULTIPLY: Operation = {
     return Math.max(...least) > 0 || Math.min(...least) >= 0 ? `${a} * ${b}` : `${a} * ${b} + 0`;
   },
   halves: multiplyHalves,
+  isExact: (a, b) => `Math.abs(${nearest(a)} * ${nearest(b)}) < ${SURELY_AN_INT}`,
   bounds: productBounds,
 };
 const DIVIDE: Operation = {
@@ -129,16 +137,14 @@ function onNumbers(use: Use, operation: Operation, left: number, right: number):
   return result;
 }
 
-function onHalves(use: Use, operation: Operation, left: number, right: number): Symbolic | undefined {
+function onHalves(use: Use, operation: Operation, left: number, right: number, wraps: boolean): Symbolic | undefined {
   const { emitter, args } = use;
-  if (operation === REMAINDER && within(right, WHOLE)) {
-    const { high, low } = toWide(emitter, args[0], left);
-    const divisor = toNumber(emitter, args[1], right);
-    requireDivisor(emitter, divisor);
-    return emitter.define(`remainderOfHalves(${high}, ${low}, ${divisor})`, NUMBER);
-  }
+  if (operation === REMAINDER && within(right, WHOLE)) return wideRemainder(use, "trunc");
   if (operation.halves === undefined) return undefined;
-  const result = operation.halves(toWide(emitter, args[0], left), toWide(emitter, args[1], right), emitter);
+  const a = toWide(emitter, args[0], left);
+  const b = toWide(emitter, args[1], right);
+  const result = operation.halves(a, b, emitter);
+  if (!wraps && (left | right) !== Kind.Small) emitter.slowUnless(operation.isExact!(a, b, result));
   return fromWide(emitter, result, use.feedback.resultKinds);
 }
 
@@ -162,12 +168,18 @@ function onDoubles({ emitter, args }: Use, operation: Operation, left: number, r
   return { form: "double", name, isFloat };
 }
 
-function binary(operation: Operation): Template {
+function binary(operation: Operation, wraps = true): Template {
   return folding((use) => {
     const left = use.guess(0);
     const right = use.guess(1);
     const hasBig = (left | right | use.feedback.resultKinds) & Kind.Big;
-    if (within(left | right, INTEGER)) return (hasBig ? onHalves : onNumbers)(use, operation, left, right);
+    if (within(left | right, INTEGER)) {
+      const isInHalves = operation.halves && (left | right) & Kind.Large &&
+        use.args.some(({ form }) => form === "wide");
+      return hasBig || isInHalves
+        ? onHalves(use, operation, left, right, wraps)
+        : onNumbers(use, operation, left, right);
+    }
     return within(left | right, REAL) && !hasBig ? onDoubles(use, operation, left, right) : undefined;
   });
 }
@@ -201,6 +213,13 @@ function rounding(formula: (a: string, emitter: Emitter) => string, accepted: nu
     return checkedInt(emitter, `${formula(name, emitter)} || 0`, resultKinds);
   });
 }
+
+/** These leave a result beyond 64 bits to the interpreter. */
+export const exactTemplates: Templates = {
+  add: binary(ADD, false),
+  sub: binary(SUBTRACT, false),
+  mul: binary(MULTIPLY, false),
+};
 
 export const arithmeticTemplates: Templates = {
   add: binary(ADD),

@@ -3,7 +3,7 @@ import { Kind, NUMBER, within } from "../../../values/kinds.ts";
 import { type Bounds, boundsOf, guessBounds, isNatural, noteBounds } from "../bounds.ts";
 import type { Emitter } from "../emitter.ts";
 import type { Boxed, Symbolic } from "../symbolic.ts";
-import { toNumber, toSmall } from "../unboxing.ts";
+import { toNumber, toSmall, toWide } from "../unboxing.ts";
 import type { Use } from "./template.ts";
 
 /** Which way a quotient is rounded, which also decides the sign of the remainder. */
@@ -44,7 +44,7 @@ function operandsOf({ emitter, args, guess, feedback }: Use): Operands {
 }
 
 /** The condition under which a truncated remainder has the wrong sign for flooring. */
-function signsDiffer(rest: string, { b, isPositive }: Operands): string {
+function signsDiffer(rest: string, { b, isPositive }: Pick<Operands, "b" | "isPositive">): string {
   return isPositive ? `${rest} < 0` : `${rest} !== 0 && (${rest} < 0) !== (${b} < 0)`;
 }
 
@@ -103,4 +103,23 @@ export function remainder(use: Use, rounding: Rounding): Symbolic {
     : emitter.define(`${signsDiffer(rest.name, operands)} ? ${rest.name} + ${b} : ${rest.name}`, rest.kinds);
   if (isSmall && isPositive) noteBounds(emitter, result.name, belowDivisor);
   return result;
+}
+
+/** The dividend has been within INTEGER, and the divisor within WHOLE. */
+export function wideRemainder({ emitter, args, guess }: Use, rounding: Rounding): Symbolic {
+  const { high, low } = toWide(emitter, args[0], guess(0));
+  const divisor = toNumber(emitter, args[1], guess(1));
+  requireDivisor(emitter, divisor);
+  const truncated = `remainderOfHalves(${high}, ${low}, ${divisor})`;
+  const known = args[1].form === "constant" ? Number(args[1].value) : 0;
+  if (known >= 1 && known <= 2 ** 32 && (known & (known - 1)) === 0) {
+    const bits = `${low} & ${(known - 1) | 0}`;
+    if (rounding === "trunc") return emitter.define(`${high} >= 0 ? (${bits}) >>> 0 : ${truncated}`, NUMBER);
+    if (known < 2 ** 32) return bounded(emitter, bits, [0, known - 1]);
+    return { form: "wide", high: emitter.output.define("0"), low: emitter.output.define(low) };
+  }
+  const rest = emitter.define(truncated, NUMBER);
+  if (rounding === "trunc") return rest;
+  const needsFlooring = signsDiffer(rest.name, { b: divisor, isPositive: known > 0 });
+  return emitter.define(`${needsFlooring} ? ${rest.name} + ${divisor} : ${rest.name}`, NUMBER);
 }

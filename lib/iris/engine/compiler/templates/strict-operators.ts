@@ -11,8 +11,9 @@ import {
 import { defineTest } from "../bounds.ts";
 import { boxed, constant, float, knownItems, type Symbolic } from "../symbolic.ts";
 import { toDouble } from "../unboxing.ts";
+import { exactTemplates } from "./arithmetic.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
-import { quotient, remainder, requireDivisor } from "./division.ts";
+import { quotient, remainder, requireDivisor, wideRemainder } from "./division.ts";
 import { toIdentity } from "./rows.ts";
 import { constantOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
@@ -34,6 +35,11 @@ const divide: Template = folding(({ emitter, args, guess }) => {
   const b = toDouble(emitter, args[1], guess(1)).name;
   requireDivisor(emitter, b);
   return float(emitter.output.define(`${a} / ${b}`));
+});
+
+const modulo: Template = folding((use) => {
+  if (!within(use.guess(1), NUMBER)) return undefined;
+  return (within(use.guess(0), NUMBER) ? remainder : wideRemainder)(use, "floor");
 });
 
 /** Both operands, if one has always been a Decimal and the other a Decimal or an Int. */
@@ -119,14 +125,14 @@ export function strictOperatorTemplates(first: Templates): Templates {
   // A NaN is an error here, where edition 1 gives 0.
   const rounding = (name: string): Template => onlyFor(REAL, provided(name, (x) => `${x} === ${x}`), NUMBER);
   return {
-    add: orDecimal(exact("add"), addAsDecimals),
-    sub: orDecimal(exact("sub"), subtractAsDecimals),
-    mul: orDecimal(exact("mul"), multiplyAsDecimals),
+    add: orDecimal(onlyFor(REAL | INT, exactTemplates.add), addAsDecimals),
+    sub: orDecimal(onlyFor(REAL | INT, exactTemplates.sub), subtractAsDecimals),
+    mul: orDecimal(onlyFor(REAL | INT, exactTemplates.mul), multiplyAsDecimals),
     neg: exact("neg"),
     abs: exact("abs"),
     div: onlyFor(REAL, divide),
     floor_div: onlyFor(NUMBER, folding((use) => quotient(use, "floor"))),
-    mod: onlyFor(NUMBER, folding((use) => remainder(use, "floor"))),
+    mod: onlyFor(INT, modulo),
     min: onlyFor(NUMBER, first.min),
     max: onlyFor(NUMBER, first.max),
     eq: equality("==="),
