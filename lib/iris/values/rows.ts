@@ -9,19 +9,21 @@ export const ROW_BITS = 10;
 export const BLOCK_ROWS: number = 1 << ROW_BITS;
 
 /**
- * As a Value, except that a number which is no safe integer stands for a Float64, and that a short string has not been
+ * As a Value, except that a number which is no safe integer stands for a Float64, and that a short string may not have been
  * searched for surrogates: most are never read, or only compared.
  */
 export type Cell = Value;
 
 export const LONGEST_UNSEARCHED: number = CHARACTERS_PER_STEP - 1;
 
-export function valueOfCell(column: Cell[], row: number): Value {
-  const cell = column[row];
-  if (typeof cell === "number") return Number.isSafeInteger(cell) ? cell : new Float(cell);
-  if (typeof cell !== "string" || cell.length > LONGEST_UNSEARCHED || !hasSurrogate(cell)) return cell;
-  // It has been paid for once, so it is made only once.
-  return column[row] = makeStr(cell);
+/** Makes guest strings of those that have not been searched. */
+function search(column: Cell[]): void {
+  for (let row = 0; row < column.length; row++) {
+    const cell = column[row];
+    if (typeof cell === "string" && cell.length <= LONGEST_UNSEARCHED && hasSurrogate(cell)) {
+      column[row] = makeStr(cell);
+    }
+  }
 }
 
 /** Up to BLOCK_ROWS records. */
@@ -31,11 +33,24 @@ export class Block {
   declare readonly columns: readonly Cell[][];
   /** Each has been paid for once, so it is made only once. */
   declare records: (RecordState | undefined)[] | undefined;
+  /** For each column. One pass in order costs less than a search at each read, which may come often and in any order. */
+  declare private readonly isSearched: boolean[];
 
   constructor(layout: Layout, columns: readonly Cell[][]) {
     this.layout = layout;
     this.columns = columns;
     this.records = undefined;
+    this.isSearched = columns.map(() => false);
+  }
+
+  valueAt(field: number, row: number): Value {
+    const column = this.columns[field];
+    const cell = column[row];
+    if (typeof cell === "number") return Number.isSafeInteger(cell) ? cell : new Float(cell);
+    if (this.isSearched[field]) return cell;
+    search(column);
+    this.isSearched[field] = true;
+    return column[row];
   }
 
   record(row: number): RecordState {
@@ -46,7 +61,7 @@ export class Block {
   private makeRecord(row: number): RecordState {
     const { columns } = this;
     const values = new Array<Value>(columns.length);
-    for (let field = 0; field < columns.length; field++) values[field] = valueOfCell(columns[field], row);
+    for (let field = 0; field < columns.length; field++) values[field] = this.valueAt(field, row);
     return new RecordState(this.layout, values);
   }
 }

@@ -327,7 +327,7 @@ export class Emitter {
     if (layout !== undefined) return `new Struct(${this.output.refer(layout)}, [${list}])`;
     if (builds === "tuple") return `[${list}]`;
     if (builds === "row") return `${names[0]}.record(${names[1]})`;
-    if (builds === "cell") return `valueOfCell(${names[0]}, ${names[1]})`;
+    if (builds === "cell") return `${names[0]}.valueAt(${names[3]}, ${names[1]})`;
     if (builds === "partial") return `new PartialCall(${list})`;
     return `new ${builds instanceof Layout ? "RecordState" : "Closure"}(${this.output.refer(builds)}, ${list})`;
   }

@@ -2,7 +2,7 @@
 // frames the interpreter would have, and how to rebuild their registers from the generated function's variables.
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
-import { type Block, valueOfCell } from "../../values/rows.ts";
+import type { Block } from "../../values/rows.ts";
 import { Layout, RecordState } from "../../values/state.ts";
 import { tupleWith } from "../../values/struct.ts";
 import { Closure, Float, PartialCall, type Tuple, type Value } from "../../values/value.ts";
@@ -54,7 +54,9 @@ function rebuild(value: Symbolic, read: (name: string) => unknown): Value {
       const parts = value.parts.map((part) => rebuild(part, read));
       if (value.builds === "tuple") return tupleWith(value.layout, parts);
       if (value.builds === "row") return (parts[0] as unknown as Block).record(parts[1] as number);
-      if (value.builds === "cell") return valueOfCell(parts[0] as Value[], parts[1] as number);
+      if (value.builds === "cell") {
+        return (parts[0] as unknown as Block).valueAt(parts[3] as number, parts[1] as number);
+      }
       if (value.builds instanceof Layout) return new RecordState(value.builds, parts[0] as Tuple);
       if (value.builds === "partial") return new PartialCall(parts[0] as Closure, parts[1] as Tuple);
       return new Closure(value.builds, parts[0] as Tuple);

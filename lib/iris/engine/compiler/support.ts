@@ -4,7 +4,7 @@ import { Chain } from "../../values/chain.ts";
 import { Decimal } from "../../values/decimal.ts";
 import { intFromNative, remainderOfInts } from "../../values/int.ts";
 import { boxBytes, itemAt, Slice } from "../../values/list.ts";
-import { Rows, valueOfCell } from "../../values/rows.ts";
+import { Rows } from "../../values/rows.ts";
 import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import { Text } from "../../values/text.ts";
@@ -100,7 +100,6 @@ export function support(): Record<string, unknown> {
     recentConstant,
     lowHalf,
     remainderOfHalves,
-    valueOfCell,
     withSlices,
   };
 }

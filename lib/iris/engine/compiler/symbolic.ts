@@ -40,8 +40,8 @@ export interface Wide {
 /**
  * An object that has been paid for, and is built only if something needs it whole. The parts of a closure are its
  * tuple of captured values; those of a partial call are its closure and its tuple of arguments; those of a row are
- * its Block and its place there; those of a cell are its column, its place and the string there; that of a record is
- * its tuple of values.
+ * its Block and its place there; those of a cell are the same, the string there and its column's number; that of a
+ * record is its tuple of values.
  */
 export interface Composite {
   readonly form: "composite";

@@ -2,7 +2,7 @@
 import { Kind, NUMBER, within } from "../../../values/kinds.ts";
 import { BLOCK_ROWS, ROW_BITS } from "../../../values/rows.ts";
 import { type Emitter, kindTest } from "../emitter.ts";
-import { boxed, type Composite, type Symbolic } from "../symbolic.ts";
+import { boxed, type Composite, constant, type Symbolic } from "../symbolic.ts";
 import { isSafe, toSmall } from "../unboxing.ts";
 
 export function rowAt(emitter: Emitter, rows: string, index: string): Symbolic {
@@ -19,11 +19,14 @@ export function fieldOfRow(emitter: Emitter, { parts }: Composite, field: number
   const [block, row] = parts.map((part) => emitter.box(part));
   const column = emitter.load(`${block}.columns[${field}]`, Kind.Other);
   const cell = emitter.load(`${column.name}[${row}]`);
-  return emitter.once(`value of ${cell.name} ${seen}`, () => fromCell(emitter, [column, parts[1], cell], seen));
+  return emitter.once(
+    `value of ${cell.name} ${seen}`,
+    () => fromCell(emitter, [parts[0], parts[1], cell, constant(field)], seen),
+  );
 }
 
 function fromCell(emitter: Emitter, parts: readonly Symbolic[], seen: number): Symbolic {
-  const [column, row, cell] = parts.map((part) => emitter.box(part));
+  const [block, row, cell, field] = parts.map((part) => emitter.box(part));
   if (seen === Kind.Small) {
     emitter.guard(kindTest(cell, NUMBER));
     return boxed(toSmall(emitter, boxed(cell, NUMBER), seen), seen);
@@ -39,7 +42,7 @@ function fromCell(emitter: Emitter, parts: readonly Symbolic[], seen: number): S
     const isFloat = `typeof ${cell} !== "number" || !(${isSafe(name)}) || Math.trunc(${name}) !== ${name}`;
     return { form: "double", name, isFloat: emitter.load(isFloat).name };
   }
-  if (seen !== Kind.String && seen !== Kind.Bool) return emitter.load(`valueOfCell(${column}, ${row})`);
+  if (seen !== Kind.String && seen !== Kind.Bool) return emitter.load(`${block}.valueAt(${field}, ${row})`);
   emitter.guard(kindTest(cell, seen));
   return seen === Kind.Bool ? boxed(cell, seen) : emitter.composite("cell", parts);
 }
