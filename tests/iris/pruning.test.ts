@@ -163,3 +163,14 @@ test("a string that is compared is still a guest's string to all else", () =>
       for (let count = 0; count < 4; count++) assertEquals(plugin.callSync("rule", [input]), [false, true, true, true]);
     },
   ));
+
+test("a rule may read many fields of one object, and a hidden one stays hidden wherever it is", () => {
+  const keys = Array.from({ length: 40 }, (_, index) => `f${index}`);
+  return onEachEngine(`let rule o = [${keys.map((key) => `o?.${key}`)}]`, (plugin) => {
+    for (const hidden of [-1, -1, -1, -1, 0, 29, 30, 39]) {
+      const fields = keys.map((key, value) => [key, { value, enumerable: value !== hidden }]);
+      const input = Object.defineProperties({}, Object.fromEntries(fields));
+      assertEquals(plugin.callSync("rule", [input]), keys.map((_, index) => index === hidden ? null : index));
+    }
+  });
+});

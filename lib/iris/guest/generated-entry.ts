@@ -110,7 +110,9 @@ export class GeneratedEntry {
     const reads = readsOf(this.plans, this.#places);
     const { args, parts, records } = reads;
     const packings = args.map(({ packing }) => packing);
-    const unpacked = records.length > 0 ? compileUnpacked(call, this.#code, packings, parts) : undefined;
+    const unpacked = records.length > 0
+      ? compileUnpacked(call, this.#code, packings, parts, reads.text.length)
+      : undefined;
     if (unpacked === undefined) return this.#generate(reads, "");
     const areUsual = records.map((record) => `${record} === undefined`).join(" && ");
     const text = `if (code.entry !== basis) entry.startAgain();
@@ -123,7 +125,7 @@ return takeOver(call, thrown);
   }
 
   #generate(reads: Reads, afterReading: string, unpacked?: UnpackedCode): Version {
-    const text = `${reads.writer.memory}${unpacked?.declarations ?? ""}
+    const text = `${reads.writer.declarations}${unpacked?.declarations ?? ""}
 return function (importer, call, args) {
 ${reads.text}
 ${afterReading}

@@ -9,7 +9,7 @@ import { chargeList, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../valu
 import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
-import { hasOnlyFields, plannedBytes, recordOf, sparseRecordMaker } from "./reading.ts";
+import { hasOnlyFields, MASK_BITS, plannedBytes, recordOf, sparseRecordMaker, throwIfLimit } from "./reading.ts";
 import { FLOAT, oweText, SCALAR_SUPPORT, scalarCases, SETTLE, SETTLE_INLINE } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
@@ -59,9 +59,13 @@ export class ReaderWriter {
     pace,
     RecordState,
     Struct,
+    throwIfLimit,
   };
-  /** Declares what they remember between calls. */
-  memory = "";
+  /**
+   * What they remember between calls, and the functions that they call. Those keep the statements short: JavaScriptCore
+   * inlines nothing into a long function.
+   */
+  declarations = "";
   readonly #unbuilt = new Map<string, { readonly plan: RecordPlan; readonly slots: readonly Slot[] }>();
   #partsLeft = MOST_PARTS;
   #names = 0;
@@ -120,26 +124,39 @@ ${scalars}${ifNull}{ ${SETTLE} ${target} = reading.read(${self}, item); }
 
   #remember(prefix: string): string {
     const name = this.#name(prefix);
-    this.memory += `var ${name} = 0;\n`;
+    this.declarations += `var ${name} = 0;\n`;
     return name;
   }
 
   /** Like a record's, its text leaves by `label`, at no charge, if the item is unusual. */
   #list({ item, isCopied, tooLong }: ListPlan, target: string, label: string): string {
-    const [input, copy, value] = ["input", "copy", "part"].map((prefix) => this.#name(prefix));
-    return `if (!Array.isArray(item) || item.length >= ${tooLong}) break ${label};
-const ${input} = item, length = item.length, isLong = length >= ${BLOCK_ROWS};
+    const [read, value] = ["readList", "part"].map((prefix) => this.#name(prefix));
+    const conversion = this.convert(item, value, false);
+    this.declarations += `const ${read} = function (call, reading, input, debt) {
+const length = input.length, isLong = length >= ${BLOCK_ROWS};
 if (isLong) { ${SETTLE} chargeList(call, length); }
 else { ${oweText(`${OBJECT_BYTES} + ${SLOT_BYTES} * length`)} ${chargeItemsText("length")} }
-const ${copy} = ${isCopied ? "new Array(length)" : "null"};
+const copy = ${isCopied ? "new Array(length)" : "null"};
+try {
 for (let index = 0; index < length; index++) {
 if (isLong) { ${SETTLE} pace(call, index); }
-const item = ${input}[index];
+const item = input[index];
 let ${value};
-${this.convert(item, value, false)}
-${isCopied ? `${copy}[index] = ${value};` : ""}
+${conversion}
+${isCopied ? `copy[index] = ${value};` : ""}
 }
-${target} = ${copy};`;
+} catch (thrown) {
+throwIfLimit(thrown);
+${SETTLE}
+throw thrown;
+}
+${SETTLE_INLINE}
+return copy;
+};\n`;
+    return `if (!Array.isArray(item) || item.length >= ${tooLong}) break ${label};
+const owed = debt;
+debt = 0;
+${target} = ${read}(call, reading, item, owed);`;
   }
 
   #record(plan: RecordPlan, target: string, label: string, mayDefer: boolean): string {
@@ -196,33 +213,46 @@ ${this.convert(plan, value, isPart)}
 }`;
   }
 
-  /**
-   * A host may hide a field by making it not enumerable. Asking that of each field is slow, so it is done only for wide
-   * objects. Of others the keys are listed, and each is looked for where it was last time.
-   */
+  /** Declares and sets the slots' `has`. */
   #listed(slots: readonly Slot[]): string {
     if (slots.length === 0) return "";
+    if (slots.length > MASK_BITS) return this.#listed(slots.slice(0, MASK_BITS)) + this.#listed(slots.slice(MASK_BITS));
     const first = this.#keysSought;
     this.#keysSought += slots.length;
     const learnt = this.places.slice(first, this.#keysSought);
     while (this.places.length < this.#keysSought) this.places.push(0);
     const label = this.#name("listed");
-    const wideLeft = this.#remember("wideLeft");
-    const search = ({ keyName, has }: Slot, index: number): string => {
-      const place = `places[${first + index}]`;
-      return `${has} = keys[${place}] === ${keyName} ||
-(${keyName} in item && keys[${place} = Math.max(keys.indexOf(${keyName}), 0)] === ${keyName});`;
-    };
     return `let ${slots.map(({ has }) => has).join(", ")};
+${label}: {
+${learnt.length > 0 ? this.#listedAt(slots, learnt, label) : ""}
+const found = ${this.#search(slots, first)}(item);
+${slots.map(({ has }, index) => `${has} = (found & ${1 << index}) !== 0;`).join("\n")}
+}\n`;
+  }
+
+  /**
+   * Names a function that gives a bit for each key that an object lists: a host may hide a field by making it not
+   * enumerable. Asking that of each field is slow, so it is done only for wide objects. Of others the keys are listed,
+   * and each is looked for where it was last time.
+   */
+  #search(slots: readonly Slot[], firstPlace: number): string {
+    const name = this.#name("search");
+    const wideLeft = this.#remember("wideLeft");
+    const bits = (test: (key: string, place: string) => string): string =>
+      slots.map(({ keyName }, index) => `(${test(keyName, `places[${firstPlace + index}]`)} ? ${1 << index} : 0)`)
+        .join(" |\n");
+    const isAmongKeys = (key: string, place: string): string =>
+      `keys[${place}] === ${key} || (${key} in item && keys[${place} = Math.max(keys.indexOf(${key}), 0)] === ${key})`;
+    this.declarations += `const ${name} = function (item) {
 if (${wideLeft} > 0) {
 ${wideLeft}--;
-${slots.map(({ keyName, has }) => `${has} = isListed.call(item, ${keyName});`).join("\n")}
-} else ${label}: {
-${learnt.length > 0 ? this.#listedAt(slots, learnt, label) : ""}
+return ${bits((key) => `isListed.call(item, ${key})`)};
+}
 const keys = Object.keys(item);
 if (keys.length > ${MOST_KEYS_LISTED}) ${wideLeft} = ${RUN};
-${slots.map(search).join("\n")}
-}`;
+return ${bits(isAmongKeys)};
+};\n`;
+    return name;
   }
 
   /**

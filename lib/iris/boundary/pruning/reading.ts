@@ -31,7 +31,8 @@ export function recordOf({ layout, isStruct }: RecordPlan, values: readonly (Val
 }
 
 const MOST_LAYOUTS_KEPT = 64;
-const MASK_BITS = 30;
+/** Of an Int that hosts keep unboxed. */
+export const MASK_BITS = 30;
 
 /** As `recordOf`, for many records of a plan that may leave fields out. It remembers the layouts that they have had. */
 export function sparseRecordMaker(plan: RecordPlan): (values: (Value | undefined)[]) => Value {

@@ -7,8 +7,8 @@ import { NATIVE_STACK } from "../interpreter/machine.ts";
 import { compileBody } from "./compile.ts";
 import { wrongGuessCounter } from "./tiering.ts";
 
-/** In characters. Longer code gains nothing by sharing its caller's function, and the host might not optimise the two. */
-const LONGEST_MERGED = 6000;
+/** In characters. JavaScriptCore inlines nothing into a function that is much longer. */
+const LONGEST_MERGED = 10_000;
 
 /** It holds for as long as the function's own entry stays the same. */
 export interface UnpackedCode {
@@ -19,19 +19,20 @@ export interface UnpackedCode {
   readonly constants: Readonly<Record<string, unknown>>;
 }
 
-/** `parts` names the variables that hold the fields. */
+/** `parts` names the variables that hold the fields, and `callerLength` is that of the text that sets them. */
 export function compileUnpacked(
   call: Call,
   code: Code,
   packings: readonly Packing[],
   parts: readonly string[],
+  callerLength: number,
 ): UnpackedCode | undefined {
   const body = compileBody(call, code, wrongGuessCounter(code, call.sandbox.host.engine), packings);
   if (body === undefined || body.stackNeed > NATIVE_STACK) return undefined;
   const { text, constants } = body;
   const parameters = ["m", "s", "c", ...body.parameters];
   const args = ["call", NATIVE_STACK, "closure", ...parts];
-  if (text.length > LONGEST_MERGED) {
+  if (callerLength + text.length > LONGEST_MERGED) {
     const declarations = `const unpacked = function (${parameters.join(", ")}) {\n${text}};`;
     return { declarations, statements: `return unpacked(${args.join(", ")});`, constants };
   }
