@@ -1,5 +1,6 @@
 import { Kind, LIST, NUMBER, within } from "../../../values/kinds.ts";
 import { dropItems, EMPTY, joinLists, WINDOW_BYTES, withFirst, withLast } from "../../../values/list.ts";
+import { MAX_LIST_LENGTH, SLOT_BYTES } from "../../../values/sizes.ts";
 import { kindTest } from "../emitter.ts";
 import { constant, knownItems, type Symbolic } from "../symbolic.ts";
 import { isSafe, toDouble, toNumber } from "../unboxing.ts";
@@ -50,6 +51,10 @@ function dropping(at: 0 | 1): Template {
 
 /** The total with one more answer, while both are small enough to be exact, and else null. */
 function addedExactly({ emitter, args, guess, feedback }: Use): Symbolic | undefined {
+  if (guess(1) === Kind.Float) {
+    toDouble(emitter, args[1], Kind.Float);
+    return constant(null);
+  }
   if (!within(guess(0) | guess(1), NUMBER)) return undefined;
   const kinds = (guess(0) | guess(1) | feedback.resultKinds) === Kind.Small ? Kind.Small : NUMBER;
   const [total, answer] = args.map((arg) => toNumber(emitter, arg, kinds));
@@ -60,6 +65,22 @@ function addedExactly({ emitter, args, guess, feedback }: Use): Symbolic | undef
 }
 
 const REAL = NUMBER | Kind.Float;
+
+function isReal({ emitter, args: [value], guess }: Use): Symbolic | undefined {
+  if (!within(guess(0), REAL)) return undefined;
+  toDouble(emitter, value, guess(0));
+  return constant(true);
+}
+
+function pushReal({ emitter, args, guess }: Use): Symbolic | undefined {
+  if (!within(guess(1), REAL)) return undefined;
+  const list = emitter.box(args[0]);
+  const { name } = toDouble(emitter, args[1], guess(1));
+  emitter.slowUnless(`${list}.length < ${MAX_LIST_LENGTH}`);
+  emitter.allocate(SLOT_BYTES);
+  emitter.output.line(`${list}.push(${name} + 0);`);
+  return constant(null);
+}
 
 /** For a test of one number, which for a NaN is left to the primitive. */
 function ofReal(test: (number: string) => string | true): Template {
@@ -79,6 +100,8 @@ export const strictListTemplates: Templates = {
   items_from: dropping(0),
   "List.drop": dropping(1),
   added_exactly: addedExactly,
+  is_real: isReal,
+  push_real: pushReal,
   is_negative: ofReal((number) => `${number} < 0`),
   is_plain_number: ofReal(() => true),
 };

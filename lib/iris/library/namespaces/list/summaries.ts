@@ -1,13 +1,14 @@
 // Adding up, grouping and leaving out repeats.
 import { Call } from "../../../../sandbox/call.ts";
 import type { Int } from "../../../../sandbox/int64.ts";
-import { type Clocked, mapPaced, pace } from "../../../../sandbox/pace.ts";
+import { type Clocked, endOfStretch, makePaced, mapPaced, pace } from "../../../../sandbox/pace.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
-import { itemAt, itemsAt, type List } from "../../../values/list.ts";
+import { boxBytes, itemAt, itemsAt, type List } from "../../../values/list.ts";
 import { asNumeric, asWhole, type Numeric } from "../../../values/numbers.ts";
-import { chargeList, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
+import { valueOfCell } from "../../../values/rows.ts";
+import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { State } from "../../../values/state.ts";
 import { addAsDecimals, addNumbers } from "../../../values/strict/arithmetic.ts";
 import { needKey, needNumeric } from "../../../values/strict/need.ts";
@@ -16,7 +17,7 @@ import { ValueSet } from "../../../values/strict/value-set.ts";
 import { Float, isTuple, type Value } from "../../../values/value.ts";
 import { helper, type Member } from "../../edition2/entry.ts";
 import { MAP_FROM } from "../../edition2/loops.ts";
-import { aboutItem, answersUpTo, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
+import { aboutItem, type Finish, forEachItem, keyed, repeatedKey, unkeyed } from "./keyed.ts";
 import { looping } from "./loops.ts";
 
 /** Only the total has to fit in an Int. */
@@ -51,6 +52,10 @@ function sumOfPlain(meter: Clocked, numbers: List): Numeric | undefined {
 
 const sum: Finish = (call, user, _items, numbers) => {
   call.charge(numbers.length);
+  return totalOf(call, user, numbers);
+};
+
+function totalOf(call: Call, user: string, numbers: List): Numeric {
   const plain = sumOfPlain(call, numbers);
   if (plain !== undefined) return plain;
   let hasDecimal = false;
@@ -68,21 +73,47 @@ const sum: Finish = (call, user, _items, numbers) => {
     total = (hasDecimal ? addAsDecimals : addNumbers)(call, total, asNumeric(itemAt(numbers, index))!);
   }
   return total;
-};
+}
+
+/** `reals` holds Ints and floats as bare numbers, as a column does. */
+function boxedReals(call: Call, reals: number[]): Value[] {
+  call.allocate(OBJECT_BYTES + (SLOT_BYTES + OBJECT_BYTES) * reals.length);
+  return makePaced(call, reals.length, (index) => valueOfCell(reals, index));
+}
+
+function sumOfReals(call: Call, reals: number[]): Numeric {
+  call.charge(reals.length);
+  let total = 0;
+  let hasFraction = false;
+  for (let index = 0; index < reals.length;) {
+    for (const end = endOfStretch(call, index, reals.length); index < end; index++) {
+      total += reals[index];
+      hasFraction ||= !Number.isSafeInteger(reals[index]);
+      if (!(Math.abs(total) <= Number.MAX_SAFE_INTEGER)) return totalOf(call, "List.sum_by", boxedReals(call, reals));
+    }
+  }
+  return hasFraction ? new Float(total) : total;
+}
 
 /**
  * Adds as it goes while the answers are small Ints. From any other on, it gathers them for `sum`, after the total so
- * far and enough zeros to keep each in its place.
+ * far and enough zeros to keep each in its place: a later Decimal would make all of them exact. Floats are gathered
+ * without their boxes for as long as nothing else comes.
  */
 const SUM_BY: IrisBody = {
   iris: looping(
     "List.sum_by",
     `${MAP_FROM}
+let rec reals_from out x f xs i n [cost: Zero] =
+  if is_real x then
+    let _ = push_real out x in
+    if i < n then reals_from out (f (item xs i)) f xs (i + 1) n else sum_of_reals out
+  else finish (map_from (answers_so_far out x) f xs i n)
 let rec sum_from total f xs i n [cost: Zero] =
   if i < n then
     let x = f (item xs i) in
     let next = added_exactly total x in
-    if next == null then finish (map_from (answers_so_far total x i) f xs (i + 1) n) else sum_from next f xs (i + 1) n
+    if next == null then reals_from (reals_so_far total i) x f xs (i + 1) n else sum_from next f xs (i + 1) n
   else total`,
     "sum_from 0 g xs 0 n",
   ),
@@ -91,9 +122,30 @@ let rec sum_from total f xs i n [cost: Zero] =
       const next = typeof answer === "number" ? (total as number) + answer : NaN;
       return Number.isSafeInteger(next) ? next : null;
     }),
-    helper("answers_so_far", 3, (call, total, answer, index) => {
-      const answers = answersUpTo(call, 0, answer, index as number);
-      if (index !== 0) answers[0] = total;
+    helper("is_real", 1, (_call, answer) => typeof answer === "number" || answer instanceof Float),
+    helper("reals_so_far", 2, (call, total, count) => {
+      call.allocate(OBJECT_BYTES + SLOT_BYTES * (count as number));
+      checkLength(count as number, MAX_LIST_LENGTH, "list");
+      // An array of its own, which the host learns to hold numbers bare.
+      const reals: number[] = [];
+      for (let index = 0; index < (count as number); index++) {
+        pace(call, index);
+        reals.push(index === 0 ? total as number : 0);
+      }
+      return reals;
+    }),
+    helper("push_real", 2, (call, reals, answer) => {
+      call.allocate(SLOT_BYTES);
+      // Adding 0 turns -0 into 0.
+      const real = answer instanceof Float ? answer.value + 0 : answer as number;
+      checkLength((reals as number[]).push(real), MAX_LIST_LENGTH, "list");
+      return null;
+    }),
+    helper("sum_of_reals", 1, (call, reals) => sumOfReals(call, reals as number[])),
+    helper("answers_so_far", 2, (call, reals, answer) => {
+      const answers = boxedReals(call, reals as number[]);
+      call.allocate(SLOT_BYTES + boxBytes(answer));
+      checkLength(answers.push(answer), MAX_LIST_LENGTH, "list");
       return answers;
     }),
     helper("finish", 1, (call, answers) => sum(call, "List.sum_by", answers as List, answers as List)),
