@@ -16,6 +16,8 @@ export type Cell = Value;
 
 export const LONGEST_UNSEARCHED: number = CHARACTERS_PER_STEP - 1;
 
+export const valueOfNumber = (cell: number): Value => Number.isSafeInteger(cell) ? cell : new Float(cell);
+
 /** Makes guest strings of those that have not been searched. */
 function search(column: Cell[]): void {
   for (let row = 0; row < column.length; row++) {
@@ -46,7 +48,7 @@ export class Block {
   valueAt(field: number, row: number): Value {
     const column = this.columns[field];
     const cell = column[row];
-    if (typeof cell === "number") return Number.isSafeInteger(cell) ? cell : new Float(cell);
+    if (typeof cell === "number") return valueOfNumber(cell);
     if (this.isSearched[field]) return cell;
     search(column);
     this.isSearched[field] = true;

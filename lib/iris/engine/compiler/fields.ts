@@ -1,6 +1,6 @@
 // Reads the fields of records and structs that have been built, whether flat or with an array of values.
 import { FlatForm, flatProperty } from "../../values/flat.ts";
-import { Kind } from "../../values/kinds.ts";
+import { Kind, NUMBER, within } from "../../values/kinds.ts";
 import type { Layout } from "../../values/state.ts";
 import { type Emitter, type Fork, kindTest } from "./emitter.ts";
 import { canBeFlat, flatFormOf, type Holder, noteRead } from "./flat-forms.ts";
@@ -52,6 +52,16 @@ function readEither(emitter: Emitter, name: string, holder: MaybeFlat, index: nu
     return fields[index] = float(fork.define(flat, `${plain}.value`));
   }
   // The check now waits for the read, where the interpreter learns from its failure.
+  if (seen & Kind.Float && seen & NUMBER && within(seen, NUMBER | Kind.Float)) {
+    // Such as a position that starts as the Int 0.
+    emitter.guard(`${isFlat} || ${kindTest(plain, seen)}`);
+    const number = emitter.load(`${isFlat} ? ${flat} : typeof ${plain} === "number" ? ${plain} : ${plain}.value`);
+    return {
+      form: "double",
+      name: number.name,
+      isFloat: emitter.load(`${isFlat} || typeof ${plain} !== "number"`).name,
+    };
+  }
   if (seen !== Kind.Float) return emitter.load(`${isFlat} ? new Float(${flat}) : ${plain}`);
   emitter.guard(`${isFlat} || ${kindTest(plain, Kind.Float)}`);
   return float(emitter.load(`${isFlat} ? ${flat} : ${plain}.value`).name);

@@ -7,7 +7,7 @@ import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
 import { boxBytes, itemAt, itemsAt, type List } from "../../../values/list.ts";
 import { asNumeric, asWhole, type Numeric } from "../../../values/numbers.ts";
-import { valueOfCell } from "../../../values/rows.ts";
+import { valueOfNumber } from "../../../values/rows.ts";
 import { chargeList, checkLength, MAX_LIST_LENGTH, OBJECT_BYTES, SLOT_BYTES } from "../../../values/sizes.ts";
 import { State } from "../../../values/state.ts";
 import { addAsDecimals, addNumbers } from "../../../values/strict/arithmetic.ts";
@@ -78,7 +78,7 @@ function totalOf(call: Call, user: string, numbers: List): Numeric {
 /** `reals` holds Ints and floats as bare numbers, as a column does. */
 function boxedReals(call: Call, reals: number[]): Value[] {
   call.allocate(OBJECT_BYTES + (SLOT_BYTES + OBJECT_BYTES) * reals.length);
-  return makePaced(call, reals.length, (index) => valueOfCell(reals, index));
+  return makePaced(call, reals.length, (index) => valueOfNumber(reals[index]));
 }
 
 function sumOfReals(call: Call, reals: number[]): Numeric {
