@@ -122,15 +122,6 @@ export class Meter {
     return this.fuel >= steps && this.allowance >= bytes && !this.yieldDue && !this.isSurveyDue;
   }
 
-  /** Leaves no more than this in the slices, so that generated code soon asks again. */
-  ration(steps: number, bytes: number): void {
-    if (this.clock === undefined) return;
-    this.withholdFuel(Math.min(steps, this.fuel));
-    const surplus = Math.max(this.allowance - bytes, 0);
-    this.bytesIssued -= surplus;
-    this.allowance = (this.allowance - surplus) | 0;
-  }
-
   /** Set when the guest should stop at its next chance, so that what it still holds can be measured. */
   get isSurveyDue(): boolean {
     return this.clock !== undefined && this.clock.isSurveyDue;
@@ -234,10 +225,10 @@ export class Meter {
   }
 
   /** Generated code looks up only when it finds no fuel, which it never would if its primitives always fetched more. */
-  private withholdFuel(kept = 0): void {
+  private withholdFuel(): void {
     this.clock!.withheldUpTo = Math.max(this.clock!.withheldUpTo, this.stepsIssued);
-    this.stepsIssued -= this.fuel - kept;
-    this.fuel = kept | 0;
+    this.stepsIssued -= this.fuel;
+    this.fuel = 0;
   }
 
   /** For the start of a turn. Generated code that began with no fuel would take a path that the host has not optimised. */

@@ -10,7 +10,6 @@ import type { Code } from "../code/code.ts";
 import { resumeInInterpreter } from "../interpreter/bridge.ts";
 import { addToTrace, asGuestError, CodeFrame, Suspension } from "../interpreter/frame.ts";
 import { type Cost, NO_COST } from "./credit.ts";
-import { rehearse } from "./rehearsal.ts";
 import { joinHalves } from "./support.ts";
 import { collectVariables, type Symbolic } from "./symbolic.ts";
 
@@ -131,10 +130,8 @@ export class Exits {
     ...values: unknown[]
   ): Value | undefined => {
     const site = this.#sites[index];
-    if (!call.reserve(steps, bytes, site.reason === "early")) {
-      return resumeInInterpreter(call, stack, framesAt(site, values)!);
-    }
-    rehearse(call, steps, bytes);
+    const isGiven = call.reserve(steps, bytes, site.reason === "early");
+    return isGiven ? undefined : resumeInInterpreter(call, stack, framesAt(site, values)!);
   };
 
   /** Adds a site's frames to an error or a suspension on its way out, and gives it back. */

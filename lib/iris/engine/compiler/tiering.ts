@@ -1,12 +1,11 @@
 // When a function is compiled, and when it is compiled again.
-import { Call } from "../../../sandbox/call.ts";
+import type { Clocked } from "../../../sandbox/pace.ts";
 import type { Engine } from "../../../sandbox/sandbox.ts";
 import { type Code, codeOf } from "../code/code.ts";
 import { CodeFrame, type Frame } from "../interpreter/frame.ts";
 import { compile } from "./compile.ts";
 import type { Reason } from "./exits.ts";
 import { canCompile } from "./inlining.ts";
-import { beginRehearsal } from "./rehearsal.ts";
 
 /** Enough interpreted calls to show a function's usual paths. In a new process they take as long as compiling. */
 const HOT = 150;
@@ -46,7 +45,7 @@ function passHeatOutwards(code: Code, top: Frame | undefined): boolean {
 }
 
 /** Counts an interpreted call of a function that has no compiled version. `top` is its caller. */
-export function compileIfHot(call: Call, code: Code, engine: Engine, top: Frame | undefined): void {
+export function compileIfHot(meter: Clocked, code: Code, engine: Engine, top: Frame | undefined): void {
   const threshold = engine === "compiler" ? 0 : code.compilations === 0 ? HOT : HOT_AGAIN;
   const heat = code.heat++;
   if (heat < threshold) return;
@@ -55,7 +54,7 @@ export function compileIfHot(call: Call, code: Code, engine: Engine, top: Frame 
     if (code.awaitsCaller && heat < 2 * HOT) return;
   }
 
-  const compiled = canCompile(code) ? compile(call, code, wrongGuessCounter(code, engine)) : undefined;
+  const compiled = canCompile(code) ? compile(meter, code, wrongGuessCounter(code, engine)) : undefined;
   code.compilations++;
   if (compiled === undefined) {
     code.heat = -Infinity;
@@ -66,5 +65,4 @@ export function compileIfHot(call: Call, code: Code, engine: Engine, top: Frame 
   code.inlined = compiled.inlined;
   code.entry = compiled.entry;
   code.stackNeed = compiled.stackNeed;
-  beginRehearsal(call);
 }

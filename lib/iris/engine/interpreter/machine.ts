@@ -56,8 +56,6 @@ export class Machine {
   retainedBytes = 0;
   /** Fibers that are running, and calls of other guests that are under way. A survey can see neither. */
   unseen = 0;
-  /** How many more refills of the meter are to be small ones; see `compiler/rehearsal.ts`. */
-  rehearsals = 0;
   /** Set once the call has been ended for its memory, after which its frames are not fit to run. */
   doom: IrisError | undefined = undefined;
   #fibers: Set<Fiber> | undefined;
