@@ -67,3 +67,25 @@ test("`map` costs the same on both engines, on either side of the room that it m
   }
   assertEquals(bytes.at(-1) - bytes.at(-2), 32);
 });
+
+test("functions of floats and Ints give the same kinds, signs and errors on both engines", async () => {
+  const random = new SeededRandom(3);
+  const numbers =
+    "[0.5, 2.5, -1.5, 2.0, 0.0, -0.0, 1e308 * 10, 1e308 * 10 * 0, 2, 0, -3, 5000000000, 1.5d, 9007199254740993]";
+  const binary = ["Math.min a b", "Math.max a 1", "a % b", "a % 2.5", "Math.pow a b", "Math.pow a 2", "Math.atan2 a b"];
+  const others = ["Math.clamp a b c", "Math.clamp 0 2 a", "Math.asin a", "Math.log2 a", "Math.tan a"];
+  for (const use of [...binary, ...others]) {
+    const source = `edition 2
+let numbers = ${numbers}
+let main i j k = let a = numbers[i] in let b = numbers[j] in let c = numbers[k] in
+  let x = ${use} in show [x, type_of x, Math.atan2 x (-1)]`;
+    const plugins = await Promise.all(
+      ["interpreter", "compiler"].map((engine) => createRuntime({ engine }).load(source)),
+    );
+    for (let call = 0; call < 140; call++) {
+      const args = [0, 1, 2].map(() => random.below(Math.min(3 + Math.floor(call / 10), 14)));
+      const [expected, actual] = await Promise.all(plugins.map((plugin) => outcomeOf(plugin, "main", args)));
+      assertEquals(actual, expected, `${use} with ${args}`);
+    }
+  }
+});

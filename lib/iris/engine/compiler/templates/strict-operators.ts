@@ -15,6 +15,7 @@ import { exactTemplates } from "./arithmetic.ts";
 import { compareNumbers, equalStrings, isShortString } from "./comparison.ts";
 import { quotient, remainder, requireDivisor, wideRemainder } from "./division.ts";
 import { toIdentity } from "./rows.ts";
+import { greaterReal, lesserReal, remainderOfReals, strictRealTemplates } from "./strict-reals.ts";
 import { constantOf } from "./structure.ts";
 import { folding, type Template, type Templates, type Use } from "./template.ts";
 
@@ -48,6 +49,8 @@ function withDecimal({ emitter, args, guess }: Use): string[] | undefined {
   if (!kinds.includes(Kind.Decimal) || !within(kinds[0] | kinds[1], Kind.Decimal | NUMBER)) return undefined;
   return args.map((arg, index) => emitter.narrow(arg, kinds[index]));
 }
+
+const orReals = (template: Template, ofReals: Template): Template => (use) => template(use) ?? ofReals(use);
 
 function orDecimal(template: Template, operator: Operator): Template {
   return (use) => {
@@ -125,6 +128,7 @@ export function strictOperatorTemplates(first: Templates): Templates {
   // A NaN is an error here, where edition 1 gives 0.
   const rounding = (name: string): Template => onlyFor(REAL, provided(name, (x) => `${x} === ${x}`), NUMBER);
   return {
+    ...strictRealTemplates,
     add: orDecimal(onlyFor(REAL | INT, exactTemplates.add), addAsDecimals),
     sub: orDecimal(onlyFor(REAL | INT, exactTemplates.sub), subtractAsDecimals),
     mul: orDecimal(onlyFor(REAL | INT, exactTemplates.mul), multiplyAsDecimals),
@@ -132,9 +136,9 @@ export function strictOperatorTemplates(first: Templates): Templates {
     abs: exact("abs"),
     div: onlyFor(REAL, divide),
     floor_div: onlyFor(NUMBER, folding((use) => quotient(use, "floor"))),
-    mod: onlyFor(INT, modulo),
-    min: onlyFor(NUMBER, first.min),
-    max: onlyFor(NUMBER, first.max),
+    mod: orReals(onlyFor(INT, modulo), remainderOfReals),
+    min: orReals(onlyFor(NUMBER, first.min), lesserReal),
+    max: orReals(onlyFor(NUMBER, first.max), greaterReal),
     eq: equality("==="),
     ne: equality("!=="),
     lt: ordering("<"),
@@ -169,8 +173,8 @@ export function strictOperatorTemplates(first: Templates): Templates {
     "Math.ceil": rounding("math_ceil"),
     "Math.trunc": rounding("float_to_int"),
     "Math.abs": exact("abs"),
-    "Math.min": onlyFor(NUMBER, first.min),
-    "Math.max": onlyFor(NUMBER, first.max),
+    "Math.min": orReals(onlyFor(NUMBER, first.min), lesserReal),
+    "Math.max": orReals(onlyFor(NUMBER, first.max), greaterReal),
     "Math.sqrt": onlyFor(REAL, provided("math_sqrt", (x) => `${x} >= 0`)),
     "Math.log": onlyFor(REAL, provided("math_log", (x) => `${x} > 0`)),
     "Math.exp": real("math_exp"),
