@@ -45,6 +45,17 @@ test("what a rule never reads is not touched, and costs nothing", async () => {
   }
 });
 
+test("a long list of wide records is read in part too", async () => {
+  const unread = Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`field${index}`, "text"]));
+  const guard = { enumerable: true, get: () => assert(false, "it was read") };
+  const lines = Array.from({ length: 2000 }, () => Object.defineProperty({ qty: 2, ...unread }, "last", guard));
+  const runs = [];
+  await onEachEngine("let rule lines = List.sum_by (\\line -> line.qty) lines", async (plugin) => {
+    runs.push(await plugin.run("rule", [lines]));
+  });
+  assertEquals([runs[0].value, runs[0]], [4000, runs[1]]);
+});
+
 test("a rule costs the same in place, recorded and on a worker", async () => {
   class Order {
     total = 3;

@@ -167,9 +167,9 @@ export class Entry implements WholeImporter {
   /** Then one call is enough to pay for generating. */
   #plansLongList(args: readonly unknown[]): boolean {
     return args.some((arg, index) => {
-      const length = Array.isArray(arg) ? arg.length : 0;
-      const plan = length < LONG_LIST ? undefined : this.#withPlans((plans) => plans[index]);
-      return plan?.kind === "list" && length < plan.tooLong;
+      if (!Array.isArray(arg) || arg.length < LONG_LIST) return false;
+      const plan = this.#withPlans((plans) => plans[index]);
+      return plan.kind === "list" && (arg.length < plan.tooLong || plan.item.kind === "record");
     });
   }
 

@@ -46,7 +46,7 @@ export interface RecordPlan extends Place {
 export interface ListPlan extends Place {
   readonly kind: "list";
   readonly item: Plan;
-  /** A list this long is better copied whole, as columns. */
+  /** A list this long may be better copied whole, as columns. */
   readonly tooLong: number;
 }
 

@@ -9,7 +9,15 @@ import { chargeList, ITEMS_PER_STEP, OBJECT_BYTES, SLOT_BYTES } from "../../valu
 import { RecordState } from "../../values/state.ts";
 import { Struct } from "../../values/struct.ts";
 import type { FieldPlan, ListPlan, Plan, RecordPlan } from "./plan.ts";
-import { hasOnlyFields, MASK_BITS, plannedBytes, recordOf, sparseRecordMaker, throwIfLimit } from "./reading.ts";
+import {
+  hasOnlyFields,
+  isBetterWhole,
+  MASK_BITS,
+  plannedBytes,
+  recordOf,
+  sparseRecordMaker,
+  throwIfLimit,
+} from "./reading.ts";
 import { FLOAT, oweText, SCALAR_SUPPORT, scalarCases, SETTLE, SETTLE_INLINE } from "./scalars.ts";
 
 /** Hosts list this many keys at once, from a cache. Listing more can take microseconds. */
@@ -55,6 +63,7 @@ export class ReaderWriter {
     // Hosts learn what it inherits, where they would search the prototype itself each time.
     empty: {},
     hasOnlyFields,
+    isBetterWhole,
     isListed: Object.prototype.propertyIsEnumerable,
     pace,
     RecordState,
@@ -129,7 +138,8 @@ ${scalars}${ifNull}{ ${SETTLE} ${target} = reading.read(${self}, item); }
   }
 
   /** Like a record's, its text leaves by `label`, at no charge, if the item is unusual. */
-  #list({ item, isCopied, tooLong }: ListPlan, target: string, label: string): string {
+  #list(plan: ListPlan, target: string, label: string): string {
+    const { item, isCopied, tooLong } = plan;
     const [read, value] = ["readList", "part"].map((prefix) => this.#name(prefix));
     const conversion = this.convert(item, value, false);
     this.declarations += `const ${read} = function (call, reading, input, debt) {
@@ -153,7 +163,8 @@ throw thrown;
 ${SETTLE_INLINE}
 return copy;
 };\n`;
-    return `if (!Array.isArray(item) || item.length >= ${tooLong}) break ${label};
+    return `if (!Array.isArray(item)) break ${label};
+if (item.length >= ${tooLong} && isBetterWhole(call, ${this.#refer(plan)}, item)) break ${label};
 const owed = debt;
 debt = 0;
 ${target} = ${read}(call, reading, item, owed);`;

@@ -20,6 +20,19 @@ export function hasOnlyFields(input: object): boolean {
   return !isSpecial && isPlain(input);
 }
 
+/** Reading up to this many more fields into columns is quicker than building a record for each item. */
+const MOST_FIELDS_UNREAD = 6;
+
+/** Goes by the first item, in the form in which a worker would get it. */
+export function isBetterWhole(call: Call, { item, tooLong }: ListPlan, input: readonly unknown[]): boolean {
+  if (input.length < tooLong) return false;
+  const [first] = input;
+  if (item.kind !== "record" || typeof first !== "object" || first === null) return true;
+  const data = hasEdition2(call.sandbox) ? jsonFormOf(first) : first;
+  const isRecord = typeof data === "object" && data !== null && hasOnlyFields(data);
+  return !isRecord || Object.keys(data).length <= item.fields.length + MOST_FIELDS_UNREAD;
+}
+
 export const plannedBytes = ({ layout, isStruct }: RecordPlan): number =>
   OBJECT_BYTES + SLOT_BYTES * (layout.keys.length + (isStruct ? 0 : 2));
 
@@ -91,10 +104,10 @@ export class Reading {
     this.importer?.finish();
   }
 
-  private list({ item, tooLong }: ListPlan, input: object): Value | undefined {
-    if (!Array.isArray(input) || input.length >= tooLong) return undefined;
+  private list(plan: ListPlan, input: object): Value | undefined {
+    if (!Array.isArray(input) || isBetterWhole(this.call, plan, input)) return undefined;
     chargeList(this.call, input.length);
-    return makePaced(this.call, input.length, (index) => this.read(item, input[index]));
+    return makePaced(this.call, input.length, (index) => this.read(plan.item, input[index]));
   }
 
   private record(plan: RecordPlan, input: object): Value | undefined {
