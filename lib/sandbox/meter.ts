@@ -3,6 +3,7 @@
 import { IrisError } from "./errors.ts";
 import { hasHadItsTime, MS_PER_TURN, nextCallId } from "./fair-queue.ts";
 import type { FullLimits } from "./limits.ts";
+import { unboxed } from "./unboxed.ts";
 
 const FIRST_STEP_SLICE = 1 << 10;
 const LARGEST_STEP_SLICE = 1 << 16;
@@ -93,7 +94,7 @@ export class Meter {
     }
     const used = this.steps + steps;
     if (this.clock !== undefined && used <= this.clock.withheldUpTo) {
-      this.stepsIssued = used;
+      this.stepsIssued = unboxed(used);
       this.fuel = 0;
       return;
     }
@@ -219,7 +220,7 @@ export class Meter {
     const failure = this.timeFailure(now) ?? this.memoryFailure(now, this.allocBytes, 0);
     if (failure) return failure;
     this.fuel = Math.min(limit - used, used + least, this.nextStepSlice(now, least)) | 0;
-    this.stepsIssued = used + this.fuel;
+    this.stepsIssued = unboxed(used + this.fuel);
     if (this.yieldDue || this.isSurveyDue) this.withholdFuel();
     return undefined;
   }
@@ -235,7 +236,7 @@ export class Meter {
   protected releaseFuel(): void {
     const withheld = this.clock === undefined || this.isSurveyDue ? 0 : this.clock.withheldUpTo - this.stepsIssued;
     if (withheld <= 0) return;
-    this.stepsIssued += withheld;
+    this.stepsIssued = unboxed(this.stepsIssued + withheld);
     this.fuel = (this.fuel + withheld) | 0;
   }
 
@@ -249,7 +250,7 @@ export class Meter {
     if (failure) return failure;
     const slice = Math.max(this.limits.heldBytes / SLICES_PER_HELD_LIMIT, SMALLEST_BYTE_SLICE);
     this.allowance = Math.min(limit - used, slice, BYTE_SLICE) | 0;
-    this.bytesIssued = used + this.allowance;
+    this.bytesIssued = unboxed(used + this.allowance);
     return undefined;
   }
 }

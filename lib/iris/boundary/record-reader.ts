@@ -68,7 +68,7 @@ function fieldsText({ keys }: Layout, areCells: boolean): string {
   const steps = Math.floor(slots / ITEMS_PER_STEP);
   return `let bytes = ${OBJECT_BYTES + SLOT_BYTES * slots};
 ${keys.map((_, index) => fieldText(index, areCells)).join("\n")}
-if (call.allowance >= bytes) call.allowance -= bytes; else call.allocate(bytes);
+if (call.allowance >= bytes) call.allowance = (call.allowance - bytes) | 0; else call.allocate(bytes);
 if (call.fuel >= ${steps}) call.fuel -= ${steps}; else call.charge(${steps});`;
 }
 

@@ -1,24 +1,25 @@
-// V8 forgets a class's layout when a full collection finds no instance of it, and discards all the machine code that
-// knew that layout. So without one lasting instance of each short-lived class, loading a plugin would be several times
-// as slow after every such collection.
-import { Call } from "../../sandbox/call.ts";
-import { Gate, Scope } from "../../sandbox/gate.ts";
-import { DEFAULT_LIMITS } from "../../sandbox/limits.ts";
-import { Host, Sandbox } from "../../sandbox/sandbox.ts";
+// Of the classes that every IRIS plugin uses; see `sandbox/specimens.ts`.
+import type { Call } from "../../sandbox/call.ts";
+import { Scope } from "../../sandbox/gate.ts";
+import { Pacer } from "../../sandbox/pace.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import { Importer } from "../boundary/from-host.ts";
 import { analysisSpecimens } from "../boundary/pruning/analysis.ts";
 import { Planner } from "../boundary/pruning/plan.ts";
 import { Reading } from "../boundary/pruning/reading.ts";
+import { Exporter } from "../boundary/to-host.ts";
 import { Code } from "../engine/code/code.ts";
 import { Linearizer } from "../engine/code/linearize.ts";
 import { Fiber } from "../engine/interpreter/fiber.ts";
-import { CodeFrame } from "../engine/interpreter/frame.ts";
+import { CodeFrame, DriverFrame } from "../engine/interpreter/frame.ts";
+import { machineOf } from "../engine/interpreter/machine.ts";
 import { Binding } from "../graph/binding.ts";
+import { awaited } from "../graph/driver.ts";
 import { Lowering } from "../lower/lowering.ts";
 import { ModuleLowering } from "../lower/module.ts";
 import { Cursor } from "../syntax/cursor.ts";
 import { parseModule } from "../syntax/parser.ts";
+import { Chain } from "../values/chain.ts";
 import { append, EMPTY } from "../values/list.ts";
 import { Block, Rows } from "../values/rows.ts";
 import { EMPTY_STATE, Layout } from "../values/state.ts";
@@ -27,15 +28,21 @@ import { Text } from "../values/text.ts";
 import { Closure, Float, PartialCall, Range, SOME, Tagged, TaggedStruct } from "../values/value.ts";
 import { PRIMITIVES } from "./primitives.ts";
 
-export function makeSpecimens(): object[] {
+export function makeSpecimens(call: Call): object[] {
   const source = new SourceFile("", "");
   const origin = { source, scope: Scope.UNRESTRICTED, primitives: PRIMITIVES };
   const lowering = new Lowering(new ModuleLowering(parseModule(source), { origin, imports: [] }), "");
   const graph = lowering.graph.finish(lowering.graph.constant(null, 0));
   const linearizer = new Linearizer(graph, { name: "", arity: 0, origin });
   const closure = new Closure(new Code("", 0, origin, () => linearizer.body()), EMPTY);
-  const call = new Call(new Sandbox(new Host(), new Gate(), ""), DEFAULT_LIMITS, undefined, false);
+  const slice = append(call, EMPTY, null);
   return [
+    call.holding,
+    machineOf(call),
+    new Pacer(call),
+    new DriverFrame(awaited(null), EMPTY, undefined, 0),
+    new Exporter(call, undefined),
+    new Chain(null, slice, false, 0),
     new Cursor(source, 1),
     lowering,
     linearizer,
@@ -53,7 +60,6 @@ export function makeSpecimens(): object[] {
     new TaggedStruct(SOME, new Layout([]), null, null, null),
     new Text("", 0, true),
     new PartialCall(closure, EMPTY),
-    append(call, EMPTY, null),
     EMPTY_STATE.with(call, "", null),
   ];
 }

@@ -18,6 +18,8 @@ export class FlatForm {
   readonly Flat: new (...fields: Value[]) => Value;
   /** Set once a value of this layout has had something else where the form has a float. */
   hasMisfits = false;
+  /** Keeps V8's code for these objects alive; see `sandbox/specimens.ts`. */
+  readonly specimen: Value;
   readonly #unpack: (flat: Flat) => Value[];
 
   /** `parent` is the prototype of the class that its objects pass for. */
@@ -40,6 +42,7 @@ export class FlatForm {
       },
     });
     this.Flat = Flat;
+    this.specimen = new Flat(...isFloat.map((holdsFloat) => holdsFloat ? 0.5 : null));
     this.#unpack = unpack;
   }
 

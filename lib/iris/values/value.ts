@@ -4,6 +4,7 @@
 import type { Call } from "../../sandbox/call.ts";
 import { interned } from "../../sandbox/codegen.ts";
 import type { Int } from "../../sandbox/int64.ts";
+import { unboxed } from "../../sandbox/unboxed.ts";
 import type { Chain } from "./chain.ts";
 import type { Decimal } from "./decimal.ts";
 import type { Slice } from "./list.ts";
@@ -81,8 +82,8 @@ export class Range {
   declare readonly length: number;
 
   constructor(first: number, length: number) {
-    this.first = first;
-    this.length = length;
+    this.first = unboxed(first);
+    this.length = unboxed(length);
   }
 }
 

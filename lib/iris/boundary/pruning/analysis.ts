@@ -435,7 +435,7 @@ export function demandsOf(binding: Binding): readonly Demand[] {
   return roots;
 }
 
-/** One of each class that lives only during an analysis; see `guest/specimens.ts`. */
+/** One of each class that lives only during an analysis; see `sandbox/specimens.ts`. */
 export function analysisSpecimens(binding: Binding): object[] {
   return [
     new Analysis([new Demand()]),

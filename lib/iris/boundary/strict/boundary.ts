@@ -1,3 +1,4 @@
+import { keepSpecimens } from "../../../sandbox/specimens.ts";
 import type { Boundary } from "../../graph/primitive-table.ts";
 import { displayData } from "../../values/strict/show.ts";
 import { StrictImporter, strictlyFromHost } from "./from-host.ts";
@@ -10,3 +11,5 @@ export const STRICT_BOUNDARY: Boundary = {
   exporterOf: (call) => new StrictExporter(call, undefined),
   display: displayData,
 };
+
+keepSpecimens((call) => [new StrictImporter(call, null, ""), new StrictExporter(call, undefined)]);

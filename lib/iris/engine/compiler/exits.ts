@@ -111,8 +111,8 @@ export class Exits {
   /** Finishes the call in the interpreter, from the start of the instruction at a site. */
   readonly leave = (call: Call, stack: number, index: number, ...values: unknown[]): Value => {
     const site = this.#sites[index];
-    call.fuel -= site.debt.steps;
-    call.allowance -= site.debt.bytes;
+    call.fuel = (call.fuel - site.debt.steps) | 0;
+    call.allowance = (call.allowance - site.debt.bytes) | 0;
     if (site.reason !== "slow") this.onWrongGuess(site.reason);
     return resumeInInterpreter(call, stack, framesAt(site, values)!);
   };

@@ -48,8 +48,8 @@ function remainderOfHalves(high: number, low: number, divisor: number): number {
 
 /** Gives the meter what a loop has left of its slices. */
 function withSlices(call: Call, fuel: number, allowance: number): Call {
-  call.fuel = fuel;
-  call.allowance = allowance;
+  call.fuel = fuel | 0;
+  call.allowance = allowance | 0;
   return call;
 }
 

@@ -3,6 +3,7 @@ import { describeCharacter } from "../../../sandbox/decode.ts";
 import { clip, counted } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { endOfStretch } from "../../../sandbox/pace.ts";
+import { keepSpecimens } from "../../../sandbox/specimens.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { layoutFor } from "../../values/layouts.ts";
 import {
@@ -287,3 +288,7 @@ export function readRecords(meter: Meter, text: string, reading: CsvReading): Re
     throw located(text, reading, thrown);
   }
 }
+
+keepSpecimens((call) => [
+  new Scanner(call, "", 0, { user: "", skipLines: 0, skipsEmptyRows: true, allowsRagged: false }, ","),
+]);

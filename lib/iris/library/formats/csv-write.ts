@@ -1,6 +1,7 @@
 // Records or rows as CSV that `csv-read.ts` reads back the same, and that a spreadsheet does not run.
 import { clip, counted, IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { keepSpecimens } from "../../../sandbox/specimens.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { copyItems, itemAt, type List } from "../../values/list.ts";
 import { asNumeric, numberText } from "../../values/numbers.ts";
@@ -203,3 +204,8 @@ class CsvWriter {
 
 export const writeCsv = (meter: Meter, items: List, writing: CsvWriting): string =>
   new CsvWriter(meter, writing).textOf(items);
+
+keepSpecimens((call) => {
+  const flags = { hasHeader: true, guardsFormulas: true, hasMark: false, allowsRagged: false };
+  return [new CsvWriter(call, { user: "", separator: ",", lineEnd: "", ...flags })];
+});

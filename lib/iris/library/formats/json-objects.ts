@@ -51,6 +51,7 @@ function generateMake(keys: readonly string[]): Make {
 ${keys.map((_, index) => memberText(index)).join("\n")}
 }
 Made.prototype = Object.prototype;
+Made.specimen = new Made(undefined, [${keys.map(() => "null").join(", ")}], 0);
 return (converter, values, depth) => new Made(converter, values, depth);`;
   return generate(text, { ...Object.fromEntries(keys.map((key, index) => [`k${index}`, interned(key)])), Float });
 }

@@ -1,6 +1,7 @@
 // JSON text to edition 2's values, with keys in order and every digit. It keeps its own stack, so any depth is safe.
 import { clip, type IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
+import { keepSpecimens } from "../../../sandbox/specimens.ts";
 import { BEYOND_DECIMAL, decimalOfFloat, parseDecimal, POWERS_OF_TEN } from "../../values/decimal.ts";
 import { KeyMap } from "../../values/key-map.ts";
 import { asWhole } from "../../values/numbers.ts";
@@ -381,3 +382,5 @@ export function readJson(meter: Meter, text: string): Value {
     tree.endReading();
   }
 }
+
+keepSpecimens((call) => [new Reader(call, ""), new Level(undefined)]);

@@ -3,6 +3,7 @@
 // Which of the two writes a value depends on the value alone, and so do the steps.
 import type { Call } from "../../../sandbox/call.ts";
 import { pace, Pacer } from "../../../sandbox/pace.ts";
+import { keepSpecimens } from "../../../sandbox/specimens.ts";
 import { DEEPEST_RECURSION } from "../../boundary/from-host.ts";
 import { decimalToFloat } from "../../values/decimal.ts";
 import { type Cases, dispatch } from "../../values/dispatch.ts";
@@ -224,3 +225,5 @@ export function writeJson(call: Call, user: string, value: Value, indent: number
   checkLength(text.length, MAX_STRING_LENGTH, "string");
   return copier.hasSurrogates ? makeStr(text) : text;
 }
+
+keepSpecimens((call) => [new Copier(call, 0)]);

@@ -86,8 +86,8 @@ export class FfiSite implements NumericSite {
     const { numeric, steps, bytes } = recent.shortcut;
     if (numeric === undefined || least < numeric.least || most > numeric.most) return undefined;
     if (steps > call.fuel || bytes > call.allowance || !call.mayGoOn(PollWeight.NumericC)) return undefined;
-    call.fuel -= steps;
-    call.allowance -= bytes;
+    call.fuel = (call.fuel - steps) | 0;
+    call.allowance = (call.allowance - bytes) | 0;
     return numeric;
   }
 

@@ -2,6 +2,7 @@
 import { Call } from "../../../../sandbox/call.ts";
 import type { Int } from "../../../../sandbox/int64.ts";
 import { type Clocked, endOfStretch, makePaced, mapPaced, pace } from "../../../../sandbox/pace.ts";
+import { keepSpecimens } from "../../../../sandbox/specimens.ts";
 import type { IrisBody } from "../../../graph/primitive.ts";
 import { Decimal, ZERO_DECIMAL } from "../../../values/decimal.ts";
 import { exactInt, isInt } from "../../../values/int.ts";
@@ -283,3 +284,5 @@ export const SUMMARIES: Readonly<Record<string, Member>> = {
     ...keyed("List.index_by", index),
   },
 };
+
+keepSpecimens((call) => [new Groups(call, "", [""]), new ValueSet(call, "")]);

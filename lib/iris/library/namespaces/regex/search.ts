@@ -4,6 +4,7 @@ import type { Matcher, RE2JS } from "re2js";
 import type { Meter } from "../../../../sandbox/meter.ts";
 import { MATCH_WORK_PER_STEP } from "../../../../sandbox/patterns.ts";
 import { type Finder, finderFor } from "../../../../sandbox/search.ts";
+import { keepSpecimens } from "../../../../sandbox/specimens.ts";
 import { chargeCharacters } from "../../../values/sizes.ts";
 
 type Re2 = typeof import("re2js");
@@ -126,3 +127,5 @@ export class Search {
     return this.#bounds === null ? this.#matcher!.end(group) : this.#bounds[2 * group + 1];
   }
 }
+
+keepSpecimens((call) => [new MeteredText(call, "")]);
