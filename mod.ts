@@ -5,12 +5,13 @@ export type { Evolver, EvolveRequest } from "./lib/iris/reflect/evolve/evolver.t
 export type { Program } from "./lib/iris/reflect/program-api.ts";
 export type { ReversibleStep } from "./lib/reversible/options.ts";
 export type { Channel } from "./lib/runtime/channel.ts";
+export type { Turn } from "./lib/runtime/durable/turn.ts";
 export type { CallOptions, CloseOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";
 export type { PluginStats, RuntimeStats } from "./lib/runtime/stats.ts";
 export { type ErrorCode, IrisError, type TraceFrame } from "./lib/sandbox/errors.ts";
 export type { EffectEvent } from "./lib/sandbox/gate.ts";
-export { float, type HostContext, HostFailure, type HostFunction } from "./lib/sandbox/host.ts";
+export { float, type HostContext, HostFailure, type HostFunction, pause } from "./lib/sandbox/host.ts";
 export type { Limits, Usage } from "./lib/sandbox/limits.ts";
 export type { Manifest } from "./lib/sandbox/manifest.ts";

@@ -8,6 +8,7 @@ interface CommandEntry {
 /** Every command, in the order of the help. Each loads on first use. */
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   run: { summary: "Run a program in the sandbox", load: () => import("./commands/run.ts") },
+  resume: { summary: "Go on with a paused call", load: () => import("./commands/resume.ts") },
   test: { summary: "Run the tests in files and folders", load: () => import("./commands/test.ts") },
   repl: { summary: "Try IRIS one entry at a time", load: () => import("./commands/repl.ts") },
   check: { summary: "Find faults without running a program", load: () => import("./commands/check.ts") },

@@ -1,21 +1,20 @@
-// The file that `--record` writes.
-import { closeSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
-import { accessing } from "../iris/tools/files.ts";
-import { LOG_SIGNATURE } from "../runtime/tooling.ts";
+// The files that `--record` and `--snapshot` write.
+import { closeSync, existsSync, openSync, readSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { accessing, writeFile } from "../iris/tools/files.ts";
 
-/** Whether a file holds something other than an earlier log. */
-export function holdsOther(path: string): boolean {
+/** Whether a file holds something that starts otherwise than an earlier one of its kind. */
+export function holdsOther(path: string, signature: string): boolean {
   return accessing("write", path, () => {
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile() || status.size === 0) return false;
-    const start = new Uint8Array(LOG_SIGNATURE.length);
+    const start = new Uint8Array(signature.length);
     const descriptor = openSync(path, "r");
     try {
       readSync(descriptor, start);
     } finally {
       closeSync(descriptor);
     }
-    return new TextDecoder().decode(start) !== LOG_SIGNATURE;
+    return new TextDecoder().decode(start) !== signature;
   });
 }
 
@@ -25,5 +24,18 @@ export function openLog(path: string): Disposable & { append(line: string): void
   return {
     append: (line) => accessing("write", path, () => writeFileSync(descriptor, line)),
     [Symbol.dispose]: () => closeSync(descriptor),
+  };
+}
+
+/** Finds out that a file can be written before there is anything to lose. One that is never written is not left behind. */
+export function reserveFile(path: string): Disposable & { write(text: string): void } {
+  let isSpare = !existsSync(path);
+  accessing("write", path, () => closeSync(openSync(path, "a", 0o600)));
+  return {
+    write(text) {
+      writeFile(path, text);
+      isSpare = false;
+    },
+    [Symbol.dispose]: () => isSpare ? rmSync(path, { force: true }) : undefined,
   };
 }

@@ -17,13 +17,14 @@ export function perform<Args extends unknown[], Result>(
   ...args: Args
 ): Result | Promise<Result> {
   call.poll();
-  if (call.journal === undefined) return effect.run(call, scope, ...args);
-  const { name, recorded } = effect;
-  if (recorded === undefined || !call.journal.standsAlone) {
-    return call.journal.through("effect", name, args, (call, args) => effect.run(call, scope, ...args), scope);
-  }
+  const { journal } = call;
+  if (journal === undefined) return effect.run(call, scope, ...args);
+  const { name, recorded = args.length } = effect;
   const run = (call: Call): Result | Promise<Result> => effect.run(call, scope, ...args);
-  return recorded === "none" ? run(call) : call.journal.through("effect", name, args.slice(0, recorded), run, scope);
+  if (!journal.standsAlone) return journal.through("effect", name, args, run, scope);
+  const { inner } = journal;
+  const cross = inner === undefined ? run : (call: Call) => inner.through("effect", name, args, () => run(call), scope);
+  return recorded === "none" ? cross(call) : journal.through("effect", name, args.slice(0, recorded), cross, scope);
 }
 
 /** Passes on a result, at once or when it arrives. */

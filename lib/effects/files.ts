@@ -29,7 +29,7 @@ function authorized(call: Call, scope: Scope, capability: string, path: string, 
 }
 
 /** Closes the file when the work ends, or else when the call does. */
-function* closingAfter<T>(call: Call, file: Handle, work: Generator<void, T>): Generator<void, T> {
+function* closingAfter<T>(call: Call, file: Pick<Handle, "close">, work: Generator<void, T>): Generator<void, T> {
   const forget = call.onFinish(() => file.close());
   try {
     return yield* work;
@@ -79,7 +79,7 @@ export const openFile: Effect<[path: string, mode: OpenMode], number> = {
     if (mode !== "read") call.allocate(FILE_BYTES);
     const handles = call.sandbox.resource(Handles);
     handles.requireRoom();
-    return handles.add(new KeptFile(target, mode));
+    return handles.add(call, new KeptFile(target, mode));
   },
 };
 
@@ -87,7 +87,7 @@ export const openFile: Effect<[path: string, mode: OpenMode], number> = {
 function authorizedFile(call: Call, scope: Scope, capability: string, handle: number, cover?: string): OpenFile {
   const { allowed } = call.sandbox.gate.scope.layers[0];
   requireSomeGrant(call, capability, undefined, cover ?? (allowed.has("FileWrite") ? "FileWrite" : "FileRead"));
-  const file = call.sandbox.resource(Handles).get(handle, OpenFile, "an open file");
+  const file = call.sandbox.resource(Handles).get(call, handle, OpenFile, "an open file");
   authorize(call, scope, capability, file.target, cover ?? coverOf(file.mode));
   return file;
 }

@@ -1,8 +1,12 @@
+import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
+import { tie } from "../sandbox/ties.ts";
 
 export const MOST_HANDLES = 256;
 
 export interface Handle {
+  /** For messages. */
+  readonly description: string;
   /** Must not throw. */
   close(): void;
 }
@@ -22,7 +26,7 @@ export class Handles {
   }
 
   /** Closes `handle` if it cannot be kept. */
-  add(handle: Handle): number {
+  add(call: Call, handle: Handle): number {
     try {
       this.requireRoom();
     } catch (error) {
@@ -30,6 +34,7 @@ export class Handles {
       throw error;
     }
     this.#open.set(++this.#last, handle);
+    this.#tie(call, this.#last, handle);
     return this.#last;
   }
 
@@ -42,9 +47,12 @@ export class Handles {
   }
 
   /** `what` names the kind, as in "an open file". */
-  get<T extends Handle>(number: number, Kind: HandleKind<T>, what: string): T {
+  get<T extends Handle>(call: Call, number: number, Kind: HandleKind<T>, what: string): T {
     const handle = this.#open.get(number);
-    if (handle instanceof Kind) return handle;
+    if (handle instanceof Kind) {
+      this.#tie(call, number, handle);
+      return handle;
+    }
     const wasOpen = handle === undefined && number >= 1 && number <= this.#last;
     throw new IrisError("IoError", `handle ${number} ${wasOpen ? "has been closed" : `is not ${what} of this plugin`}`);
   }
@@ -57,5 +65,9 @@ export class Handles {
   close(): void {
     this.#closed = true;
     for (const number of this.#open.keys()) this.remove(number);
+  }
+
+  #tie(call: Call, number: number, handle: Handle): void {
+    tie(call, handle, () => this.#open.has(number) ? handle.description : undefined);
   }
 }

@@ -39,6 +39,10 @@ export abstract class Listener<Arrival> implements Handle {
     server.unref().on("connection", (socket: Socket) => socket.on("error", () => {}).unref());
   }
 
+  get description(): string {
+    return `a listening socket (${this.target.text})`;
+  }
+
   get port(): number {
     return (this.server.address() as AddressInfo).port;
   }
@@ -52,7 +56,7 @@ export abstract class Listener<Arrival> implements Handle {
     });
     const registered = bound.then(() => {
       call.checkTime();
-      if (handles.count(Listener) < MOST_LISTENERS) return handles.add(this);
+      if (handles.count(Listener) < MOST_LISTENERS) return handles.add(call, this);
       throw new Error(`a plugin can have ${MOST_LISTENERS} listeners; close one first`);
     }).catch((thrown) => {
       this.close();
@@ -82,7 +86,7 @@ export abstract class Listener<Arrival> implements Handle {
 export function listenerFinder<T extends Listener<unknown>>(Kind: new (target: ListenTarget) => T, what: string) {
   return (call: Call, scope: Scope, capability: string, handle: number): T => {
     requireSomeGrant(call, capability, undefined, "TcpListen");
-    const listener = call.sandbox.resource(Handles).get(handle, Kind, what);
+    const listener = call.sandbox.resource(Handles).get(call, handle, Kind, what);
     authorize(call, scope, capability, listener.target, "TcpListen");
     return listener;
   };

@@ -4,8 +4,10 @@ import type { Call } from "../sandbox/call.ts";
 import { authorize } from "../sandbox/gate.ts";
 import { getOrCreate } from "../sandbox/get-or-create.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { tie } from "../sandbox/ties.ts";
 import { Slots } from "./atomics.ts";
 import type { Effect } from "./effect.ts";
+import { quoted } from "./failure.ts";
 import { keepingCost, type Parcel } from "./parcel.ts";
 import { type Place, WaitingLine } from "./waiting-line.ts";
 import { Wakeups } from "./wakeups.ts";
@@ -42,6 +44,11 @@ interface User {
 }
 
 const keyOf = ({ thread, kind, name }: Want): string => `${thread} ${kind} ${name}`;
+
+function describeHeld({ holders }: User): string | undefined {
+  const [key] = [...holders.values()].flatMap(({ keys }) => [...keys]);
+  return key === undefined ? undefined : `the lock on ${quoted(key)}`;
+}
 
 /** A host function of a holder may be waiting for the call that it has made. */
 function isMadeByHolder({ nesting }: Call, { holders }: Lock): boolean {
@@ -131,6 +138,7 @@ export class Locks {
     lock.isExclusive ||= kind === "write";
     lock.holders.add(holder);
     holder.keys.add(name);
+    tie(call, user, () => describeHeld(user));
     if (lock.line.length > 0 && !this.leaveLine(call.id, want)) this.#advance(name, lock);
     return true;
   }

@@ -55,6 +55,10 @@ export class OpenFile implements Handle {
     }
   }
 
+  get description(): string {
+    return `the open file ${quoted(this.target.text)}`;
+  }
+
   *read(call: Call, most: number): Generator<void, Uint8Array> {
     const queue = new ByteQueue();
     const size = this.#use("read", (descriptor) => fs.fstatSync(descriptor).size);

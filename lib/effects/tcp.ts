@@ -37,6 +37,10 @@ class Connection implements Handle {
     });
   }
 
+  get description(): string {
+    return `a socket (${this.target.text})`;
+  }
+
   read(call: Call, most: number): Promise<Uint8Array> {
     return this.#keepingAlive(this.#signal.until(call, "TcpRead", () => {
       const count = Math.min(this.#received.length, most);
@@ -100,7 +104,7 @@ export const tcpConnect: Effect<[host: string, port: number], number> = {
     handles.requireRoom();
     const opened = inTurn(call, "TcpConnect", async () => {
       const { socket, target } = await connect(call, scope, "TcpConnect", screened);
-      return handles.add(new Connection(socket, "TcpConnect", target));
+      return handles.add(call, new Connection(socket, "TcpConnect", target));
     });
     return call.wait(opened, "TcpConnect");
   },
@@ -125,7 +129,7 @@ export const tcpAccept: Effect<[listener: number], number> = {
     const listener = authorizedServer(call, scope, "TcpAccept", handle);
     const handles = call.sandbox.resource(Handles);
     handles.requireRoom();
-    return listener.next(call, "TcpAccept", (connection) => handles.add(connection));
+    return listener.next(call, "TcpAccept", (connection) => handles.add(call, connection));
   },
 };
 
@@ -137,7 +141,7 @@ function requireSockets(call: Call, capability: string): Handles {
 
 /** A handle is a number that any module can guess, so each use is checked against where the connection leads. */
 function authorizedConnection(call: Call, scope: Scope, capability: string, handle: number): Connection {
-  const connection = requireSockets(call, capability).get(handle, Connection, "a connection");
+  const connection = requireSockets(call, capability).get(call, handle, Connection, "a connection");
   authorize(call, scope, capability, connection.target, connection.cover);
   return connection;
 }

@@ -1,3 +1,4 @@
+import { toHex } from "./hex.ts";
 import { orRequire } from "./packages.ts";
 
 interface Blake3 {
@@ -22,7 +23,7 @@ function hashIntoDigest(data: string | Uint8Array): void {
 /** The BLAKE3 hash, as 64 lower-case hex digits. */
 export function hashHex(data: string | Uint8Array): string {
   hashIntoDigest(data);
-  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return toHex(digest);
 }
 
 /** The first eight bytes of the hash, little-endian and signed. */

@@ -35,6 +35,8 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
    * may share. By default, the runtime has a Map of its own.
    */
   readonly store?: string | URL | Map<string, string>;
+  /** A secret that signs the snapshots of paused calls. An altered or unsigned one is then refused. */
+  readonly snapshotKey?: string | Uint8Array;
   /** Answers `evolve_subprogram` in place of the built-in search. */
   readonly evolver?: Evolver;
 }
@@ -71,6 +73,7 @@ export interface CloseOptions {
 
 /** On the host. */
 export const MODULES: Slot<RuntimeOptions["modules"]> = new Slot();
+export const SNAPSHOT_KEY: Slot<Uint8Array<ArrayBuffer>> = new Slot();
 export const STORE: Slot<RuntimeOptions["store"]> = new Slot();
 
 /** On a sandbox: the edition of its sources that name none, unless that is 1. */
@@ -96,6 +99,10 @@ export function checkedFunctions(
   return new Map(entries).set(EVOLVER_FUNCTION, evolver);
 }
 
+export function checkArguments(args: readonly unknown[]): void {
+  if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
+}
+
 const MOST_WORKERS = 256;
 
 export function checkedWorkers(workers: number = 0): number {
@@ -110,6 +117,10 @@ const TABLE: Wanted = ["a plain object", (value) => Object(value) === value && !
 const FUNCTION: Wanted = ["a function", (value) => typeof value === "function"];
 const TEXT: Wanted = ["a string", (value) => typeof value === "string"];
 const EDITION: Wanted = ["the number 1 or 2", (value) => value === 1 || value === 2];
+const SECRET: Wanted = [
+  "a string or a Uint8Array that is not empty",
+  (value) => (typeof value === "string" || value instanceof Uint8Array) && value.length > 0,
+];
 const SIGNAL: Wanted = ["an AbortSignal, such as `controller.signal`", (value) => value instanceof AbortSignal];
 
 /** A misspelt option would leave a plugin without the limit, manifest or pin that the host meant it to have. */
@@ -145,6 +156,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
   onEffect: FUNCTION,
   ffi: true,
   store: true,
+  snapshotKey: SECRET,
   evolver: true,
 });
 

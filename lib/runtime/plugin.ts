@@ -10,9 +10,12 @@ import { overrideLimits, type Usage } from "../sandbox/limits.ts";
 import { mayBeNested, nestingOfNewCall } from "../sandbox/nesting.ts";
 import type { Host, Sandbox } from "../sandbox/sandbox.ts";
 import { type Channel, HostChannel } from "./channel.ts";
+import type { Course } from "./durable/course.ts";
+import { type Answers, encodeAnswers, firstState, type Stage } from "./durable/state.ts";
+import type { Turn } from "./durable/turn.ts";
 import { loadIris } from "./link/loading.ts";
 import type { Unit } from "./link/sources.ts";
-import { type CallOptions, checkCallOptions, checkCloseOptions, type CloseOptions } from "./options.ts";
+import { type CallOptions, checkArguments, checkCallOptions, checkCloseOptions, type CloseOptions } from "./options.ts";
 import { journalFor } from "./recording/options.ts";
 import { activityOf, type PluginStats } from "./stats.ts";
 
@@ -32,6 +35,10 @@ export interface Plugin extends AsyncDisposable {
   callSync(name: string, args?: readonly unknown[], options?: CallOptions): unknown;
   /** Calls `name`, or the entry point, and also reports what that cost. */
   run(name?: string, args?: readonly unknown[], options?: CallOptions): Promise<RunResult>;
+  /** As `run`, for a call of an IRIS plugin that a host function may `pause()`. */
+  start(name?: string, args?: readonly unknown[], options?: CallOptions): Promise<Turn>;
+  /** Goes on with a paused call, in any process. `answers` is for some or all of its pending requests, by id. */
+  resume(snapshot: string, answers?: Answers, options?: CallOptions): Promise<Turn>;
   /** Opens the host's end of the channel that the guest reaches with `send_message` and `recv_message`. */
   channel(name: string): Channel;
   /** Checks types, contracts and costs, with no effects. The other languages are checked as they load. */
@@ -46,6 +53,12 @@ export interface Plugin extends AsyncDisposable {
    * Closing the runtime closes every plugin.
    */
   close(options?: CloseOptions): Promise<void>;
+}
+
+/** The program itself, or what sends its calls to workers. */
+export interface Runner extends Pick<GuestProgram, "invoke"> {
+  /** Has a worker take one turn of a call that may pause. Gives a promise of its Ending. */
+  send?(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions, course: Course): unknown;
 }
 
 const NO_ARGUMENTS: readonly unknown[] = [];
@@ -72,8 +85,7 @@ function admit(call: Call): void {
 
 export class LocalPlugin implements Plugin {
   readonly #program: GuestProgram;
-  /** The program itself, or what sends its calls to workers. */
-  readonly #runner: Pick<GuestProgram, "invoke">;
+  readonly #runner: Runner;
   readonly #sandbox: Sandbox;
   readonly #host: Host;
   readonly #reusesCalls: boolean;
@@ -89,7 +101,7 @@ export class LocalPlugin implements Plugin {
   /** Set while `close` waits for them. */
   #drained: PromiseWithResolvers<void> | undefined;
 
-  constructor(program: GuestProgram, sandbox: Sandbox, runner: Pick<GuestProgram, "invoke"> = program) {
+  constructor(program: GuestProgram, sandbox: Sandbox, runner: Runner = program) {
     if (program instanceof IrisProgram) registerModule(sandbox, program.module);
     this.#program = program;
     this.#reusesCalls = program instanceof IrisProgram;
@@ -114,6 +126,19 @@ export class LocalPlugin implements Plugin {
     const base = plugin as LocalPlugin;
     const program = await loadIris(unit, base.#sandbox, (base.#program as IrisProgram).module, lower);
     return new LocalPlugin(program, base.#sandbox);
+  }
+
+  /** For calls that may pause or move. */
+  static stageOf(plugin: Plugin): Stage {
+    const local = plugin as LocalPlugin;
+    local.#requireOpen();
+    return {
+      module: local.#irisModule("paused"),
+      sandbox: local.#sandbox,
+      program: local.#program,
+      runner: local.#runner,
+      run: (runner, name, args, options) => local.#run(runner, name, args, options),
+    };
   }
 
   get name(): string {
@@ -155,10 +180,33 @@ export class LocalPlugin implements Plugin {
     return value;
   }
 
-  async run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
+  run(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<RunResult> {
+    return this.#run(this.#runner, name, args, options);
+  }
+
+  async start(name?: string, args = NO_ARGUMENTS, options = NO_OPTIONS): Promise<Turn> {
+    const stage = LocalPlugin.stageOf(this);
+    // The arguments are copied before anything waits.
+    const state = firstState(stage, name, args);
+    return await (await import("./durable/turn.ts")).takeTurn(stage, state, options);
+  }
+
+  async resume(snapshot: string, answers: Answers = {}, options = NO_OPTIONS): Promise<Turn> {
+    const stage = LocalPlugin.stageOf(this);
+    const copied = encodeAnswers(stage, answers);
+    const { stateAfter, takeTurn } = await import("./durable/turn.ts");
+    return await takeTurn(stage, await stateAfter(stage, snapshot, copied), options);
+  }
+
+  async #run(
+    runner: Runner,
+    name: string | undefined,
+    args: readonly unknown[],
+    options: CallOptions,
+  ): Promise<RunResult> {
     const call = this.#begin(args, options, true);
     try {
-      let value = this.#invoke(call, name, args, options);
+      let value = this.#invoke(runner, call, name, args, options);
       if (value instanceof Promise) {
         this.#sandbox.addWaitingCall(call);
         (this.#suspended ??= new Set()).add(call);
@@ -221,7 +269,7 @@ export class LocalPlugin implements Plugin {
   #callAfresh(name: string, args: readonly unknown[], options: CallOptions): unknown {
     const call = this.#begin(args, options, false);
     try {
-      const value = this.#invoke(call, name, args, options);
+      const value = this.#invoke(this.#runner, call, name, args, options);
       call.journal?.end();
       if (options === NO_OPTIONS && this.#reusesCalls && call.isTraceless && !this.#closed) this.#spareCall = call;
       return value;
@@ -240,13 +288,19 @@ export class LocalPlugin implements Plugin {
     }
   }
 
-  #invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
+  #invoke(
+    runner: Runner,
+    call: Call,
+    name: string | undefined,
+    args: readonly unknown[],
+    options: CallOptions,
+  ): unknown {
     const host = this.#host;
     if (host.ledger.needsLook) admit(call);
     this.#computing++;
     host.computingCount++;
     try {
-      return this.#runner.invoke(call, name, args, options);
+      return runner.invoke(call, name, args, options);
     } finally {
       this.#computing--;
       host.computingCount--;
@@ -283,7 +337,7 @@ export class LocalPlugin implements Plugin {
 
   #begin(args: readonly unknown[], options: CallOptions, canWait: boolean): Call {
     this.#requireOpen();
-    if (!Array.isArray(args)) throw new IrisError("TypeError", 'arguments go in an array: plugin.call("f", [x])');
+    checkArguments(args);
     const nesting = nestingOfNewCall();
     if (options !== NO_OPTIONS) checkCallOptions(options);
     const call = new Call(this.#sandbox, overrideLimits(this.#sandbox.limits, options.limits), options.signal, canWait);

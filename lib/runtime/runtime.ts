@@ -15,6 +15,7 @@ import {
   type LoadOptions,
   MODULES,
   type RuntimeOptions,
+  SNAPSHOT_KEY,
   STORE,
   USUAL_EDITION,
 } from "./options.ts";
@@ -36,7 +37,7 @@ export interface Runtime extends AsyncDisposable {
 let core: typeof import("./core.ts") | undefined;
 
 function hostFor(options: RuntimeOptions): Host {
-  const { engine, limits, memoryBytes, functions, evolver, onEffect, io, ffi, modules, store } = options;
+  const { engine, limits, memoryBytes, functions, evolver, onEffect, io, ffi, modules, store, snapshotKey } = options;
   const usualLimits = overrideLimits(DEFAULT_LIMITS, limits);
   const host = new Host(
     checkedEngine(engine),
@@ -49,6 +50,12 @@ function hostFor(options: RuntimeOptions): Host {
   if (ffi !== undefined) DECLARATIONS.set(host, checkedDeclarations(ffi));
   if (modules !== undefined) MODULES.set(host, modules);
   if (store !== undefined) STORE.set(host, store);
+  if (snapshotKey !== undefined) {
+    SNAPSHOT_KEY.set(
+      host,
+      typeof snapshotKey === "string" ? new TextEncoder().encode(snapshotKey) : new Uint8Array(snapshotKey),
+    );
+  }
   return host;
 }
 

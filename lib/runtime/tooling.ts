@@ -2,6 +2,7 @@
 import { realpathSync } from "node:fs";
 import { sep } from "node:path";
 import { IrisProgram } from "../iris/guest/iris-program.ts";
+import { surveyRequirements } from "../iris/guest/requirements.ts";
 import type { LinkedModule } from "../iris/lower/linked-module.ts";
 import type { Edition } from "../iris/syntax/tree.ts";
 import type { OpenModule, Workspace } from "../iris/tools/workspace.ts";
@@ -12,6 +13,7 @@ import { LocalPlugin, type Plugin } from "./plugin.ts";
 import { HEADER } from "./recording/format.ts";
 import type { Runtime } from "./runtime.ts";
 
+export { SNAPSHOT_SIGNATURE } from "./durable/snapshot.ts";
 export { checkedEngine } from "./options.ts";
 export { extensionOf, isLoadable };
 
@@ -22,6 +24,17 @@ export const LOG_SIGNATURE = `{"format":"${HEADER.format}"`;
 export function moduleOf(plugin: Plugin): LinkedModule | undefined {
   const program = LocalPlugin.programOf(plugin);
   return program instanceof IrisProgram ? program.module : undefined;
+}
+
+/** The host functions that an IRIS plugin's source names. */
+export function hostFunctionsOf(plugin: Plugin): readonly string[] {
+  const module = moduleOf(plugin);
+  return module === undefined ? [] : surveyRequirements(module).hostFunctions;
+}
+
+export async function pendingIdsOf(plugin: Plugin, snapshot: string): Promise<readonly string[]> {
+  const { stateAfter } = await import("./durable/turn.ts");
+  return (await stateAfter(LocalPlugin.stageOf(plugin), snapshot, {})).pending;
 }
 
 /** The same plugin, giving edition 2's results in a form that loses no digit and no order of keys. */

@@ -1,7 +1,7 @@
 // What crosses between a guest and the application: host functions and the float marker.
 import type { Call } from "./call.ts";
 import { IrisError, isLimit, messageOf } from "./errors.ts";
-import type { Journal } from "./journal.ts";
+import type { Crossing, Journal } from "./journal.ts";
 import { runNested } from "./nesting.ts";
 import { didYouMean } from "./suggest.ts";
 
@@ -11,6 +11,8 @@ export interface HostContext {
   readonly signal: AbortSignal;
   /** The `context` option of the guest's call. */
   readonly context: unknown;
+  /** Names this one use of the function. It stays the same if the use is repeated, as after a server has died. */
+  readonly key: string;
 }
 
 /** A function that the application offers to guests. It may return a promise. */
@@ -31,12 +33,18 @@ export function float(value: number): HostFloat {
   return new HostFloat(value);
 }
 
-/** Shows a host function its call's signal and context, and nothing else. */
+/** Shows a host function its call's signal, context and key, and nothing else. */
 class CallContext implements HostContext {
   readonly #call: Call;
+  #key: string | undefined;
 
-  constructor(call: Call) {
+  constructor(call: Call, key: string | undefined) {
     this.#call = call;
+    this.#key = key;
+  }
+
+  get key(): string {
+    return this.#key ??= crypto.randomUUID();
   }
 
   get signal(): AbortSignal {
@@ -59,6 +67,23 @@ export class HostFailure extends Error {
   }
 }
 
+class PauseRequest extends Error {}
+
+/**
+ * For a host function whose answer will come later, through `plugin.resume`. It throws, so that no code after it can
+ * take the pause for an answer.
+ */
+export function pause(): never {
+  throw new PauseRequest("pause() is for host functions, which must let this error through");
+}
+
+/** It is the error of a call that cannot pause, and by it one that can knows the request, on any thread. */
+const pauseMessage = (name: string): string =>
+  `the host function \`${name}\` wants to pause, which this call cannot do; make it with \`plugin.start(…)\``;
+
+export const asksToPause = (name: string, thrown: unknown): boolean =>
+  thrown instanceof IrisError && thrown.code === "HostError" && thrown.message === pauseMessage(name);
+
 /** The part of `hostError`'s message that says nothing of the exception. */
 const HOST_FUNCTION_FAILED = /^the host function `[^`]*` failed/;
 
@@ -72,6 +97,7 @@ export function messageForGuest(error: IrisError): string | undefined {
 function hostError(name: string, thrown: unknown): IrisError {
   // A limit met inside a guest callback is still that limit.
   if (thrown instanceof IrisError && isLimit(thrown)) return thrown;
+  if (thrown instanceof PauseRequest) return new IrisError("HostError", pauseMessage(name));
   if (thrown instanceof HostFailure) {
     return Object.assign(new IrisError("Failure", thrown.message, { cause: thrown }), { data: thrown.data });
   }
@@ -85,13 +111,21 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Calls a host function with JavaScript values. Gives its result, or a promise that obeys the call's limits. */
-export function callHost(call: Call, name: string, args: unknown[]): unknown {
-  return call.journal === undefined ? callDirectly(call, name, args) : callThrough(call.journal, name, args);
+export function callHost(call: Call, name: string, args: unknown[], key?: string): unknown {
+  return call.journal === undefined ? callDirectly(call, name, args, key) : callThrough(call.journal, name, args);
 }
 
 // The rare paths are functions of their own: one that holds a closure allocates for it on every entry.
 function callThrough(journal: Journal, name: string, args: unknown[]): unknown {
-  return journal.through("host", name, args, (call, args) => callDirectly(call, name, args));
+  const run: Crossing<unknown[], unknown> = (call, args, key) => callDirectly(call, name, args, key);
+  const { inner } = journal;
+  if (inner === undefined) return journal.through("host", name, args, run);
+  return journal.through(
+    "host",
+    name,
+    args,
+    (_call, args, key) => inner.through("host", name, args, run, undefined, key),
+  );
 }
 
 function notOffered(call: Call, name: string): IrisError {
@@ -104,13 +138,13 @@ function awaitReply(call: Call, name: string, reply: unknown): Promise<unknown> 
   return call.wait(pending, `the host function \`${name}\``);
 }
 
-function callDirectly(call: Call, name: string, args: unknown[]): unknown {
+function callDirectly(call: Call, name: string, args: unknown[], key: string | undefined): unknown {
   const target = call.sandbox.functions.get(name);
   if (target === undefined) throw notOffered(call, name);
   call.poll();
   let result: unknown;
   try {
-    result = runNested(call, target, new CallContext(call), args);
+    result = runNested(call, target, new CallContext(call, key), args);
     if (!isThenable(result)) return result;
   } catch (thrown) {
     throw hostError(name, thrown);

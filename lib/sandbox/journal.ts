@@ -1,8 +1,12 @@
 import type { Call } from "./call.ts";
 import type { Scope } from "./gate-scope.ts";
 
-/** Does the real work of an effect or a host function, permission check included. */
-export type Crossing<Args extends unknown[], Result> = (call: Call, args: Args) => Result | Promise<Result>;
+/** Does the real work of an effect or a host function, permission check included. `key` is the host function's. */
+export type Crossing<Args extends unknown[], Result> = (
+  call: Call,
+  args: Args,
+  key?: string,
+) => Result | Promise<Result>;
 
 /** Stands between a call and the world, to write down what the world answers or to answer in its place. */
 export interface Journal {
@@ -12,6 +16,8 @@ export interface Journal {
   readonly standsAlone?: boolean;
   /** True for a log that holds structs as plain tuples, as the call then has to send them. */
   readonly lacksFieldNames?: boolean;
+  /** For one that stands alone: a further journal, between this one and the world. */
+  readonly inner?: Journal;
   /** Gives the outcome of one effect or host function. A replay never runs `cross`. */
   through<Args extends unknown[], Result>(
     kind: "effect" | "host",
@@ -20,6 +26,8 @@ export interface Journal {
     cross: Crossing<Args, Result>,
     /** For an effect, the scope that `cross` checks it in. */
     scope?: Scope,
+    /** For a host function, the key that an outer journal has given it. */
+    key?: string,
   ): Result | Promise<Result>;
   /** Wraps a pause that the clock chose, and not the program. No answer reaches the guest during it. */
   hold?(pause: Promise<void>): Promise<void>;

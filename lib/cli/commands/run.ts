@@ -1,12 +1,21 @@
-import { type CallOptions, createRuntime } from "../../../mod.ts";
+import { type CallOptions, createRuntime, type Plugin } from "../../../mod.ts";
 import { readArguments } from "../../iris/tools/arguments.ts";
 import { isSameFile, readBytes, readText } from "../../iris/tools/files.ts";
-import { formatJson } from "../../iris/tools/json.ts";
-import { extensionOf, isLoadable, moduleOf, withExactResults } from "../../runtime/tooling.ts";
+import { didYouMean } from "../../iris/tools/messages.ts";
+import {
+  extensionOf,
+  hostFunctionsOf,
+  isLoadable,
+  LOG_SIGNATURE,
+  moduleOf,
+  withExactResults,
+} from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
 import { defineCommand } from "../command.ts";
 import { editionFrom } from "../loading-flags.ts";
-import { holdsOther, openLog } from "../log-file.ts";
+import { holdsOther, openLog, reserveFile } from "../log-file.ts";
+import { checkSnapshotPath, pausingFunctions, reportPause, snapshotKey } from "../pausing.ts";
+import { printResult } from "../result.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
 import { formatStats } from "../stats.ts";
 import { stderr, stdout } from "../terminal.ts";
@@ -19,6 +28,8 @@ const FLAGS = {
   watch: { help: "Run again whenever the program or its inputs change" },
   record: { value: "FILE", help: "Log every effect and its result" },
   replay: { value: "FILE", help: "Answer every effect from such a log, with no I/O" },
+  "pause-on": { value: "NAME", repeatable: true, help: "Pause when the program calls this host function" },
+  snapshot: { value: "FILE", help: "Save the paused call here, for `iris resume`" },
   reverse: { help: "Run a .rev function backwards" },
   trace: { help: "Show each step of a .rev program on stderr" },
 } as const;
@@ -48,9 +59,20 @@ function checkUsage(line: RunLine): void {
   }
   if (flags.record && flags.replay) throw new UsageError("choose one of --record and --replay");
   if (flags.watch && inputFiles(line).includes("-")) throw new UsageError("--watch cannot watch standard input");
-  const { record } = flags;
+  const { record, snapshot } = flags;
+  if (flags["pause-on"].length > 0 !== (snapshot !== undefined)) {
+    throw new UsageError("--pause-on and --snapshot go together");
+  }
+  if (snapshot !== undefined) {
+    if (flags.record || flags.replay || flags.watch) {
+      throw new UsageError("--pause-on does not go with --record, --replay or --watch");
+    }
+    checkSnapshotPath(snapshot);
+  }
   if (
-    record && (isLoadable(record) || inputFiles(line).some((path) => isSameFile(path, record)) || holdsOther(record))
+    record &&
+    (isLoadable(record) || inputFiles(line).some((path) => isSameFile(path, record)) ||
+      holdsOther(record, LOG_SIGNATURE))
   ) {
     throw new UsageError(`--record would overwrite ${record}; name a log file, such as run.jsonl`);
   }
@@ -59,24 +81,31 @@ function checkUsage(line: RunLine): void {
 const printStep: CallOptions["trace"] = ({ direction, instruction, value }) =>
   stderr.line(`${direction === "forward" ? "→" : "←"} ${instruction.padEnd(16)} ${value}`);
 
-function printResult(value: unknown, asJson: boolean): void {
-  if (value === null && !asJson) return;
-  const text = typeof value === "string" && !asJson ? value : formatJson(value);
-  stdout.endLine();
-  stdout.write(text.endsWith("\n") ? text : `${text}\n`);
+function checkPauseOn(plugin: Plugin, names: readonly string[]): void {
+  const declared = hostFunctionsOf(plugin);
+  const unknown = names.find((name) => !declared.includes(name));
+  if (unknown === undefined) return;
+  const remedy = didYouMean(unknown, declared) || "; declare it with `val`";
+  throw new UsageError(`--pause-on: ${plugin.name} has no host function \`${unknown}\`${remedy}`);
 }
 
 async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
   const { flags, operands: [file, ...words] } = line;
-  await using runtime = createRuntime(runtimeOptions(flags));
+  await using runtime = createRuntime({
+    ...runtimeOptions(flags),
+    ...flags.snapshot && { functions: pausingFunctions(flags["pause-on"]), snapshotKey: snapshotKey() },
+  });
   const replay = flags.replay === undefined ? undefined : readText(flags.replay).text;
 
   const loadStart = performance.now();
   const plugin = await (file === "-" ? runtime.load(readBytes(file), { name: "<stdin>" }) : runtime.loadFile(file));
   const args = readArguments(words, takesJson(line), moduleOf(plugin), flags.entry);
+  if (flags.snapshot) checkPauseOn(plugin, flags["pause-on"]);
+  using snapshot = flags.snapshot === undefined ? undefined : reserveFile(flags.snapshot);
   using log = flags.record === undefined ? undefined : openLog(flags.record);
   const runStart = performance.now();
-  const { value, usage } = await (flags.json ? withExactResults(plugin) : plugin).run(flags.entry, args, {
+  const called = flags.json ? withExactResults(plugin) : plugin;
+  const outcome = await called[snapshot ? "start" : "run"](flags.entry, args, {
     signal,
     show: !flags.json,
     reverse: flags.reverse,
@@ -85,6 +114,8 @@ async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
     replay,
   });
   const runEnd = performance.now();
+  if ("snapshot" in outcome) return reportPause(outcome, snapshot!, flags.snapshot!);
+  const { value, usage } = outcome;
 
   if (!isAlan(file)) printResult(value, takesJson(line));
   if (flags.stats) {

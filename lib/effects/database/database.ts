@@ -2,6 +2,7 @@
 import { process } from "../../platform/node.ts";
 import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
+import { tie } from "../../sandbox/ties.ts";
 import { bytesLeft } from "../budget.ts";
 import { attempt } from "../failure.ts";
 import { Signal } from "../signal.ts";
@@ -117,6 +118,7 @@ export class Database {
       const reply = await this.#askEngine(engine, request);
       if (!reply.inTransaction) this.#disown();
       else this.#owner ??= { id: call.id, forget: call.onFinish(() => this.#abandon()) };
+      tie(call, this, () => this.#owner?.id === call.id ? "a transaction of the database" : undefined);
       return reply;
     } catch (error) {
       this.#disown();

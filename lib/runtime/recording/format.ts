@@ -50,10 +50,10 @@ export function damagedLog(line: number, problem: string, cause?: unknown): Iris
   return new IrisError("ReplayError", `line ${line} of the log ${problem}; record the run again`, { cause });
 }
 
-const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+export const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isCode = (value: unknown): boolean => typeof value === "string" && /^\w+$/.test(value);
 
-function parseObject(text: string): Record<string, unknown> | undefined {
+export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     const value = JSON.parse(text);
     return typeof value === "object" && value !== null ? value : undefined;

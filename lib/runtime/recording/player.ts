@@ -16,7 +16,7 @@ import {
 } from "./format.ts";
 import { Turns } from "./turns.ts";
 import { decodeValue, encodeValue, type GuestFunction } from "./values.ts";
-import { observing } from "./recorder.ts";
+import { type LogExtent, observing } from "./recorder.ts";
 
 /** A guest that spends no step for this long is waiting for an answer that the log will not give. */
 const STALL_MS = 1000;
@@ -34,6 +34,18 @@ function describe(event: GuestEvent): string {
     : `performs ${event.effect}(${args})`;
 }
 
+export interface Waiter {
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+/** For a call that goes on beyond its log. */
+export interface Sequel {
+  readonly turns: Turns;
+  /** Told that the log has been played to its end. */
+  onEnd(): void;
+}
+
 /** Answers every request from a log. */
 export class Player implements Journal {
   readonly standsAlone = true;
@@ -42,18 +54,34 @@ export class Player implements Journal {
   readonly #log: LogReader;
   readonly #turns: Turns;
   readonly #functions: GuestFunction[] = [];
-  readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
+  readonly #waiting = new Map<number, Waiter>();
   #requests = 0;
   #lastAnswerLine = 0;
   #cancelTurn: (() => void) | undefined;
   /** Kept because a guest that can catch errors must not carry on past a departure. */
   #failure: IrisError | undefined;
 
-  constructor(private readonly call: Call, text: string) {
-    this.#turns = new Turns(call);
+  constructor(private readonly call: Call, private readonly text: string, private readonly sequel?: Sequel) {
+    this.#turns = sequel?.turns ?? new Turns(call);
     this.#log = new LogReader(text);
     this.lacksFieldNames = this.#log.version === 1;
     call.onFinish(() => this.#cancelTurn?.());
+  }
+
+  get extent(): LogExtent {
+    return { requests: this.#requests, functions: this.#functions.length, length: this.text.length };
+  }
+
+  /** By request, those that the log has not answered so far. */
+  get waiting(): ReadonlyMap<number, Waiter> {
+    return this.#waiting;
+  }
+
+  /** Delivers what came in while the guest was busy, and tells whether the log goes on. */
+  catchUp(): boolean {
+    if (this.#failure) throw this.#failure;
+    while (this.#log.next && !isGuestEvent(this.#log.next)) this.#deliver(this.#log.next);
+    return this.#log.next !== undefined;
   }
 
   through<Result>(kind: "effect" | "host", name: string, args: unknown[]): Result | Promise<Result> {
@@ -95,11 +123,9 @@ export class Player implements Journal {
 
   /** Checks that the guest has done what it did when it was recorded. */
   #expect(event: GuestEvent): void {
-    if (this.#failure) throw this.#failure;
-    // These came in while the guest was busy.
-    while (this.#log.next && !isGuestEvent(this.#log.next)) this.#deliver(this.#log.next);
+    const goesOn = this.catchUp();
     const actual = describe(event);
-    if (this.#log.next === undefined || actual !== this.#describeNext()) throw this.#departure(actual);
+    if (!goesOn || actual !== this.#describeNext()) throw this.#departure(actual);
     this.#advance();
   }
 
@@ -159,6 +185,8 @@ export class Player implements Journal {
           this.#fail(error as IrisError);
         }
       });
+    } else if (event === undefined && this.sequel !== undefined) {
+      this.#cancelTurn = this.#turns.next(() => this.sequel!.onEnd());
     } else {
       const { steps } = this.call;
       const check = () => this.call.steps === steps ? this.#departure("only waits") : this.#scheduleTurn();

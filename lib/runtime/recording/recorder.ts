@@ -16,7 +16,7 @@ class Tally {
   #steps = 0;
   #bytes = 0;
 
-  constructor(call: Call) {
+  constructor(call: Call, private readonly costElsewhere: RecorderSetup["costElsewhere"]) {
     const overrides: Partial<Call> = {
       journal: undefined,
       charge: (steps) => {
@@ -38,7 +38,8 @@ class Tally {
   }
 
   take(): Cost {
-    const cost = { steps: this.#steps || undefined, bytes: this.#bytes || undefined };
+    const { steps, bytes } = this.costElsewhere?.() ?? { steps: 0, bytes: 0 };
+    const cost = { steps: this.#steps + steps || undefined, bytes: this.#bytes + bytes || undefined };
     this.#steps = this.#bytes = 0;
     return cost;
   }
@@ -67,11 +68,26 @@ export function observing<T>(
 }
 
 /** A copy of plain data in which each function is replaced. */
-function replacingFunctions(value: unknown, replace: (callback: GuestFunction) => GuestFunction): unknown {
+export function replacingFunctions(value: unknown, replace: (callback: GuestFunction) => GuestFunction): unknown {
   if (typeof value === "function") return replace(value as GuestFunction);
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
   if (Array.isArray(value)) return value.map((item) => replacingFunctions(item, replace));
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, replacingFunctions(member, replace)]));
+}
+
+/** How many requests and guest functions a log has numbered, and its length. */
+export interface LogExtent {
+  readonly requests: number;
+  readonly functions: number;
+  readonly length: number;
+}
+
+export interface RecorderSetup {
+  /** Set to go on with a log that has been begun. */
+  readonly after?: LogExtent;
+  readonly turns?: Turns;
+  /** What effects have charged on another thread since it was last asked. */
+  readonly costElsewhere?: () => Required<Cost>;
 }
 
 /** Lets every request through, and writes it down with its answer. */
@@ -87,9 +103,14 @@ export class Recorder implements Journal {
   /** Kept because a guest or a host function may swallow it, and a log with a gap must not pass for whole. */
   #failure: IrisError | undefined;
 
-  constructor(private readonly call: Call, private readonly output: (line: string) => void) {
-    this.#turns = new Turns(call);
-    this.#write(() => HEADER);
+  constructor(
+    private readonly call: Call,
+    private readonly output: (line: string) => void,
+    private readonly setup: RecorderSetup = {},
+  ) {
+    this.#turns = setup.turns ?? new Turns(call);
+    if (setup.after === undefined) this.#write(() => HEADER);
+    else ({ requests: this.#requests, functions: this.#functions, length: this.#length } = setup.after);
   }
 
   through<Args extends unknown[], Result>(
@@ -108,10 +129,14 @@ export class Recorder implements Journal {
     // Functions are met here in the order in which they were just numbered.
     const hasFunctions = number < this.#functions;
     const passed = hasFunctions ? replacingFunctions(args, (callback) => this.#logged(callback, ++number)) : args;
+    return this.answer(request, (call) => cross(call, passed as Args));
+  }
 
-    const tally = new Tally(this.call);
+  /** Gets and writes down the answer to a request that is in the log. */
+  answer<Result>(request: number, cross: (call: Call) => Result | Promise<Result>): Result | Promise<Result> {
+    const tally = new Tally(this.call, this.setup.costElsewhere);
     const crossing = () => {
-      const outcome = cross(tally.call, passed as Args);
+      const outcome = cross(tally.call);
       return outcome instanceof Promise ? outcome.finally(() => this.#turn()) : outcome;
     };
     const outcome = observing(crossing, (outcome) => {

@@ -1,5 +1,6 @@
 // Values in a log. What JSON cannot say exactly is an object with one key that starts with `$`.
 import { jsonFormOf } from "../../iris/boundary/json-form.ts";
+import { Decimal, decimalText, parseDecimal } from "../../iris/values/decimal.ts";
 import { opaqueOfHostObject } from "../../iris/values/value.ts";
 import { fromBase64, toBase64 } from "../../platform/base64.ts";
 import { IrisError } from "../../sandbox/errors.ts";
@@ -19,7 +20,7 @@ const UNSAFE_KEY = /^\$|["\\\p{Cc}\p{Cs}]/u;
 const numberText = (value: number): string => Object.is(value, -0) ? "-0" : String(value);
 
 export function unrecordable(what: string): IrisError {
-  return new IrisError("ReplayError", `a log cannot hold ${what}; run this call without recording it`);
+  return new IrisError("ReplayError", `a log cannot hold ${what}; make this call without \`record\` or \`start\``);
 }
 
 export function logTooLong(): IrisError {
@@ -58,6 +59,7 @@ export function encodeValue(
     if (typeof value === "function" && numberFunction) return { $function: numberFunction(value as GuestFunction) };
     if (typeof value !== "object") throw unrecordable(`a ${typeof value} from the host`);
     if (value instanceof HostFloat) return { $float: numberText(value.value) };
+    if (value instanceof Decimal) return { $decimal: decimalText(value) };
     if (value instanceof Uint8Array) return encodeBytes(value);
     const inner = (member: unknown): unknown => encode(member, depth + 1);
     if (Array.isArray(value)) return Array.from(value, inner);
@@ -80,6 +82,7 @@ const DECODERS: Readonly<Record<string, (content: never) => unknown>> = {
   $bigint: (digits: string) => BigInt(digits),
   $number: (text: string) => Number(text),
   $float: (text: string) => new HostFloat(Number(text)),
+  $decimal: (text: string) => parseDecimal(text),
   $utf8: (text: string) => new TextEncoder().encode(text),
   $base64: (text: string) => fromBase64(text),
   $map: (pairs: Pairs) => new Map(pairs),

@@ -39,6 +39,11 @@ export class Exchange implements Proxies {
     return { steps: steps - this.#theirSteps, bytes: allocBytes - this.#theirBytes, held: holding.bytes };
   }
 
+  /** What has been charged here for the other end. */
+  get absorbed(): Spent {
+    return { steps: this.#theirSteps, bytes: this.#theirBytes };
+  }
+
   /** Charges what the other end has spent since it last said. */
   absorb({ steps, bytes, held = this.heldThere }: Spent): void {
     this.heldThere = held;

@@ -97,7 +97,7 @@ export class HostedCall {
 
   #functionFor(target: Target): AnyFunction {
     if (target.kind === "constant") return () => this.constants.ask(this.call, target.number);
-    if (target.kind === "host") return (...args) => callHost(this.call, target.name, args);
+    if (target.kind === "host") return (...args) => callHost(this.call, target.name, args, target.key);
     if (target.kind !== "effect") return (event) => this.#report(event as EffectEvent);
     const scope = this.#scopes.read(target.scope);
     return (...args) => perform(this.call, scope, EFFECTS.get(target.name)!, ...args);

@@ -4,7 +4,9 @@ import { primitivesOf } from "../../iris/lower/linked-module.ts";
 import type { Call } from "../../sandbox/call.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { Course } from "../durable/course.ts";
 import type { CallOptions } from "../options.ts";
+import type { Runner } from "../plugin.ts";
 import { ConstantTurns } from "./constant-turns.ts";
 import { ConstantSharing } from "./constants.ts";
 import { HostedCall, SENT_BACK } from "./hosted-call.ts";
@@ -26,7 +28,7 @@ function keepsModules(program: GuestProgram): boolean {
   return [...modules].some((module) => [...primitivesOf(module)].some(({ name }) => MODULE_USERS.includes(name)));
 }
 
-export class PooledProgram implements Pick<GuestProgram, "invoke"> {
+export class PooledProgram implements Runner {
   /** Every constant that some thread has evaluated, the first value of each. */
   readonly #constants: Constant[] = [];
   readonly #known = new Map<number, Constant>();
@@ -52,6 +54,10 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
 
   invoke(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions): unknown {
     if (!call.canWait || needsHostThread(options)) return this.#invokeHere(call, name, args, options);
+    return this.send(call, name, args, options);
+  }
+
+  send(call: Call, name: string | undefined, args: readonly unknown[], options: CallOptions, course?: Course): unknown {
     const hosted = new HostedCall(call, this.#turns);
     return this.#invokeOnWorker(hosted, {
       kind: "start",
@@ -60,6 +66,7 @@ export class PooledProgram implements Pick<GuestProgram, "invoke"> {
       name: name === undefined ? name : String(name),
       args: hosted.exchange.write(args, "the arguments"),
       options: { show: options.show === true, reverse: options.reverse === true },
+      course,
       limits: call.limits,
     });
   }

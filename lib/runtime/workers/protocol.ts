@@ -6,6 +6,7 @@ import type { Edition } from "../../iris/syntax/tree.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
 import type { FullLimits } from "../../sandbox/limits.ts";
 import type { Engine } from "../../sandbox/sandbox.ts";
+import type { Course } from "../durable/course.ts";
 import type { Unit } from "../link/sources.ts";
 import type { Claims } from "./claims.ts";
 import type { LineEnd } from "./line.ts";
@@ -68,7 +69,7 @@ export type Answer = (Outcome | { readonly promise: number }) & { readonly spent
 
 export type Target =
   | { readonly kind: "effect"; readonly name: string; readonly scope: readonly (WireLayer | number)[] }
-  | { readonly kind: "host"; readonly name: string }
+  | { readonly kind: "host"; readonly name: string; readonly key: string | undefined }
   | { readonly kind: "callback"; readonly number: number }
   /** Asks for a constant's value, or else for the turn to evaluate it. */
   | { readonly kind: "constant"; readonly number: number }
@@ -119,6 +120,8 @@ export interface Start {
   readonly name: string | undefined;
   readonly args: Wire;
   readonly options: object;
+  /** Set for one turn of a call that may pause, whose value is then an Ending. */
+  readonly course: Course | undefined;
   readonly limits: FullLimits;
 }
 

@@ -8,9 +8,11 @@ import { Call } from "../../sandbox/call.ts";
 import type { IrisError } from "../../sandbox/errors.ts";
 import type { EffectEvent } from "../../sandbox/gate.ts";
 import type { Journal } from "../../sandbox/journal.ts";
+import type { Course, Ending } from "../durable/course.ts";
+import { follow } from "../durable/follower.ts";
 import type { Turn } from "./constant-turns.ts";
 import { Exchange } from "./exchange.ts";
-import type { Outcome, Start, Target } from "./protocol.ts";
+import type { Outcome, Spent, Start, Target } from "./protocol.ts";
 import { ScopeWriter } from "./scopes.ts";
 import { Spreading } from "./spreading.ts";
 import type { WorkerPlugin } from "./worker-plugin.ts";
@@ -32,8 +34,8 @@ function forwarder(call: WorkerCall): Journal {
   const scopes = new ScopeWriter();
   return {
     replaying: false,
-    through(kind, name, args, cross, scope) {
-      if (kind === "host") return call.forward({ kind, name }, args);
+    through(kind, name, args, cross, scope, key) {
+      if (kind === "host") return call.forward({ kind, name, key }, args);
       if (name !== "FfiCall") return call.forward({ kind, name, scope: scopes.write(scope!) }, args);
       // C may take long, and keeps its state in the process, so it is called from here.
       callingC = call;
@@ -58,15 +60,17 @@ export class WorkerCall extends Call implements ConstantSharer {
     });
     this.journal = forwarder(this);
     CONSTANT_SHARER.set(this, this);
-    if (hasHelpers) machineOf(this).spreader = new Spreading(this, plugin);
+    // Helpers would use the plugin's constants, where a call with a log has its own.
+    if (hasHelpers && start.course === undefined) machineOf(this).spreader = new Spreading(this, plugin);
   }
 
   async run(): Promise<void> {
-    const { call, name, args, options } = this.start;
+    const { call, name, args, options, course } = this.start;
     const { exchange } = this;
     let outcome: Outcome;
     try {
-      const value = await this.plugin.program.invoke(this, name, exchange.read(args) as unknown[], options);
+      const invoke = (): unknown => this.plugin.program.invoke(this, name, exchange.read(args) as unknown[], options);
+      const value = await (course === undefined ? invoke() : this.#follow(course, invoke));
       outcome = exchange.outcomeOf(() => value);
     } catch (error) {
       outcome = { error: exchange.writeError(error) };
@@ -74,6 +78,16 @@ export class WorkerCall extends Call implements ConstantSharer {
     this.finish();
     this.plugin.publishConstants();
     this.plugin.line.post({ kind: "end", call, outcome, spent: exchange.spent, details: this.details });
+  }
+
+  #follow(course: Course, invoke: () => unknown): Promise<Ending> {
+    let logged = this.exchange.absorbed;
+    const costElsewhere = (): Spent => {
+      const before = logged;
+      logged = this.exchange.absorbed;
+      return { steps: logged.steps - before.steps, bytes: logged.bytes - before.bytes };
+    };
+    return follow(this, course, invoke, { costElsewhere });
   }
 
   /** Nobody can tell if a pure constant is evaluated twice, so calls on different workers do not wait for it. */

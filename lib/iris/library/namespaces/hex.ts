@@ -1,3 +1,4 @@
+import { toHex } from "../../../platform/hex.ts";
 import type { Primitive } from "../../graph/primitive.ts";
 import { chargeBytes, chargeString } from "../../values/sizes.ts";
 import { needString } from "../../values/strict/need.ts";
@@ -13,7 +14,7 @@ export const HEX_FUNCTIONS: readonly Primitive[] = namespace("Hex", {
     run(call, data) {
       const bytes = needBytesOrText(call, "Hex.encode", data);
       chargeString(call, 2 * bytes.length);
-      return bytes.toHex();
+      return toHex(bytes);
     },
   },
   decode: {
