@@ -10,6 +10,7 @@ export type { CallOptions, CloseOptions, LoadOptions, RuntimeOptions } from "./l
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";
 export type { PluginStats, RuntimeStats } from "./lib/runtime/stats.ts";
+export type { Tool } from "./lib/runtime/tools/options.ts";
 export { type ErrorCode, IrisError, type TraceFrame } from "./lib/sandbox/errors.ts";
 export type { EffectEvent } from "./lib/sandbox/gate.ts";
 export { float, type HostContext, HostFailure, type HostFunction, pause } from "./lib/sandbox/host.ts";

@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { dirname, join } from "node:path";
 import { root, tool } from "./tools.mjs";
 
-const SOURCES = ["bin", "examples", "ffi", "lib", "scripts", "mod.ts", "package.json"];
+const SOURCES = ["bin", "docs", "examples", "ffi", "lib", "scripts", "mod.ts", "package.json"];
 
 function run(command, args, cwd) {
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: "utf8" });

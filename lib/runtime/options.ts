@@ -1,6 +1,7 @@
 import type { FfiOptions } from "../../ffi/signatures.ts";
 import type { EffectOptions } from "../effects/options.ts";
 import type { IrisCallOptions } from "../iris/guest/entry.ts";
+import type { HostTools } from "../iris/guest/host-tools.ts";
 import { type Evolver, EVOLVER_FUNCTION } from "../iris/reflect/evolve/evolver.ts";
 import type { Edition } from "../iris/syntax/tree.ts";
 import type { ReversibleCallOptions } from "../reversible/options.ts";
@@ -12,6 +13,7 @@ import type { Engine } from "../sandbox/sandbox.ts";
 import { Slot } from "../sandbox/slot.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
 import type { RecordingOptions } from "./recording/options.ts";
+import type { Tool } from "./tools/options.ts";
 
 export interface RuntimeOptions extends EffectOptions, FfiOptions {
   /** What plugins may do. By default, nothing. */
@@ -22,6 +24,8 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
   readonly memoryBytes?: number;
   /** Functions that a guest may declare with `val` and call. */
   readonly functions?: Readonly<Record<string, HostFunction>>;
+  /** Functions with schemas, which a guest calls with no `val`. `prompt()` describes them to a model. */
+  readonly tools?: Readonly<Record<string, Tool>>;
   /** Sources that any plugin may import, by the path that it writes. */
   readonly modules?: Readonly<Record<string, string | Uint8Array>>;
   /** `auto`, the default, interprets code until it is hot and then compiles it. */
@@ -78,6 +82,9 @@ export const STORE: Slot<RuntimeOptions["store"]> = new Slot();
 
 /** On a sandbox: the edition of its sources that name none, unless that is 1. */
 export const USUAL_EDITION: Slot<Edition> = new Slot();
+
+/** On a sandbox. */
+export const TOOLS: Slot<HostTools> = new Slot();
 
 const ENGINES: readonly string[] = ["auto", "interpreter", "compiler"];
 
@@ -147,6 +154,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
   manifest: true,
   limits: TABLE,
   functions: TABLE,
+  tools: TABLE,
   modules: TABLE,
   memoryBytes: ["a number above 0", (value) => typeof value === "number" && value > 0],
   engine: true,

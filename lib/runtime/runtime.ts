@@ -17,10 +17,13 @@ import {
   type RuntimeOptions,
   SNAPSHOT_KEY,
   STORE,
+  TOOLS,
   USUAL_EDITION,
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
 import { activityOf, type RuntimeStats } from "./stats.ts";
+import { checkedTools, type Tool } from "./tools/options.ts";
+import type { Toolbox } from "./tools/toolbox.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
 /** Loads plugins, all under one manifest and one set of limits. */
@@ -29,6 +32,8 @@ export interface Runtime extends AsyncDisposable {
   load(source: string | Uint8Array, options?: LoadOptions): Promise<Plugin>;
   /** As `load`, and the plugin may import files under its own folder. */
   loadFile(path: string | URL, options?: LoadOptions): Promise<Plugin>;
+  /** The language card and the declarations of the tools, as text for a model that is to write scripts. */
+  prompt(): Promise<string>;
   stats(): RuntimeStats;
   /** Ends pending calls and releases files, sockets, libraries and workers. */
   close(): Promise<void>;
@@ -64,6 +69,8 @@ class LocalRuntime implements Runtime {
   readonly #gate: Gate;
   readonly #workers: number;
   readonly #edition: RuntimeOptions["edition"];
+  readonly #tools: ReadonlyMap<string, Tool> | undefined;
+  #toolbox: Promise<Toolbox> | undefined;
   /** Started by the first load. */
   #pool: Promise<WorkerPool> | undefined;
 
@@ -72,6 +79,7 @@ class LocalRuntime implements Runtime {
     this.#host = hostFor(options);
     this.#gate = new Gate(options.manifest);
     this.#edition = options.edition;
+    this.#tools = options.tools && checkedTools(options.tools, this.#host.functions);
     this.#workers = checkedWorkers(options.workers);
   }
 
@@ -83,6 +91,11 @@ class LocalRuntime implements Runtime {
   async loadFile(path: string | URL, options: LoadOptions = {}): Promise<Plugin> {
     checkLoadOptions(options);
     return await this.#load(await readSource(path, options.name), options);
+  }
+
+  async prompt(): Promise<string> {
+    const { promptFor } = await import("./tools/prompt.ts");
+    return promptFor(this.#tools, (await this.#openedToolbox())?.table.types);
   }
 
   stats(): RuntimeStats {
@@ -108,11 +121,14 @@ class LocalRuntime implements Runtime {
     // The host may use its buffer again as soon as `load` returns.
     const unit = typeof source.content === "string" ? source : { ...source, content: new Uint8Array(source.content) };
     const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
+    const toolbox = this.#tools && await this.#openedToolbox();
     if (this.#host.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
     const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
     const host = this.#host;
-    const functions = options.functions && new Map([...host.functions, ...checkedFunctions(options.functions)]);
+    const own = options.functions && checkedFunctions(options.functions);
+    const functions = toolbox?.functionsWith(own) ?? (own && new Map([...host.functions, ...own]));
     const sandbox = new Sandbox(host, gate, source.name, overrideLimits(host.limits, options.limits), functions);
+    if (toolbox !== undefined) TOOLS.set(sandbox, toolbox.table);
     if ((options.edition ?? this.#edition) === 2) USUAL_EDITION.set(sandbox, 2);
     if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox);
 
@@ -120,6 +136,12 @@ class LocalRuntime implements Runtime {
     const imports = new Map<string, Unit>();
     const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
     return new LocalPlugin(program, sandbox, pool.adopt(program, sandbox, unit, imports));
+  }
+
+  #openedToolbox(): Promise<Toolbox> | undefined {
+    const tools = this.#tools;
+    return this.#toolbox ??= tools &&
+      import("./tools/toolbox.ts").then(({ Toolbox }) => Toolbox.open(tools, this.#host.functions));
   }
 
   #startedPool(): Promise<WorkerPool> {

@@ -54,6 +54,20 @@ class CallContext implements HostContext {
   get context(): unknown {
     return this.#call.context;
   }
+
+  static callOf(context: HostContext): Call {
+    return (context as CallContext).#call;
+  }
+}
+
+/** For the runtime's own host functions, which charge the call for their work. */
+export const callOf = (context: HostContext): Call => CallContext.callOf(context);
+
+/** Thrown by one of those, it gives the guest this very error. */
+export class Refusal extends Error {
+  constructor(readonly error: IrisError) {
+    super(error.message);
+  }
 }
 
 /** Thrown by a host function, it shows its message and data to a guest's `try`. Other exceptions stay private. */
@@ -95,6 +109,7 @@ export function messageForGuest(error: IrisError): string | undefined {
 }
 
 function hostError(name: string, thrown: unknown): IrisError {
+  if (thrown instanceof Refusal) return thrown.error;
   // A limit met inside a guest callback is still that limit.
   if (thrown instanceof IrisError && isLimit(thrown)) return thrown;
   if (thrown instanceof PauseRequest) return new IrisError("HostError", pauseMessage(name));
@@ -106,7 +121,7 @@ function hostError(name: string, thrown: unknown): IrisError {
   return new IrisError("HostError", `the host function \`${name}\` ${ending}: ${messageOf(thrown)}`, { cause: thrown });
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
 }
 

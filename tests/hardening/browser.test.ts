@@ -51,6 +51,8 @@ test("pure plugins load and run in a browser", async () => {
     hash: await (await createRuntime().load("let rec spin n = spin (n + 1)")).hash(),
     isSound: true,
     file: "IoError: cannot read a.iris: this needs Deno or Bun, and cannot be done in a browser",
+    tool: "TypeError: `half`: input must be multiple of 2",
+    hasCard: true,
     guests: guests.map(({ value }) => value),
   });
 });

@@ -34,6 +34,8 @@ function checkApplication(folder) {
   };
 
   assertEquals(JSON.parse(output(process.execPath, ["run", "pure.ts"])), {
+    tool: [9, false],
+    prompt: true,
     host: [3, 0.5],
     checked: true,
     hot: 75025,

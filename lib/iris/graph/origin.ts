@@ -1,6 +1,13 @@
 import type { Scope } from "../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
+import type { Binding } from "./binding.ts";
 import type { PrimitiveTable } from "./primitive-table.ts";
+
+/** The host's tools, which a module can name without declaring them. */
+export interface ToolTable {
+  names(): Iterable<string>;
+  bindingOf(name: string, user: Origin): Binding | undefined;
+}
 
 /** Where code comes from. */
 export interface Origin {
@@ -10,6 +17,9 @@ export interface Origin {
   readonly scope: Scope;
   /** What names and opcodes stand for there. */
   readonly primitives: PrimitiveTable;
+  readonly tools?: ToolTable;
+  /** Set for one of those tools. */
+  readonly isTool?: boolean;
   /** Set for a module of the built-in library. */
   readonly isLibrary?: boolean;
   /** Set for the runtime's own code that fills lists in place, whose items the compiler must not keep in variables. */

@@ -1,5 +1,6 @@
 // Names, alone or applied to arguments.
 import { clip, counted } from "../../sandbox/errors.ts";
+import { Binding } from "../graph/binding.ts";
 import { edgesTo } from "../graph/builder.ts";
 import { FIRST_LOCAL_INPUT, FoldMode, type GraphNode, Label } from "../graph/graph.ts";
 import { OPERATORS } from "../graph/operators.ts";
@@ -151,6 +152,14 @@ function callPrimitive(lowering: Lowering, primitive: Primitive, args: readonly 
   return applyAll(lowering, primitiveNode(lowering, primitive, args.slice(0, taken), at), args.slice(taken), at);
 }
 
+/** A tool has no source, so it is called in place: after a tail call, its error would have no line to point at. */
+function callBinding(lowering: Lowering, binding: Binding, args: readonly number[], at: number): number {
+  const { graph } = lowering;
+  if (!binding.origin.isTool || args.length === 0) return graph.reference(binding, args, at);
+  const { name, primitive } = binding.graph.node(binding.graph.root) as GraphNode & { kind: "Extern" };
+  return applyAll(lowering, graph.add({ kind: "Extern", name, primitive }, [args[0]], at), args.slice(1), at);
+}
+
 /** The parameters of a function that is called by name, as far as they are known. */
 function parametersOf(meaning: Meaning | undefined): { count: number; first?: Pattern } {
   if (meaning?.kind === "primitive") return { count: meaning.primitive.arity };
@@ -209,7 +218,6 @@ export function lowerCall(
   written: readonly Expression[],
   piped?: Piped,
 ): number {
-  const { graph } = lowering;
   const at = callee.start;
   if (written.length >= MOST_ARGUMENTS) {
     throw lowering.error("SyntaxError", `a call must have fewer than ${MOST_ARGUMENTS} arguments; pass a tuple`, at);
@@ -231,7 +239,7 @@ export function lowerCall(
 
   switch (meaning?.kind) {
     case "binding":
-      return graph.reference(meaning.binding, args, at);
+      return callBinding(lowering, meaning.binding, args, at);
     case "constructor":
       return construct(lowering, meaning, args, at);
     case "primitive":

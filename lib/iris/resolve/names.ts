@@ -1,6 +1,8 @@
-// Says what each name inside a definition means: a local, else a top-level name, a primitive or a built-in constructor.
+// Says what each name inside a definition means: a local, else a top-level name, a tool of the host's, a primitive
+// or a built-in constructor.
 import { clip } from "../../sandbox/errors.ts";
 import { didYouMean } from "../../sandbox/suggest.ts";
+import type { Origin } from "../graph/origin.ts";
 import type { PrimitiveTable } from "../graph/primitive-table.ts";
 import type { Primitive } from "../graph/primitive.ts";
 import { asFunction, isPlainValue, partsOf } from "../syntax/functions.ts";
@@ -39,6 +41,8 @@ const MOST_SUGGESTIONS = 50;
 export interface Surroundings {
   readonly namespace: Namespace;
   readonly primitives: PrimitiveTable;
+  /** Of the module, for the host's tools. */
+  readonly origin: Origin;
   /** More primitives that names resolve to, for the runtime's own code. */
   readonly intrinsics?: readonly Primitive[];
   /** Whether the module defines a name anywhere, to explain a use that comes too early. */
@@ -222,9 +226,11 @@ export class NameResolver {
   }
 
   #meaningOf(name: string): Meaning | undefined {
-    const { namespace, primitives, intrinsics } = this.#surroundings;
+    const { namespace, primitives, origin, intrinsics } = this.#surroundings;
     const defined = this.#locals.get(name) ?? namespace.values.get(name);
     if (defined !== undefined) return defined;
+    const tool = origin.tools?.bindingOf(name, origin);
+    if (tool !== undefined) return { kind: "binding", binding: tool };
     const primitive = intrinsics?.find((intrinsic) => intrinsic.name === name) ?? primitives.named(name);
     return primitive ? { kind: "primitive", primitive } : BUILT_IN_CONSTRUCTORS.get(name);
   }
@@ -238,7 +244,7 @@ export class NameResolver {
   }
 
   #whyUnknown(name: string, alias: string | undefined): string {
-    const { namespace, primitives, isDefinedLater } = this.#surroundings;
+    const { namespace, primitives, origin, isDefinedLater } = this.#surroundings;
     if (alias !== undefined && this.#isLibrary(alias)) {
       const remedy = primitives.remedyFor(`${alias}.${name}`);
       const members = primitives.membersOf(alias);
@@ -263,6 +269,7 @@ export class NameResolver {
         name,
         this.#locals.names(),
         namespace.values.keys(),
+        origin.tools?.names() ?? [],
         primitives.names(),
         BUILT_IN_CONSTRUCTORS.keys(),
         primitives.namespaceNames(),

@@ -45,14 +45,14 @@ export class Resolver {
   #importsSeen = 0;
 
   constructor({ source, items }: Pick<Module, "source" | "items">, context: ResolverContext) {
-    const { origin: { primitives }, intrinsics, base } = context;
+    const { origin, origin: { primitives }, intrinsics, base } = context;
     const namespace = this.namespace = new Namespace(source);
     if (base) namespace.continueFrom(base.namespace);
     this.#source = source;
     this.#context = context;
     let defined: ReadonlySet<string> | undefined;
     const isDefinedLater = (name: string): boolean => (defined ??= definedNames(items)).has(name);
-    this.#names = new NameResolver({ namespace, primitives, intrinsics, isDefinedLater }, this.resolution);
+    this.#names = new NameResolver({ namespace, primitives, origin, intrinsics, isDefinedLater }, this.resolution);
   }
 
   /** An unknown name is an answer like any other. Only an ill-formed type is an error, and its name is still declared. */

@@ -6,7 +6,7 @@ import type { Usage } from "../../sandbox/limits.ts";
 import { IN_MEMORY } from "../../sandbox/patterns/paths.ts";
 import { Slot } from "../../sandbox/slot.ts";
 import { tiesOf, watchTies } from "../../sandbox/ties.ts";
-import { type CallOptions, checkCallOptions, SNAPSHOT_KEY } from "../options.ts";
+import { type CallOptions, checkCallOptions, SNAPSHOT_KEY, TOOLS } from "../options.ts";
 import type { Runner } from "../plugin.ts";
 import { decodeValue } from "../recording/values.ts";
 import { moduleId } from "../store/fragments.ts";
@@ -53,8 +53,11 @@ export async function stateAfter(stage: Stage, text: string, answers: EncodedAns
   }
   const pending = new Set(state.pending);
   for (const id of Object.keys(answers)) if (!pending.delete(id)) throw unknownId(id, state.pending);
+  const checked = TOOLS.get(stage.sandbox) === undefined
+    ? answers
+    : await (await import("../tools/answers.ts")).checkedAnswers(stage.sandbox, state.log, answers);
   const added = state.pending.filter((id) => !pending.has(id))
-    .map((id) => `${JSON.stringify({ answer: requestOf(id), ...answers[id] })}\n`).join("");
+    .map((id) => `${JSON.stringify({ answer: requestOf(id), ...checked[id] })}\n`).join("");
   const log = state.log + added;
   // The same answers lead to the same keys, and other answers to others.
   const key = toHex((await digestOf(`${state.key}\n${added}`)).subarray(0, KEY_BYTES));

@@ -13,7 +13,7 @@ import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { Job } from "../../sandbox/stages.ts";
-import { MODULES, USUAL_EDITION } from "../options.ts";
+import { MODULES, TOOLS, USUAL_EDITION } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
 import { cachedModule, cacheModule } from "./module-cache.ts";
 import { MAX_SOURCE_BYTES, type Unit, unitsOfImports } from "./sources.ts";
@@ -72,11 +72,12 @@ export class Linker {
     const usual = isLibrary
       ? 1
       : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
-    const cached = base === undefined ? cachedModule(source, outer, engine, usual) : undefined;
+    const tools = isLibrary ? undefined : TOOLS.get(this.#sandbox);
+    const cached = base === undefined ? cachedModule(source, outer, engine, usual, tools) : undefined;
     const syntax = cached?.syntax ?? await this.#job.run(parsingModule(source, usual));
     if (syntax.edition === 2) HAS_EDITION_2.set(this.#sandbox, true);
     const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
-    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, isLibrary };
+    const origin = cached?.origin ?? { source, scope: scopeOf(syntax, outer), primitives, tools, isLibrary };
 
     const imports: LinkedModule[] = [];
     this.#chain.push(unit);

@@ -2,6 +2,7 @@
 //
 // A source is kept for long only once it has come back. So a stream of one-off scripts does not push out the plugins
 // that are in use, and each script is garbage while it is still young, which is when the host collects it for free.
+import type { ToolTable } from "../../iris/graph/origin.ts";
 import type { LinkedModule } from "../../iris/lower/linked-module.ts";
 import type { Edition } from "../../iris/syntax/tree.ts";
 import type { Scope } from "../../sandbox/gate.ts";
@@ -85,6 +86,7 @@ export function cachedModule(
   outer: Scope,
   engine: Engine,
   usual: Edition,
+  tools?: ToolTable,
 ): LinkedModule | undefined {
   let variants = regulars.ifNewest(text);
   if (variants === undefined) {
@@ -94,6 +96,7 @@ export function cachedModule(
   }
   const fits = (variant: Variant): boolean =>
     variant.outer === outer && variant.engine === engine && variant.module.origin.source!.name === name &&
+    variant.module.origin.tools === tools &&
     (variant.module.syntax!.header !== undefined || variant.module.syntax!.edition === usual);
   return variants.find(fits)?.module;
 }

@@ -4,7 +4,7 @@ import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import type { Host, Sandbox } from "../../sandbox/sandbox.ts";
 import type { Unit } from "../link/sources.ts";
-import { USUAL_EDITION } from "../options.ts";
+import { TOOLS, USUAL_EDITION } from "../options.ts";
 import { callOff, chunkCount, type Claims } from "./claims.ts";
 import { prepareEffects } from "./effects.ts";
 import { type PoolListener, type PoolNotice, PoolWorker } from "./pool-worker.ts";
@@ -70,6 +70,7 @@ export class WorkerPool implements PoolListener {
     const blueprint = {
       limits,
       functionNames: [...functions.keys()],
+      tools: TOOLS.get(sandbox)?.types,
       unit,
       imports,
       grant: scope.layers.map(wireLayer),

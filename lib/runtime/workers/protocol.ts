@@ -1,6 +1,7 @@
 // What the host's thread and a worker say to each other.
 import type { Declarations } from "../../../ffi/signatures.ts";
 import type { Parcel } from "../../effects/parcel.ts";
+import type { ToolType } from "../../iris/boundary/tools/data-type.ts";
 import type { WorkKind } from "../../iris/engine/threads/spreader.ts";
 import type { Edition } from "../../iris/syntax/tree.ts";
 import type { ErrorCode, TraceFrame } from "../../sandbox/errors.ts";
@@ -39,6 +40,7 @@ export interface Blueprint {
   readonly folder: string | undefined;
   readonly limits: FullLimits;
   readonly functionNames: readonly string[];
+  readonly tools: ReadonlyMap<string, ToolType> | undefined;
   /** Of its sources that name none. */
   readonly edition: Edition | undefined;
 }

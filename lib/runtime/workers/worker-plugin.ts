@@ -5,7 +5,7 @@ import { Gate } from "../../sandbox/gate.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { type Host, Sandbox } from "../../sandbox/sandbox.ts";
 import { loadProgram } from "../link/loading.ts";
-import { USUAL_EDITION } from "../options.ts";
+import { TOOLS, USUAL_EDITION } from "../options.ts";
 import { ConstantSharing } from "./constants.ts";
 import { EffectfulBindings } from "./effectful.ts";
 import type { Line } from "./line.ts";
@@ -45,13 +45,14 @@ export class WorkerPlugin {
   }
 
   static async load(number: number, blueprint: Blueprint, host: Host, line: HostLine): Promise<WorkerPlugin> {
-    const { unit, imports, grant, folder, edition, limits, functionNames } = blueprint;
+    const { unit, imports, grant, folder, edition, limits, functionNames, tools } = blueprint;
     // The very gate that the host made, whatever has happened to its manifest or working folder since.
     const gate = Object.assign(new Gate(), { scope: scopeOfLayers(grant), folder });
     // Only the names matter here: the functions are called on the host's thread.
     const functions = new Map(functionNames.map((name) => [name, () => {}]));
     const sandbox = new WorkerSandbox(host, gate, unit.name, limits, functions);
     if (edition !== undefined) USUAL_EDITION.set(sandbox, edition);
+    if (tools !== undefined) TOOLS.set(sandbox, new (await import("../../iris/guest/host-tools.ts")).HostTools(tools));
     return new WorkerPlugin(number, await loadProgram(unit, sandbox, {}, imports), sandbox, line);
   }
 

@@ -26,6 +26,10 @@ results.hash = await endless.hash();
 results.isSound = (await endless.check()).ok;
 results.file = await failureOf(runtime.loadFile("a.iris"));
 
+const agent = createRuntime({ tools: { half: { input: { multipleOf: 2 }, run: (n) => n / 2 } } });
+results.tool = await failureOf((await agent.load("let main = half (half 6)")).call("main"));
+results.hasCard = (await agent.prompt()).startsWith("# IRIS edition 2");
+
 results.guests = [];
 for (const { name, source, args } of guests) {
   const runtime = createRuntime({ manifest: { allow: ["Print"] }, io: { stdout() {} } });

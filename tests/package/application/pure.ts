@@ -6,7 +6,12 @@ const run = async (source: string, name = "plugin.iris", args: unknown[] = []): 
   (await (await runtime.load(source, { name })).run(undefined, args)).value;
 
 const plugin: Plugin = await runtime.load('val price : String -> Int\nlet main x = (price "tea", x / 4.0)');
+const input = { type: "string", pattern: "^a", format: "hostname" };
+const agent = createRuntime({ edition: 2, tools: { size: { input, run: (host: string) => host.length } } });
+const script = await agent.load('let main = [size "a.example", Result.is_ok (try (size "b.example"))]');
 console.log(JSON.stringify({
+  tool: await script.call("main"),
+  prompt: /^# IRIS edition 2[^]*val size : String -> Any/.test(await agent.prompt()),
   host: await plugin.call("main", [float(2)]),
   checked: (await plugin.check()).ok,
   hot: await run("let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)", "fib.iris", [25]),

@@ -61,7 +61,7 @@ function wantedBy(shape: Shape): string {
   }
 }
 
-function describeInput(input: unknown): string {
+export function describeInput(input: unknown): string {
   if (input === undefined) return "absent";
   if (input instanceof HostFloat) return describeInput(input.value);
   if (input instanceof Decimal) return `the number ${decimalText(input)}`;

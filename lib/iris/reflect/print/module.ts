@@ -5,8 +5,8 @@ import type { Binding } from "../../graph/binding.ts";
 import { quote } from "../../values/show.ts";
 import { reachableNodes, recursiveGroups, referencedBindings } from "../reach.ts";
 import { BodyPrinter } from "./body.ts";
-import { StrictBodyPrinter } from "./strict-body.ts";
 import { Declarations } from "./declarations.ts";
+import { StrictBodyPrinter } from "./strict-body.ts";
 import { definitions, type Text, unprintable } from "./text.ts";
 
 type Printable = Pick<Binding, "graph" | "name" | "arity" | "origin">;
@@ -22,7 +22,9 @@ function capabilityLines({ layers }: Scope): string[] {
   return [...allowed ? [line("allow", allowed)] : [], ...denied.length > 0 ? [line("deny", denied)] : []];
 }
 
-const isDeclared = ({ declaration }: Binding): boolean => declaration !== undefined && !("body" in declaration);
+/** A `val`, or a tool, for which a `val` can stand. */
+const isDeclared = ({ declaration, origin }: Binding): boolean =>
+  declaration === undefined ? origin.isTool === true : !("body" in declaration);
 
 /** A function outside IRIS, with no refinements to check around it. */
 function isExternal({ graph }: Binding): boolean {

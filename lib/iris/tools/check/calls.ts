@@ -1,5 +1,6 @@
 // Names, alone or applied to arguments.
 import { counted } from "../../../sandbox/errors.ts";
+import { TOOL_TYPE } from "../../boundary/tools/data-type.ts";
 import type { Binding } from "../../graph/binding.ts";
 import type { Constructor } from "../../resolve/meaning.ts";
 import type { Expression, Span } from "../../syntax/tree.ts";
@@ -8,6 +9,7 @@ import { checkPresent } from "./edition2/doubts.ts";
 import { knownIf } from "./edition2/narrowing.ts";
 import { checkFit } from "./expected.ts";
 import { inferArgument, inferExpression } from "./expressions.ts";
+import { typeOfTool } from "./host-tools/arguments.ts";
 import type { Inference } from "./inference.ts";
 import { Kinds, LISTS, mayBe, mustBe, Needs, NUMERIC } from "./kinds.ts";
 import { callPrimitive } from "./primitives.ts";
@@ -60,7 +62,10 @@ export function inferCall(
   return applyFunction(inference, type, args, call, callee.kind === "lambda");
 }
 
-function typeOfExternal({ trusting, annotations }: Inference, binding: Binding): Type {
+function typeOfExternal(inference: Inference, binding: Binding): Type {
+  const tool = TOOL_TYPE.get(binding);
+  if (tool !== undefined) return typeOfTool(inference, binding.name, tool);
+  const { trusting, annotations } = inference;
   const annotation = trusting ? annotations.ofBinding(binding) : undefined;
   if (annotation && annotation.kind !== "any") return annotation;
   return binding.arity === 0 ? ANY : dynamicFunction(binding.arity, binding.name);

@@ -26,6 +26,7 @@ import {
   record,
   shapeOf,
   STRING,
+  stringLiteral,
   tagged,
   tuple,
   type Type,
@@ -139,7 +140,7 @@ function inferForm(inference: Inference, expression: Expression, expected: Expec
     case "float":
       return basic("Float64", expression.value);
     case "string":
-      return STRING;
+      return stringLiteral(expression.value);
     case "bool":
       return BOOL;
     case "unit":

@@ -106,8 +106,14 @@ export type Type =
     & Weighed
     & (
       | { readonly kind: "any" | "never" }
-      /** `value` is that of a number literal, and `entries` the type of a State's values. */
-      | { readonly kind: "basic"; readonly name: BasicName; readonly value?: number; readonly entries?: Type }
+      /** `value` is that of a number literal, `text` that of a String literal, and `entries` the type of a State's values. */
+      | {
+        readonly kind: "basic";
+        readonly name: BasicName;
+        readonly value?: number;
+        readonly text?: string;
+        readonly entries?: Type;
+      }
       /** With a `length`, which is a size or a parameter, it is a Vec. One that `isFilled` is never empty. */
       | { readonly kind: "list"; readonly item: Type; readonly length?: Type; readonly isFilled?: true | "unknown" }
       | { readonly kind: "size"; readonly value: number }
@@ -130,6 +136,8 @@ const MOST_CASES = 32;
 const DEEPEST_UNION = 3;
 
 export const basic = (name: BasicName, value?: number): Type => ({ kind: "basic", name, value, weight: 1 });
+
+export const stringLiteral = (text: string): Type => ({ kind: "basic", name: "String", text, weight: 1 });
 
 export const ANY: Type = { kind: "any", weight: 1 };
 export const NEVER: Type = { kind: "never", weight: 1 };
@@ -176,7 +184,7 @@ export function state(values: Type): Type {
 
 /** Without the value of a literal. */
 export const widened = (type: Type): Type =>
-  type.kind === "basic" && type.value !== undefined ? basic(type.name) : type;
+  type.kind === "basic" && (type.value ?? type.text) !== undefined ? basic(type.name) : type;
 
 export function list(element: Type, length?: Type): Type {
   const [item] = lightened([element]);
@@ -419,7 +427,7 @@ function merge(a: Type, b: Type): Type | undefined {
   if (a.kind === "basic" && b.kind === "basic") {
     if (a.name === "Unit" && b.name === "Unit") return a === UNLIKELY_NULL || b === UNIT ? b : a;
     if (a.name === "State" && b.name === "State") return mergeStates(a, b);
-    if (a.name === b.name) return a.value === undefined || a.value === b.value ? a : basic(a.name);
+    if (a.name === b.name) return a.value === b.value && a.text === b.text ? a : widened(a);
     if (a.name === "Number" && NUMBERS.includes(b.name)) return a;
     return b.name === "Number" && NUMBERS.includes(a.name) ? b : undefined;
   }
