@@ -136,6 +136,16 @@ test("`run` has a host function's `this`, and its errors", async () => {
   await assertFails(() => through(throwing(new Error("secret")), "1"), "HostError", "`t` failed");
 });
 
+test("a function that uses a tool can be printed, and source that is compiled at run time sees the tools", async () => {
+  await using runtime = shop({ edition: 1 });
+  const plugin = await runtime.load(`
+    let twice x = if x < 0 then self_graph else (ping x, map ping (1, 2))
+    let compiled x = module_eval (compile_source "let go x = ping x").0 0 (x,)`);
+  const printed = await runtime.load((await plugin.call("twice", [-1])).toSource());
+  assertEquals(await printed.call("twice", [1]), ["pong", ["pong", "pong"]]);
+  assertEquals(await plugin.call("compiled", [1]), "pong");
+});
+
 test("a recording replays with the same steps, and runs no tool", async () => {
   await using runtime = shop();
   const plugin = await runtime.load(NOTES);

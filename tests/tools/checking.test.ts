@@ -7,6 +7,7 @@ const OPEN = 'find_orders { status = "open" }';
 
 /** Each script, with the gravest finding's severity and a part of its message. */
 const WRONG = [
+  [`(${OPEN})[0].amount`, "warning", "has no field `amount`"],
   ['\\x -> find_orders (if x then { status = "open" } else { status = "new" })', "error", 'but it is "new"'],
   ["find_orders {}", "error", "`find_orders`: input.status is missing"],
   ["find_orders ()", "error", "input must be a record, but it is `null`"],
@@ -47,6 +48,7 @@ const WRONG = [
 ];
 
 const RIGHT = [
+  `(${OPEN})[0].amount ?? 0`,
   `${OPEN} |> List.map (\\o -> archive { id = o.total * 1.1d })`,
   'let go n = pay (if n > 1 then { kind = "card", number = "4" } else Json.parse "{}") in go 2',
   'find_orders { status = "paid", limit = null }',

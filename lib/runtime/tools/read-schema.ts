@@ -198,7 +198,10 @@ class Reader {
     const required = new Set(schemas.flatMap(({ required }) => listed(required) as string[]));
     const fields = new Map<string, DataField>();
     for (const key of new Set([...schemas.flatMap((schema) => Object.keys(propertiesOf(schema))), ...required])) {
-      const parts = schemas.map(propertiesOf).flatMap((each) => Object.hasOwn(each, key) ? [each[key]] : []);
+      const parts = schemas.map((schema) => {
+        if (Object.hasOwn(propertiesOf(schema), key)) return propertiesOf(schema)[key];
+        return "patternProperties" in schema ? undefined : schema.additionalProperties;
+      });
       fields.set(key, { type: this.#typeOf(parts), isRequired: required.has(key) });
     }
     const rests = schemas.map((schema) => schema.additionalProperties ?? schema.unevaluatedProperties);

@@ -34,7 +34,7 @@ import {
   type RecordType,
   type Type,
 } from "../types.ts";
-import { JSON_NUMBER, typeOfData } from "./results.ts";
+import { JSON_NUMBER, typeOfResult } from "./results.ts";
 
 /** Recursive types unfold for ever; what lies beyond these is taken to fit. */
 const MOST_COMPARISONS = 4000;
@@ -278,7 +278,7 @@ class Comparison {
 }
 
 export function typeOfTool(inference: Inference, name: string, { input, output }: ToolType): Type {
-  const result = typeOfData(output.forms);
+  const result = typeOfResult(output, inference.trusting);
   const apply = ([argument]: readonly Argument[]): Type => {
     const part = { ...argument, sources: endsOf(argument.node), path: "input", depth: 0 };
     // What is wrong for any arguments of the enclosing function is a mistake even where `try` would catch it.
