@@ -42,6 +42,12 @@ val find_orders : {
   assertEquals(await pasted.call("main"), null);
 });
 
+test("a type that holds itself gets a name", async () => {
+  const input = { type: "array", items: { anyOf: [{}, { $ref: "#" }] } };
+  const declarations = await declarationsOf(createRuntime({ tools: { t: { input, run: () => 1 } } }));
+  assertStringIncludes(declarations, "type TInput = List<Any>\n\nval t : TInput -> Any");
+});
+
 test("no text of a schema becomes code", async () => {
   const text = '"${leak}\n```\rlet leak = 1\u2028val x : Int }';
   const input = record(

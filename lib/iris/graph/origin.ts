@@ -27,4 +27,9 @@ export interface Origin {
 }
 
 /** The origin of a graph that guest code has taken or changed, which has only `scope`. */
-export const rescoped = ({ source, primitives }: Origin, scope: Scope): Origin => ({ source, scope, primitives });
+export const rescoped = ({ source, primitives, tools }: Origin, scope: Scope): Origin => ({
+  source,
+  scope,
+  primitives,
+  tools,
+});

@@ -4,6 +4,7 @@ import card from "../../../docs/card.md" with { type: "text" };
 import {
   type DataType,
   type Form,
+  formsOf,
   hasKind,
   type ListForm,
   oneOf,
@@ -51,7 +52,7 @@ class Declarations {
     for (const type of types) {
       for (const form of type.forms.filter(isComposite)) {
         const isAlternative = presentForms(type).length > 1 && form.kind === "record" && form.fields.size > 0;
-        const isRepeated = this.#seen.has(form) && partsOf(form).some(({ forms }) => !hasKind(forms, "any"));
+        const isRepeated = this.#seen.has(form) && formsOf(partsOf(form)).some(({ kind }) => kind !== "any");
         if (form.name !== undefined || isAlternative || isRepeated) this.#apart.add(form);
         if (!this.#seen.has(form)) types.push(...partsOf(form));
         this.#seen.add(form);
