@@ -22,7 +22,7 @@ import {
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
 import { activityOf, type RuntimeStats } from "./stats.ts";
-import { checkedTools, type Tool } from "./tools/options.ts";
+import { checkedTools, refuseSharedNames, type Tool } from "./tools/options.ts";
 import type { Toolbox } from "./tools/toolbox.ts";
 import type { WorkerPool } from "./workers/pool.ts";
 
@@ -126,6 +126,7 @@ class LocalRuntime implements Runtime {
     const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
     const host = this.#host;
     const own = options.functions && checkedFunctions(options.functions);
+    if (own && this.#tools) refuseSharedNames(this.#tools, own);
     const functions = toolbox?.functionsWith(own) ?? (own && new Map([...host.functions, ...own]));
     const sandbox = new Sandbox(host, gate, source.name, overrideLimits(host.limits, options.limits), functions);
     if (toolbox !== undefined) TOOLS.set(sandbox, toolbox.table);

@@ -6,7 +6,8 @@ import { root } from "../tools.mjs";
 
 const CORE = "lib/runtime/core.ts";
 const EDITION_2 = "lib/iris/library/edition2/table.ts";
-const NAMESPACES = join(root, "lib/iris/library/namespaces");
+const NEEDS_EDITION_2 =
+  /[\\/]lib[\\/](?:iris.library.namespaces.[\w-]+|runtime.tools.[\w-]+|iris.guest.host-tools)\.ts$/;
 const WORKER_URL = /new URL\("[^"]*?([\w-]+\.worker)\.ts", import\.meta\.url\)/g;
 /** Deno sets up much of Node for this import. The global is the same object, and costs nothing until it is used. */
 const PROCESS_IMPORT = /^import process from "node:process";$/m;
@@ -14,13 +15,13 @@ const PROCESS_IMPORT = /^import process from "node:process";$/m;
 /**
  * Every output sits in one folder, so a worker's entry is found beside whichever chunk starts it. Each of `lazyEntries`
  * also imports the core, which is loaded by then anyway: esbuild cuts a chunk for each set of entries that share code,
- * and would otherwise make thirty of what the first load needs. So it is with a namespace and edition 2.
+ * and would otherwise make thirty of what the first load needs. So it is with edition 2, for a namespace or tools.
  */
 const sources = (lazyEntries) => ({
   name: "sources",
   setup(builder) {
     builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const loaded = !lazyEntries.has(path) ? [] : dirname(path) === NAMESPACES ? [CORE, EDITION_2] : [CORE];
+      const loaded = !lazyEntries.has(path) ? [] : NEEDS_EDITION_2.test(path) ? [CORE, EDITION_2] : [CORE];
       const imports = loaded.map((entry) => `import ${JSON.stringify(join(root, entry))};`).join("");
       const text = readFileSync(path, "utf8").replace(PROCESS_IMPORT, "").replace(
         WORKER_URL,

@@ -4,7 +4,7 @@ import { HostTools } from "../../iris/guest/host-tools.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { HostFunction } from "../../sandbox/host.ts";
 import { guarded } from "./guard.ts";
-import { refuseSharedNames, type Tool } from "./options.ts";
+import type { Tool } from "./options.ts";
 import type { Schema, Side } from "./schema.ts";
 import { type Standard, standardSchema } from "./standard-schema.ts";
 
@@ -43,7 +43,6 @@ export class Toolbox {
   /** All the host functions of a plugin that has `own`. */
   functionsWith(own: Functions | undefined): Functions {
     if (own === undefined) return this.functions;
-    refuseSharedNames(this.table.types, own);
     return new Map([...this.functions, ...own]);
   }
 }
