@@ -8,6 +8,7 @@ export type { Channel } from "./lib/runtime/channel.ts";
 export type { Turn } from "./lib/runtime/durable/turn.ts";
 export type { CallOptions, CloseOptions, LoadOptions, RuntimeOptions } from "./lib/runtime/options.ts";
 export type { Plugin, RunResult } from "./lib/runtime/plugin.ts";
+export type { RemoteOptions, ServeOptions, Server } from "./lib/runtime/remote/options.ts";
 export { createRuntime, type Runtime } from "./lib/runtime/runtime.ts";
 export type { PluginStats, RuntimeStats } from "./lib/runtime/stats.ts";
 export type { Tool } from "./lib/runtime/tools/options.ts";

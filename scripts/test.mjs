@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
-import { root, tool } from "./tools.mjs";
+import { hasRedis, root, tool } from "./tools.mjs";
 
 /** Each host's files are dealt into this many runs, so that no core is idle while the slower host finishes. */
 const RUNS_PER_HOST = 6;
@@ -67,6 +67,10 @@ async function takeRuns() {
 
 await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, takeRuns));
 
+if (shares.flat().some((file) => file.startsWith(resolve(root, "tests/remote"))) && !hasRedis()) {
+  console.log("Skipped the tests of remote calls in tests/remote, since there is no redis-server on PATH.");
+  console.log("To run them, install Redis: `sudo apt-get install redis-server`, or `brew install redis`.");
+}
 for (const { name, passed, failed } of hosts) console.log(`On ${name}, ${passed} tests pass and ${failed} fail.`);
 const total = (key) => hosts.reduce((sum, host) => sum + host[key], 0);
 console.log(`${total("passed")} passed, ${total("failed")} failed`);

@@ -20,3 +20,6 @@ export function runOrExit([command, ...args], options = {}) {
   if (error) console.error(`Cannot run ${command}: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
 }
+
+/** The tests and the benchmark of remote calls start a Redis of their own. */
+export const hasRedis = () => spawnSync("redis-server", ["--version"]).status === 0;

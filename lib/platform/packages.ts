@@ -12,6 +12,9 @@ export async function orRequire<Module>(imported: Promise<Module>, name: string)
 
 export const loadRe2 = (): Promise<typeof import("re2js")> => orRequire(import("re2js"), "re2js");
 
+/** For an optional peer. No bundler can tell its name, so none fails where it is absent. */
+export const loadPeer = <Module>(name: string): Promise<Module> => orRequire(import(name), name);
+
 /** These are CommonJS, whose exports each host and bundler wraps in its own way. */
 function unwrapped<Export>(module: unknown): Export {
   const inner = (module as { default?: unknown }).default;

@@ -13,6 +13,7 @@ import type { Engine } from "../sandbox/sandbox.ts";
 import { Slot } from "../sandbox/slot.ts";
 import { didYouMean } from "../sandbox/suggest.ts";
 import type { RecordingOptions } from "./recording/options.ts";
+import type { RemoteOptions } from "./remote/options.ts";
 import type { Tool } from "./tools/options.ts";
 
 export interface RuntimeOptions extends EffectOptions, FfiOptions {
@@ -41,6 +42,8 @@ export interface RuntimeOptions extends EffectOptions, FfiOptions {
   readonly store?: string | URL | Map<string, string>;
   /** A secret that signs the snapshots of paused calls. An altered or unsigned one is then refused. */
   readonly snapshotKey?: string | Uint8Array;
+  /** Makes `call`, `run`, `start` and `resume` into BullMQ jobs, for runtimes that `serve` this queue. */
+  readonly remote?: RemoteOptions;
   /** Answers `evolve_subprogram` in place of the built-in search. */
   readonly evolver?: Evolver;
 }
@@ -118,7 +121,7 @@ export function checkedWorkers(workers: number = 0): number {
 }
 
 /** What an option's value must be. `true` leaves it to the code that reads it. */
-type Wanted = true | readonly [what: string, accepts: (value: unknown) => boolean];
+export type Wanted = true | readonly [what: string, accepts: (value: unknown) => boolean];
 
 const TABLE: Wanted = ["a plain object", (value) => Object(value) === value && !(Symbol.iterator in Object(value))];
 const FUNCTION: Wanted = ["a function", (value) => typeof value === "function"];
@@ -131,7 +134,7 @@ const SECRET: Wanted = [
 const SIGNAL: Wanted = ["an AbortSignal, such as `controller.signal`", (value) => value instanceof AbortSignal];
 
 /** A misspelt option would leave a plugin without the limit, manifest or pin that the host meant it to have. */
-function optionsCheck<Options>(what: string, known: Record<keyof Options, Wanted>): (options: Options) => void {
+export function optionsCheck<Options>(what: string, known: Record<keyof Options, Wanted>): (options: Options) => void {
   return (options) => {
     if (typeof options !== "object" || options === null) {
       throw new IrisError("TypeError", `the options of ${what} go in an object, not ${String(options)}`);
@@ -165,6 +168,7 @@ export const checkRuntimeOptions = optionsCheck<RuntimeOptions>("createRuntime",
   ffi: true,
   store: true,
   snapshotKey: SECRET,
+  remote: TABLE,
   evolver: true,
 });
 

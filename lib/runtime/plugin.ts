@@ -129,11 +129,11 @@ export class LocalPlugin implements Plugin {
   }
 
   /** For calls that may pause or move. */
-  static stageOf(plugin: Plugin): Stage {
+  static stageOf(plugin: Plugin, mayPause = true): Stage {
     const local = plugin as LocalPlugin;
     local.#requireOpen();
     return {
-      module: local.#irisModule("paused"),
+      module: mayPause ? local.#irisModule("paused") : undefined,
       sandbox: local.#sandbox,
       program: local.#program,
       runner: local.#runner,

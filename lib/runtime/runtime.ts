@@ -21,6 +21,7 @@ import {
   USUAL_EDITION,
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
+import { type FrontOptions, frontOptionsOf, type ServeOptions, type Server } from "./remote/options.ts";
 import { activityOf, type RuntimeStats } from "./stats.ts";
 import { checkedTools, refuseSharedNames, type Tool } from "./tools/options.ts";
 import type { Toolbox } from "./tools/toolbox.ts";
@@ -34,6 +35,8 @@ export interface Runtime extends AsyncDisposable {
   loadFile(path: string | URL, options?: LoadOptions): Promise<Plugin>;
   /** The language card and the declarations of the tools, as text for a model that is to write scripts. */
   prompt(): Promise<string>;
+  /** Runs the calls that runtimes with `remote` send to a BullMQ queue, with this one's grants and functions. */
+  serve(options: ServeOptions): Promise<Server>;
   stats(): RuntimeStats;
   /** Ends pending calls and releases files, sockets, libraries and workers. */
   close(): Promise<void>;
@@ -71,6 +74,7 @@ class LocalRuntime implements Runtime {
   readonly #edition: RuntimeOptions["edition"];
   readonly #tools: ReadonlyMap<string, Tool> | undefined;
   #toolbox: Promise<Toolbox> | undefined;
+  readonly #front: FrontOptions | undefined;
   /** Started by the first load. */
   #pool: Promise<WorkerPool> | undefined;
 
@@ -81,6 +85,7 @@ class LocalRuntime implements Runtime {
     this.#edition = options.edition;
     this.#tools = options.tools && checkedTools(options.tools, this.#host.functions);
     this.#workers = checkedWorkers(options.workers);
+    this.#front = frontOptionsOf(options);
   }
 
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
@@ -96,6 +101,17 @@ class LocalRuntime implements Runtime {
   async prompt(): Promise<string> {
     const { promptFor } = await import("./tools/prompt.ts");
     return promptFor(this.#tools, (await this.#openedToolbox())?.table.types);
+  }
+
+  async serve(options: ServeOptions): Promise<Server> {
+    if (this.#front) {
+      throw new IrisError("TypeError", "a runtime with `remote` sends its calls away, and cannot `serve`");
+    }
+    const { serve } = await import("./remote/server.ts");
+    return await serve(options, this.#host, ({ unit, imports, edition }, manifests) => {
+      const gate = manifests.reduce((outer, manifest) => outer.narrowed(manifest), this.#gate);
+      return this.#load(unit, { edition }, gate, imports);
+    });
   }
 
   stats(): RuntimeStats {
@@ -117,13 +133,14 @@ class LocalRuntime implements Runtime {
     return this.close();
   }
 
-  async #load(source: Unit, options: LoadOptions): Promise<Plugin> {
+  /** With `linked`, imports are those and no others. */
+  async #load(source: Unit, options: LoadOptions, outer = this.#gate, linked?: Map<string, Unit>): Promise<Plugin> {
     // The host may use its buffer again as soon as `load` returns.
     const unit = typeof source.content === "string" ? source : { ...source, content: new Uint8Array(source.content) };
     const { loadProgram, LocalPlugin } = core ??= await import("./core.ts");
     const toolbox = this.#tools && await this.#openedToolbox();
     if (this.#host.closed) throw new IrisError("Aborted", "the runtime is closed; create another");
-    const gate = options.manifest === undefined ? this.#gate : this.#gate.narrowed(options.manifest);
+    const gate = options.manifest === undefined ? outer : outer.narrowed(options.manifest);
     const host = this.#host;
     const own = options.functions && checkedFunctions(options.functions);
     if (own && this.#tools) refuseSharedNames(this.#tools, own);
@@ -131,10 +148,11 @@ class LocalRuntime implements Runtime {
     const sandbox = new Sandbox(host, gate, source.name, overrideLimits(host.limits, options.limits), functions);
     if (toolbox !== undefined) TOOLS.set(sandbox, toolbox.table);
     if ((options.edition ?? this.#edition) === 2) USUAL_EDITION.set(sandbox, 2);
-    if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options), sandbox);
+    if (this.#front) return (await import("./remote/remote-plugin.ts")).loadRemote(unit, sandbox, options, this.#front);
+    if (this.#workers === 0) return new LocalPlugin(await loadProgram(unit, sandbox, options, linked), sandbox);
 
     // Workers must link the very sources that were read here, whatever becomes of the files.
-    const imports = new Map<string, Unit>();
+    const imports = linked ?? new Map<string, Unit>();
     const [program, pool] = await Promise.all([loadProgram(unit, sandbox, options, imports), this.#startedPool()]);
     return new LocalPlugin(program, sandbox, pool.adopt(program, sandbox, unit, imports));
   }

@@ -33,6 +33,10 @@ interface Clock {
   pollCredit: number;
 }
 
+export function timeLimitError(timeMs: number): IrisError {
+  return new IrisError("TimeLimit", `the call ran past its limit of ${timeMs} ms; raise limits.timeMs`);
+}
+
 /** The budget of one call, shared by all that it starts. Fields are `declare`d: initialisers slow every call. */
 export class Meter {
   /** Tells this call from every other, without keeping it alive. */
@@ -156,7 +160,7 @@ export class Meter {
   }
 
   protected timeLimitError(): IrisError {
-    return new IrisError("TimeLimit", `the call ran past its limit of ${this.limits.timeMs} ms; raise limits.timeMs`);
+    return timeLimitError(this.limits.timeMs);
   }
 
   /** The error to end with if the call has been told to stop. */

@@ -21,6 +21,8 @@ export interface Keeper {
    * guest functions to call. The request waits for a promise, which only an effect that can wait may be given.
    */
   beforeRequest(kind: Kind, name: string): Promise<void> | undefined;
+  /** Comes after each live answer has been added, when the lines are fit in the same way. */
+  afterAnswer(kind: Kind, name: string): void;
 }
 
 export interface Surroundings extends Pick<RecorderSetup, "costElsewhere"> {
@@ -156,10 +158,13 @@ class Follower implements Journal {
     }
   }
 
+  get #isSafePoint(): boolean {
+    return this.#lending.size + this.#callingBack.length === 0;
+  }
+
   #ask(request: Request): unknown {
     const { kind, name, args } = request;
-    const isSafePoint = this.#lending.size + this.#callingBack.length === 0;
-    const saving = isSafePoint ? this.around.keeper?.beforeRequest(kind, name) : undefined;
+    const saving = this.#isSafePoint ? this.around.keeper?.beforeRequest(kind, name) : undefined;
     saving?.catch(() => {});
     const cross: Crossing<unknown[], unknown> = (call, passed) => {
       if (kind === "host" && hasFunction(args)) passed = this.#lend(request, passed);
@@ -175,6 +180,7 @@ class Follower implements Journal {
     const outcome = observing(answer, () => {
       this.#underWay.delete(request);
       this.#lending.delete(request);
+      if (this.#isSafePoint) this.around.keeper?.afterAnswer(request.kind, request.name);
       this.#watch();
     });
     // A thread that was cancelled no longer listens.

@@ -7,11 +7,12 @@ import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { type CallOptions, checkArguments } from "../options.ts";
 import type { Runner, RunResult } from "../plugin.ts";
 import type { Answer } from "../recording/format.ts";
-import { encodeValue } from "../recording/values.ts";
+import { decodeValue, encodeValue } from "../recording/values.ts";
 
 /** The plugin that a turn runs in. */
 export interface Stage {
-  readonly module: LinkedModule;
+  /** Undefined for a call that cannot pause, which may be in any language. */
+  readonly module: LinkedModule | undefined;
   readonly sandbox: Sandbox;
   readonly program: GuestProgram;
   readonly runner: Runner;
@@ -40,14 +41,23 @@ export type Answers = Readonly<
 /** By id, as a log holds them. */
 export type EncodedAnswers = Readonly<Record<string, Pick<Answer, "result" | "error">>>;
 
-function encoded({ sandbox }: Stage, value: unknown, what: string): unknown {
+/** `what` names the value, in case it is not plain data. */
+export function encoded(value: unknown, what: string, takesJsonForms = false): unknown {
   try {
-    return encodeValue(value, undefined, hasEdition2(sandbox));
+    return encodeValue(value, undefined, takesJsonForms);
   } catch (cause) {
     if (!(cause instanceof IrisError)) {
       throw new IrisError("HostError", `reading ${what} failed: ${messageOf(cause)}`, { cause });
     }
-    throw new IrisError("TypeError", `${what} cannot be saved: ${cause.message}`);
+    throw new IrisError("TypeError", `${what} cannot be saved or sent: ${cause.message.split(";")[0]}; use plain data`);
+  }
+}
+
+export function decodedArguments({ args }: CallState): unknown[] {
+  try {
+    return args.map(decodeValue);
+  } catch (cause) {
+    throw new IrisError("ReplayError", "the saved arguments of the call are damaged", { cause });
   }
 }
 
@@ -55,7 +65,7 @@ export function firstState(stage: Stage, name: string | undefined, args: readonl
   checkArguments(args);
   return {
     entry: name === undefined ? null : String(name),
-    args: Array.from(args, (argument, index) => encoded(stage, argument, `argument ${index + 1}`)),
+    args: Array.from(args, (argument, index) => encoded(argument, `argument ${index + 1}`, hasEdition2(stage.sandbox))),
     key: crypto.randomUUID().replaceAll("-", ""),
     pending: [],
     home: "",
@@ -68,13 +78,14 @@ const ANSWER_FORMS = '{ value } or { error: "why" }';
 
 function encodeAnswer(stage: Stage, id: string, answer: unknown): EncodedAnswers[string] {
   const what = `the answer to "${clip(id)}"`;
+  const encode = (value: unknown): unknown => encoded(value, what, hasEdition2(stage.sandbox));
   const keys = typeof answer === "object" && answer !== null ? Object.keys(answer).sort().join() : "";
   const { value, error, data } = Object(answer);
-  if (keys === "value") return value === undefined ? {} : { result: encoded(stage, value, what) };
+  if (keys === "value") return value === undefined ? {} : { result: encode(value) };
   if ((keys !== "error" && keys !== "data,error") || typeof error !== "string") {
     throw new IrisError("TypeError", `${what} must be ${ANSWER_FORMS}`);
   }
-  return { error: { code: "Failure", message: error, data: data === undefined ? data : encoded(stage, data, what) } };
+  return { error: { code: "Failure", message: error, data: data === undefined ? data : encode(data) } };
 }
 
 export function encodeAnswers(stage: Stage, answers: Answers): EncodedAnswers {

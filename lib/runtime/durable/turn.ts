@@ -8,12 +8,11 @@ import { Slot } from "../../sandbox/slot.ts";
 import { tiesOf, watchTies } from "../../sandbox/ties.ts";
 import { type CallOptions, checkCallOptions, SNAPSHOT_KEY, TOOLS } from "../options.ts";
 import type { Runner } from "../plugin.ts";
-import { decodeValue } from "../recording/values.ts";
 import { moduleId } from "../store/fragments.ts";
 import { type Course, type Ending, type PendingRequest, requestOf } from "./course.ts";
 import { cannotPause, follow, type Keeper } from "./follower.ts";
 import { digestOf, readSnapshot, writeSnapshot } from "./snapshot.ts";
-import type { CallState, EncodedAnswers, Stage } from "./state.ts";
+import { type CallState, decodedArguments, type EncodedAnswers, type Stage } from "./state.ts";
 
 /** How far a call has come: to its value, or to requests that wait for `resume`. */
 export type Turn =
@@ -36,7 +35,7 @@ const HASH = new Slot<Promise<string>>();
 
 const homeOf = ({ sandbox }: Stage): string => HOME.get(sandbox) ?? HOME.set(sandbox, crypto.randomUUID());
 const hashOf = ({ sandbox, module }: Stage): Promise<string> =>
-  HASH.get(sandbox) ?? HASH.set(sandbox, moduleId(module));
+  HASH.get(sandbox) ?? HASH.set(sandbox, moduleId(module!));
 
 function unknownId(id: string, pending: readonly string[]): IrisError {
   const shown = pending.slice(0, MOST_IDS_SHOWN).join(", ") + (pending.length > MOST_IDS_SHOWN ? ", …" : "");
@@ -89,14 +88,6 @@ function runnerFor({ program, runner }: Stage, course: Course, { keeperFor }: Tu
       return ending;
     },
   };
-}
-
-function decodedArguments({ args }: CallState): unknown[] {
-  try {
-    return args.map(decodeValue);
-  } catch (cause) {
-    throw new IrisError("ReplayError", "the saved arguments of the call are damaged", { cause });
-  }
 }
 
 export async function takeTurn(

@@ -25,7 +25,8 @@ export const MAX_IRIS_CHARACTERS = 2 ** 21;
 /** Each import copies the names that it brings. */
 const MAX_IMPORTED_NAMES = 2 ** 21;
 
-const identityOf = (unit: Unit): string => unit.realPath ?? `${unit.provider}:${unit.name}`;
+/** Remote jobs hold these in the keys of their imports, so they must stay as they are. */
+const identityOf = (unit: Unit): string => unit.realPath ?? `${unit.provider ?? "given"}:${unit.name}`;
 
 /** A stored fragment imports what it did when it was stored, whatever its text names. */
 function storedImport({ fragment }: Unit, index: number): ImportItem["from"] | undefined {
