@@ -13,7 +13,7 @@ let with_one order = note order.price order.qty 0
 let with_three order = let _ = note 0 0 0 in let _ = note 0 0 0 in note order.price order.qty 0`;
 const CALLS_IN_RUN = 1000;
 const JOBS_IN_BATCH = 100;
-const TURNS = 7;
+const TURNS = 5;
 const TRIAL_CALLS = 10_000;
 
 type Caller = (order: BareJob["order"]) => Promise<unknown>;
@@ -80,7 +80,7 @@ async function callMany(call: Caller, atOnce: number, calls: number): Promise<vo
   const titles = ["BullMQ, events", "BullMQ, publish", "No effect", "One effect", "Three effects"];
   console.log(tableHeader([`${HOST}, calls a second (and against the better BullMQ)`, ...titles]));
   for (const [atOnce, calls] of [[256, CALLS_IN_RUN], [1, CALLS_IN_RUN / 10]]) {
-    const times = await mediansInTurns(callers.map((call) => () => callMany(call, atOnce, calls)), TURNS, 0.7);
+    const times = await mediansInTurns(callers.map((call) => () => callMany(call, atOnce, calls)), TURNS, 0.5);
     const rates = times.map((time) => calls / (time / 1e9));
     const best = Math.max(rates[0], rates[1]);
     const cells = rates.map((rate, index) => rounded(rate) + (index < 2 ? "" : ` (${(rate / best).toFixed(2)}×)`));

@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 
 const HOST = "127.0.0.1";
 const MOST_TRIES = 3;
@@ -60,7 +61,8 @@ export class OwnRedis implements AsyncDisposable {
   }
 
   signal(signal: "SIGSTOP" | "SIGCONT"): void {
-    this.#child!.kill(signal);
+    // Deno's `child.kill` sends only the first signal.
+    process.kill(this.#child!.pid!, signal);
   }
 
   kill(): Promise<void> {

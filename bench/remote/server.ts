@@ -19,7 +19,13 @@ function note(this: HostContext, call: number, step: number, token: number): num
 await createRuntime({ edition: 2, manifest: { allow: ["Random"] }, functions: { note } }).serve(options);
 
 if (hasBareWorkers) {
-  const client = () => new Redis({ ...options.connection, maxRetriesPerRequest: null, replyMapping: "legacy" });
+  const client = () =>
+    new Redis({
+      ...options.connection,
+      enableAutoPipelining: true,
+      maxRetriesPerRequest: null,
+      replyMapping: "legacy",
+    });
   const settings = { concurrency: options.concurrency, removeOnComplete: { count: 0 } };
   const total = ({ order }: BareJob): number => order.price * order.qty;
   new Worker<BareJob>(BARE.events, ({ data }) => Promise.resolve(total(data)), { ...settings, connection: client() });

@@ -1,11 +1,13 @@
 // The package as an application gets it, on the host that runs the tests.
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync, unlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
+import { OwnRedis } from "../../bench/remote/redis.ts";
 import { installPacked, installSource } from "../../scripts/install-copy.mjs";
-import { tool } from "../../scripts/tools.mjs";
+import { hasRedis, tool } from "../../scripts/tools.mjs";
+import { exampleFor } from "../remote/support.ts";
 import { assertEquals, assertMatch } from "../support/assert.ts";
 import { ROOT, tempFolder } from "../support/harness.ts";
 
@@ -36,6 +38,7 @@ function checkApplication(folder) {
   assertEquals(JSON.parse(output(process.execPath, ["run", "pure.ts"])), {
     tool: [9, false],
     prompt: true,
+    remote: "npm install bullmq@6 ioredis@6",
     host: [3, 0.5],
     checked: true,
     hot: 75025,
@@ -68,13 +71,25 @@ function checkApplication(folder) {
   return output;
 }
 
-test("from a tarball, it needs no permissions, survives bundling, and has its command and types", SLOW, () => {
+/** The peers are taken away again, since the types must do without them. */
+async function checkRemoteCalls(folder, output) {
+  await using redis = await OwnRedis.start();
+  const peers = ["bullmq", "ioredis"].map((name) => join("node_modules", name));
+  for (const peer of peers) symlinkSync(join(ROOT, peer), join(folder, peer));
+  writeFileSync(join(folder, "remote.ts"), exampleFor(redis));
+  assertEquals(output(process.execPath, ["run", ...HOST === "deno" ? ["-A"] : [], "remote.ts"]), "600\n");
+  for (const peer of peers) unlinkSync(join(folder, peer));
+}
+
+test("from a tarball, it needs no permissions, survives bundling, and has its command and types", SLOW, async () => {
   using folder = tempFolder();
   installPacked(folder.path);
   const output = checkApplication(folder.path);
   const bundler = ["build", "pure.ts", "--target=bun", "--outfile=alone/app.js"];
   output(tool("bun"), HOST === "bun" ? bundler : bundler.with(2, "--target=node"));
   assertEquals(output(process.execPath, ["run", "alone/app.js"]), output(process.execPath, ["run", "pure.ts"]));
+
+  if (hasRedis()) await checkRemoteCalls(folder.path, output);
 
   // Bun takes its bytecode, whose functions keep their names in a trace.
   writeFileSync(join(folder.path, "trace.js"), TRACE);

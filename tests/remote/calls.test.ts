@@ -106,6 +106,22 @@ testRemote("a call with no effect shares constants, and may go to a worker", asy
   assertEquals([second.value, await plugin.call("look", [-1]), await plugin.call("look", [3])], ["2", "none", "3"]);
 });
 
+testRemote("C is called once, though the server has workers", async ({ serve, load }) => {
+  const calls = [];
+  const onEffect = ({ capability }) => calls.push(capability);
+  await serve({ workers: 1, functions: FUNCTIONS, manifest: { allow: ["FfiCall"] }, onEffect });
+  const plugin = await load('val echo : Any -> Any let main () = echo (ffi_call "libc" "abs" (-4))');
+  assertEquals([await plugin.call("main"), calls], [4, ["FfiCall"]]);
+});
+
+testRemote("a tool is checked and run by the server", async ({ serve, load }) => {
+  const toolsWith = (run) => ({ tools: { size: { input: { type: "string", minLength: 2 }, run } } });
+  await serve(toolsWith((text) => text.length));
+  const plugin = await load("let main text = size text", toolsWith(() => "the front's"));
+  assertEquals(await plugin.call("main", ["tea"]), 3);
+  await assertFails(() => plugin.call("main", ["t"]), "TypeError", "`size`: input");
+});
+
 testRemote("all four languages run", async ({ serve, front }) => {
   const { io, stdout } = capturedIo();
   await serve({ io, manifest: { allow: ["Print"] } });
@@ -196,6 +212,7 @@ testRemote("the time limit and an abort stop a call that is running", async ({ s
     val first : Unit -> Int val second : Unit -> Int val note : Unit -> Int
     let one () = first () + note ()
     let two () = second () + note ()`);
+  await assertFails(() => plugin.call("spin", [0], { limits: { steps: 10 } }), "StepLimit");
   const limits = { timeMs: 300 };
   await assertFails(() => plugin.call("spin", [0], { limits }), "TimeLimit", "300 ms");
 
@@ -285,6 +302,7 @@ test("wrong options are refused before anything connects", async () => {
   await using runtime = createRuntime();
   const serving = (options) => () => runtime.serve({ queue: "a", connection, ...options });
   await assertFails(serving({ connection: undefined }), "TypeError", "needs a `queue` and a `connection`");
+  await assertFails(serving({ connection: { url: "redis://[" } }), "TypeError", "ioredis does not accept");
   await assertFails(serving({ concurrency: 0 }), "TypeError", "from 1 up");
   await assertFails(serving({ connection: { ...connection, keyPrefix: "a" } }), "TypeError", "keyPrefix");
   await assertFails(serving({ connection: { ...connection, connect() {} } }), "TypeError", "another library's client");

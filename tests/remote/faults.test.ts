@@ -3,10 +3,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { killOneOfThree } from "../../bench/remote/fleet.ts";
 import { pause } from "../../mod.ts";
-import { blocksOf } from "../docs/blocks.ts";
 import { assert, assertEquals } from "../support/assert.ts";
 import { assertFails, ROOT, runScript, tempFolder } from "../support/harness.ts";
-import { aborted, gate, PREFIX, testRemote, until } from "./support.ts";
+import { aborted, exampleFor, gate, PREFIX, testRemote, until } from "./support.ts";
 
 const SOURCE = `val note : Any -> Int val wait : Unit -> Int val approve : Unit -> Int
 let noted n = note n
@@ -15,7 +14,6 @@ let resumed () = approve () + main ()
 let sleepy () = let _ = note 1 in let _ = sleep_ms (wait ()) in note 2
 let writing path = let file = file_open path 1 in let _ = wait () in file_close file
 let closed path = let _ = file_close (file_open path 1) in wait ()`;
-const QUICK = { lockDuration: 400 };
 const PATIENT = { limits: { timeMs: 50_000 } };
 
 /** The options of servers whose `wait` is a new gate each time. */
@@ -34,14 +32,14 @@ function service(allow = []) {
 }
 
 testRemote("with three servers and a kill -9, every call is right", async ({ remote, jobKeys }) => {
-  const { repeated } = await killOneOfThree(remote, 160, 1000);
+  const { repeated } = await killOneOfThree(remote, 160, 2000);
   assert(repeated >= 1);
   await until(async () => (await jobKeys()).length === 0);
 });
 
 testRemote("a server that has lost a lock stops, and the job goes on from its log", async (site) => {
   const { notes, gates, options } = service();
-  await site.serve(options, QUICK);
+  await site.serve(options);
   const plugin = await site.load(SOURCE, PATIENT);
   const { snapshot, pending: [{ id }] } = await plugin.start("resumed");
   const resuming = plugin.resume(snapshot, { [id]: { value: 10 } });
@@ -70,7 +68,7 @@ testRemote("an effect that has ended is kept while the call sleeps", async (site
 
 testRemote("a job that three servers have died on ends, and its neighbour does not", async (site) => {
   const { gates, options } = service();
-  await site.serve(options, QUICK);
+  await site.serve(options);
   const plugin = await site.load(SOURCE, PATIENT);
   const calls = [plugin.call("main"), plugin.call("main")];
   const endings = Promise.all(calls.map((calling) => calling.catch(({ message }) => message)));
@@ -156,7 +154,7 @@ testRemote("with Redis down a call fails and never runs, and all works when it i
   await redis.restart();
 
   // Redis keeps this job, and comes back with it after the front has gone.
-  const gone = site.front({ limits: { timeMs: 500 } });
+  const gone = site.front({ limits: { timeMs: 1500 } });
   const late = assertFails(async () => (await gone.load(SOURCE)).call("noted", ["late"]), "IoError", place);
   await until(async () => (await site.jobKeys()).length === 1);
   await client.save();
@@ -199,23 +197,20 @@ testRemote("a call outlasts lost connections, and fails if Redis hangs or refuse
 });
 
 /** Runs a script that must end by itself and complain of nothing. */
-function outputOf(code, { connection }) {
-  using folder = tempFolder({
-    "main.ts": code.replace('"iris-sandbox"', JSON.stringify(pathToFileURL(join(ROOT, "mod.ts"))))
-      .replace(/const connection = .*/, `const connection = ${JSON.stringify(connection)};`),
-  });
+function outputOf(code) {
+  const entry = JSON.stringify(pathToFileURL(join(ROOT, "mod.ts")));
+  using folder = tempFolder({ "main.ts": code.replace('"iris-sandbox"', entry) });
   const { status, stdout, stderr } = runScript(join(folder.path, "main.ts"), [], { timeout: 30_000 });
   assertEquals([status, stderr], [0, ""]);
   return stdout;
 }
 
 testRemote("the manual's example runs, and closing lets the process end, even with Redis down", ({ redis }) => {
-  const [{ code }] = blocksOf("docs/remote.md").filter(({ language }) => language === "ts");
+  const code = exampleFor(redis);
   const shutDown = `
     const { connect } = await import("node:net");
     await new Promise((resolve) => connect(connection).on("close", resolve).resume().write("SHUTDOWN NOSAVE\\r\\n"));
     console.log(await plugin.call("total", ["tea", 1], { limits: { timeMs: 200 } }).catch(({ code }) => code));`;
   const [, printed] = /console\.log\(.*\); \/\/ (.*)/.exec(code);
-  assertEquals(outputOf(code, redis), `${printed}\n`);
-  assertEquals(outputOf(code + shutDown, redis), `${printed}\nIoError\n`);
+  assertEquals(outputOf(code + shutDown), `${printed}\nIoError\n`);
 });

@@ -2,13 +2,17 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { test } from "node:test";
 import { Queue } from "bullmq";
-import { MOST_LOADS } from "../../lib/runtime/remote/loads.ts";
+import { Loads, LONGEST_IDLE_MS, MOST_LOADS } from "../../lib/runtime/remote/loads.ts";
 import { readText } from "../release/support.ts";
 import { assert, assertEquals, assertMatch } from "../support/assert.ts";
 import { assertFails, tempFolder } from "../support/harness.ts";
 import { pause } from "../../mod.ts";
 import { PREFIX, QUEUE, testRemote, until } from "./support.ts";
+
+const FIXTURES = JSON.parse(readText("remote/jobs.json"));
+const BUNDLE = readText("remote/bundle.json");
 
 testRemote("imports and the edition come from the front", async ({ serve, front, runtime }) => {
   using folder = tempFolder({
@@ -56,12 +60,22 @@ testRemote("a source travels once, and again if Redis has lost or damaged it", a
   assertEquals([await lineOf(plugins[0]), await lineOf(moved)], [2, 4]);
 });
 
-testRemote("a server keeps only so many plugins", async ({ serve, front }) => {
-  const { runtime } = await serve();
-  const caller = front({ limits: { timeMs: 50_000 } });
-  const plugins = await Promise.all(Array.from({ length: MOST_LOADS + 20 }, () => caller.load("let main = 1")));
-  await Promise.all(plugins.map((plugin) => plugin.call("main")));
-  assertEquals([await plugins[0].call("main"), runtime.stats().plugins], [1, MOST_LOADS]);
+test("a server keeps only so many plugins, and for only so long, but all that are in use", async () => {
+  const [{ job }] = FIXTURES;
+  let closed = 0;
+  const loads = new Loads({ readSource: () => BUNDLE }, () => ({ close: () => closed++ }));
+  const use = (id, work = () => 0) => loads.use({ ...job.load, id: String(id) }, work);
+  const closedAfter = async (ms) => {
+    loads.dropIdle(Date.now() + ms);
+    await Promise.resolve();
+    return closed;
+  };
+  const counts = await use("oldest", async () => {
+    for (let id = 0; id < MOST_LOADS + 2; id++) await use(id);
+    return [await closedAfter(0), await closedAfter(LONGEST_IDLE_MS)];
+  });
+  await loads.close();
+  assertEquals([...counts, closed], [3, MOST_LOADS + 2, MOST_LOADS + 3]);
 });
 
 /** Adds a job as another program would, and gives the reply. */
@@ -77,9 +91,6 @@ async function submit({ client, remote }, job, source, id = "by-hand") {
   await client.del(replies);
   return JSON.parse(reply);
 }
-
-const FIXTURES = JSON.parse(readText("remote/jobs.json"));
-const BUNDLE = readText("remote/bundle.json");
 
 testRemote("jobs of version 1 get the replies that they did", async (site) => {
   const functions = {

@@ -4,6 +4,8 @@ import { Redis } from "ioredis";
 import { OwnRedis } from "../../bench/remote/redis.ts";
 import { createRuntime } from "../../mod.ts";
 import { hasRedis } from "../../scripts/tools.mjs";
+import { blocksOf } from "../docs/blocks.ts";
+import { assert } from "../support/assert.ts";
 
 export const QUEUE = "rules";
 export const PREFIX = `bull:${QUEUE}:`;
@@ -37,7 +39,7 @@ export function testRemote(title, check) {
         return { runtime: serves, server: await serves.serve({ ...remote, ...serving }) };
       },
       /** The keys of jobs and their locks. */
-      jobKeys: async () => (await client.keys(`${PREFIX}*-*-*`)).filter((key) => !key.includes(":iris:")),
+      jobKeys: async () => (await client.keys(`${PREFIX}*-[0-9]*`)).filter((key) => !key.includes(":iris:")),
       /** As happens when their server has stood still for too long. */
       takeLocks: async () => await client.del(await client.keys(`${PREFIX}*:lock`)),
     });
@@ -59,3 +61,11 @@ export function gate() {
 
 export const aborted = (signal) =>
   new Promise((resolve) => signal.aborted ? resolve() : signal.addEventListener("abort", resolve));
+
+/** The example of docs/remote.md, for this Redis. */
+export function exampleFor({ connection }) {
+  const [{ code }] = blocksOf("docs/remote.md").filter(({ language }) => language === "ts");
+  const [before, after] = code.split(/const connection = .*/);
+  assert(after !== undefined, "the example must not keep its own address");
+  return `${before}const connection = ${JSON.stringify(connection)};${after}`;
+}

@@ -45,6 +45,10 @@ class Tripwire implements Journal {
   }
 }
 
+/** A worker calls C by itself, past any tripwire here. */
+const callsCUnseen = ({ runner, sandbox }: Stage): boolean =>
+  runner.send !== undefined && sandbox.gate.scope.layers[0].allowed.has("FfiCall");
+
 function lowerOf(own: FullLimits, asked: CallJob["limits"]): FullLimits {
   const wanted = overrideLimits(UNLIMITED, { depth: Infinity, ...asked });
   const lower = (name: keyof FullLimits): number => Math.min(own[name], wanted[name]);
@@ -108,7 +112,7 @@ export class Attempt {
 
   #tell(notice: Notice): void {
     const { hold } = this;
-    void hold.confirm(this.station.shelf.reply(hold, this.front, { id: hold.id, ...notice }));
+    void hold.confirm(this.station.shelf.tell(hold, this.front, notice));
   }
 
   async #runIn({ plugin, effectful }: Loaded, job: CallJob): Promise<Turn> {
@@ -122,7 +126,8 @@ export class Attempt {
     const given = { context: decodeValue(job.context), show: job.show, reverse: job.reverse, signal: this.hold.signal };
     const options = (): CallOptions => ({ ...given, limits: { ...limits, timeMs: Math.max(endsAt - Date.now(), 0) } });
     try {
-      const mayBePure = work.method === "run" && state.log === "" && !effectful.has(state.entry);
+      const mayBePure = work.method === "run" && state.log === "" && !effectful.has(state.entry) &&
+        !callsCUnseen(stage);
       const turn = mayBePure ? await this.#runIfPure(stage, state, options()) : undefined;
       if (turn !== undefined) return turn;
       if (mayBePure) effectful.add(state.entry);

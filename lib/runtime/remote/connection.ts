@@ -1,4 +1,5 @@
 // One connection to Redis, and Redis's clock, which is the one that fronts and servers have in common.
+import { onNextTurn } from "../../platform/event-loop.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
 import type { IoRedis, Libraries } from "./libraries.ts";
 
@@ -19,7 +20,8 @@ const SETTINGS = {
 /** Resolves when `pending` settles, or after `ms`. Tells whether it settled. */
 export function within(ms: number, pending: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms, false);
+    // If this thread was busy, the answer may be there and unread.
+    const timer = setTimeout(() => onNextTurn(() => resolve(false)), ms);
     pending.catch(() => {}).then(() => {
       clearTimeout(timer);
       resolve(true);
@@ -37,6 +39,7 @@ export function settingsOf(connection: object): Settings {
     const remedy = "give the options of ioredis or its `Redis` client";
     throw new IrisError("TypeError", `\`connection\` cannot be a cluster or another library's client; ${remedy}`);
   }
+  if (connection instanceof URL) return { url: connection.href };
   const settings: Settings = { ...isClient ? client.options : connection };
   if (!settings.keyPrefix) return settings;
   throw new IrisError("TypeError", "BullMQ takes no `keyPrefix` in `connection`; put it in the name of the queue");
@@ -61,7 +64,12 @@ export class Connection {
       // BullMQ's copy of the client has this too, and so ends with it.
       retryStrategy: (times: number) => this.isClosed ? null : Math.min(times * RETRY_MS / 4, RETRY_MS),
     };
-    this.client = url === undefined ? new ioRedis.Redis(options) : new ioRedis.Redis(url, options);
+    try {
+      this.client = url === undefined ? new ioRedis.Redis(options) : new ioRedis.Redis(url, options);
+    } catch (cause) {
+      // The message may quote a password.
+      throw new IrisError("TypeError", "ioredis does not accept this `connection`; see the cause", { cause });
+    }
     this.client.on("error", (error: unknown) => this.#lastError = error);
     this.client.on("ready", () => {
       this.#lastError = this.#clock = undefined;

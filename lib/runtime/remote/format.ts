@@ -1,4 +1,5 @@
 // Jobs and what is said in reply, as JSON. docs/remote.md describes them.
+import { toHex } from "../../platform/hex.ts";
 import { type ErrorCode, IrisError, messageOf, type TraceFrame } from "../../sandbox/errors.ts";
 import type { Limits, Usage } from "../../sandbox/limits.ts";
 import type { Manifest } from "../../sandbox/manifest.ts";
@@ -8,6 +9,9 @@ import { decodeValue } from "../recording/values.ts";
 
 export const JOB_NAME = "iris-call";
 export const JOB_HEADER = { format: "iris-job", version: 1 } as const;
+
+/** Shorter than a UUID, since Redis handles a job's id many times. */
+export const randomId = (): string => toHex(crypto.getRandomValues(new Uint8Array(10)));
 
 /** One `load` of a front. Two loads of one source share nothing on a server, as they would not in place. */
 export interface Load {

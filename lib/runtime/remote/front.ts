@@ -7,7 +7,7 @@ import { timeLimitError } from "../../sandbox/meter.ts";
 import { parseObject } from "../recording/format.ts";
 import type { Bundle } from "./bundle.ts";
 import { Connection, PARTING_MS, settingsOf, within } from "./connection.ts";
-import { type CallJob, JOB_HEADER, JOB_NAME, type Outcome, type Reply } from "./format.ts";
+import { type CallJob, JOB_HEADER, JOB_NAME, type Outcome, randomId, type Reply } from "./format.ts";
 import type { BullMq, Libraries } from "./libraries.ts";
 import type { RemoteOptions } from "./options.ts";
 import { Shelf } from "./shelf.ts";
@@ -44,7 +44,7 @@ export class Ticket {
 }
 
 export class Front {
-  readonly #id = crypto.randomUUID();
+  readonly #id = randomId();
   readonly #writer: Connection;
   /** Blocks while it waits for replies. */
   readonly #reader: Connection;
@@ -217,9 +217,9 @@ export class Front {
           await this.#audit(shelf);
           auditedAt = Date.now();
         }
-        const replies = await shelf.readReplies(this.#id, MS_BETWEEN_AUDITS);
-        if (replies.length > 0) shelf.dropReplies(this.#id, replies.map(([entry]) => entry)).catch(() => {});
-        for (const [, text] of replies) this.#hear(parseObject(text) as Reply | undefined);
+        const { entries, texts } = await shelf.readReplies(this.#id, MS_BETWEEN_AUDITS);
+        if (entries.length > 0) shelf.dropReplies(this.#id, entries).catch(() => {});
+        for (const text of texts) this.#hear(parseObject(text) as Reply | undefined);
       } catch {
         // The calls have their time limits. Only a command that Redis refuses would fail again at once.
         if (reader.isUp && !reader.isClosed) await new Promise((resolve) => setTimeout(resolve, GRACE_MS));

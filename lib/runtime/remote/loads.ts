@@ -10,6 +10,9 @@ export const MOST_LOADS = 1024;
 /** IRIS text takes about a hundred times its size in memory. */
 const MOST_CHARACTERS = 2 ** 22;
 
+/** A server does not hear that a front has closed a plugin, which may hold files, sockets or a database. */
+export const LONGEST_IDLE_MS = 300_000;
+
 /** The serving runtime's way to load what a front has linked. */
 export type Loader = (sources: Sources, manifests: readonly Manifest[]) => Promise<Plugin>;
 
@@ -24,18 +27,20 @@ interface Entry {
   loading?: Promise<Loaded | undefined>;
   characters: number;
   users: number;
+  usedAt: number;
 }
 
 export class Loads {
   readonly #entries = new Map<string, Entry>();
   #characters = 0;
+  readonly #timer = setInterval(() => this.dropIdle(Date.now()), LONGEST_IDLE_MS / 10);
 
   constructor(private readonly shelf: Shelf, private readonly loader: Loader) {}
 
   /** Gives undefined, and does nothing, if Redis lacks the source. */
   async use<Result>(load: Load, work: (loaded: Loaded) => Promise<Result>): Promise<Result | undefined> {
     const key = JSON.stringify(load);
-    const entry = this.#entries.get(key) ?? { characters: 0, users: 0 };
+    const entry = this.#entries.get(key) ?? { characters: 0, users: 0, usedAt: 0 };
     this.#entries.delete(key);
     this.#entries.set(key, entry);
     entry.users++;
@@ -45,12 +50,20 @@ export class Loads {
       return loaded && await work(loaded);
     } finally {
       entry.users--;
+      entry.usedAt = Date.now();
       if (loaded === undefined && this.#entries.get(key) === entry) this.#drop(key, entry);
       this.#trim();
     }
   }
 
+  dropIdle(now: number): void {
+    for (const [key, entry] of this.#entries) {
+      if (entry.users === 0 && now - entry.usedAt >= LONGEST_IDLE_MS) this.#drop(key, entry);
+    }
+  }
+
   async close(): Promise<void> {
+    clearInterval(this.#timer);
     await Promise.all([...this.#entries].map(([key, entry]) => this.#drop(key, entry)));
   }
 

@@ -12,7 +12,7 @@ import { type CallOptions, checkCallOptions, type LoadOptions, USUAL_EDITION } f
 import { LocalPlugin, type Plugin, type RunResult } from "../plugin.ts";
 import { type Bundle, bundleOf, keyDigestOf } from "./bundle.ts";
 import { settingsOf } from "./connection.ts";
-import { type Load, type Outcome, stepsOf, turnOf, type Work } from "./format.ts";
+import { type Load, type Outcome, randomId, stepsOf, turnOf, type Work } from "./format.ts";
 import { Front, type Ticket } from "./front.ts";
 import { type Libraries, loadLibraries } from "./libraries.ts";
 import { copyOfManifest, type FrontOptions } from "./options.ts";
@@ -145,6 +145,6 @@ export async function loadRemote(
   const imports = new Map<string, Unit>();
   const program = await loadProgram(unit, sandbox, given, imports);
   const bundle = await bundleOf({ unit, imports, edition: USUAL_EDITION.get(sandbox) ?? 1 });
-  const load = { id: crypto.randomUUID(), source: bundle.hash, manifests, keyDigest: await keyDigestOf(sandbox.host) };
+  const load = { id: randomId(), source: bundle.hash, manifests, keyDigest: await keyDigestOf(sandbox.host) };
   return new RemotePlugin(program, sandbox, { libraries, options, bundle, load, limits });
 }

@@ -15,7 +15,7 @@ import { Shelf } from "./shelf.ts";
 const USUAL_CONCURRENCY = 16;
 /** With the search for stalled jobs, a takeover comes within half of the usual time limit. */
 const USUAL_LOCK_MS = 4000;
-const MS_BETWEEN_SEARCHES = 500;
+const MS_BETWEEN_SEARCHES = 250;
 const CONNECTING_MS = 10_000;
 /** A call ends once this many servers have died while they ran it. */
 const MOST_DEATHS = 3;
@@ -61,9 +61,10 @@ class QueueServer implements Server {
       connection: station.connection.client,
       concurrency,
       lockDuration,
+      // The watch renews them.
       skipLockRenewal: true,
       skipVersionCheck: true,
-      stalledInterval: Math.min(MS_BETWEEN_SEARCHES, Math.ceil(lockDuration / 4)),
+      stalledInterval: MS_BETWEEN_SEARCHES,
       maxStalledCount: MOST_STALLS,
       runRetryDelay: MS_BETWEEN_SEARCHES,
       removeOnComplete: { count: 0 },
@@ -113,7 +114,7 @@ class QueueServer implements Server {
       if (outcome === undefined) return;
       if (hold.release === "closing" && "error" in outcome) return await this.#handBack(job, token);
       // BullMQ's command to finish the job follows on the same connection.
-      shelf.reply(hold, front, { id: hold.id, ...outcome }).catch(() => {});
+      await shelf.finish(hold, front, outcome);
     } finally {
       this.#watch.holds.delete(hold);
     }

@@ -2,15 +2,18 @@
 //
 // The last is in further fields of the job's own hash, so it lasts exactly as long as the job. A server writes there,
 // and replies, only while it holds the job's lock.
+import { onNextTurn } from "../../platform/event-loop.ts";
+import { getOrCreate } from "../../sandbox/get-or-create.ts";
 import type { Bundle } from "./bundle.ts";
-import type { Reply } from "./format.ts";
+import type { Notice, Outcome } from "./format.ts";
 import type { IoRedis } from "./libraries.ts";
 
 /** A source that has gone is asked for again. */
 const SOURCE_MS = 600_000;
 /** Only the replies to a front that has died stay this long. */
 const REPLIES_MS = 60_000;
-const MOST_REPLIES_AT_ONCE = 1000;
+const MOST_ENTRIES_AT_ONCE = 200;
+const MOST_REPLIES_IN_ENTRY = 100;
 
 /** `over` means that the job has had its answer, or that its front has withdrawn it. */
 export type Standing = "held" | "over" | "lost";
@@ -57,6 +60,19 @@ const SCRIPTS = {
       redis.call("PEXPIRE", KEYS[2], ${REPLIES_MS})
     end
     return found`,
+  /** Keys: a stream, and jobs. Arguments: a token and a reply for each job. */
+  irisFinish: `
+    local fields = {}
+    for index = 2, #KEYS do
+      if redis.call("GET", KEYS[index] .. ":lock") == ARGV[2 * index - 3] then
+        redis.call("HSET", KEYS[index], "iris.over", "1")
+        table.insert(fields, "reply")
+        table.insert(fields, ARGV[2 * index - 2])
+      end
+    end
+    if #fields == 0 then return end
+    redis.call("XADD", KEYS[1], "*", unpack(fields))
+    redis.call("PEXPIRE", KEYS[1], "${REPLIES_MS}")`,
   irisWithdraw: `
     if redis.call("EXISTS", KEYS[1]) == 0 then return "gone" end
     redis.call("HSET", KEYS[1], "iris.over", 1)
@@ -71,10 +87,18 @@ const SCRIPTS = {
     return missing`,
 };
 
+interface Ending {
+  readonly claim: Claim;
+  readonly text: string;
+}
+
 type Script = (keyCount: number, keysAndArguments: readonly (string | number)[]) => Promise<unknown>;
 
 export class Shelf {
   readonly #prefix: string;
+  /** By front, the outcomes that wait for the end of this turn. */
+  readonly #endings = new Map<string, Ending[]>();
+  #finishing: Promise<void> | undefined;
 
   constructor(private readonly client: IoRedis.Redis, queue: string) {
     this.#prefix = `bull:${queue}:`;
@@ -122,19 +146,31 @@ export class Shelf {
   }
 
   /** Tells the front, and keeps what a later server must know of that. */
-  reply(claim: Claim, front: string, reply: Reply): Promise<Standing> {
-    const told = { stream: this.#repliesKey(front), text: JSON.stringify(reply) };
-    if ("lacks" in reply) return this.#write(claim, "", "", told);
-    if ("deadline" in reply) return this.#write(claim, "iris.deadline", reply.deadline ?? Infinity, told);
-    return this.#write(claim, "iris.over", 1, told);
+  tell(claim: Claim, front: string, notice: Notice): Promise<Standing> {
+    const told = { stream: this.#repliesKey(front), text: JSON.stringify({ id: claim.id, ...notice }) };
+    if ("lacks" in notice) return this.#write(claim, "", "", told);
+    return this.#write(claim, "iris.deadline", notice.deadline ?? Infinity, told);
+  }
+
+  /** Replies for all the jobs that end in one turn together. Resolves once later commands are sure to come after. */
+  finish(claim: Claim, front: string, outcome: Outcome): Promise<void> {
+    getOrCreate(this.#endings, front, () => []).push({ claim, text: JSON.stringify({ id: claim.id, ...outcome }) });
+    return this.#finishing ??= new Promise<void>(onNextTurn).then(() => {
+      for (const [front, endings] of this.#endings) {
+        while (endings.length > 0) this.#sendEndings(front, endings.splice(0, MOST_REPLIES_IN_ENTRY));
+      }
+      this.#endings.clear();
+      this.#finishing = undefined;
+    });
   }
 
   /** Waits for replies. They stay until they are dropped, so none is lost with a connection. */
-  async readReplies(front: string, waitMs: number): Promise<[entry: string, text: string][]> {
+  async readReplies(front: string, waitMs: number): Promise<{ entries: string[]; texts: string[] }> {
     const key = this.#repliesKey(front);
-    const streams = await this.client.xread("COUNT", MOST_REPLIES_AT_ONCE, "BLOCK", waitMs, "STREAMS", key, "0");
+    const streams = await this.client.xread("COUNT", MOST_ENTRIES_AT_ONCE, "BLOCK", waitMs, "STREAMS", key, "0");
     const entries = (streams?.[0][1] ?? []) as [string, string[]][];
-    return entries.map(([entry, [, text]]) => [entry, text]);
+    const texts = entries.flatMap(([, fields]) => fields.filter((_, index) => index % 2 === 1));
+    return { entries: entries.map(([entry]) => entry), texts };
   }
 
   /** With no `entries`, all of them. */
@@ -152,6 +188,20 @@ export class Shelf {
   async missing(front: string, ids: readonly string[]): Promise<string[]> {
     const keys = [this.#repliesKey(front), ...ids.map((id) => this.#prefix + id)];
     return (await this.#run<number[]>("irisMissing", keys, [])).map((index) => ids[index]);
+  }
+
+  /** If Redis refuses them, the front finds that the jobs have gone. */
+  #sendEndings(front: string, endings: readonly Ending[]): void {
+    const keys = [this.#repliesKey(front), ...endings.map(({ claim }) => this.#prefix + claim.id)];
+    this.#run("irisFinish", keys, endings.flatMap(({ claim, text }) => [claim.token, text])).catch(() => {});
+  }
+
+  /** Has the commands of this turn, BullMQ's too, leave in one write. A write costs more than a small call does. */
+  #gather(): void {
+    const { stream } = this.client;
+    if (stream === undefined || stream.writableCorked > 0) return;
+    stream.cork();
+    onNextTurn(() => stream.uncork());
   }
 
   #sourceKey(hash: string): string {
@@ -178,6 +228,7 @@ export class Shelf {
     keys: readonly string[],
     args: readonly (string | number)[],
   ): Promise<Result> {
+    this.#gather();
     const scripts = this.client as unknown as Record<typeof name, Script>;
     return scripts[name](keys.length, [...keys, ...args]) as Promise<Result>;
   }

@@ -12,6 +12,8 @@ const script = await agent.load('let main = [size "a.example", Result.is_ok (try
 console.log(JSON.stringify({
   tool: await script.call("main"),
   prompt: /^# IRIS edition 2[^]*val size : String -> Any/.test(await agent.prompt()),
+  remote: await createRuntime({ remote: { queue: "rules", connection: { path: "redis.sock" } } }).load("")
+    .catch((error) => /npm install [^`]*/.exec(error.message)?.[0]),
   host: await plugin.call("main", [float(2)]),
   checked: (await plugin.check()).ok,
   hot: await run("let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)", "fib.iris", [25]),
