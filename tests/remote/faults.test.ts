@@ -1,5 +1,6 @@
 // Servers that die, stand still or close, and a Redis that goes away.
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { killOneOfThree } from "../../bench/remote/fleet.ts";
 import { pause } from "../../mod.ts";
@@ -50,6 +51,34 @@ testRemote("a server that has lost a lock stops, and the job goes on from its lo
   assertEquals(notes.length, 1);
   gates[1].open(2);
   assertEquals([(await resuming).value, notes], [12, [notes[0], notes[0]]]);
+});
+
+testRemote("tasks keep their keys, at whichever effect the call moves", async (site) => {
+  const plugin = await site.load(
+    `val note : String -> Int
+    let main () = Task.map 3 (\\n -> note "a\${n}" + note "b\${n} \${random ()}") [1, 2, 3, 4]`,
+    PATIENT,
+  );
+  for (let last = 1; last <= 8; last++) {
+    const keys = new Map();
+    const moving = Promise.withResolvers();
+    let uses = 0;
+    const note = async function (text) {
+      keys.set(text, new Set(keys.get(text)).add(this.key));
+      if (++uses === last) moving.resolve(first.runtime.close());
+      await sleep(uses % 3);
+      return Number(text[1]);
+    };
+    const options = { functions: { note }, manifest: { allow: ["Random"] } };
+    const first = await site.serve(options);
+    const calling = plugin.call("main");
+    await moving.promise;
+    await using _second = (await site.serve(options)).runtime;
+    assertEquals(await calling, [2, 4, 6, 8]);
+    const all = [...keys.values()].flatMap((each) => [...each]);
+    assertEquals([keys.size, all.length, new Set(all).size], [8, 8, 8]);
+    assert(uses > 8 && uses <= 8 + 3, `${uses} uses`);
+  }
 });
 
 testRemote("an effect that has ended is kept while the call sleeps", async (site) => {
