@@ -21,7 +21,13 @@ import {
   USUAL_EDITION,
 } from "./options.ts";
 import type { Plugin } from "./plugin.ts";
-import { type FrontOptions, frontOptionsOf, type ServeOptions, type Server } from "./remote/options.ts";
+import {
+  checkServeOptions,
+  type FrontOptions,
+  frontOptionsOf,
+  type ServeOptions,
+  type Server,
+} from "./remote/options.ts";
 import { activityOf, type RuntimeStats } from "./stats.ts";
 import { checkedTools, refuseSharedNames, type Tool } from "./tools/options.ts";
 import type { Toolbox } from "./tools/toolbox.ts";
@@ -107,6 +113,7 @@ class LocalRuntime implements Runtime {
     if (this.#front) {
       throw new IrisError("TypeError", "a runtime with `remote` sends its calls away, and cannot `serve`");
     }
+    checkServeOptions(options);
     const { serve } = await import("./remote/server.ts");
     return await serve(options, this.#host, ({ unit, imports, edition }, manifests) => {
       const gate = manifests.reduce((outer, manifest) => outer.narrowed(manifest), this.#gate);

@@ -120,3 +120,7 @@ export function parseManifest(manifest: Manifest): { allow: Rule[] | undefined; 
   }
   return { allow: parseRules("allow", manifest.allow), deny: parseRules("deny", manifest.deny) ?? [] };
 }
+
+/** Of one that has been parsed without error. */
+export const copyOfManifest = (manifest: Manifest | undefined): Manifest | undefined =>
+  manifest && { allow: manifest.allow?.slice(), deny: manifest.deny?.slice() };

@@ -1,7 +1,7 @@
 // What an application says to a front and to a server. It names no type of BullMQ's, which may not be installed.
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Limits } from "../../sandbox/limits.ts";
-import type { Manifest } from "../../sandbox/manifest.ts";
+import { copyOfManifest, type Manifest } from "../../sandbox/manifest.ts";
 import { type CloseOptions, optionsCheck, type RuntimeOptions, type Wanted } from "../options.ts";
 
 export interface RemoteOptions {
@@ -58,9 +58,6 @@ export function checkServeOptions(options: ServeOptions): void {
   checkServe(options);
   requirePlace("serve", options);
 }
-
-export const copyOfManifest = (manifest: Manifest | undefined): Manifest | undefined =>
-  manifest && { allow: manifest.allow?.slice(), deny: manifest.deny?.slice() };
 
 export function frontOptionsOf({ remote, manifest, limits, workers }: RuntimeOptions): FrontOptions | undefined {
   if (remote === undefined) return undefined;

@@ -3,6 +3,7 @@ import type { Call } from "../../sandbox/call.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { GuestProgram } from "../../sandbox/guest.ts";
 import { type Limits, overrideLimits, UNLIMITED } from "../../sandbox/limits.ts";
+import { copyOfManifest } from "../../sandbox/manifest.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { type Answers, encodeAnswers, encoded, firstState, type Stage } from "../durable/state.ts";
 import type { Turn } from "../durable/turn.ts";
@@ -15,7 +16,7 @@ import { settingsOf } from "./connection.ts";
 import { type Load, type Outcome, randomId, stepsOf, turnOf, type Work } from "./format.ts";
 import { Front, type Ticket } from "./front.ts";
 import { type Libraries, loadLibraries } from "./libraries.ts";
-import { copyOfManifest, type FrontOptions } from "./options.ts";
+import type { FrontOptions } from "./options.ts";
 
 /** Each works on the host's own objects, step by step. */
 const LOCAL_OPTIONS = ["record", "replay", "trace", "channels"] as const;

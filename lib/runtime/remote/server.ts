@@ -9,7 +9,7 @@ import { frontOf, type Outcome } from "./format.ts";
 import { Hold, Watch } from "./hold.ts";
 import { type BullMq, type Libraries, loadLibraries } from "./libraries.ts";
 import { type Loader, Loads } from "./loads.ts";
-import { checkServeOptions, type ServeOptions, type Server } from "./options.ts";
+import { type ServeOptions, type Server } from "./options.ts";
 import { Shelf } from "./shelf.ts";
 
 const USUAL_CONCURRENCY = 16;
@@ -149,7 +149,6 @@ class QueueServer implements Server {
 }
 
 export async function serve(options: ServeOptions, host: Host, loader: Loader): Promise<Server> {
-  checkServeOptions(options);
   const given = { ...options };
   const settings = settingsOf(given.connection);
   const [libraries, keyDigest] = await Promise.all([loadLibraries(), keyDigestOf(host)]);
