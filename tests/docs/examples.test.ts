@@ -8,6 +8,7 @@ for (
     "docs/tutorial.md",
     "docs/language.md",
     "docs/embedding.md",
+    "docs/pausing.md",
     "docs/tools.md",
     "docs/edition-1.md",
   ]
