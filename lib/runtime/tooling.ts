@@ -17,6 +17,8 @@ export { SNAPSHOT_SIGNATURE } from "./durable/snapshot.ts";
 export { checkedEngine } from "./options.ts";
 export { extensionOf, isLoadable };
 
+export const loadEditing = (): Promise<typeof import("./editing.ts")> => import("./editing.ts");
+
 /** How every recording starts. */
 export const LOG_SIGNATURE = `{"format":"${HEADER.format}"`;
 

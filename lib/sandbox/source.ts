@@ -24,6 +24,11 @@ export class SourceFile {
     return { line: low + 1, column: offset - starts[low] + 1 };
   }
 
+  /** The reverse of `position`. */
+  offset(line: number, column: number): number {
+    return Math.min((this.#starts()[line - 1] ?? Infinity) + column - 1, this.text.length);
+  }
+
   lineText(line: number): string {
     const starts = this.#starts();
     const { text } = this;

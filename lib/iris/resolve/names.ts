@@ -47,6 +47,8 @@ export interface Surroundings {
   readonly intrinsics?: readonly Primitive[];
   /** Whether the module defines a name anywhere, to explain a use that comes too early. */
   readonly isDefinedLater?: (name: string) => boolean;
+  /** Shows the editor what is in scope at a name that means nothing. */
+  readonly onUnknown?: (name: string, alias: string | undefined, locals: Locals, namespace: Namespace) => void;
 }
 
 export class NameResolver {
@@ -244,7 +246,8 @@ export class NameResolver {
   }
 
   #whyUnknown(name: string, alias: string | undefined): string {
-    const { namespace, primitives, origin, isDefinedLater } = this.#surroundings;
+    const { namespace, primitives, origin, isDefinedLater, onUnknown } = this.#surroundings;
+    onUnknown?.(name, alias, this.#locals, namespace);
     if (alias !== undefined && this.#isLibrary(alias)) {
       const remedy = primitives.remedyFor(`${alias}.${name}`);
       const members = primitives.membersOf(alias);

@@ -33,6 +33,7 @@ export interface ResolverContext {
   /** A module whose names this one starts with, as a REPL line does. */
   readonly base?: { readonly namespace: Namespace };
   readonly intrinsics?: Surroundings["intrinsics"];
+  readonly onUnknown?: Surroundings["onUnknown"];
 }
 
 export class Resolver {
@@ -45,14 +46,17 @@ export class Resolver {
   #importsSeen = 0;
 
   constructor({ source, items }: Pick<Module, "source" | "items">, context: ResolverContext) {
-    const { origin, origin: { primitives }, intrinsics, base } = context;
+    const { origin, origin: { primitives }, intrinsics, base, onUnknown } = context;
     const namespace = this.namespace = new Namespace(source);
     if (base) namespace.continueFrom(base.namespace);
     this.#source = source;
     this.#context = context;
     let defined: ReadonlySet<string> | undefined;
     const isDefinedLater = (name: string): boolean => (defined ??= definedNames(items)).has(name);
-    this.#names = new NameResolver({ namespace, primitives, origin, intrinsics, isDefinedLater }, this.resolution);
+    this.#names = new NameResolver(
+      { namespace, primitives, origin, intrinsics, isDefinedLater, onUnknown },
+      this.resolution,
+    );
   }
 
   /** An unknown name is an answer like any other. Only an ill-formed type is an error, and its name is still declared. */

@@ -50,7 +50,7 @@ function parseValueOf(cursor: Cursor, { text, start, end }: Name): Expression {
   if (acceptFieldSeparator(cursor)) return parseExpression(cursor);
   if (isName && (cursor.at(",") || cursor.at("}"))) return { kind: "name", name: text, start, end };
   const hint = cursor.at("[") ? "a path goes through records only; for an item, use `List.set i value xs`" : undefined;
-  throw cursor.unexpected("`=` and a value, as in `{ x = 1 }`", hint);
+  return { kind: "name", name: "", ...cursor.missing("`=` and a value, as in `{ x = 1 }`", hint) };
 }
 
 function parseFieldUpdate(cursor: Cursor): FieldUpdate {

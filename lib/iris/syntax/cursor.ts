@@ -77,6 +77,11 @@ export class Cursor {
     return this.take();
   }
 
+  /** Something that the grammar needs is not here. The editor's cursor goes on, and gives the empty span for it. */
+  missing(wanted: string, hint?: string): Span {
+    throw this.unexpected(wanted, hint);
+  }
+
   /** Expects the token that pairs with `opener`, and says where that was if it is missing. */
   close(kind: TokenKind, opener: Token, remedy?: string): void {
     if (this.accept(kind)) return;

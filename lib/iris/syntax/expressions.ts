@@ -205,9 +205,7 @@ function parseAtom(cursor: Cursor): Expression {
   if (kind === "{") return cursor.edition === 1 ? parseStruct(cursor) : parseRecord(cursor);
   if (kind === "[" && cursor.edition === 2) return parseList(cursor);
   if (kind === "templateHead") return parseTemplate(cursor);
-  const literal = parseLiteral(cursor);
-  if (!literal) throw cursor.unexpected("an expression");
-  return literal;
+  return parseLiteral(cursor) ?? { kind: "name", name: "", ...cursor.missing("an expression") };
 }
 
 function parseParenthesized(cursor: Cursor): Expression {
@@ -239,7 +237,7 @@ export function parseFieldValue(cursor: Cursor): FieldValue {
 function parseLambda(cursor: Cursor): Expression {
   const { start } = cursor.take();
   const params = parseParameters(cursor);
-  if (params.length === 0) throw cursor.unexpected("a parameter", "write `\\_ -> …` to ignore it");
+  if (params.length === 0) cursor.missing("a parameter", "write `\\_ -> …` to ignore it");
   cursor.expect("->", "`->` after the parameters");
   return { kind: "lambda", params, body: parseExpression(cursor), start, end: cursor.end };
 }
@@ -274,7 +272,7 @@ function parseArm(cursor: Cursor): Arm {
   const pattern = parseArmPattern(cursor);
   const guard = cursor.acceptWord("when") ? parseExpression(cursor) : undefined;
   if (!cursor.accept("->")) {
-    throw cursor.unexpected("`->` after the pattern", cursor.at("if") ? "a guard starts with `when`" : undefined);
+    cursor.missing("`->` after the pattern", cursor.at("if") ? "a guard starts with `when`" : undefined);
   }
   return { pattern, guard, body: parseExpression(cursor), start, end: cursor.end };
 }

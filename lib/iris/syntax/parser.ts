@@ -68,7 +68,11 @@ function parseWhole<Result extends Node>(cursor: Cursor, parse: (cursor: Cursor)
 }
 
 /** The cursor bounds the parser's own recursion, but `t.0.0.0…` and `(a * b + c) * d + e` deepen the tree in a loop. */
-function parseBounded<Result extends Node>(cursor: Cursor, parse: (cursor: Cursor) => Result, depth: number): Result {
+export function parseBounded<Result extends Node>(
+  cursor: Cursor,
+  parse: (cursor: Cursor) => Result,
+  depth: number,
+): Result {
   const firstToken = cursor.index;
   const result = parse(cursor);
   const visit = (node: Node): void => {

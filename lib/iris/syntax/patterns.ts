@@ -104,9 +104,7 @@ function parseAtom(cursor: Cursor, place: Place): Pattern {
   }
   if (kind === "[" && cursor.edition === 2) return parseListPattern(cursor, place);
   if (kind === "{" && cursor.edition === 2) return parseRecordPattern(cursor, place);
-  const literal = parseLiteral(cursor);
-  if (!literal) throw cursor.unexpected("a pattern");
-  return literal;
+  return parseLiteral(cursor) ?? { kind: "wildcard", ...cursor.missing("a pattern") };
 }
 
 function parseListPattern(cursor: Cursor, place: Place): Pattern {

@@ -1,6 +1,7 @@
 // String tokens. One with interpolations is cut into parts, between which the lexer reads ordinary tokens.
 
 import { describeCharacter } from "../../sandbox/decode.ts";
+import type { IrisError } from "../../sandbox/errors.ts";
 import { SourceFile } from "../../sandbox/source.ts";
 import type { Token } from "./token.ts";
 import type { Edition } from "./tree.ts";
@@ -73,7 +74,7 @@ export function unclosedInterpolation(source: SourceFile, { start }: OpenString)
 }
 
 /** A curly quote in place of a closing one throws every later quote on its line out of step. */
-function unclosedString(source: SourceFile, { start, quotes }: OpenString): Error {
+export function unclosedString(source: SourceFile, { start, quotes }: Pick<OpenString, "start" | "quotes">): IrisError {
   const { line, column } = source.position(start);
   const curly = source.lineText(line).search(/[\u201C-\u201F]/);
   if (curly < 0) return source.error("SyntaxError", `this string is never closed; end it with ${quotes}`, start);

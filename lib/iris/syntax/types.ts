@@ -82,7 +82,12 @@ function parseBase(cursor: Cursor): Type {
     case "{":
       return parseBraced(cursor, cursor.take());
     default:
-      throw cursor.unexpected("a type", kind === "[" ? "a list of Ints is `List<Int>`" : undefined);
+      return {
+        kind: "named",
+        name: "",
+        args: [],
+        ...cursor.missing("a type", kind === "[" ? "a list of Ints is `List<Int>`" : undefined),
+      };
   }
 }
 

@@ -24,7 +24,7 @@ function normalized(name: string): string {
 const paths = () => builtin("node:path");
 const pathBeside = (importer: Unit, path: string): string => paths().resolve(importer.realPath!, "..", path);
 
-function isInside(folder: string, path: string): boolean {
+export function isInside(folder: string, path: string): boolean {
   const { isAbsolute, relative, sep } = paths();
   const way = relative(folder, path);
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);

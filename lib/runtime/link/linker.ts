@@ -108,6 +108,12 @@ export class Linker {
     return module;
   }
 
+  /** One import by itself, for a tool that reads the importer in its own way. */
+  linkImport(from: ImportItem["from"], importer: Unit, scope: Scope): Promise<LinkedModule> {
+    this.#chain.push(importer);
+    return this.#import(from, importer, scope);
+  }
+
   async #import(from: ImportItem["from"], importer: Unit, scope: Scope): Promise<LinkedModule> {
     if (++this.#totals.imports > MAX_IMPORTS) throw tooMuch(`${MAX_IMPORTS} imports`);
     if (this.#chain.length > MAX_IMPORT_DEPTH) {

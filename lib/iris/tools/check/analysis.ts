@@ -1,5 +1,5 @@
 // Takes the modules of a plugin, imports first, through both passes of inference and the cost analysis.
-import { unlessRefused } from "../../../sandbox/errors.ts";
+import { caught, IrisError } from "../../../sandbox/errors.ts";
 import { Scope } from "../../../sandbox/gate-scope.ts";
 import type { SourceFile } from "../../../sandbox/source.ts";
 import { atOnce, type Stages } from "../../../sandbox/stages.ts";
@@ -59,16 +59,8 @@ export class Analysis {
   unlinked(unlinked: Unlinked): void {
     const { source, items } = unlinked.syntax;
     const resolver = this.#resolverFor(unlinked);
-    for (const item of items) {
-      // An ill-formed type is refused, which loading reports.
-      unlessRefused(() => resolver.item(item));
-      // It is the lowering that makes known the structs that no declaration names.
-      forEachNode(item, (node) => {
-        if (node.kind !== "struct") return;
-        if (node.fields.every((field) => "value" in field)) resolver.namespace.types.structOfLiteral(node.fields);
-        else resolver.namespace.types.addStruct("", node.fields);
-      });
-    }
+    // An ill-formed type is refused, which loading reports.
+    resolveItems(resolver, items);
     atOnce(this.#items(new Subject(source, items, unlinked.primitives, resolver), items));
   }
 
@@ -130,4 +122,18 @@ function enter(inference: Inference, subject: Subject, characters: number): void
   inference.place = { subject, frame: inference.globals, region: { isBranch: false, isOpen: true } };
   // Each character of source pays for walking one again, which keeps the whole check linear.
   inference.fuel = Math.min(inference.fuel, FUEL_IN_RESERVE) + characters;
+}
+
+/** Resolves items that are not going to be lowered. Gives the errors of the ill-formed types. */
+export function resolveItems(resolver: Resolver, items: readonly Item[]): IrisError[] {
+  const { types } = resolver.namespace;
+  // It is the lowering that makes known the structs that no declaration names.
+  const addStructs = (item: Item): void =>
+    forEachNode(item, (node) => {
+      if (node.kind !== "struct") return;
+      if (node.fields.every((field) => "value" in field)) types.structOfLiteral(node.fields);
+      else types.addStruct("", node.fields);
+    });
+  return items.flatMap((item) => [caught(() => resolver.item(item)), caught(() => addStructs(item))])
+    .filter((result) => result instanceof IrisError);
 }

@@ -71,6 +71,8 @@ export class Inference {
   spareEffort = 4_000_000;
   /** Expressions in progress, across such walks. */
   depth = 0;
+  /** Shows the editor each type as it is found. */
+  observe: ((subject: Expression | Variable, type: Type) => void) | undefined;
   #held: Held[] | undefined;
 
   constructor(readonly trusting: boolean, readonly annotations: Annotations, readonly findings: Findings) {}
@@ -96,12 +98,13 @@ export class Inference {
 
   bind(variable: Variable, type: Type): void {
     this.place.frame.types.set(variable, type);
+    this.observe?.(variable, type);
   }
 
   /** A program that tests what a variable holds may well be right about each branch, so less is assumed from then on. */
   loosen(node: Expression | undefined, looser: (type: Type) => Type): void {
     const variable = node && variableOf(this.meaningOf(node));
-    if (variable) this.bind(variable, looser(this.place.frame.typeOf(variable)));
+    if (variable) this.place.frame.types.set(variable, looser(this.place.frame.typeOf(variable)));
   }
 
   /** The program asks what kind of value this is. */

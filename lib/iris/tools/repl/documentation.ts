@@ -20,8 +20,10 @@ export function documentationOf(primitives: PrimitiveTable, name: string): strin
   if (members.length > 0) return members.map((member) => signature(member.name, member)).join("\n");
   const primitive = primitives.named(name);
   if (primitive === undefined) throw unknown(primitives, name);
-  const { doc, capability, example } = primitive;
+  return `${signature(name, primitive)}\n${descriptionOf(primitive)}`;
+}
+
+export function descriptionOf({ doc, capability, example }: Primitive): string {
   const needs = [capability ?? []].flat().join(" or ");
-  const lines = [signature(name, primitive), `${doc}${needs && ` Needs ${needs}.`}`];
-  return [...lines, ...example ? [`${example[0]} gives ${example[1]}`] : []].join("\n");
+  return `${doc}${needs && ` Needs ${needs}.`}${example ? `\n${example[0]} gives ${example[1]}` : ""}`;
 }
