@@ -94,6 +94,10 @@ class LocalRuntime implements Runtime {
     this.#front = frontOptionsOf(options);
   }
 
+  static hostOf(runtime: Runtime): Host {
+    return (runtime as LocalRuntime).#host;
+  }
+
   async load(content: string | Uint8Array, options: LoadOptions = {}): Promise<Plugin> {
     checkLoadOptions(options);
     return await this.#load(checkedSource(options.name ?? "plugin.iris", content), options);
@@ -179,6 +183,9 @@ class LocalRuntime implements Runtime {
     });
   }
 }
+
+/** For the tools. */
+export const hostOf: (runtime: Runtime) => Host = LocalRuntime.hostOf;
 
 /** Makes a runtime. With no options, plugins can only compute, within the default limits. */
 export function createRuntime(options: RuntimeOptions = {}): Runtime {

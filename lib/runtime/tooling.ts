@@ -5,17 +5,18 @@ import { IrisProgram } from "../iris/guest/iris-program.ts";
 import { surveyRequirements } from "../iris/guest/requirements.ts";
 import type { LinkedModule } from "../iris/lower/linked-module.ts";
 import type { Edition } from "../iris/syntax/tree.ts";
-import type { OpenModule, Workspace } from "../iris/tools/workspace.ts";
+import type { Instrumenter, OpenModule, Workspace } from "../iris/tools/workspace.ts";
 import { extensionOf } from "../sandbox/source.ts";
 import { isLoadable, isOtherGuest } from "./link/languages.ts";
+import { INSTRUMENTER } from "./link/linker.ts";
 import { readSource } from "./link/sources.ts";
 import { LocalPlugin, type Plugin } from "./plugin.ts";
 import { HEADER } from "./recording/format.ts";
-import type { Runtime } from "./runtime.ts";
+import { hostOf, type Runtime } from "./runtime.ts";
 
 export { SNAPSHOT_SIGNATURE } from "./durable/snapshot.ts";
 export { checkedEngine } from "./options.ts";
-export { extensionOf, isLoadable };
+export { extensionOf, hostOf, isLoadable };
 
 export const loadEditing = (): Promise<typeof import("./editing.ts")> => import("./editing.ts");
 
@@ -43,6 +44,11 @@ export async function pendingIdsOf(plugin: Plugin, snapshot: string): Promise<re
 export function withExactResults(plugin: Plugin): Plugin {
   const module = moduleOf(plugin);
   return module ? LocalPlugin.beside(plugin, new IrisProgram(module, undefined, { isExact: true })) : plugin;
+}
+
+/** Applies to all that the runtime loads from now on. It must have no workers. */
+export function instrument(runtime: Runtime, instrumenter: Instrumenter): void {
+  INSTRUMENTER.set(hostOf(runtime), instrumenter);
 }
 
 function opened(plugin: Plugin): OpenModule {

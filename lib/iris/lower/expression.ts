@@ -9,6 +9,7 @@ import { lowerCall } from "./call.ts";
 import { lowerList, lowerRecord, lowerTemplate, lowerUpdate } from "./collections.ts";
 import { lowerCondition } from "./condition.ts";
 import { lowerLambda, lowerLet } from "./function.ts";
+import { withProbe } from "./instrument.ts";
 import { literalValue, type Lowering, type UnplacedField } from "./lowering.ts";
 import { lowerChain, lowerUnary } from "./operators.ts";
 import { bindPattern, testOf } from "./pattern.ts";
@@ -18,6 +19,11 @@ const IGNORED: Pattern = { kind: "wildcard", start: -1, end: -1 };
 
 /** Gives the expression's node. `expected` is its annotated type, which picks the struct of a struct literal. */
 export function lowerExpression(lowering: Lowering, expression: Expression, expected?: Type): number {
+  const start = lowering.graph.nodes.length;
+  return withProbe(lowering, expression, lowerByKind(lowering, expression, expected), start);
+}
+
+function lowerByKind(lowering: Lowering, expression: Expression, expected: Type | undefined): number {
   const { graph } = lowering;
   const at = expression.start;
   switch (expression.kind) {

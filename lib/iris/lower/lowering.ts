@@ -10,6 +10,7 @@ import type { Definition, Expression, Literal, Span, Type } from "../syntax/tree
 import { isAccess } from "../syntax/walk.ts";
 import { makeStr } from "../values/text.ts";
 import { Float, type Value } from "../values/value.ts";
+import type { Instrument } from "./instrument.ts";
 
 /** A Project node that reads a field which no struct has declared so far. */
 export interface UnplacedField {
@@ -27,6 +28,7 @@ export interface ModuleScope {
   readonly unplacedFields: UnplacedField[];
   /** The functions that give a Bool whenever they give anything. */
   readonly predicates: Set<Definition>;
+  readonly instrument?: Instrument;
 }
 
 /** Where a parameter or a local is in the graph. */

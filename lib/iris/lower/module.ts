@@ -20,6 +20,7 @@ import { lowerRecord } from "./collections.ts";
 import { notePredicates } from "./condition.ts";
 import { lowerStruct } from "./expression.ts";
 import { lowerBody } from "./function.ts";
+import type { Instrument } from "./instrument.ts";
 import type { LinkedModule } from "./linked-module.ts";
 import { Lowering, type ModuleScope, type UnplacedField } from "./lowering.ts";
 import { type Case, checkRefinements, hasRefinement, lowerChecker } from "./refinement.ts";
@@ -29,6 +30,7 @@ const CHARACTERS_PER_STAGE = 2048;
 export interface LoweringContext extends ResolverContext {
   readonly imports: readonly LinkedModule[];
   readonly base?: LinkedModule;
+  readonly instrument?: Instrument;
 }
 
 export function lowerModule(syntax: Module, context: LoweringContext): LinkedModule {
@@ -54,6 +56,7 @@ export class ModuleLowering implements ModuleScope {
   readonly types: TypeScope;
   readonly unplacedFields: UnplacedField[] = [];
   readonly predicates: Set<Definition> = new Set();
+  readonly instrument: Instrument | undefined;
   readonly #syntax: Module;
   readonly #context: LoweringContext;
   readonly #resolver: Resolver;
@@ -62,7 +65,8 @@ export class ModuleLowering implements ModuleScope {
   constructor(syntax: Module, context: LoweringContext) {
     this.#syntax = syntax;
     this.#context = context;
-    this.#resolver = new Resolver(syntax, context);
+    const instrument = this.instrument = context.instrument;
+    this.#resolver = new Resolver(syntax, instrument ? { ...context, onNode: instrument.onNode } : context);
     this.source = syntax.source;
     this.primitives = context.origin.primitives;
     this.resolution = this.#resolver.resolution;

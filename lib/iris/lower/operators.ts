@@ -7,6 +7,7 @@ import { annotationOf, annotationOfCall } from "./annotations.ts";
 import { lowerCall } from "./call.ts";
 import { lowerCondition } from "./condition.ts";
 import { lowerExpression } from "./expression.ts";
+import { withProbe } from "./instrument.ts";
 import type { Lowering } from "./lowering.ts";
 
 export function lowerOperator(
@@ -46,8 +47,9 @@ function lowerPipeline(lowering: Lowering, { first, rest }: ExpressionOf<"chain"
   for (const { operand } of rest) {
     const start = lowering.graph.nodes.length;
     const { callee, args } = callOfStage(operand);
+    const stage = withProbe(lowering, operand, lowerCall(lowering, callee, args, { node, type }), start);
     // The piped value is the last argument, but it is written first, and so runs first.
-    node = lowering.graph.sequence([node], lowerCall(lowering, callee, args, { node, type }), start);
+    node = lowering.graph.sequence([node], stage, start);
     if (lowering.isStrict) type = annotationOfCall(lowering, callee, args.length + 1, type);
   }
   return node;

@@ -49,6 +49,8 @@ export interface Surroundings {
   readonly isDefinedLater?: (name: string) => boolean;
   /** Shows the editor what is in scope at a name that means nothing. */
   readonly onUnknown?: (name: string, alias: string | undefined, locals: Locals, namespace: Namespace) => void;
+  /** For a tool: told of each node, with the locals that are in scope there. */
+  readonly onNode?: (node: Node, locals: Pick<Locals, "get" | "names">) => void;
 }
 
 export class NameResolver {
@@ -66,6 +68,7 @@ export class NameResolver {
 
   /** Resolves an expression or a type, or binds a pattern. */
   node(node: Node): void {
+    this.#surroundings.onNode?.(node, this.#locals);
     switch (node.kind) {
       case "name":
         return void this.#resolve(node, node.name, undefined, node);

@@ -34,6 +34,7 @@ export interface ResolverContext {
   readonly base?: { readonly namespace: Namespace };
   readonly intrinsics?: Surroundings["intrinsics"];
   readonly onUnknown?: Surroundings["onUnknown"];
+  readonly onNode?: Surroundings["onNode"];
 }
 
 export class Resolver {
@@ -46,7 +47,7 @@ export class Resolver {
   #importsSeen = 0;
 
   constructor({ source, items }: Pick<Module, "source" | "items">, context: ResolverContext) {
-    const { origin, origin: { primitives }, intrinsics, base, onUnknown } = context;
+    const { origin, origin: { primitives }, intrinsics, base, onUnknown, onNode } = context;
     const namespace = this.namespace = new Namespace(source);
     if (base) namespace.continueFrom(base.namespace);
     this.#source = source;
@@ -54,7 +55,7 @@ export class Resolver {
     let defined: ReadonlySet<string> | undefined;
     const isDefinedLater = (name: string): boolean => (defined ??= definedNames(items)).has(name);
     this.#names = new NameResolver(
-      { namespace, primitives, origin, intrinsics, isDefinedLater, onUnknown },
+      { namespace, primitives, origin, intrinsics, isDefinedLater, onUnknown, onNode },
       this.resolution,
     );
   }

@@ -1,8 +1,9 @@
 // What the tools need of a runtime. That is above them, so they are handed it.
 import type { GuestSource } from "../../sandbox/guest.ts";
+import type { Instrument } from "../lower/instrument.ts";
 import type { LinkedModule } from "../lower/linked-module.ts";
 import type { lowerModule } from "../lower/module.ts";
-import type { Edition } from "../syntax/tree.ts";
+import type { Edition, Module } from "../syntax/tree.ts";
 import type { CheckReport } from "./check/report.ts";
 
 export type { Edition };
@@ -18,6 +19,9 @@ export interface PlacedSource extends GuestSource {
 
 /** A tool adapts a module by standing in for its lowering. */
 export type Lower = typeof lowerModule;
+
+/** A tool adds to the modules of a plugin, imports included, by giving an instrument for those that it wants. */
+export type Instrumenter = (syntax: Module, source: PlacedSource) => Instrument | undefined;
 
 /** The part of a plugin's public interface that the tools use. */
 export interface Loaded extends AsyncDisposable {

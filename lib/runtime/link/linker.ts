@@ -7,11 +7,12 @@ import { loweringModule } from "../../iris/lower/module.ts";
 import { scopeOf } from "../../iris/lower/scope.ts";
 import { parsingModule } from "../../iris/syntax/parser.ts";
 import type { ImportItem } from "../../iris/syntax/tree.ts";
-import type { Lower } from "../../iris/tools/workspace.ts";
+import type { Instrumenter, Lower } from "../../iris/tools/workspace.ts";
 import { decodingSource } from "../../sandbox/decode.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Scope } from "../../sandbox/gate.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { Slot } from "../../sandbox/slot.ts";
 import { Job } from "../../sandbox/stages.ts";
 import { MODULES, TOOLS, USUAL_EDITION } from "../options.ts";
 import { ALAN_LIBRARY, loadAlanLibrary, otherGuestFor } from "./languages.ts";
@@ -24,6 +25,9 @@ export const MAX_IMPORTS = 4096;
 export const MAX_IRIS_CHARACTERS = 2 ** 21;
 /** Each import copies the names that it brings. */
 const MAX_IMPORTED_NAMES = 2 ** 21;
+
+/** On the host. Its plugins' modules then neither come from the module cache nor enter it. */
+export const INSTRUMENTER: Slot<Instrumenter> = new Slot();
 
 /** Remote jobs hold these in the keys of their imports, so they must stay as they are. */
 const identityOf = (unit: Unit): string => unit.realPath ?? `${unit.provider ?? "given"}:${unit.name}`;
@@ -74,7 +78,9 @@ export class Linker {
       ? 1
       : unit.edition ?? base?.origin.primitives.edition ?? USUAL_EDITION.get(this.#sandbox) ?? 1;
     const tools = isLibrary ? undefined : TOOLS.get(this.#sandbox);
-    const cached = base === undefined ? cachedModule(source, outer, engine, usual, tools) : undefined;
+    const instrumenter = INSTRUMENTER.get(this.#sandbox.host);
+    const usesCache = base === undefined && instrumenter === undefined;
+    const cached = usesCache ? cachedModule(source, outer, engine, usual, tools) : undefined;
     const syntax = cached?.syntax ?? await this.#job.run(parsingModule(source, usual));
     if (syntax.edition === 2) HAS_EDITION_2.set(this.#sandbox, true);
     const primitives = cached || syntax.edition === 1 ? PRIMITIVES : await loadPrimitives(2, syntax.qualifiers);
@@ -95,7 +101,7 @@ export class Linker {
     if (cached?.imports.every((imported, index) => imported === imports[index])) return cached;
     let module: LinkedModule;
     try {
-      const context = { origin, imports, base };
+      const context = { origin, imports, base, instrument: instrumenter?.(syntax, unit) };
       module = lower?.(syntax, context) ?? await this.#job.run(loweringModule(syntax, context));
     } catch (error) {
       if (error instanceof IrisError && error.code === "NameError" && syntax.edition === 1) {
@@ -104,7 +110,7 @@ export class Linker {
       throw error;
     }
     await preparePrimitives(module);
-    if (base === undefined) cacheModule(module, outer, engine);
+    if (usesCache) cacheModule(module, outer, engine);
     return module;
   }
 

@@ -1,6 +1,7 @@
 import type { Call } from "../../../sandbox/call.ts";
 import { caught } from "../../../sandbox/errors.ts";
 import type { Scope } from "../../../sandbox/gate.ts";
+import { Slot } from "../../../sandbox/slot.ts";
 import { type Driver, Pause } from "../../graph/driver.ts";
 import type { Closure, Value } from "../../values/value.ts";
 import { codeOf } from "../code/code.ts";
@@ -10,6 +11,9 @@ import { depthLimit, Machine, machineOf, NATIVE_STACK } from "./machine.ts";
 
 /** A frame on the heap, with a few registers. */
 const FRAME_BYTES = 192;
+
+/** On the host: what the debugger runs its fibers with, so that the usual interpreter needs no checks for it. */
+export const INTERPRETER: Slot<typeof Interpreter> = new Slot();
 
 const raising = (error: unknown) => (): never => {
   throw error;
@@ -26,7 +30,8 @@ export class Fiber {
   /** By default it starts with the confinement of the fiber that makes it. */
   constructor(call: Call, nativeStack: number = NATIVE_STACK, confinement: Scope = machineOf(call).confinement) {
     this.#call = call;
-    this.#interpreter = new Interpreter(call, depthLimit(call), nativeStack, true);
+    const Kind = INTERPRETER.get(call.sandbox.host) ?? Interpreter;
+    this.#interpreter = new Kind(call, depthLimit(call), nativeStack, true);
     this.#confinement = confinement;
     this.#evaluations = machineOf(call).evaluations;
   }

@@ -47,7 +47,7 @@ export class Interpreter {
   private starvedCalls = 0;
 
   constructor(
-    private readonly call: Call,
+    protected readonly call: Call,
     /** The depth left for its first frame. */
     private readonly room: number,
     /** The native stack that it may give to compiled code. */
@@ -159,7 +159,7 @@ export class Interpreter {
     }
   }
 
-  private deliver(value: Value): Value | undefined {
+  protected deliver(value: Value): Value | undefined {
     const frame = this.top!;
     if (frame instanceof CodeFrame) {
       frame.registers[frame.body.instructions[frame.pc++].target] = value;
@@ -182,7 +182,7 @@ export class Interpreter {
   }
 
   /** Pops frames into the error's trace. Gives the step that lets a driver see the error, or throws it. */
-  private unwindToHandler(error: unknown): () => Value | undefined {
+  protected unwindToHandler(error: unknown): () => Value | undefined {
     for (let frame = this.top; frame !== undefined; frame = this.top = frame.parent) {
       if (frame instanceof DriverFrame) {
         const handler = frame;
