@@ -16,7 +16,11 @@ const MOST_AT_ONCE = 4;
 process.env.DENO_NO_UPDATE_CHECK = "1";
 
 const hosts = [
-  { name: "deno", args: ["test", "-A", "--no-check", "--reporter=dot"], counts: /(\d+) passed.*?\| (\d+) failed/g },
+  {
+    name: "deno",
+    args: ["test", "-A", "--no-check", "--reporter=dot", "tests/support/together.ts", "--"],
+    counts: /(\d+) passed.*?\| (\d+) failed/g,
+  },
   {
     name: "bun",
     args: ["test", "--timeout=120000", "--only-failures"],
