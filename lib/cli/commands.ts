@@ -11,6 +11,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   resume: { summary: "Go on with a paused call", load: () => import("./commands/resume.ts") },
   test: { summary: "Run the tests in files and folders", load: () => import("./commands/test.ts") },
   repl: { summary: "Try IRIS one entry at a time", load: () => import("./commands/repl.ts") },
+  dap: { summary: "Serve a debugger to an editor", load: () => import("./commands/dap.ts") },
   check: { summary: "Find faults without running a program", load: () => import("./commands/check.ts") },
   caps: { summary: "List what a program may use", load: () => import("./commands/caps.ts") },
   types: { summary: "Write TypeScript types for a plugin", load: () => import("./commands/types.ts") },

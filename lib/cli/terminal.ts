@@ -24,6 +24,9 @@ function makeStyle(coloured: boolean): Style {
   return Object.fromEntries(painters);
 }
 
+/** For text that goes to no terminal. */
+export const PLAIN: Style = makeStyle(false);
+
 class Output {
   /** Each function leaves its text plain unless this stream shows colour. */
   readonly style: Style;

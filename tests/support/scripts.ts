@@ -120,13 +120,14 @@ async function checkWhenHot(plugin, { name }) {
   for (let count = 0; count < HOT_ROUNDS; count++) assertEquals(await round(), cold);
 }
 
-/** Checks every expectation of a script on one engine, and gives the steps of each. */
-export async function checkScript(path, engine) {
+/** Checks every expectation of a script on one engine, and gives the steps of each. `prepare` sees the runtime first. */
+export async function checkScript(path, engine, prepare?) {
   const text = readFileSync(path, "utf8");
   const expectations = expectationsOf(path, text);
   assert(expectations.length > 0, `${path} expects nothing`);
   const { io, stdout } = capturedIo();
   await using runtime = createRuntime({ ...optionsOf(text), engine, io });
+  prepare?.(runtime);
   const load = () => runtime.loadFile(path, { name: path });
 
   const refusal = expectations.find(({ kind }) => kind === "load error");
