@@ -1,4 +1,4 @@
-// The files that `--record` and `--snapshot` write.
+// The files that `--record`, `--snapshot` and `--coverage` write.
 import { closeSync, existsSync, openSync, readSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { accessing, writeFile } from "../iris/tools/files.ts";
 
@@ -28,9 +28,9 @@ export function openLog(path: string): Disposable & { append(line: string): void
 }
 
 /** Finds out that a file can be written before there is anything to lose. One that is never written is not left behind. */
-export function reserveFile(path: string): Disposable & { write(text: string): void } {
+export function reserveFile(path: string, mode = 0o600): Disposable & { write(text: string): void } {
   let isSpare = !existsSync(path);
-  accessing("write", path, () => closeSync(openSync(path, "a", 0o600)));
+  accessing("write", path, () => closeSync(openSync(path, "a", mode)));
   return {
     write(text) {
       writeFile(path, text);

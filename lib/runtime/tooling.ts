@@ -6,6 +6,7 @@ import { surveyRequirements } from "../iris/guest/requirements.ts";
 import type { LinkedModule } from "../iris/lower/linked-module.ts";
 import type { Edition } from "../iris/syntax/tree.ts";
 import type { Instrumenter, OpenModule, Workspace } from "../iris/tools/workspace.ts";
+import type { Profile } from "../iris/tools/profile/profile.ts";
 import { extensionOf } from "../sandbox/source.ts";
 import { isLoadable, isOtherGuest } from "./link/languages.ts";
 import { INSTRUMENTER } from "./link/linker.ts";
@@ -16,7 +17,7 @@ import { hostOf, type Runtime } from "./runtime.ts";
 
 export { SNAPSHOT_SIGNATURE } from "./durable/snapshot.ts";
 export { checkedEngine } from "./options.ts";
-export { extensionOf, hostOf, isLoadable };
+export { extensionOf, hostOf, isLoadable, isOtherGuest };
 
 export const loadEditing = (): Promise<typeof import("./editing.ts")> => import("./editing.ts");
 
@@ -49,6 +50,12 @@ export function withExactResults(plugin: Plugin): Plugin {
 /** Applies to all that the runtime loads from now on. It must have no workers. */
 export function instrument(runtime: Runtime, instrumenter: Instrumenter): void {
   INSTRUMENTER.set(hostOf(runtime), instrumenter);
+}
+
+/** Follows the next call of an IRIS plugin, whose engine is the interpreter. */
+export async function profileOf(plugin: Plugin): Promise<Profile> {
+  const { Profile } = await import("../iris/tools/profile/profile.ts");
+  return new Profile(LocalPlugin.stageOf(plugin).sandbox.host, moduleOf(plugin)!);
 }
 
 function opened(plugin: Plugin): OpenModule {

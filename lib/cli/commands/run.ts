@@ -2,12 +2,15 @@ import { type CallOptions, createRuntime, type Plugin } from "../../../mod.ts";
 import { readArguments } from "../../iris/tools/arguments.ts";
 import { isSameFile, readBytes, readText } from "../../iris/tools/files.ts";
 import { didYouMean } from "../../iris/tools/messages.ts";
+import type { Profile } from "../../iris/tools/profile/profile.ts";
 import {
   extensionOf,
   hostFunctionsOf,
   isLoadable,
+  isOtherGuest,
   LOG_SIGNATURE,
   moduleOf,
+  profileOf,
   withExactResults,
 } from "../../runtime/tooling.ts";
 import { type CommandLine, UsageError } from "../args.ts";
@@ -17,7 +20,7 @@ import { holdsOther, openLog, reserveFile } from "../log-file.ts";
 import { checkSnapshotPath, pausingFunctions, reportPause, snapshotKey } from "../pausing.ts";
 import { printResult } from "../result.ts";
 import { runtimeOptions, SANDBOX_FLAGS } from "../sandbox-flags.ts";
-import { formatStats } from "../stats.ts";
+import { formatProfile, formatStats } from "../stats.ts";
 import { stderr, stdout } from "../terminal.ts";
 
 const FLAGS = {
@@ -25,6 +28,7 @@ const FLAGS = {
   json: { help: "Read each ARG as JSON, or from @FILE, and print JSON" },
   ...SANDBOX_FLAGS,
   stats: { help: "Report steps, memory, time and speed on stderr" },
+  profile: { help: "Report steps and bytes by function on stderr" },
   watch: { help: "Run again whenever the program or its inputs change" },
   record: { value: "FILE", help: "Log every effect and its result" },
   replay: { value: "FILE", help: "Answer every effect from such a log, with no I/O" },
@@ -56,6 +60,10 @@ function checkUsage(line: RunLine): void {
   if (file === undefined) throw new UsageError("FILE is missing");
   for (const name of ["reverse", "trace"] as const) {
     if (flags[name] && !isReversible(file)) throw new UsageError(`--${name} is for .rev programs only`);
+  }
+  if (flags.profile && isOtherGuest(file)) throw new UsageError("--profile is for IRIS programs only");
+  if (flags.profile && flags.engine === "compiler") {
+    throw new UsageError("--profile runs on the interpreter; leave out --engine compiler");
   }
   if (flags.record && flags.replay) throw new UsageError("choose one of --record and --replay");
   if (flags.watch && inputFiles(line).includes("-")) throw new UsageError("--watch cannot watch standard input");
@@ -89,10 +97,24 @@ function checkPauseOn(plugin: Plugin, names: readonly string[]): void {
   throw new UsageError(`--pause-on: ${plugin.name} has no host function \`${unknown}\`${remedy}`);
 }
 
+/** A run that fails has a profile too, which shows where a limit went. */
+function reportAtEnd(profile: Profile): Disposable {
+  return {
+    [Symbol.dispose]() {
+      const shares = profile.shares();
+      if (shares.length === 0) return;
+      if (stdout.isTerminal) stdout.endLine();
+      stderr.endLine();
+      stderr.line(formatProfile(shares));
+    },
+  };
+}
+
 async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
   const { flags, operands: [file, ...words] } = line;
   await using runtime = createRuntime({
     ...runtimeOptions(flags),
+    ...flags.profile && { engine: "interpreter" },
     ...flags.snapshot && { functions: pausingFunctions(flags["pause-on"]), snapshotKey: snapshotKey() },
   });
   const replay = flags.replay === undefined ? undefined : readText(flags.replay).text;
@@ -103,6 +125,7 @@ async function runOnce(line: RunLine, signal?: AbortSignal): Promise<number> {
   if (flags.snapshot) checkPauseOn(plugin, flags["pause-on"]);
   using snapshot = flags.snapshot === undefined ? undefined : reserveFile(flags.snapshot);
   using log = flags.record === undefined ? undefined : openLog(flags.record);
+  using _report = flags.profile ? reportAtEnd(await profileOf(plugin)) : undefined;
   const runStart = performance.now();
   const called = flags.json ? withExactResults(plugin) : plugin;
   const outcome = await called[snapshot ? "start" : "run"](flags.entry, args, {

@@ -62,6 +62,8 @@ export type PrimitiveEntry = Body & {
   readonly prepare?: (primitives: PrimitiveTable) => Promise<void>;
   /** Only the lowering emits it: no name in source resolves to it. */
   readonly internal?: boolean;
+  /** A tool has put it there, so it adds nothing to the steps of its function. */
+  readonly isProbe?: boolean;
 };
 
 export type Primitive = PrimitiveEntry & { readonly arity: number };

@@ -1,6 +1,7 @@
 // How a tool adds work of its own to a module. What is lowered this way never enters the module cache.
 import type { ResolverContext } from "../resolve/resolver.ts";
-import type { Expression } from "../syntax/tree.ts";
+import type { Expression, Module } from "../syntax/tree.ts";
+import { forEachNode } from "../syntax/walk.ts";
 import type { Lowering } from "./lowering.ts";
 
 export interface Instrument {
@@ -19,4 +20,14 @@ export function withProbe(lowering: Lowering, expression: Expression, node: numb
   if (probe === undefined) return node;
   const carrier = isUnshared ? node : graph.wrap(node);
   return graph.amend(carrier, { before: [probe, ...graph.nodes[carrier].before ?? []] });
+}
+
+/** The definitions that read their own graph. They would find probes in it, so they should get none. */
+export function reflectingDefinitions({ items, source }: Module): Set<string> {
+  const names = new Set<string>();
+  if (!source.text.includes("self_graph")) return names;
+  for (const { name, body } of items.flatMap((item) => item.kind === "let" ? item.definitions : [])) {
+    forEachNode(body, (node) => node.kind === "name" && node.name === "self_graph" && names.add(name.text));
+  }
+  return names;
 }

@@ -20,7 +20,7 @@ function findingOf({ code, message, trace, sourceLine = "" }: IrisError, path: s
 async function surroundingsOf(workspace: Workspace, path: string): Promise<OpenModule | undefined> {
   const syntax = workspace.isOtherGuest(path) ? undefined : parsedIfTested(path, workspace.edition);
   if (syntax === undefined || !definitionsOf(syntax).some(isTest)) return undefined;
-  const assertions = helpersFor(new Observations()).filter(({ name }) => name.startsWith("assert_"));
+  const assertions = helpersFor(new Observations(), syntax).filter(({ name }) => name.startsWith("assert_"));
   let around = await workspace.load(assertions.map(({ name }) => `val ${name} : Any`).join("\n"));
   for (const dependency of dependenciesOf(syntax)) {
     around = await around.extend(await workspace.projectFile(dependency));

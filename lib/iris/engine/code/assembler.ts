@@ -102,10 +102,10 @@ function longestPath(instructions: readonly Instruction[]): number {
   const lengths = new Array<number>(instructions.length + 1);
   lengths[instructions.length] = 0;
   for (let pc = instructions.length - 1; pc > 0; pc--) {
-    const { op, index, operands } = instructions[pc];
+    const { op, index, operands, primitive } = instructions[pc];
     const onward = op === Op.Return || op === Op.TailCall || op === Op.Jump ? 0 : lengths[pc + 1];
     const jumping = op === Op.Jump || op === Op.JumpUnless ? lengths[index] : 0;
-    lengths[pc] = 1 + (operands.length >> 2) + Math.max(onward, jumping);
+    lengths[pc] = (primitive?.isProbe ? 0 : 1 + (operands.length >> 2)) + Math.max(onward, jumping);
   }
   return lengths[1];
 }

@@ -214,7 +214,7 @@ export class Interpreter {
   }
 
   /** Runs a frame until it returns or another is on top. */
-  private execute(frame: CodeFrame): Value | undefined {
+  protected execute(frame: CodeFrame): Value | undefined {
     const { call } = this;
     const { registers, closure } = frame;
     const { instructions, constants } = frame.body;

@@ -1,11 +1,11 @@
 // A probe is a primitive that the lowering puts before a stop, and that is given every local in scope.
 import type { Call } from "../../../sandbox/call.ts";
 import { internal } from "../../graph/structure.ts";
-import type { Instrument } from "../../lower/instrument.ts";
+import { type Instrument, reflectingDefinitions } from "../../lower/instrument.ts";
 import type { Lowering } from "../../lower/lowering.ts";
 import type { Local } from "../../resolve/meaning.ts";
 import type { Module } from "../../syntax/tree.ts";
-import { forEachNode, type Node } from "../../syntax/walk.ts";
+import type { Node } from "../../syntax/walk.ts";
 import type { Value } from "../../values/value.ts";
 import { type Stop, stopsOf } from "./stops.ts";
 
@@ -24,16 +24,6 @@ export interface ProbeListener {
 
 /** Reading a local function inside itself would make it recursive, and change what it captures. */
 const surrounds = ({ binder }: Local, at: number): boolean => "body" in binder && binder.start <= at && at < binder.end;
-
-/** Those that read their own graph would find the probes in it. */
-function reflectingDefinitions({ items, source }: Module): Set<string> {
-  const names = new Set<string>();
-  if (!source.text.includes("self_graph")) return names;
-  for (const { name, body } of items.flatMap((item) => item.kind === "let" ? item.definitions : [])) {
-    forEachNode(body, (node) => node.kind === "name" && node.name === "self_graph" && names.add(name.text));
-  }
-  return names;
-}
 
 export function probesFor(syntax: Module, path: string, listener: ProbeListener): Instrument {
   const stops = stopsOf(syntax);

@@ -1,17 +1,20 @@
 // The assertion helpers, as primitives that only tests can name. A failed one leaves a note.
 import type { Call } from "../../../sandbox/call.ts";
 import { contrasted } from "../../../sandbox/contrast.ts";
-import type { TraceFrame } from "../../../sandbox/errors.ts";
+import { clip, IrisError, type TraceFrame } from "../../../sandbox/errors.ts";
+import type { Driver } from "../../graph/driver.ts";
 import type { Primitive, Site } from "../../graph/primitive.ts";
-import type { Edition } from "../../syntax/tree.ts";
+import type { Edition, Module } from "../../syntax/tree.ts";
 import { compare, equal } from "../../values/compare.ts";
 import { truth } from "../../values/expect.ts";
 import { display } from "../../values/show.ts";
 import { strictlyEqual, strictOrder } from "../../values/strict/compare.ts";
-import { needBool } from "../../values/strict/need.ts";
-import { displayData } from "../../values/strict/show.ts";
-import type { Value } from "../../values/value.ts";
+import { needBool, needString } from "../../values/strict/need.ts";
+import { descriptionOf, displayData, quoteText } from "../../values/strict/show.ts";
+import { isCallable, type Value } from "../../values/value.ts";
 import { NOTATIONS } from "../literal.ts";
+import { type Difference, differencesOf } from "./differences.ts";
+import { ASSERT_THROWS, definesAssertThrows, isCatchable, isWanted } from "./throws.ts";
 
 export interface Mismatch {
   readonly label: string;
@@ -19,6 +22,9 @@ export interface Mismatch {
   /** Such as "more than ", or nothing for equality. */
   readonly relation: string;
   readonly expected: string;
+  /** Of two values that should be equal, the first few. */
+  readonly differences?: readonly Difference<string>[];
+  readonly hasMoreDifferences?: boolean;
   readonly frame: TraceFrame;
   readonly sourceLine: string;
 }
@@ -70,6 +76,8 @@ export const RELATIONS: Readonly<Record<string, Relation>> = {
 /** A test that fails inside a loop would otherwise fill the screen. */
 const MOST_MISMATCHES = 5;
 const LONGEST_VALUE = 400;
+const MOST_DIFFERENCES = 10;
+const LONGEST_PART = 120;
 
 /** What the helpers have seen of the test that is running. */
 export class Observations {
@@ -96,42 +104,113 @@ export class Observations {
 
 type Describe = (label: string, actual: Value, relation: string, expected: Value) => Mismatch;
 
+function placeOf({ origin: { source }, node }: Site, name: string): Pick<Mismatch, "frame" | "sourceLine"> {
+  const frame = source?.frame(Math.max(node.at, 0), "") ?? { function: "", file: name, line: 0, column: 0 };
+  return { frame, sourceLine: source?.lineText(frame.line) ?? "" };
+}
+
+function shownPair(
+  call: Call,
+  edition: Edition,
+  { path, actual, expected }: Difference,
+  length: number,
+): Difference<string> {
+  const [left, right] = [actual, expected].map((side) => side === undefined ? "" : NOTATIONS[edition](call, side));
+  const shown = contrasted(left, right, length);
+  return {
+    path: clip(path, LONGEST_VALUE),
+    actual: actual === undefined ? undefined : shown[0],
+    expected: expected === undefined ? undefined : shown[1],
+  };
+}
+
+const describer = (call: Call, site: Site, name: string): Describe => (label, actual, relation, expected) => {
+  const { edition } = site.origin.primitives;
+  const whole = shownPair(call, edition, { path: "", actual, expected }, LONGEST_VALUE);
+  const found = relation === "" ? differencesOf(call, edition, actual, expected, MOST_DIFFERENCES + 1) : [];
+  return {
+    label,
+    actual: whole.actual!,
+    relation,
+    expected: whole.expected!,
+    differences: found.slice(0, MOST_DIFFERENCES).map((each) => shownPair(call, edition, each, LONGEST_PART)),
+    hasMoreDifferences: found.length > MOST_DIFFERENCES,
+    ...placeOf(site, name),
+  };
+};
+
+const UNDOCUMENTED = { type: "Any", cost: "linear", doc: "" } as const;
+
 function helper(
   name: string,
   arity: number,
   maxArity: number,
   run: (call: Call, describe: Describe, ...args: Value[]) => Value,
 ): Primitive {
-  const describer = (call: Call, { origin, node }: Site): Describe => (label, actual, relation, expected) => {
-    const frame = origin.source?.frame(Math.max(node.at, 0), "") ?? { function: "", file: name, line: 0, column: 0 };
-    const sourceLine = origin.source?.lineText(frame.line) ?? "";
-    const show = NOTATIONS[origin.primitives.edition];
-    const shown = contrasted(show(call, actual), show(call, expected), LONGEST_VALUE);
-    return { label, actual: shown[0], relation, expected: shown[1], frame, sourceLine };
-  };
   return {
+    ...UNDOCUMENTED,
     name,
     arity,
     maxArity,
-    type: "Any",
-    cost: "linear",
-    doc: "",
-    bind: (site) => ({ run: (call, ...args) => run(call, describer(call, site), ...args) }),
+    bind: (site) => ({ run: (call, ...args) => run(call, describer(call, site, name), ...args) }),
+  };
+}
+
+const labelOf = (rules: Rules, call: Call, label: Value | undefined, name: string): string =>
+  label === undefined ? `${name} does not hold` : rules.display(call, label);
+
+/** `assert_throws FUNCTION [CODE or part of the message] [LABEL]`. */
+function assertThrows(seen: Observations, edition: Edition): Primitive {
+  const rules = RULES[edition];
+  function* attempt(site: Site, call: Call, [body, expected, label]: (Value | undefined)[]): Driver {
+    // Calling anything else would be an error too, and would pass for the one that is wanted.
+    if (!isCallable(body!)) {
+      const remedy = `write \`${ASSERT_THROWS} (\\_ -> …)\``;
+      throw new IrisError(
+        "TypeError",
+        `${ASSERT_THROWS} needs a function to call, not ${descriptionOf(body!)}; ${remedy}`,
+      );
+    }
+    const wanted = expected === undefined ? "" : needString(call, ASSERT_THROWS, expected);
+    let outcome: Value | IrisError;
+    try {
+      outcome = yield { callee: body, args: [null] };
+    } catch (error) {
+      if (!(error instanceof IrisError) || !isCatchable(error, wanted)) throw error;
+      outcome = error;
+    }
+    return rules.ofAssertion(seen.assertion(outcome instanceof IrisError && isWanted(outcome, wanted), () => ({
+      label: labelOf(rules, call, label, ASSERT_THROWS),
+      actual: clip(
+        outcome instanceof IrisError
+          ? `error[${outcome.code}]: ${outcome.message}`
+          : `no error, but ${NOTATIONS[edition](call, outcome)}`,
+        LONGEST_VALUE,
+      ),
+      relation: "an error",
+      expected: wanted && ` whose code is, or whose message has, ${quoteText(clip(wanted, LONGEST_VALUE))}`,
+      ...placeOf(site, ASSERT_THROWS),
+    })));
+  }
+  return {
+    ...UNDOCUMENTED,
+    name: ASSERT_THROWS,
+    arity: 1,
+    maxArity: 3,
+    bind: (site) => ({ drive: (call, ...args) => attempt(site, call, args) }),
   };
 }
 
 /** The assertions, whose label may be left out, and a watched form of each comparison, named by its operator. */
-export function helpersFor(seen: Observations, edition: Edition = 1): Primitive[] {
-  const rules = RULES[edition];
-  const labelOf = (call: Call, label: Value | undefined, name: string): string =>
-    label === undefined ? `${name} does not hold` : rules.display(call, label);
+export function helpersFor(seen: Observations, module: Module): Primitive[] {
+  const rules = RULES[module.edition];
   const asserted = (holds: boolean, describe: () => Mismatch): Value =>
     rules.ofAssertion(seen.assertion(holds, describe));
   const relations = Object.entries(RELATIONS).flatMap(([operator, { assertion, wording, holds }]) => [
     helper(assertion, 2, 3, (call, describe, actual, expected, label) =>
       asserted(
         holds(rules, call, actual, expected),
-        () => describe(labelOf(call, label, assertion), actual, wording, expected),
+        () => describe(labelOf(rules, call, label, assertion), actual, wording, expected),
       )),
     helper(operator, 2, 2, (call, describe, actual, expected) => {
       const held = holds(rules, call, actual, expected);
@@ -146,8 +225,11 @@ export function helpersFor(seen: Observations, edition: Edition = 1): Primitive[
       1,
       2,
       (call, describe, actual, label) =>
-        asserted(rules.truth(name, actual) === wanted, () => describe(labelOf(call, label, name), actual, "", wanted)),
+        asserted(
+          rules.truth(name, actual) === wanted,
+          () => describe(labelOf(rules, call, label, name), actual, "", wanted),
+        ),
     );
   });
-  return [...relations, ...truths];
+  return [...relations, ...truths, ...definesAssertThrows(module) ? [] : [assertThrows(seen, module.edition)]];
 }

@@ -15,6 +15,10 @@ export function parsedIfTested(path: string, usual: Edition): Module | undefined
 /** A test takes nothing, or one parameter that it ignores. */
 export const isTest = ({ name, params }: Definition): boolean => name.text.startsWith("test_") && params.length <= 1;
 
+export const MOCK_PREFIX = "mock_";
+
+export const isMock = ({ name }: Definition): boolean => name.text.startsWith(MOCK_PREFIX);
+
 export const definitionsOf = (module: Module): Definition[] =>
   module.items.flatMap((item) => item.kind === "let" ? item.definitions : []);
 

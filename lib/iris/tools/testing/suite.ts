@@ -8,9 +8,7 @@ import type { Diagnostic } from "../messages.ts";
 import type { Lower, OpenModule, Workspace } from "../workspace.ts";
 import { helpersFor, type Mismatch, Observations } from "./assertions.ts";
 import { withWatchedComparisons } from "./comparisons.ts";
-import { definitionsOf, dependenciesOf, isTest } from "./discovery.ts";
-
-const MOCK_PREFIX = "mock_";
+import { definitionsOf, dependenciesOf, isMock, isTest, MOCK_PREFIX } from "./discovery.ts";
 
 /** How a test's result reads, and what a test with a parameter is given. */
 interface Convention {
@@ -59,7 +57,7 @@ export class Suite implements AsyncDisposable {
     const lower: Lower = (syntax, context) =>
       lowerModule(withWatchedComparisons(syntax, isTest), {
         ...context,
-        intrinsics: helpersFor(this.#seen, syntax.edition),
+        intrinsics: helpersFor(this.#seen, syntax),
       });
     this.#loaded = await this.#workspace.load("", name);
     for (const path of [...dependenciesOf(this.#module), name]) {
@@ -91,9 +89,9 @@ export class Suite implements AsyncDisposable {
 
   /** `mock_price` stands in for the host function `price`. */
   #mocks(): Record<string, HostFunction> {
-    const names = definitionsOf(this.#module).map(({ name }) => name.text);
+    const names = definitionsOf(this.#module).filter(isMock).map(({ name }) => name.text);
     return Object.fromEntries(
-      names.filter((name) => name.startsWith(MOCK_PREFIX)).map((name) => [
+      names.map((name) => [
         name.slice(MOCK_PREFIX.length),
         (...args: unknown[]) => this.#callMock(name, args),
       ]),

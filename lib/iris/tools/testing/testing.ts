@@ -8,6 +8,9 @@ import { dependenciesOf, parsedIfTested, testsOf } from "./discovery.ts";
 import { type Fault, type OpenWorkspace, Suite } from "./suite.ts";
 
 export type { Fault };
+export { countHit, Coverage, type FileCoverage } from "./coverage.ts";
+export { formatLcov, isLcov } from "./lcov.ts";
+export { MISSING_HOST_FUNCTION } from "./throws.ts";
 
 export interface TestOptions {
   readonly open: OpenWorkspace;
