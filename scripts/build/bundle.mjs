@@ -1,5 +1,6 @@
 import { isAscii } from "node:buffer";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { root } from "../tools.mjs";
@@ -48,6 +49,20 @@ const embeddedBlake3 = {
   },
 };
 
+/** The editor's libraries are CommonJS, and an ES module has no `require` for the host's modules that they ask for. */
+const requiredBuiltins = {
+  name: "required-builtins",
+  setup(builder) {
+    builder.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind, importer }) => {
+      if (kind !== "require-call" || !isBuiltin(path) || !/node_modules[\\/]@?vscode/.test(importer)) return undefined;
+      return { path, namespace: "builtin" };
+    });
+    builder.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
 function workerEntries() {
   const paths = readdirSync(join(root, "lib"), { recursive: true }).filter((path) => path.endsWith(".worker.ts"));
   return paths.map((path) => ({ in: join("lib", path), out: basename(path, ".ts") }));
@@ -69,7 +84,7 @@ function buildWith(outdir, lazyEntries) {
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
-    plugins: [sources(lazyEntries), embeddedBlake3],
+    plugins: [sources(lazyEntries), embeddedBlake3, requiredBuiltins],
     metafile: true,
     logLevel: "warning",
   });

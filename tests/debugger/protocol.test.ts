@@ -176,6 +176,17 @@ let nap ms =
   assertEquals([await client.stop("pause"), await client.locals()], ["pause nap:5", { ms: "600000" }]);
 });
 
+test("a program that is ended at a breakpoint does nothing more", SLOW, async () => {
+  using folder = tempFolder({
+    "main.iris": 'let main _ =\n  let _ = print "a" in\n  let _ = print "b" in\n  print "c"',
+  });
+  await using client = new Client(folder.path);
+  await client.launch({}, () => client.breakAt("main.iris", 4));
+  assertEquals(await client.stop(), "breakpoint main:4");
+  await client.request("disconnect");
+  assertEquals([await client.exited, client.output], [0, { stdout: "ab", stderr: "", console: "" }]);
+});
+
 test("with noDebug nothing stops, and grants hold", SLOW, async () => {
   using folder = tempFolder({ "main.iris": 'let main _ =\n  print "a"\n' });
   await using client = new Client(folder.path);

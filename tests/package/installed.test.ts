@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { OwnRedis } from "../../bench/remote/redis.ts";
 import { installPacked, installSource } from "../../scripts/install-copy.mjs";
 import { hasRedis, tool } from "../../scripts/tools.mjs";
+import { Client } from "../debugger/client.ts";
 import { exampleFor } from "../remote/support.ts";
 import { assertEquals, assertMatch } from "../support/assert.ts";
 import { ROOT, tempFolder } from "../support/harness.ts";
@@ -21,6 +22,8 @@ try {
   console.log(error.stack);
 }`;
 
+const environmentFor = (bin) => ({ ...process.env, NO_COLOR: "1", PATH: [bin, "/usr/bin", "/bin"].join(delimiter) });
+
 function checkApplication(folder) {
   cpSync(join(ROOT, "tests/package/application"), folder, RECURSIVE);
   // The command must find this host, and no other.
@@ -28,7 +31,7 @@ function checkApplication(folder) {
   mkdirSync(bin);
   symlinkSync(process.execPath, join(bin, HOST));
   symlinkSync(join(folder, "node_modules/iris-sandbox/bin/iris.js"), join(bin, "iris"));
-  const env = { ...process.env, NO_COLOR: "1", PATH: [bin, "/usr/bin", "/bin"].join(delimiter) };
+  const env = environmentFor(bin);
   const output = (command, args, input = "") => {
     const { status, stdout, stderr } = spawnSync(command, args, { cwd: folder, env, input, encoding: "utf8" });
     assertEquals(status, 0, `${command} ${args.join(" ")}\n${stdout}${stderr}`);
@@ -71,6 +74,16 @@ function checkApplication(folder) {
   return output;
 }
 
+async function checkDebugger(folder) {
+  writeFileSync(join(folder, "main.iris"), "edition 2\nlet main n =\n  let twice = n * 2 in\n  twice + 1\n");
+  const bin = join(folder, "bin");
+  await using client = new Client(folder, [join(bin, "iris")], environmentFor(bin));
+  await client.launch({ args: [20] }, () => client.breakAt("main.iris", 4));
+  assertEquals(await client.stop(), "breakpoint main:4");
+  assertEquals(await client.evaluate("List.sum [n, twice]"), "60");
+  assertEquals([await client.stop("continue"), client.output.stdout], ["exit 0", "41\n"]);
+}
+
 /** The peers are taken away again, since the types must do without them. */
 async function checkRemoteCalls(folder, output) {
   await using redis = await OwnRedis.start();
@@ -89,6 +102,7 @@ test("from a tarball, it needs no permissions, survives bundling, and has its co
   output(tool("bun"), HOST === "bun" ? bundler : bundler.with(2, "--target=node"));
   assertEquals(output(process.execPath, ["run", "alone/app.js"]), output(process.execPath, ["run", "pure.ts"]));
 
+  await checkDebugger(folder.path);
   if (hasRedis()) await checkRemoteCalls(folder.path, output);
 
   // Bun takes its bytecode, whose functions keep their names in a trace.

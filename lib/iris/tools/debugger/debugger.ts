@@ -105,7 +105,7 @@ export class Debugger implements ProbeListener, Watcher {
 
   /** Call it from the event loop: a program that is waiting, or busy in the library, comes to no probe. */
   heedPause(): void {
-    if (this.#wanted === "pause" && this.current?.top !== undefined) this.#halt("pause", this.current.top);
+    if (this.#wanted === "pause" && this.current?.top !== undefined) this.#wait("pause", this.current.top);
   }
 
   /** Says how far the stopped program should go. */
@@ -118,7 +118,7 @@ export class Debugger implements ProbeListener, Watcher {
   /** Stops where the error that has ended the call was raised. */
   failed(error: IrisError): void {
     const top = this.#raisedAt.get(error);
-    if (this.stopsAtFailure && !this.stopsAtEveryError && top !== undefined) this.#halt("exception", top, error);
+    if (this.stopsAtFailure && !this.stopsAtEveryError && top !== undefined) this.#wait("exception", top, error);
   }
 
   /** The innermost first. */
@@ -141,6 +141,8 @@ export class Debugger implements ProbeListener, Watcher {
     // An evaluation runs the same code, in another host.
     if (call.sandbox.host !== this.host) return;
     this.#call = call;
+    // A replay takes a guest that spends no steps for one that is stuck.
+    call.charge(1);
     const frame = this.current!.top as CodeFrame;
     const last = this.#visits.get(frame);
     const hasStopped = last === undefined ? site.continuesLine : last.site.line === site.line && last.hasStopped;
@@ -195,7 +197,13 @@ export class Debugger implements ProbeListener, Watcher {
     return true;
   }
 
+  /** From within the running program, which must do nothing more if the user has ended it meanwhile. */
   #halt(reason: StopReason, top: Frame, error?: IrisError, result?: Value): void {
+    this.#wait(reason, top, error, result);
+    this.#call?.checkTime();
+  }
+
+  #wait(reason: StopReason, top: Frame, error?: IrisError, result?: Value): void {
     this.#wanted = this.#step = undefined;
     this.#stop = { top, result };
     const visit = top instanceof CodeFrame ? this.#visits.get(top) : undefined;
