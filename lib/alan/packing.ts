@@ -1,6 +1,6 @@
 // Values as flat bytes, for the datastore: a tag, then a word, or a length and that many bytes or values.
 import { checkResultSize } from "../effects/budget.ts";
-import { Buffer } from "../platform/node.ts";
+import { quickUtf8Length, viewOf } from "../platform/bytes.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { Meter } from "../sandbox/meter.ts";
 import { chargeArray, chargeCharacters, chargeString, OBJECT_BYTES, SPARE_BYTES } from "./memory.ts";
@@ -10,6 +10,9 @@ const [INTEGER, FLOAT, TEXT, ARRAY] = [0, 1, 2, 3];
 const WORD_BYTES = 9;
 const HEADER_BYTES = 5;
 const STEPS_PER_VALUE = 4;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Visits each array before its items. */
 function walk(root: Value, visit: (value: Value) => void): void {
@@ -25,33 +28,36 @@ export function pack(meter: Meter, root: Value): Uint8Array {
   walk(root, (value) => {
     meter.charge(STEPS_PER_VALUE);
     if (typeof value === "string") chargeCharacters(meter, value.length);
-    size += isWord(value) ? WORD_BYTES : HEADER_BYTES + (typeof value === "string" ? Buffer.byteLength(value) : 0);
+    size += isWord(value) ? WORD_BYTES : HEADER_BYTES + (typeof value === "string" ? quickUtf8Length(value) : 0);
   });
   meter.allocate(SPARE_BYTES + size);
   checkResultSize(size, "the value to store");
   const bytes = new Uint8Array(size);
-  const buffer = Buffer.from(bytes.buffer);
+  const view = viewOf(bytes);
   let at = 0;
   walk(root, (value) => {
     if (isWord(value)) {
-      buffer[at++] = value instanceof Double ? FLOAT : INTEGER;
-      at = value instanceof Double ? buffer.writeDoubleLE(value.value, at) : buffer.writeBigInt64LE(BigInt(value), at);
+      bytes[at] = value instanceof Double ? FLOAT : INTEGER;
+      if (value instanceof Double) view.setFloat64(at + 1, value.value, true);
+      else view.setBigInt64(at + 1, BigInt(value), true);
+      at += WORD_BYTES;
     } else {
       const isText = typeof value === "string";
-      const length = isText ? buffer.write(value, at + HEADER_BYTES) : value.length;
-      buffer[at] = isText ? TEXT : ARRAY;
-      at = buffer.writeUInt32LE(length, at + 1) + (isText ? length : 0);
+      const length = isText ? encoder.encodeInto(value, bytes.subarray(at + HEADER_BYTES)).written : value.length;
+      bytes[at] = isText ? TEXT : ARRAY;
+      view.setUint32(at + 1, length, true);
+      at += HEADER_BYTES + (isText ? length : 0);
     }
   });
   return bytes;
 }
 
 export function unpack(meter: Meter, bytes: Uint8Array): Value {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   let at = 0;
   const take = (count: number): number => {
     // Only a log that was edited can give bytes which `pack` did not make.
-    if (at + count > buffer.length) throw new IrisError("ReplayError", "the log holds a damaged datastore value");
+    if (at + count > bytes.length) throw new IrisError("ReplayError", "the log holds a damaged datastore value");
     return (at += count) - count;
   };
   const root: Value[] = [0];
@@ -60,17 +66,17 @@ export function unpack(meter: Meter, bytes: Uint8Array): Value {
     const index = top.next++;
     if (top.next === top.items.length) unfilled.pop();
     meter.charge(STEPS_PER_VALUE);
-    const tag = buffer[take(1)];
+    const tag = bytes[take(1)];
     if (tag === INTEGER || tag === FLOAT) {
       meter.allocate(OBJECT_BYTES);
       const start = take(8);
-      top.items[index] = tag === FLOAT ? new Double(buffer.readDoubleLE(start)) : wrap(buffer.readBigInt64LE(start));
+      top.items[index] = tag === FLOAT ? new Double(view.getFloat64(start, true)) : wrap(view.getBigInt64(start, true));
       continue;
     }
-    const length = buffer.readUInt32LE(take(4));
+    const length = view.getUint32(take(4), true);
     if (tag === TEXT) {
       chargeString(meter, length);
-      top.items[index] = buffer.toString("utf8", take(length), at);
+      top.items[index] = decoder.decode(bytes.subarray(take(length), at));
     } else {
       chargeArray(meter, length);
       const items = top.items[index] = new Array<Value>(length);

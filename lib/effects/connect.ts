@@ -1,6 +1,6 @@
 // Every outgoing connection: the name is checked, then looked up once, and the addresses that were checked are used.
 import type { Socket } from "node:net";
-import { process } from "../platform/node.ts";
+import { builtin } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import { authorize, type Scope, screen } from "../sandbox/gate.ts";
@@ -53,7 +53,7 @@ export function screenedHost(call: Call, scope: Scope, capability: string, writt
 }
 
 async function lookUp(name: string): Promise<bigint[]> {
-  const found = await process.getBuiltinModule("node:dns").promises.lookup(name, { all: true });
+  const found = await builtin("node:dns").promises.lookup(name, { all: true });
   const addresses = found.flatMap(({ address }) => parseAddress(normaliseHost(address) ?? "") ?? []);
   if (addresses.length === 0) throw { code: "ENOTFOUND" };
   return [...new Set(addresses)];
@@ -61,7 +61,7 @@ async function lookUp(name: string): Promise<bigint[]> {
 
 function connectTo(call: Call, address: bigint, port: number, patienceMs: number | undefined): Promise<Socket> {
   return new Promise((resolve, reject) => {
-    const net = process.getBuiltinModule("node:net");
+    const net = builtin("node:net");
     const socket = net.connect({ host: formatAddress(address), port, allowHalfOpen: true, noDelay: true });
     const timer = patienceMs === undefined ? undefined : setTimeout(() => fail({ code: "ETIMEDOUT" }), patienceMs);
     const forget = call.onFinish(() => fail(new Error("the call has ended")));

@@ -1,11 +1,12 @@
 // An HTTP server under TcpListen. The guest asks for one request at a time and answers each by its number.
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import { process } from "../platform/node.ts";
+import { builtin } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { IrisError } from "../sandbox/errors.ts";
 import type { ListenTarget } from "../sandbox/patterns/hosts.ts";
 import { ByteQueue } from "./byte-queue.ts";
 import type { Effect } from "./effect.ts";
+import { attempt } from "./failure.ts";
 import { Handles } from "./handles.ts";
 import { checkedHeaders, type HeaderList, headerPairs } from "./http-headers.ts";
 import { authorizedListener, Listener, listenerFinder } from "./listen.ts";
@@ -32,7 +33,7 @@ class HttpListener extends Listener<HttpRequest> {
   #waitingBytes = 0;
 
   constructor(target: ListenTarget) {
-    super(target, process.getBuiltinModule("node:http").createServer());
+    super(target, builtin("node:http").createServer());
     this.server.maxConnections = MOST_CONNECTIONS;
     this.server.on("request", (request, response) => this.#receive(request, response));
   }
@@ -110,7 +111,8 @@ const authorizedServer = listenerFinder(HttpListener, "an HTTP server");
 export const httpListen: Effect<[port: number, endsWithCall?: boolean], { server: number; port: number }> = {
   name: "HttpListen",
   run(call, scope, port, endsWithCall) {
-    const listener = new HttpListener(authorizedListener(call, scope, port));
+    const target = authorizedListener(call, scope, port);
+    const listener = attempt("start an HTTP server", () => new HttpListener(target));
     const handles = call.sandbox.resource(Handles);
     return listener.open(call).then((server) => {
       if (endsWithCall) call.onFinish(() => handles.remove(server));

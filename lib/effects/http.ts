@@ -2,7 +2,7 @@
 // go through a proxy.
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import { process } from "../platform/node.ts";
+import { builtin } from "../platform/process.ts";
 import type { Call } from "../sandbox/call.ts";
 import { capabilityOfMethod } from "../sandbox/capabilities.ts";
 import { IrisError } from "../sandbox/errors.ts";
@@ -49,12 +49,12 @@ function screenedUrl(call: Call, scope: Scope, capability: string, url: URL): Ho
 
 function secured(socket: Socket, { name, text }: HostTarget): Socket {
   const host = name ?? text.replace(/^\[|\]?:\d+$/g, "");
-  return process.getBuiltinModule("node:tls").connect({ socket, host, servername: name, ALPNProtocols: ["http/1.1"] });
+  return builtin("node:tls").connect({ socket, host, servername: name, ALPNProtocols: ["http/1.1"] });
 }
 
 function send(socket: Socket, { method, url, headers, body }: Request): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    const request = process.getBuiltinModule("node:http").request({
+    const request = builtin("node:http").request({
       method,
       path: url.pathname + url.search,
       auth: url.username === "" ? undefined : decodeURIComponent(`${url.username}:${url.password}`),

@@ -2,5 +2,5 @@
 import { builtin, hostProcess } from "./process.ts";
 
 export const process: NodeJS.Process = hostProcess();
-export const { Buffer, isUtf8 }: typeof import("node:buffer") = builtin("node:buffer");
+export const { Buffer }: typeof import("node:buffer") = builtin("node:buffer");
 export type Buffer = import("node:buffer").Buffer;

@@ -4,8 +4,10 @@
 /** A bundler may leave a stub called `process` in a browser. */
 export const hasProcess = (): boolean => globalThis.process?.getBuiltinModule !== undefined;
 
+export const NEEDS_A_HOST = "this needs Deno or Bun, and cannot be done in a browser";
+
 export function hostProcess(): NodeJS.Process {
-  if (!hasProcess()) throw new Error("this needs Deno or Bun, and cannot be done in a browser");
+  if (!hasProcess()) throw new Error(NEEDS_A_HOST);
   return globalThis.process;
 }
 

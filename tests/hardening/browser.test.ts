@@ -19,6 +19,12 @@ const BUILD = `
     bundle: true, format: "esm", platform: "browser",
   });`;
 
+const NEEDS_A_HOST = "this needs Deno or Bun, and cannot be done in a browser";
+const ALAN = `import "stdlib/alan.iris" as Alan
+  let pure = (Alan.hashv "größe", Alan.dssetv "a" "b" ("é", 1.5), Alan.dsgetv "a" "b")
+  let start = Alan.execop "true"
+  let listen = Alan.http_listen 0`;
+
 const WEB = {
   AbortController,
   AbortSignal,
@@ -37,10 +43,17 @@ test("pure plugins load and run in a browser", async () => {
   const { status, stdout, stderr } = spawnSync("node", ["--input-type=module", "-e", BUILD, folder.path], options);
   assertEquals(status, 0, stderr);
 
-  const guests = ["iris", "iv", "rev"].map((extension) => ({ name: `guest.${extension}`, ...GUESTS[extension] }));
+  const guests = ["iris", "iv", "aga", "rev"].map((extension) => ({
+    name: `guest.${extension}`,
+    ...GUESTS[extension],
+  }));
   const page = `(async (guests) => { "use strict"; ${stdout} })(${JSON.stringify(guests)})`;
   let results;
-  await runInNewContext(page, { ...WEB, report: (found) => results = JSON.parse(JSON.stringify(found)) });
+  await runInNewContext(page, {
+    ...WEB,
+    alanSource: ALAN,
+    report: (found) => results = JSON.parse(JSON.stringify(found)),
+  });
 
   const value = [5_000_050_000, 42, { tag: "Ok", value: { a: [1, true] } }];
   assertEquals(results, {
@@ -50,9 +63,15 @@ test("pure plugins load and run in a browser", async () => {
     aborted: "Aborted: the host aborted the call",
     hash: await (await createRuntime().load("let rec spin n = spin (n + 1)")).hash(),
     isSound: true,
-    file: "IoError: cannot read a.iris: this needs Deno or Bun, and cannot be done in a browser",
+    file: `IoError: cannot read a.iris: ${NEEDS_A_HOST}`,
     tool: "TypeError: `half`: input must be multiple of 2",
     hasCard: true,
+    alan: {
+      pure: await (await createRuntime().load(ALAN)).call("pure", [], { show: true }),
+      denied: "PermissionDenied",
+      start: [127, "", `cannot run "true": ${NEEDS_A_HOST}`],
+      listen: `IoError: cannot start an HTTP server: ${NEEDS_A_HOST}`,
+    },
     guests: guests.map(({ value }) => value),
   });
 });

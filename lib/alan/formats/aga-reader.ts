@@ -1,5 +1,5 @@
 // AGA, the text format.
-import { Buffer } from "../../platform/node.ts";
+import { quickUtf8Length } from "../../platform/bytes.ts";
 import { clip } from "../../sandbox/errors.ts";
 import type { SourceFile } from "../../sandbox/source.ts";
 import { endsStage, type Stages } from "../../sandbox/stages.ts";
@@ -77,7 +77,7 @@ class Reader {
       scanner.require(":");
       const value = scanner.sees('"') ? scanner.string() : scanner.literal("a number, `true`, `false` or a string");
       globals.push({ address, value, at });
-      address -= typeof value === "string" ? storedSize(Buffer.byteLength(value)) : WORD_BYTES;
+      address -= typeof value === "string" ? storedSize(quickUtf8Length(value)) : WORD_BYTES;
       if (this.#parts.endsStage()) yield;
     }
     return globals;

@@ -1,6 +1,7 @@
 // AGC does not say which of its globals are strings. The statements that use them do, nearly always.
-import { type Buffer, isUtf8 } from "../../platform/node.ts";
+import { viewOf } from "../../platform/bytes.ts";
 import { endsStage, type Stages } from "../../sandbox/stages.ts";
+import { decodeExactly } from "../../sandbox/utf8.ts";
 import type { Kind } from "../opcodes/kinds.ts";
 import { type Int, wrap } from "../values.ts";
 import {
@@ -37,11 +38,12 @@ function* usesOf(
 }
 
 /** `start` is where `memory` lies in the file. */
-export function* splitGlobals(memory: Buffer, start: number, code: Code, parts: PartCounter): Stages<Global[]> {
+export function* splitGlobals(memory: Uint8Array, start: number, code: Code, parts: PartCounter): Stages<Global[]> {
+  const view = viewOf(memory);
   const wordAt = (address: Int): Int | undefined => {
     const offset = -Number(address) - 1;
     const isWord = offset >= 0 && offset < memory.length && offset % WORD_BYTES === 0;
-    return isWord ? wrap(memory.readBigInt64LE(offset)) : undefined;
+    return isWord ? wrap(view.getBigInt64(offset, true)) : undefined;
   };
   const { either: mentioned, fixed, variable } = yield* usesOf(code, wordAt);
 
@@ -56,7 +58,7 @@ export function* splitGlobals(memory: Buffer, start: number, code: Code, parts: 
       return undefined;
     }
     const isPadded = memory.subarray(from + length, to).every((byte) => byte === 0);
-    return isPadded && isUtf8(bytes) ? bytes.toString() : undefined;
+    return isPadded ? decodeExactly(bytes) : undefined;
   };
 
   const globals: Global[] = [];

@@ -1,5 +1,5 @@
 // AGC, the binary format.
-import { Buffer } from "../../platform/node.ts";
+import { viewOf } from "../../platform/bytes.ts";
 import type { ErrorCode, IrisError } from "../../sandbox/errors.ts";
 import { type Int, wrap } from "../../sandbox/int64.ts";
 import type { Stages } from "../../sandbox/stages.ts";
@@ -36,7 +36,8 @@ const shown = (tag: string): string => JSON.stringify(tag.trimEnd().replace(/[^ 
 
 class Reader {
   readonly #origin: Origin;
-  readonly #bytes: Buffer;
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
   readonly #parts: PartCounter;
   readonly #events: EventDeclaration[] = [...BUILT_IN_EVENTS];
   #at = 0;
@@ -44,7 +45,8 @@ class Reader {
   constructor(name: string, bytes: Uint8Array) {
     this.#origin = binaryOrigin(name);
     this.#parts = new PartCounter(this.#origin);
-    this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
   }
 
   *read(): Stages<Image> {
@@ -89,16 +91,23 @@ class Reader {
   }
 
   #word(what: string): Int {
-    return wrap(this.#bytes.readBigInt64LE(this.#skip(WORD_BYTES, what)));
+    return wrap(this.#view.getBigInt64(this.#skip(WORD_BYTES, what), true));
   }
 
   #tag(what: string): string {
-    return this.#bytes.toString("latin1", this.#skip(WORD_BYTES, what), this.#at);
+    return this.#tagAt(this.#skip(WORD_BYTES, what));
+  }
+
+  #tagAt(start: number): string {
+    const end = Math.min(start + WORD_BYTES, this.#bytes.length);
+    let tag = "";
+    for (let at = start; at < end; at++) tag += String.fromCharCode(this.#bytes[at]);
+    return tag;
   }
 
   /** Passes over the tag if it is next. */
   #sees(tag: string): boolean {
-    const isNext = this.#bytes.toString("latin1", this.#at, this.#at + WORD_BYTES) === tag;
+    const isNext = this.#tagAt(this.#at) === tag;
     if (isNext) this.#at += WORD_BYTES;
     return isNext;
   }

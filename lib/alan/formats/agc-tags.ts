@@ -1,10 +1,11 @@
 // The words of AGC that spell something.
-import { Buffer } from "../../platform/node.ts";
+import { viewOf } from "../../platform/bytes.ts";
 import { type Int, wrap } from "../values.ts";
 import { WORD_BYTES } from "./image.ts";
 
 /** Pads with spaces. */
-export const wordOf = (text: string): Int => wrap(Buffer.from(text.padEnd(WORD_BYTES), "latin1").readBigInt64LE());
+export const wordOf = (text: string): Int =>
+  wrap(viewOf(Uint8Array.from(text.padEnd(WORD_BYTES), (character) => character.charCodeAt(0))).getBigInt64(0, true));
 
 export const MAGIC = "agc00001";
 export const EVENT_TAG = "eventdd:";

@@ -1,6 +1,6 @@
 // XXH64 over little-endian words.
 import type { XXHashAPI } from "xxhash-wasm";
-import { Buffer } from "../../platform/node.ts";
+import { viewOf } from "../../platform/bytes.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { chargeCharacters } from "../memory.ts";
 import { asInt, type Int, isWord, type Value, type Word, wrap } from "../values.ts";
@@ -13,7 +13,9 @@ const HASH_STEPS = 16;
 const PIECE_BYTES = 1 << 14;
 
 let library: XXHashAPI;
-const piece = Buffer.alloc(PIECE_BYTES);
+const piece = new Uint8Array(PIECE_BYTES);
+const pieceView = viewOf(piece);
+const encoder = new TextEncoder();
 
 const prepare = async (): Promise<void> => void (library ??= await (await import("xxhash-wasm")).default());
 
@@ -23,18 +25,20 @@ class Hasher {
 
   addWord(word: Word): void {
     if (this.#length + 8 > PIECE_BYTES) this.#flush();
-    this.#length = piece.writeBigInt64LE(BigInt(asInt(word)), this.#length);
+    pieceView.setBigInt64(this.#length, BigInt(asInt(word)), true);
+    this.#length += 8;
   }
 
   /** Its length, then its bytes, padded to whole words. */
   addText(text: string): void {
-    const bytes = Buffer.from(text);
+    const bytes = encoder.encode(text);
     this.addWord(bytes.length);
     for (let start = 0; start < bytes.length;) {
       if (this.#length === PIECE_BYTES) this.#flush();
-      const copied = bytes.copy(piece, this.#length, start);
-      start += copied;
-      this.#length += copied;
+      const part = bytes.subarray(start, start + PIECE_BYTES - this.#length);
+      piece.set(part, this.#length);
+      start += part.length;
+      this.#length += part.length;
     }
     while (this.#length % 8 !== 0) piece[this.#length++] = 0;
   }

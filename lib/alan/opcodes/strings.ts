@@ -1,5 +1,5 @@
 // Strings are JavaScript's, but their lengths and indexes count UTF-8 bytes.
-import { Buffer } from "../../platform/node.ts";
+import { quickUtf8Length } from "../../platform/bytes.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { finderFor } from "../../sandbox/search.ts";
 import { chargeArray, chargeCharacters, chargeItems, chargeString, OBJECT_BYTES, push } from "../memory.ts";
@@ -71,11 +71,11 @@ export const STRINGS: readonly Opcode<Caller>[] = [
   opcode("indstr", [STR, STR], ARRAY, ({ call }, text, wanted) => {
     chargeCharacters(call, 2 * (text.length + wanted.length));
     const index = finderFor(call, wanted)(text, 0);
-    return index < 0 ? err(call, "substring not found") : ok(call, Buffer.byteLength(text.slice(0, index)));
+    return index < 0 ? err(call, "substring not found") : ok(call, quickUtf8Length(text.slice(0, index)));
   }),
   opcode("lenstr", [STR], I64, ({ call }, text) => {
     chargeCharacters(call, text.length);
-    return Buffer.byteLength(text);
+    return quickUtf8Length(text);
   }),
   opcode("trim", [STR], STR, ({ call }, text) => trim(call, text)),
 ];

@@ -2,9 +2,11 @@
 import { sleepMs } from "../../effects/clock.ts";
 import { print } from "../../effects/console.ts";
 import { perform, whenReady } from "../../effects/effect.ts";
-import { exec } from "../../effects/exec.ts";
+import { ioError, quoted } from "../../effects/failure.ts";
 import { httpGet, httpPost, type HttpResponse } from "../../effects/http.ts";
+import { hasProcess, NEEDS_A_HOST } from "../../platform/process.ts";
 import { IrisError } from "../../sandbox/errors.ts";
+import { requireSomeGrant } from "../../sandbox/gate.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import { chargeArray, chargeCharacters, chargeString } from "../memory.ts";
 import { asArray, asInt, asText, fault, type Value } from "../values.ts";
@@ -52,13 +54,25 @@ function fetched(meter: Meter, url: string, request: () => HttpResponse | Promis
   return asResult(meter, () => whenReady(request(), ({ body }) => ok(meter, decodeText(meter, body))));
 }
 
+let exec: typeof import("../../effects/exec.ts").exec | undefined;
+
+/** Importing it would fail in a browser. */
+async function prepareExec(): Promise<void> {
+  if (hasProcess()) exec ??= (await import("../../effects/exec.ts")).exec;
+}
+
 /** Gives `[code, stdout, stderr]`. */
 export function runProgram({ call, scope }: Caller, [program, ...args]: string[]): Value[] | Promise<Value[]> {
   chargeArray(call, 3);
-  const run = (): Value[] | Promise<Value[]> =>
-    whenReady(perform(call, scope, exec, program, args), ({ code, stdout, stderr }) => {
+  const run = (): Value[] | Promise<Value[]> => {
+    if (exec === undefined) {
+      requireSomeGrant(call, "Exec", program);
+      throw ioError(`run ${quoted(program)}`, NEEDS_A_HOST);
+    }
+    return whenReady(perform(call, scope, exec, program, args), ({ code, stdout, stderr }) => {
       return [code, decodeText(call, stdout), decodeText(call, stderr)];
     });
+  };
   return recovering(call, run, (message) => [127, "", message]);
 }
 
@@ -77,7 +91,7 @@ export const EXEC: Opcode<Caller> = opcode("execop", [STR], ARRAY, (caller, comm
   // At worst, every character is a space.
   chargeArray(caller.call, command.length);
   return runProgram(caller, command.split(" "));
-}, { flow: "waiting", capability: "Exec" });
+}, { flow: "waiting", capability: "Exec", prepare: prepareExec });
 
 export const WORLD: readonly Opcode[] = [
   opcode("emit", [EVENT, ANY], undefined, ({ events }: Handler, event, payload) => events.emit(event, payload)),

@@ -1,4 +1,5 @@
 // Argument checks for primitives. `user` is the name of the operation, for the message.
+import { utf8Length } from "../../platform/bytes.ts";
 import { IrisError } from "../../sandbox/errors.ts";
 import type { Meter } from "../../sandbox/meter.ts";
 import type { ScalarType, ValueType } from "./dispatch.ts";
@@ -6,7 +7,7 @@ import { wrap } from "./int.ts";
 import { asList, type List } from "./list.ts";
 import { describe } from "./show.ts";
 import { CHARACTERS_PER_STEP, chargeBytes, chargeCharacters, chargeString } from "./sizes.ts";
-import { isStr, makeStr, readStr, utf8Length } from "./text.ts";
+import { isStr, makeStr, readStr } from "./text.ts";
 import {
   type Callable,
   Float,

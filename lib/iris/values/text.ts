@@ -116,12 +116,3 @@ export function concatStrs(meter: Meter, left: Str, right: Str): Str {
   checkLength(rawLeft.length + rawRight.length, MAX_STRING_LENGTH, "string");
   return new Text(rawLeft + rawRight, left.length + right.length, false);
 }
-
-export function utf8Length(text: string): number {
-  let bytes = text.length;
-  for (let at = 0; at < text.length; at++) {
-    const unit = text.charCodeAt(at);
-    if (unit >= 0x80) bytes += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
-  }
-  return bytes;
-}

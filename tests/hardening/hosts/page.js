@@ -1,4 +1,5 @@
-// What a web page might do with the package. `browser.test.ts` bundles it, and supplies `guests` and `report`.
+// What a web page might do with the package. `browser.test.ts` bundles it, and supplies `guests`, `alanSource`
+// and `report`.
 import { createRuntime } from "iris-sandbox";
 
 const results = {
@@ -35,4 +36,13 @@ for (const { name, source, args } of guests) {
   const runtime = createRuntime({ manifest: { allow: ["Print"] }, io: { stdout() {} } });
   results.guests.push((await (await runtime.load(source, { name })).run(undefined, args)).value);
 }
+
+const ungranted = await createRuntime().load(alanSource);
+const granted = await createRuntime({ manifest: { allow: ["Exec", "TcpListen"] } }).load(alanSource);
+results.alan = {
+  pure: await ungranted.call("pure", [], { show: true }),
+  denied: (await failureOf(ungranted.call("start"))).split(":")[0],
+  start: await granted.call("start"),
+  listen: await failureOf(granted.call("listen")),
+};
 report(results);

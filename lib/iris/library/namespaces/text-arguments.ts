@@ -1,11 +1,12 @@
 // Arguments that are words from a fixed set, or text that has to be parsed.
+import { utf8Length } from "../../../platform/bytes.ts";
 import { describeCharacter } from "../../../sandbox/decode.ts";
 import { clip, IrisError } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { chargeCharacters, checkLength, MAX_STRING_LENGTH, OBJECT_BYTES } from "../../values/sizes.ts";
 import { mismatch, needString } from "../../values/strict/need.ts";
 import { quoteText } from "../../values/strict/show.ts";
-import { countCodePoints, isStr, readStr, utf8Length } from "../../values/text.ts";
+import { countCodePoints, isStr, readStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { failure } from "../edition2/entry.ts";
 

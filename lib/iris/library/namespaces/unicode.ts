@@ -1,10 +1,11 @@
 // Normal forms and locales, from the host's Unicode data.
+import { utf8Length } from "../../../platform/bytes.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import type { Run } from "../../graph/primitive.ts";
 import { chargeItems, chargeString } from "../../values/sizes.ts";
 import { mismatch, needString } from "../../values/strict/need.ts";
 import { recased } from "../../values/text-operations.ts";
-import { makeStr, utf8Length } from "../../values/text.ts";
+import { makeStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { needChoice } from "./text-arguments.ts";
 

@@ -1,3 +1,4 @@
+import { utf8Length } from "../../../platform/bytes.ts";
 import { clip } from "../../../sandbox/errors.ts";
 import type { Meter } from "../../../sandbox/meter.ts";
 import { changeInPieces, pace } from "../../../sandbox/pace.ts";
@@ -15,7 +16,7 @@ import { State } from "../../values/state.ts";
 import { listOf, needRecord, needString, needText } from "../../values/strict/need.ts";
 import { makeRecord } from "../../values/strict/records.ts";
 import { chargePiece, joinTexts, splitText, SUBSTRING_BYTES } from "../../values/text-operations.ts";
-import { makeStr, readStr, utf8Length } from "../../values/text.ts";
+import { makeStr, readStr } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { namespace } from "../edition2/entry.ts";
 import { indexText, unexpectedAt, unreadable } from "./text-arguments.ts";

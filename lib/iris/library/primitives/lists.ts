@@ -1,3 +1,4 @@
+import { utf8Length } from "../../../platform/bytes.ts";
 import type { Call } from "../../../sandbox/call.ts";
 import { IrisError } from "../../../sandbox/errors.ts";
 import { makePaced, pace } from "../../../sandbox/pace.ts";
@@ -18,7 +19,7 @@ import {
   OBJECT_BYTES,
   recordBytes,
 } from "../../values/sizes.ts";
-import { isStr, utf8Length } from "../../values/text.ts";
+import { isStr } from "../../values/text.ts";
 import { type Int, Range, type Value } from "../../values/value.ts";
 import { primitive } from "../entries.ts";
 
