@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
-import { hasRedis, root, tool } from "./tools.mjs";
+import { findChromium, hasRedis, root, tool } from "./tools.mjs";
 
 /** Each host's files are dealt into this many runs, so that no core is idle while the slower host finishes. */
 const RUNS_PER_HOST = 6;
@@ -71,9 +71,14 @@ async function takeRuns() {
 
 await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, takeRuns));
 
-if (shares.flat().some((file) => file.startsWith(resolve(root, "tests/remote"))) && !hasRedis()) {
+const includes = (folder) => shares.flat().some((file) => file.startsWith(resolve(root, folder)));
+if (includes("tests/remote") && !hasRedis()) {
   console.log("Skipped the tests of remote calls in tests/remote, since there is no redis-server on PATH.");
   console.log("To run them, install Redis: `sudo apt-get install redis-server`, or `brew install redis`.");
+}
+if (includes("tests/playground") && !findChromium()) {
+  console.log("Skipped the tests of the playground in tests/playground, since there is no chromium on PATH.");
+  console.log("To run them: `sudo apt-get install chromium`, or set CHROMIUM to the path of Chromium or Chrome.");
 }
 for (const { name, passed, failed } of hosts) console.log(`On ${name}, ${passed} tests pass and ${failed} fail.`);
 const total = (key) => hosts.reduce((sum, host) => sum + host[key], 0);

@@ -1,6 +1,7 @@
 // These scripts run on Node, Bun or Deno, so that any one of the three is enough to start from.
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
@@ -23,3 +24,9 @@ export function runOrExit([command, ...args], options = {}) {
 
 /** The tests and the benchmark of remote calls start a Redis of their own. */
 export const hasRedis = () => spawnSync("redis-server", ["--version"]).status === 0;
+
+/** The browser that the playground is tested in: the one that CHROMIUM names, or else the one on PATH. */
+export function findChromium() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return process.env.CHROMIUM || folders.map((folder) => join(folder, "chromium")).find((path) => existsSync(path));
+}

@@ -34,7 +34,7 @@ const sources = (lazyEntries) => ({
 });
 
 /** blake3-wasm reads its module from a file, which takes a permission on Deno and is lost in a re-bundle. */
-const embeddedBlake3 = {
+export const embeddedBlake3 = {
   name: "embedded-blake3",
   setup(builder) {
     builder.onLoad({ filter: /nodejs[\\/]blake3_js\.js$/ }, ({ path }) => {

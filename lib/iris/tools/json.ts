@@ -47,6 +47,13 @@ export class JsonReader extends JsonScanner {
     return value;
   }
 
+  /** Any number of values, one after another. */
+  readAll(): unknown[] {
+    const values: unknown[] = [];
+    while (this.peek() !== undefined) values.push(this.#value(0));
+    return values;
+  }
+
   /** Where an element of an array that was read, or a key of an object, stands in the source. */
   offsetOf(container: object, key: string | number): number {
     return this.#offsets.get(container)?.get(key) ?? 0;
