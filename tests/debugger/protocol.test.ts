@@ -176,6 +176,23 @@ let nap ms =
   assertEquals([await client.stop("pause"), await client.locals()], ["pause nap:5", { ms: "600000" }]);
 });
 
+test("a task's stack goes on with its owner's", SLOW, async () => {
+  using folder = tempFolder({
+    "main.iris": `edition 2
+let work n =
+  let _ = sleep_ms 1 in
+  10 // n
+let main ns =
+  Task.map 2 work ns
+`,
+  });
+  await using client = new Client(folder.path);
+  await client.launch({ args: [[2, 0]] }, () => client.breakAt("main.iris", { line: 4, condition: "n > 0" }));
+  assertEquals(await client.stop(), "breakpoint work:4 main:6");
+  assertEquals(await client.stop("continue"), "exception work:4 main:6");
+  assertEquals([await client.locals(), await client.locals(2)], [{ n: "0" }, { ns: "[2, 0]" }]);
+});
+
 test("a program that is ended at a breakpoint does nothing more", SLOW, async () => {
   using folder = tempFolder({
     "main.iris": 'let main _ =\n  let _ = print "a" in\n  let _ = print "b" in\n  print "c"',

@@ -8,6 +8,8 @@ import { codeOf } from "../../engine/code/code.ts";
 import { INTERPRETER } from "../../engine/interpreter/fiber.ts";
 import { CodeFrame, type Frame } from "../../engine/interpreter/frame.ts";
 import type { Interpreter } from "../../engine/interpreter/interpreter.ts";
+import { machineOf } from "../../engine/interpreter/machine.ts";
+import { Scheduler } from "../../engine/threads/scheduler.ts";
 import { type LinkedModule, modulesOf } from "../../lower/linked-module.ts";
 import type { Module } from "../../syntax/tree.ts";
 import { truth } from "../../values/expect.ts";
@@ -53,11 +55,18 @@ interface Visit {
   hasStopped: boolean;
 }
 
+/** The top frame of a thread and, for a task, those of the threads that wait for it. */
+type Tops = readonly Frame[];
+
 interface Step {
   readonly kind: StepKind;
   readonly interpreter: Interpreter | undefined;
   readonly frame: CodeFrame;
   readonly site: Site | undefined;
+}
+
+function* framesUnder(tops: Tops): Generator<Frame> {
+  for (const top of tops) for (let frame: Frame | undefined = top; frame; frame = frame.parent) yield frame;
 }
 
 export class Debugger implements ProbeListener, Watcher {
@@ -69,13 +78,13 @@ export class Debugger implements ProbeListener, Watcher {
   readonly #files = new Map<SourceFile, { readonly path?: string; readonly syntax: Module }>();
   readonly #visits = new WeakMap<CodeFrame, Visit>();
   /** Leaving a frame does not change it, so these are the stacks as they were when each error was raised. */
-  readonly #raisedAt = new WeakMap<IrisError, Frame | undefined>();
+  readonly #raisedAt = new WeakMap<IrisError, Tops | undefined>();
   #evaluator!: Evaluator;
   #root!: LinkedModule;
   #call: Call | undefined;
   #wanted: "entry" | "pause" | undefined;
   #step: Step | undefined;
-  #stop: { readonly top: Frame | undefined; readonly result?: Value } | undefined;
+  #stop: { readonly tops: Tops; readonly result?: Value } | undefined;
 
   /** The host must use the interpreter alone, and load its plugin with `instrumenter`. */
   constructor(private readonly host: Host, private readonly frontend: Frontend) {
@@ -105,7 +114,9 @@ export class Debugger implements ProbeListener, Watcher {
 
   /** Call it from the event loop: a program that is waiting, or busy in the library, comes to no probe. */
   heedPause(): void {
-    if (this.#wanted === "pause" && this.current?.top !== undefined) this.#wait("pause", this.current.top);
+    if (this.#wanted === "pause" && this.current?.top !== undefined) {
+      this.#wait("pause", this.#topsFrom(this.current.top));
+    }
   }
 
   /** Says how far the stopped program should go. */
@@ -117,8 +128,8 @@ export class Debugger implements ProbeListener, Watcher {
 
   /** Stops where the error that has ended the call was raised. */
   failed(error: IrisError): void {
-    const top = this.#raisedAt.get(error);
-    if (this.stopsAtFailure && !this.stopsAtEveryError && top !== undefined) this.#wait("exception", top, error);
+    const tops = this.#raisedAt.get(error);
+    if (this.stopsAtFailure && !this.stopsAtEveryError && tops !== undefined) this.#wait("exception", tops, error);
   }
 
   /** The innermost first. */
@@ -169,7 +180,7 @@ export class Debugger implements ProbeListener, Watcher {
 
   onError(top: Frame | undefined, error: unknown): void {
     if (!(error instanceof IrisError) || this.#raisedAt.has(error)) return;
-    this.#raisedAt.set(error, top);
+    this.#raisedAt.set(error, top && this.#topsFrom(top));
     if (this.stopsAtEveryError && top !== undefined) this.#halt("exception", top, error);
   }
 
@@ -199,13 +210,24 @@ export class Debugger implements ProbeListener, Watcher {
 
   /** From within the running program, which must do nothing more if the user has ended it meanwhile. */
   #halt(reason: StopReason, top: Frame, error?: IrisError, result?: Value): void {
-    this.#wait(reason, top, error, result);
+    this.#wait(reason, this.#topsFrom(top), error, result);
     this.#call?.checkTime();
   }
 
-  #wait(reason: StopReason, top: Frame, error?: IrisError, result?: Value): void {
+  #topsFrom(top: Frame): Tops {
+    const machine = this.#call && machineOf(this.#call);
+    const thread = machine?.scheduler && machine.local(Scheduler).current;
+    const tops = [top];
+    for (let owner = thread?.fiber?.top === top ? thread.owner : undefined; owner; owner = owner.owner) {
+      if (owner.fiber?.top !== undefined) tops.push(owner.fiber.top);
+    }
+    return tops;
+  }
+
+  #wait(reason: StopReason, tops: Tops, error?: IrisError, result?: Value): void {
     this.#wanted = this.#step = undefined;
-    this.#stop = { top, result };
+    this.#stop = { tops, result };
+    const [top] = tops;
     const visit = top instanceof CodeFrame ? this.#visits.get(top) : undefined;
     if (visit !== undefined) visit.hasStopped = true;
     try {
@@ -219,7 +241,7 @@ export class Debugger implements ProbeListener, Watcher {
   #codeFrames(): CodeFrame[] {
     const frames: CodeFrame[] = [];
     let inner: Site | undefined;
-    for (let frame = this.#stop?.top; frame !== undefined; frame = frame.parent) {
+    for (const frame of framesUnder(this.#stop?.tops ?? [])) {
       const place = frame instanceof CodeFrame ? frame : "site" in frame ? frame.site : undefined;
       if (place === undefined || codeOf(place.closure).origin.source === undefined) continue;
       const site = this.#visits.get(place)?.site;
@@ -238,7 +260,7 @@ export class Debugger implements ProbeListener, Watcher {
     const { at: instructionAt } = frame.body.instructions[frame.pc];
     const at = instructionAt >= 0 ? instructionAt : site?.at ?? 0;
     const file = this.#files.get(source);
-    const result = frame === this.#stop!.top ? this.#stop!.result : undefined;
+    const result = frame === this.#stop!.tops[0] ? this.#stop!.result : undefined;
     return {
       name: site?.owner.name ?? name,
       file: source.name,
