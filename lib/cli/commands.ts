@@ -16,6 +16,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   caps: { summary: "List what a program may use", load: () => import("./commands/caps.ts") },
   types: { summary: "Write TypeScript types for a plugin", load: () => import("./commands/types.ts") },
   fmt: { summary: "Lay out IRIS source", load: () => import("./commands/fmt.ts") },
+  lsp: { summary: "Serve the language to an editor", load: () => import("./commands/lsp.ts") },
   graph: { summary: "Draw the graph of a definition", load: () => import("./commands/graph.ts") },
   hash: { summary: "Print the content address of a module", load: () => import("./commands/hash.ts") },
   store: { summary: "Add modules to a fragment store", load: () => import("./commands/store.ts") },

@@ -8,6 +8,7 @@ import { OwnRedis } from "../../bench/remote/redis.ts";
 import { installPacked, installSource } from "../../scripts/install-copy.mjs";
 import { hasRedis, tool } from "../../scripts/tools.mjs";
 import { Client } from "../debugger/client.ts";
+import { at, startEditor } from "../editor/client.ts";
 import { exampleFor } from "../remote/support.ts";
 import { assertEquals, assertMatch } from "../support/assert.ts";
 import { ROOT, tempFolder } from "../support/harness.ts";
@@ -84,6 +85,18 @@ async function checkDebugger(folder) {
   assertEquals([await client.stop("continue"), client.output.stdout], ["exit 0", "41\n"]);
 }
 
+async function checkLanguageServer(folder) {
+  const bin = join(folder, "bin");
+  await using editor = await startEditor(folder, [join(bin, "iris")], environmentFor(bin));
+  const [{ message }] = await editor.open(
+    "new.iris",
+    'edition 2\nimport "a.iris" as A\nlet n = List.summ [A.main 1]\n',
+  );
+  assertMatch(message, /did you mean `sum`/);
+  assertEquals((await editor.ask("definition", "new.iris", at(2, 22))).uri, editor.uriOf("a.iris"));
+  assertEquals(await editor.quit(), 0);
+}
+
 /** The peers are taken away again, since the types must do without them. */
 async function checkRemoteCalls(folder, output) {
   await using redis = await OwnRedis.start();
@@ -103,6 +116,7 @@ test("from a tarball, it needs no permissions, survives bundling, and has its co
   assertEquals(output(process.execPath, ["run", "alone/app.js"]), output(process.execPath, ["run", "pure.ts"]));
 
   await checkDebugger(folder.path);
+  await checkLanguageServer(folder.path);
   if (hasRedis()) await checkRemoteCalls(folder.path, output);
 
   // Bun takes its bytecode, whose functions keep their names in a trace.

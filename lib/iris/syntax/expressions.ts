@@ -237,7 +237,9 @@ export function parseFieldValue(cursor: Cursor): FieldValue {
 function parseLambda(cursor: Cursor): Expression {
   const { start } = cursor.take();
   const params = parseParameters(cursor);
-  if (params.length === 0) cursor.missing("a parameter", "write `\\_ -> …` to ignore it");
+  if (params.length === 0) {
+    params.push({ kind: "wildcard", ...cursor.missing("a parameter", "write `\\_ -> …` to ignore it") });
+  }
   cursor.expect("->", "`->` after the parameters");
   return { kind: "lambda", params, body: parseExpression(cursor), start, end: cursor.end };
 }

@@ -4,8 +4,10 @@ import { resolve } from "node:path";
 import { IrisError } from "../../sandbox/errors.ts";
 import { loadPrimitives } from "../guest/primitives.ts";
 import { parseModule } from "../syntax/parser.ts";
+import type { Module } from "../syntax/tree.ts";
 import { checkUnlinked } from "./check/check.ts";
 import type { Finding } from "./check/report.ts";
+import type { TestSetting } from "./editor/project.ts";
 import { readText } from "./files.ts";
 import { helpersFor, Observations } from "./testing/assertions.ts";
 import { definitionsOf, dependenciesOf, isTest, parsedIfTested } from "./testing/discovery.ts";
@@ -16,13 +18,22 @@ function findingOf({ code, message, trace, sourceLine = "" }: IrisError, path: s
   return { severity: "error", code, message, file, line, column, length: 1, sourceLine };
 }
 
-/** For a file with tests, what `iris test` puts in scope: the assertions, and the files that it depends on. */
+/** Undefined for a file with no tests. */
+export function testSettingOf(syntax: Module): TestSetting | undefined {
+  if (!definitionsOf(syntax).some(isTest)) return undefined;
+  const assertions = helpersFor(new Observations(), syntax).filter(({ name }) => name.startsWith("assert_"));
+  return {
+    prelude: assertions.map(({ name }) => `val ${name} : Any`).join("\n"),
+    dependencies: dependenciesOf(syntax),
+  };
+}
+
 async function surroundingsOf(workspace: Workspace, path: string): Promise<OpenModule | undefined> {
   const syntax = workspace.isOtherGuest(path) ? undefined : parsedIfTested(path, workspace.edition);
-  if (syntax === undefined || !definitionsOf(syntax).some(isTest)) return undefined;
-  const assertions = helpersFor(new Observations(), syntax).filter(({ name }) => name.startsWith("assert_"));
-  let around = await workspace.load(assertions.map(({ name }) => `val ${name} : Any`).join("\n"));
-  for (const dependency of dependenciesOf(syntax)) {
+  const setting = syntax && testSettingOf(syntax);
+  if (setting === undefined) return undefined;
+  let around = await workspace.load(setting.prelude);
+  for (const dependency of setting.dependencies) {
     around = await around.extend(await workspace.projectFile(dependency));
   }
   return around;

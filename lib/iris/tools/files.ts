@@ -1,5 +1,5 @@
 // The files that a tool is told to read or write. Failures are IrisErrors that name the path.
-import { lstatSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Replacement } from "../../effects/replacement.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
@@ -65,14 +65,17 @@ export function isSameFile(first: string, second: string): boolean {
   }
 }
 
-function irisFilesUnder(folder: string): string[] {
+function irisFilesUnder(folder: string, isDeep = true): string[] {
   const entries = accessing("read", folder, () => readdirSync(folder, { withFileTypes: true }));
   return entries.sort((a, b) => a.name < b.name ? -1 : 1).flatMap((entry) => {
     if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
-    if (entry.isDirectory()) return irisFilesUnder(join(folder, entry.name));
+    if (entry.isDirectory()) return isDeep ? irisFilesUnder(join(folder, entry.name)) : [];
     return /\.iris$/i.test(entry.name) ? [join(folder, entry.name)] : [];
   });
 }
+
+/** Those right in a folder, if it exists. */
+export const irisFilesIn = (folder: string): string[] => existsSync(folder) ? irisFilesUnder(folder, false) : [];
 
 /** The first of the files whose extension is not that of IRIS. */
 export const foreignAmong = (files: readonly string[]): string | undefined =>

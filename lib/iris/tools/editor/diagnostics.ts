@@ -65,6 +65,17 @@ function dependentsOfDamage({ syntax, module, damaged }: Unit): Span[] {
   return syntax.items.filter((item) => uses.some(([{ start }]) => holds(item, start)));
 }
 
+/** An editor cannot know which file is the plugin, whose folder no import may leave. A test may. */
+function importsFromAbove({ document, syntax, module, isTested }: Unit): Fault[] {
+  const folder = document.name.replace(/[^\\/]*$/, "");
+  return syntax.items.filter((item) => item.kind === "import").flatMap(({ from, start, end }, index): Fault[] => {
+    const { source, isLibrary } = module.imports[index].origin;
+    if (isTested || from.kind === "hash" || isLibrary || !source || source.name.startsWith(folder)) return [];
+    const message = `"${from.text}" is outside this file's folder, so this loads only as part of a plugin further up`;
+    return [{ severity: "warning", code: "PermissionDenied", message, start, end }];
+  });
+}
+
 export function diagnosticsOf(unit: Unit, typing: Typing): Diagnostic[] {
   const doubtful = dependentsOfDamage(unit);
   const findings = typing.findings.flatMap(({ severity, code, message, line, column, length }): Fault[] => {
@@ -73,7 +84,7 @@ export function diagnosticsOf(unit: Unit, typing: Typing): Diagnostic[] {
     return isGuess ? [] : [{ severity, code, message, start, end: start + length }];
   });
   // The checker's account of a fault has the better span, but what stops a load is always an error.
-  const byStart = new Map(findings.map((finding) => [finding.start, finding]));
+  const byStart = new Map([...importsFromAbove(unit), ...findings].map((finding) => [finding.start, finding]));
   for (const fault of unit.faults) if (byStart.get(fault.start)?.severity !== "error") byStart.set(fault.start, fault);
   return [...byStart.values()].sort((a, b) => a.start - b.start).map((fault) => {
     const [fix, otherFix] = fixesFor(unit, fault);

@@ -15,7 +15,7 @@ import { signatureAt, type SignatureHelp } from "./signature.ts";
 import { Typing } from "./typing.ts";
 
 export type { CompletionItem } from "./completion.ts";
-export type { Completion, Diagnostic, Location, OutlineEntry, Sources };
+export type { Completion, Description, Diagnostic, Location, OutlineEntry, SignatureHelp, Sources };
 export { Document };
 
 /** One version of one text. */

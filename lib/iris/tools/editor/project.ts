@@ -8,7 +8,7 @@ import { type LoweringContext, lowerModule } from "../../lower/module.ts";
 import { scopeOf } from "../../lower/scope.ts";
 import type { Surroundings } from "../../resolve/names.ts";
 import { Resolver } from "../../resolve/resolver.ts";
-import type { Edition, ImportItem, Module } from "../../syntax/tree.ts";
+import type { Edition, ImportItem, Module, Span } from "../../syntax/tree.ts";
 import { resolveItems } from "../check/analysis.ts";
 import { Document } from "./document.ts";
 import { type Fault, faultOf } from "./faults.ts";
@@ -78,7 +78,7 @@ export class Project {
     const scope = faults.length === 0 ? scopeOf(syntax, Scope.UNRESTRICTED) : Scope.UNRESTRICTED;
     const origin = { source, scope, primitives };
     const inner = [...chain, document.name];
-    const setting = base ? undefined : await this.#testBase(syntax, inner, faults);
+    const setting = base || chain.length > 0 ? undefined : await this.#testBase(syntax, inner, faults);
     const imports: LinkedModule[] = [];
     for (const item of syntax.items) {
       if (item.kind !== "import") continue;
@@ -94,11 +94,12 @@ export class Project {
     try {
       const setting = this.sources.testSettingOf?.(syntax);
       if (setting === undefined) return undefined;
-      let base = (await this.link(new Document("<assertions>", setting.prelude, false), {})).module;
+      let base = (await this.link(new Document("<assertions>", setting.prelude, false), { chain })).module;
       for (const path of setting.dependencies) {
         const read = await this.sources.read(path);
         const unit = await this.link(this.overrides.get(read.name) ?? read, { chain, base });
         if (!this.#units.has(read.name)) this.#units.set(read.name, unit);
+        if (unit.faults.length > 0) faults.push(faultOfImport(path, unit, { start: 0, end: 0 }));
         base = unit.module;
       }
       return base;
@@ -124,18 +125,20 @@ export class Project {
       if (chain.length > this.sources.mostNesting) {
         throw new IrisError("RecursionLimit", `imports nest more than ${this.sources.mostNesting} deep; flatten them`);
       }
-      const { module, faults: [first], document } = await this.unitOf(found, chain);
-      if (first) {
-        const { line } = document.source.position(first.start);
-        const message = `"${item.from.text}" does not load: at line ${line}, ${first.message}`;
-        faults.push({ ...first, message, start: item.start, end: item.end });
-      }
-      return module;
+      const unit = await this.unitOf(found, chain);
+      if (unit.faults.length > 0) faults.push(faultOfImport(item.from.text, unit, item));
+      return unit.module;
     } catch (error) {
       if (!(error instanceof IrisError)) throw error;
       faults.push(faultOf(error, importer.source, item));
     }
   }
+}
+
+function faultOfImport(path: string, { faults, syntax }: Unit, { start, end }: Span): Fault {
+  const first = faults.reduce((first, fault) => fault.start < first.start ? fault : first);
+  const message = `"${path}" does not load: at line ${syntax.source.position(first.start).line}, ${first.message}`;
+  return { ...first, message, start, end };
 }
 
 function faultsOfRules({ capabilities, source }: Module): Fault[] {

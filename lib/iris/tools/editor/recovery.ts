@@ -159,9 +159,16 @@ class Recovery {
       const { line, column } = placeOf(index);
       if (column > margin || placeOf(index - 1).line === line) continue;
       if (tokens[index].kind !== "let" || this.faults.length >= MOST_FAULTS) return index;
-      const cursor = this.#cursorAt(index);
-      if (!unlessRefused(() => parseLetItem(cursor)) || !cursor.at("in")) return index;
+      if (!this.#isLocal(index)) return index;
     }
+  }
+
+  /** If the `let` has a fault of its own, its line has to tell. */
+  #isLocal(index: number): boolean {
+    const cursor = this.#cursorAt(index);
+    if (unlessRefused(() => parseLetItem(cursor))) return cursor.at("in");
+    const line = this.#source.lineText(this.#source.position(this.lexed.tokens[index].start).line);
+    return /^\s*let\b(?!.*\blet\b).*\bin\s*$/.test(line);
   }
 
   #mend(first: number, next: number): { declaration?: Declaration; errors: IrisError[] } {

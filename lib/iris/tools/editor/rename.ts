@@ -91,7 +91,7 @@ function checkName({ text, named }: Occurrence, name: string): void {
 /** Text that recovery has dropped or misread may hold a use that would be left behind. */
 function checkReadable(unit: Unit, { text }: Occurrence, local: boolean): void {
   const { source } = unit.syntax;
-  const known = new Set(occurrencesOf(unit).map(({ start }) => start));
+  const known = new Set(occurrencesOf(unit).filter(({ named }) => named.kind !== "unknown").map(({ start }) => start));
   for (const { index } of source.text.matchAll(new RegExp(`\\b${text}\\b`, "g"))) {
     if (known.has(index) || !unit.damaged.some((span) => touches(span, index))) continue;
     const where = `line ${source.position(index).line}${local ? "" : ` of ${source.name}`}`;
