@@ -24,8 +24,8 @@ let name o = match o with -- 1
   | Some(x) when x > 5 -> x -- 0
   | Some(x) -> 1          -- 1
   | None -> 2             -- 0
-let unused n =            -- 0
-  n + 1                   -- 0
+let unused n = \\m ->     -- 0
+  n + m                   -- 0
 let rec down n = if n == 0 then 0 else down (n - 1) -- 1001
 `;
 

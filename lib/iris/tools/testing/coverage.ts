@@ -6,7 +6,7 @@ import type { SourceFile } from "../../../sandbox/source.ts";
 import { internal } from "../../graph/structure.ts";
 import { reflectingDefinitions } from "../../lower/instrument.ts";
 import { isLogical } from "../../lower/operators.ts";
-import { partsOf } from "../../syntax/functions.ts";
+import { mergeLambdas, partsOf } from "../../syntax/functions.ts";
 import type { Definition, Expression, Item, Module, Name } from "../../syntax/tree.ts";
 import { forEachNode } from "../../syntax/walk.ts";
 import type { Instrumenter } from "../workspace.ts";
@@ -62,7 +62,8 @@ function rolesIn({ items }: Module): Map<Expression, Role> {
     if ("definitions" in node) {
       for (const definition of node.definitions) {
         const { params, body } = partsOf(definition);
-        add(body, params.length > 0 ? { bodyOf: definition.name } : {});
+        // A lambda itself gets no probe, so a function that gives one counts when that is called.
+        add(mergeLambdas([], body).body, params.length > 0 ? { bodyOf: definition.name } : {});
       }
     } else if (node.kind === "let" || node.kind === "lambda" || node.kind === "try") {
       add(node.body);
