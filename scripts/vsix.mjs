@@ -1,4 +1,4 @@
-// Packs editors/vscode into dist/iris.vsix, or into the file that is named.
+// Packs editors/vscode into iris.vsix, or into the file that is named. `--unpacked FOLDER` only builds it.
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
@@ -9,7 +9,13 @@ import { root, runOrExit } from "./tools.mjs";
 // Fetched when it is wanted, since it brings 250 packages that nothing else needs.
 const VSCE = "@vscode/vsce@3.9.2";
 
-const target = resolve(process.argv[2] ?? join(root, "dist", "iris.vsix"));
+const [first, second] = process.argv.slice(2);
+if (first === "--unpacked") {
+  await buildExtension(resolve(second));
+  process.exit(0);
+}
+
+const target = resolve(first ?? join(root, "iris.vsix"));
 const folder = mkdtempSync(join(tmpdir(), "iris-vsix-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 

@@ -45,7 +45,9 @@ async function startClient(outputChannel) {
     await client.start();
   } catch (error) {
     const remedy = "It needs Bun or Deno on the PATH; the IRIS output has what it printed.";
-    showError(error instanceof CommandNotFound ? error.message : `${command} lsp did not start. ${remedy}`);
+    showError(
+      error instanceof CommandNotFound ? error.message : `${command} lsp did not start (${error.message}). ${remedy}`,
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 import { build } from "esbuild";
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../tools.mjs";
 import { writeNotices } from "./notices.mjs";
@@ -7,9 +7,8 @@ import { writeNotices } from "./notices.mjs";
 const SOURCE = join(root, "editors", "vscode");
 const COPIED = ["package.json", "README.md", "iris.tmLanguage.json", "language-configuration.json"];
 
-/** Replaces a folder with the VS Code extension as it is installed, with its client library bundled in. */
+/** Fills a folder with the VS Code extension as it is installed, with its client library bundled in. */
 export async function buildExtension(folder) {
-  rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   for (const file of COPIED) copyFileSync(join(SOURCE, file), join(folder, file));
   const { metafile } = await build({

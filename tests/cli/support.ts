@@ -52,6 +52,9 @@ function running([command, ...args], cwd, env) {
 
 const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 
+/** A shell script that stands for the installed command, on the host that is running the tests. */
+export const IRIS_SCRIPT = `#!/bin/sh\nexec ${IRIS.map(quoted).join(" ")} "$@"\n`;
+
 /** util-linux's `script` gives a command a real pseudo-terminal. */
 export const HAS_TERMINAL = /util-linux/.test(spawnSync("script", ["--version"], { encoding: "utf8" }).stdout ?? "");
 
