@@ -56,6 +56,17 @@ export class Analysis {
     }
   }
 
+  /** Only the pass that trusts annotations, for a tool that wants the types and none of the findings. */
+  types(root: LinkedModule): void {
+    for (const module of modulesOf(root)) {
+      const { syntax, origin } = module;
+      if (syntax === undefined) continue;
+      const subject = new Subject(syntax.source, syntax.items, origin.primitives, module);
+      this.annotations.read(subject);
+      atOnce(inferring(this.declared, subject, syntax.items));
+    }
+  }
+
   unlinked(unlinked: Unlinked): void {
     const { source, items } = unlinked.syntax;
     const resolver = this.#resolverFor(unlinked);
@@ -106,15 +117,17 @@ export class Analysis {
   *#items(subject: Subject, items: readonly Item[]): Stages {
     yield;
     this.#read(subject);
-    for (const inference of [this.actual, this.declared]) {
-      inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * subject.source.text.length);
-      for (const item of items) {
-        yield;
-        enter(inference, subject, item.end - item.start);
-        inferItem(inference, item);
-      }
-    }
+    for (const inference of [this.actual, this.declared]) yield* inferring(inference, subject, items);
     yield* this.#costs.module(subject, items);
+  }
+}
+
+function* inferring(inference: Inference, subject: Subject, items: readonly Item[]): Stages {
+  inference.fuel += Math.min(FUEL_IN_RESERVE, STARTING_FUEL_PER_CHARACTER * subject.source.text.length);
+  for (const item of items) {
+    yield;
+    enter(inference, subject, item.end - item.start);
+    inferItem(inference, item);
   }
 }
 

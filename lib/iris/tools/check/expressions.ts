@@ -77,7 +77,7 @@ export function inferExpression(inference: Inference, expression: Expression, ex
   const passesItOn = expression.kind === "let" || expression.kind === "if" || expression.kind === "match";
   if (expected && !passesItOn) checkFit(inference, { type, span: expression, node: expression }, expected);
   inference.depth--;
-  inference.observe?.(expression, type);
+  if (!inference.isRepeating) inference.observe?.(expression, type);
   return type;
 }
 

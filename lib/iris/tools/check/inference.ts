@@ -71,7 +71,7 @@ export class Inference {
   spareEffort = 4_000_000;
   /** Expressions in progress, across such walks. */
   depth = 0;
-  /** Shows the editor each type as it is found. */
+  /** Shows the editor each type of a variable, and that of an expression on its first walk. */
   observe: ((subject: Expression | Variable, type: Type) => void) | undefined;
   #held: Held[] | undefined;
 

@@ -61,7 +61,7 @@ class Completer {
   constructor(draft: Draft) {
     this.#draft = draft;
     this.#unit = draft.unit;
-    this.#typing = new Typing(draft.unit);
+    this.#typing = new Typing(draft.unit, "types");
   }
 
   /** `before` is the line up to the word. */

@@ -93,6 +93,6 @@ export class Analysis {
   }
 
   #types(): Typing {
-    return this.#typing ??= new Typing(this.#unit);
+    return this.#typing ??= new Typing(this.#unit, "findings");
   }
 }

@@ -38,7 +38,7 @@ export async function signatureAt(project: Project, held: Unit, offset: number):
     if (node.kind === "apply" && node.callee.end <= offset && offset <= node.end) calls.unshift(node);
   });
   if (calls.length === 0) return undefined;
-  const typing = new Typing(unit);
+  const typing = new Typing(unit, "types");
   for (const { callee, args } of calls) {
     const meaning = unit.module.resolution.meanings.get(callee);
     const description = meaning &&

@@ -23,14 +23,16 @@ export class Typing {
   /** A function's body is walked again for the arguments of its calls. */
   readonly #asCalled = new Map<Expression | Variable, Type[]>();
 
-  constructor(unit: Unit) {
+  /** Without findings it takes less than half the time. */
+  constructor(unit: Unit, wanted: "types" | "findings") {
     this.#unit = unit;
     const analysis = new Analysis();
     analysis.declared.observe = (subject, type) => {
       if (!analysis.declared.isRepeating) this.#asWritten.set(subject, type);
       else if (!isVague(type)) getOrCreate(this.#asCalled, subject, () => []).push(type);
     };
-    analysis.module(unit.module);
+    if (wanted === "types") analysis.types(unit.module);
+    else analysis.module(unit.module);
     this.findings = analysis.findings.report(unit.syntax.source).findings;
   }
 
