@@ -25,7 +25,7 @@ const LOOPBACK_SPELLINGS = "127.0.0.1 127.1 2130706433 0x7f.0.0.1 0177.0.0.1 127
   "[::ffff:127.0.0.1] ::ffff:7f00:1 0:0:0:0:0:ffff:7f00:0001 64:ff9b::7f00:1 2002:7f00:1::";
 const INTERNAL = `${LOOPBACK_SPELLINGS} 127.255.0.9 10.1.2.3 172.16.0.1 172.31.255.255 192.168.1.1 169.254.1.1 ` +
   "100.64.0.1 198.18.0.1 224.0.0.1 255.255.255.255 ::1 :: fe80::1 fc00::1 fd12::1 ff02::1 ::10.0.0.1 2001:0:1::1";
-const PUBLIC = "203.0.113.7 172.15.255.255 172.32.0.0 100.128.0.0 2001:db8::1 ::ffff:203.0.113.7 64:ff9b::203.0.113.7";
+const PUBLIC = "203.0.114.7 172.15.255.255 172.32.0.0 100.128.0.0 2001:db9::1 ::ffff:203.0.114.7 64:ff9b::203.0.114.7";
 
 test("a wildcard reaches public addresses only, whether they are written or looked up", () => {
   for (const wildcard of ["", "*", "*:443"]) {
@@ -33,9 +33,19 @@ test("a wildcard reaches public addresses only, whether they are written or look
   }
   const lookedUp = (addresses) => addresses.split(" ").map((address) => `a.example.com 443 ${address}`);
   for (const wildcard of ["*", "*.example.com"]) {
-    const refuses = [...lookedUp(INTERNAL), "a.example.com 443 203.0.113.7 10.0.0.1"];
+    const refuses = [...lookedUp(INTERNAL), "a.example.com 443 203.0.114.7 10.0.0.1"];
     check({ allow: [wildcard], reaches: lookedUp(PUBLIC), refuses });
   }
+});
+
+test("a wildcard stops at the edges of the special-purpose blocks", () => {
+  const refuses = "192.0.2.0 192.0.2.255 192.88.99.2 198.51.100.0 198.51.100.255 203.0.113.0 203.0.113.255 " +
+    "::ffff:192.0.2.1 64:ff9b::198.51.100.1 2002:cb00:7101:: 64:ff9b:1::1 100::1 5f00::1 2001:db8:: " +
+    "2001:db8:ffff::1 3fff:: 3fff:fff::1 2001:1:: 2001:1::4 2001:2::1 2001:4:113::1 2001:10::1 2001:40::1 2001:1ff::1";
+  const reaches = "192.0.1.255 192.0.3.0 198.51.99.255 198.51.101.0 203.0.112.255 203.0.114.0 2001:db7:ffff::1 " +
+    "3fff:1000:: 2001:1::1 2001:1::2 2001:1::3 2001:3::1 2001:4:112::1 2001:20::1 2001:3f::1 2001:200::";
+  check({ allow: ["*"], reaches: reaches.split(" "), refuses: refuses.split(" ") });
+  check({ allow: ["192.0.2.0/24", "2001:db8::1"], reaches: ["192.0.2.1", "2001:db8::1"] });
 });
 
 test("an internal address is reached when it is named", () => {
@@ -56,7 +66,7 @@ test("names match whole labels, in any case, script or final dot", () => {
   check({
     allow: ["*.Example.com", "bücher.example"],
     reaches: ["a.example.com", "A.B.EXAMPLE.COM.", "xn--bcher-kva.example", "BÜCHER.example"],
-    refuses: ["example.com", "notexample.com", "a.example.com.evil.example", "a.bücher.example", "203.0.113.7"],
+    refuses: ["example.com", "notexample.com", "a.example.com.evil.example", "a.bücher.example", "203.0.114.7"],
   });
 });
 
@@ -84,7 +94,7 @@ test("a deny covers every name for its address, and beats an exact allow", () =>
 test("a bare name in a narrower manifest keeps what the host named, and a wildcard there does not", () => {
   const allow = ["*", "127.0.0.1:80"];
   check({ allow, narrowed: [""], reaches: ["127.0.0.1 80"], refuses: ["127.0.0.1 81"] });
-  check({ allow, narrowed: ["*"], reaches: ["203.0.113.7"], refuses: ["127.0.0.1 80"] });
+  check({ allow, narrowed: ["*"], reaches: ["203.0.114.7"], refuses: ["127.0.0.1 80"] });
   check({ allow: ["*"], narrowed: ["10.0.0.1"], refuses: ["10.0.0.1"] });
 });
 

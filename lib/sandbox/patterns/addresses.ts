@@ -60,6 +60,7 @@ export function tunnelledAddress(address: bigint): bigint | undefined {
   return address >> 112n === 0x2002n ? IPV4_BASE | address >> 80n & IPV4_MASK : undefined;
 }
 
+/** What IANA's special-purpose registries do not call globally reachable, and a few that lead inwards all the same. */
 const NOT_PUBLIC = [
   "0.0.0.0/8", // this network
   "10.0.0.0/8",
@@ -68,23 +69,45 @@ const NOT_PUBLIC = [
   "168.63.129.16/32", // Azure's platform services
   "169.254.0.0/16", // link-local, where clouds keep their metadata
   "172.16.0.0/12",
-  "192.0.0.0/24",
+  "192.0.0.0/24", // protocol assignments, whose two anycast addresses reach the nearest gateway
+  "192.0.2.0/24", // documentation
+  "192.88.99.0/24", // 6to4 and 6a44 relays
   "192.168.0.0/16",
   "198.18.0.0/15",
+  "198.51.100.0/24", // documentation
+  "203.0.113.0/24", // documentation
   "224.0.0.0/3", // multicast, reserved and broadcast
-  "2001::/32", // Teredo
+  "2001::/23", // protocol assignments, such as Teredo
+  "2001:db8::/32", // documentation
+  "3fff::/20", // documentation
 ];
 
+/** The parts of those blocks that are globally reachable. */
+const PUBLIC_WITHIN = [
+  "2001:1::1/128",
+  "2001:1::2/128",
+  "2001:1::3/128",
+  "2001:3::/32",
+  "2001:4:112::/48",
+  "2001:20::/28",
+  "2001:30::/28",
+];
+
+function parseBlock(text: string): Block {
+  const [host, bits] = text.split("/");
+  return { address: parseAddress(host)!, bits: Number(bits) + (host.includes(":") ? 0 : 96) };
+}
+
 let notPublic: Block[] | undefined;
+let publicWithin: Block[] | undefined;
 
 /** Whether a wildcard may reach it. */
 export function isPublic(given: bigint): boolean {
   const address = tunnelledAddress(given) ?? given;
   // All public IPv6 addresses are in 2000::/3.
   if (!isIpv4(address) && address >> 125n !== 1n) return false;
-  notPublic ??= NOT_PUBLIC.map((text) => {
-    const [host, bits] = text.split("/");
-    return { address: parseAddress(host)!, bits: Number(bits) + (host.includes(":") ? 0 : 96) };
-  });
-  return !notPublic.some((block) => inBlock(address, block));
+  notPublic ??= NOT_PUBLIC.map(parseBlock);
+  publicWithin ??= PUBLIC_WITHIN.map(parseBlock);
+  const holdsIt = (block: Block): boolean => inBlock(address, block);
+  return !notPublic.some(holdsIt) || publicWithin.some(holdsIt);
 }

@@ -127,7 +127,9 @@ export class HostTarget implements Target<HostPattern> {
   }
 
   get note(): string | undefined {
-    return this.addresses.every(isPublic) ? undefined : "a loopback, private or link-local address has to be named";
+    return this.addresses.every(isPublic)
+      ? undefined
+      : "a loopback, private or other special-purpose address has to be named";
   }
 
   /** A name needs a rule for names even before it is looked up, because a look-up can carry data out. */
