@@ -1,5 +1,4 @@
 // The Debug Adapter Protocol, over the debugger.
-import { realpathSync } from "node:fs";
 import { basename } from "node:path";
 import process from "node:process";
 import { DebugSession, Event, Handles, Response } from "@vscode/debugadapter";
@@ -14,6 +13,7 @@ import type {
   StopReason,
   View,
 } from "../../iris/tools/debugger/debugger.ts";
+import { realPathOf } from "../../iris/tools/files.ts";
 import { formatJson } from "../../iris/tools/json.ts";
 import { messageOf } from "../../iris/tools/messages.ts";
 import { UsageError } from "../args.ts";
@@ -52,14 +52,6 @@ interface FileBreakpoints {
 interface Stopped {
   readonly error: IrisError | undefined;
   readonly stack: readonly StackEntry[];
-}
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
 }
 
 const describe = (error: unknown): string =>

@@ -1,27 +1,17 @@
 // The editor's buffers and folders. The protocol names a file by a URI, and the language service by its real path.
-import { realpathSync } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { type Range, TextDocuments } from "vscode-languageserver/node";
 import { testSettingOf } from "../../iris/tools/check-file.ts";
 import type { Analysis, Document, Location } from "../../iris/tools/editor/editor.ts";
-import { findIrisFiles, irisFilesIn } from "../../iris/tools/files.ts";
+import { findIrisFiles, irisFilesIn, realPathOf } from "../../iris/tools/files.ts";
 import type { Edition } from "../../iris/tools/workspace.ts";
 import { loadEditing } from "../../runtime/tooling.ts";
 
 export interface Settings {
   readonly edition: Edition;
   readonly store: string;
-}
-
-/** Also for a file that has not been saved yet. */
-function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path));
-  }
 }
 
 /** Undefined for a buffer that is no file of this machine. */

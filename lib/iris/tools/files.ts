@@ -1,6 +1,6 @@
 // The files that a tool is told to read or write. Failures are IrisErrors that name the path.
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { Replacement } from "../../effects/replacement.ts";
 import { decodeSource } from "../../sandbox/decode.ts";
 import { IrisError, messageOf } from "../../sandbox/errors.ts";
@@ -85,4 +85,13 @@ export const foreignAmong = (files: readonly string[]): string | undefined =>
 export function findIrisFiles(paths: readonly string[]): string[] {
   const isFolder = (path: string): boolean => accessing("read", path, () => statSync(path).isDirectory());
   return [...new Set(paths.flatMap((path) => isFolder(path) ? irisFilesUnder(path) : [path]))];
+}
+
+/** Also for a file that has not been saved yet. */
+export function realPathOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path));
+  }
 }
