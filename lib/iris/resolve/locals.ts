@@ -25,6 +25,11 @@ export class Locals {
     return new Set(this.#bound.map(({ name }) => name));
   }
 
+  /** Those that no other hides. */
+  visible(): Local[] {
+    return Array.from(this.names(), (name) => this.get(name)!);
+  }
+
   bind(name: string, binder: Binder, definedAt: Span): void {
     if (name === "_") return;
     if (this.#bound.push({ kind: "local", name, binder, definedAt }) - this.#shadowed.length <= MOST_UNINDEXED) return;

@@ -50,7 +50,7 @@ export interface Surroundings {
   /** Shows the editor what is in scope at a name that means nothing. */
   readonly onUnknown?: (name: string, alias: string | undefined, locals: Locals, namespace: Namespace) => void;
   /** For a tool: told of each node, with the locals that are in scope there. */
-  readonly onNode?: (node: Node, locals: Pick<Locals, "get" | "names">) => void;
+  readonly onNode?: (node: Node, locals: Pick<Locals, "visible">) => void;
 }
 
 export class NameResolver {

@@ -31,7 +31,7 @@ export function probesFor(syntax: Module, path: string, listener: ProbeListener)
   const reflecting = reflectingDefinitions(syntax);
   return {
     onNode(node, locals) {
-      if (stops.has(node)) scopes.set(node, [...locals.names()].map((name) => locals.get(name)!));
+      if (stops.has(node)) scopes.set(node, locals.visible());
     },
     probe(lowering: Lowering, expression) {
       const stop = stops.get(expression);

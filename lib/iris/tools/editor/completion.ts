@@ -5,7 +5,7 @@ import type { Namespace } from "../../resolve/namespace.ts";
 import { KEYWORDS, SECOND_EDITION_KEYWORDS } from "../../syntax/token.ts";
 import type { Expression, ExpressionOf, NamedType } from "../../syntax/tree.ts";
 import { forEachNode, type Node } from "../../syntax/walk.ts";
-import { describe, describeCapability, type Description } from "./describe.ts";
+import { describe, describeCapability, type Description, textOf } from "./describe.ts";
 import { type Draft, draftOf, PLACEHOLDER } from "./draft.ts";
 import type { Named } from "./occurrences.ts";
 import type { Project, Unit } from "./project.ts";
@@ -160,11 +160,10 @@ class Completer {
   /** For a value of no known type: the fields that are read of the same text, and in edition 1 those of any struct. */
   #likelyFields(target: Expression): Set<string> {
     const { syntax: { source, items, edition }, module } = this.#unit;
-    const textOf = ({ start, end }: Expression): string => source.text.slice(start, end);
-    const wanted = textOf(target);
+    const wanted = textOf(source, target);
     const names = new Set<string>();
     forEachNode(items, (node) => {
-      if (node.kind === "access" && textOf(node.target) === wanted) names.add(String(node.key));
+      if (node.kind === "access" && textOf(source, node.target) === wanted) names.add(String(node.key));
     });
     for (const { struct } of edition === 1 ? module.namespace.types.declarations.values() : []) {
       for (const name of struct?.names ?? []) names.add(name);

@@ -25,7 +25,7 @@ const BUILT_IN_CONSTRUCTOR_TYPES: Readonly<Record<string, string>> = {
   Err: "e -> Result<a, e>",
 };
 
-const textOf = (source: SourceFile, { start, end }: Span): string => source.text.slice(start, end);
+export const textOf = (source: SourceFile, { start, end }: Span): string => source.text.slice(start, end);
 const inOneLine = (source: SourceFile, span: Span): string => textOf(source, span).replace(/(?:\s|--.*)+/g, " ");
 
 /** The comment lines right above a name, unless something else is declared before it on its line. */

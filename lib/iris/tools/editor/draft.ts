@@ -22,7 +22,7 @@ export async function draftOf(project: Project, { document }: Unit, replaced: Sp
       if (name !== PLACEHOLDER) return;
       const namespace = new Namespace();
       namespace.continueFrom(current);
-      scope ??= { locals: [...locals.names()].map((local) => locals.get(local)!), namespace, alias };
+      scope ??= { locals: locals.visible(), namespace, alias };
     },
   });
   return { unit, scope };
